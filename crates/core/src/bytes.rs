@@ -1,0 +1,72 @@
+//! Bounds-checked access to untrusted bytes.
+//!
+//! Offsets and counts are taken as `u64`, so callers can add and multiply a file's 32-bit fields without overflow.
+//!
+//! ```
+//! use gamearc_core::bytes;
+//! use zerocopy::little_endian::U16;
+//!
+//! let file = [0xff, 1, 0, 2, 0];
+//! assert_eq!(bytes::records::<U16>(&file, 1, 2, "the offset table")?, [1, 2]);
+//!
+//! let error = bytes::records::<U16>(&file, 1, 9, "the offset table").unwrap_err();
+//! assert_eq!(error.to_string(), "the offset table needs 18 bytes at offset 1, but the data ends at 5");
+//! # Ok::<(), bytes::OutOfBounds>(())
+//! ```
+
+use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
+
+/// A structure reaches past the end of the data: the file is cut short, or an offset or count is wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("{what} needs {needed} bytes at offset {offset}, but the data ends at {available}")]
+#[non_exhaustive]
+pub struct OutOfBounds {
+    /// The structure that was being read.
+    pub what: &'static str,
+    /// Where it starts, in bytes.
+    pub offset: u64,
+    /// Its length in bytes.
+    pub needed: u64,
+    /// The length of the data.
+    pub available: u64,
+}
+
+/// Checks that `len` bytes at `offset` lie within data of `available` bytes.
+#[inline]
+pub fn check(available: u64, offset: u64, len: u64, what: &'static str) -> Result<(), OutOfBounds> {
+    match offset.checked_add(len) {
+        Some(end) if end <= available => Ok(()),
+        _ => Err(OutOfBounds { what, offset, needed: len, available }),
+    }
+}
+
+/// The `len` bytes at `offset`. `what` names them in the error.
+#[inline]
+pub fn slice<'a>(bytes: &'a [u8], offset: u64, len: u64, what: &'static str) -> Result<&'a [u8], OutOfBounds> {
+    check(bytes.len() as u64, offset, len, what)?;
+    Ok(&bytes[offset as usize..][..len as usize])
+}
+
+/// The record at `offset`.
+#[inline]
+pub fn record<'a, T>(bytes: &'a [u8], offset: u64, what: &'static str) -> Result<&'a T, OutOfBounds>
+where
+    T: FromBytes + KnownLayout + Immutable + Unaligned,
+{
+    records(bytes, offset, 1, what).map(|one| &one[0])
+}
+
+/// The `count` records that start at `offset`. Nothing is copied or allocated.
+#[inline]
+pub fn records<'a, T>(bytes: &'a [u8], offset: u64, count: u64, what: &'static str) -> Result<&'a [T], OutOfBounds>
+where
+    T: FromBytes + KnownLayout + Immutable + Unaligned,
+{
+    let needed = count.saturating_mul(size_of::<T>() as u64);
+    <[T]>::ref_from_bytes(slice(bytes, offset, needed, what)?).map_err(|_| OutOfBounds {
+        what,
+        offset,
+        needed,
+        available: bytes.len() as u64,
+    })
+}

@@ -1,0 +1,31 @@
+//! Reading and writing files without harming them.
+//!
+//! ```
+//! use gamearc_core::SafeName;
+//! use gamearc_core::fs::{self, FileBytes, OutputDir};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let folder = folder.path();
+//! let path = OutputDir::create(folder)?.write(&SafeName::escape("SOUNDS.RFF"), b"old")?;
+//! fs::replace(&path, b"new")?; // lands whole or not at all
+//!
+//! let found = fs::find_ignoring_case(folder, "sounds.rff").unwrap();
+//! assert_eq!(*FileBytes::open(found)?, *b"new");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod input;
+mod lock;
+mod mapped;
+mod output;
+mod platform;
+mod replace;
+
+pub use error::{FileError, IoContext};
+pub use input::{files_below, find_ignoring_case, folder_of, is_litter, read};
+pub use lock::WriteLock;
+pub use mapped::FileBytes;
+pub use output::OutputDir;
+pub use platform::{read_exact_at, sync_folder};
+pub use replace::{replace, replace_with};

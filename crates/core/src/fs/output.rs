@@ -1,0 +1,64 @@
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::{FileError, IoContext};
+use crate::SafeName;
+
+/// A folder to export into. Nothing is written outside it or through a link that lies in it.
+#[derive(Debug, Clone)]
+pub struct OutputDir(PathBuf);
+
+impl OutputDir {
+    /// Uses the folder at `path`, making it and its parents if needed.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let path = path.as_ref();
+        fs::create_dir_all(path).cannot("create", path)?;
+        Ok(Self(path.to_owned()))
+    }
+
+    /// The folder's path.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// The folder `name` inside this one, made if needed. A link of that name is an error.
+    pub fn subfolder(&self, name: &SafeName) -> Result<Self, FileError> {
+        let path = self.0.join(name);
+        match fs::create_dir(&path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                if !path.symlink_metadata().cannot("inspect", &path)?.is_dir() {
+                    return Err(FileError::new("write into", path, io::Error::other("it is a link or a file")));
+                }
+            }
+            made => made.cannot("create", &path)?,
+        }
+        Ok(Self(path))
+    }
+
+    /// Writes the file `name` and returns its path. A file or link of that name is replaced, never followed.
+    pub fn write(&self, name: &SafeName, bytes: &[u8]) -> Result<PathBuf, FileError> {
+        self.write_with(name, |file, path| file.write_all(bytes).cannot("write", path))
+    }
+
+    /// Like [`write`](Self::write), with `fill` streaming into the file at the path it is given.
+    /// If `fill` fails the file is removed, so that no part passes for the whole.
+    pub fn write_with<E: From<FileError>>(
+        &self,
+        name: &SafeName,
+        fill: impl FnOnce(&mut File, &Path) -> Result<(), E>,
+    ) -> Result<PathBuf, E> {
+        let path = self.0.join(name);
+        // Exclusive creation follows no symbolic link, and a fresh file shares its data with no hard link.
+        let created = File::create_new(&path).or_else(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => fs::remove_file(&path).and_then(|()| File::create_new(&path)),
+            _ => Err(error),
+        });
+        let filled = fill(&mut created.cannot("create", &path)?, &path);
+        if filled.is_err() {
+            // The first error is the one worth reporting.
+            let _ = fs::remove_file(&path);
+        }
+        filled.map(|()| path)
+    }
+}

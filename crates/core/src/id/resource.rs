@@ -1,0 +1,134 @@
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+
+use zerocopy::little_endian::U32;
+use zerocopy::{ByteEq, ByteHash, FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use super::{Guid, ParseIdError};
+use crate::fnv::{PRIME, fnv1a32, fnv1a32_seeded};
+
+/// FNV-1a32 of a type's qualified name. It prints as eight hex digits.
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
+#[repr(transparent)]
+pub struct TypeHash(U32);
+
+impl TypeHash {
+    /// The hash of a qualified name such as `keen::ItemInfo`.
+    pub const fn of(qualified_name: &str) -> Self {
+        Self::new(fnv1a32(qualified_name.as_bytes()))
+    }
+
+    /// Wraps a hash that is already computed.
+    #[inline]
+    pub const fn new(hash: u32) -> Self {
+        Self(U32::new(hash))
+    }
+
+    /// The hash as a number.
+    #[inline]
+    pub const fn get(self) -> u32 {
+        self.0.get()
+    }
+}
+
+impl fmt::Display for TypeHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:08x}", self.get())
+    }
+}
+
+impl FromStr for TypeHash {
+    type Err = ParseIdError;
+
+    fn from_str(text: &str) -> Result<Self, ParseIdError> {
+        let has_form = text.len() == 8 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+        match u32::from_str_radix(text, 16) {
+            Ok(hash) if has_form => Ok(Self::new(hash)),
+            _ => Err(ParseIdError::new(text, "a type hash of eight hex digits")),
+        }
+    }
+}
+
+/// The name of a resource in a KFC archive. It prints as `<guid>_<type hash>_<part>`.
+///
+/// A GUID alone is not unique: an item and its icon share one.
+#[derive(Clone, Copy, ByteEq, ByteHash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+pub struct ResourceId {
+    guid: Guid,
+    type_hash: TypeHash,
+    part: U32,
+}
+
+impl ResourceId {
+    /// The id with these components.
+    #[inline]
+    pub const fn new(guid: Guid, type_hash: TypeHash, part: u32) -> Self {
+        Self { guid, type_hash, part: U32::new(part) }
+    }
+
+    /// The GUID, by which other resources refer to this one.
+    #[inline]
+    pub const fn guid(self) -> Guid {
+        self.guid
+    }
+
+    /// The resource's type.
+    #[inline]
+    pub const fn type_hash(self) -> TypeHash {
+        self.type_hash
+    }
+
+    /// Tells apart resources of one GUID and type. Parts need not start at 0.
+    #[inline]
+    pub const fn part(self) -> u32 {
+        self.part.get()
+    }
+
+    /// The hash that picks this id's bucket: FNV-1a32 of type hash and part, seeded with the GUID's first word.
+    #[inline]
+    pub fn hash32(&self) -> u32 {
+        const PRIME_CUBED: u32 = PRIME.wrapping_pow(3);
+        let [a, b, c, d, ..] = self.guid.to_bytes();
+        let typed = fnv1a32_seeded(self.type_hash.as_bytes(), u32::from_le_bytes([a, b, c, d]));
+        match self.part.to_bytes() {
+            // A zero byte only multiplies, so the last three steps fold into one for every part the game has.
+            [low, high, 0, 0] => (fnv1a32_seeded(&[low], typed) ^ u32::from(high)).wrapping_mul(PRIME_CUBED),
+            part => fnv1a32_seeded(&part, typed),
+        }
+    }
+}
+
+impl Ord for ResourceId {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.guid, self.type_hash, self.part).cmp(&(other.guid, other.type_hash, other.part))
+    }
+}
+
+impl PartialOrd for ResourceId {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for ResourceId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}_{}_{}", self.guid, self.type_hash, self.part)
+    }
+}
+
+impl FromStr for ResourceId {
+    type Err = ParseIdError;
+
+    fn from_str(text: &str) -> Result<Self, ParseIdError> {
+        let parse = || {
+            let (guid, rest) = text.split_once('_')?;
+            let (type_hash, part) = rest.split_once('_')?;
+            Some(Self::new(guid.parse().ok()?, type_hash.parse().ok()?, part.parse().ok()?))
+        };
+        parse().ok_or_else(|| ParseIdError::new(text, "a resource id of the form <guid>_<type hash>_<part>"))
+    }
+}

@@ -1,0 +1,113 @@
+//! How a long operation runs: on how many threads, and who hears of its progress.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// How far an operation has come, in a unit of its own choice. One with several passes starts again for each.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The work that is finished.
+    pub done: u64,
+    /// All the work.
+    pub total: u64,
+}
+
+type Listener<'a> = Arc<dyn Fn(Progress) + Send + Sync + 'a>;
+
+/// The thread count and progress callback of a long operation. `&Job::new()` uses every core and reports nothing.
+///
+/// ```
+/// let job = gamearc_core::Job::new().threads(2).on_progress(|at| eprintln!("{} of {}", at.done, at.total));
+/// job.meter(10).advance(4);
+/// ```
+#[derive(Clone, Default)]
+pub struct Job<'a> {
+    threads: Option<NonZeroUsize>,
+    listener: Option<Listener<'a>>,
+}
+
+impl<'a> Job<'a> {
+    /// Every core, and no progress reports.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses at most `count` threads; 0 means one for each core.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = NonZeroUsize::new(count);
+        self
+    }
+
+    /// Calls `listener` as work finishes: from any thread, but never from two at once.
+    pub fn on_progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'a) -> Self {
+        self.listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// The same threads without the progress reports, for a step inside an operation that reports by itself.
+    pub fn silent(&self) -> Job<'static> {
+        Job { threads: self.threads, listener: None }
+    }
+
+    /// For those who implement an operation: starts a pass over `total` units of work.
+    pub fn meter(&self, total: u64) -> Meter<'a> {
+        let meter = Meter { job: self.clone(), progress: Mutex::new(Progress { done: 0, total }) };
+        meter.advance(0);
+        meter
+    }
+
+    /// For those who implement an operation: the threads to run it on.
+    #[cfg(feature = "threads")]
+    pub fn workers(&self) -> Workers {
+        let wanted = self.threads.map(NonZeroUsize::get);
+        // If the system gives no more threads, the shared pool still does the work.
+        Workers(wanted.and_then(|count| rayon::ThreadPoolBuilder::new().num_threads(count).build().ok()))
+    }
+}
+
+impl fmt::Debug for Job<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Job").field("threads", &self.threads).finish_non_exhaustive()
+    }
+}
+
+/// Counts finished work and tells the [`Job`]'s listener.
+#[derive(Debug)]
+pub struct Meter<'a> {
+    job: Job<'a>,
+    progress: Mutex<Progress>,
+}
+
+impl Meter<'_> {
+    /// Records that `amount` more units are finished.
+    pub fn advance(&self, amount: u64) {
+        if let Some(listener) = &self.job.listener {
+            let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
+            progress.done += amount;
+            listener(*progress);
+        }
+    }
+}
+
+/// The threads of a [`Job`].
+#[cfg(feature = "threads")]
+#[derive(Debug)]
+pub struct Workers(Option<rayon::ThreadPool>);
+
+#[cfg(feature = "threads")]
+impl Workers {
+    /// The number of threads.
+    pub fn count(&self) -> usize {
+        self.0.as_ref().map_or_else(rayon::current_num_threads, rayon::ThreadPool::current_num_threads)
+    }
+
+    /// Runs `work` so that rayon's parallel iterators inside it use these threads.
+    pub fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.0 {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+}

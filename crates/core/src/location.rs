@@ -1,0 +1,45 @@
+//! Self-relative locations.
+
+use zerocopy::little_endian::U32;
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+/// An offset that counts from its own position, and a count: how KFC indexes and resources point at their data.
+///
+/// ```
+/// use gamearc_core::Location;
+///
+/// let location = Location::new(0x20, 0x120, 3).unwrap();
+/// assert_eq!(location.target(0x20), Some(0x120));
+/// assert_eq!(Location::NULL.target(0x20), None);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+pub struct Location {
+    offset: U32,
+    count: U32,
+}
+
+impl Location {
+    /// Points at nothing.
+    pub const NULL: Self = Self { offset: U32::ZERO, count: U32::ZERO };
+
+    /// The location to store at `position` for `count` items at `target`.
+    /// `None` unless the target lies behind the position and both numbers fit 32 bits.
+    #[inline]
+    pub fn new(position: u64, target: u64, count: u64) -> Option<Self> {
+        let offset = u32::try_from(target.checked_sub(position)?).ok().filter(|&offset| offset != 0)?;
+        Some(Self { offset: offset.into(), count: u32::try_from(count).ok()?.into() })
+    }
+
+    /// Where the items start, given the `position` of this record. `None` if it is null.
+    #[inline]
+    pub fn target(self, position: u64) -> Option<u64> {
+        (self.offset != 0).then(|| position.saturating_add(self.offset.get().into()))
+    }
+
+    /// The number of items.
+    #[inline]
+    pub fn count(self) -> u32 {
+        self.count.get()
+    }
+}

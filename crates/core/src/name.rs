@@ -1,0 +1,127 @@
+//! File names that are safe on every system.
+
+use std::collections::HashMap;
+use std::fmt::{self, Write};
+use std::path::Path;
+
+/// Leaves room below the usual limit of 255 bytes for the suffix of [`UniqueNames`].
+const LONGEST: usize = 200;
+const LONGEST_EXTENSION: usize = 16;
+
+/// One path component that means a plain file or folder on Windows, macOS and Linux alike.
+///
+/// It holds printable ASCII only, has no separator, is not `.` or `..`, is not hidden, and names no device.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SafeName(String);
+
+impl SafeName {
+    /// Makes any stored name safe, by writing each offending byte as `%XX` and shortening what is too long.
+    ///
+    /// Different names can give the same result; [`UniqueNames`] keeps them apart.
+    ///
+    /// ```
+    /// use gamearc_core::SafeName;
+    ///
+    /// assert_eq!(SafeName::escape("TONE.RAW").as_str(), "TONE.RAW");
+    /// assert_eq!(SafeName::escape("nul.txt").as_str(), "%6Eul.txt");
+    /// assert_eq!(SafeName::escape(b"A\\B\x07.").as_str(), "A%5CB%07%2E");
+    /// ```
+    pub fn escape(stored: impl AsRef<[u8]>) -> Self {
+        let stored = stored.as_ref();
+        let device = is_device(stored);
+        let mut name = String::with_capacity(stored.len());
+        for (at, &byte) in stored.iter().enumerate() {
+            let at_edge = at == 0 || at + 1 == stored.len();
+            let offends = !(b' '..=b'~').contains(&byte)
+                || br#"<>:"/\|?*%"#.contains(&byte)
+                || (at_edge && matches!(byte, b'.' | b' '))
+                || (at == 0 && device);
+            if offends {
+                // Writing to a `String` cannot fail.
+                let _ = write!(name, "%{byte:02X}");
+            } else {
+                name.push(char::from(byte));
+            }
+        }
+        if name.is_empty() {
+            name.push('%');
+        }
+        if name.len() > LONGEST {
+            let (stem, extension) = split_extension(&name);
+            name = format!("{}%{extension}", &stem[..LONGEST - 1 - extension.len()]);
+        }
+        Self(name)
+    }
+
+    /// The name as text.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+fn is_device(name: &[u8]) -> bool {
+    let stem = name.split(|&byte| byte == b'.').next().unwrap_or_default().trim_ascii_end();
+    let is_any = |text: &[u8], names: &[&str]| names.iter().any(|name| text.eq_ignore_ascii_case(name.as_bytes()));
+    match stem {
+        [port @ .., b'0'..=b'9'] => is_any(port, &["COM", "LPT"]),
+        _ => is_any(stem, &["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$", "CLOCK$"]),
+    }
+}
+
+fn split_extension(name: &str) -> (&str, &str) {
+    name.split_at(name.rfind('.').filter(|dot| name.len() - dot <= LONGEST_EXTENSION).unwrap_or(name.len()))
+}
+
+impl fmt::Display for SafeName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+impl AsRef<Path> for SafeName {
+    fn as_ref(&self) -> &Path {
+        Path::new(&self.0)
+    }
+}
+
+/// Hands out the names of one folder so that no two differ in letter case alone.
+///
+/// ```
+/// use gamearc_core::{SafeName, UniqueNames};
+///
+/// let mut names = UniqueNames::new();
+/// assert_eq!(names.claim(SafeName::escape("A.RAW")).as_str(), "A.RAW");
+/// assert_eq!(names.claim(SafeName::escape("a.raw")).as_str(), "a (2).raw");
+/// ```
+#[derive(Debug, Default)]
+pub struct UniqueNames {
+    /// Each taken name in lower case, with the last number tried for it, so that many twins take linear time.
+    taken: HashMap<String, u64>,
+}
+
+impl UniqueNames {
+    /// No name is taken yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Returns `wanted` if it is free, and otherwise a free name with a number before the extension.
+    pub fn claim(&mut self, wanted: SafeName) -> SafeName {
+        let key = wanted.0.to_ascii_lowercase();
+        let Some(mut number) = self.taken.get(&key).copied() else {
+            self.taken.insert(key, 1);
+            return wanted;
+        };
+        let (stem, extension) = split_extension(&wanted.0);
+        loop {
+            number += 1;
+            // Not `~2`, which could be the short name that Windows gives to another file.
+            let numbered = format!("{stem} ({number}){extension}");
+            let numbered_key = numbered.to_ascii_lowercase();
+            if !self.taken.contains_key(&numbered_key) {
+                self.taken.extend([(numbered_key, 1), (key, number)]);
+                return SafeName(numbered);
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Tests of `gamearc-core` through its public API.
+
+mod files;
+#[cfg(feature = "content-hash")]
+mod hash;
+mod ids;
+#[cfg(feature = "png")]
+mod image;
+mod names;
+mod text;
