@@ -1,0 +1,204 @@
+//! The borrowed view.
+
+use std::borrow::Borrow;
+use std::collections::HashSet;
+use std::fmt;
+use std::ops::Range;
+
+use zerocopy::little_endian::U32;
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use crate::batch::Positions;
+use crate::{Error, Key};
+
+/// The run of keys that share the low bits of their hash.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+pub struct Bucket {
+    first: U32,
+    count: U32,
+}
+
+impl Bucket {
+    /// The `count` keys from position `first`.
+    pub const fn new(first: u32, count: u32) -> Self {
+        Self { first: U32::new(first), count: U32::new(count) }
+    }
+
+    /// The positions of its keys.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        let first = self.first.get() as usize;
+        first..first.saturating_add(self.count.get() as usize)
+    }
+}
+
+/// A map over borrowed buckets, keys and values.
+///
+/// The buckets are not trusted: a wrong one makes lookups miss, and [`verify`](Self::verify) finds it.
+pub struct Map<'a, K, V> {
+    buckets: &'a [Bucket],
+    keys: &'a [K],
+    values: &'a [V],
+}
+
+impl<'a, K, V> Map<'a, K, V> {
+    /// The map without entries.
+    pub const EMPTY: Self = Self { buckets: &[], keys: &[], values: &[] };
+
+    /// Borrows the arrays. Only their lengths are checked, so this takes constant time.
+    #[inline]
+    pub fn new(buckets: &'a [Bucket], keys: &'a [K], values: &'a [V]) -> Result<Self, Error> {
+        if keys.len() != values.len() {
+            return Err(Error::LengthMismatch { keys: keys.len(), values: values.len() });
+        }
+        if !(buckets.len().is_power_of_two() || (buckets.is_empty() && keys.is_empty())) {
+            return Err(Error::BucketCount(buckets.len()));
+        }
+        Ok(Self { buckets, keys, values })
+    }
+
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// Whether there are no entries.
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
+    /// The buckets.
+    pub fn buckets(&self) -> &'a [Bucket] {
+        self.buckets
+    }
+
+    /// The keys, in stored order.
+    pub fn keys(&self) -> &'a [K] {
+        self.keys
+    }
+
+    /// The values, in the order of the keys.
+    pub fn values(&self) -> &'a [V] {
+        self.values
+    }
+
+    /// The entries, in stored order.
+    pub fn iter(&self) -> <Self as IntoIterator>::IntoIter {
+        self.keys.iter().zip(self.values)
+    }
+
+    /// The value of `key`.
+    #[inline]
+    pub fn get<Q: Key>(&self, key: &Q) -> Option<&'a V>
+    where
+        K: Borrow<Q>,
+    {
+        self.values.get(self.position(key)?)
+    }
+
+    /// Where `key` stands among the keys.
+    #[inline]
+    pub fn position<Q: Key>(&self, key: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
+        self.search(self.skip_strangers(self.bucket_of(key).range(), key), key)
+    }
+
+    /// The value of each of `keys`, in order. Faster than a loop over [`get`](Self::get), as the memory reads of
+    /// many lookups overlap.
+    #[inline]
+    pub fn get_batch<'k, Q: Key>(
+        &self,
+        keys: &'k [Q],
+    ) -> impl ExactSizeIterator<Item = Option<&'a V>> + use<'a, 'k, K, V, Q>
+    where
+        K: Borrow<Q>,
+    {
+        let values = self.values;
+        Positions::new(*self, keys).map(move |position| values.get(position))
+    }
+
+    /// Checks that a lookup by `Q` finds every entry, in time linear in their number.
+    pub fn verify<Q: Key>(&self) -> Result<(), Error>
+    where
+        K: Borrow<Q>,
+    {
+        let overreaches = |bucket: &Bucket| !bucket.range().is_empty() && bucket.range().end > self.len();
+        if let Some(bucket) = self.buckets.iter().position(overreaches) {
+            return Err(Error::BucketOutOfRange(bucket));
+        }
+        let mut seen = HashSet::with_capacity(self.len());
+        for (position, key) in self.keys.iter().map(K::borrow).enumerate() {
+            if !self.bucket_of(key).range().contains(&position) {
+                return Err(Error::Misplaced(position));
+            }
+            if !seen.insert(key) {
+                return Err(Error::DuplicateKey(position));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn bucket_of<Q: Key>(&self, key: &Q) -> Bucket {
+        let mask = self.buckets.len().wrapping_sub(1);
+        self.buckets.get(key.bucket_hash() as usize & mask).copied().unwrap_or(Bucket::new(0, 0))
+    }
+
+    /// Moves the start of `range` past leading keys that cannot be `key`.
+    ///
+    /// A key's place in its bucket is random, so a plain search mispredicts its branch often, and only after waiting
+    /// for memory. Counting the wrong fingerprints takes no branch, and leaves one comparison that nearly always hits.
+    #[inline]
+    pub(crate) fn skip_strangers<Q: Key>(&self, range: Range<usize>, key: &Q) -> Range<usize>
+    where
+        K: Borrow<Q>,
+    {
+        let Some([a, b, c]) = self.keys.get(range.start..).and_then(<[K]>::first_chunk) else { return range };
+        let differs = |stored: &K| usize::from(stored.borrow().fingerprint() != key.fingerprint());
+        let (one, two) = (differs(a), differs(a) & differs(b));
+        range.start + one + two + (two & differs(c))..range.end
+    }
+
+    #[inline]
+    pub(crate) fn search<Q: Key>(&self, range: Range<usize>, key: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
+        (range.start..range.end.min(self.keys.len())).find(|&position| self.keys[position].borrow() == key)
+    }
+}
+
+impl<'a, K, V> IntoIterator for Map<'a, K, V> {
+    type Item = (&'a K, &'a V);
+    type IntoIter = std::iter::Zip<std::slice::Iter<'a, K>, std::slice::Iter<'a, V>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<'a, K, V> IntoIterator for &Map<'a, K, V> {
+    type Item = (&'a K, &'a V);
+    type IntoIter = <Map<'a, K, V> as IntoIterator>::IntoIter;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<K, V> Clone for Map<'_, K, V> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<K, V> Copy for Map<'_, K, V> {}
+
+impl<K: fmt::Debug, V: fmt::Debug> fmt::Debug for Map<'_, K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self).finish()
+    }
+}
