@@ -1,0 +1,88 @@
+//! Decompressing chunks.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use gamearc_core::fs::FileError;
+use zstd::zstd_safe::{self, DCtx};
+
+use super::{Archive, DataFile};
+use crate::files::Files;
+use crate::{Error, Version, raw};
+
+/// A zstd block takes at least four bytes and gives at most 128 KiB, so a chunk that promises more is lying.
+const BEST_RATIO: u64 = 128 * 1024 / 4;
+
+/// The `.kfc_resources` file.
+pub(super) struct ChunkFile {
+    /// Opened together with the index, so that both are of one moment. `None` in KFC2.
+    file: Option<Result<DataFile, FileError>>,
+    limit: u64,
+    /// Fresh memory for every frame would cost a tenth of the decompression in page faults.
+    idle: Mutex<Vec<Decoder>>,
+}
+
+#[derive(Default)]
+struct Decoder {
+    context: DCtx<'static>,
+    frame: Vec<u8>,
+}
+
+impl ChunkFile {
+    pub(super) fn open(files: &Files, version: Version, limit: u64) -> Self {
+        Self { file: version.is_chunked().then(|| DataFile::open(files.resources())), limit, idle: Mutex::default() }
+    }
+}
+
+/// The numbers of the chunks that hold part of the non-empty `range` of the plain stream.
+pub(super) fn covering(chunks: &[raw::Chunk], range: &Range<u64>) -> Range<usize> {
+    let first = chunks.partition_point(|chunk| chunk.plain_range().end <= range.start);
+    first..chunks.partition_point(|chunk| chunk.plain_range().start < range.end)
+}
+
+impl Archive {
+    /// `None` in KFC2.
+    pub(super) fn chunk_file(&self) -> Result<Option<&DataFile>, Error> {
+        Ok(self.chunks.file.as_ref().map(Result::as_ref).transpose().map_err(FileError::clone)?)
+    }
+
+    /// What can be known about a chunk before memory is set aside for it.
+    pub(super) fn check_chunk(&self, number: usize) -> Result<(), Error> {
+        let chunk = &self.index.chunks()[number];
+        let (size, frame_size) = (u64::from(chunk.plain_size.get()), u64::from(chunk.frame_size.get()));
+        let Some(file) = self.chunk_file()?.filter(|_| size > 0) else { return Ok(()) };
+        if size > self.chunks.limit {
+            return Err(Error::ChunkTooLarge { chunk: number, size, limit: self.chunks.limit });
+        }
+        file.require_len(u64::from(chunk.offset.get()) + frame_size)?;
+        if size > frame_size * BEST_RATIO {
+            return Err(self.damaged_chunk(file, number, "its frame is too short for its stated size"));
+        }
+        Ok(())
+    }
+
+    /// Fills `plain`, which has the length of the checked chunk `number`.
+    pub(super) fn decompress(&self, number: usize, plain: &mut [u8]) -> Result<(), Error> {
+        let Some(file) = self.chunk_file()?.filter(|_| !plain.is_empty()) else { return Ok(()) };
+        let chunk = &self.index.chunks()[number];
+        let idle = || self.chunks.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut decoder = idle().pop().unwrap_or_default();
+        let frame_size = chunk.frame_size.get() as usize;
+        if decoder.frame.len() < frame_size {
+            decoder.frame.reserve_exact(frame_size - decoder.frame.len());
+            decoder.frame.resize(frame_size, 0);
+        }
+        file.read_at(&mut decoder.frame[..frame_size], chunk.offset.get().into())?;
+        let written = decoder.context.decompress(plain, &decoder.frame[..frame_size]);
+        idle().push(decoder);
+        match written {
+            Ok(len) if len == plain.len() => Ok(()),
+            Ok(_) => Err(self.damaged_chunk(file, number, "it holds fewer bytes than stated")),
+            Err(code) => Err(self.damaged_chunk(file, number, zstd_safe::get_error_name(code))),
+        }
+    }
+
+    fn damaged_chunk(&self, file: &DataFile, chunk: usize, reason: &'static str) -> Error {
+        Error::Chunk { path: file.path.clone(), chunk, offset: self.index.chunks()[chunk].offset.get().into(), reason }
+    }
+}

@@ -1,0 +1,83 @@
+//! Reading one content.
+
+use std::io::{self, Read, Seek, SeekFrom};
+
+use gamearc_core::{ContentHash, ContentHasher};
+
+use super::{Archive, DataFile};
+use crate::{Content, Error};
+
+/// Large enough to spare system calls, and small enough to be hashed from the CPU's cache.
+const PIECE_LEN: u64 = 256 << 10;
+
+/// One content as a stream. It is not buffered, and many can be read at once.
+#[derive(Debug, Clone)]
+pub struct ContentReader<'a> {
+    file: &'a DataFile,
+    content: Content,
+    position: u64,
+}
+
+impl Archive {
+    /// The bytes of the content `hash`. Only [`verify`](Self::verify) compares them with the hash.
+    pub fn read_content(&self, hash: &ContentHash) -> Result<Vec<u8>, Error> {
+        let ContentReader { file, content, .. } = self.open_content(hash)?;
+        let mut bytes = vec![0; content.size() as usize];
+        file.read_at(&mut bytes, content.offset())?;
+        Ok(bytes)
+    }
+
+    /// The content `hash` as a [`Read`] and [`Seek`].
+    pub fn open_content(&self, hash: &ContentHash) -> Result<ContentReader<'_>, Error> {
+        self.reader_of(self.index.content(hash).ok_or(Error::NoSuchContent(*hash))?)
+    }
+
+    pub(crate) fn reader_of(&self, content: Content) -> Result<ContentReader<'_>, Error> {
+        if !self.index.holds(content) {
+            return Err(self.files.fault(content.misplaced()));
+        }
+        let file = self.container(content.container())?;
+        file.require_len(content.offset() + content.size())?;
+        Ok(ContentReader { file, content, position: 0 })
+    }
+}
+
+impl ContentReader<'_> {
+    /// Hands the whole content to `consume` in pieces, and then fails if the bytes do not match the hash.
+    pub fn stream_verified<E: From<Error>>(&self, mut consume: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        let (size, mut hasher) = (self.content.size(), ContentHasher::new());
+        let mut buffer = vec![0; size.min(PIECE_LEN) as usize];
+        for start in (0..size).step_by(PIECE_LEN as usize) {
+            let piece = &mut buffer[..(size - start).min(PIECE_LEN) as usize];
+            self.file.read_at(piece, self.content.offset() + start).map_err(Error::from)?;
+            hasher.update(piece);
+            consume(piece)?;
+        }
+        let (expected, found) = (self.content.hash(), hasher.finish());
+        if found != expected {
+            return Err(Error::ContentDamaged { path: self.file.path.clone(), expected, found }.into());
+        }
+        Ok(())
+    }
+}
+
+impl Read for ContentReader<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.content.size().saturating_sub(self.position).min(buffer.len() as u64);
+        self.file.read_at(&mut buffer[..len as usize], self.content.offset().saturating_add(self.position))?;
+        self.position += len;
+        Ok(len as usize)
+    }
+}
+
+impl Seek for ContentReader<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(distance) => self.content.size().checked_add_signed(distance),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+        };
+        self.position = position.ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek before the start"))?;
+        Ok(self.position)
+    }
+}

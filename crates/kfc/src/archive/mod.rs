@@ -1,0 +1,138 @@
+//! An archive on disk.
+
+mod cache;
+mod chunks;
+mod content;
+mod data_file;
+mod resource;
+mod verify;
+mod walk;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use gamearc_core::fs::{FileBytes, FileError};
+
+use self::cache::ChunkCache;
+use self::chunks::ChunkFile;
+pub use self::content::ContentReader;
+use self::data_file::DataFile;
+pub use self::resource::ResourceBytes;
+use crate::files::Files;
+use crate::{Error, Index};
+
+/// How an [`Archive`] uses memory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Options {
+    cache_size: u64,
+    chunk_limit: u64,
+}
+
+impl Options {
+    /// A cache of 64 MiB, and chunks of up to 256 MiB.
+    pub fn new() -> Self {
+        Self { cache_size: 64 << 20, chunk_limit: 256 << 20 }
+    }
+
+    /// Keeps up to `bytes` of decompressed chunks for [`Archive::read_resource`], and always the last one used.
+    pub fn cache_size(self, bytes: u64) -> Self {
+        Self { cache_size: bytes, ..self }
+    }
+
+    /// Refuses to decompress a chunk of more than `bytes`. The game's chunks have 8 MiB.
+    pub fn chunk_limit(self, bytes: u64) -> Self {
+        Self { chunk_limit: bytes, ..self }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// An open archive. Reads take `&self`, so threads can share it.
+///
+/// It keeps showing the state in which it was opened while gamearc patches or restores the files.
+pub struct Archive {
+    files: Files,
+    index: Index<FileBytes>,
+    chunks: ChunkFile,
+    cache: ChunkCache,
+    containers: Box<[OnceLock<DataFile>]>,
+}
+
+impl Archive {
+    /// Opens the archive in the folder `path`, or the one that the file `path` belongs to.
+    ///
+    /// Only the index's header is read. A missing data file fails just the reads that need it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_with(path, Options::new())
+    }
+
+    /// Like [`open`](Self::open), with other limits.
+    pub fn open_with(path: impl AsRef<Path>, options: Options) -> Result<Self, Error> {
+        let files = Files::find(path.as_ref())?;
+        let index = Index::parse(FileBytes::open(files.index())?).map_err(|cause| files.fault(cause))?;
+        let archive = Self::over(files, index, options);
+        if archive.files.looks_patched() {
+            // A restore deletes the containers that patches added; holding them open keeps them readable.
+            let containers = archive.index.containers().iter().take(archive.containers.len()).enumerate();
+            for (number, _) in containers.filter(|(_, container)| container.count > 0) {
+                if archive.container(number).is_err_and(|error| error.io_error().kind() != std::io::ErrorKind::NotFound)
+                {
+                    break;
+                }
+            }
+        }
+        Ok(archive)
+    }
+
+    pub(crate) fn over(files: Files, index: Index<FileBytes>, options: Options) -> Self {
+        let addressable = index.containers().len().min(1 << u16::BITS);
+        Self {
+            chunks: ChunkFile::open(&files, index.version(), options.chunk_limit),
+            cache: ChunkCache::new(options.cache_size),
+            containers: std::iter::repeat_with(OnceLock::new).take(addressable).collect(),
+            files,
+            index,
+        }
+    }
+
+    /// What the archive holds, and where.
+    #[inline]
+    pub fn index(&self) -> &Index<FileBytes> {
+        &self.index
+    }
+
+    /// The path of the `.kfc` file.
+    pub fn path(&self) -> &Path {
+        self.files.index()
+    }
+
+    /// The path of the executable that holds the archive's types. It need not exist.
+    pub fn executable(&self) -> PathBuf {
+        self.files.sibling(".exe")
+    }
+
+    pub(crate) fn files(&self) -> &Files {
+        &self.files
+    }
+
+    /// The container `number`, which the index must list. A failure is not remembered, as it may pass.
+    fn container(&self, number: usize) -> Result<&DataFile, FileError> {
+        let slot = &self.containers[number];
+        if let Some(open) = slot.get() {
+            return Ok(open);
+        }
+        let file = DataFile::open(self.files.container(number))?;
+        Ok(slot.get_or_init(|| file))
+    }
+}
+
+impl fmt::Debug for Archive {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Archive").field("path", &self.path()).field("index", &self.index).finish_non_exhaustive()
+    }
+}

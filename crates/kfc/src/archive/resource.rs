@@ -1,0 +1,143 @@
+//! Reading one resource.
+
+use std::fmt;
+use std::ops::{Deref, Range};
+use std::sync::Arc;
+
+use gamearc_core::ResourceId;
+
+use super::Archive;
+use super::chunks::covering;
+use crate::{Error, Resource, SIZE_WRAP};
+
+/// A resource's bytes. They are not copied unless they cross chunks, so holding them holds their chunk in memory.
+#[derive(Clone)]
+pub struct ResourceBytes<'a>(Repr<'a>);
+
+#[derive(Clone)]
+enum Repr<'a> {
+    Borrowed(&'a [u8]),
+    Shared(Arc<Vec<u8>>, Range<usize>),
+}
+
+impl Deref for ResourceBytes<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match &self.0 {
+            Repr::Borrowed(bytes) => bytes,
+            Repr::Shared(chunk, range) => &chunk[range.clone()],
+        }
+    }
+}
+
+impl AsRef<[u8]> for ResourceBytes<'_> {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
+impl<'a> From<&'a [u8]> for ResourceBytes<'a> {
+    fn from(bytes: &'a [u8]) -> Self {
+        Self(Repr::Borrowed(bytes))
+    }
+}
+
+impl From<Vec<u8>> for ResourceBytes<'_> {
+    fn from(bytes: Vec<u8>) -> Self {
+        let all = 0..bytes.len();
+        Self(Repr::Shared(Arc::new(bytes), all))
+    }
+}
+
+impl From<ResourceBytes<'_>> for Vec<u8> {
+    fn from(bytes: ResourceBytes<'_>) -> Self {
+        match bytes.0 {
+            Repr::Shared(whole, range) if range.len() == whole.len() => Arc::unwrap_or_clone(whole),
+            _ => bytes.to_vec(),
+        }
+    }
+}
+
+impl fmt::Debug for ResourceBytes<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ResourceBytes").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+impl Archive {
+    /// The bytes of the resource `id`, through the chunk cache. For many resources, [`walk`](Self::walk) is faster.
+    pub fn read_resource(&self, id: &ResourceId) -> Result<ResourceBytes<'_>, Error> {
+        let resource = self.index.resource(id).ok_or(Error::NoSuchResource(*id))?;
+        self.read_range(self.exact_range(resource)?)
+    }
+
+    /// Ends the [doubt](crate::Size::InDoubt) about sizes with the help of someone who knows the types.
+    ///
+    /// For each such resource, `extent` gets the most bytes that it can have, and returns how far its data reaches.
+    /// If that is `None`, or the bytes cannot be read, the doubt stays.
+    pub fn settle_sizes(&mut self, mut extent: impl FnMut(ResourceId, &[u8]) -> Option<usize>) {
+        let mut settle = |resource: Resource| {
+            let size = self.index.size_of(resource);
+            let bytes = self.read_range(self.index.range_of(resource, size.most()).ok()?).ok()?;
+            let lost = (extent(resource.id, &bytes)? as u64).saturating_sub(size.least());
+            Some((resource.id, size.most().min(size.least() + lost.next_multiple_of(SIZE_WRAP))))
+        };
+        let settled: Vec<_> = self.index.resources_in_doubt().filter_map(&mut settle).collect();
+        for (id, size) in settled {
+            self.index.settle(id, size);
+        }
+    }
+
+    pub(crate) fn exact_range(&self, resource: Resource) -> Result<Range<u64>, Error> {
+        let size = self.index.size_of(resource).exact().ok_or(Error::SizeInDoubt(resource.id))?;
+        self.index.range_of(resource, size).map_err(|cause| self.files.fault(cause))
+    }
+
+    /// `range` must lie within the plain stream.
+    pub(crate) fn read_range(&self, range: Range<u64>) -> Result<ResourceBytes<'_>, Error> {
+        if let Some(bytes) = self.borrow_range(&range) {
+            return Ok(bytes.into());
+        }
+        let chunks = self.index.chunks();
+        let numbers = covering(chunks, &range);
+        numbers.clone().try_for_each(|number| self.check_chunk(number))?;
+        let wanted_of = |number: usize| {
+            let held = chunks[number].plain_range();
+            (range.start.max(held.start) - held.start) as usize..(range.end.min(held.end) - held.start) as usize
+        };
+        if numbers.len() == 1 {
+            return Ok(ResourceBytes(Repr::Shared(self.cached_chunk(numbers.start)?, wanted_of(numbers.start))));
+        }
+        // Growing chunk by chunk means that a false size fails before it costs memory.
+        let mut bytes = Vec::new();
+        for number in numbers {
+            let (wanted, filled) = (wanted_of(number), bytes.len());
+            bytes.reserve_exact(wanted.len());
+            if wanted.len() == chunks[number].plain_size.get() as usize {
+                // No other resource needs this chunk, so it would only push useful ones out of the cache.
+                bytes.resize(filled + wanted.len(), 0);
+                self.decompress(number, &mut bytes[filled..])?;
+            } else {
+                bytes.extend_from_slice(&self.cached_chunk(number)?[wanted]);
+            }
+        }
+        Ok(bytes.into())
+    }
+
+    /// The bytes of `range` if they need no decompressing.
+    pub(super) fn borrow_range(&self, range: &Range<u64>) -> Option<&[u8]> {
+        if range.is_empty() {
+            return Some(&[]);
+        }
+        self.index.inline_stream().get(range.start as usize..range.end as usize)
+    }
+
+    fn cached_chunk(&self, number: usize) -> Result<Arc<Vec<u8>>, Error> {
+        let size = self.index.chunks()[number].plain_size.get();
+        self.cache.get(number, size.into(), || {
+            let mut plain = vec![0; size as usize];
+            self.decompress(number, &mut plain).map(|()| plain)
+        })
+    }
+}

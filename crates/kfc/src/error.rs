@@ -1,0 +1,260 @@
+//! Errors and warnings.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use gamearc_core::bytes::OutOfBounds;
+use gamearc_core::fs::FileError;
+use gamearc_core::{ContentHash, ResourceId, TypeHash};
+
+/// What is wrong with the bytes of an index.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum IndexError {
+    /// The bytes start with this text, which is no KFC magic.
+    #[error("not a KFC archive: it starts with \"{0}\", where KFC2, KFC3 or KFC4 belongs")]
+    NotKfc(String),
+    /// The format of early 2024, which shares only the name.
+    #[error("this is KFC0, the different format of early 2024 (.kfc_dir and .kfc_data); KFC2 to KFC4 are supported")]
+    Kfc0,
+    /// A KFC magic that this release does not know.
+    #[error("unknown version {0}; KFC2, KFC3 and KFC4 are supported")]
+    UnknownVersion(String),
+    /// The header or a table reaches past the end.
+    #[error("the index is cut short or damaged: {0}")]
+    Truncated(#[from] OutOfBounds),
+    /// The named table has entries but no place.
+    #[error("{0} has entries but a null offset")]
+    NullTable(&'static str),
+    /// One of the three maps is inconsistent.
+    #[error("the {map} map is damaged: {cause}")]
+    Map {
+        /// `resource`, `content` or `bundle`.
+        map: &'static str,
+        /// The fault.
+        cause: gamearc_static_map::Error,
+    },
+    /// A number differs from what the rest of the index implies.
+    #[error("{what} is {found}, but should be {expected}")]
+    Mismatch {
+        /// The field.
+        what: &'static str,
+        /// What the rest implies.
+        expected: u64,
+        /// What is stored.
+        found: u64,
+    },
+    /// A chunk does not start where the one before it ends.
+    #[error("chunk {chunk} starts at {found} in the plain stream, but the one before it ends at {expected}")]
+    ChunkGap {
+        /// The chunk's number.
+        chunk: usize,
+        /// The end of the one before.
+        expected: u64,
+        /// Its start.
+        found: u64,
+    },
+    /// The chunk with this number is not on a 4096-byte boundary, or its frame overflows its slot.
+    #[error("the slot of chunk {0} is misaligned or smaller than its frame")]
+    ChunkSlot(usize),
+    /// The bundle of this type is out of range, or holds something other than resources of the type, once each.
+    #[error("the bundle of type {0} lists a resource that is missing, repeated or of another type")]
+    BadBundle(TypeHash),
+    /// No bundle lists this resource.
+    #[error("resource {0} is in no bundle")]
+    Unbundled(ResourceId),
+    /// A resource lies outside the stream or off a 16-byte boundary.
+    #[error("resource {id} is misplaced: {size} bytes at offset {offset}, in a stream of {stream_len} aligned to 16")]
+    ResourcePlace {
+        /// The resource.
+        id: ResourceId,
+        /// Its offset in the plain stream.
+        offset: u64,
+        /// Its length.
+        size: u64,
+        /// The stream's length.
+        stream_len: u64,
+    },
+    /// A content lies outside its container or off a 4096-byte boundary, or the container is not listed.
+    #[error("content {hash} is misplaced: offset {offset} of container {container} is misaligned or out of range")]
+    ContentPlace {
+        /// The content.
+        hash: ContentHash,
+        /// The container's number.
+        container: usize,
+        /// The offset in it.
+        offset: u64,
+    },
+    /// A container's count is not the number of contents that lie in it.
+    #[error("container {container} is said to hold {stated} contents, but holds {found}")]
+    ContainerCount {
+        /// The container's number.
+        container: usize,
+        /// Its stored count.
+        stated: u64,
+        /// The contents that name it.
+        found: u64,
+    },
+}
+
+/// Why an operation on an archive failed.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// This folder holds no index, or this file has none beside it.
+    #[error("no .kfc file was found for {}; give the game's folder or one of its archive's files", .0.display())]
+    NoArchive(PathBuf),
+    /// This folder holds several indexes.
+    #[error("{} holds several .kfc files; name the one you mean", .0.display())]
+    SeveralArchives(PathBuf),
+    /// The index is not valid.
+    #[error("{}: {cause}", path.display())]
+    Index {
+        /// The `.kfc` file.
+        path: PathBuf,
+        /// The fault.
+        cause: IndexError,
+    },
+    /// A data file is shorter than the index says.
+    #[error("{} is cut short: it has {found} bytes, and the index needs {expected}", path.display())]
+    ShortFile {
+        /// The file.
+        path: PathBuf,
+        /// The length that is needed.
+        expected: u64,
+        /// Its length.
+        found: u64,
+    },
+    /// A chunk does not decompress to its stated length.
+    #[error("{}: chunk {chunk} at offset {offset} is damaged: {reason}", path.display())]
+    Chunk {
+        /// The `.kfc_resources` file.
+        path: PathBuf,
+        /// The chunk's number.
+        chunk: usize,
+        /// Its offset in the file.
+        offset: u64,
+        /// The decompressor's explanation.
+        reason: &'static str,
+    },
+    /// A chunk is larger than [`Options::chunk_limit`](crate::Options::chunk_limit).
+    #[error("chunk {chunk} holds {size} bytes, which is over the limit of {limit}")]
+    ChunkTooLarge {
+        /// The chunk's number.
+        chunk: usize,
+        /// Its plain length.
+        size: u64,
+        /// The limit.
+        limit: u64,
+    },
+    /// The archive has no such resource.
+    #[error("the archive has no resource {0}")]
+    NoSuchResource(ResourceId),
+    /// The archive has no such content.
+    #[error("the archive has no content {0}")]
+    NoSuchContent(ContentHash),
+    /// See [`Size::InDoubt`](crate::Size::InDoubt).
+    #[error(
+        "another tool's patch left the size of resource {0} in doubt; \
+         open the archive with the game's types, which settle it"
+    )]
+    SizeInDoubt(ResourceId),
+    /// A content's bytes do not match its name.
+    #[error("{}: content {expected} is damaged: its bytes hash to {found}", path.display())]
+    ContentDamaged {
+        /// The file that holds the bytes.
+        path: PathBuf,
+        /// The content's name.
+        expected: ContentHash,
+        /// The hash of its bytes.
+        found: ContentHash,
+    },
+    /// The archive has no bundle of this resource's type, and none was declared.
+    #[error("the type of resource {0} is new to the archive; give its internal hash with `declare_type`")]
+    UndeclaredType(ResourceId),
+    /// This resource was added twice.
+    #[error("resource {0} was added twice")]
+    DuplicateResource(ResourceId),
+    /// A number outgrew its field.
+    #[error("{what} would be {size}, which is more than the format can hold")]
+    TooLarge {
+        /// The field.
+        what: &'static str,
+        /// The number.
+        size: u64,
+    },
+    /// An earlier write of this builder failed, so what it wrote cannot be trusted.
+    #[error("an earlier write to the new archive failed; start again")]
+    BuilderFailed,
+    /// This index uses a table that is null in every known file, so it cannot be rewritten without loss.
+    #[error("{} uses a table of unknown layout, and cannot be patched without losing it", .0.display())]
+    UnknownTable(PathBuf),
+    /// Another writer holds the lock on this archive.
+    #[error("another program is changing {}; try again when it has finished", .0.display())]
+    Locked(PathBuf),
+    /// This index was replaced after it was opened.
+    #[error("{} changed after it was opened; open it again and repeat the edit", .0.display())]
+    ChangedOnDisk(PathBuf),
+    /// The backup was not made from the present files, and putting it back would break the game.
+    #[error(
+        "{} does not belong to the present files: {reason}. Nothing was changed. After a game update the files are \
+         stock already, and the next patch makes a fresh backup; otherwise let the game's launcher verify them",
+        path.display()
+    )]
+    StaleBackup {
+        /// The `.kfc.bak` file.
+        path: PathBuf,
+        /// How that shows.
+        reason: StaleReason,
+    },
+    /// The new index is in place, but a power cut could still bring back the old one. Either is whole.
+    #[error("the patch is in place, but may not survive a power cut: {0}")]
+    NotDurable(FileError),
+}
+
+/// How a backup shows that it is not of the present files.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StaleReason {
+    /// It is no valid index.
+    #[error("it is damaged ({0})")]
+    Damaged(IndexError),
+    /// The game was updated.
+    #[error("it is of the build \"{backup}\", and the game is now \"{present}\"")]
+    OtherBuild {
+        /// The backup's version and build text.
+        backup: String,
+        /// The archive's.
+        present: String,
+    },
+    /// The data that it describes is not in the files.
+    #[error("the data that it describes is no longer in the files")]
+    OtherData,
+}
+
+/// Something that [`Archive::verify`](crate::Archive::verify) noticed and that is no damage.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// See [`Size::InDoubt`](crate::Size::InDoubt).
+    SizeInDoubt(ResourceId),
+    /// A container is longer than the index says, as after a patch that was killed. The next patch trims it.
+    ExcessBytes {
+        /// The container.
+        path: PathBuf,
+        /// The number of bytes that nothing uses.
+        count: u64,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::SizeInDoubt(id) => Error::SizeInDoubt(*id).fmt(f),
+            Self::ExcessBytes { path, count } => write!(f, "{} ends in {count} unused bytes", path.display()),
+        }
+    }
+}

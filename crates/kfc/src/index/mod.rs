@@ -1,0 +1,219 @@
+//! The `.kfc` file: which entries exist, and where they lie.
+
+mod check;
+mod entry;
+mod parse;
+pub(crate) mod size;
+pub(crate) mod table;
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::fmt;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
+use gamearc_static_map::Map;
+use zerocopy::little_endian::U32;
+use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
+
+pub use self::entry::{Bundle, Content, Resource};
+pub use self::size::Size;
+use self::table::Table;
+use crate::{Version, raw};
+
+/// The tables of an archive, used in place from a slice, a vector or a mapping.
+pub struct Index<B> {
+    bytes: B,
+    version: Version,
+    header: raw::Header,
+    tables: [Range<usize>; Table::SLOTS],
+    uses_unknown_table: bool,
+    /// Where KFC2's resources lie in `bytes`.
+    inline: Range<usize>,
+    stream_len: u64,
+    wide_gaps: OnceLock<Vec<Range<u64>>>,
+    /// Sizes that were in doubt until the caller gave them.
+    settled: HashMap<ResourceId, u64>,
+    /// Positions in the resource map, sorted by id.
+    by_guid: OnceLock<Vec<u32>>,
+}
+
+impl<B: AsRef<[u8]>> Index<B> {
+    /// The revision of the format.
+    pub fn version(&self) -> Version {
+        self.version
+    }
+
+    /// The text that names the game's build: number, branch and time.
+    pub fn build(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.table(Table::Build))
+    }
+
+    /// The resource called `id`.
+    #[inline]
+    pub fn resource(&self, id: &ResourceId) -> Option<Resource> {
+        self.resource_map().get(id).map(|&entry| Resource { id: *id, entry })
+    }
+
+    /// The resource of each of `ids`, in order. Faster than a loop over [`resource`](Self::resource).
+    #[inline]
+    pub fn resource_batch(&self, ids: &[ResourceId]) -> impl ExactSizeIterator<Item = Option<Resource>> {
+        self.resource_map().get_batch(ids).zip(ids).map(|(entry, &id)| entry.map(|&entry| Resource { id, entry }))
+    }
+
+    /// Every resource, in the order of the map.
+    pub fn resources(&self) -> impl ExactSizeIterator<Item = Resource> + Clone {
+        self.resource_map().iter().map(|(key, &entry)| Resource { id: key.id, entry })
+    }
+
+    /// The resources of one type, in the order of their bundle.
+    pub fn resources_of_type(&self, type_hash: TypeHash) -> impl Iterator<Item = Resource> + Clone {
+        let members = self.bundle(type_hash).and_then(|bundle| self.resource_indices().get(bundle.range()));
+        let resources = members.unwrap_or_default().iter().filter_map(|position| self.resource_at(position.get()));
+        resources.filter(move |resource| resource.id.type_hash() == type_hash)
+    }
+
+    /// The resources with this GUID, by type and part. The first call sorts all ids.
+    pub fn resources_with_guid(&self, guid: Guid) -> impl Iterator<Item = Resource> + Clone {
+        let keys = self.resource_map().keys();
+        let sorted = self.by_guid.get_or_init(|| {
+            let mut positions: Vec<u32> = (0..keys.len() as u32).collect();
+            positions.sort_unstable_by_key(|&position| keys[position as usize].id);
+            positions
+        });
+        let from = &sorted[sorted.partition_point(|&position| keys[position as usize].id.guid() < guid)..];
+        from.iter().map_while(move |&position| self.resource_at(position).filter(|found| found.id.guid() == guid))
+    }
+
+    /// The content called `hash`.
+    #[inline]
+    pub fn content(&self, hash: &ContentHash) -> Option<Content> {
+        self.content_map().get(hash).map(|&entry| Content { hash: *hash, entry })
+    }
+
+    /// The content of each of `hashes`, in order. Faster than a loop over [`content`](Self::content).
+    #[inline]
+    pub fn content_batch(&self, hashes: &[ContentHash]) -> impl ExactSizeIterator<Item = Option<Content>> {
+        let entries = self.content_map().get_batch(hashes);
+        entries.zip(hashes).map(|(entry, &hash)| entry.map(|&entry| Content { hash, entry }))
+    }
+
+    /// Every content, in the order of the map.
+    pub fn contents(&self) -> impl ExactSizeIterator<Item = Content> + Clone {
+        self.content_map().iter().map(|(&hash, &entry)| Content { hash, entry })
+    }
+
+    /// Every content, in the order in which a disk reads them fastest.
+    pub fn contents_in_stored_order(&self) -> Vec<Content> {
+        let mut contents: Vec<_> = self.contents().collect();
+        contents.sort_unstable_by_key(|content| (content.container(), content.offset(), content.size()));
+        contents
+    }
+
+    /// The bundle of one type.
+    pub fn bundle(&self, type_hash: TypeHash) -> Option<Bundle> {
+        self.bundle_map().get(&type_hash).map(|&entry| Bundle { type_hash, entry })
+    }
+
+    /// A bundle for each type that has resources.
+    pub fn bundles(&self) -> impl ExactSizeIterator<Item = Bundle> + Clone {
+        self.bundle_map().iter().map(|(&type_hash, &entry)| Bundle { type_hash, entry })
+    }
+
+    /// The `.dat` files, by number.
+    pub fn containers(&self) -> &[raw::Container] {
+        self.table(Table::Containers)
+    }
+
+    /// The chunks, in the order of the plain stream. KFC2 has none.
+    pub fn chunks(&self) -> &[raw::Chunk] {
+        self.table(Table::Chunks)
+    }
+
+    /// The stored map of resources.
+    #[inline]
+    pub fn resource_map(&self) -> Map<'_, raw::ResourceKey, raw::ResourceEntry> {
+        self.try_map(Table::ResourceBuckets, Table::ResourceKeys, Table::ResourceValues).unwrap_or(Map::EMPTY)
+    }
+
+    /// The stored map of contents.
+    #[inline]
+    pub fn content_map(&self) -> Map<'_, ContentHash, raw::ContentEntry> {
+        self.try_map(Table::ContentBuckets, Table::ContentKeys, Table::ContentValues).unwrap_or(Map::EMPTY)
+    }
+
+    /// The stored map of bundles.
+    pub fn bundle_map(&self) -> Map<'_, TypeHash, raw::BundleEntry> {
+        self.try_map(Table::BundleBuckets, Table::BundleKeys, Table::BundleValues).unwrap_or(Map::EMPTY)
+    }
+
+    /// What the index was parsed from.
+    pub fn source(&self) -> &B {
+        &self.bytes
+    }
+
+    pub(crate) fn header(&self) -> raw::Header {
+        self.header
+    }
+
+    pub(crate) fn uses_unknown_table(&self) -> bool {
+        self.uses_unknown_table
+    }
+
+    pub(crate) fn resource_indices(&self) -> &[U32] {
+        self.table(Table::ResourceIndices)
+    }
+
+    pub(crate) fn resource_at(&self, position: u32) -> Option<Resource> {
+        let (map, position) = (self.resource_map(), position as usize);
+        Some(Resource { id: map.keys().get(position)?.id, entry: *map.values().get(position)? })
+    }
+
+    /// The length of the plain stream of resources.
+    pub(crate) fn stream_len(&self) -> u64 {
+        self.stream_len
+    }
+
+    /// KFC2's plain stream; empty in later versions.
+    pub(crate) fn inline_stream(&self) -> &[u8] {
+        &self.bytes.as_ref()[self.inline.clone()]
+    }
+
+    /// The length that the `.kfc_resources` file needs.
+    pub(crate) fn packed_len(&self) -> u64 {
+        self.chunks().iter().map(raw::Chunk::slot_end).max().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(crate) fn table<T: FromBytes + KnownLayout + Immutable + Unaligned>(&self, table: Table) -> &[T] {
+        // Parsing has checked both steps.
+        let bytes = self.bytes.as_ref().get(self.tables[table as usize].clone());
+        bytes.and_then(|bytes| <[T]>::ref_from_bytes(bytes).ok()).unwrap_or_default()
+    }
+
+    #[inline]
+    fn try_map<K, V>(
+        &self,
+        buckets: Table,
+        keys: Table,
+        values: Table,
+    ) -> Result<Map<'_, K, V>, gamearc_static_map::Error>
+    where
+        K: FromBytes + KnownLayout + Immutable + Unaligned,
+        V: FromBytes + KnownLayout + Immutable + Unaligned,
+    {
+        Map::new(self.table(buckets), self.table(keys), self.table(values))
+    }
+}
+
+impl<B: AsRef<[u8]>> fmt::Debug for Index<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index")
+            .field("version", &self.version)
+            .field("build", &self.build())
+            .field("resources", &self.resources().len())
+            .field("contents", &self.contents().len())
+            .finish_non_exhaustive()
+    }
+}

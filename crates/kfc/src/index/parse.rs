@@ -1,0 +1,88 @@
+//! Finding the tables.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use gamearc_core::{ContentHash, Location, TypeHash, bytes};
+
+use super::{Index, Table};
+use crate::{IndexError, Version, raw};
+
+impl<B: AsRef<[u8]>> Index<B> {
+    /// Finds the tables in the bytes of a `.kfc` file, without copying or reading through them.
+    ///
+    /// Lookups in the result never panic, but only [`verify`](Self::verify) shows that every entry is sound.
+    pub fn parse(source: B) -> Result<Self, IndexError> {
+        let file = source.as_ref();
+        let version = Version::from_magic(&file[..file.len().min(4)])?;
+        let header = *bytes::record::<raw::Header>(file, 0, "the header")?;
+        let slots = Table::slot_count(version) as u64;
+        let locations = bytes::records::<Location>(file, Table::slot_position(0), slots, "the header")?;
+
+        let mut tables = [const { 0..0 }; Table::SLOTS];
+        for table in Table::all(version) {
+            let (location, (name, record_size)) = (locations[table as usize], table.describe(version));
+            if location.count() > 0 {
+                let start = location.target(Table::slot_position(table as usize)).ok_or(IndexError::NullTable(name))?;
+                let len = bytes::slice(file, start, u64::from(location.count()) * record_size as u64, name)?.len();
+                tables[table as usize] = start as usize..start as usize + len;
+            }
+        }
+        let location_count = locations[Table::ResourceLocation as usize].count().into();
+        if location_count > 1 {
+            return Err(IndexError::Mismatch {
+                what: "the number of resource locations",
+                expected: 1,
+                found: location_count,
+            });
+        }
+        let mut index = Self {
+            uses_unknown_table: Table::UNUSED_SLOTS.iter().any(|&slot| locations[slot].count() > 0),
+            bytes: source,
+            version,
+            header,
+            tables,
+            inline: 0..0,
+            stream_len: 0,
+            wide_gaps: OnceLock::new(),
+            settled: HashMap::new(),
+            by_guid: OnceLock::new(),
+        };
+        index.check_map_lengths()?;
+        index.find_stream()?;
+        Ok(index)
+    }
+
+    fn check_map_lengths(&self) -> Result<(), IndexError> {
+        use Table::{
+            BundleBuckets, BundleKeys, BundleValues, ContentBuckets, ContentKeys, ContentValues, ResourceBuckets,
+            ResourceKeys, ResourceValues,
+        };
+        self.try_map::<raw::ResourceKey, raw::ResourceEntry>(ResourceBuckets, ResourceKeys, ResourceValues)
+            .map_err(|cause| IndexError::Map { map: "resource", cause })?;
+        self.try_map::<ContentHash, raw::ContentEntry>(ContentBuckets, ContentKeys, ContentValues)
+            .map_err(|cause| IndexError::Map { map: "content", cause })?;
+        self.try_map::<TypeHash, raw::BundleEntry>(BundleBuckets, BundleKeys, BundleValues)
+            .map_err(|cause| IndexError::Map { map: "bundle", cause })?;
+        Ok(())
+    }
+
+    fn find_stream(&mut self) -> Result<(), IndexError> {
+        if self.version.is_chunked() {
+            self.stream_len = self.chunks().iter().enumerate().try_fold(0, |expected, (chunk, record)| {
+                let range = record.plain_range();
+                if range.start == expected {
+                    Ok(range.end)
+                } else {
+                    Err(IndexError::ChunkGap { chunk, expected, found: range.start })
+                }
+            })?;
+        } else if let &[raw::InlineLocation { offset, size, .. }] = self.table(Table::ResourceLocation) {
+            self.stream_len = size.get().into();
+            let len =
+                bytes::slice(self.bytes.as_ref(), offset.get().into(), self.stream_len, "the resource area")?.len();
+            self.inline = offset.get() as usize..offset.get() as usize + len;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,151 @@
+//! The size rule for resources of 16 MiB and more.
+//!
+//! KFC3 and KFC4 store sizes modulo 2²⁴. The lost multiple shows in the gap up to the next resource.
+
+use std::ops::Range;
+
+use gamearc_core::ResourceId;
+
+use super::{Index, Resource};
+use crate::{IndexError, RESOURCE_ALIGNMENT, SIZE_WRAP};
+
+/// A resource's length in bytes, as far as the index tells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Size {
+    /// The length is known.
+    Exact(u64),
+    /// Another tool's patch left dead bytes behind the resource, which may or may not be one of 16 MiB and more.
+    /// [`Archive::settle_sizes`](crate::Archive::settle_sizes) ends the doubt.
+    InDoubt {
+        /// The stored size. The true one is this plus a multiple of 2²⁴.
+        least: u64,
+        /// The largest such size that fits before the next resource.
+        most: u64,
+    },
+}
+
+impl Size {
+    /// The length, if it is known.
+    pub fn exact(self) -> Option<u64> {
+        (self.least() == self.most()).then_some(self.least())
+    }
+
+    /// The smallest possible length.
+    pub fn least(self) -> u64 {
+        let (Self::Exact(least) | Self::InDoubt { least, .. }) = self;
+        least
+    }
+
+    /// The largest possible length.
+    pub fn most(self) -> u64 {
+        let (Self::Exact(most) | Self::InDoubt { most, .. }) = self;
+        most
+    }
+
+    /// What a reader concludes about the entry at `offset` with the size field `stored`.
+    pub(crate) fn infer(offset: u64, stored: u64, wide_gaps: &[Range<u64>]) -> Self {
+        // The game keeps the field's last byte zero; one mod tool writes all 32 bits of the size.
+        let gap = wide_gaps.iter().find(|gap| stored < SIZE_WRAP && gap.start == offset);
+        let slack = gap.map_or(0, |gap| gap.end - gap.start - stored);
+        let most = stored + slack / SIZE_WRAP * SIZE_WRAP;
+        if most == stored || slack % SIZE_WRAP < RESOURCE_ALIGNMENT {
+            Self::Exact(most)
+        } else {
+            Self::InDoubt { least: stored, most }
+        }
+    }
+}
+
+/// The stretches of 2²⁴ bytes and more between one offset and the next, or the end of the stream.
+///
+/// Such a stretch cannot lie within one band of 2²⁴ bytes, so each band's extremes suffice and nothing is sorted.
+pub(crate) fn wide_gaps(offsets: impl Iterator<Item = u32>, stream_len: u64) -> Vec<Range<u64>> {
+    let mut bands = [(u32::MAX, 0); 256];
+    for offset in offsets.filter(|&offset| u64::from(offset) <= stream_len) {
+        let (lowest, highest) = &mut bands[(offset >> 24) as usize];
+        (*lowest, *highest) = (offset.min(*lowest), offset.max(*highest));
+    }
+    let used = bands.iter().filter(|(lowest, highest)| lowest <= highest);
+    let ends = used.clone().skip(1).map(|&(lowest, _)| lowest.into()).chain([stream_len]);
+    let gaps = used.zip(ends).map(|(&(_, highest), end)| highest.into()..end);
+    gaps.filter(|gap| gap.end - gap.start >= SIZE_WRAP).collect()
+}
+
+impl<B: AsRef<[u8]>> Index<B> {
+    /// The true length of `resource`, also where the stored field has lost its upper bits.
+    pub fn size_of(&self, resource: Resource) -> Size {
+        match self.size_without_help(resource) {
+            doubt @ Size::InDoubt { .. } => self.settled.get(&resource.id).map_or(doubt, |&size| Size::Exact(size)),
+            exact => exact,
+        }
+    }
+
+    /// Whether the size of any resource is [in doubt](Size::InDoubt).
+    pub fn has_sizes_in_doubt(&self) -> bool {
+        self.resources_in_doubt().next().is_some()
+    }
+
+    pub(crate) fn resources_in_doubt(&self) -> impl Iterator<Item = Resource> {
+        self.resources().filter(|&resource| self.size_of(resource).exact().is_none())
+    }
+
+    pub(crate) fn size_without_help(&self, resource: Resource) -> Size {
+        Size::infer(resource.offset(), resource.entry.size.get().into(), self.wide_gaps())
+    }
+
+    pub(crate) fn wide_gaps(&self) -> &[Range<u64>] {
+        self.wide_gaps.get_or_init(|| {
+            let offsets = self.resource_map().values().iter().map(|entry| entry.offset.get());
+            if self.version.is_chunked() { wide_gaps(offsets, self.stream_len) } else { Vec::new() }
+        })
+    }
+
+    pub(crate) fn settle(&mut self, id: ResourceId, size: u64) {
+        self.settled.insert(id, size);
+    }
+
+    /// The first `size` bytes of `resource` in the plain stream, if they lie inside it.
+    pub(crate) fn range_of(&self, resource: Resource, size: u64) -> Result<Range<u64>, IndexError> {
+        let range = resource.offset()..resource.offset() + size;
+        if range.end > self.stream_len { Err(self.misplaced(resource, size)) } else { Ok(range) }
+    }
+
+    pub(super) fn misplaced(&self, resource: Resource, size: u64) -> IndexError {
+        IndexError::ResourcePlace { id: resource.id, offset: resource.offset(), size, stream_len: self.stream_len }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::btree_set;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn infer(stored: u64, gap: u64) -> Size {
+        Size::infer(32, stored, &wide_gaps([0, 32].into_iter(), 32 + gap))
+    }
+
+    #[test]
+    fn the_rule_on_the_games_own_sizes_and_at_its_edges() {
+        assert_eq!(infer(651_148, 17_428_368), Size::Exact(17_428_364));
+        assert_eq!(infer(11_105_420, 44_659_856), Size::Exact(44_659_852));
+        assert_eq!(infer(0, SIZE_WRAP), Size::Exact(SIZE_WRAP));
+        assert_eq!(infer(1, SIZE_WRAP), Size::Exact(1));
+        assert_eq!(infer(1, SIZE_WRAP + 16), Size::Exact(SIZE_WRAP + 1));
+        assert_eq!(infer(16, SIZE_WRAP + 32), Size::InDoubt { least: 16, most: SIZE_WRAP + 16 });
+        assert_eq!(infer(SIZE_WRAP + 5, 4 * SIZE_WRAP), Size::Exact(SIZE_WRAP + 5));
+    }
+
+    proptest! {
+        #![proptest_config(gamearc_samples::testing::seeded(128))]
+
+        #[test]
+        fn bands_find_the_gaps_that_sorting_finds(offsets in btree_set(0..200_000_000_u32, 0..20)) {
+            let sorted: Vec<u64> = offsets.iter().map(|&offset| offset.into()).chain([210_000_000]).collect();
+            let gaps = sorted.windows(2).filter(|pair| pair[1] - pair[0] >= SIZE_WRAP).map(|pair| pair[0]..pair[1]);
+            prop_assert_eq!(wide_gaps(offsets.iter().rev().copied(), 210_000_000), gaps.collect::<Vec<_>>());
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Creating an archive.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::Path;
+
+use gamearc_core::fs::{FileError, IoContext, WriteLock};
+use gamearc_core::{ContentHash, Job, ResourceId, TypeHash};
+
+use super::containers::{ContainerWriter, Source, hash_bytes, hash_file};
+use super::disk::{Disk, Journal, Step, pump};
+use super::maps::{ResourceMaps, content_map};
+use super::stream::{self, ChunkWriter};
+use super::tables::Tables;
+use crate::files::Files;
+use crate::{Error, Version, raw};
+
+/// Writes a new archive as its entries come. The index is written last, and a builder that is dropped without
+/// [`finish`](Self::finish) removes its files.
+pub struct Builder {
+    files: Files,
+    version: Version,
+    build: Vec<u8>,
+    types: BTreeMap<TypeHash, u32>,
+    resources: Vec<(raw::ResourceKey, raw::ResourceEntry)>,
+    ids: HashSet<ResourceId>,
+    contents: BTreeMap<ContentHash, raw::ContentEntry>,
+    stream: Stream,
+    stream_len: u64,
+    containers: ContainerWriter,
+    /// Set while a write is under way, so that it stays set if that fails.
+    failed: bool,
+    // Dropped after the writers, whose files it removes.
+    journal: Journal,
+    _lock: WriteLock,
+}
+
+enum Stream {
+    /// KFC2's resources go behind tables whose length is not known yet, so they wait in a nameless file.
+    Spooled(BufWriter<File>),
+    Chunked(ChunkWriter),
+}
+
+impl Builder {
+    /// Starts the archive whose index will be `path`, such as `out/enshrouded.kfc`. `build` is its version text.
+    ///
+    /// The folder is made if needed. If it holds any file of such an archive, that is an error.
+    pub fn create(
+        path: impl AsRef<Path>,
+        version: Version,
+        build: impl AsRef<[u8]>,
+        job: &Job<'_>,
+    ) -> Result<Self, Error> {
+        let files = Files::at(path.as_ref());
+        fs::create_dir_all(files.folder()).cannot("create", files.folder())?;
+        let lock = WriteLock::try_acquire(files.lock())?.ok_or_else(|| Error::Locked(files.index().to_owned()))?;
+        let own = [files.index().to_owned(), files.sibling(".kfc"), files.resources(), files.backup()];
+        if let Some(taken) = own.into_iter().chain(files.containers_from(0)?).find(|path| path.exists()) {
+            return Err(FileError::new("create", taken, io::ErrorKind::AlreadyExists.into()).into());
+        }
+        let mut journal = Journal::new(Disk::real());
+        let stream = if version.is_chunked() {
+            Stream::Chunked(ChunkWriter::new(journal.create(files.resources())?, Vec::new(), job.workers()))
+        } else {
+            Stream::Spooled(BufWriter::new(tempfile::tempfile_in(files.folder()).cannot("write", files.index())?))
+        };
+        Ok(Self {
+            containers: ContainerWriter::new(files.clone(), Vec::new(), 0),
+            files,
+            version,
+            build: build.as_ref().to_vec(),
+            types: BTreeMap::new(),
+            resources: Vec::new(),
+            ids: HashSet::new(),
+            contents: BTreeMap::new(),
+            stream,
+            stream_len: 0,
+            failed: false,
+            journal,
+            _lock: lock,
+        })
+    }
+
+    /// Starts a new container when a content would take the present one past `bytes`. The default is 1 GiB.
+    pub fn set_container_size(&mut self, bytes: u32) {
+        self.containers.size_limit = bytes;
+    }
+
+    /// Sets the zstd level of the chunks. The default is 9, as in the game's archives.
+    pub fn set_compression_level(&mut self, level: i32) {
+        if let Stream::Chunked(chunks) = &mut self.stream {
+            chunks.level = level;
+        }
+    }
+
+    /// Gives the hash of a type's layout, which the archive stores beside the resources of that type.
+    pub fn declare_type(&mut self, type_hash: TypeHash, internal_hash: u32) {
+        self.types.insert(type_hash, internal_hash);
+    }
+
+    /// Adds a resource of a [declared](Self::declare_type) type.
+    pub fn add_resource(&mut self, id: ResourceId, bytes: &[u8]) -> Result<(), Error> {
+        if !self.types.contains_key(&id.type_hash()) {
+            return Err(Error::UndeclaredType(id));
+        }
+        let entry = stream::entry(self.version, self.stream_len, bytes.len() as u64)?;
+        if !self.ids.insert(id) {
+            return Err(Error::DuplicateResource(id));
+        }
+        self.begin_write()?;
+        for piece in [bytes, stream::padding(bytes.len())] {
+            match &mut self.stream {
+                Stream::Spooled(spool) => spool.write_all(piece).cannot("write", self.files.index())?,
+                Stream::Chunked(chunks) => chunks.write(piece)?,
+            }
+            self.stream_len += piece.len() as u64;
+        }
+        self.failed = false;
+        self.resources.push((raw::ResourceKey { id, reserved: [0; 8] }, entry));
+        Ok(())
+    }
+
+    /// Adds a content, unless the same bytes were added before, and returns its name.
+    pub fn add_content(&mut self, bytes: &[u8]) -> Result<ContentHash, Error> {
+        self.add_source(hash_bytes(bytes)?, Source::Memory(bytes))
+    }
+
+    /// Like [`add_content`](Self::add_content), streaming from a file.
+    pub fn add_content_file(&mut self, path: impl AsRef<Path>) -> Result<ContentHash, Error> {
+        self.add_source(hash_file(path.as_ref(), |_| Ok(()))?, Source::File(path.as_ref()))
+    }
+
+    pub(super) fn add_source(&mut self, hash: ContentHash, source: Source<'_>) -> Result<ContentHash, Error> {
+        if !self.contents.contains_key(&hash) {
+            self.begin_write()?;
+            self.contents.insert(hash, self.containers.push(&mut self.journal, hash, source)?);
+            self.failed = false;
+        }
+        Ok(hash)
+    }
+
+    fn begin_write(&mut self) -> Result<(), Error> {
+        if std::mem::replace(&mut self.failed, true) { Err(Error::BuilderFailed) } else { Ok(()) }
+    }
+
+    /// Syncs the data and writes the index.
+    pub fn finish(mut self) -> Result<(), Error> {
+        self.begin_write()?;
+        let (path, fault) = (self.files.index(), |cause| self.files.fault(cause));
+        let added: Vec<_> = self.resources.iter().map(|(key, _)| key.id).collect();
+        let resources = ResourceMaps::build(self.resources, added, self.types).map_err(fault)?;
+        let contents = content_map(self.contents).map_err(fault)?;
+        let containers = self.containers.finish(&mut self.journal, self.version)?;
+        let (chunks, spool) = match self.stream {
+            Stream::Chunked(chunks) => (chunks.finish()?, None),
+            Stream::Spooled(spool) => (Vec::new(), Some(spool)),
+        };
+        let tables = Tables {
+            containers: &containers,
+            chunks: &chunks,
+            stream_len: self.stream_len,
+            contents: contents.as_map(),
+            ..Tables::empty(self.version, &self.build).with_resources(&resources)
+        };
+        let mut staged = self.journal.recreate(self.files.staging())?;
+        tables.write(&mut staged)?;
+        if let Some(mut spool) = spool {
+            spool.rewind().cannot("write", path)?;
+            pump(spool.get_ref(), path, |piece| staged.write(piece))?;
+        }
+        self.journal.install(staged, path, path)?;
+        self.journal.disk.run(Step::SyncFolder, self.files.folder())?;
+        self.journal.keep();
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("path", &self.files.index())
+            .field("version", &self.version)
+            .finish_non_exhaustive()
+    }
+}

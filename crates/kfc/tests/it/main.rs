@@ -1,0 +1,9 @@
+//! Tests of `gamearc-kfc` through its public API.
+
+mod corpus;
+mod create;
+mod large;
+mod patch;
+mod read;
+mod restore;
+mod support;
