@@ -1,0 +1,132 @@
+//! What the FAT says about an entry.
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use crate::{Error, Name, Warning, raw};
+
+bitflags::bitflags! {
+    /// How the game treats an entry. Bits without a name are kept.
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+    pub struct Flags: u8 {
+        /// The entry can be found by its type and id, as well as by name.
+        const HAS_ID = 0x01;
+        /// The data is not in the archive, but in a loose file of the entry's name.
+        const EXTERNAL = 0x02;
+        /// Loaded when the archive is opened.
+        const PRELOAD = 0x04;
+        /// Loaded and locked in memory when the archive is opened.
+        const PRELOCK = 0x08;
+        /// The first 256 bytes are enciphered.
+        const ENCIPHERED = 0x10;
+        const _ = !0;
+    }
+}
+
+/// NBlood takes an entry with this flag for one of its own in-memory ones, and follows a null pointer.
+pub(crate) const CRASHING_FLAG: Flags = Flags::from_bits_retain(0x20);
+
+/// The number by which the game finds an entry among those of its type. Zero is an id like any other.
+///
+/// It parses from decimal or `0x` hex, and a negative number becomes its two's complement, as in scripts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(u32);
+
+impl Id {
+    /// The id as a number.
+    pub const fn get(self) -> u32 {
+        self.0
+    }
+}
+
+impl From<u32> for Id {
+    fn from(number: u32) -> Self {
+        Self(number)
+    }
+}
+
+impl fmt::Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl FromStr for Id {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        parse_word(text).map(Self).ok_or_else(|| Error::BadId(text.to_owned()))
+    }
+}
+
+/// A signed or unsigned 32-bit number in decimal or hex.
+pub(crate) fn parse_word(text: &str) -> Option<u32> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let hex = digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X"));
+    let magnitude = u32::from_str_radix(hex.unwrap_or(digits), if hex.is_some() { 16 } else { 10 }).ok()?;
+    if text.starts_with('-') { (magnitude <= 1 << 31).then(|| magnitude.wrapping_neg()) } else { Some(magnitude) }
+}
+
+/// An entry of an [`Archive`](crate::Archive) or a [`Builder`](crate::Builder).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Entry {
+    pub(crate) index: usize,
+    pub(crate) record: raw::Record,
+}
+
+impl Entry {
+    /// Its position in the FAT.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// Its name. Several entries can have the same.
+    pub fn name(&self) -> Name {
+        Name::of(&self.record)
+    }
+
+    /// Its id, if it has one.
+    pub fn id(&self) -> Option<Id> {
+        self.flags().contains(Flags::HAS_ID).then(|| Id(self.record.id.get()))
+    }
+
+    /// Its flags.
+    pub fn flags(&self) -> Flags {
+        Flags::from_bits_retain(self.record.flags)
+    }
+
+    /// The length of its data in bytes.
+    pub fn size(&self) -> u64 {
+        self.record.size.get().into()
+    }
+
+    /// When it was last changed, in seconds since 1970. The game ignores this, and old files may be hours off UTC.
+    pub fn time(&self) -> u32 {
+        self.record.time.get()
+    }
+
+    /// The whole record.
+    pub fn raw(&self) -> &raw::Record {
+        &self.record
+    }
+
+    /// The bytes of the file that it takes up, which are none if it is external.
+    pub(crate) fn extent(&self) -> Range<u64> {
+        let start = u64::from(self.record.offset.get());
+        start..start + if self.flags().contains(Flags::EXTERNAL) { 0 } else { self.size() }
+    }
+
+    /// What about it will trouble the game.
+    pub(crate) fn warnings(self) -> impl Iterator<Item = Warning> {
+        let name = self.name();
+        [
+            (self.size() == 0).then_some(Warning::Empty(name)),
+            (name != name.canonical()).then_some(Warning::UnfindableName(name)),
+            (self.record.cache_slot != [0; 16]).then_some(Warning::DirtyCacheSlot(name)),
+            self.flags().contains(CRASHING_FLAG).then_some(Warning::CrashingFlag(name)),
+        ]
+        .into_iter()
+        .flatten()
+    }
+}

@@ -1,0 +1,47 @@
+//! Blood's RFF archives: read, verify, create, edit and merge them, and run the scripts of the DOS archiver BARF.
+//!
+//! ```
+//! use gamearc_rff::{Archive, Builder, Flags, Version};
+//!
+//! // Create.
+//! let mut builder = Builder::new(Version::V301);
+//! builder.add("tone.raw", b"samples")?.set_flags(Flags::ENCIPHERED)?;
+//! builder.add("tone.sfx", b"header")?.set_id(12000);
+//! let (bytes, _warnings) = builder.finish()?;
+//!
+//! // Read. `Archive::open` does the same from a path.
+//! let archive = Archive::parse(bytes)?;
+//! let tone = archive.find("Tone.Raw").unwrap();
+//! assert_eq!(*archive.read(tone)?, *b"samples");
+//! assert_eq!(archive.find_id("SFX", 12000).unwrap().name().to_string(), "TONE.SFX");
+//!
+//! // Edit. Whatever is not touched keeps its bytes; `save` lands the result in a file, whole or not at all.
+//! let mut builder = archive.edit();
+//! builder.put("TONE.SFX", b"louder")?;
+//! let edited = Archive::parse(builder.finish()?.0)?;
+//! assert_eq!(*edited.read(edited.find_id("SFX", 12000).unwrap())?, *b"louder");
+//! # Ok::<(), gamearc_rff::Error>(())
+//! ```
+//!
+//! [`Builder::overlay`] merges a mod's partial archive into the game's, and [`script`] runs `.RFS` files.
+#![forbid(unsafe_code)]
+
+mod archive;
+mod builder;
+mod cipher;
+mod entry;
+mod error;
+mod fat;
+mod lookup;
+mod name;
+pub mod raw;
+pub mod script;
+mod version;
+
+pub use archive::Archive;
+pub use builder::{Builder, EntryMut};
+pub use entry::{Entry, Flags, Id};
+pub use error::{Error, Warning};
+pub use gamearc_core::Report;
+pub use name::Name;
+pub use version::Version;

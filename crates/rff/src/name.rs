@@ -1,0 +1,94 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Error, raw};
+
+/// An entry's 8.3 name, as stored.
+///
+/// Parsing turns it into capitals and refuses what does not fit. It prints as `NAME.EXT`, or `NAME` without an
+/// extension, with unprintable bytes as `\xNN`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name {
+    pub(crate) stem: [u8; 8],
+    pub(crate) extension: [u8; 3],
+}
+
+/// `text` in capitals, cut or padded to the field. Whatever follows a NUL is dropped.
+pub(crate) fn field<const N: usize>(text: &[u8]) -> [u8; N] {
+    let text = until_nul(text);
+    std::array::from_fn(|at| text.get(at).map_or(0, u8::to_ascii_uppercase))
+}
+
+/// The parts before and behind the last dot.
+pub(crate) fn split(text: &[u8]) -> (&[u8], &[u8]) {
+    text.iter().rposition(|&byte| byte == b'.').map_or((text, &[]), |dot| (&text[..dot], &text[dot + 1..]))
+}
+
+fn until_nul(field: &[u8]) -> &[u8] {
+    field.split(|&byte| byte == 0).next().unwrap_or_default()
+}
+
+impl Name {
+    pub(crate) fn of(record: &raw::Record) -> Self {
+        Self { stem: record.stem, extension: record.extension }
+    }
+
+    /// What BARF makes of a file name: too long a part is cut.
+    pub(crate) fn cut(text: &[u8]) -> Self {
+        let (stem, extension) = split(text);
+        Self { stem: field(stem), extension: field(extension) }
+    }
+
+    /// The name to look for, if `text` is short enough to be one.
+    pub(crate) fn query(text: &[u8]) -> Option<Self> {
+        let (stem, extension) = split(text);
+        (stem.len() <= 8 && extension.len() <= 3).then(|| Self::cut(text))
+    }
+
+    /// The form in which the game can find it: capitals, and nothing behind a NUL.
+    pub(crate) fn canonical(self) -> Self {
+        Self { stem: field(&self.stem), extension: field(&self.extension) }
+    }
+
+    /// The part before the dot.
+    pub fn stem(&self) -> &[u8] {
+        until_nul(&self.stem)
+    }
+
+    /// The part behind the dot, which is the entry's type.
+    pub fn extension(&self) -> &[u8] {
+        until_nul(&self.extension)
+    }
+
+    /// `NAME.EXT` as bytes. They can be anything, so a file name needs [`SafeName`](gamearc_core::SafeName).
+    pub fn to_bytes(self) -> Vec<u8> {
+        if self.extension().is_empty() { self.stem().to_vec() } else { [self.stem(), b".", self.extension()].concat() }
+    }
+}
+
+impl FromStr for Name {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (stem, extension) = split(text.as_bytes());
+        let is_allowed = |byte: &u8| (b' '..=b'~').contains(byte) && !br#"."*/:<>?\|"#.contains(byte);
+        let is_valid = !stem.is_empty() && stem.iter().chain(extension).all(is_allowed);
+        Self::query(text.as_bytes()).filter(|_| is_valid).ok_or_else(|| Error::BadName(text.to_owned()))
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |byte: &u8| match byte {
+            b' '..=b'~' => char::from(*byte).to_string(),
+            _ => format!("\\x{byte:02x}"),
+        };
+        f.pad(&self.to_bytes().iter().map(show).collect::<String>())
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\"{self}\"")
+    }
+}
