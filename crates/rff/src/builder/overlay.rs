@@ -11,9 +11,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
     /// name and keeps that entry's id, by which the game may know it. Any other is appended.
     pub fn overlay(&mut self, other: &Archive<impl AsRef<[u8]>>) -> Result<(), Error> {
         let wins_name = |entry: &Entry| other.lookup().name(entry.name()) == Some(entry.index);
-        let wins_id = |entry: &Entry| {
-            entry.id().and_then(|id| other.lookup().id(entry.name().extension(), id)) == Some(entry.index)
-        };
+        let wins_id = |entry: &Entry| other.lookup().wins_id(entry);
         let visible: Vec<_> = other.entries().filter(|entry| wins_name(entry) || wins_id(entry)).collect();
         // All is read first, so that a failure leaves the builder as it was.
         let read =

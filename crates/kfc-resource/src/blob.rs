@@ -1,0 +1,120 @@
+//! Following the records that point at blobs.
+
+use gamearc_core::{TypeHash, bytes};
+
+use crate::registry::node::{Node, Shape};
+use crate::registry::{Registry, TypeIndex};
+use crate::{Error, ErrorKind};
+
+/// What the offsets in some bytes count from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Offsets {
+    /// Their own position, as in a resource.
+    Relative,
+    /// The start of the bytes, as in a draft.
+    Absolute,
+}
+
+/// Bytes that hold values.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a> {
+    pub(crate) registry: &'a Registry,
+    pub(crate) bytes: &'a [u8],
+    pub(crate) offsets: Offsets,
+}
+
+/// A block of values that lies within its [`Source`].
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Blob {
+    pub(crate) start: usize,
+    pub(crate) len: usize,
+    pub(crate) count: usize,
+    /// `None` for the bytes of a string.
+    pub(crate) element: Option<TypeIndex>,
+}
+
+/// Where the offset word lies in the record of a `shape`.
+#[inline]
+pub(crate) fn offset_position(shape: &Shape) -> usize {
+    if matches!(shape, Shape::Variant(_)) { 4 } else { 0 }
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn resource(registry: &'a Registry, bytes: &'a [u8]) -> Self {
+        Self { registry, bytes, offsets: Offsets::Relative }
+    }
+
+    #[inline]
+    pub(crate) fn word(&self, at: usize) -> u32 {
+        u32::from_le_bytes(self.array(at))
+    }
+
+    #[inline]
+    pub(crate) fn array<const N: usize>(&self, at: usize) -> [u8; N] {
+        let mut array = [0; N];
+        array.copy_from_slice(&self.bytes[at..at + N]);
+        array
+    }
+
+    #[inline]
+    pub(crate) fn bytes_of(&self, blob: Blob) -> &'a [u8] {
+        &self.bytes[blob.start..blob.start + blob.len]
+    }
+
+    /// The blob of the string, array, optional or variant whose record lies at `at`; `None` if it is empty.
+    #[inline]
+    pub(crate) fn blob(&self, node: &Node, at: usize) -> Result<Option<Blob>, Error> {
+        let offset_at = at + offset_position(&node.shape);
+        let offset = self.word(offset_at);
+        let (count, element) = match node.shape {
+            Shape::Text => (self.word(at + 4), None),
+            Shape::List(element) => (self.word(at + 4), Some(element)),
+            Shape::Optional(inner) => (u32::from(offset != 0), Some(inner)),
+            _ if self.word(at) == 0 && offset == 0 => return Ok(None),
+            _ => (1, Some(self.variant_type(at)?)),
+        };
+        if count == 0 {
+            return Ok(None);
+        }
+        if offset == 0 {
+            return Err(ErrorKind::NullBlob(at).into());
+        }
+        let start = u64::from(offset) + if self.offsets == Offsets::Relative { offset_at as u64 } else { 0 };
+        let stride = element.map_or(1, |element| self.registry.node(element).size);
+        let len = u64::from(count) * stride as u64;
+        bytes::check(self.bytes.len() as u64, start, len, "a blob")?;
+        // Elements without a size would otherwise come in billions for free.
+        bytes::check(self.bytes.len() as u64, 0, count.into(), "an array of empty values")?;
+        Ok(Some(Blob { start: start as usize, len: len as usize, count: count as usize, element }))
+    }
+
+    fn variant_type(&self, at: usize) -> Result<TypeIndex, Error> {
+        let hash = TypeHash::new(self.word(at));
+        let ty = self.registry.by_hash(hash).ok_or(ErrorKind::UnknownVariant(hash))?;
+        let (expected, found) = (ty.node().size, self.word(at + 8) as usize);
+        if ty.fault().is_some() {
+            return Err(self.registry.unusable(ty.node()));
+        }
+        if expected != found {
+            return Err(ErrorKind::VariantSize { name: ty.to_string(), expected, found }.into());
+        }
+        Ok(ty.index())
+    }
+}
+
+/// Bounds the work on one resource by its size. Sound blobs lie side by side, so they add up to no more than that.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Budget(usize);
+
+impl Budget {
+    pub(crate) fn of(source: &Source<'_>) -> Self {
+        Self(source.bytes.len())
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, blob: Blob) -> Result<Blob, Error> {
+        // A single empty value is paid for by the record that points at it.
+        self.0 = self.0.checked_sub(blob.len.max(blob.count - 1)).ok_or(ErrorKind::Overlap)?;
+        Ok(blob)
+    }
+}

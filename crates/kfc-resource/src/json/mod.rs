@@ -1,0 +1,34 @@
+//! Resources as JSON, in the form that existing mods use. Neither direction builds a tree.
+
+mod document;
+mod lexer;
+mod merge;
+pub(crate) mod number;
+mod output;
+mod parse;
+mod print;
+
+pub use self::document::{Document, Header};
+pub use self::output::JsonStyle;
+
+pub(crate) const TYPE_KEY: &str = "$type";
+pub(crate) const GUID_KEY: &str = "$guid";
+pub(crate) const PART_KEY: &str = "$part";
+/// Holds a variant's struct, or a root that is no struct.
+pub(crate) const VALUE_KEY: &str = "$value";
+/// Marks a document that removes its resource.
+const REMOVE_KEY: &str = "$remove";
+
+// The rest tell apart bytes that the usual form would print alike.
+
+/// Marks a variant that really holds its empty base.
+pub(crate) const STORED_KEY: &str = "$stored";
+/// Wraps the content of an optional when that prints as null.
+const SOME_KEY: &str = "$some";
+/// Holds a string that is not UTF-8.
+const BYTES_KEY: &str = "$bytes";
+
+/// The text for a bool that is neither 0 nor 1.
+pub(crate) fn odd_bool(byte: u8) -> String {
+    format!("true({byte:#04x})")
+}

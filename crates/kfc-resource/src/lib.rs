@@ -1,0 +1,60 @@
+//! Enshrouded's typed resources, to and from bytes, JSON and serde.
+//!
+//! A resource means nothing without its [`Type`], and the types live in the game's executable. A [`Registry`] gets
+//! them from there, from the JSON that modders pass around, or from code. This crate knows no archive;
+//! `gamearc-kfc-game` joins the two.
+//!
+//! ```
+//! use gamearc_kfc_resource::registry::{Builder, Kind};
+//! use gamearc_kfc_resource::{Document, JsonStyle};
+//!
+//! // `Registry::open("enshrouded.exe")` would give the game's types.
+//! let mut types = Builder::new();
+//! let (count, text) = (types.primitive(Kind::Uint16), types.primitive(Kind::BlobString));
+//! types.structure("keen::Item", None, &[("stack", count), ("name", text)]);
+//! let registry = types.finish();
+//! let item = registry.find("Item")?;
+//!
+//! // JSON to the game's bytes.
+//! let bytes = Document::parse(br#"{"stack": 50, "name": "Torch"}"#)?.encode_as(item)?;
+//! assert_eq!(bytes, b"\x32\0\0\0\x08\0\0\0\x05\0\0\0Torch");
+//!
+//! // A view reads in place, by path or into your own struct.
+//! #[derive(serde::Deserialize)]
+//! struct Named<'a> {
+//!     name: &'a str,
+//! }
+//! let view = item.view(&bytes)?;
+//! assert_eq!(view.get("stack")?.as_u64()?, 50);
+//! assert_eq!(view.deserialize::<Named>()?.name, "Torch");
+//!
+//! // A value is edited, and checks each edit against the type.
+//! let mut value = view.to_value()?;
+//! value.set("stack", &999)?;
+//! assert!(value.set("stack", &70_000).is_err());
+//! assert_eq!(value.view().to_json(JsonStyle::Compact)?, r#"{"stack":999,"name":"Torch"}"#);
+//! # Ok::<(), gamearc_kfc_resource::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod blob;
+mod de;
+mod draft;
+mod error;
+mod json;
+mod layout;
+mod path;
+pub mod registry;
+mod scalar;
+mod ser;
+mod suggest;
+mod value;
+pub mod view;
+
+pub use de::Deserializer;
+pub use error::{Error, ErrorKind, Faults};
+pub use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
+pub use json::{Document, Header, JsonStyle};
+pub use registry::{Limits, Registry, Type};
+pub use value::Value;
+pub use view::View;

@@ -1,0 +1,139 @@
+//! A handle to one type.
+
+use std::fmt;
+
+use gamearc_core::TypeHash;
+
+use super::node::{Node, Shape};
+use super::{Kind, Registry, TypeDef, TypeFault, TypeIndex};
+use crate::{Error, ErrorKind, suggest};
+
+/// A type of a [`Registry`]. It prints as its qualified name.
+#[derive(Clone, Copy)]
+pub struct Type<'a> {
+    pub(crate) registry: &'a Registry,
+    pub(crate) index: TypeIndex,
+}
+
+/// A field of a struct, its own or inherited.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Field<'a> {
+    /// Its name.
+    pub name: &'a str,
+    /// Its type.
+    pub ty: Type<'a>,
+    /// Where it lies, in bytes from the start of the struct.
+    pub offset: usize,
+}
+
+impl<'a> Type<'a> {
+    /// The registry that it belongs to.
+    pub fn registry(self) -> &'a Registry {
+        self.registry
+    }
+
+    /// Its position there.
+    pub fn index(self) -> TypeIndex {
+        self.index
+    }
+
+    /// All that the executable says about it.
+    pub fn def(self) -> &'a TypeDef {
+        &self.registry.shared.defs[self.index.get()]
+    }
+
+    /// The name without its namespace: `ItemInfo`.
+    pub fn name(self) -> &'a str {
+        &self.def().name
+    }
+
+    /// The full name: `keen::ItemInfo`.
+    pub fn qualified_name(self) -> &'a str {
+        &self.def().qualified_name
+    }
+
+    /// The hash by which archives and variants name it.
+    pub fn hash(self) -> TypeHash {
+        self.def().qualified_hash
+    }
+
+    /// The sort of type, behind any typedefs.
+    pub fn kind(self) -> Kind {
+        self.resolved().def().kind
+    }
+
+    /// The type that its typedefs lead to, or itself.
+    pub fn resolved(self) -> Self {
+        self.registry.at(self.node().target)
+    }
+
+    /// Behind any typedefs: a struct's or variant's base, an array's element, or what a reference refers to.
+    pub fn inner(self) -> Option<Self> {
+        self.registry.get(self.resolved().def().inner?)
+    }
+
+    /// A struct's fields, those of its bases first. Other kinds have none.
+    pub fn fields(self) -> impl ExactSizeIterator<Item = Field<'a>> + Clone {
+        let members = if let Shape::Struct(members) = &self.node().shape { &members.all[..] } else { &[] };
+        members.iter().map(move |member| Field {
+            name: &member.name,
+            ty: self.registry.at(member.ty),
+            offset: member.offset as usize,
+        })
+    }
+
+    /// Whether it is `base`, or a struct that derives from it.
+    pub fn is_a(self, base: Self) -> bool {
+        let base_of = |ty: &Self| matches!(ty.node().shape, Shape::Struct(_)).then(|| ty.inner()).flatten();
+        std::iter::successors(Some(self), base_of).any(|ty| ty.node().target == base.node().target)
+    }
+
+    /// Why values of this type cannot be read, if its description or that of a type in it makes no sense.
+    pub fn fault(self) -> Option<&'a TypeFault> {
+        if let Shape::Broken(_, fault) = &self.node().shape { Some(fault) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn node(self) -> &'a Node {
+        self.registry.node(self.index)
+    }
+
+    pub(super) fn is_editor_twin(self) -> bool {
+        self.qualified_name().contains("keen::ds::")
+    }
+
+    /// The type that derives from this one and has the qualified or short `name`.
+    pub(crate) fn subtype(self, name: &str) -> Result<Self, Error> {
+        if let Some(found) = self.registry.by_qualified_name(name).filter(|found| found.is_a(self)) {
+            return Ok(found);
+        }
+        let mut named = self.registry.types().filter(|ty| ty.name() == name && ty.is_a(self));
+        if let (Some(only), None) = (named.next(), named.next()) {
+            return Ok(only);
+        }
+        let subtypes = self.registry.types().filter(|ty| ty.def().kind == Kind::Struct && ty.is_a(self));
+        let hint = suggest::hint(name, subtypes.map(Self::qualified_name));
+        Err(ErrorKind::NotASubtype { name: suggest::excerpt(name), base: self.to_string(), hint }.into())
+    }
+
+    /// Whether `held`, in a variant of this base, is how JSON writes an empty variant.
+    pub(crate) fn stands_for_nothing(self, held: Self) -> bool {
+        self.is_empty_struct() && held.node().target == self.node().target
+    }
+    pub(crate) fn is_empty_struct(self) -> bool {
+        matches!(&self.node().shape, Shape::Struct(members) if members.all.is_empty())
+    }
+}
+
+impl fmt::Display for Type<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.qualified_name())
+    }
+}
+
+impl fmt::Debug for Type<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,80 @@
+//! Reading a value whose kind the caller knows.
+
+use gamearc_core::Guid;
+
+use super::{Data, View};
+use crate::Error;
+
+impl<'a> View<'a> {
+    fn read<T>(self, expected: &str, convert: impl FnOnce(&Data<'a>) -> Option<T>) -> Result<T, Error> {
+        let data = self.content()?;
+        convert(&data).ok_or_else(|| self.not(expected, &data))
+    }
+
+    fn integer<T: TryFrom<i128>>(self, expected: &str) -> Result<T, Error> {
+        self.read(expected, |data| data.integer()?.try_into().ok())
+    }
+
+    /// A bool.
+    pub fn as_bool(self) -> Result<bool, Error> {
+        self.read("a bool", |data| if let Data::Bool(value) = data { Some(*value) } else { None })
+    }
+
+    /// An integer, enum or bitmask that is not negative.
+    pub fn as_u64(self) -> Result<u64, Error> {
+        self.integer("an integer that is not negative")
+    }
+
+    /// An integer, enum or bitmask that fits.
+    pub fn as_i64(self) -> Result<i64, Error> {
+        self.integer("an integer that fits an i64")
+    }
+
+    /// A float of either width.
+    pub fn as_f64(self) -> Result<f64, Error> {
+        self.read("a float", |data| match *data {
+            Data::F32(value) => Some(value.into()),
+            Data::F64(value) => Some(value),
+            _ => None,
+        })
+    }
+
+    /// A string that is UTF-8, or the name of an enum's value.
+    pub fn as_str(self) -> Result<&'a str, Error> {
+        self.read("UTF-8 text or a named enum value", |data| match *data {
+            Data::Text(bytes) => str::from_utf8(bytes).ok(),
+            Data::Enum { name, .. } => name,
+            _ => None,
+        })
+    }
+
+    /// An array of bytes, or the bytes of a string.
+    pub fn as_bytes(self) -> Result<&'a [u8], Error> {
+        self.read("an array of bytes or a string", Data::bytes)
+    }
+
+    /// A GUID or a reference.
+    pub fn as_guid(self) -> Result<Guid, Error> {
+        self.read("a GUID", |data| if let Data::Guid(guid) | Data::Reference(guid) = data { Some(*guid) } else { None })
+    }
+}
+
+impl<'a> Data<'a> {
+    pub(crate) fn integer(&self) -> Option<i128> {
+        match *self {
+            Self::Unsigned(number) => Some(number.into()),
+            Self::Signed(number) => Some(number.into()),
+            Self::Enum { number, .. } => Some(number),
+            Self::Flags(flags) => Some(flags.bits().into()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> Option<&'a [u8]> {
+        match self {
+            Self::Text(bytes) => Some(bytes),
+            Self::Array(elements) => elements.as_bytes(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Tests of `gamearc-kfc-resource` through its public API.
+
+mod blobs;
+mod hostile;
+mod json;
+mod registry;
+mod round_trip;
+mod typed;
+
+use gamearc_kfc_resource::{Document, Registry};
+use gamearc_samples::kfc::{Layout, registry};
+
+const TORCH: &str = r#"{
+  "salvageValue": 1,
+  "maxStackSize": 20,
+  "rarity": "Rare",
+  "traits": ["Flammable", "Cursed", 7],
+  "name": "00112233-4455-6677-8899-aabbccddeeff",
+  "equipment": {
+    "slot": "Hand",
+    "twoHanded": false,
+    "gripOffset": {
+      "x": 0.1,
+      "y": -0.0,
+      "z": "-inf"
+    }
+  },
+  "tags": [
+    {
+      "id": 5,
+      "weight": 1.0
+    }
+  ],
+  "effects": [
+    {
+      "$type": "keen::Damage",
+      "$value": {
+        "amount": 12,
+        "label": "a \"cut\"\n"
+      }
+    }
+  ],
+  "mainEffect": {
+    "$type": "keen::Effect",
+    "$value": {}
+  },
+  "glow": null,
+  "levelRange": [1, 5],
+  "exchangeOnBroken": null,
+  "debugName": "Torch"
+}"#;
+
+/// The sample types, and the bytes of [`TORCH`].
+fn torch() -> (Registry, Vec<u8>) {
+    let registry = registry(Layout::Release);
+    let bytes = Document::parse(TORCH.as_bytes()).unwrap().encode_as(registry.find("ItemInfo").unwrap()).unwrap();
+    (registry, bytes)
+}
