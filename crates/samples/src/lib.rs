@@ -8,6 +8,8 @@
 #![expect(clippy::missing_panics_doc, reason = "a sample that cannot be built is a bug, and should fail its test")]
 
 pub mod kf2;
+pub mod kfc;
+pub mod rff;
 mod rng;
 pub mod testing;
 

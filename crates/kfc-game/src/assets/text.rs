@@ -1,0 +1,217 @@
+//! The game's text, in every language.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::OnceLock;
+
+use gamearc_core::{Guid, ResourceId, TypeHash};
+use gamearc_kfc_resource::{Type, View};
+
+use super::ContentField;
+use crate::error::about;
+use crate::{Edit, Error, Game};
+
+const COLLECTION: TypeHash = TypeHash::of("keen::LocaTagCollectionResource");
+const TABLE: &str = "keen::LocaTagCollectionResourceData";
+
+/// The id of a string: the hash of its tag's GUID. It prints as eight hex digits, and parses from those or a GUID.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TextId(u32);
+
+impl TextId {
+    /// The id as a number.
+    pub const fn get(self) -> u32 {
+        self.0
+    }
+}
+
+impl From<u32> for TextId {
+    fn from(id: u32) -> Self {
+        Self(id)
+    }
+}
+
+impl From<Guid> for TextId {
+    fn from(tag: Guid) -> Self {
+        Self(tag.hash32())
+    }
+}
+
+impl fmt::Display for TextId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:08x}", self.0)
+    }
+}
+
+impl FromStr for TextId {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let id = text.parse().map(TypeHash::get).or_else(|_| text.parse().map(Guid::hash32));
+        id.map(Self).map_err(|_| Error::BadTextId(text.to_owned()))
+    }
+}
+
+/// The strings of one language.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Text(BTreeMap<TextId, String>);
+
+impl Text {
+    /// The name of the authors' own text, which stands in where a language lacks a string. It is not `En_Us`.
+    pub const FALLBACK: &str = "Keenglish";
+
+    /// The string with this id, or of the tag with this GUID.
+    pub fn get(&self, id: impl Into<TextId>) -> Option<&str> {
+        self.0.get(&id.into()).map(String::as_str)
+    }
+
+    /// Every string, sorted by id.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (TextId, &str)> {
+        self.0.iter().map(|(id, text)| (*id, text.as_str()))
+    }
+
+    fn parse(table: View<'_>) -> Result<Self, Error> {
+        table.extent()?;
+        let entry =
+            |tag: View<'_>| Ok((id_of(tag)?, String::from_utf8_lossy(tag.field("text")?.as_bytes()?).into_owned()));
+        table.field("tags")?.elements()?.map(entry).collect::<Result<_, Error>>().map(Self)
+    }
+}
+
+fn id_of(tag: View<'_>) -> Result<TextId, Error> {
+    Ok(TextId(tag.get("id.value")?.deserialize()?))
+}
+
+pub(crate) struct Languages {
+    collection: ResourceId,
+    all: Vec<Language>,
+}
+
+struct Language {
+    name: String,
+    /// Its path is from the root of the collection.
+    field: ContentField,
+    text: OnceLock<Text>,
+}
+
+impl Languages {
+    fn parse(collection: ResourceId, view: View<'_>) -> Result<Self, Error> {
+        let language = |name: String, field| Language { name, field, text: OnceLock::new() };
+        let mut all = vec![language(
+            Text::FALLBACK.to_owned(),
+            ContentField::find(view, &["keenglishData", "keenglishDataHash"])?,
+        )];
+        for (index, entry) in view.field("languages")?.elements()?.enumerate() {
+            let ContentField { path, hash } = ContentField::find(entry, &["data", "dataHash"])?;
+            all.push(language(
+                entry.field("language")?.deserialize()?,
+                ContentField { path: format!("languages[{index}].{path}"), hash },
+            ));
+        }
+        all.retain(|language| !language.field.hash.is_nil());
+        Ok(Self { collection, all })
+    }
+
+    fn find(&self, name: &str) -> Result<&Language, Error> {
+        let found = self.all.iter().find(|language| language.name.eq_ignore_ascii_case(&name.replace('-', "_")));
+        found.ok_or_else(|| Error::NoSuchLanguage {
+            name: name.to_owned(),
+            available: self.all.iter().map(|language| language.name.clone()).collect(),
+        })
+    }
+}
+
+impl Game {
+    /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.
+    pub fn languages(&self) -> Result<impl ExactSizeIterator<Item = &str>, Error> {
+        Ok(self.language_table()?.all.iter().map(|language| language.name.as_str()))
+    }
+
+    /// All strings of a language, whose name may be in any letter case. They are read once and then kept.
+    pub fn text(&self, language: &str) -> Result<&Text, Error> {
+        let languages = self.language_table()?;
+        let language = languages.find(language)?;
+        if let Some(text) = language.text.get() {
+            return Ok(text);
+        }
+        let text = about(languages.collection, || {
+            Text::parse(self.table_type()?.view(&self.read_asset(language.field.hash)?)?)
+        })?;
+        Ok(language.text.get_or_init(|| text))
+    }
+
+    /// The string with this id or tag GUID in a language, or else in the fallback.
+    pub fn translate(&self, id: impl Into<TextId>, language: &str) -> Result<Option<&str>, Error> {
+        let id = id.into();
+        match self.text(language)?.get(id) {
+            None if self.language_table()?.find(Text::FALLBACK).is_ok() => Ok(self.text(Text::FALLBACK)?.get(id)),
+            found => Ok(found),
+        }
+    }
+
+    /// The name of the item with this GUID in a language, if it has one.
+    pub fn item_name(&self, item: Guid, language: &str) -> Result<Option<&str>, Error> {
+        let item = self.resource(&self.find("keen::ItemInfo", item)?)?;
+        self.translate(item.get("name")?.as_guid()?, language)
+    }
+
+    fn table_type(&self) -> Result<Type<'_>, Error> {
+        Ok(self.registry.find(TABLE)?)
+    }
+
+    fn language_table(&self) -> Result<&Languages, Error> {
+        if let Some(languages) = self.languages.get() {
+            return Ok(languages);
+        }
+        let none = || self.absent(Error::NoAssets("text"));
+        let id = self.archive.index().resources_of_type(COLLECTION).next().ok_or_else(none)?.id();
+        let languages = Some(about(id, || Languages::parse(id, self.resource(&id)?.view()?))?)
+            .filter(|found| !found.all.is_empty())
+            .ok_or_else(none)?;
+        Ok(self.languages.get_or_init(|| languages))
+    }
+}
+
+impl Edit {
+    /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is faster.
+    pub fn set_text(&mut self, language: &str, id: impl Into<TextId>, text: &str) -> Result<(), Error> {
+        self.set_texts(language, [(id.into(), text)])
+    }
+
+    /// Changes or adds strings of a language. The order by id stays, as do the arguments of each string.
+    pub fn set_texts(
+        &mut self,
+        language: &str,
+        strings: impl IntoIterator<Item = (TextId, impl AsRef<str>)>,
+    ) -> Result<(), Error> {
+        let collection = self.game.language_table()?.collection;
+        let languages = Languages::parse(collection, self.value(&collection)?.view())?;
+        let ContentField { path, hash: old } = &languages.find(language)?.field;
+        let bytes = self.contents.get(old).cloned().map_or_else(|| self.game.read_asset(*old), Ok)?;
+        let mut table = self.game.table_type()?.view(&bytes)?.to_value()?;
+
+        let tags = table.get("tags")?.elements()?;
+        let mut blank = tags.ty().default_value()?;
+        let mut ids = tags.map(id_of).collect::<Result<Vec<_>, _>>()?;
+        for (id, text) in strings {
+            if let Some(index) = ids.binary_search(&id).ok().or_else(|| ids.iter().position(|other| *other == id)) {
+                table.set(&format!("tags[{index}].text"), text.as_ref())?;
+            } else {
+                let index = ids.partition_point(|other| *other < id);
+                blank.set("id.value", &id.0)?;
+                blank.set("text", text.as_ref())?;
+                table.insert("tags", index, &blank)?;
+                ids.insert(index, id);
+            }
+        }
+
+        let hash = self.add_content(table.to_bytes()?);
+        self.set(&collection, path, &hash)?;
+        // A table from an earlier call is no longer needed, unless another language has the same.
+        if hash != *old && languages.all.iter().filter(|other| other.field.hash == *old).count() == 1 {
+            self.contents.remove(old);
+        }
+        Ok(())
+    }
+}

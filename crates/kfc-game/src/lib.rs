@@ -1,0 +1,63 @@
+//! An installed Enshrouded: its archive and its types together, with mods, diffs, text, textures and sound.
+//!
+//! ```
+//! use gamearc_kfc_game::{Game, Job};
+//!
+//! #[derive(serde::Deserialize)]
+//! #[serde(rename_all = "camelCase")]
+//! struct Item<'a> {
+//!     debug_name: &'a str,
+//!     max_stack_size: u16,
+//! }
+//!
+//! # let folder = gamearc_samples::kfc::temporary_game();
+//! # let folder = folder.path();
+//! // Read just the fields you want.
+//! let game = Game::open(folder)?;
+//! let (torch, item) = game.resources::<Item>("keen::ItemInfo")?.next().unwrap()?;
+//! assert_eq!((item.debug_name, item.max_stack_size), ("Torch", 20));
+//! assert_eq!(game.item_name(torch.guid(), "De_De")?, Some("Fackel"));
+//!
+//! // Edit. It lands whole or not at all, and `gamearc_kfc::restore` undoes it.
+//! let mut edit = game.edit();
+//! edit.set(&torch, "maxStackSize", &999)?;
+//! edit.commit(&Job::new())?;
+//! assert_eq!(Game::open(folder)?.resource(&torch)?.get("maxStackSize")?.as_u64()?, 999);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | task | start at |
+//! |---|---|
+//! | read resources | [`Game::resources`], [`Game::resource`], [`Game::follow`] |
+//! | write them as JSON | [`Game::unpack`] |
+//! | apply JSON documents | [`Mod`], [`Edit::apply`] |
+//! | compare two installs | [`Diff`] |
+//! | text | [`Game::text`], [`Game::item_name`], [`Edit::set_text`] |
+//! | textures (feature `textures`) | `Game::icon`, `Game::textures`, `Edit::replace_icon` |
+//! | sound (WAV with the feature `wav`) | [`Game::sound`], [`Edit::replace_sound`] |
+#![forbid(unsafe_code)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+mod assets;
+mod diff;
+mod edit;
+mod error;
+mod game;
+mod mods;
+mod resource;
+mod unpack;
+mod verify;
+
+pub use assets::sound::Sound;
+pub use assets::text::{Text, TextId};
+#[cfg(feature = "textures")]
+pub use assets::texture::Texture;
+pub use diff::{Change, ChangeKind, Diff, FieldChange};
+pub use edit::Edit;
+pub use error::{Error, Warning};
+pub use game::Game;
+pub use gamearc_core::{ContentHash, Guid, Image, Job, Report, ResourceId, TypeHash};
+pub use mods::Mod;
+pub use resource::Resource;
+pub use unpack::Exported;
+pub use verify::Reencoded;

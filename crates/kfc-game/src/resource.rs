@@ -1,0 +1,47 @@
+use gamearc_core::ResourceId;
+use gamearc_kfc::ResourceBytes;
+use gamearc_kfc_resource::{Type, View};
+use serde::Deserialize;
+
+use crate::Error;
+use crate::error::about;
+
+/// A resource's bytes with their type.
+#[derive(Debug, Clone)]
+pub struct Resource<'g> {
+    pub(crate) id: ResourceId,
+    pub(crate) ty: Type<'g>,
+    pub(crate) bytes: ResourceBytes<'g>,
+}
+
+impl<'g> Resource<'g> {
+    /// Its name.
+    pub fn id(&self) -> ResourceId {
+        self.id
+    }
+
+    /// Its type.
+    pub fn ty(&self) -> Type<'g> {
+        self.ty
+    }
+
+    /// Its bytes.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Its root value.
+    pub fn view(&self) -> Result<View<'_>, Error> {
+        self.get("")
+    }
+
+    /// The value at a path such as `equipment.slot` or `tags[2].id`.
+    pub fn get(&self, path: &str) -> Result<View<'_>, Error> {
+        about(self.id, || Ok(self.ty.view(&self.bytes)?.get(path)?))
+    }
+
+    /// Reads it [into your own struct](View::deserialize).
+    pub fn deserialize<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
+        about(self.id, || Ok(self.view()?.deserialize()?))
+    }
+}

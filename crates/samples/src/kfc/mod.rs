@@ -1,0 +1,13 @@
+//! Enshrouded's files: a small playable-looking game, and one of the real client's size.
+
+mod executable;
+mod game;
+mod large;
+mod random;
+mod types;
+
+pub use executable::executable;
+pub use game::{MATERIAL, SWORD, TORCH, temporary_game, write_game};
+pub use large::{Scale, large_game_types, write_large_game};
+pub use random::{random_registry, random_resource};
+pub use types::{Layout, registry};
