@@ -1,0 +1,274 @@
+use std::path::{Path, PathBuf};
+
+use gamearc_core::ImageError;
+use gamearc_core::bytes::OutOfBounds;
+use gamearc_core::fs::FileError;
+use gamearc_core::text::TextError;
+
+use crate::{Kind, Rect};
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why something could not be read or written. The text of each is complete without its `source()`.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The system refused to read or write a file.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// The data is cut short, or an offset or count in it is wrong.
+    #[error("cut short or damaged: {0}")]
+    OutOfBounds(OutOfBounds),
+    /// A picture is over the size limit, or a PNG is invalid.
+    #[error(transparent)]
+    Image(#[from] ImageError),
+    /// A cue sheet's encoding is broken.
+    #[error(transparent)]
+    Text(#[from] TextError),
+    /// An error, with the file that has it.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: Box<Error>,
+    },
+    /// An error, with the nested item that has it.
+    #[error("{path}: {cause}")]
+    #[non_exhaustive]
+    InItem {
+        /// The item, such as `FDAT.T/48/7/3`.
+        path: String,
+        /// What is wrong with it.
+        cause: Box<Error>,
+    },
+    /// The data is in none of this crate's formats.
+    #[error("not a King's Field II archive, picture, model or disc image")]
+    Unrecognised,
+    /// The data does not start as the format that was asked for.
+    #[error("not in the {expected} format: it starts with the word {found:#010x}")]
+    #[non_exhaustive]
+    WrongFormat {
+        /// The format that was asked for.
+        expected: Kind,
+        /// The first word.
+        found: u32,
+    },
+    /// A field holds a value that the format does not allow.
+    #[error("{what} at offset {offset} is {found}, but must be {expected}")]
+    #[non_exhaustive]
+    InvalidField {
+        /// The field.
+        what: &'static str,
+        /// Where it is, in bytes.
+        offset: u64,
+        /// Its value.
+        found: u64,
+        /// The values that it may have.
+        expected: &'static str,
+    },
+    /// A slot of a T archive ends before it starts.
+    #[error("the T archive's table is damaged: slot {slot} starts at sector {start} and ends at sector {end}")]
+    #[non_exhaustive]
+    BackwardSlot {
+        /// The slot.
+        slot: usize,
+        /// Its first sector.
+        start: u16,
+        /// The first sector of the next.
+        end: u16,
+    },
+    /// An entry of a T archive does not end in its checksum.
+    #[error(
+        "slot {slot} has the checksum {stored:#010x} but adds up to {computed:#010x}, on which the game hangs; \
+         restore the entry, or store it again to recompute its checksum"
+    )]
+    #[non_exhaustive]
+    WrongChecksum {
+        /// The slot.
+        slot: usize,
+        /// The entry's last word.
+        stored: u32,
+        /// What that word should be.
+        computed: u32,
+    },
+    /// Bytes that were to be stored as a whole T entry are not whole sectors.
+    #[error("slot {slot}: {len} bytes are not whole sectors of 2048; store them as a payload to have them padded")]
+    #[non_exhaustive]
+    PartialSector {
+        /// The slot.
+        slot: usize,
+        /// The length of the bytes.
+        len: usize,
+    },
+    /// A count is beyond what the format can hold, or beyond a limit.
+    #[error("too many {what}: {found}, where the most is {limit}")]
+    #[non_exhaustive]
+    TooMany {
+        /// What was counted.
+        what: &'static str,
+        /// The count.
+        found: u64,
+        /// The largest count allowed.
+        limit: u64,
+    },
+    /// A length differs from the one that the data states or implies.
+    #[error("{what} is {found}, but must be {expected}")]
+    #[non_exhaustive]
+    WrongLength {
+        /// The length in question.
+        what: &'static str,
+        /// What it must be.
+        expected: u64,
+        /// What it is.
+        found: u64,
+    },
+    /// An index, from the caller or from a file, is past the end of its list.
+    #[error("there is no {what} {index}: the count is {count}, and numbers start at 0")]
+    #[non_exhaustive]
+    NoSuch {
+        /// What the list holds.
+        what: &'static str,
+        /// The index.
+        index: usize,
+        /// The length of the list.
+        count: usize,
+    },
+    /// Offsets lead to the same bytes so often that following them would take work out of all proportion.
+    #[error("{what} overlap or loop far more than in any real file")]
+    #[non_exhaustive]
+    Overlapping {
+        /// The structures that overlap.
+        what: &'static str,
+    },
+    /// A TMD has its FIXP flag set.
+    #[error("the TMD is a dump of console memory (FIXP is set): it holds RAM addresses where a file has offsets")]
+    RamAddresses,
+    /// An RTIM's header is empty, or its two copies differ.
+    #[error("the RTIM has neither a rectangle nor its terminator at offset {offset}, on which the game hangs")]
+    #[non_exhaustive]
+    BrokenRtim {
+        /// Where one was due, in bytes.
+        offset: usize,
+    },
+    /// A rectangle of an RTIM is empty or does not lie in video memory.
+    #[error("the rectangle of {rect} is empty or outside the 1024 x 512 halfwords of video memory")]
+    #[non_exhaustive]
+    OutsideVram {
+        /// The rectangle.
+        rect: Rect,
+    },
+    /// A TIM of mixed depth was to be decoded or painted.
+    #[error("a TIM of mixed depth is no single picture; load it into a `Vram` and read textures from that")]
+    MixedDepth,
+    /// A new picture does not have the size of its place.
+    #[error("the picture is {} x {}, but must be {} x {}; resize it", found[0], found[1], expected[0], expected[1])]
+    #[non_exhaustive]
+    WrongSize {
+        /// The width and height of the place.
+        expected: [u32; 2],
+        /// The width and height of the picture.
+        found: [u32; 2],
+    },
+    /// A picture does not fit its palette, and cannot be reduced to it.
+    #[error("the picture has {found} colours and its palette {limit}; use fewer, or enable the `quantize` feature")]
+    #[non_exhaustive]
+    TooManyColours {
+        /// The picture's colours, transparency included.
+        found: usize,
+        /// The palette's entries.
+        limit: usize,
+    },
+    /// A morph target puts a vertex at the x that marks a skip.
+    #[error("vertex {vertex} of a target has an x of -32768, which an MO cannot store; use -32767")]
+    #[non_exhaustive]
+    UnstorableVertex {
+        /// The vertex.
+        vertex: usize,
+    },
+    /// A packet has no place in Shadow Tower's variant of TMD.
+    #[error("Shadow Tower's TMD cannot hold a packet of mode {mode:#04x} with flag {flag:#04x}")]
+    #[non_exhaustive]
+    UnstorablePacket {
+        /// The packet's mode.
+        mode: u8,
+        /// The packet's flag.
+        flag: u8,
+    },
+    /// A line of a cue sheet cannot be understood.
+    #[error("line {line} of the cue sheet: expected {expected}")]
+    #[non_exhaustive]
+    CueSyntax {
+        /// The line, from 1.
+        line: usize,
+        /// What should be there.
+        expected: &'static str,
+    },
+    /// A cue sheet lists only audio, or nothing.
+    #[error("the cue sheet has no data track")]
+    NoDataTrack,
+    /// The image that a cue sheet names is not beside it.
+    #[error("the cue sheet names the file \"{name}\", which is not beside it; put it there or correct the FILE line")]
+    #[non_exhaustive]
+    MissingImage {
+        /// The name in the sheet.
+        name: String,
+    },
+    /// A disc image has no volume descriptor at any known sector size.
+    #[error("no ISO 9660 file system at sector 16: the image is cut short, compressed, or not a data track")]
+    NoFileSystem,
+    /// A file of a disc only points into an audio track.
+    #[error("the file stands for a CD audio track, which is not part of the data track")]
+    AudioTrack,
+    /// A file that was given for its textures has none.
+    #[error("there is no TIM or RTIM in it to take textures from")]
+    NoPictures,
+}
+
+impl From<OutOfBounds> for Error {
+    fn from(cause: OutOfBounds) -> Self {
+        Self::OutOfBounds(cause)
+    }
+}
+
+impl Error {
+    /// The error itself, without the file and item that it was found in.
+    pub fn innermost(&self) -> &Self {
+        match self {
+            Self::InFile { cause, .. } | Self::InItem { cause, .. } => cause.innermost(),
+            _ => self,
+        }
+    }
+
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        Self::InFile { path: path.to_owned(), cause: Box::new(self) }
+    }
+
+    pub(crate) fn in_item(self, path: impl std::fmt::Display) -> Self {
+        Self::InItem { path: path.to_string(), cause: Box::new(self) }
+    }
+
+    pub(crate) fn too_many(what: &'static str, found: usize, limit: usize) -> Self {
+        Self::TooMany { what, found: found as u64, limit: limit as u64 }
+    }
+
+    pub(crate) fn invalid(what: &'static str, offset: usize, found: impl Into<u64>, expected: &'static str) -> Self {
+        Self::InvalidField { what, offset: offset as u64, found: found.into(), expected }
+    }
+}
+
+/// A count as a 16-bit field.
+pub(crate) fn count_u16(what: &'static str, count: usize) -> Result<u16> {
+    u16::try_from(count).map_err(|_| Error::too_many(what, count, u16::MAX.into()))
+}
+
+/// A count or offset as a 32-bit field.
+pub(crate) fn count_u32(what: &'static str, count: usize) -> Result<u32> {
+    u32::try_from(count).map_err(|_| Error::too_many(what, count, u32::MAX as usize))
+}
+
+/// Checks an index into a list of `count`.
+pub(crate) fn check_index(what: &'static str, index: usize, count: usize) -> Result<()> {
+    if index < count { Ok(()) } else { Err(Error::NoSuch { what, index, count }) }
+}

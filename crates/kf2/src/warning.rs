@@ -1,0 +1,195 @@
+use crate::{Error, Kind};
+
+/// Something that did not stop the work, and that the user should hear of.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    /// A warning, with the nested item that it is about.
+    #[error("{path}: {cause}")]
+    #[non_exhaustive]
+    InItem {
+        /// The item, such as `FDAT.T/48/7/3`.
+        path: String,
+        /// The warning.
+        cause: Box<Warning>,
+    },
+    /// A T archive's table takes more than one sector.
+    #[error("{slots} slots take more than one header sector, and King's Field II reads only one (1022 slots)")]
+    #[non_exhaustive]
+    LongTable {
+        /// The number of slots.
+        slots: usize,
+    },
+    /// An entry is larger than the fixed buffer that the game reads it into.
+    #[error("slot {slot} takes {len} bytes, but the game reads it into a buffer of {buffer}; make it smaller")]
+    #[non_exhaustive]
+    OutgrowsBuffer {
+        /// The slot.
+        slot: usize,
+        /// The entry's length, with padding.
+        len: usize,
+        /// The buffer's length.
+        buffer: usize,
+    },
+    /// An entry takes more sectors than before, and may be too large for the game's memory.
+    #[error("slot {slot} grew from {old} to {new} bytes; check that the game still loads it")]
+    #[non_exhaustive]
+    Grew {
+        /// The slot.
+        slot: usize,
+        /// The old length, with padding.
+        old: usize,
+        /// The new length, with padding.
+        new: usize,
+    },
+    /// An entry was replaced by one in another format, or by a damaged one.
+    #[error("slot {slot} held {old} data and now holds {new} data, which the game will not expect")]
+    #[non_exhaustive]
+    KindChanged {
+        /// The slot.
+        slot: usize,
+        /// What it held.
+        old: Kind,
+        /// What it holds.
+        new: Kind,
+    },
+    /// An entry that is no sound body was stored without a valid checksum, as the caller asked.
+    #[error("slot {slot} was stored without a valid checksum, on which King's Field II hangs")]
+    #[non_exhaustive]
+    StoredUnchecked {
+        /// The slot.
+        slot: usize,
+    },
+    /// No entry of a T archive ends in a checksum.
+    #[error("no entry has a checksum: this may suit a sister game, but King's Field II hangs without them")]
+    NoChecksums,
+    /// Another tool has written a checksum into a sound body.
+    #[error("the sound body in slot {slot} ends in a checksum, which may have overwritten sound")]
+    #[non_exhaustive]
+    StampedSoundBody {
+        /// The slot.
+        slot: usize,
+    },
+    /// An intact entry starts like a known format, or lies where one belongs, but cannot be read as that.
+    #[error("slot {slot} cannot be read: {cause}")]
+    #[non_exhaustive]
+    Unreadable {
+        /// The slot.
+        slot: usize,
+        /// Why not.
+        cause: Box<Error>,
+    },
+    /// Bytes follow the last slot or member. They are kept.
+    #[error("the last {len} bytes belong to no known entry")]
+    #[non_exhaustive]
+    TrailingBytes {
+        /// How many.
+        len: usize,
+    },
+    /// A member of a MIX does not start on a multiple of 4.
+    #[error("member {index} does not start on a multiple of 4, and the game copies by words; pad the one before it")]
+    #[non_exhaustive]
+    Unaligned {
+        /// The member.
+        index: usize,
+    },
+    /// An edit has moved a member of a sizeless MIX, and so those behind it.
+    #[error("member {index} moved from offset {old} to {new}, but the game has such offsets built in")]
+    #[non_exhaustive]
+    MemberMoved {
+        /// The first member that moved.
+        index: usize,
+        /// Where it was.
+        old: usize,
+        /// Where it is.
+        new: usize,
+    },
+    /// A MIX was written whose members cannot all be told apart again.
+    #[error("member {index} will not read back as it was given, since the MIX does not show where it ends")]
+    #[non_exhaustive]
+    SplitsDifferently {
+        /// The first such member.
+        index: usize,
+    },
+    /// A picture had more colours than its palette holds.
+    #[error("the picture's {found} colours were reduced to fit a palette of {limit}")]
+    #[non_exhaustive]
+    ColoursReduced {
+        /// The picture's colours, transparency included.
+        found: usize,
+        /// The palette's entries.
+        limit: usize,
+    },
+    /// New pixels and colours were stored in a picture that is also drawn with other palettes.
+    #[error("the picture is also drawn with {count} other palette(s); check how it looks in them")]
+    #[non_exhaustive]
+    OtherPalettes {
+        /// How many.
+        count: usize,
+    },
+    /// Another picture of an RTIM uses some of the video memory of the one that was replaced.
+    #[error("picture {other} shares video memory with the new picture or its palette, and the later one wins")]
+    #[non_exhaustive]
+    SharedVram {
+        /// The other picture.
+        other: usize,
+    },
+    /// A model has packets besides the eight forms that the game's loader knows.
+    #[error("{count} packet(s) are not lit polygons with one colour or a texture, which is all that the game draws")]
+    #[non_exhaustive]
+    ForeignPackets {
+        /// How many.
+        count: usize,
+    },
+    /// The frames of an animation do not fill its time exactly.
+    #[error("the durations of animation {animation} add up to {total}, not 4096")]
+    #[non_exhaustive]
+    UnevenDurations {
+        /// The animation.
+        animation: usize,
+        /// The sum of its durations.
+        total: u64,
+    },
+    /// Packets were left out of an export.
+    #[error("{count} packet(s) of an unknown form or with a missing vertex were left out")]
+    #[non_exhaustive]
+    SkippedPackets {
+        /// How many.
+        count: usize,
+    },
+    /// Polygons were exported without their textures.
+    #[error("{count} polygon(s) were exported untextured, since their textures were not found; give a texture file")]
+    #[non_exhaustive]
+    MissingTextures {
+        /// How many.
+        count: usize,
+    },
+    /// Nothing says which textures a model uses, so they were chosen by their place in video memory.
+    #[error("textures were guessed: {path} fills the video memory that the model reads")]
+    #[non_exhaustive]
+    GuessedTextures {
+        /// The item that was chosen.
+        path: String,
+    },
+    /// A TIM has no pixels, or is of mixed depth.
+    #[error("the TIM holds only palettes or data of mixed depth, so there is no picture to export")]
+    NoPicture,
+    /// A picture has more palettes than are exported.
+    #[error("only the first {exported} of {count} palettes were exported")]
+    #[non_exhaustive]
+    SkippedPalettes {
+        /// The palettes that it has.
+        count: usize,
+        /// The palettes that were exported.
+        exported: usize,
+    },
+    /// A file of a disc only points into an audio track.
+    #[error("the file stands for a CD audio track, and has no data of its own")]
+    AudioTrack,
+}
+
+impl Warning {
+    pub(crate) fn in_item(self, path: impl std::fmt::Display) -> Self {
+        Self::InItem { path: path.to_string(), cause: Box::new(self) }
+    }
+}
