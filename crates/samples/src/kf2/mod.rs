@@ -1,1 +1,13 @@
-//! King's Field II files.
+//! King's Field II files: a tower, a chest that opens, their textures, and containers and discs that hold them.
+
+mod containers;
+mod disc;
+mod models;
+mod pictures;
+mod sound;
+
+pub use containers::{archive, fdat, game_files, model_pack, sized_mix, sizeless_mix};
+pub use disc::{cue_sheet, iso, plain_disc, raw_disc, raw_sectors};
+pub use models::{every_packet, mo, rtmd, static_mo, tmd};
+pub use pictures::{area_rtim, rtim, tim};
+pub use sound::{seq, vb, vh};

@@ -1,0 +1,41 @@
+//! Exports every picture of King's Field II as PNG and every model as glTF.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Context;
+use gamearc::kf2::export::Exporter;
+use gamearc::kf2::walk::Source;
+
+/// Writes every picture as .png and every model as .glb, at any depth of nesting.
+#[derive(clap::Parser)]
+struct Arguments {
+    /// A disc (.cue, .bin, .iso), a game folder, an archive, or one picture or model
+    path: PathBuf,
+    /// The folder to write into
+    dir: PathBuf,
+    /// A file whose pictures are loaded as textures, over the game's own; may be repeated
+    #[arg(long, value_name = "FILE")]
+    textures: Vec<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    cli::run(|arguments: Arguments, out| {
+        let source = Source::open(&arguments.path)?;
+        let mut exporter = Exporter::new();
+        for file in &arguments.textures {
+            exporter.add_textures(&Source::open(file)?).with_context(|| file.display().to_string())?;
+        }
+        let (files, report) = exporter.run(&source, &arguments.dir, &cli::progress())?;
+        for file in &files {
+            let role = file.role().map(|role| role.to_string()).unwrap_or_default();
+            writeln!(out, "{}\t{}\t{role}", file.item(), file.file().display())?;
+        }
+        out.flush()?;
+        cli::warn(report.warnings());
+        if files.is_empty() && report.is_ok() {
+            cli::warn(&["there is no picture or model to export"]);
+        }
+        cli::fail_on(report.faults())
+    })
+}
