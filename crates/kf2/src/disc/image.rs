@@ -70,8 +70,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
     /// The file at a path such as `CD/COM/FDAT.T`, in any letter case and with either kind of slash.
     pub fn get(&self, path: &str) -> Option<File<'_>> {
         let names = path.trim_end_matches(";1").split(['/', '\\']).filter(|name| !name.is_empty());
-        let wanted = names.collect::<Vec<_>>().join("/");
-        self.entries().find(|file| file.path().eq_ignore_ascii_case(&wanted))
+        self.entries().find(|file| self.tree.is_at(file.index, names.clone()))
     }
 
     /// Checks that every folder could be read, and that the image holds all of every file.

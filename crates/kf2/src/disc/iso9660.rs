@@ -151,10 +151,21 @@ impl Tree {
         Ok(())
     }
 
+    fn names_upward(&self, index: usize) -> impl Iterator<Item = &[u8]> {
+        let nodes = std::iter::successors(Some(&self.nodes[index]), |node| Some(&self.nodes[node.parent?]));
+        nodes.filter(|node| node.parent.is_some()).map(|node| &*node.name)
+    }
+
+    /// Whether these are the node's components, in any letter case.
+    pub fn is_at<'a>(&self, index: usize, mut names: impl DoubleEndedIterator<Item = &'a str>) -> bool {
+        let mut matches =
+            |stored: &[u8]| names.next_back().is_some_and(|name| stored.eq_ignore_ascii_case(name.as_bytes()));
+        self.names_upward(index).all(&mut matches) && names.next().is_none()
+    }
+
     /// The names from below the root down to the node.
     pub fn components(&self, index: usize) -> Vec<&[u8]> {
-        let upward = std::iter::successors(Some(&self.nodes[index]), |node| Some(&self.nodes[node.parent?]));
-        let mut names: Vec<_> = upward.filter(|node| node.parent.is_some()).map(|node| &*node.name).collect();
+        let mut names: Vec<_> = self.names_upward(index).collect();
         names.reverse();
         names
     }

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::picture::resembles_tim;
 use crate::walk::nested::walk_file;
 use crate::walk::{Item, ItemPath, Source};
-use crate::{Depth, Kind, Mo, Picture, Rtim, Tim, Tmd, Warning, gltf, mix};
+use crate::{Depth, Kind, Mo, Picture, Rtim, Tim, Warning, gltf, mix};
 
 /// A palette takes 32 bytes and gives a whole picture, so without a limit a small file could fill a disk.
 const MOST_PALETTES: usize = 64;
@@ -106,7 +106,7 @@ impl Run {
     }
 
     fn model(&mut self, item: Item<'_>, library: &Library<'_>) -> Result<()> {
-        let model = if item.kind() == Kind::Mo { Mo::parse(item.bytes())? } else { Mo::new(Tmd::parse(item.bytes())?) };
+        let model = Mo::parse_as(item.kind(), item.bytes()).ok_or(Error::Unrecognised)??;
         let (vram, guesses) = library.vram_for(model.tmd(), item.role());
         let (glb, warnings) = model.to_glb(&self.options.textures(&vram))?;
         self.warn(item, guesses.into_iter().chain(warnings));

@@ -45,7 +45,7 @@ pub(crate) fn identify(data: &[u8]) -> Found {
     if data.is_empty() {
         return Found { kind: Kind::Empty, len: 0 };
     }
-    let sized_mix = || split::sized(data).ok().filter(Split::is_plausible);
+    let sized_mix = || split::sized(data).ok().filter(|mix| mix.is_plausible(data));
     let Some(first) = single_file(data) else {
         let pack = split::model_pack(data).ok().filter(|pack| holds_only_models(pack, data));
         return (pack.map(|pack| Found { kind: Kind::ModelPack, len: pack.end }))
@@ -73,9 +73,9 @@ pub(crate) fn identify(data: &[u8]) -> Found {
 pub(crate) fn identify_as(role: Option<Role>, data: &[u8]) -> Found {
     match role.map(Role::kind) {
         _ if data.is_empty() => identify(data),
-        // A table of small numbers can pass for a format that has no signature.
+        // A table of small numbers can pass for a sized MIX, which has no signature.
         Some(Kind::Raw) => {
-            let signed = Some(identify(data)).filter(|found| !matches!(found.kind, Kind::SizedMix | Kind::Rtim));
+            let signed = Some(identify(data)).filter(|found| found.kind != Kind::SizedMix);
             signed.unwrap_or(Found { kind: Kind::Raw, len: data.len() })
         }
         // Several pictures or models may share an entry, which measuring the first would hide.

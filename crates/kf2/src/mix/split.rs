@@ -40,10 +40,11 @@ pub(crate) struct Split {
 }
 
 impl Split {
-    /// Sparse data parses as a sized MIX of mostly empty members.
-    pub fn is_plausible(&self) -> bool {
+    /// Sparse data parses as a sized MIX of mostly empty members, and a number before padding as one of zeros.
+    pub fn is_plausible(&self, data: &[u8]) -> bool {
+        let has_content = self.members.iter().any(|member| !raw::is_blank(&data[member.range.clone()]));
         let filled = self.members.iter().filter(|member| !member.range.is_empty()).count();
-        filled > 0 && self.members.len() <= 4 * filled
+        (has_content || self.end == data.len()) && self.members.len() <= 4 * filled
     }
 }
 

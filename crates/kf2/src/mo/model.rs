@@ -6,7 +6,7 @@ use gamearc_core::Report;
 use super::tables::{Tables, point_here, tmd_range};
 use super::{Animation, Frame, Target, WHOLE};
 use crate::error::{Error, Result, check_index};
-use crate::{Tmd, Warning};
+use crate::{Kind, Tmd, Warning};
 
 /// A [`Tmd`] with any number of animations of its first object.
 #[derive(Clone)]
@@ -33,6 +33,15 @@ impl Mo {
             trailing: file[tmd.end..].to_vec(),
             tmd: Tmd::parse(&file[tmd])?,
         })
+    }
+
+    /// Reads a model of any kind as an MO; `None` if `kind` is no model.
+    pub(crate) fn parse_as(kind: Kind, file: &[u8]) -> Option<Result<Self>> {
+        match kind {
+            Kind::Mo => Some(Self::parse(file)),
+            Kind::Tmd | Kind::Rtmd => Some(Tmd::parse(file).map(Self::new)),
+            _ => None,
+        }
     }
 
     /// The file. Animations and a TMD that were not edited keep their bytes. Without animations no target is stored.

@@ -105,10 +105,14 @@ impl Rtim {
 
         for copy in copies {
             self.blocks[copy.pixels].clone_from(&new.pixels);
-            if let Some(palette) = copy.palette {
-                for &(entry, colour) in &new_colours {
-                    self.blocks[palette].halfwords[entry] = colour;
-                }
+            let Some((palette, wanted)) = copy.palette.zip(new.palettes.as_ref()) else { continue };
+            let palette = &mut self.blocks[palette];
+            // A palette for the same place is no variant: one of the two hides the other.
+            if palette.rect == wanted.rect {
+                palette.clone_from(wanted);
+            }
+            for &(entry, colour) in &new_colours {
+                palette.halfwords[entry] = colour;
             }
         }
         Ok(warnings)

@@ -8,7 +8,7 @@ use super::table::{MOST_SLOTS_IN_A_SECTOR, table_len};
 use super::{Archive, Builder, Checksum, Entry, SECTOR, Store, ends_in_checksum, seal};
 use crate::error::{Error, Result, count_u16};
 use crate::role::{Catalogue, TILE_SET_BUFFER};
-use crate::{Kind, Role, Warning, kind, raw, sound};
+use crate::{Kind, Mo, Role, Warning, kind, raw, sound};
 
 pub(super) struct Plan<'a> {
     /// The header, each entry, and the trailing bytes.
@@ -56,6 +56,11 @@ impl<'a> Plan<'a> {
 fn replaces_sound_body(old: Entry<'_>, new: &[u8]) -> bool {
     let was_sound = old.kind() == Kind::Vb || (sound::starts_like_vb(old.bytes()) && old.checksum() != Checksum::Valid);
     was_sound && sound::starts_like_vb(new) && old.expected_role().is_none_or(|role| role.kind() == Kind::Vb)
+}
+
+/// The warning for a model that the game's loader could not draw.
+fn foreign_packets(kind: Kind, entry: &[u8]) -> Option<Warning> {
+    Mo::parse_as(kind, entry)?.ok()?.tmd().verify().into_parts().1.pop()
 }
 
 fn header(slots: u16, least_sectors: u16, padding: &[u8], entries: &[Cow<'_, [u8]>]) -> Result<Vec<u8>> {
@@ -142,6 +147,10 @@ impl<'a> Edit<'a> {
         }
         if let Some(old) = self.old.map(Entry::kind).filter(|&old| old != new && old != Kind::Raw) {
             warnings.push(Warning::KindChanged { slot, old, new });
+        }
+        if self.role.is_some() {
+            let foreign = foreign_packets(new, entry);
+            warnings.extend(foreign.map(|warning| warning.in_item(format_args!("slot {slot}"))));
         }
         if self.wants_checksum && !ends_in_checksum(entry) {
             warnings.push(Warning::StoredUnchecked { slot });

@@ -91,7 +91,7 @@ pub(crate) fn resembles_archive(file: &[u8]) -> bool {
     let (rises, falls) = (count(usize::lt), count(usize::gt));
     let padding = file.get(table_len(slots)..file.len().min(header_sectors * SECTOR)).unwrap_or_default();
     match falls {
-        0 => rises >= 8 || (rises > 0 && raw::is_blank(padding)) || Table::check(file).is_ok(),
+        0 => rises >= 8 || (rises > 0 && (raw::is_blank(padding) || Table::check(file).is_ok())),
         1 | 2 => rises > 0 && file.len() > SECTOR && raw::is_blank(padding),
         _ => false,
     }

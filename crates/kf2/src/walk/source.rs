@@ -2,14 +2,15 @@ use std::borrow::Cow;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use gamearc_core::Report;
 use gamearc_core::fs::{self, FileBytes};
 
 use super::nested::walk_file;
 use super::{Item, ItemPath};
-use crate::Kind;
 use crate::disc::{Disc, Form};
 use crate::error::{Error, Result};
 use crate::raw::Visited;
+use crate::{Kind, Mo, Warning};
 
 /// A file, game folder or disc to walk through or to export.
 pub struct Source(Origin);
@@ -66,6 +67,22 @@ impl Source {
             Ok(file) => walk_file(&file.path, file.bytes, &mut visit),
             Err(fault) => visit(Err(fault)),
         });
+    }
+
+    /// Walks everything, and also reads and verifies each model.
+    pub fn verify(&self) -> Report<Error, Warning> {
+        let (mut faults, mut warnings) = (Vec::new(), Vec::new());
+        self.walk(|item| match item.map(|item| (item.path(), Mo::parse_as(item.kind(), item.bytes()))) {
+            Ok((path, Some(Ok(model)))) => {
+                let (its_faults, its_warnings) = model.verify().into_parts();
+                faults.extend(its_faults.into_iter().map(|fault| fault.in_item(path)));
+                warnings.extend(its_warnings.into_iter().map(|warning| warning.in_item(path)));
+            }
+            Ok((path, Some(Err(cause)))) => faults.push(cause.in_item(path)),
+            Ok((_, None)) => {}
+            Err(fault) => faults.push(fault),
+        });
+        Report::new(faults, warnings)
     }
 
     pub(crate) fn files(&self, visit: &mut VisitFile<'_>) {
