@@ -1,0 +1,43 @@
+//! Just enough of a glTF reader to check what we write.
+
+use serde_json::Value;
+
+pub struct Glb {
+    pub json: Value,
+    buffer: Vec<u8>,
+}
+
+pub fn index(value: &Value) -> usize {
+    value.as_u64().unwrap() as usize
+}
+
+impl Glb {
+    pub fn parse(file: &[u8]) -> Self {
+        let (json, rest) = file[20..].split_at(u32::from_le_bytes(*file[12..].first_chunk().unwrap()) as usize);
+        Self { json: serde_json::from_slice(json).unwrap(), buffer: rest.get(8..).unwrap_or_default().to_vec() }
+    }
+
+    /// The bytes of an accessor or image.
+    pub fn bytes(&self, owner: &Value) -> &[u8] {
+        let view = &self.json["bufferViews"][index(&owner["bufferView"])];
+        &self.buffer[index(&view["byteOffset"])..][..index(&view["byteLength"])]
+    }
+
+    fn words(&self, accessor: &Value) -> impl Iterator<Item = u32> {
+        self.bytes(&self.json["accessors"][index(accessor)]).as_chunks().0.iter().copied().map(u32::from_le_bytes)
+    }
+
+    pub fn floats(&self, accessor: &Value) -> Vec<f32> {
+        self.words(accessor).map(f32::from_bits).collect()
+    }
+
+    /// A vector attribute at each corner of each triangle.
+    pub fn corners(&self, primitive: &Value, accessor: &Value) -> Vec<[f32; 3]> {
+        let values = self.floats(accessor);
+        self.words(&primitive["indices"]).map(|at| values.as_chunks().0[at as usize]).collect()
+    }
+
+    pub fn primitives(&self) -> &[Value] {
+        self.json["meshes"][0]["primitives"].as_array().unwrap()
+    }
+}

@@ -1,0 +1,19 @@
+//! The crate's tests, through its public API.
+
+mod corpus;
+mod damage;
+mod disc;
+#[cfg(feature = "gltf")]
+mod export;
+#[cfg(feature = "gltf")]
+mod glb;
+#[cfg(feature = "gltf")]
+mod gltf;
+mod mix;
+mod mo;
+mod replace;
+mod rtim;
+mod t;
+mod tim;
+mod tmd;
+mod walk;
