@@ -33,8 +33,7 @@ fn main() -> std::process::ExitCode {
             other => bail!("slot {slot} holds {other} data, which is no picture"),
         };
         let mut edit = archive.edit();
-        edit.set(slot, payload);
-        // Saving recomputes the checksum, and replaces the file whole or not at all.
+        edit.set(slot, payload); // padded, and given a new checksum
         cli::warn(&[warnings, edit.save(&path)?].concat());
         Ok(())
     })

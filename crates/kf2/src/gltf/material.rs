@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use gamearc_core::Image;
 use gltf_json::extensions::material::{Material as Extensions, Unlit};
 use gltf_json::material::{AlphaMode, PbrBaseColorFactor, PbrMetallicRoughness, StrengthFactor};
 use gltf_json::texture::{Info, MagFilter, MinFilter, Sampler, WrappingMode};
@@ -10,8 +9,9 @@ use gltf_json::validation::Checked::Valid;
 use gltf_json::{Extras, Index, Material, image};
 
 use super::document::Document;
+use super::page;
 use crate::error::Result;
-use crate::{Blend, Colour16, Texture, Vram};
+use crate::{Blend, Texture, Vram};
 
 const UNLIT: &str = "KHR_materials_unlit";
 /// Drawing a page is work even if it then compresses to nothing.
@@ -92,7 +92,6 @@ impl<'a> Materials<'a> {
         Ok(material)
     }
 
-    /// `alpha` goes to the texels that have their STP bit set. The others are solid even on a blended polygon.
     fn texture(
         &mut self,
         document: &mut Document,
@@ -104,12 +103,7 @@ impl<'a> Materials<'a> {
             return Ok(known);
         }
         document.spend(PAGE_COST)?;
-        let page = Image::from_fn(256, 256, |u, v| {
-            let texel: Colour16 = vram.texel(texture, [u as u8, v as u8]);
-            let [red, green, blue, solid] = texel.to_rgba();
-            [red, green, blue, if texel.stp() { alpha } else { solid }]
-        });
-        let view = document.view(page.to_png()?, None)?;
+        let view = document.view(page::png(vram, texture, alpha)?, None)?;
         let source = document.root.push(gltf_json::Image {
             buffer_view: Some(view),
             mime_type: Some(image::MimeType("image/png".to_owned())),

@@ -20,6 +20,7 @@ mod document;
 mod geometry;
 mod material;
 mod morph;
+mod page;
 mod scene;
 
 use std::time::Duration;

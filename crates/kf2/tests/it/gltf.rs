@@ -1,5 +1,5 @@
 use gamearc_kf2::gltf::Options;
-use gamearc_kf2::tmd::{Polygon, Primitive};
+use gamearc_kf2::tmd::{Corner, Corners, Polygon, Primitive};
 use gamearc_kf2::{Depth, Error, Image, Mo, Rtim, Texture, Tmd, Vram, Warning};
 use gamearc_samples::kf2 as samples;
 use gamearc_samples::testing::seeded;
@@ -77,6 +77,21 @@ fn the_tower_is_upright_and_faces_outward() {
     assert_eq!((glb.json["images"].as_array().unwrap().len(), index(&glb.json["samplers"][0]["magFilter"])), (4, 9728));
     let stone = vram.page(Texture::new([320, 256], Depth::Indexed4, [0, 490]));
     assert_eq!(Image::from_png(glb.bytes(&glb.json["images"][0])).unwrap(), stone);
+}
+
+#[test]
+fn pages_of_every_depth_have_the_texels_of_video_memory() {
+    let mut vram = vram();
+    vram.load(&[crate::tim::block(0, 490, 256, (0..256).map(|entry| entry * 251))]);
+    for depth in [Depth::Indexed4, Depth::Indexed8, Depth::Direct16] {
+        let (mut model, texture) = (Tmd::parse(&samples::tmd()).unwrap(), Texture::new([320, 256], depth, [0, 490]));
+        let packets = &mut model.objects_mut()[0].packets;
+        let Some(Primitive::Polygon(polygon)) = packets[0].primitive() else { panic!("no polygon") };
+        let corners = Corners::Triangle([Corner::default(); 3]);
+        *packets = vec![Primitive::Polygon(Polygon { texture: Some(texture), corners, ..polygon }).into()];
+        let glb = Glb::parse(&model.to_glb(&Options::new().textures(&vram)).unwrap().0);
+        assert!(Image::from_png(glb.bytes(&glb.json["images"][0])).unwrap() == vram.page(texture), "{depth:?}");
+    }
 }
 
 #[test]
