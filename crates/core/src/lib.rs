@@ -9,7 +9,7 @@
 //! assert_eq!(guid.hash32(), 0x4310_8313);
 //!
 //! // A name from an archive reaches the disk only as a `SafeName`.
-//! assert_eq!(SafeName::escape("../CON").as_str(), "%2E.%2FCON");
+//! assert_eq!(SafeName::escape("../CON").as_str(), "%2E.%2FCO%4E");
 //! # Ok::<(), gamearc_core::ParseIdError>(())
 //! ```
 //!

@@ -1,8 +1,11 @@
 //! File names that are safe on every system.
 
 use std::collections::HashMap;
+use std::ffi::OsStr;
 use std::fmt::{self, Write};
 use std::path::Path;
+
+use crate::fs::is_litter;
 
 /// Leaves room below the usual limit of 255 bytes for the suffix of [`UniqueNames`].
 const LONGEST: usize = 200;
@@ -10,7 +13,8 @@ const LONGEST_EXTENSION: usize = 16;
 
 /// One path component that means a plain file or folder on Windows, macOS and Linux alike.
 ///
-/// It holds printable ASCII only, has no separator, is not `.` or `..`, is not hidden, and names no device.
+/// It holds printable ASCII only, has no separator, is not `.` or `..`, names no device, and does not pass for
+/// [litter](crate::fs::is_litter).
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SafeName(String);
 
@@ -28,13 +32,15 @@ impl SafeName {
     /// ```
     pub fn escape(stored: impl AsRef<[u8]>) -> Self {
         let stored = stored.as_ref();
+        // An entry called `THUMBS.DB` must not be passed over as litter when its folder is packed again.
+        let litter = is_litter(OsStr::new(&*String::from_utf8_lossy(stored)));
         let device = is_device(stored);
         let mut name = String::with_capacity(stored.len());
         for (at, &byte) in stored.iter().enumerate() {
             let at_edge = at == 0 || at + 1 == stored.len();
             let offends = !(b' '..=b'~').contains(&byte)
                 || br#"<>:"/\|?*%"#.contains(&byte)
-                || (at_edge && matches!(byte, b'.' | b' '))
+                || (at_edge && (litter || matches!(byte, b'.' | b' ')))
                 || (at == 0 && device);
             if offends {
                 // Writing to a `String` cannot fail.

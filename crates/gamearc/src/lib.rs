@@ -1,6 +1,73 @@
-//! Reads and writes game data.
+//! Reads and writes game data: Enshrouded's KFC archives and typed resources, Blood's RFF archives, and King's Field
+//! II's containers, pictures and models.
+//!
+//! [`open`] takes any of the archives and tells them apart by their content.
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # let (path, out) = (folder.path().join("SOUNDS.RFF"), folder.path().join("out"));
+//! # std::fs::write(&path, gamearc_samples::rff::archive(gamearc::rff::Version::V301))?;
+//! use gamearc::Job;
+//!
+//! let archive = gamearc::open(&path)?;
+//! let entry = archive.find("readme.txt").unwrap();
+//! assert!(archive.read(&entry)?.starts_with(b"A made-up"));
+//! assert!(archive.verify(&Job::new()).report.is_ok());
+//!
+//! // Take it apart, edit the files, and put it together again.
+//! assert!(archive.extract(&out, &Job::new())?.report.is_ok());
+//! drop(archive);
+//! std::fs::write(out.join("README.TXT"), "Edited.")?;
+//! gamearc::pack(&out, &path, &Job::new())?;
+//! assert_eq!(gamearc::open(&path)?.find("README.TXT").unwrap().size(), 7);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Everything else is in the module of its format. Each is a crate that also works alone, and a feature here.
+//!
+//! | module | feature | for |
+//! |---|---|---|
+//! | `kfc_game` | `kfc-game`, `kfc-textures`, `kfc-wav` | an installed Enshrouded: items, mods, diffs, text, icons, sound |
+//! | `kfc` | `kfc` | its archives as bytes: read, create, patch, restore |
+//! | `kfc_resource` | `kfc-resource` | its types: views, values, serde, JSON |
+//! | `static_map` | `kfc` | the hash map in its indexes |
+//! | `rff` | `rff` | Blood: read, edit, merge, scripts |
+//! | `kf2` | `kf2`, `kf2-gltf`, `kf2-quantize` | King's Field II: containers, discs, pictures, models |
+//! | [`core`] | `png` for [`Image`] | ids, hashes, pictures, safe files |
+//!
+//! All features are on by default.
 #![forbid(unsafe_code)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+#![cfg_attr(
+    not(all(feature = "kfc", feature = "rff", feature = "kf2")),
+    allow(unused, unreachable_code, reason = "each format uses its own part of the shared code")
+)]
 
+mod archive;
+mod entry;
+mod error;
+mod extract;
+mod folder;
+mod formats;
+mod manifest;
+mod pack;
+
+pub use archive::{Archive, Verified, open};
+pub use entry::Entry;
+pub use error::{Error, Warning};
+pub use extract::Extracted;
 pub use gamearc_core as core;
-pub use gamearc_core::{Image, Job};
+pub use gamearc_core::{Image, Job, Report};
+#[cfg(feature = "kf2")]
 pub use gamearc_kf2 as kf2;
+#[cfg(feature = "kfc")]
+pub use gamearc_kfc as kfc;
+#[cfg(feature = "kfc-game")]
+pub use gamearc_kfc_game as kfc_game;
+#[cfg(feature = "kfc-resource")]
+pub use gamearc_kfc_resource as kfc_resource;
+#[cfg(feature = "rff")]
+pub use gamearc_rff as rff;
+#[cfg(feature = "kfc")]
+pub use gamearc_static_map as static_map;
+pub use pack::pack;

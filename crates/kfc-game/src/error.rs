@@ -24,6 +24,7 @@ pub enum Error {
     Image(#[from] ImageError),
     /// Another error, about one resource.
     #[error("resource {id}: {cause}")]
+    #[non_exhaustive]
     InResource {
         /// The resource.
         id: ResourceId,
@@ -32,6 +33,7 @@ pub enum Error {
     },
     /// Another error, about one document of a mod.
     #[error("{}: {cause}", file.display())]
+    #[non_exhaustive]
     InDocument {
         /// The document.
         file: PathBuf,
@@ -49,6 +51,7 @@ pub enum Error {
         "these types are from another build: `{name}` has the layout {in_types:08x} in them, and {in_archive:08x} in \
          the archive; use the executable that came with the archive"
     )]
+    #[non_exhaustive]
     OtherBuild {
         /// The type.
         name: String,
@@ -59,6 +62,7 @@ pub enum Error {
     },
     /// No resource has this type and GUID.
     #[error("no such resource exists: the game has no `{name}` with the GUID {guid}")]
+    #[non_exhaustive]
     NoSuchGuid {
         /// The type.
         name: String,
@@ -67,6 +71,7 @@ pub enum Error {
     },
     /// A document holds only some fields, and its resource does not exist.
     #[error("no such resource exists: {id}{}; {incomplete}", nearest.map(|id| format!(" (did you mean {id}?)")).unwrap_or_default())]
+    #[non_exhaustive]
     NothingToMergeInto {
         /// The resource that the document names.
         id: ResourceId,
@@ -95,6 +100,7 @@ pub enum Error {
     NotAnAsset(&'static str),
     /// The game has no such language.
     #[error("the game has no language `{name}`; it has {}", available.join(", "))]
+    #[non_exhaustive]
     NoSuchLanguage {
         /// The name that was asked for.
         name: String,
@@ -109,6 +115,7 @@ pub enum Error {
     UnsupportedFormat(String),
     /// A texture has no such mip level or layer.
     #[error("there is no {what} {index}; the texture has {count}")]
+    #[non_exhaustive]
     NoSuchPicture {
         /// `mip level` or `layer`.
         what: &'static str,
@@ -119,6 +126,7 @@ pub enum Error {
     },
     /// An asset's data is shorter than its description says.
     #[error("its data has {found} bytes, but its size and format need {expected}")]
+    #[non_exhaustive]
     ShortAsset {
         /// The bytes that are needed.
         expected: u64,
@@ -133,6 +141,7 @@ pub enum Error {
     SampleRate(u32),
     /// A sound has a number of channels that the game does not know, or samples that do not fill them evenly.
     #[error("{samples} samples in {channels} channels: the game plays whole frames of 1, 2, 4, 6 or 8 channels")]
+    #[non_exhaustive]
     Channels {
         /// The number of channels.
         channels: u16,
@@ -164,6 +173,7 @@ pub(crate) fn about<T>(id: ResourceId, work: impl FnOnce() -> Result<T, Error>) 
 #[non_exhaustive]
 pub enum Warning {
     /// Two documents set one field differently. The later one wins.
+    #[non_exhaustive]
     Conflict {
         /// The resource.
         id: ResourceId,
@@ -175,6 +185,7 @@ pub enum Warning {
         later: PathBuf,
     },
     /// A document removes a resource that does not exist, as when a mod is applied twice.
+    #[non_exhaustive]
     NothingToRemove {
         /// The resource.
         id: ResourceId,
@@ -182,6 +193,7 @@ pub enum Warning {
         file: PathBuf,
     },
     /// Resources are of a type that the game's own executable lacks.
+    #[non_exhaustive]
     UnknownType {
         /// The type.
         type_hash: TypeHash,

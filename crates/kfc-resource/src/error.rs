@@ -38,6 +38,7 @@ pub enum ErrorKind {
     RegistryJson(String),
     /// No type has this name.
     #[error("there is no type `{name}`{}", nearest.as_ref().map(|name| format!("; did you mean `{name}`?")).unwrap_or_default())]
+    #[non_exhaustive]
     UnknownType {
         /// The name that was asked for.
         name: String,
@@ -46,6 +47,7 @@ pub enum ErrorKind {
     },
     /// Several types have this short name.
     #[error("`{name}` is ambiguous; write one of {candidates}")]
+    #[non_exhaustive]
     AmbiguousType {
         /// The name that was asked for.
         name: String,
@@ -57,6 +59,7 @@ pub enum ErrorKind {
     UnknownVariant(TypeHash),
     /// A type's description makes no sense. Only values of that type are affected.
     #[error("the type `{name}` cannot be used: {fault}")]
+    #[non_exhaustive]
     BrokenType {
         /// The type at fault.
         name: String,
@@ -74,6 +77,7 @@ pub enum ErrorKind {
     NullBlob(usize),
     /// A variant's size word is not its type's size.
     #[error("a variant of type `{name}` has {found} bytes where {expected} belong; are the types from another build?")]
+    #[non_exhaustive]
     VariantSize {
         /// The type that it holds.
         name: String,
@@ -96,6 +100,7 @@ pub enum ErrorKind {
     BadPath(String),
     /// Something else stands where the syntax or the type wants `expected`.
     #[error("expected {expected}, found {found}")]
+    #[non_exhaustive]
     Mismatch {
         /// What would be right.
         expected: String,
@@ -104,6 +109,7 @@ pub enum ErrorKind {
     },
     /// A struct has no field of this name.
     #[error("`{owner}` has no field `{name}`; {hint}")]
+    #[non_exhaustive]
     UnknownField {
         /// The struct.
         owner: String,
@@ -117,6 +123,7 @@ pub enum ErrorKind {
     RepeatedField(String),
     /// A new value lacks fields.
     #[error("a new `{owner}` needs all of its fields, and lacks {names}")]
+    #[non_exhaustive]
     MissingFields {
         /// The struct.
         owner: String,
@@ -125,6 +132,7 @@ pub enum ErrorKind {
     },
     /// An enum or a bitmask has no value of this name.
     #[error("`{owner}` has no value `{name}`; {hint}")]
+    #[non_exhaustive]
     UnknownName {
         /// The enum or bitmask.
         owner: String,
@@ -135,6 +143,7 @@ pub enum ErrorKind {
     },
     /// A number does not fit its field.
     #[error("{found} is out of range; it must be from {min} to {max}")]
+    #[non_exhaustive]
     OutOfRange {
         /// The number.
         found: String,
@@ -145,6 +154,7 @@ pub enum ErrorKind {
     },
     /// An array of fixed length was given another number of elements.
     #[error("this array holds exactly {expected} elements, but {found} were given")]
+    #[non_exhaustive]
     WrongLength {
         /// Its length.
         expected: usize,
@@ -153,6 +163,7 @@ pub enum ErrorKind {
     },
     /// An index is past the end.
     #[error("there is no element {index}; the array has {len}")]
+    #[non_exhaustive]
     NoSuchElement {
         /// The index.
         index: usize,
@@ -161,6 +172,7 @@ pub enum ErrorKind {
     },
     /// A variant was given a type that does not derive from its base.
     #[error("`{name}` is not a subtype of `{base}`; {hint}")]
+    #[non_exhaustive]
     NotASubtype {
         /// The type that was given.
         name: String,

@@ -28,6 +28,7 @@ pub enum IndexError {
     NullTable(&'static str),
     /// One of the three maps is inconsistent.
     #[error("the {map} map is damaged: {cause}")]
+    #[non_exhaustive]
     Map {
         /// `resource`, `content` or `bundle`.
         map: &'static str,
@@ -36,6 +37,7 @@ pub enum IndexError {
     },
     /// A number differs from what the rest of the index implies.
     #[error("{what} is {found}, but should be {expected}")]
+    #[non_exhaustive]
     Mismatch {
         /// The field.
         what: &'static str,
@@ -46,6 +48,7 @@ pub enum IndexError {
     },
     /// A chunk does not start where the one before it ends.
     #[error("chunk {chunk} starts at {found} in the plain stream, but the one before it ends at {expected}")]
+    #[non_exhaustive]
     ChunkGap {
         /// The chunk's number.
         chunk: usize,
@@ -65,6 +68,7 @@ pub enum IndexError {
     Unbundled(ResourceId),
     /// A resource lies outside the stream or off a 16-byte boundary.
     #[error("resource {id} is misplaced: {size} bytes at offset {offset}, in a stream of {stream_len} aligned to 16")]
+    #[non_exhaustive]
     ResourcePlace {
         /// The resource.
         id: ResourceId,
@@ -77,6 +81,7 @@ pub enum IndexError {
     },
     /// A content lies outside its container or off a 4096-byte boundary, or the container is not listed.
     #[error("content {hash} is misplaced: offset {offset} of container {container} is misaligned or out of range")]
+    #[non_exhaustive]
     ContentPlace {
         /// The content.
         hash: ContentHash,
@@ -87,6 +92,7 @@ pub enum IndexError {
     },
     /// A container's count is not the number of contents that lie in it.
     #[error("container {container} is said to hold {stated} contents, but holds {found}")]
+    #[non_exhaustive]
     ContainerCount {
         /// The container's number.
         container: usize,
@@ -112,6 +118,7 @@ pub enum Error {
     SeveralArchives(PathBuf),
     /// The index is not valid.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     Index {
         /// The `.kfc` file.
         path: PathBuf,
@@ -120,6 +127,7 @@ pub enum Error {
     },
     /// A data file is shorter than the index says.
     #[error("{} is cut short: it has {found} bytes, and the index needs {expected}", path.display())]
+    #[non_exhaustive]
     ShortFile {
         /// The file.
         path: PathBuf,
@@ -130,6 +138,7 @@ pub enum Error {
     },
     /// A chunk does not decompress to its stated length.
     #[error("{}: chunk {chunk} at offset {offset} is damaged: {reason}", path.display())]
+    #[non_exhaustive]
     Chunk {
         /// The `.kfc_resources` file.
         path: PathBuf,
@@ -142,6 +151,7 @@ pub enum Error {
     },
     /// A chunk is larger than [`Options::chunk_limit`](crate::Options::chunk_limit).
     #[error("chunk {chunk} holds {size} bytes, which is over the limit of {limit}")]
+    #[non_exhaustive]
     ChunkTooLarge {
         /// The chunk's number.
         chunk: usize,
@@ -164,6 +174,7 @@ pub enum Error {
     SizeInDoubt(ResourceId),
     /// A content's bytes do not match its name.
     #[error("{}: content {expected} is damaged: its bytes hash to {found}", path.display())]
+    #[non_exhaustive]
     ContentDamaged {
         /// The file that holds the bytes.
         path: PathBuf,
@@ -180,6 +191,7 @@ pub enum Error {
     DuplicateResource(ResourceId),
     /// A number outgrew its field.
     #[error("{what} would be {size}, which is more than the format can hold")]
+    #[non_exhaustive]
     TooLarge {
         /// The field.
         what: &'static str,
@@ -204,6 +216,7 @@ pub enum Error {
          stock already, and the next patch makes a fresh backup; otherwise let the game's launcher verify them",
         path.display()
     )]
+    #[non_exhaustive]
     StaleBackup {
         /// The `.kfc.bak` file.
         path: PathBuf,
@@ -224,6 +237,7 @@ pub enum StaleReason {
     Damaged(IndexError),
     /// The game was updated.
     #[error("it is of the build \"{backup}\", and the game is now \"{present}\"")]
+    #[non_exhaustive]
     OtherBuild {
         /// The backup's version and build text.
         backup: String,
@@ -242,6 +256,7 @@ pub enum Warning {
     /// See [`Size::InDoubt`](crate::Size::InDoubt).
     SizeInDoubt(ResourceId),
     /// A container is longer than the index says, as after a patch that was killed. The next patch trims it.
+    #[non_exhaustive]
     ExcessBytes {
         /// The container.
         path: PathBuf,

@@ -16,7 +16,7 @@ use crate::raw::{self, HEADER_LEN, RECORD_LEN};
 use crate::{Entry, Error, Flags, Id, Name, Version, Warning, cipher, fat};
 
 /// An archive in a slice, a vector or a mapped file.
-pub struct Archive<B> {
+pub struct Archive<B = FileBytes> {
     pub(crate) bytes: B,
     pub(crate) path: Option<PathBuf>,
     header: raw::Header,

@@ -83,7 +83,7 @@ impl Entry {
 
     /// Its name. Several entries can have the same.
     pub fn name(&self) -> Name {
-        Name::of(&self.record)
+        self.record.name()
     }
 
     /// Its id, if it has one.

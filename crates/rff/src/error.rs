@@ -19,6 +19,7 @@ pub enum Error {
     File(#[from] FileError),
     /// Another error, in an archive that was opened by its path.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     InFile {
         /// The archive.
         path: PathBuf,
@@ -42,6 +43,7 @@ pub enum Error {
     FatInHeader(u32),
     /// The FAT deciphers to rubbish, for the game too.
     #[error("the FAT does not decipher with the key of version {version}, so the game cannot read it: {diagnosis}")]
+    #[non_exhaustive]
     GarbledFat {
         /// The version in the header.
         version: Version,
@@ -50,6 +52,7 @@ pub enum Error {
     },
     /// An entry's data reaches past the end.
     #[error("entry {index} ({name}) is cut short: {cause}")]
+    #[non_exhaustive]
     EntryTruncated {
         /// Its position in the FAT.
         index: usize,
@@ -78,6 +81,7 @@ pub enum Error {
     TooLarge(u64),
     /// A script is not valid.
     #[error("{at}: {cause}")]
+    #[non_exhaustive]
     Script {
         /// The file and line.
         at: Position,

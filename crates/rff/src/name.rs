@@ -1,7 +1,7 @@
-use std::fmt;
+use std::fmt::{self, Write};
 use std::str::FromStr;
 
-use crate::{Error, raw};
+use crate::Error;
 
 /// An entry's 8.3 name, as stored.
 ///
@@ -29,10 +29,6 @@ fn until_nul(field: &[u8]) -> &[u8] {
 }
 
 impl Name {
-    pub(crate) fn of(record: &raw::Record) -> Self {
-        Self { stem: record.stem, extension: record.extension }
-    }
-
     /// What BARF makes of a file name: too long a part is cut.
     pub(crate) fn cut(text: &[u8]) -> Self {
         let (stem, extension) = split(text);
@@ -79,11 +75,14 @@ impl FromStr for Name {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let show = |byte: &u8| match byte {
-            b' '..=b'~' => char::from(*byte).to_string(),
-            _ => format!("\\x{byte:02x}"),
-        };
-        f.pad(&self.to_bytes().iter().map(show).collect::<String>())
+        let mut text = String::with_capacity(12);
+        for byte in self.to_bytes() {
+            match byte {
+                b' '..=b'~' => text.push(byte.into()),
+                _ => write!(text, "\\x{byte:02x}")?,
+            }
+        }
+        f.pad(&text)
     }
 }
 

@@ -3,6 +3,8 @@
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
+use crate::Name;
+
 /// The first four bytes of every archive.
 pub const SIGNATURE: [u8; 4] = *b"RFF\x1a";
 
@@ -46,6 +48,18 @@ pub struct Record {
     pub stem: [u8; 8],
     /// The id, if the flags say that there is one.
     pub id: U32,
+}
+
+impl Record {
+    /// The stem and the extension together.
+    pub fn name(&self) -> Name {
+        Name { stem: self.stem, extension: self.extension }
+    }
+
+    /// Sets the stem and the extension.
+    pub fn set_name(&mut self, name: Name) {
+        (self.stem, self.extension) = (name.stem, name.extension);
+    }
 }
 
 pub(crate) const HEADER_LEN: u64 = size_of::<Header>() as u64;

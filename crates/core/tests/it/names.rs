@@ -14,6 +14,8 @@ fn hostile_names_are_escaped() {
         ("com1.txt", "%63om1.txt"),
         ("AUX .a.b", "%41UX .a.b"),
         ("COM10", "COM10"),
+        ("THUMBS.DB", "%54HUMBS.D%42"),
+        (".A~", "%2EA%7E"),
         ("a ", "a%20"),
         ("é", "%C3%A9"),
     ] {

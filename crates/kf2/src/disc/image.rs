@@ -55,6 +55,11 @@ impl<B: AsRef<[u8]>> Disc<B> {
         Ok(Self { tree: Tree::read(image.as_ref(), sectors)?, image, sectors })
     }
 
+    /// The image that was parsed.
+    pub fn source(&self) -> &B {
+        &self.image
+    }
+
     /// The bytes that a sector takes in the image: 2048 if it is plain, and usually 2352 if it is raw.
     pub fn sector_size(&self) -> usize {
         self.sectors.size

@@ -43,6 +43,11 @@ impl<B: AsRef<[u8]>> Archive<B> {
         Ok(Self { split: split::by_layout(layout, bytes.as_ref())?, bytes, layout })
     }
 
+    /// What the MIX was parsed from.
+    pub fn source(&self) -> &B {
+        &self.bytes
+    }
+
     /// How the members are told apart.
     pub fn layout(&self) -> Layout {
         self.layout

@@ -45,6 +45,11 @@ impl<B: AsRef<[u8]>> Archive<B> {
         Table(self.bytes.as_ref())
     }
 
+    /// What the archive was parsed from.
+    pub fn source(&self) -> &B {
+        &self.bytes
+    }
+
     /// The number of slots, empty ones included.
     pub fn slot_count(&self) -> usize {
         self.table().slots()

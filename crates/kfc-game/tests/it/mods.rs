@@ -52,13 +52,8 @@ fn a_conflict_names_both_files_and_the_later_wins() {
         r#""maxStackSize": 6, "rarity": "Epic", "glow": {"y": 3}"#,
     ];
     let warnings = patch(folder.path(), &item_mod(&documents.map(|fields| (TORCH, fields)))).unwrap();
-    let conflict = Warning::Conflict {
-        id: item(TORCH),
-        path: "maxStackSize".into(),
-        earlier: "0.json".into(),
-        later: "2.json".into(),
-    };
-    assert_eq!(warnings, [conflict]);
+    let conflict = format!("0.json and 2.json differ on `maxStackSize` of {}; the latter wins", item(TORCH));
+    assert_eq!(warnings.iter().map(Warning::to_string).collect::<Vec<_>>(), [conflict]);
     let game = Game::open(folder.path()).unwrap();
     let torch = game.resource(&item(TORCH)).unwrap();
     assert_eq!(torch.get("maxStackSize").unwrap().as_u64().unwrap(), 6);

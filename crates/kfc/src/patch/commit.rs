@@ -1,6 +1,7 @@
 //! Landing a transaction.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use gamearc_core::{ContentHash, Job, ResourceId};
 use gamearc_static_map::Map;
@@ -33,6 +34,17 @@ impl Committed {
     /// Whether the files were left as they were.
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
+    }
+}
+
+impl fmt::Display for Committed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { resources_written, resources_removed, contents_added, contents_removed } = self;
+        if self.is_empty() {
+            return f.write_str("nothing changed");
+        }
+        write!(f, "{resources_written} resources written and {resources_removed} removed, ")?;
+        write!(f, "{contents_added} contents added and {contents_removed} removed")
     }
 }
 

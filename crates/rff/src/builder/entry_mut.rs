@@ -35,8 +35,8 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
 
     /// Gives the entry another name. A new extension makes it an entry of another type, with the same id.
     pub fn rename(&mut self, name: &str) -> Result<&mut Self, Error> {
-        let Name { stem, extension } = name.parse()?;
-        Ok(self.change(|record| (record.stem, record.extension) = (stem, extension)))
+        let name: Name = name.parse()?;
+        Ok(self.change(|record| record.set_name(name)))
     }
 
     /// Makes the entry findable by its type and `id`.

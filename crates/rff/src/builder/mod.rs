@@ -22,7 +22,7 @@ use crate::{Archive, Entry, Error, Id, Name, Version, Warning};
 ///
 /// All that is not edited survives: ids, flags, times, the order of entries and of their data, the header's padding
 /// and hidden data. Without edits, the result equals the source byte for byte.
-pub struct Builder<B = &'static [u8]> {
+pub struct Builder<B = Vec<u8>> {
     source: B,
     header: raw::Header,
     version: Version,
@@ -54,14 +54,18 @@ impl Builder {
             fat_offset: (raw::HEADER_LEN as u32).into(),
             ..FromZeros::new_zeroed()
         };
-        Self::over(&[], header, version)
+        Self::over(Vec::new(), header, version)
     }
 
     /// Starts to put an archive together again from its pieces, as a tool does that has taken one apart.
     ///
     /// With the same header, [records](Self::push_raw) and [hidden data](Self::push_hidden), the bytes are the same.
     pub fn from_raw(header: raw::Header) -> Result<Self, Error> {
-        Ok(Self::over(&[], raw::Header { signature: raw::SIGNATURE, ..header }, Version::new(header.version.get())?))
+        Ok(Self::over(
+            Vec::new(),
+            raw::Header { signature: raw::SIGNATURE, ..header },
+            Version::new(header.version.get())?,
+        ))
     }
 }
 
@@ -189,7 +193,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
 
     fn set_record(&mut self, index: usize, record: raw::Record) {
         let record = raw::Record { cache_slot: [0; 16], ..record };
-        let keys = |record| (Name::of(&record), Entry { index, record }.id());
+        let keys = |record: raw::Record| (record.name(), Entry { index, record }.id());
         if keys(std::mem::replace(&mut self.slots[index].record, record)) != keys(record) {
             self.lookup.take();
         }

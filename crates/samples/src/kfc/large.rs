@@ -1,6 +1,6 @@
 //! A game of the 1.0 client's size: 91,812 resources of 146 types in 481 MB, and 101,459 contents.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use gamearc_core::{Job, ResourceId};
 use gamearc_kfc::{Builder, Version};
@@ -47,13 +47,20 @@ const MIX: [(&str, Bulk, usize, usize); 16] = [
     ("AnimationSequenceContainer", Bulk::Samples, 2894, 70),
 ];
 
-/// The size of a game, in tenths of the client's. The one resource of 44 MB comes once at every scale from 10.
+/// The size of a game, in tenths of the client's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Scale(pub usize);
+pub struct Scale {
+    entries: usize,
+    bytes: usize,
+}
 
 impl Scale {
+    /// A tenth of the entries and of the bytes.
+    pub const TENTH: Self = Self { entries: 1, bytes: 1 };
     /// The 1.0 client.
-    pub const CLIENT: Self = Self(10);
+    pub const CLIENT: Self = Self { entries: 10, bytes: 10 };
+    /// Ten times the entries in twice the bytes. Ten times the bytes would be more than the format holds.
+    pub const TENFOLD_ENTRIES: Self = Self { entries: 100, bytes: 20 };
 }
 
 fn mix() -> impl Iterator<Item = (String, Bulk, usize, usize)> {
@@ -74,8 +81,7 @@ fn mix() -> impl Iterator<Item = (String, Bulk, usize, usize)> {
         .chain(others)
 }
 
-/// The types of the large game.
-pub fn large_game_types() -> Registry {
+fn types() -> Registry {
     let mut types = registry::Builder::new();
     let record = add_item(&mut types, Layout::Release);
     let [byte, word, float, text] =
@@ -98,18 +104,30 @@ pub fn large_game_types() -> Registry {
     types.finish()
 }
 
-/// Writes the large game, with its executable, so that its index is `path`. Its contents are a few bytes each.
-pub fn write_large_game(path: &Path, scale: Scale) {
-    let (registry, mut rng) = (large_game_types(), Rng::new(4));
+/// The index of the large game in a folder below `cache`, where it is written unless it is there already.
+/// Its contents are a few bytes each.
+pub fn cached_large_game(cache: &Path, scale: Scale) -> PathBuf {
+    let path = cache.join(format!("large-game-{}/enshrouded.kfc", scale.entries));
+    // The executable is written last, so without it the folder is what an interrupted run left.
+    if !path.with_extension("exe").exists() {
+        let _ = std::fs::remove_dir_all(path.parent().unwrap());
+        write(&path, scale);
+    }
+    path
+}
+
+fn write(path: &Path, scale: Scale) {
+    let (registry, mut rng) = (types(), Rng::new(4));
     let mut builder = Builder::create(path, Version::Kfc4, "1|large sample", &Job::new()).unwrap();
     let mut plan = Vec::new();
     for (name, _, count, bytes) in mix() {
         let (ty, mean) = (registry.find(&name).unwrap(), bytes / count);
         builder.declare_type(ty.hash(), ty.def().internal_hash);
         if count == 1 {
-            plan.extend((scale.0 >= 10).then_some((rng.guid(), ty, mean)));
+            plan.push((rng.guid(), ty, mean * scale.bytes.min(10) / 10));
         } else {
-            plan.extend((0..count * scale.0 / 10).map(|_| (rng.guid(), ty, mean / 4 + rng.below(mean * 3 / 2))));
+            let mean = mean * scale.bytes / scale.entries;
+            plan.extend((0..count * scale.entries / 10).map(|_| (rng.guid(), ty, mean / 4 + rng.below(mean * 3 / 2))));
         }
     }
     // How the game orders its stream is not known. Mixing the types is the harder case for every reader.
@@ -119,7 +137,7 @@ pub fn write_large_game(path: &Path, scale: Scale) {
         let bytes = Generator { rng: &mut rng, out: Vec::new(), lifelike: Some(len.max(1)) }.resource(ty);
         builder.add_resource(ResourceId::new(guid, ty.hash(), part), &bytes).unwrap();
     }
-    for _ in 0..CONTENTS * scale.0 / 10 {
+    for _ in 0..CONTENTS * scale.entries / 10 {
         let len = 16 + rng.below(200);
         builder.add_content(&rng.bytes(len)).unwrap();
     }

@@ -8,6 +8,6 @@ mod types;
 
 pub use executable::executable;
 pub use game::{MATERIAL, SWORD, TORCH, temporary_game, write_game};
-pub use large::{Scale, large_game_types, write_large_game};
+pub use large::{Scale, cached_large_game};
 pub use random::{random_registry, random_resource};
 pub use types::{Layout, registry};

@@ -1,0 +1,36 @@
+use std::fmt;
+
+/// An entry of any [`Archive`](crate::Archive). It prints as its name, size and details, with tabs between them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Entry {
+    pub(crate) name: String,
+    pub(crate) size: u64,
+    pub(crate) details: String,
+    /// Its number, in the formats whose names do not identify an entry.
+    pub(crate) position: usize,
+}
+
+impl Entry {
+    /// A resource id or content hash, `NAME.EXT`, `<slot>.<kind>`, or a path on a disc.
+    ///
+    /// It has no control characters, but it comes from the archive: it need not be unique, nor safe as a path.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of bytes that reading it gives.
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    /// What else its format knows about it, for people to read. The wording can change.
+    pub fn details(&self) -> &str {
+        &self.details
+    }
+}
+
+impl fmt::Display for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\t{}\t{}", self.name, self.size, self.details)
+    }
+}

@@ -1,0 +1,84 @@
+use std::fs;
+
+use gamearc::Job;
+use gamearc_samples::testing::damaged;
+use gamearc_samples::{kf2, kfc};
+
+use crate::single_files;
+
+const _: () = {
+    const fn is_shareable<T: Send + Sync>() {}
+    is_shareable::<gamearc::Archive>();
+    is_shareable::<gamearc::kfc_game::Game>();
+    is_shareable::<gamearc::Error>();
+};
+
+#[test]
+fn the_content_tells_the_format_and_every_entry_is_found_by_its_name() {
+    let game = kfc::temporary_game();
+    let mut paths = vec![game.path().to_owned(), game.path().join("enshrouded_000.dat")];
+    for (number, bytes) in single_files().map(|(_, bytes)| bytes).into_iter().chain([kf2::raw_disc()]).enumerate() {
+        paths.push(game.path().join(format!("{number}.dat")));
+        fs::write(paths.last().unwrap(), bytes).unwrap();
+    }
+    let descriptions = [
+        "KFC4",
+        "KFC4",
+        "RFF 0x300",
+        "T",
+        "T",
+        "MIX (sized)",
+        "MIX (sizeless)",
+        "MIX (model pack)",
+        "MIX (sizeless)",
+        "disc image",
+    ];
+    for (path, description) in paths.iter().zip(descriptions) {
+        let archive = gamearc::open(path).unwrap();
+        assert!(archive.description().starts_with(description) && archive.entries().count() > 0, "{description}");
+        for entry in archive.entries() {
+            assert_eq!(archive.read(&entry).unwrap().len() as u64, entry.size());
+            assert_eq!(archive.find(&entry.name().to_uppercase()).unwrap().name(), entry.name());
+        }
+    }
+    assert_eq!(gamearc::open(game.path()).unwrap().verify(&Job::new()).reencoded, Some((8, 8)));
+}
+
+#[test]
+fn a_refusal_says_which_kind_it_is() {
+    let game = kfc::temporary_game();
+    let (path, index) = (game.path().join("file"), fs::read(game.path().join("enshrouded.kfc")).unwrap());
+    let [(_, rff), (_, t), ..] = single_files();
+    for (bytes, cause) in [
+        (&b""[..], "not an archive"),
+        (b"Dear diary", "not an archive"),
+        (&index[..200], "cut short"),
+        (&rff[..200], "cut short"),
+        (&t[..5000], "cut short"),
+        (b"KFC9 and more", "unknown version KFC9"),
+        (b"KFC0 and more", "early 2024"),
+        (b"RFF\x1a\x00\x05", "unknown RFF version"),
+    ] {
+        fs::write(&path, bytes).unwrap();
+        let error = gamearc::open(&path).unwrap_err().to_string();
+        assert!(error.contains(cause) && error.contains(path.to_str().unwrap()), "{error}");
+    }
+}
+
+#[test]
+fn damaged_games_give_errors_all_the_way_to_their_assets() {
+    let folder = tempfile::tempdir().unwrap();
+    let (index, output) = (folder.path().join("a.kfc"), folder.path().join("out"));
+    // KFC2 keeps its resources uncompressed, where damage reaches the values.
+    kfc::write_game(&index, gamearc::kfc::Version::Kfc2, kfc::Layout::Release);
+    let mut faults = 0;
+    for bytes in damaged(&fs::read(&index).unwrap(), 400) {
+        fs::write(&index, bytes).unwrap();
+        let Ok(archive) = gamearc::open(&index) else { continue };
+        faults += archive.verify(&Job::new()).report.faults().len();
+        #[cfg(all(feature = "kfc-textures", feature = "kfc-wav"))]
+        drop(gamearc::kfc_game::Game::open(&index).unwrap().export_assets(&output, &Job::new()));
+        drop(archive.extract(&output, &Job::new()).unwrap());
+    }
+    assert!(faults > 50, "{faults}");
+}

@@ -1,0 +1,33 @@
+//! Compares two installs of Enshrouded.
+
+use std::path::PathBuf;
+
+use gamearc::kfc_game::{Diff, Game};
+
+/// Prints what changed between two games, field by field, or writes it as a mod.
+#[derive(clap::Parser)]
+struct Arguments {
+    /// The old game's folder, or any one of its archive's files
+    old: PathBuf,
+    /// The new game's
+    new: PathBuf,
+    /// Write the smallest mod that turns the old game into the new
+    #[arg(long = "mod", value_name = "DIR")]
+    mod_dir: Option<PathBuf>,
+}
+
+fn main() -> std::process::ExitCode {
+    cli::run(|Arguments { old, new, mod_dir }, out| {
+        let (old, new) = (Game::open(old)?, Game::open(new)?);
+        let diff = Diff::between(&old, &new, &cli::progress());
+        if let Some(dir) = mod_dir {
+            let exported = diff.write_mod(&dir, &cli::progress())?;
+            writeln!(out, "{} files written to {}", exported.written, dir.display())?;
+            return cli::fail_on(&exported.faults);
+        }
+        diff.changes().iter().try_for_each(|change| writeln!(out, "{change}"))?;
+        diff.added_contents().try_for_each(|hash| writeln!(out, "added content {hash}"))?;
+        diff.removed_contents().try_for_each(|hash| writeln!(out, "removed content {hash}"))?;
+        Ok(())
+    })
+}

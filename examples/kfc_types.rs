@@ -1,0 +1,38 @@
+//! Shows Enshrouded's types.
+
+use std::path::PathBuf;
+
+use gamearc::kfc_game::Game;
+use gamearc::kfc_resource::Registry;
+
+/// Prints the game's types as JSON, or the fields of one.
+#[derive(clap::Parser)]
+struct Arguments {
+    /// The game's folder, or any one of its archive's files
+    game: PathBuf,
+    /// A qualified name, a short name or a hash
+    #[arg(value_name = "TYPE")]
+    name: Option<String>,
+}
+
+fn main() -> std::process::ExitCode {
+    cli::run(|Arguments { game, name }, out| {
+        // An executable or a JSON file of types needs no archive beside it.
+        let registry = match Game::open(&game) {
+            Ok(game) => game.registry().clone(),
+            Err(cause) if game.is_file() => Registry::open(&game).map_err(|_| cause)?,
+            Err(cause) => return Err(cause.into()),
+        };
+        let Some(name) = name else { return Ok(writeln!(out, "{}", registry.to_json())?) };
+        let ty = registry.find(&name)?;
+        let inner = ty.inner().map(|inner| format!(" of {inner}")).unwrap_or_default();
+        writeln!(out, "{ty}\t{}{inner}\t{} bytes\thash {}", ty.kind(), ty.def().size, ty.hash())?;
+        for field in ty.fields() {
+            writeln!(out, "{}\t{}\t{}", field.offset, field.name, field.ty)?;
+        }
+        for value in &ty.resolved().def().values {
+            writeln!(out, "{}\t{}", value.value.cast_signed(), value.name)?;
+        }
+        Ok(())
+    })
+}

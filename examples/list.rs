@@ -1,0 +1,19 @@
+//! Lists an archive of any format.
+
+use std::path::PathBuf;
+
+/// Prints a line for each entry: name, size and details, with tabs between them.
+#[derive(clap::Parser)]
+struct Arguments {
+    /// An archive, a disc image, or Enshrouded's folder
+    path: PathBuf,
+}
+
+fn main() -> std::process::ExitCode {
+    cli::run(|Arguments { path }, out| {
+        for entry in gamearc::open(path)?.entries() {
+            writeln!(out, "{entry}")?;
+        }
+        Ok(())
+    })
+}
