@@ -57,11 +57,7 @@ pub fn both_ways(ratios: &mut Ratios, game: &Path) {
 
         let encode = |text| Document::parse(text).unwrap().encode(game.registry()).unwrap().1;
         assert!(texts.iter().zip(&resources).all(|(text, (_, bytes))| encode(text) == *bytes));
-        // Freeing a tree is not counted against the baseline.
-        let parse_tree = |text: &Vec<u8>| {
-            let mut tree = None;
-            timed(|| tree = Some(serde_json::from_slice::<Value>(text).unwrap()))
-        };
+        let parse_tree = |text: &Vec<u8>| timed(|| serde_json::from_slice::<Value>(text).unwrap());
         ratios.compare(
             &format!("JSON to resource{suffix}"),
             Target::TheTime(0.4),

@@ -84,10 +84,10 @@ fn rows<K: Hash + Eq + Copy>(
     (name, are_hits): (&str, bool),
     (queries, hash_map): (&[K], &HashMap<K, u64>),
     baseline: impl Fn() -> u64,
-    single: impl Fn(&K) -> Option<u64>,
+    single: impl Fn(&[K]) -> u64,
     batch: impl Fn(&[K]) -> u64,
 ) {
-    let one_by_one = || sum(black_box(queries).iter().map(&single));
+    let one_by_one = || single(black_box(queries));
     let hashed = || sum(black_box(queries).iter().map(|key| hash_map.get(key).copied()));
     assert_eq!([one_by_one(), batch(queries), hashed()], [baseline(); 3]);
     let (outcome, target) =
@@ -130,7 +130,7 @@ pub fn lookups(ratios: &mut Ratios, game: &Path) {
                     .iter()
                     .map(|key| resources.get(key, resource_hash(key)).map(|value| value[0].into())))
             },
-            |id| index.resource(id).map(|resource| resource.offset()),
+            |ids| sum(ids.iter().map(|id| index.resource(id).map(|resource| resource.offset()))),
             |ids| sum(index.resource_batch(ids).map(|found| found.map(|resource| resource.offset()))),
         );
 
@@ -148,7 +148,7 @@ pub fn lookups(ratios: &mut Ratios, game: &Path) {
             ("content", are_hits),
             (&hashes, &content_map),
             || sum(black_box(&keys).iter().map(|key| contents.get(key, key[1]).map(|value| value[0].into()))),
-            |hash| index.content(hash).map(|content| content.offset()),
+            |hashes| sum(hashes.iter().map(|hash| index.content(hash).map(|content| content.offset()))),
             |hashes| sum(index.content_batch(hashes).map(|found| found.map(|content| content.offset()))),
         );
     }
@@ -160,7 +160,13 @@ pub fn opening(ratios: &mut Ratios, game: &Path) {
     ratios.compare(
         "open and first lookup",
         Target::AsFast(100.0),
-        || timed(|| *read_index(game).0.get(&key, resource_hash(&key)).unwrap()),
-        || timed(|| Archive::open(game).unwrap().index().resource(&id).unwrap()),
+        || {
+            timed(|| {
+                Some(read_index(game))
+                    .filter(|(resources, _)| resources.get(&key, resource_hash(&key)).is_some())
+                    .unwrap()
+            })
+        },
+        || timed(|| Archive::open(game).ok().filter(|archive| archive.index().resource(&id).is_some()).unwrap()),
     );
 }

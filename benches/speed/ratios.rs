@@ -21,9 +21,10 @@ pub struct Ratios {
     lines: Vec<String>,
 }
 
+/// Dropping what `work` returns is not counted.
 pub fn timed<T>(work: impl FnOnce() -> T) -> Duration {
     let start = Instant::now();
-    drop(black_box(work()));
+    let _result = black_box(work());
     start.elapsed()
 }
 

@@ -26,10 +26,11 @@ impl Files {
 
     /// The files of the archive that `path` is the folder of, or a file of.
     pub(crate) fn find(path: &Path) -> Result<Self, Error> {
-        if path.metadata().cannot("open", path)?.is_dir() {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        // Opening takes so few system calls that each one shows, and an index is about to be opened anyway.
+        if strip_suffix(&name, INDEX).is_none() && path.metadata().cannot("open", path)?.is_dir() {
             return Self::in_folder(path);
         }
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
         let stem = [RESOURCES, BACKUP, ".exe", KFC0_FILES[1]]
             .iter()
             .find_map(|suffix| strip_suffix(&name, suffix))
@@ -73,6 +74,11 @@ impl Files {
 
     pub(crate) fn resources(&self) -> PathBuf {
         self.sibling(RESOURCES)
+    }
+
+    /// Like [`resources`](Self::resources), without asking the disk about the letter case.
+    pub(crate) fn usual_resources(&self) -> PathBuf {
+        self.exact(RESOURCES)
     }
 
     pub(crate) fn backup(&self) -> PathBuf {

@@ -8,24 +8,11 @@ use gamearc_core::{ContentHash, ResourceId, TypeHash};
 pub trait Key: Eq + Hash {
     /// The hash whose low bits pick the bucket. It is part of the stored form, so it must never change.
     fn bucket_hash(&self) -> u32;
-
-    /// A cheap excerpt that equal keys share and the keys of one bucket rarely do.
-    ///
-    /// It lets a lookup step over the wrong keys without a branch. Results are the same without it.
-    #[inline]
-    fn fingerprint(&self) -> u32 {
-        0
-    }
 }
 
 impl Key for u32 {
     #[inline]
     fn bucket_hash(&self) -> u32 {
-        *self
-    }
-
-    #[inline]
-    fn fingerprint(&self) -> u32 {
         *self
     }
 }
@@ -35,11 +22,6 @@ impl Key for TypeHash {
     fn bucket_hash(&self) -> u32 {
         self.get()
     }
-
-    #[inline]
-    fn fingerprint(&self) -> u32 {
-        self.get()
-    }
 }
 
 impl Key for ContentHash {
@@ -47,22 +29,11 @@ impl Key for ContentHash {
     fn bucket_hash(&self) -> u32 {
         self.to_words()[1]
     }
-
-    #[inline]
-    fn fingerprint(&self) -> u32 {
-        self.to_words()[2]
-    }
 }
 
 impl Key for ResourceId {
     #[inline]
     fn bucket_hash(&self) -> u32 {
         self.hash32()
-    }
-
-    #[inline]
-    fn fingerprint(&self) -> u32 {
-        let [a, b, c, d, ..] = self.guid().to_bytes();
-        u32::from_le_bytes([a, b, c, d])
     }
 }

@@ -16,15 +16,17 @@
 //! # Ok::<(), gamearc_static_map::Error>(())
 //! ```
 //!
-//! Any type that implements [`Key`] can be a key.
+//! Any type that implements [`Key`] can be a key, and a [`Guide`] speeds up a map that is searched often.
 #![forbid(unsafe_code)]
 
 mod batch;
 mod build;
+mod guide;
 mod key;
 mod map;
 
 pub use build::MapBuf;
+pub use guide::{Guide, Hint};
 pub use key::Key;
 pub use map::{Bucket, Map};
 

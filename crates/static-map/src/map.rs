@@ -8,8 +8,8 @@ use std::ops::Range;
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-use crate::batch::Positions;
-use crate::{Error, Key};
+use crate::batch::Batch;
+use crate::{Error, Guide, Key};
 
 /// The run of keys that share the low bits of their hash.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
@@ -103,7 +103,8 @@ impl<'a, K, V> Map<'a, K, V> {
     where
         K: Borrow<Q>,
     {
-        self.search(self.skip_strangers(self.bucket_of(key).range(), key), key)
+        let range = self.bucket_of(key).range();
+        (range.start..range.end.min(self.keys.len())).find(|&position| self.keys[position].borrow() == key)
     }
 
     /// The value of each of `keys`, in order. Faster than a loop over [`get`](Self::get), as the memory reads of
@@ -116,8 +117,20 @@ impl<'a, K, V> Map<'a, K, V> {
     where
         K: Borrow<Q>,
     {
-        let values = self.values;
-        Positions::new(*self, keys).map(move |position| values.get(position))
+        self.get_batch_with(None, keys).map(|entry| entry.map(|(_, value)| value))
+    }
+
+    /// Like [`get_batch`](Self::get_batch), with this map's guide if there is one, and giving the stored keys too.
+    #[inline]
+    pub fn get_batch_with<'k, Q: Key>(
+        &self,
+        guide: Option<&'k Guide>,
+        keys: &'k [Q],
+    ) -> impl ExactSizeIterator<Item = Option<(&'a K, &'a V)>> + use<'a, 'k, K, V, Q>
+    where
+        K: Borrow<Q>,
+    {
+        Batch::new(*self, guide, keys)
     }
 
     /// Checks that a lookup by `Q` finds every entry, in time linear in their number.
@@ -147,27 +160,25 @@ impl<'a, K, V> Map<'a, K, V> {
         self.buckets.get(key.bucket_hash() as usize & mask).copied().unwrap_or(Bucket::new(0, 0))
     }
 
-    /// Moves the start of `range` past leading keys that cannot be `key`.
-    ///
-    /// A key's place in its bucket is random, so a plain search mispredicts its branch often, and only after waiting
-    /// for memory. Counting the wrong fingerprints takes no branch, and leaves one comparison that nearly always hits.
+    /// The entry of `key`, which is probably at `position`.
     #[inline]
-    pub(crate) fn skip_strangers<Q: Key>(&self, range: Range<usize>, key: &Q) -> Range<usize>
+    pub(crate) fn get_near<Q: Key>(&self, position: usize, key: &Q) -> Option<(&'a K, &'a V)>
     where
         K: Borrow<Q>,
     {
-        let Some([a, b, c]) = self.keys.get(range.start..).and_then(<[K]>::first_chunk) else { return range };
-        let differs = |stored: &K| usize::from(stored.borrow().fingerprint() != key.fingerprint());
-        let (one, two) = (differs(a), differs(a) & differs(b));
-        range.start + one + two + (two & differs(c))..range.end
+        match (self.keys.get(position), self.values.get(position)) {
+            (Some(stored), Some(value)) if stored.borrow() == key => Some((stored, value)),
+            _ => self.search(key),
+        }
     }
 
-    #[inline]
-    pub(crate) fn search<Q: Key>(&self, range: Range<usize>, key: &Q) -> Option<usize>
+    #[cold]
+    fn search<Q: Key>(&self, key: &Q) -> Option<(&'a K, &'a V)>
     where
         K: Borrow<Q>,
     {
-        (range.start..range.end.min(self.keys.len())).find(|&position| self.keys[position].borrow() == key)
+        let position = self.position(key)?;
+        self.keys.get(position).zip(self.values.get(position))
     }
 }
 

@@ -1,9 +1,11 @@
+//! Memory that comes from mappings.
+
 use std::fs::{File, Metadata};
-use std::ops::Deref;
+use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut, MmapOptions};
 
 use super::{FileError, IoContext, platform};
 
@@ -67,5 +69,46 @@ impl AsRef<[u8]> for FileBytes {
 impl fmt::Debug for FileBytes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FileBytes").field("path", &self.path).field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+/// Lends `read` the `len` bytes at `offset` in `file`, mapped for just that long. For megabytes that are read once,
+/// this is several times cheaper than a copy. A file that is too short when it is called is an error.
+#[expect(unsafe_code, reason = "mapping")]
+pub fn with_mapped<T>(file: &File, offset: u64, len: usize, read: impl FnOnce(&[u8]) -> T) -> io::Result<T> {
+    if file.metadata()?.len() < offset.saturating_add(len as u64) {
+        return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was cut short after it was opened"));
+    }
+    // SAFETY: as in `FileBytes::open`; gamearc only ever appends to a file of which it maps a part.
+    let map = unsafe { MmapOptions::new().offset(offset).len(len).populate().map(file) }?;
+    Ok(read(&map))
+}
+
+/// Zeroed memory for tens of megabytes. Where the system has large pages it uses them, as faulting in small ones can
+/// take a tenth as long as filling them does.
+#[derive(Debug, Default)]
+pub struct LargeBuffer(Option<MmapMut>);
+
+impl LargeBuffer {
+    /// `len` zeros, which take no memory until they are written.
+    pub fn zeroed(len: usize) -> io::Result<Self> {
+        let map = MmapMut::map_anon(len)?;
+        platform::prefer_large_pages(&map);
+        Ok(Self(Some(map)))
+    }
+}
+
+impl Deref for LargeBuffer {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+impl DerefMut for LargeBuffer {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        self.0.as_deref_mut().unwrap_or_default()
     }
 }

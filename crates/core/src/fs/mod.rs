@@ -25,7 +25,7 @@ mod replace;
 pub use error::{FileError, IoContext};
 pub use input::{files_below, find_ignoring_case, folder_of, is_litter, read};
 pub use lock::WriteLock;
-pub use mapped::FileBytes;
+pub use mapped::{FileBytes, LargeBuffer, with_mapped};
 pub use output::OutputDir;
 pub use platform::{read_exact_at, sync_folder};
 pub use replace::{replace, replace_with};

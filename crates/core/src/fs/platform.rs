@@ -60,3 +60,12 @@ pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
 pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.created().ok(), a.modified().ok()) == (b.created().ok(), b.modified().ok())
 }
+
+#[cfg(target_os = "linux")]
+pub(super) fn prefer_large_pages(map: &memmap2::MmapMut) {
+    // Only advice: without large pages the memory works all the same.
+    let _ = map.advise(memmap2::Advice::HugePage);
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn prefer_large_pages(_: &memmap2::MmapMut) {}

@@ -109,7 +109,8 @@ fn t_slots_keep_their_numbers_and_only_the_right_ones_get_a_checksum() {
         fs::write(at(name), bytes).unwrap();
     }
     fs::remove_file(at("005.raw")).unwrap();
-    assert!(matches!(workshop.pack().unwrap()[..], [Warning::EntryGrew { slot: 4, old: 2048, new: 4096, .. }]));
+    let warnings = workshop.pack().unwrap();
+    assert!(matches!(warnings[..], [Warning::EntryGrew { slot: 4, old: 2048, new: 4096, .. }]), "{warnings:?}");
 
     let archive = t::Archive::open(&workshop.archive).unwrap();
     assert!(archive.verify().is_ok());

@@ -1,10 +1,9 @@
 //! Decompressing chunks.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
 use gamearc_core::fs::FileError;
-use zstd::zstd_safe::{self, DCtx};
+use zstd::zstd_safe;
 
 use super::{Archive, DataFile};
 use crate::files::Files;
@@ -18,19 +17,16 @@ pub(super) struct ChunkFile {
     /// Opened together with the index, so that both are of one moment. `None` in KFC2.
     file: Option<Result<DataFile, FileError>>,
     limit: u64,
-    /// Fresh memory for every frame would cost a tenth of the decompression in page faults.
-    idle: Mutex<Vec<Decoder>>,
-}
-
-#[derive(Default)]
-struct Decoder {
-    context: DCtx<'static>,
-    frame: Vec<u8>,
 }
 
 impl ChunkFile {
     pub(super) fn open(files: &Files, version: Version, limit: u64) -> Self {
-        Self { file: version.is_chunked().then(|| DataFile::open(files.resources())), limit, idle: Mutex::default() }
+        Self {
+            file: version
+                .is_chunked()
+                .then(|| DataFile::open(files.usual_resources()).or_else(|_| DataFile::open(files.resources()))),
+            limit,
+        }
     }
 }
 
@@ -65,16 +61,8 @@ impl Archive {
     pub(super) fn decompress(&self, number: usize, plain: &mut [u8]) -> Result<(), Error> {
         let Some(file) = self.chunk_file()?.filter(|_| !plain.is_empty()) else { return Ok(()) };
         let chunk = &self.index.chunks()[number];
-        let idle = || self.chunks.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut decoder = idle().pop().unwrap_or_default();
-        let frame_size = chunk.frame_size.get() as usize;
-        if decoder.frame.len() < frame_size {
-            decoder.frame.reserve_exact(frame_size - decoder.frame.len());
-            decoder.frame.resize(frame_size, 0);
-        }
-        file.read_at(&mut decoder.frame[..frame_size], chunk.offset.get().into())?;
-        let written = decoder.context.decompress(plain, &decoder.frame[..frame_size]);
-        idle().push(decoder);
+        let decode = |frame: &[u8]| zstd_safe::decompress(plain, frame);
+        let written = file.with_mapped(chunk.offset.get().into(), chunk.frame_size.get() as usize, decode)?;
         match written {
             Ok(len) if len == plain.len() => Ok(()),
             Ok(_) => Err(self.damaged_chunk(file, number, "it holds fewer bytes than stated")),

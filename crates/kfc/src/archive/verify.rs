@@ -18,10 +18,10 @@ impl Archive {
         for (number, (usable, stated)) in usable_lens.iter_mut().zip(self.index.containers()).enumerate() {
             match self.container(number) {
                 Ok(file) => {
-                    *usable = file.len.min(stated.size.get());
+                    *usable = file.len().min(stated.size.get());
                     faults.extend(file.require_len(stated.size.get()).err());
-                    if file.len > *usable {
-                        warnings.push(Warning::ExcessBytes { path: file.path.clone(), count: file.len - *usable });
+                    if file.len() > *usable {
+                        warnings.push(Warning::ExcessBytes { path: file.path.clone(), count: file.len() - *usable });
                     }
                 }
                 Err(error) => faults.push(error.into()),

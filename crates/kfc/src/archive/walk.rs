@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use gamearc_core::fs::{FileError, LargeBuffer};
 use gamearc_core::{Job, Workers};
 use rayon::prelude::*;
 
@@ -74,7 +75,7 @@ struct Window<'a> {
     archive: &'a Archive,
     workers: Workers,
     /// Holds the plain stream from `start` up to the chunk `next_chunk`, and beyond that spare room.
-    buffer: Vec<u8>,
+    buffer: LargeBuffer,
     start: u64,
     next_chunk: usize,
     failures: Vec<(Range<u64>, Error)>,
@@ -89,7 +90,14 @@ impl<'a> Window<'a> {
         let mut resources: Vec<_> = resources.into_iter().collect();
         resources.sort_unstable_by(|a, b| a.offset().cmp(&b.offset()).then_with(|| a.id.cmp(&b.id)));
         (
-            Self { archive, workers: job.workers(), buffer: Vec::new(), start: 0, next_chunk: 0, failures: Vec::new() },
+            Self {
+                archive,
+                workers: job.workers(),
+                buffer: LargeBuffer::default(),
+                start: 0,
+                next_chunk: 0,
+                failures: Vec::new(),
+            },
             resources,
         )
     }
@@ -146,16 +154,31 @@ impl<'a> Window<'a> {
         let fresh_start = chunks[fresh.start].plain_range().start;
         let start = needed_from.min(fresh_start);
         let carried = (fresh_start - start) as usize;
-        if carried > 0 {
-            let from = (start - self.start) as usize;
-            self.buffer.copy_within(from..from + carried, 0);
-        }
-        let len = (chunks[fresh.end - 1].plain_range().end - start) as usize;
-        if self.buffer.len() < len {
-            self.buffer.reserve_exact(len - self.buffer.len());
-            self.buffer.resize(len, 0);
-        }
+        let kept = if carried > 0 { (start - self.start) as usize..(fresh_start - self.start) as usize } else { 0..0 };
+        let end = chunks[fresh.end - 1].plain_range().end;
+        let len = (end - start) as usize;
         (self.start, self.next_chunk) = (start, fresh.end);
+        // What is kept can be missing only after a failure to get memory, which is still among the failures.
+        let is_kept = kept.end <= self.buffer.len();
+        if self.buffer.len() < len {
+            // The spare room saves starting afresh for each slightly longer carry.
+            match LargeBuffer::zeroed(len + CHUNK_LEN) {
+                Ok(mut larger) => {
+                    larger[..carried]
+                        .iter_mut()
+                        .zip(self.buffer.get(kept).unwrap_or_default())
+                        .for_each(|(new, old)| *new = *old);
+                    self.buffer = larger;
+                }
+                Err(cause) => {
+                    return self
+                        .failures
+                        .push((start..end, FileError::new("find memory to read", archive.path(), cause).into()));
+                }
+            }
+        } else if is_kept {
+            self.buffer.copy_within(kept, 0);
+        }
 
         let mut room = &mut self.buffer[carried..len];
         let slots: Vec<_> = fresh
@@ -166,7 +189,12 @@ impl<'a> Window<'a> {
         };
         self.failures.retain(|(range, _)| range.end > start);
         let failures = &mut self.failures;
-        self.workers.run(|| failures.par_extend(slots.into_par_iter().with_max_len(1).filter_map(decompress)));
+        if self.workers.count() == 1 {
+            // The visitor then finds the bytes in its own core's cache.
+            failures.extend(slots.into_iter().filter_map(decompress));
+        } else {
+            self.workers.run(|| failures.par_extend(slots.into_par_iter().with_max_len(1).filter_map(decompress)));
+        }
     }
 
     /// The bytes of a resource of the present batch.

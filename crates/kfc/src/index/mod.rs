@@ -2,6 +2,7 @@
 
 mod check;
 mod entry;
+mod lookup;
 mod parse;
 pub(crate) mod size;
 pub(crate) mod table;
@@ -18,6 +19,7 @@ use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
 
 pub use self::entry::{Bundle, Content, Resource};
+use self::lookup::LazyGuide;
 pub use self::size::Size;
 use self::table::Table;
 use crate::{Version, raw};
@@ -28,6 +30,8 @@ pub struct Index<B> {
     version: Version,
     header: raw::Header,
     tables: [Range<usize>; Table::SLOTS],
+    resource_guide: LazyGuide,
+    content_guide: LazyGuide,
     uses_unknown_table: bool,
     /// Where KFC2's resources lie in `bytes`.
     inline: Range<usize>,
@@ -48,18 +52,6 @@ impl<B: AsRef<[u8]>> Index<B> {
     /// The text that names the game's build: number, branch and time.
     pub fn build(&self) -> Cow<'_, str> {
         String::from_utf8_lossy(self.table(Table::Build))
-    }
-
-    /// The resource called `id`.
-    #[inline]
-    pub fn resource(&self, id: &ResourceId) -> Option<Resource> {
-        self.resource_map().get(id).map(|&entry| Resource { id: *id, entry })
-    }
-
-    /// The resource of each of `ids`, in order. Faster than a loop over [`resource`](Self::resource).
-    #[inline]
-    pub fn resource_batch(&self, ids: &[ResourceId]) -> impl ExactSizeIterator<Item = Option<Resource>> {
-        self.resource_map().get_batch(ids).zip(ids).map(|(entry, &id)| entry.map(|&entry| Resource { id, entry }))
     }
 
     /// Every resource, in the order of the map.
@@ -84,19 +76,6 @@ impl<B: AsRef<[u8]>> Index<B> {
         });
         let from = &sorted[sorted.partition_point(|&position| keys[position as usize].id.guid() < guid)..];
         from.iter().map_while(move |&position| self.resource_at(position).filter(|found| found.id.guid() == guid))
-    }
-
-    /// The content called `hash`.
-    #[inline]
-    pub fn content(&self, hash: &ContentHash) -> Option<Content> {
-        self.content_map().get(hash).map(|&entry| Content { hash: *hash, entry })
-    }
-
-    /// The content of each of `hashes`, in order. Faster than a loop over [`content`](Self::content).
-    #[inline]
-    pub fn content_batch(&self, hashes: &[ContentHash]) -> impl ExactSizeIterator<Item = Option<Content>> {
-        let entries = self.content_map().get_batch(hashes);
-        entries.zip(hashes).map(|(entry, &hash)| entry.map(|&entry| Content { hash, entry }))
     }
 
     /// Every content, in the order of the map.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use gamearc_core::{ContentHash, Location, TypeHash, bytes};
 
-use super::{Index, Table};
+use super::{Index, LazyGuide, Table};
 use crate::{IndexError, Version, raw};
 
 impl<B: AsRef<[u8]>> Index<B> {
@@ -42,6 +42,8 @@ impl<B: AsRef<[u8]>> Index<B> {
             version,
             header,
             tables,
+            resource_guide: LazyGuide::default(),
+            content_guide: LazyGuide::default(),
             inline: 0..0,
             stream_len: 0,
             wide_gaps: OnceLock::new(),

@@ -135,10 +135,11 @@ impl Generator<'_> {
             (Kind::Uint8, "Voxel") => {
                 self.out[start..].chunks_mut(700).for_each(|run| run.fill(self.rng.below(4) as u8 * 60));
             }
-            (Kind::Uint8, _) => self.out[start..].chunks_mut(8).for_each(|run| {
-                // Packed samples and key frames: most bits are noise, and some runs are blank.
-                let word = if self.rng.below(5) == 0 { 0 } else { self.rng.word() & 0x7f7f_ff3f_7f7f_ff3f };
-                run.copy_from_slice(&word.to_le_bytes()[..run.len()]);
+            (Kind::Uint8, _) => self.out[start..].chunks_mut(32).for_each(|run| {
+                // Noise with blank runs, in the share that makes the whole game compress as well as the real one.
+                if self.rng.below(100) >= 38 {
+                    run.fill_with(|| self.rng.word() as u8);
+                }
             }),
             _ => self.fill_each(element, start, count, 1),
         }

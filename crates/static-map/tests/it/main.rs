@@ -49,16 +49,26 @@ fn one_crowded_bucket_works() {
     assert_eq!(MapBuf::build(entries.chain([(Colliding(7), 0)])), Err(Error::DuplicateKey(50_000)));
 }
 
+/// Few buckets and few top bytes, so that buckets overflow a guide's tags and tags collide.
+fn crowded_key() -> impl Strategy<Value = u32> {
+    (0..60_u32, 0..4_u32, 0..6_u32).prop_map(|(low, middle, top)| low | middle << 16 | top << 24)
+}
+
 proptest! {
     #![proptest_config(gamearc_samples::testing::seeded(128))]
 
     #[test]
-    fn agrees_with_a_btree(model in btree_map(0..2000_u32, any::<u8>(), 0..300), probes in vec(0..2000_u32, 0..300)) {
+    fn agrees_with_a_btree(model in btree_map(crowded_key(), any::<u8>(), 0..300), probes in vec(crowded_key(), 0..300)) {
         let built = MapBuf::build(model.clone()).unwrap();
         let map = built.as_map();
         prop_assert_eq!(map.verify::<u32>(), Ok(()));
         prop_assert!(probes.iter().chain(model.keys()).all(|key| map.get(key) == model.get(key)));
         prop_assert!(map.get_batch(&probes).eq(probes.iter().map(|key| model.get(key))));
+        let guide = map.guide::<u32>();
+        prop_assert!(probes.iter().all(|key| guide.get(&map, key) == model.get(key)));
+        let mut folded = Vec::new();
+        map.get_batch_with(Some(&guide), &probes).skip(3).for_each(|entry| folded.push(entry));
+        prop_assert!(folded.into_iter().eq(probes.iter().skip(3).map(|key| model.get_key_value(key))));
         prop_assert_eq!(&MapBuf::build(map.iter().map(|(key, value)| (*key, *value))).unwrap(), &built);
     }
 
@@ -73,6 +83,7 @@ proptest! {
         for key in 0..8 {
             let expected = positions.iter().find(|at| keys[**at] == key && buckets[key as usize % 4].range().contains(at));
             prop_assert_eq!(map.get(&key), expected);
+            prop_assert_eq!(map.guide::<u32>().get(&map, &key), expected);
             prop_assert!(map.get_batch(&[key]).eq([expected]));
         }
     }

@@ -140,7 +140,6 @@ pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<V
     // As in some sister games, where several entries end in data and none in a checksum.
     let count = |ending| items.values().filter(|item| item.ending == ending).count();
     let has_no_checksums = count(Ending::Checksum) == 0 && count(Ending::Other) > 1;
-    let mut grown = Vec::new();
     for (slot, file) in files {
         let (bytes, item) = (fs::read(&file)?, items.get(&slot));
         let is_named_sound =
@@ -152,9 +151,14 @@ pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<V
             None if is_named_sound || has_no_checksums => Store::PayloadWithoutChecksum,
             None => Store::Auto,
         };
-        let old_len = item.map(|item| item.size.0 as usize).filter(|&old_len| bytes.len() > old_len);
-        grown.extend(old_len.map(|old| Warning::EntryGrew { slot, old, new: bytes.len().next_multiple_of(SECTOR) }));
         builder.set_as(slot, bytes, store);
     }
-    Ok(builder.save(path)?.into_iter().map(Warning::Kf2).chain(grown).collect())
+    let (bytes, warnings) = builder.finish()?;
+    let packed = Archive::parse(&bytes)?;
+    let grown = items.iter().filter_map(|(&slot, item)| {
+        let (old, new) = (item.size.0 as usize, packed.get(slot)?.bytes().len());
+        (new > old).then_some(Warning::EntryGrew { slot, old, new })
+    });
+    fs::replace(path, &bytes)?;
+    Ok(warnings.into_iter().map(Warning::Kf2).chain(grown).collect())
 }

@@ -1,0 +1,35 @@
+//! What each fuzz target does with its input. Besides not crashing, whatever parses must survive being written.
+
+mod blood;
+mod enshrouded;
+mod kings_field;
+
+use std::fs;
+use std::sync::LazyLock;
+
+pub use blood::*;
+pub use enshrouded::*;
+use gamearc::Job;
+pub use kings_field::*;
+use tempfile::TempDir;
+
+/// A folder of this process's own, with an `input` folder in it.
+static SCRATCH: LazyLock<TempDir> = LazyLock::new(|| {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("input")).unwrap();
+    folder
+});
+
+/// Packs a folder under this manifest.
+pub fn manifest(bytes: &[u8]) {
+    let (input, output) = (SCRATCH.path().join("input"), SCRATCH.path().join("output"));
+    let is_kfc = bytes.windows(5).any(|window| window == b"\"kfc\"");
+    for name in ["000.raw", "1.vb"] {
+        _ = if is_kfc { fs::remove_file(input.join(name)) } else { fs::write(input.join(name), "data") };
+    }
+    fs::write(input.join("manifest.json"), bytes).unwrap();
+    if gamearc::pack(&input, &output, &Job::new()).is_ok() {
+        _ = gamearc::open(&output).map(|archive| archive.entries().count());
+    }
+    _ = fs::remove_file(&output).or_else(|_| fs::remove_dir_all(&output));
+}

@@ -1,0 +1,107 @@
+//! The path that every lookup takes.
+
+use std::borrow::Borrow;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use gamearc_core::{ContentHash, ResourceId};
+use gamearc_static_map::{Guide, Hint, Key, Map};
+use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
+
+use super::{Content, Index, Resource, Table};
+use crate::raw;
+
+/// A map's [`Guide`], built once the lookups so far have cost about as much as building it does. Opening stays free,
+/// and so does a tool that looks up little.
+#[derive(Default)]
+pub(super) struct LazyGuide {
+    guide: OnceLock<Guide>,
+    unguided_lookups: AtomicUsize,
+}
+
+impl LazyGuide {
+    fn after<K: Borrow<Q>, V, Q: Key>(&self, lookups: usize, map: &Map<'_, K, V>) -> Option<&Guide> {
+        self.guide.get().or_else(|| {
+            let so_far = self.unguided_lookups.fetch_add(lookups, Ordering::Relaxed).saturating_add(lookups);
+            (so_far > map.len() / 4).then(|| self.guide.get_or_init(|| map.guide()))
+        })
+    }
+}
+
+trait Record: FromBytes + KnownLayout + Immutable + Unaligned {}
+impl<T: FromBytes + KnownLayout + Immutable + Unaligned> Record for T {}
+
+impl<B: AsRef<[u8]>> Index<B> {
+    /// The resource called `id`.
+    #[inline]
+    pub fn resource(&self, id: &ResourceId) -> Option<Resource> {
+        let entry =
+            self.find(&self.resource_guide, [Table::ResourceKeys, Table::ResourceValues], Self::resource_map, id)?;
+        Some(Resource { id: *id, entry: *entry })
+    }
+
+    /// The content called `hash`.
+    #[inline]
+    pub fn content(&self, hash: &ContentHash) -> Option<Content> {
+        let entry =
+            self.find(&self.content_guide, [Table::ContentKeys, Table::ContentValues], Self::content_map, hash)?;
+        Some(Content { hash: *hash, entry: *entry })
+    }
+
+    /// The resource of each of `ids`, in order. Faster than a loop over [`resource`](Self::resource).
+    #[inline]
+    pub fn resource_batch<'a>(&'a self, ids: &'a [ResourceId]) -> impl ExactSizeIterator<Item = Option<Resource>> {
+        let map = self.resource_map();
+        let found = map.get_batch_with(self.resource_guide.after::<_, _, ResourceId>(ids.len(), &map), ids);
+        found.map(|entry| entry.map(|(key, &entry): (&raw::ResourceKey, _)| Resource { id: key.id, entry }))
+    }
+
+    /// The content of each of `hashes`, in order. Faster than a loop over [`content`](Self::content).
+    #[inline]
+    pub fn content_batch<'a>(&'a self, hashes: &'a [ContentHash]) -> impl ExactSizeIterator<Item = Option<Content>> {
+        let map = self.content_map();
+        let found = map.get_batch_with(self.content_guide.after::<_, _, ContentHash>(hashes.len(), &map), hashes);
+        found.map(|entry| entry.map(|(&hash, &entry)| Content { hash, entry }))
+    }
+
+    /// Lookups overlap in the CPU for as many instructions as it holds at once, so the usual case has as few as it
+    /// can: it reads its two records straight from the bytes, and leaves making a [`Map`] to the rare one.
+    #[inline]
+    fn find<'a, K: Record + Borrow<Q> + 'a, V: Record, Q: Key>(
+        &'a self,
+        guide: &LazyGuide,
+        [keys, values]: [Table; 2],
+        map: fn(&'a Self) -> Map<'a, K, V>,
+        key: &Q,
+    ) -> Option<&'a V> {
+        match guide.guide.get().map(|guide| guide.hint(key)) {
+            Some(Hint::At(position))
+                if self.record::<K>(keys, position).is_some_and(|stored| stored.borrow() == key) =>
+            {
+                self.record(values, position)
+            }
+            Some(Hint::Absent) => None,
+            _ => self.search(guide, map, key),
+        }
+    }
+
+    #[cold]
+    fn search<'a, K: Borrow<Q> + 'a, V, Q: Key>(
+        &'a self,
+        guide: &LazyGuide,
+        map: fn(&'a Self) -> Map<'a, K, V>,
+        key: &Q,
+    ) -> Option<&'a V> {
+        let map = map(self);
+        guide.after(1, &map);
+        map.get(key)
+    }
+
+    /// `position` must be that of one of the table's records.
+    #[inline]
+    fn record<T: Record>(&self, table: Table, position: usize) -> Option<&T> {
+        // Both fit 32 bits, and saying so spares the checks for overflow.
+        let start = self.tables[table as usize].start as u32 as usize + position as u32 as usize * size_of::<T>();
+        T::ref_from_bytes(self.bytes.as_ref().get(start..start + size_of::<T>())?).ok()
+    }
+}
