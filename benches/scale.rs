@@ -1,48 +1,59 @@
-//! Time and peak heap of the whole-game operations, at the client's size and at a tenth and ten times its entries.
+//! Time and peak memory of the whole-game operations, at the client's size and at a tenth and ten times its entries.
+//!
+//! Each runs in a process of its own. Memory is Linux's `RssAnon`, so it covers zstd's allocations and anonymous
+//! mappings as well as the heap, and leaves out the pages of mapped files, which the system can drop.
 
 use std::path::Path;
-use std::time::Instant;
+use std::process::Command;
+use std::time::{Duration, Instant};
+use std::{env, fs, thread};
 
 use gamearc::Job;
 use gamearc::kfc_game::Game;
 use gamearc_samples::kfc::{Scale, cached_large_game};
-use peak_alloc::PeakAlloc;
 
-#[global_allocator]
-static HEAP: PeakAlloc = PeakAlloc;
+const OPERATIONS: [&str; 3] = ["verify", "extract", "kfc_unpack"];
 
-type Operation = fn(&Path, &Path);
+fn operate(operation: &str, game: &str, output: &str) {
+    let job = Job::new();
+    assert!(match operation {
+        "verify" => gamearc::open(game).unwrap().verify(&job).report.is_ok(),
+        "extract" => gamearc::open(game).unwrap().extract(output, &job).unwrap().report.is_ok(),
+        _ => Game::open(game).unwrap().unpack(output, None, &job).unwrap().faults.is_empty(),
+    });
+}
+
+fn anonymous_kib(process: u32) -> Option<u64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    status.split_once("RssAnon:")?.1.split_whitespace().next()?.parse().ok()
+}
+
+fn measure(operation: &str, game: &Path, output: &Path) -> (Duration, Option<u64>) {
+    let (start, mut peak) = (Instant::now(), None);
+    let mut child = Command::new(env::current_exe().unwrap()).arg(operation).args([game, output]).spawn().unwrap();
+    while child.try_wait().unwrap().is_none() {
+        peak = peak.max(anonymous_kib(child.id()));
+        thread::sleep(Duration::from_millis(2));
+    }
+    assert!(child.wait().unwrap().success());
+    (start.elapsed(), peak)
+}
 
 fn main() {
-    let operations: [(&str, Operation); 3] = [
-        ("verify", |game, _| assert!(gamearc::open(game).unwrap().verify(&Job::new()).report.is_ok())),
-        ("extract", |game, output| {
-            assert!(gamearc::open(game).unwrap().extract(output, &Job::new()).unwrap().report.is_ok())
-        }),
-        ("kfc_unpack", |game, output| {
-            assert!(Game::open(game).unwrap().unpack(output, None, &Job::new()).unwrap().faults.is_empty())
-        }),
-    ];
+    if let [_, operation, game, output] = &env::args().collect::<Vec<_>>()[..] {
+        return operate(operation, game, output);
+    }
     let cache = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    println!(
-        "| work | entries | largest entry | time | peak heap | beyond the largest entry |\n|---|---|---|---|---|---|"
-    );
+    println!("| work | entries | largest entry | time | peak memory |\n|---|---|---|---|---|");
     for scale in [Scale::TENTH, Scale::CLIENT, Scale::TENFOLD_ENTRIES] {
         let game = cached_large_game(cache, scale);
-        let (entries, largest) = gamearc::open(&game)
-            .unwrap()
-            .entries()
-            .fold((0, 0), |(count, largest), entry| (count + 1, entry.size().max(largest)));
-        for (name, operation) in operations {
-            let output = tempfile::tempdir_in(cache).unwrap();
-            HEAP.reset_peak_usage();
-            let start = Instant::now();
-            operation(&game, output.path());
-            let (time, peak, largest) = (start.elapsed(), HEAP.peak_usage() as u64 >> 20, largest >> 20);
-            println!(
-                "| {name} | {entries} | {largest} MiB | {time:.1?} | {peak} MiB | {} MiB |",
-                peak.saturating_sub(largest)
-            );
+        let archive = gamearc::open(&game).unwrap();
+        let (entries, largest) =
+            archive.entries().fold((0, 0), |(count, largest), entry| (count + 1, entry.size().max(largest)));
+        for operation in OPERATIONS {
+            let (time, peak) = measure(operation, &game, tempfile::tempdir_in(cache).unwrap().path());
+            let peak = peak.map_or("needs Linux".to_owned(), |kib| format!("{} MiB", kib >> 10));
+            println!("| {operation} | {entries} | {} MiB | {time:.1?} | {peak} |", largest >> 20);
         }
     }
 }

@@ -71,3 +71,11 @@ impl Write for Stdout {
         self.inner.flush().inspect_err(|error| self.closed |= error.kind() == io::ErrorKind::BrokenPipe)
     }
 }
+
+/// Makes the code in the README and the guides part of the tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/guides/blood.md")]
+#[doc = include_str!("../docs/guides/enshrouded.md")]
+#[doc = include_str!("../docs/guides/kings-field.md")]
+struct Manual;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
-use gamearc::kf2::export::Exporter;
+use gamearc::kf2::export::{Exported, Exporter};
 use gamearc::kf2::walk::Source;
 
 /// Writes every picture as .png and every model as .glb, at any depth of nesting.
@@ -26,7 +26,7 @@ fn main() -> ExitCode {
         for file in &arguments.textures {
             exporter.add_textures(&Source::open(file)?).with_context(|| file.display().to_string())?;
         }
-        let (files, report) = exporter.run(&source, &arguments.dir, &cli::progress())?;
+        let Exported { files, report, .. } = exporter.run(&source, &arguments.dir, &cli::progress())?;
         for file in &files {
             let role = file.role().map(|role| role.to_string()).unwrap_or_default();
             writeln!(out, "{}\t{}\t{role}", file.item(), file.file().display())?;

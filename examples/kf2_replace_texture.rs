@@ -18,7 +18,7 @@ struct Arguments {
 
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { archive: path, slot, png, number }, _| {
-        let image = Image::from_png(&gamearc::core::fs::read(png)?)?;
+        let image = Image::open(png)?;
         let archive = t::Archive::open(&path)?;
         let entry = archive.get(slot).with_context(|| format!("the archive has {} slots", archive.slot_count()))?;
         let (warnings, payload) = match entry.kind() {

@@ -18,7 +18,7 @@ struct Arguments {
 
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { game, item, png }, out| {
-        let image = Image::from_png(&gamearc::core::fs::read(png)?)?;
+        let image = Image::open(png)?;
         let mut edit = Game::open(game)?.edit();
         edit.replace_icon(item, &image)?;
         Ok(writeln!(out, "{}", edit.commit(&cli::progress())?)?)

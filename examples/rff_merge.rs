@@ -18,10 +18,13 @@ struct Arguments {
 }
 
 fn main() -> std::process::ExitCode {
-    cli::run(|Arguments { base, mods, output }, _| {
+    cli::run(|Arguments { base, mods, output }, out| {
         let mut merged = Archive::open(base)?.edit();
         for path in mods {
-            merged.overlay(&Archive::open(path)?)?;
+            for done in merged.overlay(&Archive::open(path)?)? {
+                let action = done.replaced.map_or("is added".to_owned(), |old| format!("replaces {}", old.name()));
+                writeln!(out, "{} {action}", done.entry.name())?;
+            }
         }
         cli::warn(&merged.save(output)?);
         Ok(())

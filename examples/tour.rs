@@ -68,12 +68,13 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     let mut stacks = Mod::new();
     stacks
         .add_text("stacks.json", format!(r#"{{"$type": "keen::ItemInfo", "$guid": "{TORCH}", "maxStackSize": 999}}"#));
-    let (icon, beep) = (inverted(game.icon(TORCH)?), game.ids("SoundResource")?.next().context("no sound")?);
+    let (icon, beep) =
+        (inverted(game.icon(TORCH)?.context("no icon")?), game.ids("SoundResource")?.next().context("no sound")?);
     let mut edit = game.edit();
     edit.apply(&stacks, &job)?;
     edit.replace_icon(TORCH, &icon)?;
     edit.replace_sound(&beep, &Sound::new(1, 48_000, vec![0; 480])?)?;
-    edit.set_text("En_Us", name_tag, "Everlasting Torch")?;
+    edit.set_text(name_tag, "En_Us", "Everlasting Torch")?;
     writeln!(out, "  patched   a field, an icon, a sound and a string: {}", edit.commit(&job)?)?;
     verify(&path, out)?;
 
@@ -131,14 +132,14 @@ fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
     fs::write(&mix, samples::kf2::sizeless_mix())?;
     let disc = gamearc::open(&cue)?;
     fs::write(&path, disc.read(&disc.find("CD/COM/FDAT.T").context("no FDAT.T")?)?)?;
-    let (files, report) =
+    let kf2::export::Exported { files, report, .. } =
         kf2::export::Exporter::new().run(&kf2::walk::Source::open(&cue)?, folder.join("export"), &Job::new())?;
     cli::fail_on(report.faults())?;
     writeln!(out, "  exported  {} pictures and models from a disc, as PNG and glTF", files.len())?;
 
     let archive = kf2::t::Archive::open(&path)?;
     let mut textures = kf2::Rtim::parse(archive.get(47).context("no slot 47")?.payload())?;
-    let first = textures.pictures().next().context("no picture")?.to_image()?;
+    let first = textures.picture(0).context("no picture")?.to_image()?;
     textures.replace_image(0, &inverted(first))?;
     let mut edit = archive.edit();
     edit.set(47, textures.to_bytes()?);

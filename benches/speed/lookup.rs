@@ -91,7 +91,7 @@ fn rows<K: Hash + Eq + Copy>(
     let hashed = || sum(black_box(queries).iter().map(|key| hash_map.get(key).copied()));
     assert_eq!([one_by_one(), batch(queries), hashed()], [baseline(); 3]);
     let (outcome, target) =
-        if are_hits { ("hits", Target::AsFast as fn(f64) -> Target) } else { ("misses", (|_| Target::None) as _) };
+        if are_hits { ("hits", Target::AsFast as fn(f64) -> Target) } else { ("misses", (|_| Target::AnySpeed) as _) };
     ratios.compare(&format!("{name} lookup, {outcome}"), target(1.5), || timed(&baseline), || timed(one_by_one));
     ratios.compare(
         &format!("{name} lookup, {outcome} in batches"),
@@ -102,7 +102,7 @@ fn rows<K: Hash + Eq + Copy>(
     if are_hits {
         ratios.compare(
             &format!("{name} lookup, hits, against HashMap"),
-            Target::None,
+            Target::AnySpeed,
             || timed(hashed),
             || timed(one_by_one),
         );

@@ -12,8 +12,10 @@ use criterion::{Criterion, SamplingMode};
 pub enum Target {
     AsFast(f64),
     TheTime(f64),
-    /// Shown for comparison.
-    None,
+    /// No target, and shown as a speed.
+    AnySpeed,
+    /// No target, and shown as a time.
+    AnyTime,
 }
 
 pub struct Ratios {
@@ -80,14 +82,14 @@ impl Ratios {
 
 fn line(name: &str, target: Target, pairs: &[(f64, f64)]) -> String {
     let over = |measure: &dyn Fn(&(f64, f64)) -> f64, quarters| quantile(pairs.iter().map(measure).collect(), quarters);
-    let is_time = matches!(target, Target::TheTime(_));
+    let is_time = matches!(target, Target::TheTime(_) | Target::AnyTime);
     let [low, ratio, high] =
         [1, 2, 3].map(|quarters| over(&|(theirs, ours)| if is_time { ours / theirs } else { theirs / ours }, quarters));
     let verdict = |goal, is_met| format!("{goal}x, {}", if is_met { "met" } else { "MISSED" });
     let verdict = match target {
         Target::AsFast(goal) => verdict(goal, ratio >= goal),
         Target::TheTime(goal) => verdict(goal, ratio <= goal),
-        Target::None => String::new(),
+        Target::AnySpeed | Target::AnyTime => String::new(),
     };
     let [theirs, ours] = [over(&|pair| pair.0, 2), over(&|pair| pair.1, 2)].map(Duration::from_secs_f64);
     let unit = if is_time { "the time" } else { "as fast" };

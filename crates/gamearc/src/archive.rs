@@ -37,8 +37,18 @@ pub enum Archive {
 pub struct Verified {
     /// The faults and warnings.
     pub report: Report<Error, Warning>,
-    /// For an Enshrouded with its executable: how many resources encode back to the same bytes, and of how many.
-    pub reencoded: Option<(usize, usize)>,
+    /// For an Enshrouded with its executable: how many resources encode back to the same bytes.
+    pub reencoded: Option<ReencodedCount>,
+}
+
+/// See [`Verified::reencoded`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReencodedCount {
+    /// The resources that came back byte for byte.
+    pub identical: usize,
+    /// All resources of the archive.
+    pub total: usize,
 }
 
 /// Opens an archive, a disc image or its cue sheet, or Enshrouded's folder or any file of its archive.

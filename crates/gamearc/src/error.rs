@@ -28,6 +28,16 @@ pub enum Error {
     #[cfg(feature = "kf2")]
     #[error(transparent)]
     Kf2(#[from] gamearc_kf2::Error),
+    /// An archive on a disc is damaged.
+    #[cfg(feature = "kf2")]
+    #[error("{file}: {cause}")]
+    #[non_exhaustive]
+    OnDisc {
+        /// Its path on the disc.
+        file: String,
+        /// What is wrong with it.
+        cause: gamearc_kf2::Error,
+    },
     /// The file is in none of the formats.
     #[error("{} is not an archive that gamearc knows (KFC, RFF, T, MIX or disc image): {start}", path.display())]
     #[non_exhaustive]
@@ -64,7 +74,7 @@ pub enum Error {
     /// This entry was not extracted, and the archive that is being replaced cannot supply it.
     #[error("{0} was not extracted, so this folder can only be packed into the archive that it came from")]
     NotExtracted(String),
-    /// Packing would destroy something other than what was extracted.
+    /// Packing or extracting would destroy, or mix in, something other than what was meant.
     #[error("{} was left alone: {reason}", path.display())]
     #[non_exhaustive]
     WrongTarget {
@@ -120,6 +130,26 @@ pub enum Warning {
         old: usize,
         /// Its length now.
         new: usize,
+    },
+    /// The manifest lists an entry whose file is gone, or whose `file` is mistyped.
+    #[error("{entry} was left out, as the folder has no file {file:?}")]
+    #[non_exhaustive]
+    LeftOut {
+        /// The entry's name.
+        entry: String,
+        /// The file that the manifest names.
+        file: String,
+    },
+    /// A game had entries that the folder has no files for.
+    #[error(
+        "{resources} resources and {contents} contents were removed from the game, as the folder has no files for them"
+    )]
+    #[non_exhaustive]
+    Removed {
+        /// The number of resources.
+        resources: usize,
+        /// The number of contents.
+        contents: usize,
     },
     /// An edited content has a new name, which no resource refers to yet.
     #[error("content {old} was edited and is now {new}; resources that refer to it need the new hash")]

@@ -36,6 +36,10 @@ impl Folder {
         Ok(Self { root: root.to_owned(), files })
     }
 
+    pub(crate) fn has(&self, relative: &str) -> bool {
+        self.files.contains_key(&relative.to_lowercase())
+    }
+
     /// Takes the file at this relative path, in any letter case.
     pub(crate) fn take(&mut self, relative: &str) -> Option<PathBuf> {
         self.files.remove(&relative.to_lowercase()).map(|relative| self.root.join(relative))

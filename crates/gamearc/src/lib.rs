@@ -35,7 +35,16 @@
 //! | `kf2` | `kf2`, `kf2-gltf`, `kf2-quantize` | King's Field II: containers, discs, pictures, models |
 //! | [`core`] | `png` for [`Image`] | ids, hashes, pictures, safe files |
 //!
-//! All features are on by default.
+//! All features are on by default. The modules' examples name their own crates: where one says `gamearc_rff::`,
+//! write `gamearc::rff::`.
+//!
+//! Editing starts with `edit()`, which consumes what was opened, and lands whole or not at all:
+//!
+//! | `edit()` of | gives | lands with |
+//! |---|---|---|
+//! | an RFF, T or MIX `Archive` | a `Builder` of entries | `save(path)`, or `finish()` for the bytes |
+//! | `kfc::Archive` | a `Transaction` of resources and contents as bytes | `commit(&job)`, in place |
+//! | `kfc_game::Game` | an `Edit` of fields, mods and assets | `commit(&job)`, in place |
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
@@ -52,7 +61,7 @@ mod formats;
 mod manifest;
 mod pack;
 
-pub use archive::{Archive, Verified, open};
+pub use archive::{Archive, ReencodedCount, Verified, open};
 pub use entry::Entry;
 pub use error::{Error, Warning};
 pub use extract::Extracted;

@@ -43,10 +43,29 @@ pub fn pack(folder: impl AsRef<Path>, path: impl AsRef<Path>, job: &Job<'_>) -> 
     }
 }
 
-/// The archive that packing will replace, if `pick` takes it for one of the right format. Another format is an error,
-/// as a slip in the path must not cost a game its files. A file that does not open may be what is being repaired.
-pub(crate) fn replaced<T>(path: &Path, pick: impl FnOnce(Archive) -> Option<T>) -> Result<Option<T>, Error> {
-    let Ok(archive) = crate::open(path) else { return Ok(None) };
+/// The archive that packing will replace, if `pick` takes it for one of the right format.
+///
+/// Any other file is an error, as a slip in the path must not cost a game its files. Only one with one of the format's
+/// `extensions` may fail to open, as it could be what is being repaired.
+pub(crate) fn replaced<T>(
+    path: &Path,
+    extensions: &[&str],
+    pick: impl FnOnce(Archive) -> Option<T>,
+) -> Result<Option<T>, Error> {
+    let archive = match crate::open(path) {
+        Ok(archive) => archive,
+        Err(cause) => {
+            let has_data = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+            let is_named_so = path
+                .extension()
+                .is_some_and(|found| extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension)));
+            return if has_data && !is_named_so {
+                Err(Error::WrongTarget { path: path.to_owned(), reason: cause.to_string() })
+            } else {
+                Ok(None)
+            };
+        }
+    };
     let reason = format!("it is in another format, {}", archive.description());
     pick(archive).map(Some).ok_or_else(|| Error::WrongTarget { path: path.to_owned(), reason })
 }

@@ -17,7 +17,7 @@
 //! let archive = t::Archive::parse(file)?; // or `t::Archive::open("CD/COM/FDAT.T")`
 //! let mut textures = Rtim::parse(archive.get(47).unwrap().payload())?;
 //!
-//! let mut image = textures.pictures().next().unwrap().to_image()?;
+//! let mut image = textures.picture(0).unwrap().to_image()?;
 //! image.pixels_mut().reverse();
 //! textures.replace_image(0, &image)?;
 //!

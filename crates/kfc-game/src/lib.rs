@@ -12,13 +12,13 @@
 //!
 //! # let folder = gamearc_samples::kfc::temporary_game();
 //! # let folder = folder.path();
-//! // Read just the fields you want.
+//! // Read just the fields you want. The struct needs `serde` with its `derive` feature.
 //! let game = Game::open(folder)?;
 //! let (torch, item) = game.resources::<Item>("keen::ItemInfo")?.next().unwrap()?;
 //! assert_eq!((item.debug_name, item.max_stack_size), ("Torch", 20));
 //! assert_eq!(game.item_name(torch.guid(), "De_De")?, Some("Fackel"));
 //!
-//! // Edit. It lands whole or not at all, and `gamearc_kfc::restore` undoes it.
+//! // Edit. It lands whole or not at all, and `restore` undoes it.
 //! let mut edit = game.edit();
 //! edit.set(&torch, "maxStackSize", &999)?;
 //! edit.commit(&Job::new())?;
@@ -57,6 +57,8 @@ pub use edit::Edit;
 pub use error::{Error, Warning};
 pub use game::Game;
 pub use gamearc_core::{ContentHash, Guid, Image, Job, Report, ResourceId, TypeHash};
+pub use gamearc_kfc::{Committed, Restored, restore};
+pub use gamearc_kfc_resource::{Registry, Value, View};
 pub use mods::Mod;
 pub use resource::Resource;
 pub use unpack::Exported;

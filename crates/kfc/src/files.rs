@@ -85,6 +85,10 @@ impl Files {
         self.sibling(BACKUP)
     }
 
+    pub(crate) fn old_backup(&self) -> PathBuf {
+        self.exact(".kfc.bak.old")
+    }
+
     /// A quick test, which does not list the folder to try other letter cases.
     pub(crate) fn looks_patched(&self) -> bool {
         self.exact(BACKUP).exists()

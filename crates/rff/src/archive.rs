@@ -84,6 +84,9 @@ impl<B: AsRef<[u8]>> Archive<B> {
     ///
     /// An [external](Flags::EXTERNAL) entry is read from its loose file, beside an archive that was opened by path.
     pub fn read(&self, entry: Entry) -> Result<Cow<'_, [u8]>, Error> {
+        if self.get(entry.index) != Some(entry) {
+            return Err(Error::NoSuchEntry(format!("{} at that place; is it another archive's?", entry.name())));
+        }
         let data = if entry.flags().contains(Flags::EXTERNAL) {
             self.read_loose(entry).map(Cow::Owned)
         } else {

@@ -39,7 +39,7 @@ pub mod script;
 mod version;
 
 pub use archive::Archive;
-pub use builder::{Builder, EntryMut};
+pub use builder::{Builder, EntryMut, Overlaid};
 pub use entry::{Entry, Flags, Id};
 pub use error::{Error, Warning};
 pub use gamearc_core::Report;

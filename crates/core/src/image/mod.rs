@@ -6,9 +6,12 @@ mod png;
 use std::fmt;
 
 /// Why a picture could not be made, read or written.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum ImageError {
+    /// A file could not be read or written.
+    #[error(transparent)]
+    File(#[from] crate::fs::FileError),
     /// A side is longer than the [`ImageLimit`].
     #[error("a picture of {width} x {height} pixels is over the limit of {limit} a side")]
     #[non_exhaustive]

@@ -1,8 +1,10 @@
 use std::io::Cursor;
+use std::path::Path;
 
 use png::{BitDepth, ColorType, Compression, Decoder, Encoder, Transformations};
 
 use super::{Image, ImageError, ImageLimit};
+use crate::fs;
 
 /// Deflate shrinks data by at most this factor, so a header that promises more is a lie.
 const BEST_DEFLATE_RATIO: usize = 1032;
@@ -12,6 +14,16 @@ fn refusal(reason: impl ToString) -> ImageError {
 }
 
 impl Image {
+    /// Reads the PNG file at `path`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ImageError> {
+        Self::from_png(&fs::read(path)?)
+    }
+
+    /// Writes a PNG file at `path`, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), ImageError> {
+        Ok(fs::replace(path, &self.to_png()?)?)
+    }
+
     /// Decodes a PNG of any colour type and depth, within the default [`ImageLimit`].
     pub fn from_png(bytes: &[u8]) -> Result<Self, ImageError> {
         Self::from_png_with_limit(bytes, ImageLimit::default())

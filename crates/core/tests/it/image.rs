@@ -26,8 +26,8 @@ fn every_colour_type_becomes_rgba() {
 #[test]
 fn a_side_just_over_the_limit_is_refused() {
     let strip = |width| Image::from_fn(width, 1, |x, _| [x as u8; 4]);
-    assert_eq!(Image::from_png(&strip(16_384).to_png().unwrap()), Ok(strip(16_384)));
+    assert_eq!(Image::from_png(&strip(16_384).to_png().unwrap()).unwrap(), strip(16_384));
     let over = strip(16_385).to_png().unwrap();
     assert!(matches!(Image::from_png(&over), Err(ImageError::TooLarge { width: 16_385, .. })));
-    assert_eq!(Image::from_png_with_limit(&over, ImageLimit::new(16_385)), Ok(strip(16_385)));
+    assert_eq!(Image::from_png_with_limit(&over, ImageLimit::new(16_385)).unwrap(), strip(16_385));
 }

@@ -56,3 +56,12 @@ fn a_disc_keeps_its_folders_and_cannot_be_packed() {
     }
     assert!(workshop.pack().unwrap_err().to_string().contains("disc images cannot be written"));
 }
+
+#[test]
+fn a_wrong_checksum_on_a_disc_is_found() {
+    let mut fdat = kf2::fdat();
+    *fdat.last_mut().unwrap() ^= 1;
+    let workshop = Workshop::of("game.iso", &kf2::iso(&[("CD/COM/FDAT.T", fdat)]));
+    let report = gamearc::open(&workshop.archive).unwrap().verify(&Job::new()).report;
+    assert!(matches!(report.faults(), [fault] if fault.to_string().starts_with("CD/COM/FDAT.T: ")), "{report:?}");
+}

@@ -41,7 +41,10 @@ fn the_content_tells_the_format_and_every_entry_is_found_by_its_name() {
             assert_eq!(archive.find(&entry.name().to_uppercase()).unwrap().name(), entry.name());
         }
     }
-    assert_eq!(gamearc::open(game.path()).unwrap().verify(&Job::new()).reencoded, Some((8, 8)));
+    assert_eq!(
+        gamearc::open(game.path()).unwrap().verify(&Job::new()).reencoded.map(|count| (count.identical, count.total)),
+        Some((8, 8))
+    );
 }
 
 #[test]
@@ -78,7 +81,7 @@ fn damaged_games_give_errors_all_the_way_to_their_assets() {
         faults += archive.verify(&Job::new()).report.faults().len();
         #[cfg(all(feature = "kfc-textures", feature = "kfc-wav"))]
         drop(gamearc::kfc_game::Game::open(&index).unwrap().export_assets(&output, &Job::new()));
-        drop(archive.extract(&output, &Job::new()).unwrap());
+        drop(archive.extract(tempfile::tempdir().unwrap().path(), &Job::new()).unwrap());
     }
     assert!(faults > 50, "{faults}");
 }

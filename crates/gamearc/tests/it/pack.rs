@@ -42,7 +42,7 @@ fn an_rff_takes_edited_added_and_deleted_files_and_an_edited_manifest() {
         r#""entries": [{"name": "bell.sfx", "file": "bell.bin", "id": -2, "flags": ["Preload"],}, // mine"#,
     );
     workshop.edit_manifest("4096", "\"0x2000\"");
-    workshop.pack().unwrap();
+    assert!(matches!(&workshop.pack().unwrap()[..], [Warning::LeftOut { entry, .. }] if entry == "README.TXT"));
     let listing: Vec<_> = gamearc::open(&workshop.archive).unwrap().entries().map(|entry| entry.to_string()).collect();
     let expected = [
         "BELL.SFX\t4\tid 4294967294, preload,",
@@ -92,6 +92,12 @@ fn without_a_manifest_the_files_become_an_rff() {
     fs::write(folder.path().join("a.txt"), "a").unwrap();
     gamearc::pack(folder.path(), folder.path().join("NEW.RFF"), &Job::new()).unwrap();
     assert_eq!(entries(&folder.path().join("NEW.RFF")), [("A.TXT".to_owned(), b"a".to_vec())].into());
+
+    let (game, program) = (sounds(), tempfile::NamedTempFile::new().unwrap());
+    fs::write(program.path(), "MZ").unwrap();
+    for precious in [&game.archive, program.path()] {
+        assert!(matches!(gamearc::pack(folder.path(), precious, &Job::new()), Err(Error::WrongTarget { .. })));
+    }
 }
 
 #[test]
@@ -136,7 +142,10 @@ fn a_kfc_is_created_or_patched() {
     fs::write(files.join(format!("resources/{}.bin", names[0])), "edited").unwrap();
     fs::remove_file(files.join(format!("resources/{}.bin", names[1]))).unwrap();
     fs::write(files.join(format!("contents/{}.bin", names[8])), "edited").unwrap();
-    assert!(matches!(gamearc::pack(&files, game.path(), &Job::new()).unwrap()[..], [Warning::ContentRenamed { .. }]));
+    assert!(matches!(
+        gamearc::pack(&files, game.path(), &Job::new()).unwrap()[..],
+        [Warning::ContentRenamed { .. }, Warning::Removed { resources: 1, contents: 0, .. }]
+    ));
     let new_content = kfc::ContentHash::of(b"edited").to_string();
     let edited = Some(b"edited".to_vec());
     assert_eq!(
@@ -159,7 +168,12 @@ fn a_kfc_is_created_or_patched() {
     assert_eq!(snapshot(game.path()), stock);
     let updated = work.path().join("updated/enshrouded.kfc");
     samples::kfc::write_game(&updated, kfc::Version::Kfc4, samples::kfc::Layout::EarlyAccess);
-    assert!(matches!(gamearc::pack(&files, updated, &Job::new()), Err(Error::WrongTarget { .. })));
+    assert!(matches!(gamearc::pack(&files, &updated, &Job::new()), Err(Error::WrongTarget { .. })));
+    assert!(matches!(gamearc::open(updated).unwrap().extract(&files, &Job::new()), Err(Error::WrongTarget { .. })));
+
+    fs::remove_dir_all(files.join("contents")).unwrap();
+    gamearc::pack(&files, game.path(), &Job::new()).unwrap();
+    assert!(read(game.path(), &names[8]).is_some());
 }
 
 /// Users keep these folders, so these texts must pack to these bytes in every release.

@@ -1,14 +1,14 @@
 //! Every picture of a [`Source`] as PNG, and every model as glTF.
 //!
 //! ```
-//! use gamearc_kf2::export::Exporter;
+//! use gamearc_kf2::export::{Exported, Exporter};
 //! use gamearc_kf2::walk::Source;
 //! use gamearc_kf2::Job;
 //!
 //! # let folder = tempfile::tempdir()?;
 //! # let folder = folder.path();
 //! let source = Source::parse("game.iso", gamearc_samples::kf2::plain_disc())?;
-//! let (files, report) = Exporter::new().run(&source, folder, &Job::new())?;
+//! let Exported { files, report, .. } = Exporter::new().run(&source, folder, &Job::new())?;
 //! assert!(report.is_ok() && files.len() > 10);
 //! assert!(folder.join("CD/COM/FDAT/48/7/0.glb").exists());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -41,9 +41,20 @@ pub struct Exporter {
     options: gltf::Options<'static>,
 }
 
+/// What an export wrote, and what it could not.
+#[derive(Debug, Clone)]
+#[must_use = "an export goes on after a fault, and reports it only here"]
+#[non_exhaustive]
+pub struct Exported {
+    /// The files, in the order of the walk.
+    pub files: Vec<ExportedFile>,
+    /// A fault for each item that was left out.
+    pub report: Report<Error, Warning>,
+}
+
 /// A file that was written.
 #[derive(Debug, Clone)]
-pub struct Exported {
+pub struct ExportedFile {
     item: ItemPath,
     role: Option<Role>,
     file: PathBuf,
@@ -77,17 +88,12 @@ impl Exporter {
 
     /// Exports into `folder`, on the calling thread. An item that cannot be read or written is a fault in the report,
     /// and the export goes on; it fails only if the folder cannot be made.
-    pub fn run(
-        &self,
-        source: &Source,
-        folder: impl AsRef<Path>,
-        job: &Job<'_>,
-    ) -> Result<(Vec<Exported>, Report<Error, Warning>)> {
+    pub fn run(&self, source: &Source, folder: impl AsRef<Path>, job: &Job<'_>) -> Result<Exported> {
         run::export(self, source, folder.as_ref(), job)
     }
 }
 
-impl Exported {
+impl ExportedFile {
     /// What it was made from.
     pub fn item(&self) -> &ItemPath {
         &self.item

@@ -7,7 +7,7 @@ use gamearc_core::{ImageLimit, Job, Report};
 
 use super::output::Output;
 use super::textures::Library;
-use super::{Exported, Exporter};
+use super::{Exported, ExportedFile, Exporter};
 use crate::error::{Error, Result};
 use crate::picture::resembles_tim;
 use crate::walk::nested::walk_file;
@@ -20,17 +20,12 @@ const MOST_PALETTES: usize = 64;
 struct Run {
     output: Output,
     options: gltf::Options<'static>,
-    files: Vec<Exported>,
+    files: Vec<ExportedFile>,
     faults: Vec<Error>,
     warnings: Vec<Warning>,
 }
 
-pub(super) fn export(
-    exporter: &Exporter,
-    source: &Source,
-    folder: &Path,
-    job: &Job<'_>,
-) -> Result<(Vec<Exported>, Report<Error, Warning>)> {
+pub(super) fn export(exporter: &Exporter, source: &Source, folder: &Path, job: &Job<'_>) -> Result<Exported> {
     let output = Output::create(folder)?;
     let mut run =
         Run { output, options: exporter.options, files: Vec::new(), faults: Vec::new(), warnings: Vec::new() };
@@ -64,7 +59,7 @@ pub(super) fn export(
         });
     });
     meter.advance(left);
-    Ok((run.files, Report::new(run.faults, run.warnings)))
+    Ok(Exported { files: run.files, report: Report::new(run.faults, run.warnings) })
 }
 
 fn is_truncated_tim(item: Item<'_>) -> bool {
@@ -115,7 +110,7 @@ impl Run {
 
     fn write(&mut self, item: Item<'_>, place: &ItemPath, ending: &str, bytes: &[u8]) -> Result<()> {
         let file = self.output.write(place, ending, bytes)?;
-        self.files.push(Exported { item: item.path().clone(), role: item.role(), file });
+        self.files.push(ExportedFile { item: item.path().clone(), role: item.role(), file });
         Ok(())
     }
 

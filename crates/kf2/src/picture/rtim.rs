@@ -65,7 +65,12 @@ impl Rtim {
     /// Each row of 16 colours with the 4-bit picture behind it, or of 256 with an 8-bit one.
     /// A block that is in no such pair is shown as a 16-bit picture.
     pub fn pictures(&self) -> impl Iterator<Item = Picture<'_>> {
-        self.pairs().map(|pair| self.picture(pair))
+        self.pairs().map(|pair| self.paired(pair))
+    }
+
+    /// The `index`th of the [`pictures`](Self::pictures).
+    pub fn picture(&self, index: usize) -> Option<Picture<'_>> {
+        self.pictures().nth(index)
     }
 
     /// Replaces the `index`th of the [`pictures`](Self::pictures), as [`Tim::replace_image`](crate::Tim::replace_image)
@@ -76,7 +81,7 @@ impl Rtim {
     pub fn replace_image(&mut self, index: usize, image: &Image) -> Result<Vec<Warning>> {
         let pairs: Vec<_> = self.pairs().collect();
         check_index("picture", index, pairs.len())?;
-        let old = self.picture(pairs[index]);
+        let old = self.paired(pairs[index]);
         let new = repaint(old, 0, image)?;
         let mut warnings = Vec::from_iter(new.warning);
         let new_colours = old.palettes.zip(new.palettes.as_ref()).map_or(Vec::new(), changed_entries);
@@ -98,7 +103,7 @@ impl Rtim {
             pixels_changed || copy.pixels != old.pixels || copy.palettes.map(Block::rect) == changed_palette
         };
         let mut copies = pairs;
-        copies.retain(|&pair| is_copy(self.picture(pair)) && is_affected(self.picture(pair)));
+        copies.retain(|&pair| is_copy(self.paired(pair)) && is_affected(self.paired(pair)));
         if copies.len() > 1 && pixels_changed && changed_palette.is_some() {
             warnings.push(Warning::OtherPalettes { count: copies.len() - 1 });
         }
@@ -118,7 +123,7 @@ impl Rtim {
         Ok(warnings)
     }
 
-    fn picture(&self, pair: Pair) -> Picture<'_> {
+    fn paired(&self, pair: Pair) -> Picture<'_> {
         let palettes = pair.palette.map(|palette| &self.blocks[palette]);
         Picture { depth: pair.depth, pixels: &self.blocks[pair.pixels], palettes }
     }

@@ -1,7 +1,7 @@
 use std::fs;
 use std::path::Path;
 
-use gamearc_kf2::export::Exporter;
+use gamearc_kf2::export::{Exported, Exporter};
 use gamearc_kf2::walk::Source;
 use gamearc_kf2::{Depth, Job, Tim};
 use gamearc_samples::kf2 as samples;
@@ -11,7 +11,7 @@ use crate::tim::block;
 /// The files written, the faults and the warnings.
 fn export(exporter: &Exporter, source: &Source) -> [Vec<String>; 3] {
     let folder = tempfile::tempdir().unwrap();
-    let (files, report) = exporter.run(source, folder.path(), &Job::new()).unwrap();
+    let Exported { files, report, .. } = exporter.run(source, folder.path(), &Job::new()).unwrap();
     assert_eq!(gamearc_core::fs::files_below(folder.path()).unwrap().len(), files.len());
     let relative = |path: &Path| path.strip_prefix(folder.path()).unwrap().to_str().unwrap().replace('\\', "/");
     [

@@ -1,6 +1,6 @@
 //! The game's text, in every language.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::str::FromStr;
 use std::sync::OnceLock;
@@ -173,9 +173,41 @@ impl Game {
     }
 }
 
+/// The bytes of `table` with these strings changed or added.
+fn with_strings(
+    table: View<'_>,
+    strings: impl IntoIterator<Item = (TextId, impl AsRef<str>)>,
+) -> Result<Vec<u8>, Error> {
+    let (mut table, tags) = (table.to_value()?, table.field("tags")?.elements()?);
+    let ids = tags.clone().map(id_of).collect::<Result<Vec<_>, _>>()?;
+    let positions: HashMap<_, _> = ids.iter().zip(0_usize..).collect();
+    let mut added = BTreeMap::new();
+    for (id, text) in strings {
+        if let Some(position) = positions.get(&id) {
+            table.set(&format!("tags[{position}].text"), text.as_ref())?;
+        } else {
+            let mut tag = tags.ty().default_value()?;
+            tag.set("id.value", &id.0)?;
+            tag.set("text", text.as_ref())?;
+            added.insert(id, tag);
+        }
+    }
+    if !added.is_empty() {
+        // The array is written once, as an insertion for each string would take quadratic time.
+        let (before, mut added, mut merged) = (table.clone(), added.iter().peekable(), Vec::new());
+        for (old_id, old) in ids.iter().zip(before.get("tags")?.elements()?) {
+            merged.extend(std::iter::from_fn(|| added.next_if(|(id, _)| *id < old_id)).map(|(_, tag)| tag.view()));
+            merged.push(old);
+        }
+        merged.extend(added.map(|(_, tag)| tag.view()));
+        table.set("tags", &merged)?;
+    }
+    Ok(table.to_bytes()?)
+}
+
 impl Edit {
     /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is faster.
-    pub fn set_text(&mut self, language: &str, id: impl Into<TextId>, text: &str) -> Result<(), Error> {
+    pub fn set_text(&mut self, id: impl Into<TextId>, language: &str, text: &str) -> Result<(), Error> {
         self.set_texts(language, [(id.into(), text)])
     }
 
@@ -189,24 +221,9 @@ impl Edit {
         let languages = Languages::parse(collection, self.value(&collection)?.view())?;
         let ContentField { path, hash: old } = &languages.find(language)?.field;
         let bytes = self.contents.get(old).cloned().map_or_else(|| self.game.read_asset(*old), Ok)?;
-        let mut table = self.game.table_type()?.view(&bytes)?.to_value()?;
+        let table = with_strings(self.game.table_type()?.view(&bytes)?, strings)?;
 
-        let tags = table.get("tags")?.elements()?;
-        let mut blank = tags.ty().default_value()?;
-        let mut ids = tags.map(id_of).collect::<Result<Vec<_>, _>>()?;
-        for (id, text) in strings {
-            if let Some(index) = ids.binary_search(&id).ok().or_else(|| ids.iter().position(|other| *other == id)) {
-                table.set(&format!("tags[{index}].text"), text.as_ref())?;
-            } else {
-                let index = ids.partition_point(|other| *other < id);
-                blank.set("id.value", &id.0)?;
-                blank.set("text", text.as_ref())?;
-                table.insert("tags", index, &blank)?;
-                ids.insert(index, id);
-            }
-        }
-
-        let hash = self.add_content(table.to_bytes()?);
+        let hash = self.add_content(table);
         self.set(&collection, path, &hash)?;
         // A table from an earlier call is no longer needed, unless another language has the same.
         if hash != *old && languages.all.iter().filter(|other| other.field.hash == *old).count() == 1 {

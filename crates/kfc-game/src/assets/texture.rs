@@ -75,9 +75,14 @@ impl<'g> Texture<'g> {
         &self.format
     }
 
-    /// The width and height of its largest level.
-    pub fn size(&self) -> (u32, u32) {
-        (self.size[0], self.size[1])
+    /// The width of its largest level, in pixels.
+    pub fn width(&self) -> u32 {
+        self.size[0]
+    }
+
+    /// The height of its largest level, in pixels.
+    pub fn height(&self) -> u32 {
+        self.size[1]
     }
 
     /// The number of mip levels.
@@ -93,6 +98,11 @@ impl<'g> Texture<'g> {
     /// The same texture with another bound on the pictures that it will decode.
     pub fn with_limit(self, limit: ImageLimit) -> Self {
         Self { limit, ..self }
+    }
+
+    /// The pixels of its largest level.
+    pub fn to_image(&self) -> Result<Image, Error> {
+        self.decode(0)
     }
 
     /// The pixels of a mip level, of which 0 is the largest. One channel becomes grey, and HDR is clamped.
@@ -152,13 +162,14 @@ impl Game {
         about(*id, || self.parse_textures(*id, self.resource(id)?.view()?))
     }
 
-    /// The icon of the item with this GUID, at its full size.
-    pub fn icon(&self, item: Guid) -> Result<Image, Error> {
-        let id = self.icon_id(item)?;
-        self.textures(&id)?
-            .first()
-            .ok_or_else(|| self.absent(Error::NotAnAsset("texture with pixels").in_resource(id)))?
-            .decode(0)
+    /// The icon of the item with this GUID, at its full size, if it has one.
+    pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
+        let textures =
+            self.parts(UI_TEXTURE, item).next().map(|id| self.textures(&id)).transpose()?.unwrap_or_default();
+        match textures.first() {
+            None if self.is_server() => Err(Error::Server),
+            icon => icon.map(Texture::to_image).transpose(),
+        }
     }
 
     fn icon_id(&self, guid: Guid) -> Result<ResourceId, Error> {

@@ -30,12 +30,12 @@ pub fn replace_and_read_back(folder: &Path) {
     for (id, new) in sound.iter().zip(&sounds) {
         edit.replace_sound(id, &Sound::from_wav(&new.to_wav().unwrap()).unwrap()).unwrap();
     }
-    edit.set_text("De_De", old_id, "Leuchte").unwrap();
+    edit.set_text(old_id, "De_De", "Leuchte").unwrap();
     edit.set_texts("De_De", [(TextId::from(u32::MAX), "zuletzt"), (1.into(), "zuerst")]).unwrap();
     assert_eq!(edit.commit(&Job::new()).unwrap().contents_added, 3);
 
     let game = Game::open(folder).unwrap();
-    assert_eq!(game.icon(icon.guid()).unwrap(), picture);
+    assert_eq!(game.icon(icon.guid()).unwrap(), Some(picture));
     assert_eq!([0, 1].map(|at| game.sound(&sound[at]).unwrap()), sounds);
     strings[0].1 = "Leuchte".into();
     let strings = strings.iter().map(|(id, text)| (*id, text.as_str()));
@@ -79,6 +79,7 @@ fn names_fall_back_and_every_mip_level_is_found() {
         assert_eq!([TORCH, SWORD].map(|item| game.item_name(item, "De_De").unwrap()), [Some("Fackel"), Some("sword")]);
         assert!(game.text("Fr_Fr").unwrap_err().to_string().ends_with("it has Keenglish, En_Us, De_De"));
 
+        assert_eq!(game.icon(MATERIAL).unwrap(), None);
         let texture = game.textures(&game.find("RenderMaterialResource", MATERIAL).unwrap()).unwrap().remove(0);
         let greys = |level| texture.decode(level).unwrap().pixels().iter().map(|pixel| pixel[0]).collect::<Vec<_>>();
         assert_eq!([greys(0), greys(1), greys(2)], [(0..8).collect(), vec![8, 9], vec![10]]);

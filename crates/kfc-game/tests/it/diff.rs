@@ -43,5 +43,5 @@ fn a_diff_becomes_a_minimal_mod_that_gives_the_new_game() {
 
     patch(old.path(), &Mod::open([written.path()]).unwrap()).unwrap();
     assert_eq!(resources(old.path()), resources(new.path()));
-    assert_eq!(Game::open(old.path()).unwrap().icon(TORCH).unwrap(), icon);
+    assert_eq!(Game::open(old.path()).unwrap().icon(TORCH).unwrap(), Some(icon));
 }

@@ -141,8 +141,7 @@ impl Builder {
 
     fn of_kind(&mut self, qualified_name: &str, kind: Kind, inner: Option<TypeIndex>) -> TypeIndex {
         let size = kind.fixed_size().unwrap_or(0);
-        let is_made_of_words = kind.ordinal() >= Kind::BlobArray.ordinal();
-        let alignment = if is_made_of_words { 4 } else { size.max(1) as u16 };
+        let alignment = if kind.is_record() { 4 } else { size.max(1) as u16 };
         self.define(TypeDef { inner, ..TypeDef::new(qualified_name, kind, size, alignment) })
     }
 

@@ -102,7 +102,9 @@ impl Compiler<'_> {
         if !def.alignment.max(1).is_power_of_two() {
             return Err((index, TypeFault::Alignment(def.alignment)));
         }
-        if let Some(expected) = def.kind.fixed_size().filter(|&expected| expected != def.size) {
+        // A record that points at something may be padded, where a number may not.
+        let is_wrong = |&expected: &u32| def.size < expected || (def.size > expected && !def.kind.is_record());
+        if let Some(expected) = def.kind.fixed_size().filter(is_wrong) {
             return Err(wrong_size(expected.into()));
         }
         let alignment = usize::from(def.alignment.max(1));

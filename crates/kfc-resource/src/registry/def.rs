@@ -143,6 +143,11 @@ impl Kind {
         KINDS.iter().find(|row| row.1 == name).map(|row| row.0).or_else(|| name.parse().ok().map(Self::from_ordinal))
     }
 
+    /// Whether it is made of 32-bit words that point at a blob or name a resource.
+    pub(super) fn is_record(self) -> bool {
+        (Self::BlobArray.ordinal()..=Self::Guid.ordinal()).contains(&self.ordinal())
+    }
+
     pub(super) fn fixed_size(self) -> Option<u32> {
         KINDS.get(usize::from(self.ordinal()))?.2
     }

@@ -96,7 +96,11 @@ impl Record {
         }
     }
 
-    fn into_def(self, position: usize) -> Result<TypeDef, ErrorKind> {
+    fn into_def(mut self, position: usize) -> Result<TypeDef, ErrorKind> {
+        // A tool has sorted the keys, and the order of the fields decides the order of the blobs.
+        if self.struct_fields.is_sorted_by_key(|field| &field.name) {
+            self.struct_fields.sort_by_key(|field| field.offset);
+        }
         let fault = |what| ErrorKind::RegistryJson(format!("`{}` has {what}", self.qualified_name));
         if self.index != position {
             return Err(fault(format!("the index {}, where {position} belongs", self.index)));

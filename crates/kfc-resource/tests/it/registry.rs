@@ -50,6 +50,14 @@ fn an_odd_type_costs_only_what_uses_it() {
 }
 
 #[test]
+fn sorted_keys_do_not_reorder_the_fields() {
+    let original = registry(Layout::Release);
+    let sorted = serde_json::from_str::<serde_json::Value>(&original.to_json()).unwrap().to_string();
+    let loaded = Registry::from_json(sorted.as_bytes()).unwrap();
+    assert_eq!(loaded.find("ItemInfo").unwrap().def(), original.find("ItemInfo").unwrap().def());
+}
+
+#[test]
 fn a_default_may_lie_in_zero_filled_memory() {
     let mut def = TypeDef::new("keen::Tail", Kind::Uint64, 8, 8);
     def.default_value = Some(b"DEFAULT!".into());

@@ -66,7 +66,8 @@ impl<B: AsRef<[u8]>> Index<B> {
 
     /// Lookups overlap in the CPU for as many instructions as it holds at once, so the usual case has as few as it
     /// can: it reads its two records straight from the bytes, and leaves making a [`Map`] to the rare one.
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "a call would be a tenth of those instructions")]
     fn find<'a, K: Record + Borrow<Q> + 'a, V: Record, Q: Key>(
         &'a self,
         guide: &LazyGuide,

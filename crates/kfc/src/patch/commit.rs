@@ -14,7 +14,7 @@ use crate::write::disk::{Disk, Journal, Output, Step};
 use crate::write::maps::{ContentMap, ResourceMaps, content_map};
 use crate::write::stream::{self, ChunkWriter};
 use crate::write::tables::Tables;
-use crate::{Error, IndexError, RESOURCE_ALIGNMENT, raw};
+use crate::{Error, IndexError, RESOURCE_ALIGNMENT, StaleReason, raw};
 
 /// What a commit changed. Edits that stored what was already there are not counted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -163,8 +163,13 @@ impl Transaction {
     /// Returns how many containers, and how many bytes of the chunk file, are stock.
     fn ensure_backup(&self, journal: &mut Journal) -> Result<(usize, u64), Error> {
         let (index, files) = (self.archive.index(), self.archive.files());
-        if let Backup::Stock(stock) = Backup::inspect(files, Some(index))? {
-            return Ok((stock.containers().len(), stock.packed_len()));
+        match Backup::inspect(files, Some(index))? {
+            Backup::Stock(stock) => return Ok((stock.containers().len(), stock.packed_len())),
+            // Of this very build, it could still be the only stock index there is.
+            Backup::Stale(StaleReason::OtherData) => {
+                journal.disk.run(Step::RenameFrom(&files.backup()), &files.old_backup())?;
+            }
+            Backup::Stale(_) | Backup::Absent => {}
         }
         // A copy and not a hard link, which a tool that rewrites the index in place could reach after a crash.
         let mut copy = journal.recreate(files.staging())?;
@@ -221,7 +226,9 @@ impl Transaction {
         for (number, container) in table.iter().enumerate().skip(stock) {
             let path = files.container(number);
             // Left by a patch that was killed.
-            if path.metadata().is_ok_and(|file| file.len() > container.size.get()) {
+            if path.metadata().is_ok_and(|file| file.len() > container.size.get())
+                && index.contents().all(|content| content.container() != number || index.holds(content))
+            {
                 journal.disk.run(Step::Truncate(container.size.get()), &path)?;
             }
         }

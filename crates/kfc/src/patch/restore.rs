@@ -17,7 +17,7 @@ use crate::{Archive, Content, Error, Index, IndexError, Options, StaleReason};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Restored {
-    /// The files are stock again, and the backup is gone.
+    /// Every patch is undone, and the backup is gone.
     Stock,
     /// There is no backup, as in a game that was never patched. Nothing was changed.
     NoBackup,
@@ -90,7 +90,8 @@ fn open_stock(files: &Files, job: &Job<'_>) -> Result<Option<Archive>, Error> {
         Backup::Stale(reason) => return Err(stale(reason)),
         Backup::Stock(index) => *index,
     };
-    if let Some(fault) = index.verify().faults().first() {
+    // Only a map that the game could not search counts. A stock index may break a rule that is merely inferred.
+    if let Some(fault) = index.verify().faults().iter().find(|fault| matches!(fault, IndexError::Map { .. })) {
         return Err(stale(StaleReason::Damaged(fault.clone())));
     }
     let stock = Archive::over(files.clone(), index, Options::new());

@@ -1,7 +1,7 @@
 use std::fs;
 use std::path::Path;
 
-use gamearc_kfc::{Error, Job, Restored, StaleReason, Version, restore};
+use gamearc_kfc::{Archive, Error, Job, Restored, StaleReason, Version, restore};
 use gamearc_samples::testing::{copy_files, snapshot};
 
 use crate::support::{VERSIONS, edit, game, id, overwrite};
@@ -42,6 +42,9 @@ fn other_data_under_the_same_build_text_is_noticed() {
         patch(folder.path());
         copy_files(update.path(), folder.path());
         assert_eq!(refusal(folder.path()), StaleReason::OtherData);
+        let doubtful = fs::read(folder.path().join("game.kfc.bak")).unwrap();
+        patch(folder.path());
+        assert_eq!(fs::read(folder.path().join("game.kfc.bak.old")).unwrap(), doubtful);
     }
     let (folder, _) = game(Version::Kfc4, &[10]);
     patch(folder.path());
@@ -61,4 +64,20 @@ fn a_torn_index_is_repaired_and_a_torn_backup_is_not_used() {
     patch(folder.path());
     fs::write(folder.path().join("game.kfc.bak"), "KFC3").unwrap();
     assert!(matches!(refusal(folder.path()), StaleReason::Damaged(_)));
+}
+
+#[test]
+fn an_index_with_a_wrong_count_or_size_loses_nothing() {
+    let container = |size: u64, count: u64| [size, count].map(u64::to_le_bytes).concat();
+    let (folder, _) = game(Version::Kfc4, &[10]);
+    let index = folder.path().join("game.kfc");
+    overwrite(&index, &container(8192, 1), &container(8192, 2));
+    let stock = snapshot(folder.path());
+    patch(folder.path());
+    let added = Archive::open(&index).unwrap().index().containers()[2];
+    overwrite(&index, &container(added.size.get(), 1), &container(0, 1));
+    edit(folder.path(), |patch| patch.put_resource(id(0), [2]).unwrap());
+    assert_eq!(fs::read(folder.path().join("game_002.dat")).unwrap()[0], 1);
+    restore(folder.path(), &Job::new()).unwrap();
+    assert_eq!(snapshot(folder.path()), stock);
 }

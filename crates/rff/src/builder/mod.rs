@@ -14,6 +14,7 @@ use gamearc_core::fs;
 use zerocopy::FromZeros;
 
 pub use self::entry_mut::EntryMut;
+pub use self::overlay::Overlaid;
 use crate::lookup::Lookup;
 use crate::raw::{self, RECORD_LEN};
 use crate::{Archive, Entry, Error, Id, Name, Version, Warning};

@@ -4,12 +4,22 @@ use super::Builder;
 use crate::archive::read_stored;
 use crate::{Archive, Entry, Error, Flags, Id, raw};
 
+/// What [`Builder::overlay`] did with one entry.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overlaid {
+    /// The entry of the partial archive.
+    pub entry: Entry,
+    /// The entry whose place it took, as that was; `None` if it was appended.
+    pub replaced: Option<Entry>,
+}
+
 impl<B: AsRef<[u8]>> Builder<B> {
     /// Merges in a partial archive, so that every lookup that `other` answers gives its data, and the rest stays.
     ///
     /// An entry with an id replaces the one of that type and id, name included. One without replaces the one of its
     /// name and keeps that entry's id, by which the game may know it. Any other is appended.
-    pub fn overlay(&mut self, other: &Archive<impl AsRef<[u8]>>) -> Result<(), Error> {
+    pub fn overlay(&mut self, other: &Archive<impl AsRef<[u8]>>) -> Result<Vec<Overlaid>, Error> {
         let wins_name = |entry: &Entry| other.lookup().name(entry.name()) == Some(entry.index);
         let wins_id = |entry: &Entry| other.lookup().wins_id(entry);
         let visible: Vec<_> = other.entries().filter(|entry| wins_name(entry) || wins_id(entry)).collect();
@@ -35,6 +45,12 @@ impl<B: AsRef<[u8]>> Builder<B> {
             |(entry, target): (&Entry, &Option<usize>)| if wins_id(entry) { entry.id() } else { id_of((*target)?) };
         let ids: Vec<_> = visible.iter().zip(&targets).map(id_for).collect();
 
+        let replaced = |target: &Option<usize>| target.map(|index| Entry { index, record: self.slots[index].record });
+        let done = visible
+            .iter()
+            .zip(&targets)
+            .map(|(&entry, target)| Overlaid { entry, replaced: replaced(target) })
+            .collect();
         let mut name_winners = Vec::new();
         for ((entry, data), (target, id)) in visible.iter().zip(data).zip(targets.into_iter().zip(ids)) {
             let name = entry.name().canonical();
@@ -56,7 +72,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         }
         name_winners.retain(|&(index, name)| self.lookup().name(name) != Some(index));
         self.move_to_end(&name_winners.into_iter().map(|(index, _)| index).collect());
-        Ok(())
+        Ok(done)
     }
 
     /// Lets entries win their name over namesakes that stand later in the FAT.

@@ -94,7 +94,10 @@ fn rows() -> impl Strategy<Value = Vec<(String, Option<u32>, u8)>> {
 #[test]
 fn an_overlay_without_ids_keeps_the_games() {
     let mut builder = from_listing(&[("A.SFX".into(), Some(7), 0), ("B.SFX".into(), None, 0)], 0).edit();
-    builder.overlay(&from_listing(&[("A.SFX".into(), None, 0)], 1)).unwrap();
+    let partial = from_listing(&[("A.SFX".into(), None, 0)], 1);
+    let replaced = builder.overlay(&partial).unwrap()[0].replaced.unwrap();
+    assert_eq!(replaced.id(), Some(7.into()));
+    assert!(partial.read(replaced).is_err(), "an entry is read only from its own archive");
     assert_eq!(
         listing(&built(builder)),
         [("A.SFX".into(), Some(7), 1, vec![1, 0]), ("B.SFX".into(), None, 0, vec![0, 1])]

@@ -3,8 +3,9 @@ use std::collections::HashMap;
 use std::io::{BufWriter, Write};
 
 use gamearc_core::fs::{IoContext, OutputDir};
-use gamearc_core::{Job, SafeName, UniqueNames};
+use gamearc_core::{Job, Report, SafeName, UniqueNames};
 use gamearc_kf2::disc::{Disc, File, Form};
+use gamearc_kf2::t;
 
 use crate::extract::Extraction;
 use crate::formats::{Format, not_ours};
@@ -19,6 +20,10 @@ fn listed((position, file): (usize, File<'_>)) -> Entry {
     };
     let name = file.path().replace(char::is_control, "\u{fffd}");
     Entry { name, size: file.size(), details: format!("sector {}{form}", file.sector()), position }
+}
+
+fn check_folders(disc: &Disc) -> (Vec<Error>, Vec<Warning>) {
+    Verified::of(disc.verify(), Warning::Kf2).report.into_parts()
 }
 
 impl Format for Disc {
@@ -40,7 +45,16 @@ impl Format for Disc {
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {
-        Verified::of(self.verify(), Warning::Kf2)
+        let (mut faults, warnings) = check_folders(self);
+        // A wrong checksum hangs the game, so the archives on the disc are checked too.
+        for file in self.entries().filter(|file| file.path().to_ascii_uppercase().ends_with(".T")) {
+            let (Ok(bytes), path) = (file.read(), file.path()) else { continue };
+            let name = path.rsplit('/').next().unwrap_or_default();
+            let its_faults = t::Archive::parse(bytes)
+                .map_or_else(|fault| vec![fault], |archive| archive.with_name(name).verify().into_parts().0);
+            faults.extend(its_faults.into_iter().map(|cause| Error::OnDisc { file: path.clone(), cause }));
+        }
+        Verified { report: Report::new(faults, warnings), reencoded: None }
     }
 
     fn extract(&self, extraction: &Extraction<'_>) -> Result<Extracted, Error> {
@@ -50,7 +64,7 @@ impl Format for Disc {
         let files: Vec<_> = self.entries().filter(wanted).collect();
         let meter = extraction.job.meter(files.iter().map(|file| file.size()).sum());
         let mut written = 0;
-        let (mut faults, warnings) = self.check(extraction.job).report.into_parts();
+        let (mut faults, warnings) = check_folders(self);
         for file in files {
             // The check has already reported a file that cannot be read.
             let Ok(mut chunks) = file.chunks() else { continue };

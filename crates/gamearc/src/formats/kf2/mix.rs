@@ -90,11 +90,9 @@ impl Format for Archive {
 
 pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<Vec<Warning>, Error> {
     let (description, files) = (manifest.archive::<Description>()?, files_by_slot(folder)?);
-    let old =
-        crate::pack::replaced(
-            path,
-            |archive| if let crate::Archive::Mix(archive) = archive { Some(archive) } else { None },
-        )?;
+    let old = crate::pack::replaced(path, &["mix", "d"], |archive| {
+        if let crate::Archive::Mix(archive) = archive { Some(archive) } else { None }
+    })?;
     let layout = LAYOUTS.iter().find(|(_, name)| name.eq_ignore_ascii_case(&description.layout));
     let layout = layout.ok_or_else(|| manifest.fault("`layout` must be \"sized\", \"sizeless\" or \"model pack\""))?.0;
     let mut builder = Builder::new(layout);

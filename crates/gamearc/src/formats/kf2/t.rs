@@ -116,10 +116,9 @@ impl Format for Archive {
 
 pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<Vec<Warning>, Error> {
     let (description, files) = (manifest.archive::<Description>()?, files_by_slot(folder)?);
-    let old = crate::pack::replaced(
-        path,
-        |archive| if let crate::Archive::T(archive) = archive { Some(archive) } else { None },
-    )?;
+    let old = crate::pack::replaced(path, &["t"], |archive| {
+        if let crate::Archive::T(archive) = archive { Some(archive) } else { None }
+    })?;
     let sectors =
         u16::try_from(description.header_sectors.0).map_err(|_| manifest.fault("`headerSectors` is too large"))?;
     let mut builder = Builder::new();

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::pack::pack;
 use super::{Format, not_ours};
 use crate::extract::Extraction;
-use crate::manifest::{self, Kind, Word, is_default};
+use crate::manifest::{self, Kind, Manifest, Word, is_default};
 use crate::{Entry, Error, Extracted, Verified, Warning};
 
 const RESOURCES: &str = "resources";
@@ -105,6 +105,16 @@ impl Format for Archive {
             partial: true,
             internal_hashes: index.bundles().map(|bundle| (bundle.type_hash(), Word(bundle.internal_hash()))).collect(),
         };
+        let earlier = Manifest::open(&extraction.folder.path().join(manifest::FILE_NAME))
+            .and_then(|(manifest, _)| manifest.archive::<Description>());
+        if let Some(Description { name, build, .. }) =
+            earlier.ok().filter(|earlier| (&earlier.name, &earlier.build) != (&description.name, &description.build))
+        {
+            // Its files would pass for this build's, and packing would put them into the game.
+            let reason =
+                format!("it holds what was extracted from {name} of the build \"{build}\"; use an empty folder");
+            return Err(Error::WrongTarget { path: extraction.folder.path().to_owned(), reason });
+        }
         // If this run is cut off, an earlier run's manifest must not vouch for the folder.
         manifest::write(&extraction.folder, Kind::Kfc, &description)?;
 
@@ -147,7 +157,7 @@ fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -> Verified 
             let is_news = |fault: &gamearc_kfc_game::Error| !matches!(fault, gamearc_kfc_game::Error::InResource { cause, .. } if matches!(**cause, gamearc_kfc_game::Error::Archive(_)));
             faults.extend(its_faults.into_iter().filter(is_news).map(Error::from));
             warnings.extend(its_warnings.into_iter().map(Warning::KfcGame));
-            counts = Some((reencoded.identical, reencoded.total));
+            counts = Some(crate::ReencodedCount { identical: reencoded.identical, total: reencoded.total });
         }
         Err(cause) => warnings.push(Warning::NoTypes(cause)),
     }

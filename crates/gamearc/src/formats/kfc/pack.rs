@@ -2,7 +2,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use gamearc_core::{Job, SafeName, fs};
-use gamearc_kfc::{Archive, Builder, ContentHash, ResourceId};
+use gamearc_kfc::{Archive, Builder, Committed, ContentHash, ResourceId};
 
 use super::{CONTENTS, Description, RESOURCES};
 use crate::folder::{Folder, unpackable};
@@ -52,11 +52,9 @@ impl Inputs {
 /// `path` is a `.kfc` file, a folder for one, or any file of an archive that exists.
 pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path, job: &Job<'_>) -> Result<Vec<Warning>, Error> {
     let (description, inputs) = (manifest.archive::<Description>()?, Inputs::sort(folder)?);
-    let existing =
-        crate::pack::replaced(
-            path,
-            |archive| if let crate::Archive::Kfc(archive) = archive { Some(*archive) } else { None },
-        )?;
+    let existing = crate::pack::replaced(path, &[], |archive| {
+        if let crate::Archive::Kfc(archive) = archive { Some(*archive) } else { None }
+    })?;
     if let Some(archive) = existing {
         return patch(archive, &description, &inputs, job);
     }
@@ -111,7 +109,7 @@ fn patch(archive: Archive, description: &Description, inputs: &Inputs, job: &Job
     for (&id, file) in inputs.resources.iter().filter(|(id, _)| !unchanged.contains(id)) {
         transaction.put_resource(id, fs::read(file)?)?;
     }
-    let warnings = inputs.add_contents(job, |file| {
+    let mut warnings = inputs.add_contents(job, |file| {
         let hash = transaction.add_content_file(file)?;
         unused.remove(&hash);
         Ok(hash)
@@ -120,14 +118,14 @@ fn patch(archive: Archive, description: &Description, inputs: &Inputs, job: &Job
     unused.retain(|hash| {
         !warnings.iter().any(|warning| matches!(warning, Warning::ContentRenamed { old, .. } if old == hash))
     });
-    if !description.partial {
-        for resource in removed {
-            transaction.remove_resource(&resource.id());
-        }
-        for hash in unused {
-            transaction.remove_content(&hash);
-        }
+    // A whole subfolder is deleted to save room, and not to empty the game.
+    for resource in removed.iter().filter(|_| !description.partial && !inputs.resources.is_empty()) {
+        transaction.remove_resource(&resource.id());
     }
-    transaction.commit(job)?;
+    for hash in unused.iter().filter(|_| !description.partial && !inputs.contents.is_empty()) {
+        transaction.remove_content(hash);
+    }
+    let Committed { resources_removed: resources, contents_removed: contents, .. } = transaction.commit(job)?;
+    warnings.extend((resources + contents > 0).then_some(Warning::Removed { resources, contents }));
     Ok(warnings)
 }

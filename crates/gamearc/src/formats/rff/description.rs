@@ -32,7 +32,7 @@ pub(super) struct Hidden {
 #[serde(deny_unknown_fields)]
 pub(super) struct Item {
     pub(super) name: String,
-    /// Given if it is not the name.
+    /// If it is absent, the file has the entry's name.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) file: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -94,7 +94,7 @@ impl Item {
     fn of(Planned { entry, name, file }: Planned<rff::Entry>, is_written: bool) -> Self {
         let stored = entry.raw();
         let mut item = Self {
-            file: (file.as_str() != name).then(|| file.to_string()),
+            file: Some(file.to_string()),
             name,
             id: entry.id().map(|id| Id::Unsigned(Word(id.get()))),
             flags: flag_names(entry.flags()).collect(),

@@ -1,3 +1,4 @@
+use std::collections::HashMap;
 use std::path::{Component, Path};
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -18,25 +19,39 @@ pub(crate) fn pack(
     path: &Path,
     job: &Job<'_>,
 ) -> Result<Vec<Warning>, Error> {
-    let old =
-        crate::pack::replaced(
-            path,
-            |archive| if let crate::Archive::Rff(archive) = archive { Some(archive) } else { None },
-        )?;
-    let mut builder = match manifest {
+    let old = crate::pack::replaced(path, &["rff"], |archive| {
+        if let crate::Archive::Rff(archive) = archive { Some(archive) } else { None }
+    })?;
+    let (mut builder, mut warnings) = match manifest {
         Some(manifest) => rebuild(manifest, &mut folder, old.as_deref(), job)?,
-        None => Builder::new(Version::V301),
+        None => (start_afresh(&folder, old.as_deref(), path)?, Vec::new()),
     };
     drop(old);
     for (name, file) in folder.into_rest() {
         let time = file.metadata().and_then(|file| file.modified()).cannot("read", &file)?;
         builder.add(&name, fs::read(&file)?).map_err(|cause| unpackable(&file, cause))?.set_time(time);
     }
-    Ok(builder.save(path)?.into_iter().map(Warning::Rff).collect())
+    warnings.extend(builder.save(path)?.into_iter().map(Warning::Rff));
+    Ok(warnings)
+}
+
+/// An empty archive, if the folder has all that the `old` one at `path` holds.
+fn start_afresh(folder: &Folder, old: Option<&Archive>, path: &Path) -> Result<Builder, Error> {
+    let would_be_lost = |entry: &gamearc_rff::Entry| entry.id().is_some() || !folder.has(&entry.name().to_string());
+    if let Some(lost) = old.and_then(|old| old.entries().find(would_be_lost)) {
+        let reason = format!("a new archive would lose {} or its id; extract it, and pack that folder", lost.name());
+        return Err(Error::WrongTarget { path: path.to_owned(), reason });
+    }
+    Ok(Builder::new(Version::V301))
 }
 
 /// The entries that the manifest lists, with their files taken out of `folder`.
-fn rebuild(manifest: &Manifest, folder: &mut Folder, old: Option<&Archive>, job: &Job<'_>) -> Result<Builder, Error> {
+fn rebuild(
+    manifest: &Manifest,
+    folder: &mut Folder,
+    old: Option<&Archive>,
+    job: &Job<'_>,
+) -> Result<(Builder, Vec<Warning>), Error> {
     let description: Description = manifest.archive()?;
     let number = description.version.parse::<Id>().ok().and_then(|number| u16::try_from(number.get()).ok());
     let version = Version::new(number.ok_or_else(|| manifest.fault("the archive's `version` must be like \"0x301\""))?)
@@ -53,7 +68,7 @@ fn rebuild(manifest: &Manifest, folder: &mut Folder, old: Option<&Archive>, job:
     }
 
     let meter = job.meter(description.entries.len() as u64);
-    let mut taken = std::collections::HashMap::new();
+    let (mut taken, mut warnings) = (HashMap::new(), Vec::new());
     for (index, item) in description.entries.iter().enumerate() {
         meter.advance(1);
         let fault = |reason: &str| manifest.fault(format!("entry {index} ({}): {reason}", item.name));
@@ -71,7 +86,10 @@ fn rebuild(manifest: &Manifest, folder: &mut Folder, old: Option<&Archive>, job:
             }
             None if record.flags & Flags::EXTERNAL.bits() != 0 => Vec::new(),
             None if item.omitted => from_old(old, index, item)?,
-            None if item.place.is_some() => continue,
+            None if item.place.is_some() => {
+                warnings.push(Warning::LeftOut { entry: item.name.clone(), file: name.to_owned() });
+                continue;
+            }
             None => return Err(fault(&format!("its file, {name}, is not in the folder"))),
         };
         if item.place.is_some() {
@@ -86,7 +104,7 @@ fn rebuild(manifest: &Manifest, folder: &mut Folder, old: Option<&Archive>, job:
             }
         }
     }
-    Ok(builder)
+    Ok((builder, warnings))
 }
 
 /// The present data of an entry that was not extracted. Earlier packing may have moved it.
