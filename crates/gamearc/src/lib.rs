@@ -49,7 +49,12 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
     not(all(feature = "kfc", feature = "rff", feature = "kf2")),
-    allow(unused, unreachable_code, reason = "each format uses its own part of the shared code")
+    allow(
+        unused,
+        unreachable_code,
+        irrefutable_let_patterns,
+        reason = "each format uses its own part of the shared code"
+    )
 )]
 
 mod archive;

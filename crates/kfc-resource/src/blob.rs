@@ -83,8 +83,10 @@ impl<'a> Source<'a> {
         let stride = element.map_or(1, |element| self.registry.node(element).size);
         let len = u64::from(count) * stride as u64;
         bytes::check(self.bytes.len() as u64, start, len, "a blob")?;
-        // Elements without a size would otherwise come in billions for free.
-        bytes::check(self.bytes.len() as u64, 0, count.into(), "an array of empty values")?;
+        // Elements without a size would come in billions for free. The game has none: its empty struct takes a byte.
+        if stride == 0 && count > 1 {
+            return Err(ErrorKind::SizelessElements(count).into());
+        }
         Ok(Some(Blob { start: start as usize, len: len as usize, count: count as usize, element }))
     }
 
@@ -113,8 +115,7 @@ impl Budget {
 
     #[inline]
     pub(crate) fn spend(&mut self, blob: Blob) -> Result<Blob, Error> {
-        // A single empty value is paid for by the record that points at it.
-        self.0 = self.0.checked_sub(blob.len.max(blob.count - 1)).ok_or(ErrorKind::Overlap)?;
+        self.0 = self.0.checked_sub(blob.len).ok_or(ErrorKind::Overlap)?;
         Ok(blob)
     }
 }

@@ -75,6 +75,9 @@ pub enum ErrorKind {
     /// The record at this offset has a count or a type, but points nowhere.
     #[error("the resource is damaged: the blob at offset {0} has content but a null offset")]
     NullBlob(usize),
+    /// An array has this many elements of a type without a size, so no bytes back its length.
+    #[error("an array cannot hold {0} values of a type that has no size")]
+    SizelessElements(u32),
     /// A variant's size word is not its type's size.
     #[error("a variant of type `{name}` has {found} bytes where {expected} belong; are the types from another build?")]
     #[non_exhaustive]

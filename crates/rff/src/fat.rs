@@ -23,14 +23,15 @@ pub(crate) fn parse(file: &[u8]) -> Result<(Header, Version, Vec<Record>), Error
     }
     let stored = bytes::records::<Record>(file, offset.into(), header.count.get().into(), "the FAT")?;
     let records = deciphered(stored, version.fat_key(offset));
-    // One entry that points past the end costs only that entry. With junk where zeros belong, the key is wrong.
-
-    let points_outside =
-        |record: &Record| u64::from(record.offset.get()) + u64::from(record.size.get()) > file.len() as u64;
-    if records.iter().any(|record| record.cache_slot != [0; 16] && points_outside(record)) {
+    if records.iter().any(|record| looks_garbled(record, file.len())) {
         return Err(Error::GarbledFat { version, diagnosis: diagnose(stored, offset) });
     }
     Ok((header, version, records))
+}
+
+/// An entry that points past the end costs only that entry. If it also has junk where zeros belong, the key is wrong.
+pub(crate) fn looks_garbled(record: &Record, file_len: usize) -> bool {
+    record.cache_slot != [0; 16] && u64::from(record.offset.get()) + u64::from(record.size.get()) > file_len as u64
 }
 
 fn deciphered(stored: &[Record], key: Option<u32>) -> Vec<Record> {

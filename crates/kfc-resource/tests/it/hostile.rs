@@ -45,9 +45,19 @@ fn overlaps_loops_and_huge_counts_are_errors() {
     all_fail(tree, &doubling, |kind| matches!(kind, ErrorKind::Overlap));
     all_fail(tree, &words(&[8, 1, 8_u32.wrapping_neg(), 1]), |kind| matches!(kind, ErrorKind::Truncated(_)));
     all_fail(tree, &words(&[0, 1]), |kind| matches!(kind, ErrorKind::NullBlob(0)));
-    for ty in [tree, voids] {
-        all_fail(ty, &words(&[8, u32::MAX]), |kind| matches!(kind, ErrorKind::Truncated(_)));
-    }
+    all_fail(tree, &words(&[8, u32::MAX]), |kind| matches!(kind, ErrorKind::Truncated(_)));
+    all_fail(voids, &words(&[8, u32::MAX]), |kind| matches!(kind, ErrorKind::SizelessElements(u32::MAX)));
+}
+
+#[test]
+fn values_without_a_size_are_refused_alike_in_both_directions_whatever_follows_them() {
+    let registry = trees();
+    let voids = registry.find("Voids").unwrap();
+    let is_refusal = |kind: &ErrorKind| matches!(kind, ErrorKind::SizelessElements(2));
+    all_fail(voids, &words(&[8, 2, 0, 0]), is_refusal);
+    let encode = |text: &str| Document::parse(text.as_bytes()).unwrap().encode_as(voids);
+    assert!(is_refusal(encode("[null, null]").unwrap_err().kind()));
+    assert_eq!(encode("[null]").unwrap(), words(&[8, 1]));
 }
 
 #[test]

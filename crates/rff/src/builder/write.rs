@@ -11,7 +11,7 @@ use zerocopy::IntoBytes;
 use super::{Builder, Data};
 use crate::archive::stored;
 use crate::raw::{self, HEADER_LEN, RECORD_LEN};
-use crate::{Entry, Error, Flags, cipher};
+use crate::{Entry, Error, Flags, cipher, fat};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Piece {
@@ -117,6 +117,10 @@ impl<B: AsRef<[u8]>> Builder<B> {
             if u32::try_from(layout.bytes.len()).is_err() {
                 return Err(Error::TooLarge(layout.bytes.len() as u64));
             }
+        }
+        // An external or empty entry keeps its offset, which a shorter file can leave outside.
+        for record in records.iter_mut().filter(|record| fat::looks_garbled(record, layout.bytes.len())) {
+            record.cache_slot = [0; 16];
         }
         Ok(self.seal(layout.bytes, fat_offset, &records))
     }

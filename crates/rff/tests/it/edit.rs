@@ -51,6 +51,15 @@ fn hidden_data_stays_until_compacted() {
 }
 
 #[test]
+fn an_external_entry_with_junk_in_its_record_survives_a_shrinking_file() {
+    let mut external = record(200, 50, Flags::EXTERNAL.bits(), b"DATA\0\0\0\0\0\0\0", 0);
+    external[..16].fill(0xcc);
+    let mut builder = Archive::parse(plain_archive(&[b'.'; 300], &[external], b"")).unwrap().edit();
+    builder.compact();
+    assert_eq!(built(builder).source()[32..], record(200, 50, 2, b"DATA\0\0\0\0\0\0\0", 0));
+}
+
+#[test]
 fn what_would_hurt_the_game_is_refused_or_reported() {
     for bad in ["", ".DAT", "NINECHARS.A", "A.FOUR", "A.B.C", "SUB/A", "É"] {
         assert!(matches!(bad.parse::<Name>(), Err(Error::BadName(_))), "{bad}");

@@ -79,10 +79,10 @@ impl Generator<'_> {
             }
             (Kind::BlobArray | Kind::BlobOptional | Kind::BlobVariant | Kind::BlobString, _) if is_empty => {}
             (Kind::BlobArray, Some(element)) => {
-                let count = if size_of(element) == 1 && self.rng.below(8) == 0 {
-                    30 + self.rng.below(300)
-                } else {
-                    1 + self.rng.below(3)
+                let count = match size_of(element) {
+                    0 => 1,
+                    1 if self.rng.below(8) == 0 => 30 + self.rng.below(300),
+                    _ => 1 + self.rng.below(3),
                 };
                 let start = self.allocate(element, at, count);
                 self.put(at + 4, &(count as u32).to_le_bytes());
