@@ -2,11 +2,13 @@
 //!
 //! Each runs in a process of its own. Memory is Linux's `RssAnon`, so it covers zstd's allocations and anonymous
 //! mappings as well as the heap, and leaves out the pages of mapped files, which the system can drop.
+//!
+//! The largest run writes two million files. Point `TMPDIR` at a tmpfs of 12 GB, or a disk's speed is all that you measure.
 
 use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
-use std::{env, fs, thread};
+use std::{env, fs, io, thread};
 
 use gamearc::Job;
 use gamearc::kfc_game::Game;
@@ -21,6 +23,12 @@ fn operate(operation: &str, game: &str, output: &str) {
         "extract" => gamearc::open(game).unwrap().extract(output, &job).unwrap().report.is_ok(),
         _ => Game::open(game).unwrap().unpack(output, None, &job).unwrap().faults.is_empty(),
     });
+}
+
+fn read_into_page_cache(folder: &Path) {
+    for file in fs::read_dir(folder).unwrap() {
+        io::copy(&mut fs::File::open(file.unwrap().path()).unwrap(), &mut io::sink()).unwrap();
+    }
 }
 
 fn anonymous_kib(process: u32) -> Option<u64> {
@@ -51,7 +59,8 @@ fn main() {
         let (entries, largest) =
             archive.entries().fold((0, 0), |(count, largest), entry| (count + 1, entry.size().max(largest)));
         for operation in OPERATIONS {
-            let (time, peak) = measure(operation, &game, tempfile::tempdir_in(cache).unwrap().path());
+            read_into_page_cache(game.parent().unwrap());
+            let (time, peak) = measure(operation, &game, tempfile::tempdir().unwrap().path());
             let peak = peak.map_or("needs Linux".to_owned(), |kib| format!("{} MiB", kib >> 10));
             println!("| {operation} | {entries} | {} MiB | {time:.1?} | {peak} |", largest >> 20);
         }
