@@ -115,15 +115,21 @@ fn patch(archive: Archive, description: &Description, inputs: &Inputs, job: &Job
         Ok(hash)
     })?;
     // Resources may still refer to the old form of an edited content, so that stays.
-    unused.retain(|hash| {
-        !warnings.iter().any(|warning| matches!(warning, Warning::ContentRenamed { old, .. } if old == hash))
-    });
-    // A whole subfolder is deleted to save room, and not to empty the game.
-    for resource in removed.iter().filter(|_| !description.partial && !inputs.resources.is_empty()) {
-        transaction.remove_resource(&resource.id());
+    for warning in &warnings {
+        if let Warning::ContentRenamed { old, .. } = warning {
+            unused.remove(old);
+        }
     }
-    for hash in unused.iter().filter(|_| !description.partial && !inputs.contents.is_empty()) {
-        transaction.remove_content(hash);
+    // A whole subfolder is deleted to save room, and not to empty the game.
+    if !description.partial && !inputs.resources.is_empty() {
+        for resource in &removed {
+            transaction.remove_resource(&resource.id());
+        }
+    }
+    if !description.partial && !inputs.contents.is_empty() {
+        for hash in &unused {
+            transaction.remove_content(hash);
+        }
     }
     let Committed { resources_removed: resources, contents_removed: contents, .. } = transaction.commit(job)?;
     warnings.extend((resources + contents > 0).then_some(Warning::Removed { resources, contents }));

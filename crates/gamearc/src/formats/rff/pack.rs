@@ -8,7 +8,7 @@ use gamearc_rff::{Builder, Flags, Id, Version, raw};
 use zerocopy::FromBytes;
 
 use super::Archive;
-use super::description::{Description, Item};
+use super::description::Description;
 use crate::folder::{Folder, unpackable};
 use crate::manifest::Manifest;
 use crate::{Error, Warning};
@@ -85,7 +85,7 @@ fn rebuild(
                 fs::read(file)?
             }
             None if record.flags & Flags::EXTERNAL.bits() != 0 => Vec::new(),
-            None if item.omitted => from_old(old, index, item)?,
+            None if item.omitted => from_old(old, index, &item.name, &record)?,
             None if item.place.is_some() => {
                 warnings.push(Warning::LeftOut { entry: item.name.clone(), file: name.to_owned() });
                 continue;
@@ -108,9 +108,9 @@ fn rebuild(
 }
 
 /// The present data of an entry that was not extracted. Earlier packing may have moved it.
-fn from_old(old: Option<&Archive>, index: usize, item: &Item) -> Result<Vec<u8>, Error> {
-    let missing = || Error::NotExtracted(item.name.clone());
-    let (old, record) = (old.ok_or_else(missing)?, item.to_record().map_err(|_| missing())?);
+fn from_old(old: Option<&Archive>, index: usize, name: &str, record: &raw::Record) -> Result<Vec<u8>, Error> {
+    let missing = || Error::NotExtracted(name.to_owned());
+    let old = old.ok_or_else(missing)?;
     let is_it = |entry: &gamearc_rff::Entry| entry.name() == record.name() && entry.raw().id == record.id;
     Ok(old.read(old.get(index).filter(is_it).or_else(|| old.entries().rfind(is_it)).ok_or_else(missing)?)?.into_owned())
 }
