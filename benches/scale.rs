@@ -20,25 +20,49 @@ fn operate(operation: &str, game: &str, output: &str) {
     let job = Job::new();
     assert!(match operation {
         "verify" => gamearc::open(game).unwrap().verify(&job).report.is_ok(),
-        "extract" => gamearc::open(game).unwrap().extract(output, &job).unwrap().report.is_ok(),
-        _ => Game::open(game).unwrap().unpack(output, None, &job).unwrap().faults.is_empty(),
+        "extract" => gamearc::open(game)
+            .unwrap()
+            .extract(output, &job)
+            .unwrap()
+            .report
+            .is_ok(),
+        _ => Game::open(game)
+            .unwrap()
+            .unpack(output, None, &job)
+            .unwrap()
+            .faults
+            .is_empty(),
     });
 }
 
 fn read_into_page_cache(folder: &Path) {
     for file in fs::read_dir(folder).unwrap() {
-        io::copy(&mut fs::File::open(file.unwrap().path()).unwrap(), &mut io::sink()).unwrap();
+        io::copy(
+            &mut fs::File::open(file.unwrap().path()).unwrap(),
+            &mut io::sink(),
+        )
+        .unwrap();
     }
 }
 
 fn anonymous_kib(process: u32) -> Option<u64> {
     let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    status.split_once("RssAnon:")?.1.split_whitespace().next()?.parse().ok()
+    status
+        .split_once("RssAnon:")?
+        .1
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()
 }
 
 fn measure(operation: &str, game: &Path, output: &Path) -> (Duration, Option<u64>) {
     let (start, mut peak) = (Instant::now(), None);
-    let mut child = Command::new(env::current_exe().unwrap()).arg(operation).args([game, output]).spawn().unwrap();
+    let mut child = Command::new(env::current_exe().unwrap())
+        .arg(operation)
+        .args([game, output])
+        .spawn()
+        .unwrap();
     while child.try_wait().unwrap().is_none() {
         peak = peak.max(anonymous_kib(child.id()));
         thread::sleep(Duration::from_millis(2));
@@ -56,13 +80,17 @@ fn main() {
     for scale in [Scale::TENTH, Scale::CLIENT, Scale::TENFOLD_ENTRIES] {
         let game = cached_large_game(cache, scale);
         let archive = gamearc::open(&game).unwrap();
-        let (entries, largest) =
-            archive.entries().fold((0, 0), |(count, largest), entry| (count + 1, entry.size().max(largest)));
+        let (entries, largest) = archive.entries().fold((0, 0), |(count, largest), entry| {
+            (count + 1, entry.size().max(largest))
+        });
         for operation in OPERATIONS {
             read_into_page_cache(game.parent().unwrap());
             let (time, peak) = measure(operation, &game, tempfile::tempdir().unwrap().path());
             let peak = peak.map_or("needs Linux".to_owned(), |kib| format!("{} MiB", kib >> 10));
-            println!("| {operation} | {entries} | {} MiB | {time:.1?} | {peak} |", largest >> 20);
+            println!(
+                "| {operation} | {entries} | {} MiB | {time:.1?} | {peak} |",
+                largest >> 20
+            );
         }
     }
 }

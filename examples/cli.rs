@@ -9,7 +9,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Parses the command line and runs `program` with standard output.
 /// A failure is a message and status 1; a closed pipe is a quiet end.
-pub fn run<A: clap::Parser>(program: impl FnOnce(A, &mut (dyn Write + Send)) -> anyhow::Result<()>) -> ExitCode {
+pub fn run<A: clap::Parser>(
+    program: impl FnOnce(A, &mut (dyn Write + Send)) -> anyhow::Result<()>,
+) -> ExitCode {
     let arguments = match A::try_parse() {
         Ok(arguments) => arguments,
         Err(usage) => {
@@ -17,10 +19,19 @@ pub fn run<A: clap::Parser>(program: impl FnOnce(A, &mut (dyn Write + Send)) -> 
             return ExitCode::from(u8::from(usage.use_stderr()));
         }
     };
-    let mut out = Stdout { inner: io::BufWriter::new(io::stdout()), closed: false };
+    let mut out = Stdout {
+        inner: io::BufWriter::new(io::stdout()),
+        closed: false,
+    };
     let result = program(arguments, &mut out);
     let closed_early = out.closed;
-    let flushed = out.flush().or_else(|error| if out.closed { Ok(()) } else { Err(error.into()) });
+    let flushed = out.flush().or_else(|error| {
+        if out.closed {
+            Ok(())
+        } else {
+            Err(error.into())
+        }
+    });
     match result.and(flushed) {
         Err(error) if !closed_early => {
             let _ = writeln!(io::stderr(), "error: {error:#}");
@@ -32,8 +43,11 @@ pub fn run<A: clap::Parser>(program: impl FnOnce(A, &mut (dyn Write + Send)) -> 
 
 /// A job that draws a progress bar while standard error is a terminal.
 pub fn progress() -> Job<'static> {
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {eta}").unwrap_or(ProgressStyle::default_bar());
-    let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {eta}")
+        .unwrap_or(ProgressStyle::default_bar());
+    let bar = ProgressBar::no_length()
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear);
     Job::new().on_progress(move |progress| {
         bar.set_length(progress.total);
         bar.set_position(progress.done);
@@ -52,7 +66,12 @@ pub fn fail_on(faults: &[impl Display]) -> anyhow::Result<()> {
     for fault in faults {
         let _ = writeln!(io::stderr(), "fault: {fault}");
     }
-    anyhow::ensure!(faults.is_empty(), "{} fault{}", faults.len(), if faults.len() == 1 { "" } else { "s" });
+    anyhow::ensure!(
+        faults.is_empty(),
+        "{} fault{}",
+        faults.len(),
+        if faults.len() == 1 { "" } else { "s" }
+    );
     Ok(())
 }
 
@@ -64,11 +83,15 @@ struct Stdout {
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.inner.write(bytes).inspect_err(|error| self.closed |= error.kind() == io::ErrorKind::BrokenPipe)
+        self.inner
+            .write(bytes)
+            .inspect_err(|error| self.closed |= error.kind() == io::ErrorKind::BrokenPipe)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush().inspect_err(|error| self.closed |= error.kind() == io::ErrorKind::BrokenPipe)
+        self.inner
+            .flush()
+            .inspect_err(|error| self.closed |= error.kind() == io::ErrorKind::BrokenPipe)
     }
 }
 

@@ -18,13 +18,26 @@ struct Arguments {
 
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { path, dir, globs }, out| {
-        let any_case = MatchOptions { case_sensitive: false, ..MatchOptions::new() };
-        let wanted = |name: &str| globs.is_empty() || globs.iter().any(|glob| glob.matches_with(name, any_case));
+        let any_case = MatchOptions {
+            case_sensitive: false,
+            ..MatchOptions::new()
+        };
+        let wanted = |name: &str| {
+            globs.is_empty() || globs.iter().any(|glob| glob.matches_with(name, any_case))
+        };
         let extracted = gamearc::open(path)?.extract_where(&dir, wanted, &cli::progress())?;
         cli::warn(extracted.report.warnings());
-        writeln!(out, "{} entries written to {}", extracted.written, dir.display())?;
+        writeln!(
+            out,
+            "{} entries written to {}",
+            extracted.written,
+            dir.display()
+        )?;
         cli::fail_on(extracted.report.faults())?;
-        anyhow::ensure!(globs.is_empty() || extracted.written > 0, "no entry matches; `list` shows the names");
+        anyhow::ensure!(
+            globs.is_empty() || extracted.written > 0,
+            "no entry matches; `list` shows the names"
+        );
         Ok(())
     })
 }

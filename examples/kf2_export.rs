@@ -24,9 +24,12 @@ fn main() -> ExitCode {
         let source = Source::open(&arguments.path)?;
         let mut exporter = Exporter::new();
         for file in &arguments.textures {
-            exporter.add_textures(&Source::open(file)?).with_context(|| file.display().to_string())?;
+            exporter
+                .add_textures(&Source::open(file)?)
+                .with_context(|| file.display().to_string())?;
         }
-        let Exported { files, report, .. } = exporter.run(&source, &arguments.dir, &cli::progress())?;
+        let Exported { files, report, .. } =
+            exporter.run(&source, &arguments.dir, &cli::progress())?;
         for file in &files {
             let role = file.role().map(|role| role.to_string()).unwrap_or_default();
             writeln!(out, "{}\t{}\t{role}", file.item(), file.file().display())?;

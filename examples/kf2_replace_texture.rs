@@ -17,24 +17,34 @@ struct Arguments {
 }
 
 fn main() -> std::process::ExitCode {
-    cli::run(|Arguments { archive: path, slot, png, number }, _| {
-        let image = Image::open(png)?;
-        let archive = t::Archive::open(&path)?;
-        let entry = archive.get(slot).with_context(|| format!("the archive has {} slots", archive.slot_count()))?;
-        let (warnings, payload) = match entry.kind() {
-            Kind::Tim => {
-                let mut tim = Tim::parse(entry.payload())?;
-                (tim.replace_image(number, &image)?, tim.to_bytes())
-            }
-            Kind::Rtim => {
-                let mut rtim = Rtim::parse(entry.payload())?;
-                (rtim.replace_image(number, &image)?, rtim.to_bytes()?)
-            }
-            other => bail!("slot {slot} holds {other} data, which is no picture"),
-        };
-        let mut edit = archive.edit();
-        edit.set(slot, payload); // padded, and given a new checksum
-        cli::warn(&[warnings, edit.save(&path)?].concat());
-        Ok(())
-    })
+    cli::run(
+        |Arguments {
+             archive: path,
+             slot,
+             png,
+             number,
+         },
+         _| {
+            let image = Image::open(png)?;
+            let archive = t::Archive::open(&path)?;
+            let entry = archive
+                .get(slot)
+                .with_context(|| format!("the archive has {} slots", archive.slot_count()))?;
+            let (warnings, payload) = match entry.kind() {
+                Kind::Tim => {
+                    let mut tim = Tim::parse(entry.payload())?;
+                    (tim.replace_image(number, &image)?, tim.to_bytes())
+                }
+                Kind::Rtim => {
+                    let mut rtim = Rtim::parse(entry.payload())?;
+                    (rtim.replace_image(number, &image)?, rtim.to_bytes()?)
+                }
+                other => bail!("slot {slot} holds {other} data, which is no picture"),
+            };
+            let mut edit = archive.edit();
+            edit.set(slot, payload); // padded, and given a new checksum
+            cli::warn(&[warnings, edit.save(&path)?].concat());
+            Ok(())
+        },
+    )
 }

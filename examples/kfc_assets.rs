@@ -16,7 +16,12 @@ struct Arguments {
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { game, dir }, out| {
         let exported = Game::open(game)?.export_assets(&dir, &cli::progress())?;
-        writeln!(out, "{} files written to {}", exported.written, dir.display())?;
+        writeln!(
+            out,
+            "{} files written to {}",
+            exported.written,
+            dir.display()
+        )?;
         cli::fail_on(&exported.faults)
     })
 }

@@ -22,12 +22,21 @@ fn main() -> std::process::ExitCode {
         let diff = Diff::between(&old, &new, &cli::progress());
         if let Some(dir) = mod_dir {
             let exported = diff.write_mod(&dir, &cli::progress())?;
-            writeln!(out, "{} files written to {}", exported.written, dir.display())?;
+            writeln!(
+                out,
+                "{} files written to {}",
+                exported.written,
+                dir.display()
+            )?;
             return cli::fail_on(&exported.faults);
         }
-        diff.changes().iter().try_for_each(|change| writeln!(out, "{change}"))?;
-        diff.added_contents().try_for_each(|hash| writeln!(out, "added content {hash}"))?;
-        diff.removed_contents().try_for_each(|hash| writeln!(out, "removed content {hash}"))?;
+        diff.changes()
+            .iter()
+            .try_for_each(|change| writeln!(out, "{change}"))?;
+        diff.added_contents()
+            .try_for_each(|hash| writeln!(out, "added content {hash}"))?;
+        diff.removed_contents()
+            .try_for_each(|hash| writeln!(out, "removed content {hash}"))?;
         Ok(())
     })
 }

@@ -30,8 +30,19 @@ fn main() -> std::process::ExitCode {
         writeln!(out, "guid\tdebug name\tname\trarity\tstack")?;
         for item in game.resources::<Item>("keen::ItemInfo")? {
             let (id, item) = item?;
-            let name = if has_text { game.translate(item.name, &language)?.unwrap_or("") } else { "" };
-            writeln!(out, "{}\t{:?}\t{name:?}\t{}\t{}", id.guid(), item.debug_name, item.rarity, item.max_stack_size)?;
+            let name = if has_text {
+                game.translate(item.name, &language)?.unwrap_or("")
+            } else {
+                ""
+            };
+            writeln!(
+                out,
+                "{}\t{:?}\t{name:?}\t{}\t{}",
+                id.guid(),
+                item.debug_name,
+                item.rarity,
+                item.max_stack_size
+            )?;
         }
         Ok(())
     })

@@ -18,16 +18,31 @@ struct Arguments {
 }
 
 fn main() -> std::process::ExitCode {
-    cli::run(|Arguments { game, mods, dry_run }, out| {
-        let documents = Mod::open(mods)?;
-        if documents.is_empty() {
-            cli::warn(&["no .json document was found"]);
-        }
-        let mut edit = Game::open(game)?.edit();
-        cli::warn(&edit.apply(&documents, &cli::progress())?);
-        if dry_run {
-            return Ok(edit.changes(&cli::progress()).iter().try_for_each(|change| writeln!(out, "{change}"))?);
-        }
-        Ok(writeln!(out, "{} documents applied: {}", documents.len(), edit.commit(&cli::progress())?)?)
-    })
+    cli::run(
+        |Arguments {
+             game,
+             mods,
+             dry_run,
+         },
+         out| {
+            let documents = Mod::open(mods)?;
+            if documents.is_empty() {
+                cli::warn(&["no .json document was found"]);
+            }
+            let mut edit = Game::open(game)?.edit();
+            cli::warn(&edit.apply(&documents, &cli::progress())?);
+            if dry_run {
+                return Ok(edit
+                    .changes(&cli::progress())
+                    .iter()
+                    .try_for_each(|change| writeln!(out, "{change}"))?);
+            }
+            Ok(writeln!(
+                out,
+                "{} documents applied: {}",
+                documents.len(),
+                edit.commit(&cli::progress())?
+            )?)
+        },
+    )
 }

@@ -14,7 +14,9 @@ struct Arguments {
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { game }, out| {
         let message = match restore(game, &cli::progress())? {
-            Restored::NoBackup => "there is no backup, as in a game that was never patched; nothing was changed",
+            Restored::NoBackup => {
+                "there is no backup, as in a game that was never patched; nothing was changed"
+            }
             _ => "the stock files are restored",
         };
         Ok(writeln!(out, "{message}")?)

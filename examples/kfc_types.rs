@@ -23,10 +23,21 @@ fn main() -> std::process::ExitCode {
             Err(cause) if game.is_file() => Registry::open(&game).map_err(|_| cause)?,
             Err(cause) => return Err(cause.into()),
         };
-        let Some(name) = name else { return Ok(writeln!(out, "{}", registry.to_json())?) };
+        let Some(name) = name else {
+            return Ok(writeln!(out, "{}", registry.to_json())?);
+        };
         let ty = registry.find(&name)?;
-        let inner = ty.inner().map(|inner| format!(" of {inner}")).unwrap_or_default();
-        writeln!(out, "{ty}\t{}{inner}\t{} bytes\thash {}", ty.kind(), ty.def().size, ty.hash())?;
+        let inner = ty
+            .inner()
+            .map(|inner| format!(" of {inner}"))
+            .unwrap_or_default();
+        writeln!(
+            out,
+            "{ty}\t{}{inner}\t{} bytes\thash {}",
+            ty.kind(),
+            ty.def().size,
+            ty.hash()
+        )?;
         for field in ty.fields() {
             writeln!(out, "{}\t{}\t{}", field.offset, field.name, field.ty)?;
         }

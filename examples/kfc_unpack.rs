@@ -22,16 +22,33 @@ struct Arguments {
 }
 
 fn main() -> std::process::ExitCode {
-    cli::run(|Arguments { game, dir, type_name, types }, out| {
-        let game = match types {
-            Some(types) => Game::new(Archive::open(game)?, Registry::open(types)?),
-            None => Game::open(game)?,
-        };
-        if dir == Path::new("-") {
-            return cli::fail_on(&game.unpack_lines(out, type_name.as_deref(), &cli::progress())?.faults);
-        }
-        let exported = game.unpack(&dir, type_name.as_deref(), &cli::progress())?;
-        writeln!(out, "{} documents written to {}", exported.written, dir.display())?;
-        cli::fail_on(&exported.faults)
-    })
+    cli::run(
+        |Arguments {
+             game,
+             dir,
+             type_name,
+             types,
+         },
+         out| {
+            let game = match types {
+                Some(types) => Game::new(Archive::open(game)?, Registry::open(types)?),
+                None => Game::open(game)?,
+            };
+            if dir == Path::new("-") {
+                return cli::fail_on(
+                    &game
+                        .unpack_lines(out, type_name.as_deref(), &cli::progress())?
+                        .faults,
+                );
+            }
+            let exported = game.unpack(&dir, type_name.as_deref(), &cli::progress())?;
+            writeln!(
+                out,
+                "{} documents written to {}",
+                exported.written,
+                dir.display()
+            )?;
+            cli::fail_on(&exported.faults)
+        },
+    )
 }

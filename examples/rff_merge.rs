@@ -22,7 +22,9 @@ fn main() -> std::process::ExitCode {
         let mut merged = Archive::open(base)?.edit();
         for path in mods {
             for done in merged.overlay(&Archive::open(path)?)? {
-                let action = done.replaced.map_or("is added".to_owned(), |old| format!("replaces {}", old.name()));
+                let action = done.replaced.map_or("is added".to_owned(), |old| {
+                    format!("replaces {}", old.name())
+                });
                 writeln!(out, "{} {action}", done.entry.name())?;
             }
         }

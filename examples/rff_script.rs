@@ -17,18 +17,37 @@ struct Arguments {
     defines: Vec<String>,
 }
 
-fn run(script: &Script, mut builder: Builder<impl AsRef<[u8]>>, path: &Path) -> Result<Vec<Warning>, Error> {
+fn run(
+    script: &Script,
+    mut builder: Builder<impl AsRef<[u8]>>,
+    path: &Path,
+) -> Result<Vec<Warning>, Error> {
     Ok([script.apply(&mut builder)?, builder.save(path)?].concat())
 }
 
 fn main() -> std::process::ExitCode {
-    cli::run(|Arguments { script, path, defines }, out| {
-        let script = Script::open(script, &defines.into_iter().fold(Options::new(), Options::define))?;
-        cli::warn(&if path.exists() {
-            run(&script, Archive::open(&path)?.edit(), &path)
-        } else {
-            run(&script, Builder::new(Version::V301), &path)
-        }?);
-        Ok(writeln!(out, "{} has {} entries", path.display(), Archive::open(&path)?.entries().len())?)
-    })
+    cli::run(
+        |Arguments {
+             script,
+             path,
+             defines,
+         },
+         out| {
+            let script = Script::open(
+                script,
+                &defines.into_iter().fold(Options::new(), Options::define),
+            )?;
+            cli::warn(&if path.exists() {
+                run(&script, Archive::open(&path)?.edit(), &path)
+            } else {
+                run(&script, Builder::new(Version::V301), &path)
+            }?);
+            Ok(writeln!(
+                out,
+                "{} has {} entries",
+                path.display(),
+                Archive::open(&path)?.entries().len()
+            )?)
+        },
+    )
 }

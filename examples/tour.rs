@@ -21,18 +21,25 @@ fn main() -> std::process::ExitCode {
     cli::run(|Arguments { dir }, out| {
         let temporary = tempfile::tempdir()?;
         let parent = dir.as_deref().unwrap_or(temporary.path());
-        fs::create_dir_all(parent).with_context(|| format!("cannot create {}", parent.display()))?;
+        fs::create_dir_all(parent)
+            .with_context(|| format!("cannot create {}", parent.display()))?;
         // A folder that is in use is not written over.
         let is_empty = fs::read_dir(parent)?.next().is_none();
-        let folder =
-            if is_empty { parent.to_owned() } else { tempfile::TempDir::with_prefix_in("tour-", parent)?.keep() };
+        let folder = if is_empty {
+            parent.to_owned()
+        } else {
+            tempfile::TempDir::with_prefix_in("tour-", parent)?.keep()
+        };
 
         enshrouded(&folder.join("enshrouded"), out)?;
         blood(&folder.join("blood"), out)?;
         kings_field(&folder.join("kings-field"), out)?;
         match dir {
             Some(_) => writeln!(out, "\nThe files are in {}.", folder.display())?,
-            None => writeln!(out, "\nTo keep the files and look at them, give a folder: tour DIR")?,
+            None => writeln!(
+                out,
+                "\nTo keep the files and look at them, give a folder: tour DIR"
+            )?,
         }
         Ok(())
     })
@@ -42,22 +49,36 @@ fn main() -> std::process::ExitCode {
 fn verify(path: &Path, out: &mut dyn Write) -> Result<()> {
     let archive = gamearc::open(path)?;
     cli::fail_on(archive.verify(&Job::new()).report.faults())?;
-    Ok(writeln!(out, "  verified  {}, {} entries", archive.description(), archive.entries().count())?)
+    Ok(writeln!(
+        out,
+        "  verified  {}, {} entries",
+        archive.description(),
+        archive.entries().count()
+    )?)
 }
 
 fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "Enshrouded")?;
     let (path, stock, job) = (folder.join("game"), folder.join("stock"), Job::new());
     for copy in [&path, &stock] {
-        samples::kfc::write_game(&copy.join("enshrouded.kfc"), kfc::Version::Kfc4, Layout::Release);
+        samples::kfc::write_game(
+            &copy.join("enshrouded.kfc"),
+            kfc::Version::Kfc4,
+            Layout::Release,
+        );
     }
     let game = Game::open(&path)?;
     let torch = game.resource(&game.find("ItemInfo", TORCH)?)?;
-    let (name, most) = (game.item_name(TORCH, "En_Us")?.unwrap_or("?"), torch.get("maxStackSize")?.as_u64()?);
+    let (name, most) = (
+        game.item_name(TORCH, "En_Us")?.unwrap_or("?"),
+        torch.get("maxStackSize")?.as_u64()?,
+    );
     writeln!(out, "  read      {name} stacks to {most}")?;
     let name_tag = torch.get("name")?.as_guid()?;
-    let (documents, assets) =
-        (game.unpack(folder.join("documents"), None, &job)?, game.export_assets(folder.join("assets"), &job)?);
+    let (documents, assets) = (
+        game.unpack(folder.join("documents"), None, &job)?,
+        game.export_assets(folder.join("assets"), &job)?,
+    );
     writeln!(
         out,
         "  exported  {} JSON documents, and {} pictures, sounds and languages",
@@ -66,23 +87,38 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     cli::fail_on(&[documents.faults, assets.faults].concat())?;
 
     let mut stacks = Mod::new();
-    stacks
-        .add_text("stacks.json", format!(r#"{{"$type": "keen::ItemInfo", "$guid": "{TORCH}", "maxStackSize": 999}}"#));
-    let (icon, beep) =
-        (inverted(game.icon(TORCH)?.context("no icon")?), game.ids("SoundResource")?.next().context("no sound")?);
+    stacks.add_text(
+        "stacks.json",
+        format!(r#"{{"$type": "keen::ItemInfo", "$guid": "{TORCH}", "maxStackSize": 999}}"#),
+    );
+    let (icon, beep) = (
+        inverted(game.icon(TORCH)?.context("no icon")?),
+        game.ids("SoundResource")?.next().context("no sound")?,
+    );
     let mut edit = game.edit();
     edit.apply(&stacks, &job)?;
     edit.replace_icon(TORCH, &icon)?;
     edit.replace_sound(&beep, &Sound::new(1, 48_000, vec![0; 480])?)?;
     edit.set_text(name_tag, "En_Us", "Everlasting Torch")?;
-    writeln!(out, "  patched   a field, an icon, a sound and a string: {}", edit.commit(&job)?)?;
+    writeln!(
+        out,
+        "  patched   a field, an icon, a sound and a string: {}",
+        edit.commit(&job)?
+    )?;
     verify(&path, out)?;
 
     let (old, new) = (Game::open(&stock)?, Game::open(&path)?);
     let diff = Diff::between(&old, &new, &job);
-    let item =
-        diff.changes().iter().find(|change| change.type_name() == Some("keen::ItemInfo")).context("no change")?;
-    writeln!(out, "  compared  {}", item.to_string().replace('\n', "\n          "))?;
+    let item = diff
+        .changes()
+        .iter()
+        .find(|change| change.type_name() == Some("keen::ItemInfo"))
+        .context("no change")?;
+    writeln!(
+        out,
+        "  compared  {}",
+        item.to_string().replace('\n', "\n          ")
+    )?;
     writeln!(
         out,
         "  wrote     the differences as a mod of {} files",
@@ -93,7 +129,9 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     Ok(writeln!(
         out,
         "  restored  {} differences from stock",
-        Diff::between(&old, &Game::open(&path)?, &job).changes().len()
+        Diff::between(&old, &Game::open(&path)?, &job)
+            .changes()
+            .len()
     )?)
 }
 
@@ -103,7 +141,11 @@ fn blood(folder: &Path, out: &mut dyn Write) -> Result<()> {
     fs::create_dir(folder)?;
     fs::write(&path, samples::rff::archive(rff::Version::V301))?;
     let archive = rff::Archive::open(&path)?;
-    writeln!(out, "  found     sound 12000, which is {}", archive.find_id("SFX", 12000).context("no sound")?.name())?;
+    writeln!(
+        out,
+        "  found     sound 12000, which is {}",
+        archive.find_id("SFX", 12000).context("no sound")?.name()
+    )?;
 
     let mut edit = archive.edit();
     let script = rff::script::Script::parse(
@@ -119,23 +161,43 @@ fn blood(folder: &Path, out: &mut dyn Write) -> Result<()> {
 
     let written = gamearc::open(&path)?.extract(&files, &Job::new())?.written;
     gamearc::pack(&files, folder.join("AGAIN.RFF"), &Job::new())?;
-    anyhow::ensure!(fs::read(&path)? == fs::read(folder.join("AGAIN.RFF"))?, "packing gave other bytes");
-    Ok(writeln!(out, "  extracted {written} files, and packed them back byte for byte")?)
+    anyhow::ensure!(
+        fs::read(&path)? == fs::read(folder.join("AGAIN.RFF"))?,
+        "packing gave other bytes"
+    );
+    Ok(writeln!(
+        out,
+        "  extracted {written} files, and packed them back byte for byte"
+    )?)
 }
 
 fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "\nKing's Field II")?;
-    let (cue, path, mix) = (folder.join("game.cue"), folder.join("FDAT.T"), folder.join("OP.D"));
+    let (cue, path, mix) = (
+        folder.join("game.cue"),
+        folder.join("FDAT.T"),
+        folder.join("OP.D"),
+    );
     fs::create_dir(folder)?;
     fs::write(folder.join("game.bin"), samples::kf2::raw_disc())?;
     fs::write(&cue, samples::kf2::cue_sheet("game.bin"))?;
     fs::write(&mix, samples::kf2::sizeless_mix())?;
     let disc = gamearc::open(&cue)?;
-    fs::write(&path, disc.read(&disc.find("CD/COM/FDAT.T").context("no FDAT.T")?)?)?;
-    let kf2::export::Exported { files, report, .. } =
-        kf2::export::Exporter::new().run(&kf2::walk::Source::open(&cue)?, folder.join("export"), &Job::new())?;
+    fs::write(
+        &path,
+        disc.read(&disc.find("CD/COM/FDAT.T").context("no FDAT.T")?)?,
+    )?;
+    let kf2::export::Exported { files, report, .. } = kf2::export::Exporter::new().run(
+        &kf2::walk::Source::open(&cue)?,
+        folder.join("export"),
+        &Job::new(),
+    )?;
     cli::fail_on(report.faults())?;
-    writeln!(out, "  exported  {} pictures and models from a disc, as PNG and glTF", files.len())?;
+    writeln!(
+        out,
+        "  exported  {} pictures and models from a disc, as PNG and glTF",
+        files.len()
+    )?;
 
     let archive = kf2::t::Archive::open(&path)?;
     let mut textures = kf2::Rtim::parse(archive.get(47).context("no slot 47")?.payload())?;
@@ -144,8 +206,13 @@ fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
     let mut edit = archive.edit();
     edit.set(47, textures.to_bytes()?);
     edit.save(&path)?;
-    writeln!(out, "  replaced  a texture in slot 47 of FDAT.T, with a new checksum")?;
-    [cue, path, mix].iter().try_for_each(|path| verify(path, out))
+    writeln!(
+        out,
+        "  replaced  a texture in slot 47 of FDAT.T, with a new checksum"
+    )?;
+    [cue, path, mix]
+        .iter()
+        .try_for_each(|path| verify(path, out))
 }
 
 fn inverted(mut image: Image) -> Image {

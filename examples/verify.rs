@@ -15,10 +15,25 @@ fn main() -> std::process::ExitCode {
         let archive = gamearc::open(path)?;
         let verified = archive.verify(&cli::progress());
         cli::warn(verified.report.warnings());
-        let verdict = if verified.report.is_ok() { "ok" } else { "damaged" };
-        writeln!(out, "{}, {} entries: {verdict}", archive.description(), archive.entries().count())?;
-        if let Some(gamearc::ReencodedCount { identical, total, .. }) = verified.reencoded {
-            writeln!(out, "{identical} of {total} resources re-encode to identical bytes")?;
+        let verdict = if verified.report.is_ok() {
+            "ok"
+        } else {
+            "damaged"
+        };
+        writeln!(
+            out,
+            "{}, {} entries: {verdict}",
+            archive.description(),
+            archive.entries().count()
+        )?;
+        if let Some(gamearc::ReencodedCount {
+            identical, total, ..
+        }) = verified.reencoded
+        {
+            writeln!(
+                out,
+                "{identical} of {total} resources re-encode to identical bytes"
+            )?;
         }
         cli::fail_on(verified.report.faults())
     })

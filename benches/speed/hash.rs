@@ -25,9 +25,12 @@ pub fn content_hash(ratios: &mut Ratios) {
         let data = gamearc_samples::Rng::new(1).bytes(256 << 10);
         // SAFETY: the CPU has AES-NI, which is all that the function needs.
         let baseline = || timed(|| unsafe { bare_loop(black_box(&data)) });
-        ratios.compare("content hash, 256 KiB", Target::AsFast(0.9), baseline, || {
-            timed(|| gamearc::core::ContentHash::of(black_box(&data)))
-        });
+        ratios.compare(
+            "content hash, 256 KiB",
+            Target::AsFast(0.9),
+            baseline,
+            || timed(|| gamearc::core::ContentHash::of(black_box(&data))),
+        );
     }
 }
 

@@ -34,7 +34,9 @@ impl<const K: usize, const V: usize> OwnedMap<K, V> {
 
     fn get(&self, key: &[u32; K], hash: u32) -> Option<&[u32; V]> {
         let [first, count] = self.buckets[hash as usize % self.buckets.len()];
-        (first as usize..(first + count) as usize).find(|&at| self.keys[at] == *key).map(|at| &self.values[at])
+        (first as usize..(first + count) as usize)
+            .find(|&at| self.keys[at] == *key)
+            .map(|at| &self.values[at])
     }
 }
 
@@ -42,7 +44,8 @@ impl<const K: usize, const V: usize> OwnedMap<K, V> {
 fn table<const N: usize>(file: &mut (impl Read + Seek), slot: u64) -> Vec<[u32; N]> {
     let position = file.seek(SeekFrom::Start(16 + 8 * slot)).unwrap();
     let [offset, count] = record(file);
-    file.seek(SeekFrom::Start(position + u64::from(offset))).unwrap();
+    file.seek(SeekFrom::Start(position + u64::from(offset)))
+        .unwrap();
     (0..count).map(|_| record(file)).collect()
 }
 
@@ -70,7 +73,10 @@ fn resource_key(id: &ResourceId) -> [u32; 8] {
 }
 
 fn resource_hash(key: &[u32; 8]) -> u32 {
-    fnv1a32_seeded(&(u64::from(key[4]) | u64::from(key[5]) << 32).to_le_bytes(), key[0])
+    fnv1a32_seeded(
+        &(u64::from(key[4]) | u64::from(key[5]) << 32).to_le_bytes(),
+        key[0],
+    )
 }
 
 /// The sum of the offsets that were found, by which the contenders are checked against each other.
@@ -88,11 +94,23 @@ fn rows<K: Hash + Eq + Copy>(
     batch: impl Fn(&[K]) -> u64,
 ) {
     let one_by_one = || single(black_box(queries));
-    let hashed = || sum(black_box(queries).iter().map(|key| hash_map.get(key).copied()));
+    let hashed = || {
+        sum(black_box(queries)
+            .iter()
+            .map(|key| hash_map.get(key).copied()))
+    };
     assert_eq!([one_by_one(), batch(queries), hashed()], [baseline(); 3]);
-    let (outcome, target) =
-        if are_hits { ("hits", Target::AsFast as fn(f64) -> Target) } else { ("misses", (|_| Target::AnySpeed) as _) };
-    ratios.compare(&format!("{name} lookup, {outcome}"), target(1.5), || timed(&baseline), || timed(one_by_one));
+    let (outcome, target) = if are_hits {
+        ("hits", Target::AsFast as fn(f64) -> Target)
+    } else {
+        ("misses", (|_| Target::AnySpeed) as _)
+    };
+    ratios.compare(
+        &format!("{name} lookup, {outcome}"),
+        target(1.5),
+        || timed(&baseline),
+        || timed(one_by_one),
+    );
     ratios.compare(
         &format!("{name} lookup, {outcome} in batches"),
         target(2.0),
@@ -110,14 +128,25 @@ fn rows<K: Hash + Eq + Copy>(
 }
 
 pub fn lookups(ratios: &mut Ratios, game: &Path) {
-    let (archive, (resources, contents), mut rng) = (Archive::open(game).unwrap(), read_index(game), Rng::new(1));
+    let (archive, (resources, contents), mut rng) =
+        (Archive::open(game).unwrap(), read_index(game), Rng::new(1));
     let index = archive.index();
-    let resource_map: HashMap<_, _> = index.resources().map(|resource| (resource.id(), resource.offset())).collect();
-    let content_map: HashMap<_, _> = index.contents().map(|content| (content.hash(), content.offset())).collect();
+    let resource_map: HashMap<_, _> = index
+        .resources()
+        .map(|resource| (resource.id(), resource.offset()))
+        .collect();
+    let content_map: HashMap<_, _> = index
+        .contents()
+        .map(|content| (content.hash(), content.offset()))
+        .collect();
     for are_hits in [true, false] {
         let mut id = || {
             let stored = index.resource_map().keys()[rng.below(resource_map.len())].id;
-            if are_hits { stored } else { ResourceId::new(rng.guid(), stored.type_hash(), stored.part()) }
+            if are_hits {
+                stored
+            } else {
+                ResourceId::new(rng.guid(), stored.type_hash(), stored.part())
+            }
         };
         let ids: Vec<_> = (0..QUERIES).map(|_| id()).collect();
         let keys: Vec<_> = ids.iter().map(resource_key).collect();
@@ -126,12 +155,22 @@ pub fn lookups(ratios: &mut Ratios, game: &Path) {
             ("resource", are_hits),
             (&ids, &resource_map),
             || {
-                sum(black_box(&keys)
-                    .iter()
-                    .map(|key| resources.get(key, resource_hash(key)).map(|value| value[0].into())))
+                sum(black_box(&keys).iter().map(|key| {
+                    resources
+                        .get(key, resource_hash(key))
+                        .map(|value| value[0].into())
+                }))
             },
-            |ids| sum(ids.iter().map(|id| index.resource(id).map(|resource| resource.offset()))),
-            |ids| sum(index.resource_batch(ids).map(|found| found.map(|resource| resource.offset()))),
+            |ids| {
+                sum(ids
+                    .iter()
+                    .map(|id| index.resource(id).map(|resource| resource.offset())))
+            },
+            |ids| {
+                sum(index
+                    .resource_batch(ids)
+                    .map(|found| found.map(|resource| resource.offset())))
+            },
         );
 
         let mut hash = || {
@@ -147,15 +186,33 @@ pub fn lookups(ratios: &mut Ratios, game: &Path) {
             ratios,
             ("content", are_hits),
             (&hashes, &content_map),
-            || sum(black_box(&keys).iter().map(|key| contents.get(key, key[1]).map(|value| value[0].into()))),
-            |hashes| sum(hashes.iter().map(|hash| index.content(hash).map(|content| content.offset()))),
-            |hashes| sum(index.content_batch(hashes).map(|found| found.map(|content| content.offset()))),
+            || {
+                sum(black_box(&keys)
+                    .iter()
+                    .map(|key| contents.get(key, key[1]).map(|value| value[0].into())))
+            },
+            |hashes| {
+                sum(hashes
+                    .iter()
+                    .map(|hash| index.content(hash).map(|content| content.offset())))
+            },
+            |hashes| {
+                sum(index
+                    .content_batch(hashes)
+                    .map(|found| found.map(|content| content.offset())))
+            },
         );
     }
 }
 
 pub fn opening(ratios: &mut Ratios, game: &Path) {
-    let id = Archive::open(game).unwrap().index().resources().nth(50_000).unwrap().id();
+    let id = Archive::open(game)
+        .unwrap()
+        .index()
+        .resources()
+        .nth(50_000)
+        .unwrap()
+        .id();
     let key = resource_key(&id);
     ratios.compare(
         "open and first lookup",
@@ -167,6 +224,13 @@ pub fn opening(ratios: &mut Ratios, game: &Path) {
                     .unwrap()
             })
         },
-        || timed(|| Archive::open(game).ok().filter(|archive| archive.index().resource(&id).is_some()).unwrap()),
+        || {
+            timed(|| {
+                Archive::open(game)
+                    .ok()
+                    .filter(|archive| archive.index().resource(&id).is_some())
+                    .unwrap()
+            })
+        },
     );
 }

@@ -17,21 +17,34 @@ pub fn read_all(ratios: &mut Ratios, game: &Path) {
         let (mut decoder, mut plain) = (zstd::bulk::Decompressor::new().unwrap(), vec![1; 8 << 20]);
         move |step: usize| {
             for chunk in chunks.iter().skip(start).step_by(step) {
-                let frame = &packed[chunk.offset.get() as usize..][..chunk.frame_size.get() as usize];
+                let frame =
+                    &packed[chunk.offset.get() as usize..][..chunk.frame_size.get() as usize];
                 black_box(decoder.decompress_to_buffer(frame, &mut plain[..]).unwrap());
             }
         }
     };
     let (mut first, mut second) = (zstd_alone(0), zstd_alone(1));
-    for (name, threads, goal) in [("read every resource", 1, 1.1), ("read every resource, two threads", 2, 0.65)] {
+    for (name, threads, goal) in [
+        ("read every resource", 1, 1.1),
+        ("read every resource, two threads", 2, 0.65),
+    ] {
         let walk = || {
             let archive = Archive::open(game)?;
-            archive.walk(archive.index().resources(), &Job::new().threads(threads), |_, bytes| {
-                black_box(bytes?);
-                Ok::<_, Error>(())
-            })
+            archive.walk(
+                archive.index().resources(),
+                &Job::new().threads(threads),
+                |_, bytes| {
+                    black_box(bytes?);
+                    Ok::<_, Error>(())
+                },
+            )
         };
-        ratios.compare(name, Target::TheTime(goal), || timed(|| first(1)), || timed(|| walk().unwrap()));
+        ratios.compare(
+            name,
+            Target::TheTime(goal),
+            || timed(|| first(1)),
+            || timed(|| walk().unwrap()),
+        );
     }
 
     // What this machine gives two threads that share nothing and never wait.
@@ -42,5 +55,10 @@ pub fn read_all(ratios: &mut Ratios, game: &Path) {
             spare(2);
         });
     };
-    ratios.compare("zstd alone on two threads", Target::AnyTime, || timed(|| first(1)), || timed(&mut both));
+    ratios.compare(
+        "zstd alone on two threads",
+        Target::AnyTime,
+        || timed(|| first(1)),
+        || timed(&mut both),
+    );
 }

@@ -8,7 +8,11 @@ use gamearc_samples::testing::{files_in, snapshot};
 
 fn example(folder: &Path, line: &str) -> Command {
     let mut words = line.split(' ');
-    let examples = env::current_exe().unwrap().parent().unwrap().with_file_name("examples");
+    let examples = env::current_exe()
+        .unwrap()
+        .parent()
+        .unwrap()
+        .with_file_name("examples");
     let mut command = Command::new(examples.join(words.next().unwrap()));
     command.args(words).current_dir(folder);
     command
@@ -17,14 +21,25 @@ fn example(folder: &Path, line: &str) -> Command {
 /// Asserts the exit status, and that `expected` is in standard output on success and in standard error on failure.
 fn check(folder: &Path, line: &str, status: i32, expected: &str) {
     let output = example(folder, line).output().unwrap();
-    let shown = String::from_utf8_lossy(if status == 0 { &output.stdout } else { &output.stderr });
-    assert!(output.status.code() == Some(status) && shown.contains(expected), "{line}: {output:?}");
+    let shown = String::from_utf8_lossy(if status == 0 {
+        &output.stdout
+    } else {
+        &output.stderr
+    });
+    assert!(
+        output.status.code() == Some(status) && shown.contains(expected),
+        "{line}: {output:?}"
+    );
 }
 
 #[test]
 fn every_example_has_help() {
     let sources = files_in(Path::new(env!("CARGO_MANIFEST_DIR")), "rs");
-    for name in sources.iter().map(|path| path.file_stem().unwrap().to_str().unwrap()).filter(|&name| name != "cli") {
+    for name in sources
+        .iter()
+        .map(|path| path.file_stem().unwrap().to_str().unwrap())
+        .filter(|&name| name != "cli")
+    {
         check(Path::new("."), &format!("{name} --help"), 0, "Usage:");
         check(Path::new("."), &format!("{name} --nonsense"), 1, "Usage:");
     }
@@ -38,7 +53,10 @@ fn the_examples_work_on_the_tours_files() {
     fs::write(at.join("A.RFS"), gamearc_samples::rff::SCRIPT).unwrap();
     fs::write(at.join("BAD.RFS"), "\nresource;").unwrap();
     fs::write(at.join("bad.json"), "{}").unwrap();
-    let (stock, torch) = (snapshot(&at.join("enshrouded/game")), gamearc_samples::kfc::TORCH);
+    let (stock, torch) = (
+        snapshot(&at.join("enshrouded/game")),
+        gamearc_samples::kfc::TORCH,
+    );
     for (line, status, expected) in [
         ("list blood/SOUNDS.RFF", 0, "GONG.SFX\t25\tid 12000"),
         ("list A.RFS", 1, "not an archive"),
@@ -47,23 +65,61 @@ fn the_examples_work_on_the_tours_files() {
         ("pack slots kings-field/FDAT.T", 0, "packed"),
         ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entries"),
         ("rff_script BAD.RFS NEW.RFF", 1, "line 2"),
-        ("rff_merge blood/SOUNDS.RFF NEW.RFF -o MERGED.RFF", 0, "GONG.SFX replaces GONG.SFX"),
-        ("kfc_types enshrouded/game ItemInfo", 0, "maxStackSize\tkeen::uint16"),
-        ("kfc_unpack enshrouded/game - --type ItemInfo", 0, "\"debugName\":\"Sword\"}\n"),
-        ("kfc_items enshrouded/game De_De", 0, "\"Fackel\"\tCommon\t20"),
-        ("kfc_assets enshrouded/game assets", 0, "8 files"),
-        ("kfc_patch enshrouded/game enshrouded/mod bad.json", 1, "bad.json"),
-        ("kfc_patch enshrouded/game enshrouded/mod --dry-run", 0, "maxStackSize: 20 -> 999"),
-        ("kfc_patch enshrouded/game enshrouded/mod", 0, "4 resources written"),
         (
-            &format!("kfc_replace_icon enshrouded/game {torch} kings-field/export/CD/COM/FDAT/47.png"),
+            "rff_merge blood/SOUNDS.RFF NEW.RFF -o MERGED.RFF",
+            0,
+            "GONG.SFX replaces GONG.SFX",
+        ),
+        (
+            "kfc_types enshrouded/game ItemInfo",
+            0,
+            "maxStackSize\tkeen::uint16",
+        ),
+        (
+            "kfc_unpack enshrouded/game - --type ItemInfo",
+            0,
+            "\"debugName\":\"Sword\"}\n",
+        ),
+        (
+            "kfc_items enshrouded/game De_De",
+            0,
+            "\"Fackel\"\tCommon\t20",
+        ),
+        ("kfc_assets enshrouded/game assets", 0, "8 files"),
+        (
+            "kfc_patch enshrouded/game enshrouded/mod bad.json",
+            1,
+            "bad.json",
+        ),
+        (
+            "kfc_patch enshrouded/game enshrouded/mod --dry-run",
+            0,
+            "maxStackSize: 20 -> 999",
+        ),
+        (
+            "kfc_patch enshrouded/game enshrouded/mod",
+            0,
+            "4 resources written",
+        ),
+        (
+            &format!(
+                "kfc_replace_icon enshrouded/game {torch} kings-field/export/CD/COM/FDAT/47.png"
+            ),
             0,
             "1 contents added",
         ),
-        ("kfc_diff enshrouded/stock enshrouded/game", 0, "maxStackSize: 20 -> 999"),
+        (
+            "kfc_diff enshrouded/stock enshrouded/game",
+            0,
+            "maxStackSize: 20 -> 999",
+        ),
         ("kfc_restore enshrouded/game", 0, "restored"),
         ("kf2_export kings-field/FDAT.T export", 0, "47.png"),
-        ("kf2_replace_texture kings-field/FDAT.T 47 export/FDAT/47.png", 0, ""),
+        (
+            "kf2_replace_texture kings-field/FDAT.T 47 export/FDAT/47.png",
+            0,
+            "",
+        ),
     ] {
         check(at, line, status, expected);
     }
@@ -73,9 +129,20 @@ fn the_examples_work_on_the_tours_files() {
 #[test]
 fn a_closed_pipe_is_a_quiet_end() {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("A.RFF"), gamearc_samples::rff::large_archive(500)).unwrap();
+    fs::write(
+        folder.path().join("A.RFF"),
+        gamearc_samples::rff::large_archive(500),
+    )
+    .unwrap();
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = example(folder.path(), "list A.RFF").stdout(writer).stderr(Stdio::piped()).output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    let output = example(folder.path(), "list A.RFF")
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{output:?}"
+    );
 }

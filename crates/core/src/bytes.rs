@@ -36,13 +36,23 @@ pub struct OutOfBounds {
 pub fn check(available: u64, offset: u64, len: u64, what: &'static str) -> Result<(), OutOfBounds> {
     match offset.checked_add(len) {
         Some(end) if end <= available => Ok(()),
-        _ => Err(OutOfBounds { what, offset, needed: len, available }),
+        _ => Err(OutOfBounds {
+            what,
+            offset,
+            needed: len,
+            available,
+        }),
     }
 }
 
 /// The `len` bytes at `offset`. `what` names them in the error.
 #[inline]
-pub fn slice<'a>(bytes: &'a [u8], offset: u64, len: u64, what: &'static str) -> Result<&'a [u8], OutOfBounds> {
+pub fn slice<'a>(
+    bytes: &'a [u8],
+    offset: u64,
+    len: u64,
+    what: &'static str,
+) -> Result<&'a [u8], OutOfBounds> {
     check(bytes.len() as u64, offset, len, what)?;
     Ok(&bytes[offset as usize..][..len as usize])
 }
@@ -58,7 +68,12 @@ where
 
 /// The `count` records that start at `offset`. Nothing is copied or allocated.
 #[inline]
-pub fn records<'a, T>(bytes: &'a [u8], offset: u64, count: u64, what: &'static str) -> Result<&'a [T], OutOfBounds>
+pub fn records<'a, T>(
+    bytes: &'a [u8],
+    offset: u64,
+    count: u64,
+    what: &'static str,
+) -> Result<&'a [T], OutOfBounds>
 where
     T: FromBytes + KnownLayout + Immutable + Unaligned,
 {

@@ -48,12 +48,18 @@ impl<'a> Job<'a> {
 
     /// The same threads without the progress reports, for a step inside an operation that reports by itself.
     pub fn silent(&self) -> Job<'static> {
-        Job { threads: self.threads, listener: None }
+        Job {
+            threads: self.threads,
+            listener: None,
+        }
     }
 
     /// For those who implement an operation: starts a pass over `total` units of work.
     pub fn meter(&self, total: u64) -> Meter<'a> {
-        let meter = Meter { job: self.clone(), progress: Mutex::new(Progress { done: 0, total }) };
+        let meter = Meter {
+            job: self.clone(),
+            progress: Mutex::new(Progress { done: 0, total }),
+        };
         meter.advance(0);
         meter
     }
@@ -63,13 +69,20 @@ impl<'a> Job<'a> {
     pub fn workers(&self) -> Workers {
         let wanted = self.threads.map(NonZeroUsize::get);
         // If the system gives no more threads, the shared pool still does the work.
-        Workers(wanted.and_then(|count| rayon::ThreadPoolBuilder::new().num_threads(count).build().ok()))
+        Workers(wanted.and_then(|count| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(count)
+                .build()
+                .ok()
+        }))
     }
 }
 
 impl fmt::Debug for Job<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Job").field("threads", &self.threads).finish_non_exhaustive()
+        f.debug_struct("Job")
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
     }
 }
 
@@ -100,7 +113,10 @@ pub struct Workers(Option<rayon::ThreadPool>);
 impl Workers {
     /// The number of threads.
     pub fn count(&self) -> usize {
-        self.0.as_ref().map_or_else(rayon::current_num_threads, rayon::ThreadPool::current_num_threads)
+        self.0.as_ref().map_or_else(
+            rayon::current_num_threads,
+            rayon::ThreadPool::current_num_threads,
+        )
     }
 
     /// Runs `work` so that rayon's parallel iterators inside it use these threads.

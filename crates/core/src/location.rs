@@ -12,7 +12,9 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 /// assert_eq!(location.target(0x20), Some(0x120));
 /// assert_eq!(Location::NULL.target(0x20), None);
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct Location {
     offset: U32,
@@ -21,14 +23,22 @@ pub struct Location {
 
 impl Location {
     /// Points at nothing.
-    pub const NULL: Self = Self { offset: U32::ZERO, count: U32::ZERO };
+    pub const NULL: Self = Self {
+        offset: U32::ZERO,
+        count: U32::ZERO,
+    };
 
     /// The location to store at `position` for `count` items at `target`.
     /// `None` unless the target lies behind the position and both numbers fit 32 bits.
     #[inline]
     pub fn new(position: u64, target: u64, count: u64) -> Option<Self> {
-        let offset = u32::try_from(target.checked_sub(position)?).ok().filter(|&offset| offset != 0)?;
-        Some(Self { offset: offset.into(), count: u32::try_from(count).ok()?.into() })
+        let offset = u32::try_from(target.checked_sub(position)?)
+            .ok()
+            .filter(|&offset| offset != 0)?;
+        Some(Self {
+            offset: offset.into(),
+            count: u32::try_from(count).ok()?.into(),
+        })
     }
 
     /// Where the items start, given the `position` of this record. `None` if it is null.

@@ -66,16 +66,31 @@ impl SafeName {
 }
 
 fn is_device(name: &[u8]) -> bool {
-    let stem = name.split(|&byte| byte == b'.').next().unwrap_or_default().trim_ascii_end();
-    let is_any = |text: &[u8], names: &[&str]| names.iter().any(|name| text.eq_ignore_ascii_case(name.as_bytes()));
+    let stem = name
+        .split(|&byte| byte == b'.')
+        .next()
+        .unwrap_or_default()
+        .trim_ascii_end();
+    let is_any = |text: &[u8], names: &[&str]| {
+        names
+            .iter()
+            .any(|name| text.eq_ignore_ascii_case(name.as_bytes()))
+    };
     match stem {
         [port @ .., b'0'..=b'9'] => is_any(port, &["COM", "LPT"]),
-        _ => is_any(stem, &["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$", "CLOCK$"]),
+        _ => is_any(
+            stem,
+            &["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$", "CLOCK$"],
+        ),
     }
 }
 
 fn split_extension(name: &str) -> (&str, &str) {
-    name.split_at(name.rfind('.').filter(|dot| name.len() - dot <= LONGEST_EXTENSION).unwrap_or(name.len()))
+    name.split_at(
+        name.rfind('.')
+            .filter(|dot| name.len() - dot <= LONGEST_EXTENSION)
+            .unwrap_or(name.len()),
+    )
 }
 
 impl fmt::Display for SafeName {

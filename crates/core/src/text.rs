@@ -16,7 +16,9 @@ use std::borrow::Cow;
 #[non_exhaustive]
 pub enum TextError {
     /// The text is probably in a legacy code page, and nothing in it says which.
-    #[error("line {line}: byte {byte:#04x} is not UTF-8, as in a legacy (ANSI) code page; save the file as UTF-8")]
+    #[error(
+        "line {line}: byte {byte:#04x} is not UTF-8, as in a legacy (ANSI) code page; save the file as UTF-8"
+    )]
     #[non_exhaustive]
     LegacyCodePage {
         /// The line, from 1.
@@ -43,7 +45,10 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, TextError> {
     let bytes = without_marks(bytes);
     str::from_utf8(bytes).map(Cow::Borrowed).map_err(|error| {
         let at = error.valid_up_to();
-        TextError::LegacyCodePage { line: line_number(bytes, at), byte: bytes[at] }
+        TextError::LegacyCodePage {
+            line: line_number(bytes, at),
+            byte: bytes[at],
+        }
     })
 }
 
@@ -57,7 +62,8 @@ pub fn decode_or_legacy(bytes: &[u8]) -> Result<Cow<'_, [u8]>, TextError> {
 
 /// The line, from 1, that holds the byte at `offset`. Lines end in LF, CRLF or CR.
 pub fn line_number(text: &[u8], offset: usize) -> usize {
-    let ends_line = |at: &usize| text[*at] == b'\n' || (text[*at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
+    let ends_line =
+        |at: &usize| text[*at] == b'\n' || (text[*at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
     1 + (0..offset.min(text.len())).filter(ends_line).count()
 }
 
@@ -69,7 +75,10 @@ pub fn strict_json(text: &str) -> Vec<u8> {
     while let Some(&byte) = json.get(at) {
         let rest = &json[at..];
         if let Some(len) = json_comment_len(rest) {
-            json[at..at + len].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+            json[at..at + len]
+                .iter_mut()
+                .filter(|byte| **byte != b'\n')
+                .for_each(|byte| *byte = b' ');
             at += len;
             continue;
         }
@@ -97,8 +106,15 @@ pub fn strict_json(text: &str) -> Vec<u8> {
 /// The length of the `//` or `/* */` comment at the start of `text`; `None` if there is none or it never ends.
 pub fn json_comment_len(text: &[u8]) -> Option<usize> {
     match text {
-        [b'/', b'/', ..] => Some(text.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())),
-        [b'/', b'*', rest @ ..] => rest.windows(2).position(|pair| pair == b"*/").map(|end| end + 4),
+        [b'/', b'/', ..] => Some(
+            text.iter()
+                .position(|byte| matches!(byte, b'\n' | b'\r'))
+                .unwrap_or(text.len()),
+        ),
+        [b'/', b'*', rest @ ..] => rest
+            .windows(2)
+            .position(|pair| pair == b"*/")
+            .map(|end| end + 4),
         _ => None,
     }
 }
@@ -122,16 +138,24 @@ fn decode_wide(bytes: &[u8]) -> Option<Result<String, TextError>> {
     };
     let units = bytes.chunks_exact(width).map(|unit| {
         let push = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
-        if big_endian { unit.iter().fold(0, push) } else { unit.iter().rfold(0, push) }
+        if big_endian {
+            unit.iter().fold(0, push)
+        } else {
+            unit.iter().rfold(0, push)
+        }
     });
     let mut text = String::with_capacity(bytes.len() / width);
     let mut keep = |character: Option<char>| character.map(|character| text.push(character));
     let decoded = match width {
-        2 => char::decode_utf16(units.map(|unit| unit as u16)).try_for_each(|character| keep(character.ok())),
+        2 => char::decode_utf16(units.map(|unit| unit as u16))
+            .try_for_each(|character| keep(character.ok())),
         _ => units.map(char::from_u32).try_for_each(keep),
     };
     if decoded.is_none() || !bytes.len().is_multiple_of(width) {
-        return Some(Err(TextError::Damaged { line: line_number(text.as_bytes(), text.len()), bits: width * 8 }));
+        return Some(Err(TextError::Damaged {
+            line: line_number(text.as_bytes(), text.len()),
+            bits: width * 8,
+        }));
     }
     text.drain(..text.len() - without_marks(text.as_bytes()).len());
     Some(Ok(text))

@@ -23,7 +23,9 @@ pub fn mix(bytes: &[u8]) {
 }
 
 pub fn tim(bytes: &[u8]) {
-    let Ok(mut tim) = Tim::parse_truncated(bytes) else { return };
+    let Ok(mut tim) = Tim::parse_truncated(bytes) else {
+        return;
+    };
     assert!(tim.to_bytes() == bytes);
     Vram::new().load(tim.blocks());
     if let Ok(mut image) = tim.picture().to_image() {
@@ -33,7 +35,9 @@ pub fn tim(bytes: &[u8]) {
 }
 
 pub fn rtim(bytes: &[u8]) {
-    let Ok(mut rtim) = Rtim::parse(bytes) else { return };
+    let Ok(mut rtim) = Rtim::parse(bytes) else {
+        return;
+    };
     assert!(rtim.to_bytes().unwrap() == bytes);
     if let Some(Ok(mut image)) = rtim.pictures().map(|picture| picture.to_image()).last() {
         image.pixels_mut().reverse();
@@ -67,12 +71,19 @@ pub fn cue(bytes: &[u8]) {
 
 /// The first byte chooses the size of the 16 empty sectors that go in front.
 pub fn iso(bytes: &[u8]) {
-    let Some((choice, rest)) = bytes.split_first() else { return };
+    let Some((choice, rest)) = bytes.split_first() else {
+        return;
+    };
     let image = [&vec![0; 16 * [2048, 2352][usize::from(choice % 2)]], rest].concat();
-    let Ok(disc) = Disc::parse(&image) else { return };
+    let Ok(disc) = Disc::parse(&image) else {
+        return;
+    };
     _ = disc.verify();
     for file in disc.entries() {
-        assert!(file.read().map_or(true, |bytes| bytes.len() as u64 == file.size()));
+        assert!(
+            file.read()
+                .map_or(true, |bytes| bytes.len() as u64 == file.size())
+        );
     }
     walk(&image);
 }

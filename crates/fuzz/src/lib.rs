@@ -25,7 +25,11 @@ pub fn manifest(bytes: &[u8]) {
     let (input, output) = (SCRATCH.path().join("input"), SCRATCH.path().join("output"));
     let is_kfc = bytes.windows(5).any(|window| window == b"\"kfc\"");
     for name in ["000.raw", "1.vb"] {
-        _ = if is_kfc { fs::remove_file(input.join(name)) } else { fs::write(input.join(name), "data") };
+        _ = if is_kfc {
+            fs::remove_file(input.join(name))
+        } else {
+            fs::write(input.join(name), "data")
+        };
     }
     fs::write(input.join("manifest.json"), bytes).unwrap();
     if gamearc::pack(&input, &output, &Job::new()).is_ok() {

@@ -80,7 +80,10 @@ pub fn open(path: impl AsRef<Path>) -> Result<Archive, Error> {
         [] => "it is empty".to_owned(),
         start => format!("it starts with \"{}\"", start.escape_ascii()),
     };
-    Err(Error::NotAnArchive { path: path.to_owned(), start })
+    Err(Error::NotAnArchive {
+        path: path.to_owned(),
+        start,
+    })
 }
 
 impl Archive {
@@ -141,7 +144,8 @@ impl Archive {
         wanted: impl Fn(&str) -> bool + Sync,
         job: &Job<'_>,
     ) -> Result<Extracted, Error> {
-        self.format().extract(&Extraction::new(folder.as_ref(), &wanted, job)?)
+        self.format()
+            .extract(&Extraction::new(folder.as_ref(), &wanted, job)?)
     }
 }
 
@@ -149,7 +153,10 @@ impl Verified {
     pub(crate) fn of<F: Into<Error>, W>(report: Report<F, W>, warning: fn(W) -> Warning) -> Self {
         let (faults, warnings) = report.into_parts();
         Self {
-            report: Report::new(faults.into_iter().map(F::into).collect(), warnings.into_iter().map(warning).collect()),
+            report: Report::new(
+                faults.into_iter().map(F::into).collect(),
+                warnings.into_iter().map(warning).collect(),
+            ),
             reencoded: None,
         }
     }

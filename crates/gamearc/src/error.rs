@@ -72,7 +72,9 @@ pub enum Error {
         reason: String,
     },
     /// This entry was not extracted, and the archive that is being replaced cannot supply it.
-    #[error("{0} was not extracted, so this folder can only be packed into the archive that it came from")]
+    #[error(
+        "{0} was not extracted, so this folder can only be packed into the archive that it came from"
+    )]
     NotExtracted(String),
     /// Packing or extracting would destroy, or mix in, something other than what was meant.
     #[error("{} was left alone: {reason}", path.display())]
@@ -110,7 +112,9 @@ pub enum Warning {
     #[error("{0}")]
     Kf2(gamearc_kf2::Warning),
     /// An entry of a T archive is longer than it was, and the game's buffer for it may be too small.
-    #[error("slot {slot} grew from {old} to {new} bytes; the game loads some entries into buffers of fixed size")]
+    #[error(
+        "slot {slot} grew from {old} to {new} bytes; the game loads some entries into buffers of fixed size"
+    )]
     #[non_exhaustive]
     EntryGrew {
         /// The slot's number.
@@ -121,7 +125,9 @@ pub enum Warning {
         new: usize,
     },
     /// A member of a sizeless MIX has another length, which moves those behind it.
-    #[error("member {index} had {old} bytes and now has {new}; the game looks for the later members at fixed offsets")]
+    #[error(
+        "member {index} had {old} bytes and now has {new}; the game looks for the later members at fixed offsets"
+    )]
     #[non_exhaustive]
     MemberResized {
         /// The member's number.
@@ -152,7 +158,9 @@ pub enum Warning {
         contents: usize,
     },
     /// An edited content has a new name, which no resource refers to yet.
-    #[error("content {old} was edited and is now {new}; resources that refer to it need the new hash")]
+    #[error(
+        "content {old} was edited and is now {new}; resources that refer to it need the new hash"
+    )]
     #[non_exhaustive]
     ContentRenamed {
         /// The hash in the file's name.

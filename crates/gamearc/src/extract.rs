@@ -39,7 +39,11 @@ impl<'a> Extraction<'a> {
         wanted: &'a (dyn Fn(&str) -> bool + Sync),
         job: &'a Job<'a>,
     ) -> Result<Self, Error> {
-        Ok(Self { folder: OutputDir::create(folder)?, wanted, job })
+        Ok(Self {
+            folder: OutputDir::create(folder)?,
+            wanted,
+            job,
+        })
     }
 
     pub(crate) fn wants(&self, name: &str, file: &str) -> bool {
@@ -51,9 +55,14 @@ impl<'a> Extraction<'a> {
         let mut names = UniqueNames::new();
         names.claim(SafeName::escape(manifest::FILE_NAME));
         let real_folder = self.folder.path().canonicalize().ok();
-        for archive in [archive.to_owned()].into_iter().chain(archive.canonicalize()) {
+        for archive in [archive.to_owned()]
+            .into_iter()
+            .chain(archive.canonicalize())
+        {
             if folder_of(&archive).canonicalize().ok() == real_folder {
-                names.claim(SafeName::escape(archive.file_name().unwrap_or_default().as_encoded_bytes()));
+                names.claim(SafeName::escape(
+                    archive.file_name().unwrap_or_default().as_encoded_bytes(),
+                ));
             }
         }
         names
@@ -69,21 +78,42 @@ impl<'a> Extraction<'a> {
         let meter = self.job.meter(planned.len() as u64);
         let write = |Planned { entry, name, file }: &Planned<T>| -> Result<bool, Error> {
             meter.advance(1);
-            let Some(bytes) = self.wants(name, file.as_str()).then(|| read(entry)).transpose()?.flatten() else {
+            let Some(bytes) = self
+                .wants(name, file.as_str())
+                .then(|| read(entry))
+                .transpose()?
+                .flatten()
+            else {
                 return Ok(false);
             };
             self.folder.write(file, &bytes)?;
             Ok(true)
         };
-        let results: Vec<_> = self.job.workers().run(|| planned.par_iter().map(write).collect());
-        let is_written: Vec<_> = results.iter().map(|result| matches!(result, Ok(true))).collect();
+        let results: Vec<_> = self
+            .job
+            .workers()
+            .run(|| planned.par_iter().map(write).collect());
+        let is_written: Vec<_> = results
+            .iter()
+            .map(|result| matches!(result, Ok(true)))
+            .collect();
         let written = is_written.iter().filter(|&&is_written| is_written).count();
-        (is_written, Extracted::new(written, results.into_iter().filter_map(Result::err).collect(), warnings))
+        (
+            is_written,
+            Extracted::new(
+                written,
+                results.into_iter().filter_map(Result::err).collect(),
+                warnings,
+            ),
+        )
     }
 }
 
 impl Extracted {
     pub(crate) fn new(written: usize, faults: Vec<Error>, warnings: Vec<Warning>) -> Self {
-        Self { written, report: Report::new(faults, warnings) }
+        Self {
+            written,
+            report: Report::new(faults, warnings),
+        }
     }
 }

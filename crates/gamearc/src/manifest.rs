@@ -35,11 +35,26 @@ struct Envelope<T> {
     archive: T,
 }
 
-pub(crate) fn write(folder: &OutputDir, format: Kind, archive: &impl Serialize) -> Result<(), Error> {
+pub(crate) fn write(
+    folder: &OutputDir,
+    format: Kind,
+    archive: &impl Serialize,
+) -> Result<(), Error> {
     folder.write_with(&SafeName::escape(FILE_NAME), |file, path| {
         let mut file = BufWriter::with_capacity(64 << 10, file);
-        let written = serde_json::to_writer_pretty(&mut file, &Envelope { version: Word(VERSION), format, archive });
-        written.map_err(Into::into).and_then(|()| writeln!(file)).and_then(|()| file.flush()).cannot("write", path)
+        let written = serde_json::to_writer_pretty(
+            &mut file,
+            &Envelope {
+                version: Word(VERSION),
+                format,
+                archive,
+            },
+        );
+        written
+            .map_err(Into::into)
+            .and_then(|()| writeln!(file))
+            .and_then(|()| file.flush())
+            .cannot("write", path)
     })?;
     Ok(())
 }
@@ -56,12 +71,20 @@ impl Manifest {
         struct Versioned {
             version: Word,
         }
-        let mut manifest = Self { path: path.to_owned(), json: Vec::new() };
-        manifest.json = text::strict_json(&text::decode(&fs::read(path)?).map_err(|cause| manifest.fault(cause))?);
+        let mut manifest = Self {
+            path: path.to_owned(),
+            json: Vec::new(),
+        };
+        manifest.json = text::strict_json(
+            &text::decode(&fs::read(path)?).map_err(|cause| manifest.fault(cause))?,
+        );
         match manifest.parse::<Versioned>()?.version {
-            Word(VERSION) => manifest.parse::<Envelope<de::IgnoredAny>>().map(|envelope| (manifest, envelope.format)),
-            Word(other) => Err(manifest
-                .fault(format!("it is of version {other}, and this release of gamearc reads version {VERSION}"))),
+            Word(VERSION) => manifest
+                .parse::<Envelope<de::IgnoredAny>>()
+                .map(|envelope| (manifest, envelope.format)),
+            Word(other) => Err(manifest.fault(format!(
+                "it is of version {other}, and this release of gamearc reads version {VERSION}"
+            ))),
         }
     }
 
@@ -70,7 +93,10 @@ impl Manifest {
     }
 
     pub(crate) fn fault(&self, reason: impl ToString) -> Error {
-        Error::Manifest { path: self.path.clone(), reason: { reason }.to_string() }
+        Error::Manifest {
+            path: self.path.clone(),
+            reason: { reason }.to_string(),
+        }
     }
 
     fn parse<T: DeserializeOwned>(&self) -> Result<T, Error> {
@@ -94,10 +120,14 @@ impl<'de> Deserialize<'de> for Word {
             None => text.trim().parse().ok(),
         };
         let number = value.as_f64().or_else(|| from_text(value.as_str()?));
-        let whole = number.filter(|number| number.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(number));
-        whole
-            .map(|number| Self(number as u32))
-            .ok_or_else(|| de::Error::custom(format!("expected a whole number from 0 to {}, found {value}", u32::MAX)))
+        let whole = number
+            .filter(|number| number.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(number));
+        whole.map(|number| Self(number as u32)).ok_or_else(|| {
+            de::Error::custom(format!(
+                "expected a whole number from 0 to {}, found {value}",
+                u32::MAX
+            ))
+        })
     }
 }
 
@@ -108,14 +138,20 @@ pub(crate) struct Hex(pub(crate) Vec<u8>);
 impl Hex {
     /// Zeros, which is what is assumed where nothing is given, become nothing.
     pub(crate) fn unless_blank(bytes: &[u8]) -> Self {
-        Self(if bytes.iter().any(|&byte| byte != 0) { bytes.to_vec() } else { Vec::new() })
+        Self(if bytes.iter().any(|&byte| byte != 0) {
+            bytes.to_vec()
+        } else {
+            Vec::new()
+        })
     }
 }
 
 impl fmt::Display for Hex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = self.0.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-        digits.filter_map(|digit| char::from_digit(digit.into(), 16)).try_for_each(|digit| f.write_char(digit))
+        digits
+            .filter_map(|digit| char::from_digit(digit.into(), 16))
+            .try_for_each(|digit| f.write_char(digit))
     }
 }
 
@@ -133,6 +169,8 @@ impl<'de> Deserialize<'de> for Hex {
             .chunks(2)
             .map(|pair| Some(digit(&pair[0])? << 4 | digit(pair.get(1)?)?))
             .collect::<Option<_>>();
-        bytes.map(Self).ok_or_else(|| de::Error::custom("expected pairs of hex digits"))
+        bytes
+            .map(Self)
+            .ok_or_else(|| de::Error::custom("expected pairs of hex digits"))
     }
 }

@@ -14,7 +14,11 @@ use crate::{Archive, Error, Warning, formats};
 ///
 /// The result lands whole or not at all. An existing KFC archive is patched, so that it can be restored. Litter such as
 /// `Thumbs.db` is ignored, and no file outside the folder is read.
-pub fn pack(folder: impl AsRef<Path>, path: impl AsRef<Path>, job: &Job<'_>) -> Result<Vec<Warning>, Error> {
+pub fn pack(
+    folder: impl AsRef<Path>,
+    path: impl AsRef<Path>,
+    job: &Job<'_>,
+) -> Result<Vec<Warning>, Error> {
     let path = path.as_ref();
     let mut folder = Folder::list(folder.as_ref(), path)?;
     let Some(manifest) = folder.take(manifest::FILE_NAME) else {
@@ -39,7 +43,10 @@ pub fn pack(folder: impl AsRef<Path>, path: impl AsRef<Path>, job: &Job<'_>) -> 
         Kind::Mix => formats::kf2::pack_mix(&manifest, folder, path),
         #[cfg(not(feature = "kf2"))]
         Kind::T | Kind::Mix => Err(Error::FeatureOff("kf2")),
-        Kind::Disc => Err(manifest.fault("disc images cannot be written; build one with a tool such as mkpsxiso")),
+        Kind::Disc => {
+            Err(manifest
+                .fault("disc images cannot be written; build one with a tool such as mkpsxiso"))
+        }
     }
 }
 
@@ -55,17 +62,27 @@ pub(crate) fn replaced<T>(
     let archive = match crate::open(path) {
         Ok(archive) => archive,
         Err(cause) => {
-            let has_data = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
-            let is_named_so = path
-                .extension()
-                .is_some_and(|found| extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension)));
+            let has_data = path
+                .metadata()
+                .is_ok_and(|file| file.is_file() && file.len() > 0);
+            let is_named_so = path.extension().is_some_and(|found| {
+                extensions
+                    .iter()
+                    .any(|extension| found.eq_ignore_ascii_case(extension))
+            });
             return if has_data && !is_named_so {
-                Err(Error::WrongTarget { path: path.to_owned(), reason: cause.to_string() })
+                Err(Error::WrongTarget {
+                    path: path.to_owned(),
+                    reason: cause.to_string(),
+                })
             } else {
                 Ok(None)
             };
         }
     };
     let reason = format!("it is in another format, {}", archive.description());
-    pick(archive).map(Some).ok_or_else(|| Error::WrongTarget { path: path.to_owned(), reason })
+    pick(archive).map(Some).ok_or_else(|| Error::WrongTarget {
+        path: path.to_owned(),
+        reason,
+    })
 }

@@ -69,7 +69,9 @@ pub enum Error {
         expected: &'static str,
     },
     /// A slot of a T archive ends before it starts.
-    #[error("the T archive's table is damaged: slot {slot} starts at sector {start} and ends at sector {end}")]
+    #[error(
+        "the T archive's table is damaged: slot {slot} starts at sector {start} and ends at sector {end}"
+    )]
     #[non_exhaustive]
     BackwardSlot {
         /// The slot.
@@ -94,7 +96,9 @@ pub enum Error {
         computed: u32,
     },
     /// Bytes that were to be stored as a whole T entry are not whole sectors.
-    #[error("slot {slot}: {len} bytes are not whole sectors of 2048; store them as a payload to have them padded")]
+    #[error(
+        "slot {slot}: {len} bytes are not whole sectors of 2048; store them as a payload to have them padded"
+    )]
     #[non_exhaustive]
     PartialSector {
         /// The slot.
@@ -143,10 +147,14 @@ pub enum Error {
         what: &'static str,
     },
     /// A TMD has its FIXP flag set.
-    #[error("the TMD is a dump of console memory (FIXP is set): it holds RAM addresses where a file has offsets")]
+    #[error(
+        "the TMD is a dump of console memory (FIXP is set): it holds RAM addresses where a file has offsets"
+    )]
     RamAddresses,
     /// An RTIM's header is empty, or its two copies differ.
-    #[error("the RTIM has neither a rectangle nor its terminator at offset {offset}, on which the game hangs")]
+    #[error(
+        "the RTIM has neither a rectangle nor its terminator at offset {offset}, on which the game hangs"
+    )]
     #[non_exhaustive]
     BrokenRtim {
         /// Where one was due, in bytes.
@@ -160,7 +168,9 @@ pub enum Error {
         rect: Rect,
     },
     /// A TIM of mixed depth was to be decoded or painted.
-    #[error("a TIM of mixed depth is no single picture; load it into a `Vram` and read textures from that")]
+    #[error(
+        "a TIM of mixed depth is no single picture; load it into a `Vram` and read textures from that"
+    )]
     MixedDepth,
     /// A new picture does not have the size of its place.
     #[error("the picture is {} x {}, but must be {} x {}; resize it", found[0], found[1], expected[0], expected[1])]
@@ -172,7 +182,9 @@ pub enum Error {
         found: [u32; 2],
     },
     /// A picture does not fit its palette, and cannot be reduced to it.
-    #[error("the picture has {found} colours and its palette {limit}; use fewer, or enable the `quantize` feature")]
+    #[error(
+        "the picture has {found} colours and its palette {limit}; use fewer, or enable the `quantize` feature"
+    )]
     #[non_exhaustive]
     TooManyColours {
         /// The picture's colours, transparency included.
@@ -209,14 +221,18 @@ pub enum Error {
     #[error("the cue sheet has no data track")]
     NoDataTrack,
     /// The image that a cue sheet names is not beside it.
-    #[error("the cue sheet names the file \"{name}\", which is not beside it; put it there or correct the FILE line")]
+    #[error(
+        "the cue sheet names the file \"{name}\", which is not beside it; put it there or correct the FILE line"
+    )]
     #[non_exhaustive]
     MissingImage {
         /// The name in the sheet.
         name: String,
     },
     /// A disc image has no volume descriptor at any known sector size.
-    #[error("no ISO 9660 file system at sector 16: the image is cut short, compressed, or not a data track")]
+    #[error(
+        "no ISO 9660 file system at sector 16: the image is cut short, compressed, or not a data track"
+    )]
     NoFileSystem,
     /// A file of a disc only points into an audio track.
     #[error("the file stands for a CD audio track, which is not part of the data track")]
@@ -242,19 +258,39 @@ impl Error {
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Self {
-        Self::InFile { path: path.to_owned(), cause: Box::new(self) }
+        Self::InFile {
+            path: path.to_owned(),
+            cause: Box::new(self),
+        }
     }
 
     pub(crate) fn in_item(self, path: impl std::fmt::Display) -> Self {
-        Self::InItem { path: path.to_string(), cause: Box::new(self) }
+        Self::InItem {
+            path: path.to_string(),
+            cause: Box::new(self),
+        }
     }
 
     pub(crate) fn too_many(what: &'static str, found: usize, limit: usize) -> Self {
-        Self::TooMany { what, found: found as u64, limit: limit as u64 }
+        Self::TooMany {
+            what,
+            found: found as u64,
+            limit: limit as u64,
+        }
     }
 
-    pub(crate) fn invalid(what: &'static str, offset: usize, found: impl Into<u64>, expected: &'static str) -> Self {
-        Self::InvalidField { what, offset: offset as u64, found: found.into(), expected }
+    pub(crate) fn invalid(
+        what: &'static str,
+        offset: usize,
+        found: impl Into<u64>,
+        expected: &'static str,
+    ) -> Self {
+        Self::InvalidField {
+            what,
+            offset: offset as u64,
+            found: found.into(),
+            expected,
+        }
     }
 }
 
@@ -270,5 +306,9 @@ pub(crate) fn count_u32(what: &'static str, count: usize) -> Result<u32> {
 
 /// Checks an index into a list of `count`.
 pub(crate) fn check_index(what: &'static str, index: usize, count: usize) -> Result<()> {
-    if index < count { Ok(()) } else { Err(Error::NoSuch { what, index, count }) }
+    if index < count {
+        Ok(())
+    } else {
+        Err(Error::NoSuch { what, index, count })
+    }
 }

@@ -9,7 +9,11 @@ use crate::error::{Error, Result};
 
 /// The `index`th 32-bit word, if the bytes reach that far.
 pub(crate) fn word(data: &[u8], index: usize) -> Option<u32> {
-    data.as_chunks().0.get(index).copied().map(u32::from_le_bytes)
+    data.as_chunks()
+        .0
+        .get(index)
+        .copied()
+        .map(u32::from_le_bytes)
 }
 
 /// The 32-bit word at a byte offset.
@@ -36,7 +40,10 @@ pub(crate) fn is_blank(data: &[u8]) -> bool {
 }
 
 pub(crate) fn without_trailing_zeros(data: &[u8]) -> &[u8] {
-    &data[..data.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
+    &data[..data
+        .iter()
+        .rposition(|&byte| byte != 0)
+        .map_or(0, |last| last + 1)]
 }
 
 /// Appends zeros up to a multiple of `alignment`.

@@ -11,9 +11,17 @@ pub(crate) const COMMON_TEXTURES: usize = 47;
 pub(crate) const SEQUEL_TEXTURES: usize = 96;
 
 const MAP_MEMBERS: [&str; 2] = ["tile grid", "collision shapes"];
-const POPULATION_MEMBERS: [&str; 4] = ["creature classes", "creatures", "objects", "placed effects"];
-const DATABASE_TABLES: [&str; 7] =
-    ["object classes", "weapons", "armour", "level table", "magic", "lighting", "sound parameters"];
+const POPULATION_MEMBERS: [&str; 4] =
+    ["creature classes", "creatures", "objects", "placed effects"];
+const DATABASE_TABLES: [&str; 7] = [
+    "object classes",
+    "weapons",
+    "armour",
+    "level table",
+    "magic",
+    "lighting",
+    "sound parameters",
+];
 
 /// What the game uses a slot or member for. It displays as a few words, such as `area 3 map`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -72,7 +80,9 @@ impl Role {
     /// The role of a member of the MIX that has this role.
     pub(crate) fn member(self, index: usize) -> Option<Self> {
         let tables: &[&str] = match self.0 {
-            Use::Database if matches!(index, 7 | 8) => return Some(Self(Use::ModelPack(index - 7))),
+            Use::Database if matches!(index, 7 | 8) => {
+                return Some(Self(Use::ModelPack(index - 7)));
+            }
             Use::Database => &DATABASE_TABLES,
             Use::AreaMap(_) => &MAP_MEMBERS,
             Use::AreaPopulation(_) => &POPULATION_MEMBERS,
@@ -168,7 +178,9 @@ impl Catalogue {
             (Self::Fdat, 0..33) | (Self::SequelFdat, 0..84) => {
                 [Use::AreaMap, Use::AreaPopulation, Use::AreaCode][slot % 3](slot / 3)
             }
-            (Self::Fdat, COMMON_TEXTURES) | (Self::SequelFdat, SEQUEL_TEXTURES) => Use::CommonTextures,
+            (Self::Fdat, COMMON_TEXTURES) | (Self::SequelFdat, SEQUEL_TEXTURES) => {
+                Use::CommonTextures
+            }
             (Self::Fdat, 48) => Use::Database,
             (Self::Fdat, 49..=66) => Use::WeaponModel(slot - 49),
             (Self::Rtmd, _) => Use::TileSet(slot),

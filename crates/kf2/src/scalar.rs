@@ -97,7 +97,12 @@ impl Colour16 {
             let five = (self.0 >> shift & 31) as u8;
             five << 3 | five >> 2
         };
-        [channel(0), channel(5), channel(10), if self == Self::TRANSPARENT { 0 } else { 255 }]
+        [
+            channel(0),
+            channel(5),
+            channel(10),
+            if self == Self::TRANSPARENT { 0 } else { 255 },
+        ]
     }
 
     /// Whether a semi-transparent polygon blends this colour with what is behind it.

@@ -30,20 +30,34 @@ const _: () = assert!(size_of::<SeqHeader>() == 15);
 
 fn expect_signature(data: &[u8], signature: &[u8], expected: Kind) -> Result<()> {
     let found = raw::word_at(data, 0, "the signature")?;
-    if data.starts_with(signature) { Ok(()) } else { Err(Error::WrongFormat { expected, found }) }
+    if data.starts_with(signature) {
+        Ok(())
+    } else {
+        Err(Error::WrongFormat { expected, found })
+    }
 }
 
 pub(crate) fn vh_len(data: &[u8]) -> Result<usize> {
     expect_signature(data, VH_SIGNATURE, Kind::Vh)?;
     let programs = bytes::record::<U16>(data, VH_PROGRAM_COUNT_AT, "the VH's program count")?.get();
-    Ok(raw::span(data, 0, VH_FIXED_LEN + VH_PROGRAM_LEN * u64::from(programs), "the VH")?.end)
+    Ok(raw::span(
+        data,
+        0,
+        VH_FIXED_LEN + VH_PROGRAM_LEN * u64::from(programs),
+        "the VH",
+    )?
+    .end)
 }
 
 /// The length of the body of the VH at the start of `data`, summed from its table of sample sizes.
 /// The header has a total too, but that is too small in nearly every bank of the game.
 pub(crate) fn vb_len(data: &[u8]) -> Option<usize> {
     let sizes = data[..vh_len(data).ok()?].last_chunk::<512>()?;
-    Some(raw::halfwords_of(sizes).map(|size| 8 * usize::from(size)).sum())
+    Some(
+        raw::halfwords_of(sizes)
+            .map(|size| 8 * usize::from(size))
+            .sum(),
+    )
 }
 
 /// A sound body has no signature, but opens with one silent block.
@@ -54,7 +68,9 @@ pub(crate) fn starts_like_vb(data: &[u8]) -> bool {
 /// Walks the events, since the bytes of the end marker also occur in other data.
 pub(crate) fn seq_len(data: &[u8]) -> Result<usize> {
     expect_signature(data, SEQ_SIGNATURE, Kind::Seq)?;
-    let version = bytes::record::<SeqHeader>(data, 0, "the SEQ header")?.version.get();
+    let version = bytes::record::<SeqHeader>(data, 0, "the SEQ header")?
+        .version
+        .get();
     if version != 1 {
         return Err(Error::invalid("the SEQ version", 4, version, "1"));
     }
@@ -74,8 +90,17 @@ pub(crate) fn seq_len(data: &[u8]) -> Result<usize> {
             (0xc0..=0xdf, _) => 1,
             (0x80..=0xef, _) => 2,
             (META, META_TEMPO) => 4,
-            (META, META_END) => return Ok(raw::span(data, at as u64, 2, "the SEQ's end marker")?.end),
-            (_, found) => return Err(Error::invalid("a SEQ event", at, found, "a channel message, tempo or end")),
+            (META, META_END) => {
+                return Ok(raw::span(data, at as u64, 2, "the SEQ's end marker")?.end);
+            }
+            (_, found) => {
+                return Err(Error::invalid(
+                    "a SEQ event",
+                    at,
+                    found,
+                    "a channel message, tempo or end",
+                ));
+            }
         };
         if status != META {
             channel_status = status;

@@ -14,14 +14,18 @@ pub enum Warning {
         cause: Box<Warning>,
     },
     /// A T archive's table takes more than one sector.
-    #[error("{slots} slots take more than one header sector, and King's Field II reads only one (1022 slots)")]
+    #[error(
+        "{slots} slots take more than one header sector, and King's Field II reads only one (1022 slots)"
+    )]
     #[non_exhaustive]
     LongTable {
         /// The number of slots.
         slots: usize,
     },
     /// An entry is larger than the fixed buffer that the game reads it into.
-    #[error("slot {slot} takes {len} bytes, but the game reads it into a buffer of {buffer}; make it smaller")]
+    #[error(
+        "slot {slot} takes {len} bytes, but the game reads it into a buffer of {buffer}; make it smaller"
+    )]
     #[non_exhaustive]
     OutgrowsBuffer {
         /// The slot.
@@ -61,7 +65,9 @@ pub enum Warning {
         slot: usize,
     },
     /// No entry of a T archive ends in a checksum.
-    #[error("no entry has a checksum: this may suit a sister game, but King's Field II hangs without them")]
+    #[error(
+        "no entry has a checksum: this may suit a sister game, but King's Field II hangs without them"
+    )]
     NoChecksums,
     /// Another tool has written a checksum into a sound body.
     #[error("the sound body in slot {slot} ends in a checksum, which may have overwritten sound")]
@@ -87,14 +93,18 @@ pub enum Warning {
         len: usize,
     },
     /// A member of a MIX does not start on a multiple of 4.
-    #[error("member {index} does not start on a multiple of 4, and the game copies by words; pad the one before it")]
+    #[error(
+        "member {index} does not start on a multiple of 4, and the game copies by words; pad the one before it"
+    )]
     #[non_exhaustive]
     Unaligned {
         /// The member.
         index: usize,
     },
     /// An edit has moved a member of a sizeless MIX, and so those behind it.
-    #[error("member {index} moved from offset {old} to {new}, but the game has such offsets built in")]
+    #[error(
+        "member {index} moved from offset {old} to {new}, but the game has such offsets built in"
+    )]
     #[non_exhaustive]
     MemberMoved {
         /// The first member that moved.
@@ -105,7 +115,9 @@ pub enum Warning {
         new: usize,
     },
     /// A MIX was written whose members cannot all be told apart again.
-    #[error("member {index} will not read back as it was given, since the MIX does not show where it ends")]
+    #[error(
+        "member {index} will not read back as it was given, since the MIX does not show where it ends"
+    )]
     #[non_exhaustive]
     SplitsDifferently {
         /// The first such member.
@@ -128,14 +140,18 @@ pub enum Warning {
         count: usize,
     },
     /// Another picture of an RTIM uses some of the video memory of the one that was replaced.
-    #[error("picture {other} shares video memory with the new picture or its palette, and the later one wins")]
+    #[error(
+        "picture {other} shares video memory with the new picture or its palette, and the later one wins"
+    )]
     #[non_exhaustive]
     SharedVram {
         /// The other picture.
         other: usize,
     },
     /// A model has packets besides the eight forms that the game's loader knows.
-    #[error("{count} packet(s) are not lit polygons with one colour or a texture, which is all that the game draws")]
+    #[error(
+        "{count} packet(s) are not lit polygons with one colour or a texture, which is all that the game draws"
+    )]
     #[non_exhaustive]
     ForeignPackets {
         /// How many.
@@ -158,7 +174,9 @@ pub enum Warning {
         count: usize,
     },
     /// Polygons were exported without their textures.
-    #[error("{count} polygon(s) were exported untextured, since their textures were not found; give a texture file")]
+    #[error(
+        "{count} polygon(s) were exported untextured, since their textures were not found; give a texture file"
+    )]
     #[non_exhaustive]
     MissingTextures {
         /// How many.
@@ -190,6 +208,9 @@ pub enum Warning {
 
 impl Warning {
     pub(crate) fn in_item(self, path: impl std::fmt::Display) -> Self {
-        Self::InItem { path: path.to_string(), cause: Box::new(self) }
+        Self::InItem {
+            path: path.to_string(),
+            cause: Box::new(self),
+        }
     }
 }

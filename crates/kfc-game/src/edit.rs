@@ -25,7 +25,12 @@ pub struct Edit {
 impl Game {
     /// Starts editing. The edit owns the game, so that its files can be released before they are replaced.
     pub fn edit(self) -> Edit {
-        Edit { game: self, resources: BTreeMap::new(), contents: BTreeMap::new(), content_files: BTreeSet::new() }
+        Edit {
+            game: self,
+            resources: BTreeMap::new(),
+            contents: BTreeMap::new(),
+            content_files: BTreeSet::new(),
+        }
     }
 }
 
@@ -45,7 +50,12 @@ impl Edit {
     }
 
     /// Sets one field of a resource. See [`Value::set`].
-    pub fn set<T: Serialize + ?Sized>(&mut self, id: &ResourceId, path: &str, new: &T) -> Result<(), Error> {
+    pub fn set<T: Serialize + ?Sized>(
+        &mut self,
+        id: &ResourceId,
+        path: &str,
+        new: &T,
+    ) -> Result<(), Error> {
         self.update(id, |value| Ok(value.set(path, new)?))
     }
 
@@ -81,7 +91,10 @@ impl Edit {
     /// Removes a resource, and says whether there was one.
     pub fn remove(&mut self, id: &ResourceId) -> bool {
         let earlier = self.resources.insert(*id, None);
-        earlier.map_or_else(|| self.game.archive.index().resource(id).is_some(), |bytes| bytes.is_some())
+        earlier.map_or_else(
+            || self.game.archive.index().resource(id).is_some(),
+            |bytes| bytes.is_some(),
+        )
     }
 
     /// Adds a content, and returns the name by which a resource can refer to it.
@@ -96,11 +109,16 @@ impl Edit {
     pub fn changes(&self, job: &Job<'_>) -> Vec<Change> {
         let (game, index) = (&self.game, self.game.archive.index());
         let stored = self.resources.keys().filter_map(|id| index.resource(id));
-        let mut changes = game.archive.par_walk(stored, job, |resource, old| match &self.resources[&resource.id()] {
-            Some(new) => Change::between(resource.id(), (game, old), (game, Ok(new))),
-            None => Some(Change::removed(resource.id(), game)),
+        let mut changes = game.archive.par_walk(stored, job, |resource, old| {
+            match &self.resources[&resource.id()] {
+                Some(new) => Change::between(resource.id(), (game, old), (game, Ok(new))),
+                None => Some(Change::removed(resource.id(), game)),
+            }
         });
-        let added = self.resources.iter().filter(|(id, bytes)| bytes.is_some() && index.resource(id).is_none());
+        let added = self
+            .resources
+            .iter()
+            .filter(|(id, bytes)| bytes.is_some() && index.resource(id).is_none());
         changes.extend(added.map(|(id, _)| Change::added(*id, game)));
         changes.sort_by_key(Change::id);
         changes
@@ -108,7 +126,9 @@ impl Edit {
 
     /// Applies the edits as one [`Transaction`](gamearc_kfc::Transaction).
     pub fn commit(self, job: &Job<'_>) -> Result<Committed, Error> {
-        let Game { archive, registry, .. } = self.game;
+        let Game {
+            archive, registry, ..
+        } = self.game;
         let mut transaction = archive.edit()?;
         for (id, bytes) in self.resources {
             let Some(bytes) = bytes else {
@@ -120,8 +140,12 @@ impl Edit {
             }
             transaction.put_resource(id, bytes)?;
         }
-        self.contents.into_values().try_for_each(|bytes| transaction.add_content(bytes).map(drop))?;
-        self.content_files.iter().try_for_each(|path| transaction.add_content_file(path).map(drop))?;
+        self.contents
+            .into_values()
+            .try_for_each(|bytes| transaction.add_content(bytes).map(drop))?;
+        self.content_files
+            .iter()
+            .try_for_each(|path| transaction.add_content_file(path).map(drop))?;
         Ok(transaction.commit(job)?)
     }
 

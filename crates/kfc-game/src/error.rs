@@ -90,7 +90,9 @@ pub enum Error {
     #[error("a value of the type `{0}` cannot be stored under this id, which is of another type")]
     WrongType(String),
     /// A dedicated server was asked for an asset that only the client has.
-    #[error("this is a dedicated server, which has no text, textures or sound; use the game's client")]
+    #[error(
+        "this is a dedicated server, which has no text, textures or sound; use the game's client"
+    )]
     Server,
     /// The archive has none of this kind of asset.
     #[error("the archive has no {0}")]
@@ -140,7 +142,9 @@ pub enum Error {
     #[error("the sound has {0} samples a second, but the game plays only 48000; resample it first")]
     SampleRate(u32),
     /// A sound has a number of channels that the game does not know, or samples that do not fill them evenly.
-    #[error("{samples} samples in {channels} channels: the game plays whole frames of 1, 2, 4, 6 or 8 channels")]
+    #[error(
+        "{samples} samples in {channels} channels: the game plays whole frames of 1, 2, 4, 6 or 8 channels"
+    )]
     #[non_exhaustive]
     Channels {
         /// The number of channels.
@@ -157,14 +161,22 @@ impl Error {
     pub(crate) fn in_resource(self, id: ResourceId) -> Self {
         use gamearc_kfc::Error::{NoSuchResource, SizeInDoubt};
         match self {
-            Self::InResource { .. } | Self::Server | Self::Archive(NoSuchResource(_) | SizeInDoubt(_)) => self,
-            cause => Self::InResource { id, cause: Box::new(cause) },
+            Self::InResource { .. }
+            | Self::Server
+            | Self::Archive(NoSuchResource(_) | SizeInDoubt(_)) => self,
+            cause => Self::InResource {
+                id,
+                cause: Box::new(cause),
+            },
         }
     }
 }
 
 /// Names the resource in whatever `work` fails with.
-pub(crate) fn about<T>(id: ResourceId, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+pub(crate) fn about<T>(
+    id: ResourceId,
+    work: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
     work().map_err(|error| error.in_resource(id))
 }
 
@@ -207,15 +219,33 @@ pub enum Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Conflict { id, path, earlier, later } => {
-                let what = if path.is_empty() { "the existence".to_owned() } else { format!("`{path}`") };
-                write!(f, "{} and {} differ on {what} of {id}; the latter wins", earlier.display(), later.display())
+            Self::Conflict {
+                id,
+                path,
+                earlier,
+                later,
+            } => {
+                let what = if path.is_empty() {
+                    "the existence".to_owned()
+                } else {
+                    format!("`{path}`")
+                };
+                write!(
+                    f,
+                    "{} and {} differ on {what} of {id}; the latter wins",
+                    earlier.display(),
+                    later.display()
+                )
             }
-            Self::NothingToRemove { id, file } => write!(f, "{}: there is no resource {id} to remove", file.display()),
+            Self::NothingToRemove { id, file } => {
+                write!(f, "{}: there is no resource {id} to remove", file.display())
+            }
             Self::UnknownType { type_hash, count } => {
                 write!(f, "{count} resources are of the unknown type {type_hash}")
             }
-            Self::NotIdentical(id) => write!(f, "resource {id} decodes, but encodes to other bytes"),
+            Self::NotIdentical(id) => {
+                write!(f, "resource {id} decodes, but encodes to other bytes")
+            }
         }
     }
 }

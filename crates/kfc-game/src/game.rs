@@ -41,11 +41,28 @@ impl Game {
     ///
     /// A type whose layout is not the archive's gives [`Error::OtherBuild`] wherever it is used.
     pub fn new(archive: Archive, registry: Registry) -> Self {
-        let kept = archive.index().bundles().map(|bundle| (bundle.type_hash(), OnceLock::new())).collect();
-        let mut game = Self { archive, registry, kept, languages: OnceLock::new() };
-        let usable: Vec<_> = game.kept.keys().copied().filter(|&hash| game.type_of(hash).is_ok()).collect();
+        let kept = archive
+            .index()
+            .bundles()
+            .map(|bundle| (bundle.type_hash(), OnceLock::new()))
+            .collect();
+        let mut game = Self {
+            archive,
+            registry,
+            kept,
+            languages: OnceLock::new(),
+        };
+        let usable: Vec<_> = game
+            .kept
+            .keys()
+            .copied()
+            .filter(|&hash| game.type_of(hash).is_ok())
+            .collect();
         game.archive.settle_sizes(|id, bytes| {
-            let ty = game.registry.by_hash(id.type_hash()).filter(|ty| usable.contains(&ty.hash()))?;
+            let ty = game
+                .registry
+                .by_hash(id.type_hash())
+                .filter(|ty| usable.contains(&ty.hash()))?;
             ty.view(bytes).and_then(View::extent).ok()
         });
         game
@@ -68,38 +85,70 @@ impl Game {
 
     /// The type of the resources with this hash, if its layout is the one that they were written with.
     pub fn type_of(&self, type_hash: TypeHash) -> Result<Type<'_>, Error> {
-        let ty = self.registry.by_hash(type_hash).ok_or(Error::UnknownType(type_hash))?;
-        match self.archive.index().bundle(type_hash).map(|bundle| bundle.internal_hash()) {
-            Some(in_archive) if in_archive != ty.def().internal_hash => {
-                Err(Error::OtherBuild { name: ty.to_string(), in_types: ty.def().internal_hash, in_archive })
-            }
+        let ty = self
+            .registry
+            .by_hash(type_hash)
+            .ok_or(Error::UnknownType(type_hash))?;
+        match self
+            .archive
+            .index()
+            .bundle(type_hash)
+            .map(|bundle| bundle.internal_hash())
+        {
+            Some(in_archive) if in_archive != ty.def().internal_hash => Err(Error::OtherBuild {
+                name: ty.to_string(),
+                in_types: ty.def().internal_hash,
+                in_archive,
+            }),
             _ => Ok(ty),
         }
     }
 
     /// Fails if any type that the archive uses has another layout in the registry.
     pub fn check_build(&self) -> Result<(), Error> {
-        let mut faults = self.archive.index().bundles().filter_map(|bundle| self.type_of(bundle.type_hash()).err());
-        faults.find(|fault| matches!(fault, Error::OtherBuild { .. })).map_or(Ok(()), Err)
+        let mut faults = self
+            .archive
+            .index()
+            .bundles()
+            .filter_map(|bundle| self.type_of(bundle.type_hash()).err());
+        faults
+            .find(|fault| matches!(fault, Error::OtherBuild { .. }))
+            .map_or(Ok(()), Err)
     }
 
     /// The resource `id`.
     pub fn resource(&self, id: &ResourceId) -> Result<Resource<'_>, Error> {
         about(*id, || {
             let bytes = self.archive.read_resource(id)?;
-            Ok(Resource { id: *id, ty: self.type_of(id.type_hash())?, bytes })
+            Ok(Resource {
+                id: *id,
+                ty: self.type_of(id.type_hash())?,
+                bytes,
+            })
         })
     }
 
     /// The id of the resource with this type and GUID. Of several parts, it is the first.
     pub fn find(&self, type_name: &str, guid: Guid) -> Result<ResourceId, Error> {
         let ty = self.registry.find(type_name)?;
-        self.parts(ty.hash(), guid).next().ok_or_else(|| Error::NoSuchGuid { name: ty.to_string(), guid })
+        self.parts(ty.hash(), guid)
+            .next()
+            .ok_or_else(|| Error::NoSuchGuid {
+                name: ty.to_string(),
+                guid,
+            })
     }
 
     /// The ids of all resources of the type with this qualified or short name.
-    pub fn ids(&self, type_name: &str) -> Result<impl Iterator<Item = ResourceId> + use<'_>, Error> {
-        Ok(self.archive.index().resources_of_type(self.registry.find(type_name)?.hash()).map(|resource| resource.id()))
+    pub fn ids(
+        &self,
+        type_name: &str,
+    ) -> Result<impl Iterator<Item = ResourceId> + use<'_>, Error> {
+        Ok(self
+            .archive
+            .index()
+            .resources_of_type(self.registry.find(type_name)?.hash())
+            .map(|resource| resource.id()))
     }
 
     /// Every resource of a type, in stored order, [read into](View::deserialize) your own struct.
@@ -108,16 +157,28 @@ impl Game {
     pub fn resources<'g, T: Deserialize<'g>>(
         &'g self,
         type_name: &str,
-    ) -> Result<impl ExactSizeIterator<Item = Result<(ResourceId, T), Error>> + use<'g, T>, Error> {
+    ) -> Result<impl ExactSizeIterator<Item = Result<(ResourceId, T), Error>> + use<'g, T>, Error>
+    {
         let ty = self.type_of(self.registry.find(type_name)?.hash())?;
         let load = || {
             let resources = self.archive.index().resources_of_type(ty.hash());
             self.archive
-                .par_walk(resources, &Job::new(), |resource, bytes| Some((resource.id(), bytes.map(<[u8]>::to_vec))))
+                .par_walk(resources, &Job::new(), |resource, bytes| {
+                    Some((resource.id(), bytes.map(<[u8]>::to_vec)))
+                })
         };
-        let kept = self.kept.get(&ty.hash()).map_or(&[][..], |kept| kept.get_or_init(load));
+        let kept = self
+            .kept
+            .get(&ty.hash())
+            .map_or(&[][..], |kept| kept.get_or_init(load));
         Ok(kept.iter().map(move |(id, bytes)| {
-            about(*id, || Ok((*id, ty.view(bytes.as_ref().map_err(Clone::clone)?)?.deserialize()?)))
+            about(*id, || {
+                Ok((
+                    *id,
+                    ty.view(bytes.as_ref().map_err(Clone::clone)?)?
+                        .deserialize()?,
+                ))
+            })
         }))
     }
 
@@ -126,22 +187,42 @@ impl Game {
     /// Several resources can share a GUID. The reference's own type is preferred, then its subtypes, then the stored
     /// form of that type (`SoundContainerResource` for `SoundContainer`), and among equals the first part.
     pub fn follow(&self, reference: View<'_>) -> Result<Option<Resource<'_>>, Error> {
-        let (guid, target) =
-            (reference.as_guid()?, reference.ty().inner().and_then(|ty| self.registry.by_hash(ty.hash())));
+        let (guid, target) = (
+            reference.as_guid()?,
+            reference
+                .ty()
+                .inner()
+                .and_then(|ty| self.registry.by_hash(ty.hash())),
+        );
         let remoteness = |id: &ResourceId| match (self.registry.by_hash(id.type_hash()), target) {
             (Some(ty), Some(target)) if ty.hash() == target.hash() => 0,
             (Some(ty), Some(target)) if ty.is_a(target) => 1,
-            (Some(ty), Some(target)) if ty.name().strip_suffix("Resource") == Some(target.name()) => 2,
+            (Some(ty), Some(target))
+                if ty.name().strip_suffix("Resource") == Some(target.name()) =>
+            {
+                2
+            }
             (Some(_), _) => 3,
             (None, _) => 4,
         };
-        let candidates =
-            self.archive.index().resources_with_guid(guid).filter(|_| !guid.is_nil()).map(|resource| resource.id());
-        candidates.min_by_key(remoteness).map(|id| self.resource(&id)).transpose()
+        let candidates = self
+            .archive
+            .index()
+            .resources_with_guid(guid)
+            .filter(|_| !guid.is_nil())
+            .map(|resource| resource.id());
+        candidates
+            .min_by_key(remoteness)
+            .map(|id| self.resource(&id))
+            .transpose()
     }
 
     /// The ids with this type and GUID, by part.
-    pub(crate) fn parts(&self, type_hash: TypeHash, guid: Guid) -> impl Iterator<Item = ResourceId> {
+    pub(crate) fn parts(
+        &self,
+        type_hash: TypeHash,
+        guid: Guid,
+    ) -> impl Iterator<Item = ResourceId> {
         self.archive
             .index()
             .resources_with_guid(guid)
@@ -157,6 +238,9 @@ impl Game {
 
 impl fmt::Debug for Game {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Game").field("archive", &self.archive).field("registry", &self.registry).finish_non_exhaustive()
+        f.debug_struct("Game")
+            .field("archive", &self.archive)
+            .field("registry", &self.registry)
+            .finish_non_exhaustive()
     }
 }

@@ -30,7 +30,10 @@ impl Game {
             match self.type_of(bundle.type_hash()) {
                 Ok(ty) => resources.extend(index.resources_of_type(ty.hash())),
                 Err(Error::UnknownType(type_hash)) => {
-                    warnings.push(Warning::UnknownType { type_hash, count: bundle.count() });
+                    warnings.push(Warning::UnknownType {
+                        type_hash,
+                        count: bundle.count(),
+                    });
                 }
                 Err(fault) => faults.push(fault),
             }
@@ -42,7 +45,9 @@ impl Game {
                 let bytes = bytes?;
                 Ok(reencoded(self.view(id, bytes)?, bytes.len())? == bytes)
             });
-            compared.map(|is_identical| (!is_identical).then_some(Warning::NotIdentical(id))).transpose()
+            compared
+                .map(|is_identical| (!is_identical).then_some(Warning::NotIdentical(id)))
+                .transpose()
         });
         let identical = tried - others.len();
         for other in others {
@@ -51,7 +56,11 @@ impl Game {
                 Err(fault) => faults.push(fault),
             }
         }
-        Reencoded { identical, total: index.resources().len(), report: Report::new(faults, warnings) }
+        Reencoded {
+            identical,
+            total: index.resources().len(),
+            report: Report::new(faults, warnings),
+        }
     }
 }
 

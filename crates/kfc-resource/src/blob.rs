@@ -36,12 +36,20 @@ pub(crate) struct Blob {
 /// Where the offset word lies in the record of a `shape`.
 #[inline]
 pub(crate) fn offset_position(shape: &Shape) -> usize {
-    if matches!(shape, Shape::Variant(_)) { 4 } else { 0 }
+    if matches!(shape, Shape::Variant(_)) {
+        4
+    } else {
+        0
+    }
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn resource(registry: &'a Registry, bytes: &'a [u8]) -> Self {
-        Self { registry, bytes, offsets: Offsets::Relative }
+        Self {
+            registry,
+            bytes,
+            offsets: Offsets::Relative,
+        }
     }
 
     #[inline]
@@ -79,7 +87,12 @@ impl<'a> Source<'a> {
         if offset == 0 {
             return Err(ErrorKind::NullBlob(at).into());
         }
-        let start = u64::from(offset) + if self.offsets == Offsets::Relative { offset_at as u64 } else { 0 };
+        let start = u64::from(offset)
+            + if self.offsets == Offsets::Relative {
+                offset_at as u64
+            } else {
+                0
+            };
         let stride = element.map_or(1, |element| self.registry.node(element).size);
         let len = u64::from(count) * stride as u64;
         bytes::check(self.bytes.len() as u64, start, len, "a blob")?;
@@ -87,18 +100,31 @@ impl<'a> Source<'a> {
         if stride == 0 && count > 1 {
             return Err(ErrorKind::SizelessElements(count).into());
         }
-        Ok(Some(Blob { start: start as usize, len: len as usize, count: count as usize, element }))
+        Ok(Some(Blob {
+            start: start as usize,
+            len: len as usize,
+            count: count as usize,
+            element,
+        }))
     }
 
     fn variant_type(&self, at: usize) -> Result<TypeIndex, Error> {
         let hash = TypeHash::new(self.word(at));
-        let ty = self.registry.by_hash(hash).ok_or(ErrorKind::UnknownVariant(hash))?;
+        let ty = self
+            .registry
+            .by_hash(hash)
+            .ok_or(ErrorKind::UnknownVariant(hash))?;
         let (expected, found) = (ty.node().size, self.word(at + 8) as usize);
         if ty.fault().is_some() {
             return Err(self.registry.unusable(ty.node()));
         }
         if expected != found {
-            return Err(ErrorKind::VariantSize { name: ty.to_string(), expected, found }.into());
+            return Err(ErrorKind::VariantSize {
+                name: ty.to_string(),
+                expected,
+                found,
+            }
+            .into());
         }
         Ok(ty.index())
     }

@@ -20,7 +20,11 @@ impl<'a> Draft<'a> {
     pub(crate) fn new(registry: &'a Registry, expected_size: usize) -> Self {
         let mut heap = Vec::with_capacity(expected_size + 1);
         heap.push(0);
-        Self { registry, stack: Vec::with_capacity(expected_size), heap }
+        Self {
+            registry,
+            stack: Vec::with_capacity(expected_size),
+            heap,
+        }
     }
 
     /// Where the next block will start.
@@ -92,7 +96,14 @@ impl<'a> Draft<'a> {
     }
 
     /// The empty base stands for no content, unless it `is_stored`.
-    pub(crate) fn close_variant(&mut self, at: usize, start: usize, base: Type<'_>, held: Type<'_>, is_stored: bool) {
+    pub(crate) fn close_variant(
+        &mut self,
+        at: usize,
+        start: usize,
+        base: Type<'_>,
+        held: Type<'_>,
+        is_stored: bool,
+    ) {
         if base.stands_for_nothing(held) && !is_stored {
             return self.stack.truncate(start);
         }
@@ -110,7 +121,10 @@ impl<'a> Draft<'a> {
 
     #[inline]
     fn put_words<const N: usize>(&mut self, at: usize, words: [usize; N]) {
-        self.put(at, words.map(|word| (word as u32).to_le_bytes()).as_flattened());
+        self.put(
+            at,
+            words.map(|word| (word as u32).to_le_bytes()).as_flattened(),
+        );
     }
 
     /// The resource that the only block on the stack, a `node`, is the root of.
@@ -120,7 +134,15 @@ impl<'a> Draft<'a> {
         }
         let root = self.move_to_heap(0);
         drop(self.stack);
-        layout::lay_out(Source { registry: self.registry, bytes: &self.heap, offsets: Offsets::Absolute }, node, root)
+        layout::lay_out(
+            Source {
+                registry: self.registry,
+                bytes: &self.heap,
+                offsets: Offsets::Absolute,
+            },
+            node,
+            root,
+        )
     }
 }
 
@@ -136,13 +158,19 @@ pub(crate) struct Given<'a> {
 impl<'a> Given<'a> {
     #[inline]
     pub(crate) fn new(members: &'a Members) -> Self {
-        Self { members: &members.all, in_order: 0, seen: Vec::new() }
+        Self {
+            members: &members.all,
+            in_order: 0,
+            seen: Vec::new(),
+        }
     }
 
     /// The field that comes next if the order holds.
     #[inline]
     pub(crate) fn expected(&self) -> Option<&'a Member> {
-        self.members.get(self.in_order).filter(|_| self.seen.is_empty())
+        self.members
+            .get(self.in_order)
+            .filter(|_| self.seen.is_empty())
     }
 
     #[inline]
@@ -151,12 +179,22 @@ impl<'a> Given<'a> {
     }
 
     /// A struct can repeat the name of an inherited field, so the first one that is still open is meant.
-    pub(crate) fn claim(&mut self, name: &str, registry: &Registry, owner: &Node) -> Result<&'a Member, Error> {
+    pub(crate) fn claim(
+        &mut self,
+        name: &str,
+        registry: &Registry,
+        owner: &Node,
+    ) -> Result<&'a Member, Error> {
         if let Some(member) = self.expected().filter(|member| *member.name == *name) {
             self.claim_expected();
             return Ok(member);
         }
-        let mut named = self.members.iter().enumerate().filter(|(_, member)| *member.name == *name).peekable();
+        let mut named = self
+            .members
+            .iter()
+            .enumerate()
+            .filter(|(_, member)| *member.name == *name)
+            .peekable();
         if named.peek().is_none() {
             return Err(unknown_field(registry, owner, self.members, name));
         }
@@ -173,17 +211,32 @@ impl<'a> Given<'a> {
 
     #[inline]
     pub(crate) fn require_all(&self, registry: &Registry, owner: &Node) -> Result<(), Error> {
-        let missing = (self.in_order..self.members.len()).filter(|&position| self.is_open(position));
+        let missing =
+            (self.in_order..self.members.len()).filter(|&position| self.is_open(position));
         if missing.clone().next().is_none() {
             return Ok(());
         }
         let names = suggest::list(missing.map(|position| &*self.members[position].name));
-        Err(ErrorKind::MissingFields { owner: registry.name_of(owner), names }.into())
+        Err(ErrorKind::MissingFields {
+            owner: registry.name_of(owner),
+            names,
+        }
+        .into())
     }
 }
 
 #[cold]
-pub(crate) fn unknown_field(registry: &Registry, owner: &Node, members: &[Member], name: &str) -> Error {
+pub(crate) fn unknown_field(
+    registry: &Registry,
+    owner: &Node,
+    members: &[Member],
+    name: &str,
+) -> Error {
     let hint = suggest::hint(name, members.iter().map(|member| &*member.name));
-    ErrorKind::UnknownField { owner: registry.name_of(owner), name: suggest::excerpt(name), hint }.into()
+    ErrorKind::UnknownField {
+        owner: registry.name_of(owner),
+        name: suggest::excerpt(name),
+        hint,
+    }
+    .into()
 }

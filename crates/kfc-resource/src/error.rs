@@ -55,7 +55,9 @@ pub enum ErrorKind {
         candidates: String,
     },
     /// A variant holds a type with this hash, which the registry lacks.
-    #[error("a variant holds the type {0}, which is not among these types; are they from another build?")]
+    #[error(
+        "a variant holds the type {0}, which is not among these types; are they from another build?"
+    )]
     UnknownVariant(TypeHash),
     /// A type's description makes no sense. Only values of that type are affected.
     #[error("the type `{name}` cannot be used: {fault}")]
@@ -79,7 +81,9 @@ pub enum ErrorKind {
     #[error("an array cannot hold {0} values of a type that has no size")]
     SizelessElements(u32),
     /// A variant's size word is not its type's size.
-    #[error("a variant of type `{name}` has {found} bytes where {expected} belong; are the types from another build?")]
+    #[error(
+        "a variant of type `{name}` has {found} bytes where {expected} belong; are the types from another build?"
+    )]
     #[non_exhaustive]
     VariantSize {
         /// The type that it holds.
@@ -226,7 +230,11 @@ impl Error {
 
     #[cold]
     pub(crate) fn mismatch(expected: impl Into<String>, found: impl Into<String>) -> Self {
-        ErrorKind::Mismatch { expected: expected.into(), found: found.into() }.into()
+        ErrorKind::Mismatch {
+            expected: expected.into(),
+            found: found.into(),
+        }
+        .into()
     }
 
     /// Puts `prefix`, a field name or a whole path, before the path.
@@ -250,7 +258,10 @@ impl Error {
 
     #[cold]
     pub(crate) fn in_text(mut self, text: &str) -> Self {
-        self.0.line = self.0.offset.map(|offset| text::line_number(text.as_bytes(), offset));
+        self.0.line = self
+            .0
+            .offset
+            .map(|offset| text::line_number(text.as_bytes(), offset));
         self
     }
 
@@ -266,7 +277,13 @@ impl Error {
 impl<K: Into<ErrorKind>> From<K> for Error {
     #[cold]
     fn from(kind: K) -> Self {
-        Self(Box::new(Details { kind: kind.into(), file: None, offset: None, line: None, path: String::new() }))
+        Self(Box::new(Details {
+            kind: kind.into(),
+            file: None,
+            offset: None,
+            line: None,
+            path: String::new(),
+        }))
     }
 }
 
@@ -312,7 +329,14 @@ impl Faults {
 
 impl fmt::Display for Faults {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(Error::to_string).collect::<Vec<_>>().join("\n"))
+        f.write_str(
+            &self
+                .0
+                .iter()
+                .map(Error::to_string)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
     }
 }
 

@@ -13,7 +13,10 @@ pub(crate) fn split_first(path: &str) -> Option<(Step<'_>, &str)> {
         (Step::Element(index.parse().ok()?), rest)
     } else {
         let (name, rest) = path.split_at(path.find(['.', '[']).unwrap_or(path.len()));
-        (Step::Field(Some(name).filter(|name| !name.is_empty())?), rest)
+        (
+            Step::Field(Some(name).filter(|name| !name.is_empty())?),
+            rest,
+        )
     };
     match rest.as_bytes() {
         [] | [b'[', ..] => Some((step, rest)),
@@ -23,6 +26,10 @@ pub(crate) fn split_first(path: &str) -> Option<(Step<'_>, &str)> {
 }
 
 pub(crate) fn join(head: &str, tail: &str) -> String {
-    let dot = if head.is_empty() || tail.is_empty() || tail.starts_with('[') { "" } else { "." };
+    let dot = if head.is_empty() || tail.is_empty() || tail.starts_with('[') {
+        ""
+    } else {
+        "."
+    };
     format!("{head}{dot}{tail}")
 }

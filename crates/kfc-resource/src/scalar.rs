@@ -39,7 +39,11 @@ impl Scalar<'_> {
 
     /// A number in quotes counts as the number.
     fn unquoted(self) -> Self {
-        if let Self::Text(text) = self { Number::parse(text.trim()).map_or(self, Self::Number) } else { self }
+        if let Self::Text(text) = self {
+            Number::parse(text.trim()).map_or(self, Self::Number)
+        } else {
+            self
+        }
     }
 
     /// The stored bits, if it is a whole number.
@@ -60,21 +64,35 @@ impl Scalar<'_> {
         })
     }
 
-    #[expect(clippy::cast_precision_loss, reason = "a float field takes the nearest value")]
+    #[expect(
+        clippy::cast_precision_loss,
+        reason = "a float field takes the nearest value"
+    )]
     fn to_f32(self) -> Option<Result<u64, Error>> {
         let value = match self.unquoted() {
             Self::F32(value) => return Some(Ok(value.to_bits().into())),
-            Self::F64(value) if !value.is_finite() => return Some(Ok((value as f32).to_bits().into())),
-            Self::Text(text) => return special_float(text, f32::INFINITY.to_bits().into(), F32_NAN.into()).map(Ok),
+            Self::F64(value) if !value.is_finite() => {
+                return Some(Ok((value as f32).to_bits().into()));
+            }
+            Self::Text(text) => {
+                return special_float(text, f32::INFINITY.to_bits().into(), F32_NAN.into()).map(Ok);
+            }
             Self::F64(value) => value as f32,
             Self::Int(number) => number as f32,
             Self::Number(number) => number.to_f32(),
             _ => return None,
         };
-        Some(if value.is_finite() { Ok(value.to_bits().into()) } else { Err(self.overflow(f32::MAX)) })
+        Some(if value.is_finite() {
+            Ok(value.to_bits().into())
+        } else {
+            Err(self.overflow(f32::MAX))
+        })
     }
 
-    #[expect(clippy::cast_precision_loss, reason = "a float field takes the nearest value")]
+    #[expect(
+        clippy::cast_precision_loss,
+        reason = "a float field takes the nearest value"
+    )]
     fn to_f64(self) -> Option<Result<u64, Error>> {
         Some(Ok(match self.unquoted() {
             Self::F32(value) => f64::from(value).to_bits(),
@@ -106,13 +124,24 @@ impl Scalar<'_> {
     }
 
     fn out_of_range(self, min: &impl ToString, max: &impl ToString) -> Error {
-        ErrorKind::OutOfRange { found: self.unquoted().describe(), min: min.to_string(), max: max.to_string() }.into()
+        ErrorKind::OutOfRange {
+            found: self.unquoted().describe(),
+            min: min.to_string(),
+            max: max.to_string(),
+        }
+        .into()
     }
 }
 
 /// The number in `NaN(0x7fc00001)`, the form of bits that JSON has no other words for.
 fn bits_in_brackets(text: &str, word: &str) -> Option<u64> {
-    u64::from_str_radix(text.strip_prefix(word)?.strip_prefix("(0x")?.strip_suffix(')')?, 16).ok()
+    u64::from_str_radix(
+        text.strip_prefix(word)?
+            .strip_prefix("(0x")?
+            .strip_suffix(')')?,
+        16,
+    )
+    .ok()
 }
 
 fn special_float(text: &str, infinity: u64, nan: u64) -> Option<u64> {
@@ -121,7 +150,8 @@ fn special_float(text: &str, infinity: u64, nan: u64) -> Option<u64> {
         "nan" => Some(nan),
         "inf" | "+inf" | "infinity" => Some(infinity),
         "-inf" | "-infinity" => Some(infinity | sign),
-        _ => bits_in_brackets(text, "NaN").filter(|bits| (infinity + 1..sign).contains(&(bits & !sign))),
+        _ => bits_in_brackets(text, "NaN")
+            .filter(|bits| (infinity + 1..sign).contains(&(bits & !sign))),
     }
 }
 
@@ -130,13 +160,25 @@ pub(crate) fn expectation(registry: &Registry, node: &Node) -> String {
     match &node.shape {
         Shape::Unit => "null".to_owned(),
         Shape::Bool => "true or false".to_owned(),
-        Shape::Int(int) => format!("a whole number from {} to {}", int.range().start(), int.range().end()),
+        Shape::Int(int) => format!(
+            "a whole number from {} to {}",
+            int.range().start(),
+            int.range().end()
+        ),
         Shape::F32 | Shape::F64 => "a number such as 1.5".to_owned(),
-        Shape::Enum(_, names) => format!("one of {}", suggest::list(names.all.iter().map(|name| &*name.text))),
+        Shape::Enum(_, names) => format!(
+            "one of {}",
+            suggest::list(names.all.iter().map(|name| &*name.text))
+        ),
         Shape::Mask(_, names) => {
-            format!("an array of flags from {}", suggest::list(names.all.iter().map(|name| &*name.text)))
+            format!(
+                "an array of flags from {}",
+                suggest::list(names.all.iter().map(|name| &*name.text))
+            )
         }
-        Shape::Guid | Shape::Reference => "a GUID such as \"00112233-4455-6677-8899-aabbccddeeff\", or null".to_owned(),
+        Shape::Guid | Shape::Reference => {
+            "a GUID such as \"00112233-4455-6677-8899-aabbccddeeff\", or null".to_owned()
+        }
         Shape::Text => "text in quotes".to_owned(),
         Shape::Array { len, .. } => format!("an array of {len}"),
         Shape::List(_) => "an array".to_owned(),
@@ -158,21 +200,38 @@ impl Draft<'_> {
         }
     }
 
-    pub(crate) fn put_scalar(&mut self, node: &Node, at: usize, scalar: Scalar<'_>) -> Result<(), Error> {
+    pub(crate) fn put_scalar(
+        &mut self,
+        node: &Node,
+        at: usize,
+        scalar: Scalar<'_>,
+    ) -> Result<(), Error> {
         let bits = match (&node.shape, scalar) {
-            (Shape::Unit | Shape::Guid | Shape::Reference | Shape::Optional(_) | Shape::Variant(_), Scalar::Null) => {
+            (
+                Shape::Unit
+                | Shape::Guid
+                | Shape::Reference
+                | Shape::Optional(_)
+                | Shape::Variant(_),
+                Scalar::Null,
+            ) => {
                 return Ok(());
             }
             (Shape::Text, Scalar::Text(text)) => return self.put_text(at, text.as_bytes()),
             (Shape::Guid | Shape::Reference, Scalar::Text(text)) => {
-                let guid: Guid = text.trim().parse().map_err(|_| self.wrong(node, scalar.describe()))?;
+                let guid: Guid = text
+                    .trim()
+                    .parse()
+                    .map_err(|_| self.wrong(node, scalar.describe()))?;
                 self.put(at, &guid.to_bytes());
                 return Ok(());
             }
             (Shape::Bool, _) => scalar.to_bool().map(Ok),
             (Shape::Enum(int, names), Scalar::Text(name)) => match names.bits_of(name) {
                 Some(bits) => Some(Ok(bits)),
-                None => scalar.to_int(*int).or_else(|| Some(self.misspelt(node, names, name))),
+                None => scalar
+                    .to_int(*int)
+                    .or_else(|| Some(self.misspelt(node, names, name))),
             },
             (Shape::Int(int) | Shape::Enum(int, _) | Shape::Mask(int, _), _) => scalar.to_int(*int),
             (Shape::F32, _) => scalar.to_f32(),
@@ -185,26 +244,66 @@ impl Draft<'_> {
     }
 
     /// The bit that one element of a bitmask's array stands for: a flag's name or a bit's number.
-    pub(crate) fn flag(&self, node: &Node, names: &Names, scalar: Scalar<'_>) -> Result<u64, Error> {
-        let known = if let Scalar::Text(name) = scalar { names.bits_of(name) } else { None };
-        let bit = match (known.map(Ok).or_else(|| scalar.to_int(Int { width: 8, signed: true })), scalar) {
+    pub(crate) fn flag(
+        &self,
+        node: &Node,
+        names: &Names,
+        scalar: Scalar<'_>,
+    ) -> Result<u64, Error> {
+        let known = if let Scalar::Text(name) = scalar {
+            names.bits_of(name)
+        } else {
+            None
+        };
+        let bit = match (
+            known.map(Ok).or_else(|| {
+                scalar.to_int(Int {
+                    width: 8,
+                    signed: true,
+                })
+            }),
+            scalar,
+        ) {
             (Some(bit), _) => bit.unwrap_or(u64::MAX),
             (None, Scalar::Text(name)) => self.misspelt(node, names, name)?,
-            (None, _) => return Err(Error::mismatch("a flag's name or a bit's number", scalar.describe())),
+            (None, _) => {
+                return Err(Error::mismatch(
+                    "a flag's name or a bit's number",
+                    scalar.describe(),
+                ));
+            }
         };
         let last = 8 * node.size as u64 - 1;
-        if bit <= last { Ok(1 << bit) } else { Err(scalar.out_of_range(&0, &last)) }
+        if bit <= last {
+            Ok(1 << bit)
+        } else {
+            Err(scalar.out_of_range(&0, &last))
+        }
     }
 
     /// Another letter case is no mistake as long as it leaves no doubt.
     #[cold]
     fn misspelt(&self, node: &Node, names: &Names, wanted: &str) -> Result<u64, Error> {
-        let fitting: Vec<_> = names.all.iter().filter(|name| name.text.eq_ignore_ascii_case(wanted.trim())).collect();
+        let fitting: Vec<_> = names
+            .all
+            .iter()
+            .filter(|name| name.text.eq_ignore_ascii_case(wanted.trim()))
+            .collect();
         let hint = match fitting.first() {
-            Some(first) if fitting.iter().all(|name| name.bits == first.bits) => return Ok(first.bits),
-            Some(_) => format!("write one of {}", suggest::list(fitting.iter().map(|name| &*name.text))),
+            Some(first) if fitting.iter().all(|name| name.bits == first.bits) => {
+                return Ok(first.bits);
+            }
+            Some(_) => format!(
+                "write one of {}",
+                suggest::list(fitting.iter().map(|name| &*name.text))
+            ),
             None => suggest::hint(wanted, names.all.iter().map(|name| &*name.text)),
         };
-        Err(ErrorKind::UnknownName { owner: self.registry.name_of(node), name: suggest::excerpt(wanted), hint }.into())
+        Err(ErrorKind::UnknownName {
+            owner: self.registry.name_of(node),
+            name: suggest::excerpt(wanted),
+            hint,
+        }
+        .into())
     }
 }

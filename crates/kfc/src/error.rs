@@ -15,7 +15,9 @@ pub enum IndexError {
     #[error("not a KFC archive: it starts with \"{0}\", where KFC2, KFC3 or KFC4 belongs")]
     NotKfc(String),
     /// The format of early 2024, which shares only the name.
-    #[error("this is KFC0, the different format of early 2024 (.kfc_dir and .kfc_data); KFC2 to KFC4 are supported")]
+    #[error(
+        "this is KFC0, the different format of early 2024 (.kfc_dir and .kfc_data); KFC2 to KFC4 are supported"
+    )]
     Kfc0,
     /// A KFC magic that this release does not know.
     #[error("unknown version {0}; KFC2, KFC3 and KFC4 are supported")]
@@ -47,7 +49,9 @@ pub enum IndexError {
         found: u64,
     },
     /// A chunk does not start where the one before it ends.
-    #[error("chunk {chunk} starts at {found} in the plain stream, but the one before it ends at {expected}")]
+    #[error(
+        "chunk {chunk} starts at {found} in the plain stream, but the one before it ends at {expected}"
+    )]
     #[non_exhaustive]
     ChunkGap {
         /// The chunk's number.
@@ -67,7 +71,9 @@ pub enum IndexError {
     #[error("resource {0} is in no bundle")]
     Unbundled(ResourceId),
     /// A resource lies outside the stream or off a 16-byte boundary.
-    #[error("resource {id} is misplaced: {size} bytes at offset {offset}, in a stream of {stream_len} aligned to 16")]
+    #[error(
+        "resource {id} is misplaced: {size} bytes at offset {offset}, in a stream of {stream_len} aligned to 16"
+    )]
     #[non_exhaustive]
     ResourcePlace {
         /// The resource.
@@ -80,7 +86,9 @@ pub enum IndexError {
         stream_len: u64,
     },
     /// A content lies outside its container or off a 4096-byte boundary, or the container is not listed.
-    #[error("content {hash} is misplaced: offset {offset} of container {container} is misaligned or out of range")]
+    #[error(
+        "content {hash} is misplaced: offset {offset} of container {container} is misaligned or out of range"
+    )]
     #[non_exhaustive]
     ContentPlace {
         /// The content.
@@ -184,7 +192,9 @@ pub enum Error {
         found: ContentHash,
     },
     /// The archive has no bundle of this resource's type, and none was declared.
-    #[error("the type of resource {0} is new to the archive; give its internal hash with `declare_type`")]
+    #[error(
+        "the type of resource {0} is new to the archive; give its internal hash with `declare_type`"
+    )]
     UndeclaredType(ResourceId),
     /// This resource was added twice.
     #[error("resource {0} was added twice")]
@@ -269,7 +279,9 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::SizeInDoubt(id) => Error::SizeInDoubt(*id).fmt(f),
-            Self::ExcessBytes { path, count } => write!(f, "{} ends in {count} unused bytes", path.display()),
+            Self::ExcessBytes { path, count } => {
+                write!(f, "{} ends in {count} unused bytes", path.display())
+            }
         }
     }
 }

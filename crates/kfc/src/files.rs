@@ -21,7 +21,14 @@ pub(crate) struct Files {
 impl Files {
     /// The files of the archive whose index is, or will be, at `index`.
     pub(crate) fn at(index: &Path) -> Self {
-        Self { index: index.to_owned(), stem: index.file_stem().unwrap_or_default().to_string_lossy().into_owned() }
+        Self {
+            index: index.to_owned(),
+            stem: index
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+        }
     }
 
     /// The files of the archive that `path` is the folder of, or a file of.
@@ -35,19 +42,30 @@ impl Files {
             .iter()
             .find_map(|suffix| strip_suffix(&name, suffix))
             .or_else(|| split_container(&name).map(|(stem, _)| stem));
-        let Some(stem) = stem else { return Ok(Self::at(path)) };
+        let Some(stem) = stem else {
+            return Ok(Self::at(path));
+        };
         let sibling = |suffix| find_ignoring_case(folder_of(path), format!("{stem}{suffix}"));
         let index = sibling(INDEX).or_else(|| sibling(KFC0_FILES[0]));
-        index.map(|index| Self::at(&index)).ok_or_else(|| Error::NoArchive(path.to_owned()))
+        index
+            .map(|index| Self::at(&index))
+            .ok_or_else(|| Error::NoArchive(path.to_owned()))
     }
 
     fn in_folder(folder: &Path) -> Result<Self, Error> {
         let names = names_in(folder)?;
-        let ending = |suffix| names.iter().filter(move |name| strip_suffix(name, suffix).is_some());
+        let ending = |suffix| {
+            names
+                .iter()
+                .filter(move |name| strip_suffix(name, suffix).is_some())
+        };
         match ending(INDEX).collect::<Vec<_>>()[..] {
             [name] => Ok(Self::at(&folder.join(name))),
             [] => Err(match ending(KFC0_FILES[0]).next() {
-                Some(name) => Error::Index { path: folder.join(name), cause: IndexError::Kfc0 },
+                Some(name) => Error::Index {
+                    path: folder.join(name),
+                    cause: IndexError::Kfc0,
+                },
                 None => Error::NoArchive(folder.to_owned()),
             }),
             _ => Err(Error::SeveralArchives(folder.to_owned())),
@@ -69,7 +87,8 @@ impl Files {
 
     /// `<stem><suffix>` in the letter case in which it exists, or as given if it does not.
     pub(crate) fn sibling(&self, suffix: &str) -> PathBuf {
-        find_ignoring_case(self.folder(), format!("{}{suffix}", self.stem)).unwrap_or_else(|| self.exact(suffix))
+        find_ignoring_case(self.folder(), format!("{}{suffix}", self.stem))
+            .unwrap_or_else(|| self.exact(suffix))
     }
 
     pub(crate) fn resources(&self) -> PathBuf {
@@ -111,19 +130,33 @@ impl Files {
     pub(crate) fn containers_from(&self, first: usize) -> Result<Vec<PathBuf>, FileError> {
         let mut names = names_in(self.folder())?;
         names.retain(|name| {
-            split_container(name).is_some_and(|(stem, number)| stem.eq_ignore_ascii_case(&self.stem) && number >= first)
+            split_container(name).is_some_and(|(stem, number)| {
+                stem.eq_ignore_ascii_case(&self.stem) && number >= first
+            })
         });
-        Ok(names.into_iter().map(|name| self.index.with_file_name(name)).collect())
+        Ok(names
+            .into_iter()
+            .map(|name| self.index.with_file_name(name))
+            .collect())
     }
 
     pub(crate) fn fault(&self, cause: IndexError) -> Error {
-        Error::Index { path: self.index.clone(), cause }
+        Error::Index {
+            path: self.index.clone(),
+            cause,
+        }
     }
 }
 
 fn names_in(folder: &Path) -> Result<Vec<String>, FileError> {
-    let names = fs::read_dir(folder).cannot("list", folder)?.flatten().map(|entry| entry.file_name());
-    Ok(names.filter(|name| !is_litter(name)).filter_map(|name| name.into_string().ok()).collect())
+    let names = fs::read_dir(folder)
+        .cannot("list", folder)?
+        .flatten()
+        .map(|entry| entry.file_name());
+    Ok(names
+        .filter(|name| !is_litter(name))
+        .filter_map(|name| name.into_string().ok())
+        .collect())
 }
 
 fn strip_suffix<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {

@@ -7,7 +7,9 @@ use zerocopy::little_endian::{U16, U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 /// The start of the index. A [`Location`] for each table follows: 15 in KFC2, 16 later.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct Header {
     /// `KFC2`, `KFC3` or `KFC4`.
@@ -19,7 +21,19 @@ pub struct Header {
 }
 
 /// One `.dat` file.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    Default,
+    PartialEq,
+    Eq,
+    FromBytes,
+    IntoBytes,
+    KnownLayout,
+    Immutable,
+    Unaligned,
+)]
 #[repr(C)]
 pub struct Container {
     /// The file's length in bytes, padding included.
@@ -29,7 +43,9 @@ pub struct Container {
 }
 
 /// Where KFC2 keeps its resources.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct InlineLocation {
     /// The offset of the resources in the `.kfc` file.
@@ -41,7 +57,9 @@ pub struct InlineLocation {
 }
 
 /// The totals of the resource stream in KFC3 and KFC4.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct ChunkedLocation {
     /// The stream's length in bytes when decompressed.
@@ -57,7 +75,9 @@ pub struct ChunkedLocation {
 }
 
 /// One zstd frame in the `.kfc_resources` file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct Chunk {
     /// The frame's offset in that file.
@@ -84,7 +104,9 @@ impl Chunk {
 }
 
 /// A key of the resource map. Lookups compare the id alone, as the game does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct ResourceKey {
     /// The resource's name.
@@ -101,7 +123,9 @@ impl Borrow<ResourceId> for ResourceKey {
 }
 
 /// A value of the resource map.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct ResourceEntry {
     /// Where the resource starts in the plain stream.
@@ -111,7 +135,9 @@ pub struct ResourceEntry {
 }
 
 /// A value of the content map. The length is part of the key.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct ContentEntry {
     /// Where the content starts in its container.
@@ -125,7 +151,9 @@ pub struct ContentEntry {
 }
 
 /// A value of the bundle map, whose key is a type's qualified hash.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct BundleEntry {
     /// The hash of the type's layout.
@@ -137,8 +165,14 @@ pub struct BundleEntry {
 }
 
 const _: () = {
-    assert!(size_of::<Header>() == 16 && size_of::<Location>() == 8 && size_of::<Container>() == 16);
-    assert!(size_of::<InlineLocation>() == 12 && size_of::<ChunkedLocation>() == 20 && size_of::<Chunk>() == 20);
+    assert!(
+        size_of::<Header>() == 16 && size_of::<Location>() == 8 && size_of::<Container>() == 16
+    );
+    assert!(
+        size_of::<InlineLocation>() == 12
+            && size_of::<ChunkedLocation>() == 20
+            && size_of::<Chunk>() == 20
+    );
     assert!(size_of::<ResourceKey>() == 32 && size_of::<ResourceEntry>() == 8);
     assert!(size_of::<ContentEntry>() == 16 && size_of::<BundleEntry>() == 12);
 };

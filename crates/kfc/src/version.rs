@@ -22,7 +22,9 @@ impl Version {
             b"KFC3" => Ok(Self::Kfc3),
             b"KFC4" => Ok(Self::Kfc4),
             b"KFC0" => Err(IndexError::Kfc0),
-            [b'K', b'F', b'C', _] => Err(IndexError::UnknownVersion(magic.escape_ascii().to_string())),
+            [b'K', b'F', b'C', _] => {
+                Err(IndexError::UnknownVersion(magic.escape_ascii().to_string()))
+            }
             _ => Err(IndexError::NotKfc(magic.escape_ascii().to_string())),
         }
     }
@@ -41,7 +43,11 @@ impl Version {
 
     /// How many containers an archive lists when it needs `used`. Before KFC4, only powers of two have been seen.
     pub(crate) fn padded_container_count(self, used: usize) -> usize {
-        if self < Self::Kfc4 { used.next_power_of_two() } else { used }
+        if self < Self::Kfc4 {
+            used.next_power_of_two()
+        } else {
+            used
+        }
     }
 }
 

@@ -56,16 +56,25 @@ impl FromStr for Id {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        parse_word(text).map(Self).ok_or_else(|| Error::BadId(text.to_owned()))
+        parse_word(text)
+            .map(Self)
+            .ok_or_else(|| Error::BadId(text.to_owned()))
     }
 }
 
 /// A signed or unsigned 32-bit number in decimal or hex.
 pub(crate) fn parse_word(text: &str) -> Option<u32> {
     let digits = text.strip_prefix('-').unwrap_or(text);
-    let hex = digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X"));
-    let magnitude = u32::from_str_radix(hex.unwrap_or(digits), if hex.is_some() { 16 } else { 10 }).ok()?;
-    if text.starts_with('-') { (magnitude <= 1 << 31).then(|| magnitude.wrapping_neg()) } else { Some(magnitude) }
+    let hex = digits
+        .strip_prefix("0x")
+        .or_else(|| digits.strip_prefix("0X"));
+    let magnitude =
+        u32::from_str_radix(hex.unwrap_or(digits), if hex.is_some() { 16 } else { 10 }).ok()?;
+    if text.starts_with('-') {
+        (magnitude <= 1 << 31).then(|| magnitude.wrapping_neg())
+    } else {
+        Some(magnitude)
+    }
 }
 
 /// An entry of an [`Archive`](crate::Archive) or a [`Builder`](crate::Builder).
@@ -88,7 +97,9 @@ impl Entry {
 
     /// Its id, if it has one.
     pub fn id(&self) -> Option<Id> {
-        self.flags().contains(Flags::HAS_ID).then(|| Id(self.record.id.get()))
+        self.flags()
+            .contains(Flags::HAS_ID)
+            .then(|| Id(self.record.id.get()))
     }
 
     /// Its flags.
@@ -114,7 +125,13 @@ impl Entry {
     /// The bytes of the file that it takes up, which are none if it is external.
     pub(crate) fn extent(&self) -> Range<u64> {
         let start = u64::from(self.record.offset.get());
-        start..start + if self.flags().contains(Flags::EXTERNAL) { 0 } else { self.size() }
+        start
+            ..start
+                + if self.flags().contains(Flags::EXTERNAL) {
+                    0
+                } else {
+                    self.size()
+                }
     }
 
     /// What about it will trouble the game.
@@ -124,7 +141,9 @@ impl Entry {
             (self.size() == 0).then_some(Warning::Empty(name)),
             (name != name.canonical()).then_some(Warning::UnfindableName(name)),
             (self.record.cache_slot != [0; 16]).then_some(Warning::DirtyCacheSlot(name)),
-            self.flags().contains(CRASHING_FLAG).then_some(Warning::CrashingFlag(name)),
+            self.flags()
+                .contains(CRASHING_FLAG)
+                .then_some(Warning::CrashingFlag(name)),
         ]
         .into_iter()
         .flatten()

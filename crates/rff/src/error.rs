@@ -30,7 +30,9 @@ pub enum Error {
     #[error("not an RFF archive: it starts with \"{0}\", where the signature \"RFF\\x1a\" belongs")]
     NotRff(String),
     /// Version 0x130.
-    #[error("this archive is of Blood Alpha (version 0x130), whose different format is not supported")]
+    #[error(
+        "this archive is of Blood Alpha (version 0x130), whose different format is not supported"
+    )]
     Alpha,
     /// A version that the game refuses too.
     #[error("unknown RFF version {0:#x}; the game reads 0x200 to 0x3ff")]
@@ -42,7 +44,9 @@ pub enum Error {
     #[error("the FAT is said to start at offset {0}, inside the header")]
     FatInHeader(u32),
     /// The FAT deciphers to rubbish, for the game too.
-    #[error("the FAT does not decipher with the key of version {version}, so the game cannot read it: {diagnosis}")]
+    #[error(
+        "the FAT does not decipher with the key of version {version}, so the game cannot read it: {diagnosis}"
+    )]
     #[non_exhaustive]
     GarbledFat {
         /// The version in the header.
@@ -65,7 +69,9 @@ pub enum Error {
     #[error("{0} is external: its data is in a loose file of that name, which was not found")]
     External(Name),
     /// This text is no 8.3 name.
-    #[error("{0:?} does not fit an 8.3 name: up to 8 ASCII characters, then a dot and up to 3 more")]
+    #[error(
+        "{0:?} does not fit an 8.3 name: up to 8 ASCII characters, then a dot and up to 3 more"
+    )]
     BadName(String),
     /// This text is no id.
     #[error("{0:?} is not an id: a 32-bit number in decimal or 0x hex")]
@@ -94,7 +100,10 @@ impl Error {
     pub(crate) fn in_file(self, path: Option<&Path>) -> Self {
         match (path, self) {
             (None, error) | (_, error @ Self::File(_)) => error,
-            (Some(path), cause) => Self::InFile { path: path.to_owned(), cause: Box::new(cause) },
+            (Some(path), cause) => Self::InFile {
+                path: path.to_owned(),
+                cause: Box::new(cause),
+            },
         }
     }
 }
@@ -127,19 +136,35 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::HiddenData(range) => {
-                write!(f, "{} hidden bytes at offset {} belong to no entry", range.end - range.start, range.start)
+                write!(
+                    f,
+                    "{} hidden bytes at offset {} belong to no entry",
+                    range.end - range.start,
+                    range.start
+                )
             }
             Self::Empty(name) => write!(f, "{name} is empty, which stops the game if it loads it"),
             Self::UnfindableName(name) => {
-                write!(f, "{name} has small letters or junk in its name, so the game may not find it")
+                write!(
+                    f,
+                    "{name} has small letters or junk in its name, so the game may not find it"
+                )
             }
             Self::DirtyCacheSlot(name) => {
-                write!(f, "the record of {name} starts with junk that the DOS game takes for pointers")
+                write!(
+                    f,
+                    "the record of {name} starts with junk that the DOS game takes for pointers"
+                )
             }
             Self::CrashingFlag(name) => write!(f, "{name} has flag 0x20, which crashes NBlood"),
-            Self::External(name) => write!(f, "{name} is external: its data is a loose file, and not in the archive"),
+            Self::External(name) => write!(
+                f,
+                "{name} is external: its data is a loose file, and not in the archive"
+            ),
             Self::MissingInput(at, path) => write!(f, "{at}: no file matches \"{path}\""),
-            Self::EmptyInput(at, path) => write!(f, "{at}: {} is empty, and was left out", path.display()),
+            Self::EmptyInput(at, path) => {
+                write!(f, "{at}: {} is empty, and was left out", path.display())
+            }
             Self::NameCut(at, name) => write!(f, "{at}: the name was cut to {name}"),
         }
     }

@@ -40,15 +40,22 @@ impl Lookup {
     /// The entry that the game finds, or else one that differs only in letter case or junk.
     pub(crate) fn name(&self, name: Name) -> Option<usize> {
         let name = name.canonical();
-        self.exact_name(name).or_else(|| self.tidied_names.get(&name).copied())
+        self.exact_name(name)
+            .or_else(|| self.tidied_names.get(&name).copied())
     }
 
     /// Whether a lookup by id finds `entry`.
     pub(crate) fn wins_id(&self, entry: &Entry) -> bool {
-        entry.id().and_then(|id| self.id(entry.name().extension(), id)) == Some(entry.index)
+        entry
+            .id()
+            .and_then(|id| self.id(entry.name().extension(), id))
+            == Some(entry.index)
     }
 
     pub(crate) fn id(&self, extension: &[u8], id: Id) -> Option<usize> {
-        self.ids.get(&(field(extension), id)).copied().filter(|_| extension.len() <= 3)
+        self.ids
+            .get(&(field(extension), id))
+            .copied()
+            .filter(|_| extension.len() <= 3)
     }
 }

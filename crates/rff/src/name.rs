@@ -21,7 +21,9 @@ pub(crate) fn field<const N: usize>(text: &[u8]) -> [u8; N] {
 
 /// The parts before and behind the last dot.
 pub(crate) fn split(text: &[u8]) -> (&[u8], &[u8]) {
-    text.iter().rposition(|&byte| byte == b'.').map_or((text, &[]), |dot| (&text[..dot], &text[dot + 1..]))
+    text.iter()
+        .rposition(|&byte| byte == b'.')
+        .map_or((text, &[]), |dot| (&text[..dot], &text[dot + 1..]))
 }
 
 fn until_nul(field: &[u8]) -> &[u8] {
@@ -32,7 +34,10 @@ impl Name {
     /// What BARF makes of a file name: too long a part is cut.
     pub(crate) fn cut(text: &[u8]) -> Self {
         let (stem, extension) = split(text);
-        Self { stem: field(stem), extension: field(extension) }
+        Self {
+            stem: field(stem),
+            extension: field(extension),
+        }
     }
 
     /// The name to look for, if `text` is short enough to be one.
@@ -43,7 +48,10 @@ impl Name {
 
     /// The form in which the game can find it: capitals, and nothing behind a NUL.
     pub(crate) fn canonical(self) -> Self {
-        Self { stem: field(&self.stem), extension: field(&self.extension) }
+        Self {
+            stem: field(&self.stem),
+            extension: field(&self.extension),
+        }
     }
 
     /// The part before the dot.
@@ -58,7 +66,11 @@ impl Name {
 
     /// `NAME.EXT` as bytes. They can be anything, so a file name needs [`SafeName`](gamearc_core::SafeName).
     pub fn to_bytes(self) -> Vec<u8> {
-        if self.extension().is_empty() { self.stem().to_vec() } else { [self.stem(), b".", self.extension()].concat() }
+        if self.extension().is_empty() {
+            self.stem().to_vec()
+        } else {
+            [self.stem(), b".", self.extension()].concat()
+        }
     }
 }
 
@@ -67,9 +79,12 @@ impl FromStr for Name {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (stem, extension) = split(text.as_bytes());
-        let is_allowed = |byte: &u8| (b' '..=b'~').contains(byte) && !br#"."*/:<>?\|"#.contains(byte);
+        let is_allowed =
+            |byte: &u8| (b' '..=b'~').contains(byte) && !br#"."*/:<>?\|"#.contains(byte);
         let is_valid = !stem.is_empty() && stem.iter().chain(extension).all(is_allowed);
-        Self::query(text.as_bytes()).filter(|_| is_valid).ok_or_else(|| Error::BadName(text.to_owned()))
+        Self::query(text.as_bytes())
+            .filter(|_| is_valid)
+            .ok_or_else(|| Error::BadName(text.to_owned()))
     }
 }
 

@@ -9,7 +9,9 @@ use crate::Name;
 pub const SIGNATURE: [u8; 4] = *b"RFF\x1a";
 
 /// The start of the file. It is never enciphered.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct Header {
     /// [`SIGNATURE`].
@@ -27,7 +29,9 @@ pub struct Header {
 }
 
 /// One entry of the FAT, deciphered.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct Record {
     /// The DOS game keeps pointers here once it has loaded the FAT, so a file must hold zeros.
@@ -53,7 +57,10 @@ pub struct Record {
 impl Record {
     /// The stem and the extension together.
     pub fn name(&self) -> Name {
-        Name { stem: self.stem, extension: self.extension }
+        Name {
+            stem: self.stem,
+            extension: self.extension,
+        }
     }
 
     /// Sets the stem and the extension.

@@ -5,7 +5,10 @@
 //! assert_eq!(rng.bytes(3), gamearc_samples::Rng::new(1).bytes(3));
 //! ```
 #![forbid(unsafe_code)]
-#![expect(clippy::missing_panics_doc, reason = "a sample that cannot be built is a bug, and should fail its test")]
+#![expect(
+    clippy::missing_panics_doc,
+    reason = "a sample that cannot be built is a bug, and should fail its test"
+)]
 
 pub mod kf2;
 pub mod kfc;

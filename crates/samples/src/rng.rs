@@ -25,7 +25,10 @@ impl Rng {
 
     /// Bytes that do not compress.
     pub fn bytes(&mut self, len: usize) -> Vec<u8> {
-        std::iter::repeat_with(|| self.word().to_le_bytes()).flatten().take(len).collect()
+        std::iter::repeat_with(|| self.word().to_le_bytes())
+            .flatten()
+            .take(len)
+            .collect()
     }
 
     /// A GUID.

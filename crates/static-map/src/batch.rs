@@ -24,16 +24,31 @@ pub(crate) struct Batch<'a, 'k, K, V, Q> {
 
 impl<'a, 'k, K: Borrow<Q>, V, Q: Key> Batch<'a, 'k, K, V, Q> {
     pub(crate) fn new(map: Map<'a, K, V>, guide: Option<&'k Guide>, keys: &'k [Q]) -> Self {
-        Self { map, guide, keys, next: 0, likely: [ABSENT; GROUP] }
+        Self {
+            map,
+            guide,
+            keys,
+            next: 0,
+            likely: [ABSENT; GROUP],
+        }
     }
 }
 
 #[inline(never)]
-fn locate<K, V, Q: Key>(map: Map<'_, K, V>, guide: Option<&Guide>, keys: &[Q], likely: &mut [u32; GROUP]) {
+fn locate<K, V, Q: Key>(
+    map: Map<'_, K, V>,
+    guide: Option<&Guide>,
+    keys: &[Q],
+    likely: &mut [u32; GROUP],
+) {
     let Some(guide) = guide else {
         for (likely, key) in likely.iter_mut().zip(keys) {
             let range = map.bucket_of(key).range();
-            *likely = if range.is_empty() { ABSENT } else { UNKNOWN.min(range.start as u32) };
+            *likely = if range.is_empty() {
+                ABSENT
+            } else {
+                UNKNOWN.min(range.start as u32)
+            };
         }
         return;
     };
@@ -47,8 +62,16 @@ fn locate<K, V, Q: Key>(map: Map<'_, K, V>, guide: Option<&Guide>, keys: &[Q], l
 }
 
 #[inline]
-fn entry<'a, K: Borrow<Q>, V, Q: Key>(map: &Map<'a, K, V>, likely: u32, key: &Q) -> Option<(&'a K, &'a V)> {
-    if likely == ABSENT { None } else { map.get_near(likely as usize, key) }
+fn entry<'a, K: Borrow<Q>, V, Q: Key>(
+    map: &Map<'a, K, V>,
+    likely: u32,
+    key: &Q,
+) -> Option<(&'a K, &'a V)> {
+    if likely == ABSENT {
+        None
+    } else {
+        map.get_near(likely as usize, key)
+    }
 }
 
 impl<'a, K: Borrow<Q>, V, Q: Key> Iterator for Batch<'a, '_, K, V, Q> {
@@ -58,14 +81,22 @@ impl<'a, K: Borrow<Q>, V, Q: Key> Iterator for Batch<'a, '_, K, V, Q> {
     fn next(&mut self) -> Option<Self::Item> {
         let (key, place) = (self.keys.get(self.next)?, self.next % GROUP);
         if place == 0 {
-            locate(self.map, self.guide, &self.keys[self.next..], &mut self.likely);
+            locate(
+                self.map,
+                self.guide,
+                &self.keys[self.next..],
+                &mut self.likely,
+            );
         }
         self.next += 1;
         Some(entry(&self.map, self.likely[place], key))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.keys.len() - self.next, Some(self.keys.len() - self.next))
+        (
+            self.keys.len() - self.next,
+            Some(self.keys.len() - self.next),
+        )
     }
 
     /// Keeps the state in registers, which `next` cannot.

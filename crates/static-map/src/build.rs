@@ -40,7 +40,10 @@ impl<K: Clone, V: Clone> MapBuf<K, V> {
         let key_at = |position: u32| -> &Q { entries[position as usize].0.borrow() };
         let mut cursors = vec![0_u32; entries.len().next_power_of_two()];
         let mask = cursors.len() as u32 - 1;
-        let homes: Vec<u32> = entries.iter().map(|(key, _)| key.borrow().bucket_hash() & mask).collect();
+        let homes: Vec<u32> = entries
+            .iter()
+            .map(|(key, _)| key.borrow().bucket_hash() & mask)
+            .collect();
         for &home in &homes {
             cursors[home as usize] += 1;
         }
@@ -56,11 +59,21 @@ impl<K: Clone, V: Clone> MapBuf<K, V> {
             order[cursors[home as usize] as usize] = position;
             cursors[home as usize] += 1;
         }
-        if let Some(position) = buckets.iter().find_map(|bucket| repeated(&order[bucket.range()], key_at)) {
+        if let Some(position) = buckets
+            .iter()
+            .find_map(|bucket| repeated(&order[bucket.range()], key_at))
+        {
             return Err(Error::DuplicateKey(position as usize));
         }
-        let (keys, values) = order.iter().map(|&position| entries[position as usize].clone()).unzip();
-        Ok(Self { buckets, keys, values })
+        let (keys, values) = order
+            .iter()
+            .map(|&position| entries[position as usize].clone())
+            .unzip();
+        Ok(Self {
+            buckets,
+            keys,
+            values,
+        })
     }
 }
 
@@ -73,9 +86,16 @@ impl<K, V> MapBuf<K, V> {
 
 fn repeated<'a, Q: Key + 'a>(bucket: &[u32], key_at: impl Fn(u32) -> &'a Q) -> Option<u32> {
     if bucket.len() <= SMALL_BUCKET {
-        let repeats = |at: &usize| bucket[..*at].iter().any(|&earlier| key_at(earlier) == key_at(bucket[*at]));
+        let repeats = |at: &usize| {
+            bucket[..*at]
+                .iter()
+                .any(|&earlier| key_at(earlier) == key_at(bucket[*at]))
+        };
         return (1..bucket.len()).find(repeats).map(|at| bucket[at]);
     }
     let mut seen = HashSet::with_capacity(bucket.len());
-    bucket.iter().copied().find(|&position| !seen.insert(key_at(position)))
+    bucket
+        .iter()
+        .copied()
+        .find(|&position| !seen.insert(key_at(position)))
 }

@@ -57,7 +57,12 @@ impl<K, V> Map<'_, K, V> {
     {
         let entries = self.buckets().iter().map(|bucket| {
             let range = bucket.range();
-            let keys = self.keys().get(range.start..).unwrap_or_default().iter().take(range.len().min(TAGGED));
+            let keys = self
+                .keys()
+                .get(range.start..)
+                .unwrap_or_default()
+                .iter()
+                .take(range.len().min(TAGGED));
             Entry {
                 first: range.start as u32,
                 tags: keys.rfold(0, |tags, key| tags << 8 | tag(key.borrow().bucket_hash())),
@@ -72,7 +77,8 @@ impl Guide {
     #[inline]
     pub fn hint<Q: Key>(&self, key: &Q) -> Hint {
         let hash = key.bucket_hash();
-        let Some(&Entry { first, tags }) = self.0.get(hash as usize & self.0.len().wrapping_sub(1)) else {
+        let Some(&Entry { first, tags }) = self.0.get(hash as usize & self.0.len().wrapping_sub(1))
+        else {
             return Hint::Absent;
         };
         // The lowest byte of `differences` that is zero gets its top bit set.
@@ -97,6 +103,8 @@ impl Guide {
 
 impl fmt::Debug for Guide {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Guide").field("buckets", &self.0.len()).finish()
+        f.debug_struct("Guide")
+            .field("buckets", &self.0.len())
+            .finish()
     }
 }

@@ -12,7 +12,9 @@ use crate::batch::Batch;
 use crate::{Error, Guide, Key};
 
 /// The run of keys that share the low bits of their hash.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct Bucket {
     first: U32,
@@ -22,7 +24,10 @@ pub struct Bucket {
 impl Bucket {
     /// The `count` keys from position `first`.
     pub const fn new(first: u32, count: u32) -> Self {
-        Self { first: U32::new(first), count: U32::new(count) }
+        Self {
+            first: U32::new(first),
+            count: U32::new(count),
+        }
     }
 
     /// The positions of its keys.
@@ -44,18 +49,29 @@ pub struct Map<'a, K, V> {
 
 impl<'a, K, V> Map<'a, K, V> {
     /// The map without entries.
-    pub const EMPTY: Self = Self { buckets: &[], keys: &[], values: &[] };
+    pub const EMPTY: Self = Self {
+        buckets: &[],
+        keys: &[],
+        values: &[],
+    };
 
     /// Borrows the arrays. Only their lengths are checked, so this takes constant time.
     #[inline]
     pub fn new(buckets: &'a [Bucket], keys: &'a [K], values: &'a [V]) -> Result<Self, Error> {
         if keys.len() != values.len() {
-            return Err(Error::LengthMismatch { keys: keys.len(), values: values.len() });
+            return Err(Error::LengthMismatch {
+                keys: keys.len(),
+                values: values.len(),
+            });
         }
         if !(buckets.len().is_power_of_two() || (buckets.is_empty() && keys.is_empty())) {
             return Err(Error::BucketCount(buckets.len()));
         }
-        Ok(Self { buckets, keys, values })
+        Ok(Self {
+            buckets,
+            keys,
+            values,
+        })
     }
 
     /// The number of entries.
@@ -104,7 +120,8 @@ impl<'a, K, V> Map<'a, K, V> {
         K: Borrow<Q>,
     {
         let range = self.bucket_of(key).range();
-        (range.start..range.end.min(self.keys.len())).find(|&position| self.keys[position].borrow() == key)
+        (range.start..range.end.min(self.keys.len()))
+            .find(|&position| self.keys[position].borrow() == key)
     }
 
     /// The value of each of `keys`, in order. Faster than a loop over [`get`](Self::get), as the memory reads of
@@ -117,7 +134,8 @@ impl<'a, K, V> Map<'a, K, V> {
     where
         K: Borrow<Q>,
     {
-        self.get_batch_with(None, keys).map(|entry| entry.map(|(_, value)| value))
+        self.get_batch_with(None, keys)
+            .map(|entry| entry.map(|(_, value)| value))
     }
 
     /// Like [`get_batch`](Self::get_batch), with this map's guide if there is one, and giving the stored keys too.
@@ -138,7 +156,8 @@ impl<'a, K, V> Map<'a, K, V> {
     where
         K: Borrow<Q>,
     {
-        let overreaches = |bucket: &Bucket| !bucket.range().is_empty() && bucket.range().end > self.len();
+        let overreaches =
+            |bucket: &Bucket| !bucket.range().is_empty() && bucket.range().end > self.len();
         if let Some(bucket) = self.buckets.iter().position(overreaches) {
             return Err(Error::BucketOutOfRange(bucket));
         }
@@ -157,7 +176,10 @@ impl<'a, K, V> Map<'a, K, V> {
     #[inline]
     pub(crate) fn bucket_of<Q: Key>(&self, key: &Q) -> Bucket {
         let mask = self.buckets.len().wrapping_sub(1);
-        self.buckets.get(key.bucket_hash() as usize & mask).copied().unwrap_or(Bucket::new(0, 0))
+        self.buckets
+            .get(key.bucket_hash() as usize & mask)
+            .copied()
+            .unwrap_or(Bucket::new(0, 0))
     }
 
     /// The entry of `key`, which is probably at `position`.

@@ -15,7 +15,11 @@ pub struct FileError {
 impl FileError {
     /// `action` is a verb that completes "cannot ... `path`".
     pub fn new(action: &'static str, path: impl Into<PathBuf>, cause: io::Error) -> Self {
-        Self { action, path: path.into(), cause: Arc::new(cause) }
+        Self {
+            action,
+            path: path.into(),
+            cause: Arc::new(cause),
+        }
     }
 
     /// The file or folder.

@@ -13,7 +13,9 @@ pub fn read(path: impl AsRef<Path>) -> Result<Vec<u8>, FileError> {
 
 /// The folder that holds `file`: `.` for a bare name.
 pub fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    file.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// The entry of `folder` that is called `name` in any letter case. The exact spelling wins.
@@ -24,8 +26,14 @@ pub fn find_ignoring_case(folder: impl AsRef<Path>, name: impl AsRef<OsStr>) -> 
         return Some(exact);
     }
     let wanted = name.to_string_lossy().to_lowercase();
-    let names = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
-    names.filter(|other| other.to_string_lossy().to_lowercase() == wanted).min().map(|other| folder.join(other))
+    let names = fs::read_dir(folder)
+        .ok()?
+        .flatten()
+        .map(|entry| entry.file_name());
+    names
+        .filter(|other| other.to_string_lossy().to_lowercase() == wanted)
+        .min()
+        .map(|other| folder.join(other))
 }
 
 /// Whether file managers, editors or version control leave a file or folder of this name lying about.
@@ -35,14 +43,25 @@ pub fn is_litter(name: &OsStr) -> bool {
         || name.starts_with("~$")
         || name.ends_with('~')
         || name.ends_with(":zone.identifier")
-        || ["thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "icon\r"].contains(&&*name)
+        || [
+            "thumbs.db",
+            "ehthumbs.db",
+            "desktop.ini",
+            "__macosx",
+            "$recycle.bin",
+            "icon\r",
+        ]
+        .contains(&&*name)
 }
 
 /// Every file at any depth below `folder`, as sorted paths relative to it, without [litter](is_litter).
 ///
 /// A link or a device is an error, so that reading the results reads nothing outside the folder.
 pub fn files_below(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, FileError> {
-    let (mut files, mut pending) = (Vec::new(), vec![(folder.as_ref().to_owned(), PathBuf::new())]);
+    let (mut files, mut pending) = (
+        Vec::new(),
+        vec![(folder.as_ref().to_owned(), PathBuf::new())],
+    );
     while let Some((folder, relative)) = pending.pop() {
         for entry in fs::read_dir(&folder).cannot("list", &folder)? {
             let entry = entry.cannot("list", &folder)?;
@@ -56,7 +75,9 @@ pub fn files_below(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, FileError> 
             } else if kind.is_file() {
                 files.push(relative.join(name));
             } else {
-                let cause = io::Error::other("it is a link or a device; put a copy of the file in its place");
+                let cause = io::Error::other(
+                    "it is a link or a device; put a copy of the file in its place",
+                );
                 return Err(FileError::new("read", entry.path(), cause));
             }
         }

@@ -16,7 +16,12 @@ impl WriteLock {
     /// Takes the lock at `path`, or returns `None` at once if someone holds it.
     pub fn try_acquire(path: impl AsRef<Path>) -> Result<Option<Self>, FileError> {
         let path = path.as_ref();
-        let file = File::options().write(true).create(true).truncate(false).open(path).cannot("create", path)?;
+        let file = File::options()
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)
+            .cannot("create", path)?;
         match file.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Ok(None),
@@ -24,8 +29,13 @@ impl WriteLock {
         }
         // The last holder may have removed the file after we opened it; a lock on that file would exclude nobody.
         let locked = file.metadata().cannot("lock", path)?;
-        let is_in_place = path.metadata().is_ok_and(|now| platform::is_same_file(&now, &locked));
-        Ok(is_in_place.then(|| Self { path: path.to_owned(), _held: file }))
+        let is_in_place = path
+            .metadata()
+            .is_ok_and(|now| platform::is_same_file(&now, &locked));
+        Ok(is_in_place.then(|| Self {
+            path: path.to_owned(),
+            _held: file,
+        }))
     }
 }
 

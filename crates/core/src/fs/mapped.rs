@@ -27,12 +27,20 @@ impl FileBytes {
         let file = File::open(path).cannot("open", path)?;
         let opened = file.metadata().cannot("open", path)?;
         if opened.is_dir() {
-            return Err(FileError::new("open", path, io::ErrorKind::IsADirectory.into()));
+            return Err(FileError::new(
+                "open",
+                path,
+                io::ErrorKind::IsADirectory.into(),
+            ));
         }
         // SAFETY: the mapping is read-only, and gamearc never writes into a file that it maps. No library can stop
         // other processes from doing so; the type's documentation passes that condition on.
         let map = unsafe { Mmap::map(&file) }.cannot("map", path)?;
-        Ok(Self { map, path: path.to_owned(), opened })
+        Ok(Self {
+            map,
+            path: path.to_owned(),
+            opened,
+        })
     }
 
     /// The path that was opened.
@@ -68,19 +76,36 @@ impl AsRef<[u8]> for FileBytes {
 
 impl fmt::Debug for FileBytes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("FileBytes").field("path", &self.path).field("len", &self.len()).finish_non_exhaustive()
+        f.debug_struct("FileBytes")
+            .field("path", &self.path)
+            .field("len", &self.len())
+            .finish_non_exhaustive()
     }
 }
 
 /// Lends `read` the `len` bytes at `offset` in `file`, mapped for just that long. For megabytes that are read once,
 /// this is several times cheaper than a copy. A file that is too short when it is called is an error.
 #[expect(unsafe_code, reason = "mapping")]
-pub fn with_mapped<T>(file: &File, offset: u64, len: usize, read: impl FnOnce(&[u8]) -> T) -> io::Result<T> {
+pub fn with_mapped<T>(
+    file: &File,
+    offset: u64,
+    len: usize,
+    read: impl FnOnce(&[u8]) -> T,
+) -> io::Result<T> {
     if file.metadata()?.len() < offset.saturating_add(len as u64) {
-        return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file was cut short after it was opened"));
+        return Err(io::Error::new(
+            io::ErrorKind::UnexpectedEof,
+            "the file was cut short after it was opened",
+        ));
     }
     // SAFETY: as in `FileBytes::open`; gamearc only ever appends to a file of which it maps a part.
-    let map = unsafe { MmapOptions::new().offset(offset).len(len).populate().map(file) }?;
+    let map = unsafe {
+        MmapOptions::new()
+            .offset(offset)
+            .len(len)
+            .populate()
+            .map(file)
+    }?;
     Ok(read(&map))
 }
 

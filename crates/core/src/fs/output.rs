@@ -28,7 +28,11 @@ impl OutputDir {
         match fs::create_dir(&path) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                 if !path.symlink_metadata().cannot("inspect", &path)?.is_dir() {
-                    return Err(FileError::new("write into", path, io::Error::other("it is a link or a file")));
+                    return Err(FileError::new(
+                        "write into",
+                        path,
+                        io::Error::other("it is a link or a file"),
+                    ));
                 }
             }
             made => made.cannot("create", &path)?,
@@ -38,7 +42,9 @@ impl OutputDir {
 
     /// Writes the file `name` and returns its path. A file or link of that name is replaced, never followed.
     pub fn write(&self, name: &SafeName, bytes: &[u8]) -> Result<PathBuf, FileError> {
-        self.write_with(name, |file, path| file.write_all(bytes).cannot("write", path))
+        self.write_with(name, |file, path| {
+            file.write_all(bytes).cannot("write", path)
+        })
     }
 
     /// Like [`write`](Self::write), with `fill` streaming into the file at the path it is given.
@@ -51,7 +57,9 @@ impl OutputDir {
         let path = self.0.join(name);
         // Exclusive creation follows no symbolic link, and a fresh file shares its data with no hard link.
         let created = File::create_new(&path).or_else(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => fs::remove_file(&path).and_then(|()| File::create_new(&path)),
+            io::ErrorKind::AlreadyExists => {
+                fs::remove_file(&path).and_then(|()| File::create_new(&path))
+            }
             _ => Err(error),
         });
         let filled = fill(&mut created.cannot("create", &path)?, &path);

@@ -29,14 +29,22 @@ pub fn replace_with<T, E: From<FileError>>(
     }
     let folder = folder_of(&target);
     // `File::create_new` gives a new file the usual permissions, where `tempfile` would make it private.
-    let staged = tempfile::Builder::new().prefix(".gamearc-").make_in(folder, |staged| File::create_new(staged));
+    let staged = tempfile::Builder::new()
+        .prefix(".gamearc-")
+        .make_in(folder, |staged| File::create_new(staged));
     let mut staged = staged.cannot("write", path)?;
     let result = fill(staged.as_file_mut())?;
     if let Some(permissions) = permissions {
-        staged.as_file().set_permissions(permissions).cannot("write", path)?;
+        staged
+            .as_file()
+            .set_permissions(permissions)
+            .cannot("write", path)?;
     }
     staged.as_file().sync_all().cannot("sync", path)?;
-    staged.persist(&target).map_err(|refused| refused.error).cannot("replace", path)?;
+    staged
+        .persist(&target)
+        .map_err(|refused| refused.error)
+        .cannot("replace", path)?;
     sync_folder(folder).cannot("sync", folder)?;
     Ok(result)
 }

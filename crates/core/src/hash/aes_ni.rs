@@ -29,6 +29,7 @@ fn absorb(lanes: &mut Stripe, stripes: &[Stripe]) {
 
 #[target_feature(enable = "aes")]
 fn finish(lanes: Stripe, rest: &[u8], len: u64) -> Block {
-    let round = |state: Block, key: Block| transmute!(_mm_aesdec_si128(transmute!(state), transmute!(key)));
+    let round =
+        |state: Block, key: Block| transmute!(_mm_aesdec_si128(transmute!(state), transmute!(key)));
     finish_with(round, lanes, rest, len)
 }

@@ -32,8 +32,16 @@ static FASTEST: LazyLock<Engine> = LazyLock::new(|| {
 
 /// The end of the hash, over any form of the round. It is inlined so that the engine's CPU features apply to it.
 #[inline(always)]
-#[expect(clippy::inline_always, reason = "the round inlines only inside a function that enables AES-NI")]
-fn finish_with(round: impl Fn(Block, Block) -> Block, mut lanes: Stripe, rest: &[u8], len: u64) -> Block {
+#[expect(
+    clippy::inline_always,
+    reason = "the round inlines only inside a function that enables AES-NI"
+)]
+fn finish_with(
+    round: impl Fn(Block, Block) -> Block,
+    mut lanes: Stripe,
+    rest: &[u8],
+    len: u64,
+) -> Block {
     let (blocks, partial) = rest.as_chunks();
     for (lane, block) in lanes.iter_mut().zip(blocks) {
         *lane = round(*lane, *block);
@@ -43,7 +51,8 @@ fn finish_with(round: impl Fn(Block, Block) -> Block, mut lanes: Stripe, rest: &
         padded[..partial.len()].copy_from_slice(partial);
         lanes[3] = round(lanes[3], padded);
     }
-    let length = (u128::from(len.wrapping_add(1)) << 64 | u128::from(len.wrapping_neg())).to_le_bytes();
+    let length =
+        (u128::from(len.wrapping_add(1)) << 64 | u128::from(len.wrapping_neg())).to_le_bytes();
     let [a, b, c, d] = lanes;
     let front = round(round(a, length), round(b, length));
     let back = round(round(round(c, length), round(d, length)), length);
@@ -75,8 +84,14 @@ impl ContentHasher {
     }
 
     fn with_engine(engine: Engine) -> Self {
-        let lanes = std::array::from_fn(|lane| std::array::from_fn(|byte| (16 * lane + byte) as u8));
-        Self { engine, lanes, pending: [[0; 16]; 4], len: 0 }
+        let lanes =
+            std::array::from_fn(|lane| std::array::from_fn(|byte| (16 * lane + byte) as u8));
+        Self {
+            engine,
+            lanes,
+            pending: [[0; 16]; 4],
+            len: 0,
+        }
     }
 
     fn pending_len(&self) -> usize {
@@ -104,7 +119,11 @@ impl ContentHasher {
 
     /// All 128 bits of the hash of the input so far.
     pub fn digest(&self) -> [u8; 16] {
-        (self.engine.finish)(self.lanes, &self.pending.as_flattened()[..self.pending_len()], self.len)
+        (self.engine.finish)(
+            self.lanes,
+            &self.pending.as_flattened()[..self.pending_len()],
+            self.len,
+        )
     }
 
     /// The name of the input so far. Its size field holds the length modulo 2³²; archives refuse longer contents.

@@ -2,7 +2,10 @@
 
 use super::{Block, Engine, Stripe, finish_with};
 
-pub(super) const ENGINE: Engine = Engine { absorb, finish: |lanes, rest, len| finish_with(round, lanes, rest, len) };
+pub(super) const ENGINE: Engine = Engine {
+    absorb,
+    finish: |lanes, rest, len| finish_with(round, lanes, rest, len),
+};
 
 fn round(state: Block, key: Block) -> Block {
     let mut state = state.into();

@@ -10,7 +10,19 @@ use super::{Guid, ParseIdError};
 ///
 /// The hash is not cryptographic. It finds damage, not forgery.
 #[derive(
-    Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+    Clone,
+    Copy,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    FromBytes,
+    IntoBytes,
+    KnownLayout,
+    Immutable,
+    Unaligned,
 )]
 #[repr(transparent)]
 pub struct ContentHash([u8; 16]);
@@ -35,7 +47,12 @@ impl ContentHash {
     #[inline]
     pub fn to_words(self) -> [u32; 4] {
         let words: [U32; 4] = zerocopy::transmute!(self);
-        [words[0].get(), words[1].get(), words[2].get(), words[3].get()]
+        [
+            words[0].get(),
+            words[1].get(),
+            words[2].get(),
+            words[3].get(),
+        ]
     }
 
     /// The content's length in bytes.
@@ -62,6 +79,11 @@ impl FromStr for ContentHash {
     fn from_str(text: &str) -> Result<Self, ParseIdError> {
         text.parse()
             .map(|guid: Guid| Self(guid.to_bytes()))
-            .map_err(|_| ParseIdError::new(text, "a content hash such as 00000009-d217-460c-bdd7-ea0fd2a6fb74"))
+            .map_err(|_| {
+                ParseIdError::new(
+                    text,
+                    "a content hash such as 00000009-d217-460c-bdd7-ea0fd2a6fb74",
+                )
+            })
     }
 }

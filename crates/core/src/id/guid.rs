@@ -10,7 +10,19 @@ use crate::fnv1a32;
 ///
 /// Parsing also takes capitals and surrounding braces.
 #[derive(
-    Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+    Clone,
+    Copy,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    FromBytes,
+    IntoBytes,
+    KnownLayout,
+    Immutable,
+    Unaligned,
 )]
 #[repr(transparent)]
 pub struct Guid([u8; 16]);
@@ -84,11 +96,15 @@ impl Guid {
         let mut all_digits = 0;
         let mut bytes = [0; 16];
         for (byte, at) in bytes.iter_mut().zip(DIGIT_POSITIONS) {
-            let (high, low) = (DIGIT_VALUES[usize::from(text[at])], DIGIT_VALUES[usize::from(text[at + 1])]);
+            let (high, low) = (
+                DIGIT_VALUES[usize::from(text[at])],
+                DIGIT_VALUES[usize::from(text[at + 1])],
+            );
             all_digits |= high | low;
             *byte = high << 4 | low;
         }
-        (all_digits != NOT_A_DIGIT && DASH_POSITIONS.iter().all(|&at| text[at] == b'-')).then_some(Self(bytes))
+        (all_digits != NOT_A_DIGIT && DASH_POSITIONS.iter().all(|&at| text[at] == b'-'))
+            .then_some(Self(bytes))
     }
 }
 
@@ -102,10 +118,15 @@ impl FromStr for Guid {
     type Err = ParseIdError;
 
     fn from_str(text: &str) -> Result<Self, ParseIdError> {
-        let bare = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
+        let bare = text
+            .strip_prefix('{')
+            .and_then(|rest| rest.strip_suffix('}'))
+            .unwrap_or(text);
         bare.as_bytes()
             .as_array()
             .and_then(Self::from_ascii)
-            .ok_or_else(|| ParseIdError::new(text, "a GUID such as 00112233-4455-6677-8899-aabbccddeeff"))
+            .ok_or_else(|| {
+                ParseIdError::new(text, "a GUID such as 00112233-4455-6677-8899-aabbccddeeff")
+            })
     }
 }

@@ -20,7 +20,10 @@ pub struct ParseIdError {
 
 impl ParseIdError {
     fn new(found: &str, expected: &'static str) -> Self {
-        Self { found: found.chars().take(80).collect(), expected }
+        Self {
+            found: found.chars().take(80).collect(),
+            expected,
+        }
     }
 }
 

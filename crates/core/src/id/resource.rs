@@ -10,7 +10,18 @@ use crate::fnv::{PRIME, fnv1a32, fnv1a32_seeded};
 
 /// FNV-1a32 of a type's qualified name. It prints as eight hex digits.
 #[derive(
-    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    FromBytes,
+    IntoBytes,
+    KnownLayout,
+    Immutable,
+    Unaligned,
 )]
 #[repr(transparent)]
 pub struct TypeHash(U32);
@@ -55,7 +66,9 @@ impl FromStr for TypeHash {
 /// The name of a resource in a KFC archive. It prints as `<guid>_<type hash>_<part>`.
 ///
 /// A GUID alone is not unique: an item and its icon share one.
-#[derive(Clone, Copy, ByteEq, ByteHash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Clone, Copy, ByteEq, ByteHash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub struct ResourceId {
     guid: Guid,
@@ -67,7 +80,11 @@ impl ResourceId {
     /// The id with these components.
     #[inline]
     pub const fn new(guid: Guid, type_hash: TypeHash, part: u32) -> Self {
-        Self { guid, type_hash, part: U32::new(part) }
+        Self {
+            guid,
+            type_hash,
+            part: U32::new(part),
+        }
     }
 
     /// The GUID, by which other resources refer to this one.
@@ -96,7 +113,9 @@ impl ResourceId {
         let typed = fnv1a32_seeded(self.type_hash.as_bytes(), u32::from_le_bytes([a, b, c, d]));
         match u16::try_from(self.part.get()).map(u16::to_le_bytes) {
             // A zero byte only multiplies, so the last three steps fold into one for every part the game has.
-            Ok([low, high]) => (fnv1a32_seeded(&[low], typed) ^ u32::from(high)).wrapping_mul(PRIME_CUBED),
+            Ok([low, high]) => {
+                (fnv1a32_seeded(&[low], typed) ^ u32::from(high)).wrapping_mul(PRIME_CUBED)
+            }
             Err(_) => fnv1a32_seeded(self.part.as_bytes(), typed),
         }
     }
@@ -127,8 +146,14 @@ impl FromStr for ResourceId {
         let parse = || {
             let (guid, rest) = text.split_once('_')?;
             let (type_hash, part) = rest.split_once('_')?;
-            Some(Self::new(guid.parse().ok()?, type_hash.parse().ok()?, part.parse().ok()?))
+            Some(Self::new(
+                guid.parse().ok()?,
+                type_hash.parse().ok()?,
+                part.parse().ok()?,
+            ))
         };
-        parse().ok_or_else(|| ParseIdError::new(text, "a resource id of the form <guid>_<type hash>_<part>"))
+        parse().ok_or_else(|| {
+            ParseIdError::new(text, "a resource id of the form <guid>_<type hash>_<part>")
+        })
     }
 }

@@ -51,13 +51,24 @@ struct Words {
 impl Serialize for ContentHash {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let [size, hash0, hash1, hash2] = self.to_words();
-        Words { size, hash0, hash1, hash2 }.serialize(serializer)
+        Words {
+            size,
+            hash0,
+            hash1,
+            hash2,
+        }
+        .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for ContentHash {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Words { size, hash0, hash1, hash2 } = Words::deserialize(deserializer)?;
+        let Words {
+            size,
+            hash0,
+            hash1,
+            hash2,
+        } = Words::deserialize(deserializer)?;
         Ok(Self::from_words([size, hash0, hash1, hash2]))
     }
 }

@@ -24,7 +24,9 @@ pub enum ImageError {
         limit: u32,
     },
     /// The pixels do not fill the picture.
-    #[error("a picture of {width} x {height} pixels takes four bytes for each, but {found} bytes were given")]
+    #[error(
+        "a picture of {width} x {height} pixels takes four bytes for each, but {found} bytes were given"
+    )]
     #[non_exhaustive]
     WrongLength {
         /// The picture's width.
@@ -56,7 +58,11 @@ impl ImageLimit {
     /// Refuses a picture with a longer side.
     pub fn check(self, width: u32, height: u32) -> Result<(), ImageError> {
         if width.max(height) > self.0 {
-            return Err(ImageError::TooLarge { width, height, limit: self.0 });
+            return Err(ImageError::TooLarge {
+                width,
+                height,
+                limit: self.0,
+            });
         }
         Ok(())
     }
@@ -80,20 +86,36 @@ impl Image {
     /// Wraps four bytes for each pixel.
     pub fn new(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self, ImageError> {
         if u128::from(width) * u128::from(height) * 4 != rgba.len() as u128 {
-            return Err(ImageError::WrongLength { width, height, found: rgba.len() });
+            return Err(ImageError::WrongLength {
+                width,
+                height,
+                found: rgba.len(),
+            });
         }
-        Ok(Self { width, height, rgba })
+        Ok(Self {
+            width,
+            height,
+            rgba,
+        })
     }
 
     /// Paints a picture by asking `colour_at(x, y)` for each pixel.
-    pub fn from_fn(width: u32, height: u32, mut colour_at: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
+    pub fn from_fn(
+        width: u32,
+        height: u32,
+        mut colour_at: impl FnMut(u32, u32) -> [u8; 4],
+    ) -> Self {
         let mut rgba = Vec::with_capacity(width as usize * height as usize * 4);
         for y in 0..height {
             for x in 0..width {
                 rgba.extend_from_slice(&colour_at(x, y));
             }
         }
-        Self { width, height, rgba }
+        Self {
+            width,
+            height,
+            rgba,
+        }
     }
 
     /// The width in pixels.
@@ -129,6 +151,9 @@ impl Image {
 
 impl fmt::Debug for Image {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Image").field("width", &self.width).field("height", &self.height).finish_non_exhaustive()
+        f.debug_struct("Image")
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .finish_non_exhaustive()
     }
 }

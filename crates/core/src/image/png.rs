@@ -10,7 +10,9 @@ use crate::fs;
 const BEST_DEFLATE_RATIO: usize = 1032;
 
 fn refusal(reason: impl ToString) -> ImageError {
-    ImageError::Png { reason: { reason }.to_string() }
+    ImageError::Png {
+        reason: { reason }.to_string(),
+    }
 }
 
 impl Image {
@@ -38,15 +40,31 @@ impl Image {
         limit.check(width, height)?;
         let plausible = reader.info().raw_bytes() / BEST_DEFLATE_RATIO <= bytes.len();
         let len = reader.output_buffer_size().filter(|_| plausible);
-        let mut samples = vec![0; len.ok_or_else(|| refusal("the file is too short for the size in its header"))?];
+        let mut samples =
+            vec![
+                0;
+                len.ok_or_else(|| refusal("the file is too short for the size in its header"))?
+            ];
         let frame = reader.next_frame(&mut samples).map_err(refusal)?;
         samples.truncate(frame.buffer_size());
         let rgba = match frame.color_type {
             ColorType::Rgba => samples,
-            ColorType::Rgb => samples.as_chunks().0.iter().flat_map(|&[r, g, b]| [r, g, b, 255]).collect(),
-            ColorType::GrayscaleAlpha => samples.as_chunks().0.iter().flat_map(|&[v, a]| [v, v, v, a]).collect(),
+            ColorType::Rgb => samples
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(|&[r, g, b]| [r, g, b, 255])
+                .collect(),
+            ColorType::GrayscaleAlpha => samples
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(|&[v, a]| [v, v, v, a])
+                .collect(),
             // The decoder has expanded palettes, so one sample for each pixel is a grey.
-            ColorType::Grayscale | ColorType::Indexed => samples.iter().flat_map(|&v| [v, v, v, 255]).collect(),
+            ColorType::Grayscale | ColorType::Indexed => {
+                samples.iter().flat_map(|&v| [v, v, v, 255]).collect()
+            }
         };
         Self::new(frame.width, frame.height, rgba)
     }

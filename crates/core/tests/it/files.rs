@@ -13,7 +13,11 @@ fn a_failed_replacement_leaves_no_trace() {
     let before = snapshot(folder.path());
     let failed: Result<(), _> = fs::replace_with(&path, |file| {
         file.write_all(b"half").unwrap();
-        Err(FileError::new("write", "a", std::io::ErrorKind::StorageFull.into()))
+        Err(FileError::new(
+            "write",
+            "a",
+            std::io::ErrorKind::StorageFull.into(),
+        ))
     });
     assert!(failed.is_err());
     assert_eq!(snapshot(folder.path()), before);
@@ -39,11 +43,17 @@ fn a_lock_excludes_until_it_is_dropped() {
 #[test]
 fn litter_is_not_listed() {
     let folder = tempfile::tempdir().unwrap();
-    let inner = OutputDir::create(folder.path()).unwrap().subfolder(&SafeName::escape("sub")).unwrap();
+    let inner = OutputDir::create(folder.path())
+        .unwrap()
+        .subfolder(&SafeName::escape("sub"))
+        .unwrap();
     for name in ["Thumbs.db", ".DS_Store", "A.TXT~", "A.TXT"] {
         std::fs::write(inner.path().join(name), "").unwrap();
     }
-    assert_eq!(fs::files_below(folder.path()).unwrap(), [Path::new("sub/A.TXT")]);
+    assert_eq!(
+        fs::files_below(folder.path()).unwrap(),
+        [Path::new("sub/A.TXT")]
+    );
 }
 
 #[cfg(unix)]
@@ -56,11 +66,19 @@ fn links_are_never_followed() {
     symlink(&victim, inside.path().join("soft")).unwrap();
     symlink(outside.path(), inside.path().join("folder")).unwrap();
     std::fs::hard_link(&victim, inside.path().join("hard")).unwrap();
-    assert!(fs::files_below(inside.path()).unwrap_err().to_string().contains("link"));
+    assert!(
+        fs::files_below(inside.path())
+            .unwrap_err()
+            .to_string()
+            .contains("link")
+    );
 
     let output = OutputDir::create(inside.path()).unwrap();
     for name in ["soft", "hard"] {
-        assert_eq!(fs::read(output.write(&SafeName::escape(name), b"new").unwrap()).unwrap(), b"new");
+        assert_eq!(
+            fs::read(output.write(&SafeName::escape(name), b"new").unwrap()).unwrap(),
+            b"new"
+        );
     }
     assert!(output.subfolder(&SafeName::escape("folder")).is_err());
     assert_eq!(fs::read(victim).unwrap(), b"safe");

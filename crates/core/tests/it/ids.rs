@@ -3,15 +3,23 @@ use proptest::prelude::*;
 
 #[test]
 fn fnv_matches_the_published_vectors() {
-    assert_eq!([fnv1a32(b""), fnv1a32(b"a"), fnv1a32(b"foobar")], [0x811c_9dc5, 0xe40c_292c, 0xbf9c_f968]);
+    assert_eq!(
+        [fnv1a32(b""), fnv1a32(b"a"), fnv1a32(b"foobar")],
+        [0x811c_9dc5, 0xe40c_292c, 0xbf9c_f968]
+    );
 }
 
 #[test]
 fn guid_text_swaps_the_first_three_groups() {
-    let guid = Guid::from_bytes(*b"\x33\x22\x11\x00\x55\x44\x77\x66\x88\x99\xaa\xbb\xcc\xdd\xee\xff");
+    let guid =
+        Guid::from_bytes(*b"\x33\x22\x11\x00\x55\x44\x77\x66\x88\x99\xaa\xbb\xcc\xdd\xee\xff");
     assert_eq!(guid.to_string(), "00112233-4455-6677-8899-aabbccddeeff");
     assert_eq!("{00112233-4455-6677-8899-AABBCCDDEEFF}".parse(), Ok(guid));
-    for bad in ["", "00112233-4455-6677-8899-aabbccddeefg", "00112233x4455-6677-8899-aabbccddeeff"] {
+    for bad in [
+        "",
+        "00112233-4455-6677-8899-aabbccddeefg",
+        "00112233x4455-6677-8899-aabbccddeeff",
+    ] {
         assert!(bad.parse::<Guid>().is_err(), "{bad}");
     }
     assert!("+5ce8765".parse::<TypeHash>().is_err());

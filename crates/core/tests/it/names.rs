@@ -22,7 +22,10 @@ fn hostile_names_are_escaped() {
         assert_eq!(SafeName::escape(stored).as_str(), safe);
     }
     let long = SafeName::escape("x".repeat(999) + ".png");
-    assert_eq!((long.as_str().len(), &long.as_str()[194..]), (200, "x%.png"));
+    assert_eq!(
+        (long.as_str().len(), &long.as_str()[194..]),
+        (200, "x%.png")
+    );
 }
 
 proptest! {

@@ -7,8 +7,14 @@ fn every_unicode_form_decodes() {
             marked.into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
-            marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
+            marked
+                .chars()
+                .flat_map(|c| u32::from(c).to_le_bytes())
+                .collect(),
+            marked
+                .chars()
+                .flat_map(|c| u32::from(c).to_be_bytes())
+                .collect(),
         ];
         for form in forms {
             assert_eq!(text::decode(&form).unwrap(), "{\"剣\": \"🗡\"}");
@@ -18,8 +24,22 @@ fn every_unicode_form_decodes() {
 
 #[test]
 fn bad_text_names_its_line() {
-    assert!(matches!(text::decode(b"a\r\nb\r\xfc"), Err(TextError::LegacyCodePage { line: 3, byte: 0xfc, .. })));
-    assert!(matches!(text::decode(b"\xff\xfe\n\0a"), Err(TextError::Damaged { line: 2, bits: 16, .. })));
+    assert!(matches!(
+        text::decode(b"a\r\nb\r\xfc"),
+        Err(TextError::LegacyCodePage {
+            line: 3,
+            byte: 0xfc,
+            ..
+        })
+    ));
+    assert!(matches!(
+        text::decode(b"\xff\xfe\n\0a"),
+        Err(TextError::Damaged {
+            line: 2,
+            bits: 16,
+            ..
+        })
+    ));
     assert_eq!(*text::decode_or_legacy(b"\xfc!").unwrap(), *b"\xfc!");
 }
 

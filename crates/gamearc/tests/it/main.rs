@@ -42,9 +42,16 @@ impl Workshop {
         let root = tempfile::tempdir().unwrap();
         let (archive, files) = (root.path().join(name), root.path().join("files"));
         fs::write(&archive, bytes).unwrap();
-        let extracted = gamearc::open(&archive).unwrap().extract_where(&files, wanted, &Job::new()).unwrap();
+        let extracted = gamearc::open(&archive)
+            .unwrap()
+            .extract_where(&files, wanted, &Job::new())
+            .unwrap();
         assert!(extracted.report.is_ok(), "{extracted:?}");
-        Self { root, archive, files }
+        Self {
+            root,
+            archive,
+            files,
+        }
     }
 
     fn pack(&self) -> Result<Vec<Warning>, Error> {
@@ -58,8 +65,10 @@ impl Workshop {
     }
 
     fn edit_manifest(&self, old: &str, new: &str) {
-        let (path, text) =
-            (self.files.join("manifest.json"), fs::read_to_string(self.files.join("manifest.json")).unwrap());
+        let (path, text) = (
+            self.files.join("manifest.json"),
+            fs::read_to_string(self.files.join("manifest.json")).unwrap(),
+        );
         assert!(text.contains(old), "{text}");
         fs::write(path, text.replacen(old, new, 1)).unwrap();
     }
@@ -70,10 +79,20 @@ fn entries(path: &Path) -> BTreeSet<(String, Vec<u8>)> {
     let archive = gamearc::open(path).unwrap();
     let report = archive.verify(&Job::new()).report;
     assert!(report.is_ok(), "{report:?}");
-    archive.entries().map(|entry| (entry.name().to_owned(), archive.read(&entry).unwrap().into_owned())).collect()
+    archive
+        .entries()
+        .map(|entry| {
+            (
+                entry.name().to_owned(),
+                archive.read(&entry).unwrap().into_owned(),
+            )
+        })
+        .collect()
 }
 
 fn read(path: &Path, name: &str) -> Option<Vec<u8>> {
     let archive = gamearc::open(path).unwrap();
-    archive.find(name).map(|entry| archive.read(&entry).unwrap().into_owned())
+    archive
+        .find(name)
+        .map(|entry| archive.read(&entry).unwrap().into_owned())
 }

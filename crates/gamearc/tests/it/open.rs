@@ -16,8 +16,16 @@ const _: () = {
 #[test]
 fn the_content_tells_the_format_and_every_entry_is_found_by_its_name() {
     let game = kfc::temporary_game();
-    let mut paths = vec![game.path().to_owned(), game.path().join("enshrouded_000.dat")];
-    for (number, bytes) in single_files().map(|(_, bytes)| bytes).into_iter().chain([kf2::raw_disc()]).enumerate() {
+    let mut paths = vec![
+        game.path().to_owned(),
+        game.path().join("enshrouded_000.dat"),
+    ];
+    for (number, bytes) in single_files()
+        .map(|(_, bytes)| bytes)
+        .into_iter()
+        .chain([kf2::raw_disc()])
+        .enumerate()
+    {
         paths.push(game.path().join(format!("{number}.dat")));
         fs::write(paths.last().unwrap(), bytes).unwrap();
     }
@@ -35,14 +43,24 @@ fn the_content_tells_the_format_and_every_entry_is_found_by_its_name() {
     ];
     for (path, description) in paths.iter().zip(descriptions) {
         let archive = gamearc::open(path).unwrap();
-        assert!(archive.description().starts_with(description) && archive.entries().count() > 0, "{description}");
+        assert!(
+            archive.description().starts_with(description) && archive.entries().count() > 0,
+            "{description}"
+        );
         for entry in archive.entries() {
             assert_eq!(archive.read(&entry).unwrap().len() as u64, entry.size());
-            assert_eq!(archive.find(&entry.name().to_uppercase()).unwrap().name(), entry.name());
+            assert_eq!(
+                archive.find(&entry.name().to_uppercase()).unwrap().name(),
+                entry.name()
+            );
         }
     }
     assert_eq!(
-        gamearc::open(game.path()).unwrap().verify(&Job::new()).reencoded.map(|count| (count.identical, count.total)),
+        gamearc::open(game.path())
+            .unwrap()
+            .verify(&Job::new())
+            .reencoded
+            .map(|count| (count.identical, count.total)),
         Some((8, 8))
     );
 }
@@ -50,7 +68,10 @@ fn the_content_tells_the_format_and_every_entry_is_found_by_its_name() {
 #[test]
 fn a_refusal_says_which_kind_it_is() {
     let game = kfc::temporary_game();
-    let (path, index) = (game.path().join("file"), fs::read(game.path().join("enshrouded.kfc")).unwrap());
+    let (path, index) = (
+        game.path().join("file"),
+        fs::read(game.path().join("enshrouded.kfc")).unwrap(),
+    );
     let [(_, rff), (_, t), ..] = single_files();
     for (bytes, cause) in [
         (&b""[..], "not an archive"),
@@ -64,7 +85,10 @@ fn a_refusal_says_which_kind_it_is() {
     ] {
         fs::write(&path, bytes).unwrap();
         let error = gamearc::open(&path).unwrap_err().to_string();
-        assert!(error.contains(cause) && error.contains(path.to_str().unwrap()), "{error}");
+        assert!(
+            error.contains(cause) && error.contains(path.to_str().unwrap()),
+            "{error}"
+        );
     }
 }
 
@@ -77,11 +101,21 @@ fn damaged_games_give_errors_all_the_way_to_their_assets() {
     let mut faults = 0;
     for bytes in damaged(&fs::read(&index).unwrap(), 400) {
         fs::write(&index, bytes).unwrap();
-        let Ok(archive) = gamearc::open(&index) else { continue };
+        let Ok(archive) = gamearc::open(&index) else {
+            continue;
+        };
         faults += archive.verify(&Job::new()).report.faults().len();
         #[cfg(all(feature = "kfc-textures", feature = "kfc-wav"))]
-        drop(gamearc::kfc_game::Game::open(&index).unwrap().export_assets(&output, &Job::new()));
-        drop(archive.extract(tempfile::tempdir().unwrap().path(), &Job::new()).unwrap());
+        drop(
+            gamearc::kfc_game::Game::open(&index)
+                .unwrap()
+                .export_assets(&output, &Job::new()),
+        );
+        drop(
+            archive
+                .extract(tempfile::tempdir().unwrap().path(), &Job::new())
+                .unwrap(),
+        );
     }
     assert!(faults > 50, "{faults}");
 }

@@ -26,18 +26,30 @@ impl Cue {
         let text = text::decode_or_legacy(sheet)?;
         let (mut file, mut found) = (None, None::<Self>);
         for (offset, command, rest) in commands(&text) {
-            let expected = |expected| Error::CueSyntax { line: text::line_number(&text, offset), expected };
+            let expected = |expected| Error::CueSyntax {
+                line: text::line_number(&text, offset),
+                expected,
+            };
             let (first, second) = (split_word(rest).0, split_word(split_word(rest).1).0);
             match (&*command.to_ascii_uppercase(), &mut found) {
                 (b"FILE" | b"TRACK", Some(_)) => break,
-                (b"FILE", None) => file = Some(file_name(rest).ok_or_else(|| expected("a file name after FILE"))?),
-                (b"TRACK", None) if second.is_empty() => return Err(expected("a number and a mode after TRACK")),
+                (b"FILE", None) => {
+                    file = Some(file_name(rest).ok_or_else(|| expected("a file name after FILE"))?)
+                }
+                (b"TRACK", None) if second.is_empty() => {
+                    return Err(expected("a number and a mode after TRACK"));
+                }
                 (b"TRACK", None) if !second.eq_ignore_ascii_case(b"AUDIO") => {
-                    let file = file.ok_or_else(|| expected("a FILE line before the first TRACK"))?;
-                    found = Some(Self { file: file.to_vec(), first_sector: 0 });
+                    let file =
+                        file.ok_or_else(|| expected("a FILE line before the first TRACK"))?;
+                    found = Some(Self {
+                        file: file.to_vec(),
+                        first_sector: 0,
+                    });
                 }
                 (b"INDEX", Some(cue)) if number(first) == Some(1) => {
-                    cue.first_sector = time(second).ok_or_else(|| expected("minutes:seconds:frames after INDEX 01"))?;
+                    cue.first_sector = time(second)
+                        .ok_or_else(|| expected("minutes:seconds:frames after INDEX 01"))?;
                 }
                 _ => {}
             }
@@ -59,11 +71,12 @@ impl Cue {
 /// Each line's offset, its first word, and the rest.
 fn commands(text: &[u8]) -> impl Iterator<Item = (usize, &[u8], &[u8])> {
     // DOS editors end a file in Ctrl-Z.
-    text.split(|byte| matches!(byte, b'\r' | b'\n' | 0x1a | 0)).scan(0, |next, line| {
-        let offset = std::mem::replace(next, *next + line.len() + 1);
-        let (command, rest) = split_word(line);
-        Some((offset, command, rest))
-    })
+    text.split(|byte| matches!(byte, b'\r' | b'\n' | 0x1a | 0))
+        .scan(0, |next, line| {
+            let offset = std::mem::replace(next, *next + line.len() + 1);
+            let (command, rest) = split_word(line);
+            Some((offset, command, rest))
+        })
 }
 
 /// Sheets that were pasted from a web page are indented with no-break spaces.
@@ -76,8 +89,11 @@ fn trim(mut text: &[u8]) -> &[u8] {
 
 fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
     let text = trim(text);
-    let ends_word =
-        |&at: &usize| text[at].is_ascii_whitespace() || text[at] == b'"' || text[at..].starts_with("\u{a0}".as_bytes());
+    let ends_word = |&at: &usize| {
+        text[at].is_ascii_whitespace()
+            || text[at] == b'"'
+            || text[at..].starts_with("\u{a0}".as_bytes())
+    };
     let (word, rest) = text.split_at((0..text.len()).find(ends_word).unwrap_or(text.len()));
     (word, trim(rest))
 }
@@ -86,32 +102,48 @@ fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
 fn file_name(arguments: &[u8]) -> Option<&[u8]> {
     let without_type = FILE_TYPES.iter().find_map(|kind| {
         let (name, last) = arguments.split_at(arguments.len().checked_sub(kind.len())?);
-        last.eq_ignore_ascii_case(kind.as_bytes()).then_some(name).filter(|name| !name.ends_with(b"."))
+        last.eq_ignore_ascii_case(kind.as_bytes())
+            .then_some(name)
+            .filter(|name| !name.ends_with(b"."))
     });
     let name = without_type.unwrap_or(arguments).trim_ascii();
     let name = name.strip_suffix("\u{a0}".as_bytes()).unwrap_or(name);
-    let quoted = [["\"", "\""], ["'", "'"], ["\u{201c}", "\u{201d}"]].into_iter().find_map(|[open, close]| {
-        let inside = name.strip_prefix(open.as_bytes())?;
-        let end = inside.windows(close.len()).rposition(|bytes| bytes == close.as_bytes());
-        Some(&inside[..end.unwrap_or(inside.len())])
-    });
+    let quoted = [["\"", "\""], ["'", "'"], ["\u{201c}", "\u{201d}"]]
+        .into_iter()
+        .find_map(|[open, close]| {
+            let inside = name.strip_prefix(open.as_bytes())?;
+            let end = inside
+                .windows(close.len())
+                .rposition(|bytes| bytes == close.as_bytes());
+            Some(&inside[..end.unwrap_or(inside.len())])
+        });
     Some(quoted.unwrap_or(name)).filter(|name| !name.is_empty())
 }
 
 fn number(digits: &[u8]) -> Option<u32> {
-    str::from_utf8(digits).ok()?.parse::<u16>().ok().map(u32::from)
+    str::from_utf8(digits)
+        .ok()?
+        .parse::<u16>()
+        .ok()
+        .map(u32::from)
 }
 
 /// A time in sectors, of which a second has 75.
 fn time(text: &[u8]) -> Option<u32> {
-    match *text.split(|&byte| byte == b':').map(number).collect::<Option<Vec<_>>>()? {
+    match *text
+        .split(|&byte| byte == b':')
+        .map(number)
+        .collect::<Option<Vec<_>>>()?
+    {
         [minutes, seconds, frames] => Some((minutes * 60 + seconds) * 75 + frames),
         _ => None,
     }
 }
 
 pub(crate) fn resembles_cue(file: &[u8]) -> bool {
-    let Some(Ok(text)) = (file.len() <= LONGEST_SHEET).then(|| text::decode_or_legacy(file)) else { return false };
+    let Some(Ok(text)) = (file.len() <= LONGEST_SHEET).then(|| text::decode_or_legacy(file)) else {
+        return false;
+    };
     let mut lines = commands(&text).filter(|(_, command, _)| !command.is_empty());
     lines.any(|(_, command, _)| command.eq_ignore_ascii_case(b"FILE"))
         && lines.any(|(_, command, rest)| {
@@ -119,6 +151,8 @@ pub(crate) fn resembles_cue(file: &[u8]) -> bool {
             let is_mode = |name: &[u8]| mode.to_ascii_uppercase().starts_with(name);
             command.eq_ignore_ascii_case(b"TRACK")
                 && number(track).is_some()
-                && [b"MODE".as_slice(), b"AUDIO", b"CDI"].into_iter().any(is_mode)
+                && [b"MODE".as_slice(), b"AUDIO", b"CDI"]
+                    .into_iter()
+                    .any(is_mode)
         })
 }

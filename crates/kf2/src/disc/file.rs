@@ -55,9 +55,20 @@ impl<'a> File<'a> {
         if node.is_audio() {
             return Form::Audio;
         }
-        let searched = if node.is_marked_as_stream() { SAMPLED_SECTORS * SAMPLED_SECTORS } else { SAMPLED_SECTORS };
-        let mut forms = node.sectors().take(searched).map_while(|sector| self.sectors.is_form2(self.image, sector));
-        if forms.any(|is_form2| is_form2) { Form::Stream } else { Form::Data }
+        let searched = if node.is_marked_as_stream() {
+            SAMPLED_SECTORS * SAMPLED_SECTORS
+        } else {
+            SAMPLED_SECTORS
+        };
+        let mut forms = node
+            .sectors()
+            .take(searched)
+            .map_while(|sector| self.sectors.is_form2(self.image, sector));
+        if forms.any(|is_form2| is_form2) {
+            Form::Stream
+        } else {
+            Form::Data
+        }
     }
 
     /// The number of bytes that reading it gives.
@@ -83,7 +94,10 @@ impl<'a> File<'a> {
     pub fn chunks(self) -> Result<impl Iterator<Item = &'a [u8]>> {
         self.check()?;
         let form = self.form();
-        Ok(self.node().sectors().map_while(move |sector| Some(&self.image[self.chunk(form, sector).ok()?])))
+        Ok(self
+            .node()
+            .sectors()
+            .map_while(move |sector| Some(&self.image[self.chunk(form, sector).ok()?])))
     }
 
     pub(super) fn check(self) -> Result<()> {
@@ -97,8 +111,14 @@ impl<'a> File<'a> {
 
     fn chunk(self, form: Form, sector: u64) -> Result<Range<usize>> {
         let left = self.node().len - (sector - self.sector()) * SECTOR as u64;
-        let whole = self.sectors.mode2(self.image, sector).filter(|_| form == Form::Stream);
-        whole.unwrap_or_else(|| self.sectors.data(self.image, sector, left.min(SECTOR as u64) as usize))
+        let whole = self
+            .sectors
+            .mode2(self.image, sector)
+            .filter(|_| form == Form::Stream);
+        whole.unwrap_or_else(|| {
+            self.sectors
+                .data(self.image, sector, left.min(SECTOR as u64) as usize)
+        })
     }
 
     fn node(self) -> &'a Node {
@@ -108,6 +128,8 @@ impl<'a> File<'a> {
 
 impl fmt::Debug for File<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("File").field("path", &self.path()).finish_non_exhaustive()
+        f.debug_struct("File")
+            .field("path", &self.path())
+            .finish_non_exhaustive()
     }
 }

@@ -25,13 +25,16 @@ impl Disc<FileBytes> {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let file = FileBytes::open(path)?;
-        let is_named_cue = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cue"));
+        let is_named_cue = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("cue"));
         if resembles_image(&file) || !(is_named_cue || resembles_cue(&file)) {
             return Self::parse(file).map_err(|cause| cause.in_file(path));
         }
         let cue = Cue::parse(&file).map_err(|cause| cause.in_file(path))?;
         let image_path = locate::image(path, cue.file()).map_err(|cause| cause.in_file(path))?;
-        Self::parse_track(FileBytes::open(&image_path)?, &cue).map_err(|cause| cause.in_file(&image_path))
+        Self::parse_track(FileBytes::open(&image_path)?, &cue)
+            .map_err(|cause| cause.in_file(&image_path))
     }
 }
 
@@ -51,8 +54,14 @@ impl<B: AsRef<[u8]>> Disc<B> {
     fn skipping(image: B, sectors: u32) -> Result<Self> {
         // Some sheets count a pregap that their image does not have.
         let find = |skipped| Sectors::find(image.as_ref(), skipped);
-        let sectors = find(sectors).or_else(|| find(0)).ok_or(Error::NoFileSystem)?;
-        Ok(Self { tree: Tree::read(image.as_ref(), sectors)?, image, sectors })
+        let sectors = find(sectors)
+            .or_else(|| find(0))
+            .ok_or(Error::NoFileSystem)?;
+        Ok(Self {
+            tree: Tree::read(image.as_ref(), sectors)?,
+            image,
+            sectors,
+        })
     }
 
     /// The image that was parsed.
@@ -69,13 +78,22 @@ impl<B: AsRef<[u8]>> Disc<B> {
     pub fn entries(&self) -> impl Iterator<Item = File<'_>> + Clone {
         let (image, sectors, tree) = (self.image.as_ref(), self.sectors, &self.tree);
         let files = (0..tree.nodes.len()).filter(|&index| !tree.nodes[index].is_folder);
-        files.map(move |index| File { image, sectors, tree, index })
+        files.map(move |index| File {
+            image,
+            sectors,
+            tree,
+            index,
+        })
     }
 
     /// The file at a path such as `CD/COM/FDAT.T`, in any letter case and with either kind of slash.
     pub fn get(&self, path: &str) -> Option<File<'_>> {
-        let names = path.trim_end_matches(";1").split(['/', '\\']).filter(|name| !name.is_empty());
-        self.entries().find(|file| self.tree.is_at(file.index, names.clone()))
+        let names = path
+            .trim_end_matches(";1")
+            .split(['/', '\\'])
+            .filter(|name| !name.is_empty());
+        self.entries()
+            .find(|file| self.tree.is_at(file.index, names.clone()))
     }
 
     /// Checks that every folder could be read, and that the image holds all of every file.
@@ -92,7 +110,10 @@ impl<B: AsRef<[u8]>> Disc<B> {
     }
 
     pub(crate) fn folder_faults(&self) -> impl Iterator<Item = Error> {
-        self.tree.faults.iter().map(|(folder, cause)| cause.clone().in_item(self.tree.path(*folder)))
+        self.tree
+            .faults
+            .iter()
+            .map(|(folder, cause)| cause.clone().in_item(self.tree.path(*folder)))
     }
 
     pub(crate) fn image_len(&self) -> usize {
@@ -102,6 +123,8 @@ impl<B: AsRef<[u8]>> Disc<B> {
 
 impl<B> fmt::Debug for Disc<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Disc").field("sector_size", &self.sectors.size).finish_non_exhaustive()
+        f.debug_struct("Disc")
+            .field("sector_size", &self.sectors.size)
+            .finish_non_exhaustive()
     }
 }

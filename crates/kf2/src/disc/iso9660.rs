@@ -71,15 +71,27 @@ impl Node {
     /// `record` is all of one directory record.
     fn read(record: &[u8], parent: Option<usize>, depth: usize) -> Result<Self> {
         let fixed = bytes::record::<Record>(record, 0, "a directory record")?;
-        let name = bytes::slice(record, size_of::<Record>() as u64, fixed.name_len.into(), "a file name")?;
-        let xa = bytes::record::<XaRecord>(record, (size_of::<Record>() + name.len()).next_multiple_of(2) as u64, "");
+        let name = bytes::slice(
+            record,
+            size_of::<Record>() as u64,
+            fixed.name_len.into(),
+            "a file name",
+        )?;
+        let xa = bytes::record::<XaRecord>(
+            record,
+            (size_of::<Record>() + name.len()).next_multiple_of(2) as u64,
+            "",
+        );
         Ok(Self {
             parent,
             name: without_version(name).into(),
             is_folder: fixed.flags & IS_FOLDER != 0,
             sector: u64::from(fixed.sector[0].get()) + u64::from(fixed.attribute_sectors),
             len: fixed.size[0].get().into(),
-            xa_attributes: xa.ok().filter(|xa| xa.signature == *b"XA").map_or(0, |xa| xa.attributes.get()),
+            xa_attributes: xa
+                .ok()
+                .filter(|xa| xa.signature == *b"XA")
+                .map_or(0, |xa| xa.attributes.get()),
             depth,
         })
     }
@@ -106,12 +118,28 @@ pub(super) struct Tree {
 impl Tree {
     pub fn read(image: &[u8], sectors: Sectors) -> Result<Self> {
         let descriptor = primary_descriptor(image, sectors)?;
-        let block_size = bytes::record::<U16>(descriptor, BLOCK_SIZE_AT as u64, "the block size")?.get();
+        let block_size =
+            bytes::record::<U16>(descriptor, BLOCK_SIZE_AT as u64, "the block size")?.get();
         if usize::from(block_size) != SECTOR {
-            return Err(Error::invalid("the volume descriptor's block size", BLOCK_SIZE_AT, block_size, "2048"));
+            return Err(Error::invalid(
+                "the volume descriptor's block size",
+                BLOCK_SIZE_AT,
+                block_size,
+                "2048",
+            ));
         }
-        let root = Node::read(bytes::slice(descriptor, ROOT_AT, 34, "the root folder")?, None, 0)?;
-        let mut tree = Self { nodes: vec![Node { is_folder: true, ..root }], faults: Vec::new() };
+        let root = Node::read(
+            bytes::slice(descriptor, ROOT_AT, 34, "the root folder")?,
+            None,
+            0,
+        )?;
+        let mut tree = Self {
+            nodes: vec![Node {
+                is_folder: true,
+                ..root
+            }],
+            faults: Vec::new(),
+        };
         // Each sector is read once at most, whatever points to it.
         let mut visited = HashSet::new();
         tree.read_folder(image, sectors, 0, &mut visited)?;
@@ -127,20 +155,31 @@ impl Tree {
         Ok(tree)
     }
 
-    fn read_folder(&mut self, image: &[u8], sectors: Sectors, folder: usize, visited: &mut HashSet<u64>) -> Result<()> {
+    fn read_folder(
+        &mut self,
+        image: &[u8],
+        sectors: Sectors,
+        folder: usize,
+        visited: &mut HashSet<u64>,
+    ) -> Result<()> {
         let depth = self.nodes[folder].depth + 1;
         if depth > DEEPEST {
             return Err(Error::too_many("levels of folders", depth, DEEPEST));
         }
         for sector in self.nodes[folder].sectors() {
             if !visited.insert(sector) {
-                return Err(Error::Overlapping { what: "the disc's folders" });
+                return Err(Error::Overlapping {
+                    what: "the disc's folders",
+                });
             }
             let (data, mut at) = (&image[sectors.data(image, sector, SECTOR)?], 0);
             // No record crosses a sector's end; zeros fill the rest.
             while let Some(&len @ 1..) = data.get(at) {
-                let node =
-                    Node::read(bytes::slice(data, at as u64, len.into(), "a directory record")?, Some(folder), depth)?;
+                let node = Node::read(
+                    bytes::slice(data, at as u64, len.into(), "a directory record")?,
+                    Some(folder),
+                    depth,
+                )?;
                 // These two names stand for the folder itself and its parent.
                 if !matches!(*node.name, [0 | 1]) {
                     self.nodes.push(node);
@@ -152,14 +191,25 @@ impl Tree {
     }
 
     fn names_upward(&self, index: usize) -> impl Iterator<Item = &[u8]> {
-        let nodes = std::iter::successors(Some(&self.nodes[index]), |node| Some(&self.nodes[node.parent?]));
-        nodes.filter(|node| node.parent.is_some()).map(|node| &*node.name)
+        let nodes = std::iter::successors(Some(&self.nodes[index]), |node| {
+            Some(&self.nodes[node.parent?])
+        });
+        nodes
+            .filter(|node| node.parent.is_some())
+            .map(|node| &*node.name)
     }
 
     /// Whether these are the node's components, in any letter case.
-    pub fn is_at<'a>(&self, index: usize, mut names: impl DoubleEndedIterator<Item = &'a str>) -> bool {
-        let mut matches =
-            |stored: &[u8]| names.next_back().is_some_and(|name| stored.eq_ignore_ascii_case(name.as_bytes()));
+    pub fn is_at<'a>(
+        &self,
+        index: usize,
+        mut names: impl DoubleEndedIterator<Item = &'a str>,
+    ) -> bool {
+        let mut matches = |stored: &[u8]| {
+            names
+                .next_back()
+                .is_some_and(|name| stored.eq_ignore_ascii_case(name.as_bytes()))
+        };
         self.names_upward(index).all(&mut matches) && names.next().is_none()
     }
 

@@ -26,12 +26,22 @@ pub(super) struct Sectors {
 
 impl Sectors {
     /// Plain; raw Mode 2 and Mode 1; Mode 2 without sync; and both raw kinds with subchannel data.
-    const KNOWN: [(usize, usize); 6] = [(2048, 0), (2352, 24), (2352, 16), (MODE2_LEN, 8), (2448, 24), (2448, 16)];
+    const KNOWN: [(usize, usize); 6] = [
+        (2048, 0),
+        (2352, 24),
+        (2352, 16),
+        (MODE2_LEN, 8),
+        (2448, 24),
+        (2448, 16),
+    ];
 
     /// The layout that has a volume descriptor where one belongs, `skipped` sectors into the image.
     pub fn find(image: &[u8], skipped: u32) -> Option<Self> {
-        let layouts =
-            Self::KNOWN.map(|(size, data_at)| Self { start: u64::from(skipped) * size as u64, size, data_at });
+        let layouts = Self::KNOWN.map(|(size, data_at)| Self {
+            start: u64::from(skipped) * size as u64,
+            size,
+            data_at,
+        });
         layouts.into_iter().find(|sectors| {
             let descriptor = sectors.data(image, FIRST_DESCRIPTOR, 1 + IDENTIFIER.len());
             descriptor.is_ok_and(|range| image[range].ends_with(IDENTIFIER))
@@ -45,7 +55,8 @@ impl Sectors {
 
     /// A Mode 2 sector from its subheader on; `None` if the image has no subheaders.
     pub fn mode2(self, image: &[u8], sector: u64) -> Option<Result<Range<usize>>> {
-        matches!(self.data_at, 8 | 24).then(|| self.part(image, sector, self.data_at - SUBHEADER_LEN, MODE2_LEN))
+        matches!(self.data_at, 8 | 24)
+            .then(|| self.part(image, sector, self.data_at - SUBHEADER_LEN, MODE2_LEN))
     }
 
     /// `None` if the sector has no subheader or is missing.
@@ -58,7 +69,12 @@ impl Sectors {
     }
 
     fn part(self, image: &[u8], sector: u64, at: usize, len: usize) -> Result<Range<usize>> {
-        raw::span(image, self.start + sector * self.size as u64 + at as u64, len as u64, "a sector of the disc image")
+        raw::span(
+            image,
+            self.start + sector * self.size as u64 + at as u64,
+            len as u64,
+            "a sector of the disc image",
+        )
     }
 }
 

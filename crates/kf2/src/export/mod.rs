@@ -88,7 +88,12 @@ impl Exporter {
 
     /// Exports into `folder`, on the calling thread. An item that cannot be read or written is a fault in the report,
     /// and the export goes on; it fails only if the folder cannot be made.
-    pub fn run(&self, source: &Source, folder: impl AsRef<Path>, job: &Job<'_>) -> Result<Exported> {
+    pub fn run(
+        &self,
+        source: &Source,
+        folder: impl AsRef<Path>,
+        job: &Job<'_>,
+    ) -> Result<Exported> {
         run::export(self, source, folder.as_ref(), job)
     }
 }

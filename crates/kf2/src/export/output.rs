@@ -18,12 +18,20 @@ pub(super) struct Output {
 
 impl Output {
     pub fn create(root: &Path) -> Result<Self> {
-        Ok(Self { folders: vec![(OutputDir::create(root)?, UniqueNames::new())], numbers: HashMap::new() })
+        Ok(Self {
+            folders: vec![(OutputDir::create(root)?, UniqueNames::new())],
+            numbers: HashMap::new(),
+        })
     }
 
     /// Writes the file for `item`, whose name is the item's followed by `ending`.
     pub fn write(&mut self, item: &ItemPath, ending: &str, bytes: &[u8]) -> Result<PathBuf> {
-        let names: Vec<_> = item.file().iter().cloned().chain(item.indices().iter().map(usize::to_string)).collect();
+        let names: Vec<_> = item
+            .file()
+            .iter()
+            .cloned()
+            .chain(item.indices().iter().map(usize::to_string))
+            .collect();
         // A folder with the archive's full name could not be made beside the archive.
         let shown = |level: usize| match names[level].rsplit_once('.') {
             Some((stem, _)) if level + 1 == item.file().len() && !stem.is_empty() => stem,
@@ -41,6 +49,9 @@ impl Output {
             folder = self.numbers[&key];
         }
         let (folder, taken) = &mut self.folders[folder];
-        Ok(folder.write(&taken.claim(SafeName::escape(format!("{}{ending}", shown(last)))), bytes)?)
+        Ok(folder.write(
+            &taken.claim(SafeName::escape(format!("{}{ending}", shown(last)))),
+            bytes,
+        )?)
     }
 }

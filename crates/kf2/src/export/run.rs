@@ -25,10 +25,20 @@ struct Run {
     warnings: Vec<Warning>,
 }
 
-pub(super) fn export(exporter: &Exporter, source: &Source, folder: &Path, job: &Job<'_>) -> Result<Exported> {
+pub(super) fn export(
+    exporter: &Exporter,
+    source: &Source,
+    folder: &Path,
+    job: &Job<'_>,
+) -> Result<Exported> {
     let output = Output::create(folder)?;
-    let mut run =
-        Run { output, options: exporter.options, files: Vec::new(), faults: Vec::new(), warnings: Vec::new() };
+    let mut run = Run {
+        output,
+        options: exporter.options,
+        files: Vec::new(),
+        faults: Vec::new(),
+        warnings: Vec::new(),
+    };
     let mut left = source.size();
     let meter = job.meter(left);
     source.files(&mut |file| {
@@ -52,14 +62,18 @@ pub(super) fn export(exporter: &Exporter, source: &Source, folder: &Path, job: &
                 (Kind::Tmd | Kind::Rtmd | Kind::Mo, _) => run.model(item, &library),
                 _ => return,
             };
-            run.faults.extend(outcome.err().map(|cause| cause.in_item(item.path())));
+            run.faults
+                .extend(outcome.err().map(|cause| cause.in_item(item.path())));
             let done = left.min(item.bytes().len() as u64);
             left -= done;
             meter.advance(done);
         });
     });
     meter.advance(left);
-    Ok(Exported { files: run.files, report: Report::new(run.faults, run.warnings) })
+    Ok(Exported {
+        files: run.files,
+        report: Report::new(run.faults, run.warnings),
+    })
 }
 
 fn is_truncated_tim(item: Item<'_>) -> bool {
@@ -70,32 +84,66 @@ fn is_truncated_tim(item: Item<'_>) -> bool {
 fn is_run_of_tims(file: &[u8]) -> bool {
     mix::Archive::parse(file).is_ok_and(|mix| {
         mix.layout() == mix::Layout::Sizeless
-            && mix.entries().all(|entry| matches!(entry.kind(), Kind::Tim | Kind::Raw))
+            && mix
+                .entries()
+                .all(|entry| matches!(entry.kind(), Kind::Tim | Kind::Raw))
     })
 }
 
 impl Run {
     fn tim(&mut self, item: Item<'_>, place: &ItemPath, number: usize) -> Result<()> {
-        self.picture(item, place, number, Tim::parse_truncated(item.bytes())?.picture())
+        self.picture(
+            item,
+            place,
+            number,
+            Tim::parse_truncated(item.bytes())?.picture(),
+        )
     }
 
     fn rtim(&mut self, item: Item<'_>) -> Result<()> {
         let rtim = Rtim::parse(item.bytes())?;
-        rtim.pictures().enumerate().try_for_each(|(number, picture)| self.picture(item, item.path(), number, picture))
+        rtim.pictures()
+            .enumerate()
+            .try_for_each(|(number, picture)| self.picture(item, item.path(), number, picture))
     }
 
     /// Writes the `number`th picture of the file at `place`.
-    fn picture(&mut self, item: Item<'_>, place: &ItemPath, number: usize, picture: Picture<'_>) -> Result<()> {
+    fn picture(
+        &mut self,
+        item: Item<'_>,
+        place: &ItemPath,
+        number: usize,
+        picture: Picture<'_>,
+    ) -> Result<()> {
         if picture.width() == 0 || picture.height() == 0 || picture.depth() == Depth::Mixed {
             self.warn(item, [Warning::NoPicture]);
             return Ok(());
         }
         let count = picture.palette_count();
-        self.warn(item, (count > MOST_PALETTES).then_some(Warning::SkippedPalettes { count, exported: MOST_PALETTES }));
-        let suffix = |label: &str, number: usize| if number == 0 { String::new() } else { format!("{label}{number}") };
+        self.warn(
+            item,
+            (count > MOST_PALETTES).then_some(Warning::SkippedPalettes {
+                count,
+                exported: MOST_PALETTES,
+            }),
+        );
+        let suffix = |label: &str, number: usize| {
+            if number == 0 {
+                String::new()
+            } else {
+                format!("{label}{number}")
+            }
+        };
         for palette in 0..count.clamp(1, MOST_PALETTES) {
-            let png = picture.to_image_with(palette, ImageLimit::default())?.to_png()?;
-            self.write(item, place, &format!("{}{}.png", suffix("-", number), suffix(".palette", palette)), &png)?;
+            let png = picture
+                .to_image_with(palette, ImageLimit::default())?
+                .to_png()?;
+            self.write(
+                item,
+                place,
+                &format!("{}{}.png", suffix("-", number), suffix(".palette", palette)),
+                &png,
+            )?;
         }
         Ok(())
     }
@@ -108,13 +156,27 @@ impl Run {
         self.write(item, item.path(), ".glb", &glb)
     }
 
-    fn write(&mut self, item: Item<'_>, place: &ItemPath, ending: &str, bytes: &[u8]) -> Result<()> {
+    fn write(
+        &mut self,
+        item: Item<'_>,
+        place: &ItemPath,
+        ending: &str,
+        bytes: &[u8],
+    ) -> Result<()> {
         let file = self.output.write(place, ending, bytes)?;
-        self.files.push(ExportedFile { item: item.path().clone(), role: item.role(), file });
+        self.files.push(ExportedFile {
+            item: item.path().clone(),
+            role: item.role(),
+            file,
+        });
         Ok(())
     }
 
     fn warn(&mut self, item: Item<'_>, warnings: impl IntoIterator<Item = Warning>) {
-        self.warnings.extend(warnings.into_iter().map(|warning| warning.in_item(item.path())));
+        self.warnings.extend(
+            warnings
+                .into_iter()
+                .map(|warning| warning.in_item(item.path())),
+        );
     }
 }

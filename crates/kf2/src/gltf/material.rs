@@ -55,7 +55,11 @@ pub(super) struct Materials<'a> {
 
 impl<'a> Materials<'a> {
     pub fn new(vram: Option<&'a Vram>) -> Self {
-        Self { vram, by_surface: HashMap::new(), textures: HashMap::new() }
+        Self {
+            vram,
+            by_surface: HashMap::new(),
+            textures: HashMap::new(),
+        }
     }
 
     pub fn get(&mut self, document: &mut Document, surface: Surface) -> Result<Index<Material>> {
@@ -63,13 +67,23 @@ impl<'a> Materials<'a> {
             return Ok(known);
         }
         let texture = surface.texture.zip(self.vram);
-        let texture =
-            texture.map(|(texture, vram)| self.texture(document, vram, texture, surface.alpha())).transpose()?;
-        let opacity = if texture.is_some() { 1.0 } else { f32::from(surface.alpha()) / 255.0 };
+        let texture = texture
+            .map(|(texture, vram)| self.texture(document, vram, texture, surface.alpha()))
+            .transpose()?;
+        let opacity = if texture.is_some() {
+            1.0
+        } else {
+            f32::from(surface.alpha()) / 255.0
+        };
         if surface.unlit {
             document.root.extensions_used = vec![UNLIT.to_owned()];
         }
-        let info = |index| Info { index, tex_coord: 0, extensions: None, extras: Extras::default() };
+        let info = |index| Info {
+            index,
+            tex_coord: 0,
+            extensions: None,
+            extras: Extras::default(),
+        };
         let mut extensions = Extensions::default();
         extensions.unlit.get_or_insert(Unlit {});
         let material = document.root.push(Material {
@@ -122,7 +136,13 @@ impl<'a> Materials<'a> {
             });
         }
         let (sampler, extras) = (Some(Index::new(0)), Extras::default());
-        let index = document.root.push(gltf_json::Texture { name: None, sampler, source, extensions: None, extras });
+        let index = document.root.push(gltf_json::Texture {
+            name: None,
+            sampler,
+            source,
+            extensions: None,
+            extras,
+        });
         self.textures.insert((texture, alpha), index);
         Ok(index)
     }

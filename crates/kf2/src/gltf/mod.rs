@@ -39,7 +39,11 @@ pub struct Options<'a> {
 impl<'a> Options<'a> {
     /// No textures, animations of one second, and a limit of 128 MiB.
     pub fn new() -> Self {
-        Self { textures: None, animation_length: Duration::from_secs(1), size_limit: 128 << 20 }
+        Self {
+            textures: None,
+            animation_length: Duration::from_secs(1),
+            size_limit: 128 << 20,
+        }
     }
 
     /// Takes textures from `vram`. Polygons whose texture is not loaded there come out untextured, with a warning.

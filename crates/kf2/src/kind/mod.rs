@@ -71,7 +71,8 @@ impl Kind {
         match identify(file).kind {
             Self::Empty => None,
             Self::Raw if t::resembles_archive(file) => Some(Self::T),
-            Self::Raw => resemble::resemblance(file).or_else(|| disc::resembles_cue(file).then_some(Self::Cue)),
+            Self::Raw => resemble::resemblance(file)
+                .or_else(|| disc::resembles_cue(file).then_some(Self::Cue)),
             kind => Some(kind),
         }
     }

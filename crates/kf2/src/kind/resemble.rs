@@ -12,7 +12,9 @@ pub(super) fn resemblance(data: &[u8]) -> Option<Kind> {
     signature(data).or_else(|| {
         let first = data.get(4..)?;
         // A pack's count is small, where a sized MIX would repeat the model's length.
-        if signature(first) == Some(Kind::Mo) && raw::word(data, 0)? < raw::word(first, 0)?.min(1 << 16) {
+        if signature(first) == Some(Kind::Mo)
+            && raw::word(data, 0)? < raw::word(first, 0)?.min(1 << 16)
+        {
             return Some(Kind::ModelPack);
         }
         starts_like_sized_mix(data).then_some(Kind::SizedMix)
@@ -46,7 +48,9 @@ fn signature(data: &[u8]) -> Option<Kind> {
 fn starts_like_sized_mix(data: &[u8]) -> bool {
     let mut rest = data;
     for whole_members in 0..4 {
-        let Some(len @ 4..LONGEST_MEMBER) = raw::word(rest, 0) else { return false };
+        let Some(len @ 4..LONGEST_MEMBER) = raw::word(rest, 0) else {
+            return false;
+        };
         if signature(&rest[4..]).is_some() {
             break;
         }

@@ -40,7 +40,11 @@ impl<B: AsRef<[u8]>> Archive<B> {
 
     /// Finds the members of a MIX whose layout is known.
     pub fn parse_as(bytes: B, layout: Layout) -> Result<Self> {
-        Ok(Self { split: split::by_layout(layout, bytes.as_ref())?, bytes, layout })
+        Ok(Self {
+            split: split::by_layout(layout, bytes.as_ref())?,
+            bytes,
+            layout,
+        })
     }
 
     /// What the MIX was parsed from.
@@ -59,13 +63,19 @@ impl<B: AsRef<[u8]>> Archive<B> {
     }
 
     /// Every member in order. In a sizeless MIX, whatever is not recognised is one [raw](Kind::Raw) last member.
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + DoubleEndedIterator + Clone {
+    pub fn entries(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Entry<'_>> + DoubleEndedIterator + Clone {
         (0..self.split.members.len()).map(|index| self.entry(index))
     }
 
     fn entry(&self, index: usize) -> Entry<'_> {
         let member = &self.split.members[index];
-        let next = self.split.members.get(index + 1).filter(|_| self.layout == Layout::Sizeless);
+        let next = self
+            .split
+            .members
+            .get(index + 1)
+            .filter(|_| self.layout == Layout::Sizeless);
         Entry {
             index,
             offset: member.range.start,
@@ -93,13 +103,17 @@ impl<B: AsRef<[u8]>> Archive<B> {
             if let Some(cause) = kind::damage(None, entry.bytes) {
                 faults.push(cause.in_item(format_args!("member {}", entry.index)));
             } else if self.layout == Layout::Sizeless {
-                warnings.push(Warning::TrailingBytes { len: entry.bytes.len() });
+                warnings.push(Warning::TrailingBytes {
+                    len: entry.bytes.len(),
+                });
             }
         }
         let unaligned = self.entries().find(|entry| entry.offset % 4 != 0);
         warnings.extend(unaligned.map(|entry| Warning::Unaligned { index: entry.index }));
         if !raw::is_blank(self.trailing()) {
-            warnings.push(Warning::TrailingBytes { len: self.trailing().len() });
+            warnings.push(Warning::TrailingBytes {
+                len: self.trailing().len(),
+            });
         }
         Report::new(faults, warnings)
     }
@@ -113,7 +127,10 @@ impl<B: AsRef<[u8]>> Archive<B> {
 impl<B> fmt::Debug for Archive<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let members = self.split.members.len();
-        f.debug_struct("Archive").field("layout", &self.layout).field("members", &members).finish_non_exhaustive()
+        f.debug_struct("Archive")
+            .field("layout", &self.layout)
+            .field("members", &members)
+            .finish_non_exhaustive()
     }
 }
 
@@ -154,16 +171,22 @@ impl<'a> Entry<'a> {
     }
 
     pub(crate) fn kind_as(self, role: Option<Role>) -> Kind {
-        self.kind.unwrap_or_else(|| match kind::identify_as(role, self.bytes) {
-            // A member has an exact length, so one with padding is a table that begins with a small number.
-            found if found.kind == Kind::SizedMix && self.bytes.len() - found.len >= 4 => Kind::Raw,
-            found => found.kind,
-        })
+        self.kind
+            .unwrap_or_else(|| match kind::identify_as(role, self.bytes) {
+                // A member has an exact length, so one with padding is a table that begins with a small number.
+                found if found.kind == Kind::SizedMix && self.bytes.len() - found.len >= 4 => {
+                    Kind::Raw
+                }
+                found => found.kind,
+            })
     }
 }
 
 impl fmt::Debug for Entry<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Entry").field("index", &self.index).field("len", &self.bytes.len()).finish_non_exhaustive()
+        f.debug_struct("Entry")
+            .field("index", &self.index)
+            .field("len", &self.bytes.len())
+            .finish_non_exhaustive()
     }
 }

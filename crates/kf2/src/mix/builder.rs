@@ -33,7 +33,13 @@ pub struct Builder<B = Vec<u8>> {
 impl Builder {
     /// A MIX without members.
     pub fn new(layout: Layout) -> Self {
-        Self { source: None, layout, members: Vec::new(), trailing: Vec::new(), has_checksum: false }
+        Self {
+            source: None,
+            layout,
+            members: Vec::new(),
+            trailing: Vec::new(),
+            has_checksum: false,
+        }
     }
 }
 
@@ -43,7 +49,13 @@ impl<B: AsRef<[u8]>> Builder<B> {
         let padding = |entry: Entry<'_>| (entry.index() + 1 < count).then(|| entry.padding());
         Self {
             layout: source.layout(),
-            members: source.entries().map(|entry| Member { bytes: None, padding: padding(entry) }).collect(),
+            members: source
+                .entries()
+                .map(|entry| Member {
+                    bytes: None,
+                    padding: padding(entry),
+                })
+                .collect(),
             trailing: source.trailing().to_vec(),
             has_checksum: source.has_checksum(),
             source: Some(source),
@@ -69,7 +81,10 @@ impl<B: AsRef<[u8]>> Builder<B> {
 
     /// Adds a last member and returns its number. In a sizeless MIX it starts on a multiple of 4.
     pub fn push(&mut self, bytes: impl Into<Vec<u8>>) -> usize {
-        self.members.push(Member { bytes: Some(bytes.into()), padding: None });
+        self.members.push(Member {
+            bytes: Some(bytes.into()),
+            padding: None,
+        });
         self.members.len() - 1
     }
 
@@ -95,8 +110,13 @@ impl<B: AsRef<[u8]>> Builder<B> {
     /// The bytes of the MIX, and what the user should know about them.
     pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>)> {
         let (mut file, ranges) = self.members_in_a_row()?;
-        let must_refit = self.has_checksum && !(file.len() + self.trailing.len() + 4).is_multiple_of(SECTOR);
-        file.extend(if must_refit { raw::without_trailing_zeros(&self.trailing) } else { &self.trailing });
+        let must_refit =
+            self.has_checksum && !(file.len() + self.trailing.len() + 4).is_multiple_of(SECTOR);
+        file.extend(if must_refit {
+            raw::without_trailing_zeros(&self.trailing)
+        } else {
+            &self.trailing
+        });
         if self.has_checksum {
             t::seal(&mut file);
         }
@@ -117,30 +137,50 @@ impl<B: AsRef<[u8]>> Builder<B> {
     }
 
     fn bytes(&self, index: usize) -> &[u8] {
-        self.members[index].bytes.as_deref().or_else(|| Some(self.old(index)?.bytes())).unwrap_or_default()
+        self.members[index]
+            .bytes
+            .as_deref()
+            .or_else(|| Some(self.old(index)?.bytes()))
+            .unwrap_or_default()
     }
 
     fn members_in_a_row(&self) -> Result<(Vec<u8>, Vec<Range<usize>>)> {
         let (mut file, mut ranges) = (Vec::new(), Vec::with_capacity(self.members.len()));
         if self.layout == Layout::ModelPack {
             let count = count_u16("models for a pack", self.members.len())?;
-            file.extend(PackHeader { count: count.into(), zero: 0.into() }.as_bytes());
+            file.extend(
+                PackHeader {
+                    count: count.into(),
+                    zero: 0.into(),
+                }
+                .as_bytes(),
+            );
         }
-        let padding = self.members.iter().filter_map(|member| member.padding).fold(0, usize::saturating_add);
+        let padding = self
+            .members
+            .iter()
+            .filter_map(|member| member.padding)
+            .fold(0, usize::saturating_add);
         if padding > MOST_PADDING {
             return Err(Error::too_many("bytes of padding", padding, MOST_PADDING));
         }
         for index in 0..self.members.len() {
             let bytes = self.bytes(index);
             match self.layout {
-                Layout::Sized => file.extend(count_u32("bytes for a member", bytes.len())?.to_le_bytes()),
-                Layout::Sizeless => match index.checked_sub(1).and_then(|before| self.members[before].padding) {
+                Layout::Sized => {
+                    file.extend(count_u32("bytes for a member", bytes.len())?.to_le_bytes())
+                }
+                Layout::Sizeless => match index
+                    .checked_sub(1)
+                    .and_then(|before| self.members[before].padding)
+                {
                     Some(zeros) => file.resize(file.len() + zeros, 0),
                     None => raw::pad(&mut file, 4),
                 },
                 Layout::ModelPack if bytes.is_empty() => file.extend(PLACEHOLDER_LEN.to_le_bytes()),
                 Layout::ModelPack => {
-                    check_own_length(bytes).map_err(|cause| cause.in_item(format_args!("member {index}")))?;
+                    check_own_length(bytes)
+                        .map_err(|cause| cause.in_item(format_args!("member {index}")))?;
                 }
             }
             ranges.push(file.len()..file.len() + bytes.len());
@@ -152,17 +192,35 @@ impl<B: AsRef<[u8]>> Builder<B> {
     fn warnings(&self, file: &[u8], ranges: &[Range<usize>]) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let old_offset = |index| self.old(index).map(Entry::offset);
-        let mut moved = (0..ranges.len()).filter(|&index| old_offset(index) != Some(ranges[index].start));
-        let unaligned = moved.clone().find(|&index| !ranges[index].start.is_multiple_of(4));
+        let mut moved =
+            (0..ranges.len()).filter(|&index| old_offset(index) != Some(ranges[index].start));
+        let unaligned = moved
+            .clone()
+            .find(|&index| !ranges[index].start.is_multiple_of(4));
         warnings.extend(unaligned.map(|index| Warning::Unaligned { index }));
         if self.layout == Layout::Sizeless {
-            let warning =
-                |index| Some(Warning::MemberMoved { index, old: old_offset(index)?, new: ranges[index].start });
+            let warning = |index| {
+                Some(Warning::MemberMoved {
+                    index,
+                    old: old_offset(index)?,
+                    new: ranges[index].start,
+                })
+            };
             warnings.extend(moved.find_map(warning));
         }
-        let found = split::by_layout(self.layout, file).map(|split| split.members).unwrap_or_default();
-        let differs = |&index: &usize| found.get(index).is_none_or(|member| member.range != ranges[index]);
-        warnings.extend((0..ranges.len()).find(differs).map(|index| Warning::SplitsDifferently { index }));
+        let found = split::by_layout(self.layout, file)
+            .map(|split| split.members)
+            .unwrap_or_default();
+        let differs = |&index: &usize| {
+            found
+                .get(index)
+                .is_none_or(|member| member.range != ranges[index])
+        };
+        warnings.extend(
+            (0..ranges.len())
+                .find(differs)
+                .map(|index| Warning::SplitsDifferently { index }),
+        );
         warnings
     }
 }
@@ -173,12 +231,19 @@ fn check_own_length(model: &[u8]) -> Result<()> {
     if stated == model.len() as u64 {
         return Ok(());
     }
-    Err(Error::WrongLength { what: "the length of a packed MO", expected: stated, found: model.len() as u64 })
+    Err(Error::WrongLength {
+        what: "the length of a packed MO",
+        expected: stated,
+        found: model.len() as u64,
+    })
 }
 
 impl<B> fmt::Debug for Builder<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let members = self.members.len();
-        f.debug_struct("Builder").field("layout", &self.layout).field("members", &members).finish_non_exhaustive()
+        f.debug_struct("Builder")
+            .field("layout", &self.layout)
+            .field("members", &members)
+            .finish_non_exhaustive()
     }
 }

@@ -35,13 +35,19 @@ impl Animation {
     }
 
     pub(crate) fn duration(&self) -> u64 {
-        self.frames.iter().map(|frame| u64::from(frame.duration)).sum()
+        self.frames
+            .iter()
+            .map(|frame| u64::from(frame.duration))
+            .sum()
     }
 
     /// The frame that shows at `phase`, and the weight of its target. Past the end that is all of the last target,
     /// even in a reversed frame.
     pub(crate) fn at(&self, phase: u64) -> Option<(&Frame, u16)> {
-        match self.timeline().find(|(start, frame)| phase < start + u64::from(frame.duration)) {
+        match self
+            .timeline()
+            .find(|(start, frame)| phase < start + u64::from(frame.duration))
+        {
             Some((start, frame)) => Some((frame, frame.weight(phase - start))),
             None => self.frames.last().map(|frame| (frame, WHOLE)),
         }
@@ -51,8 +57,9 @@ impl Animation {
 impl Frame {
     /// The weight of the target after `elapsed` phases, which must not be more than the duration.
     pub(crate) fn weight(&self, elapsed: u64) -> u16 {
-        let weight =
-            (elapsed * u64::from(WHOLE)).checked_div(self.duration.into()).map_or(WHOLE, |weight| weight as u16);
+        let weight = (elapsed * u64::from(WHOLE))
+            .checked_div(self.duration.into())
+            .map_or(WHOLE, |weight| weight as u16);
         if self.reverse { WHOLE - weight } else { weight }
     }
 }

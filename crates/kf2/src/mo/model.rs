@@ -21,7 +21,12 @@ pub struct Mo {
 impl Mo {
     /// A model without animations.
     pub fn new(tmd: Tmd) -> Self {
-        Self { tmd, tables: Tables::default(), stored_tables: Vec::new(), trailing: Vec::new() }
+        Self {
+            tmd,
+            tables: Tables::default(),
+            stored_tables: Vec::new(),
+            trailing: Vec::new(),
+        }
     }
 
     /// Reads a model. Indices are not checked here: see [`verify`](Self::verify).
@@ -55,7 +60,8 @@ impl Mo {
             Ok(file)
         };
         let mut file = join(self.stored_tables.clone())?;
-        let still_true = !self.stored_tables.is_empty() && Tables::read(&file).is_ok_and(|read| read == self.tables);
+        let still_true = !self.stored_tables.is_empty()
+            && Tables::read(&file).is_ok_and(|read| read == self.tables);
         if !still_true {
             file = join(self.tables.write()?)?;
         }
@@ -99,7 +105,13 @@ impl Mo {
 
     /// The vertices of the first object as the TMD has them. An animation need not start there.
     pub fn rest_pose(&self) -> Vec<[i16; 3]> {
-        self.tmd.objects().iter().take(1).flat_map(|object| &object.vertices).map(|vertex| vertex.xyz()).collect()
+        self.tmd
+            .objects()
+            .iter()
+            .take(1)
+            .flat_map(|object| &object.vertices)
+            .map(|vertex| vertex.xyz())
+            .collect()
     }
 
     /// The vertices of the first object at a `phase` from 0 to [`WHOLE`], in the game's integer arithmetic.
@@ -115,14 +127,27 @@ impl Mo {
         let mut pose = self.rest_pose();
         // Only a target's last use shows, so skipping the others bounds the work by the size of the file.
         let mut seen = HashSet::new();
-        let last_uses: Vec<u16> = frame.journey.iter().rev().copied().filter(|&index| seen.insert(index)).collect();
-        let steps = last_uses.into_iter().rev().map(|index| (index, WHOLE)).chain([(frame.target, weight)]);
+        let last_uses: Vec<u16> = frame
+            .journey
+            .iter()
+            .rev()
+            .copied()
+            .filter(|&index| seen.insert(index))
+            .collect();
+        let steps = last_uses
+            .into_iter()
+            .rev()
+            .map(|index| (index, WHOLE))
+            .chain([(frame.target, weight)]);
         for (index, weight) in steps {
             for (vertex, goal) in self.target(index)?.moves() {
-                let Some(position) = pose.get_mut(vertex) else { break };
+                let Some(position) = pose.get_mut(vertex) else {
+                    break;
+                };
                 for (from, to) in position.iter_mut().zip(goal) {
-                    *from =
-                        (i32::from(*from) + (((i32::from(to) - i32::from(*from)) * i32::from(weight)) >> 12)) as i16;
+                    *from = (i32::from(*from)
+                        + (((i32::from(to) - i32::from(*from)) * i32::from(weight)) >> 12))
+                        as i16;
                 }
             }
         }
@@ -133,9 +158,14 @@ impl Mo {
     pub fn verify(&self) -> Report<Error, Warning> {
         let (mut faults, mut warnings) = self.tmd.verify().into_parts();
         faults.extend(self.faults());
-        let totals = self.animations().iter().map(Animation::duration).enumerate();
+        let totals = self
+            .animations()
+            .iter()
+            .map(Animation::duration)
+            .enumerate();
         let uneven = totals.filter(|&(_, total)| total != u64::from(WHOLE));
-        warnings.extend(uneven.map(|(animation, total)| Warning::UnevenDurations { animation, total }));
+        warnings
+            .extend(uneven.map(|(animation, total)| Warning::UnevenDurations { animation, total }));
         Report::new(faults, warnings)
     }
 
@@ -146,20 +176,37 @@ impl Mo {
 
     fn faults(&self) -> impl Iterator<Item = Error> {
         let vertices = self.rest_pose().len();
-        let of_targets = self.targets().iter().enumerate().filter_map(move |(index, target)| {
-            let cause = check_index("vertex", target.moves().last()?.0, vertices).err()?;
-            Some(cause.in_item(format_args!("target {index}")))
-        });
-        let of_frames = self.animations().iter().enumerate().filter_map(|(index, animation)| {
-            let mut used = animation.frames.iter().flat_map(|frame| frame.journey.iter().chain([&frame.target]));
-            Some(used.find_map(|&target| self.target(target).err())?.in_item(format_args!("animation {index}")))
-        });
+        let of_targets = self
+            .targets()
+            .iter()
+            .enumerate()
+            .filter_map(move |(index, target)| {
+                let cause = check_index("vertex", target.moves().last()?.0, vertices).err()?;
+                Some(cause.in_item(format_args!("target {index}")))
+            });
+        let of_frames = self
+            .animations()
+            .iter()
+            .enumerate()
+            .filter_map(|(index, animation)| {
+                let mut used = animation
+                    .frames
+                    .iter()
+                    .flat_map(|frame| frame.journey.iter().chain([&frame.target]));
+                Some(
+                    used.find_map(|&target| self.target(target).err())?
+                        .in_item(format_args!("animation {index}")),
+                )
+            });
         of_targets.chain(of_frames)
     }
 }
 
 impl fmt::Debug for Mo {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Mo").field("tmd", &self.tmd).field("animations", &self.animations()).finish_non_exhaustive()
+        f.debug_struct("Mo")
+            .field("tmd", &self.tmd)
+            .field("animations", &self.animations())
+            .finish_non_exhaustive()
     }
 }

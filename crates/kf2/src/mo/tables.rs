@@ -38,7 +38,8 @@ struct FrameHeader {
 
 const STATIC_HEADER_LEN: usize = size_of::<Header>();
 const ANIMATED_HEADER_LEN: usize = STATIC_HEADER_LEN + size_of::<TableOffsets>();
-const _: () = assert!(STATIC_HEADER_LEN == 12 && ANIMATED_HEADER_LEN == 20 && size_of::<FrameHeader>() == 8);
+const _: () =
+    assert!(STATIC_HEADER_LEN == 12 && ANIMATED_HEADER_LEN == 20 && size_of::<FrameHeader>() == 8);
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(super) struct Tables {
@@ -89,16 +90,28 @@ impl Tables {
             return Ok(Self::default());
         }
         let at = bytes::record::<TableOffsets>(file, STATIC_HEADER_LEN as u64, "the MO header")?;
-        let offsets = |at: u64, count: u32, what| bytes::records::<U32>(file, at, count.into(), what);
+        let offsets =
+            |at: u64, count: u32, what| bytes::records::<U32>(file, at, count.into(), what);
         let mut visited = Visited::new("the MO's animations and targets");
         let mut tables = Self::default();
 
-        for offset in offsets(at.animations.get().into(), header.animations.get(), "the animation table")? {
+        for offset in offsets(
+            at.animations.get().into(),
+            header.animations.get(),
+            "the animation table",
+        )? {
             let count = raw::word_at(file, offset.get() as usize, "an animation")?;
             let mut frames = Vec::new();
-            for offset in offsets(u64::from(offset.get()) + 4, count, "an animation's frame list")? {
+            for offset in offsets(
+                u64::from(offset.get()) + 4,
+                count,
+                "an animation's frame list",
+            )? {
                 let frame = read_frame(file, offset.get().into())?;
-                visited.add(size_of::<FrameHeader>() + 2 * frame.journey.len(), file.len())?;
+                visited.add(
+                    size_of::<FrameHeader>() + 2 * frame.journey.len(),
+                    file.len(),
+                )?;
                 frames.push(frame);
             }
             tables.animations.push(Animation { frames });
@@ -106,11 +119,20 @@ impl Tables {
 
         // No count is stored: the table ends where the first target, or failing that the TMD, begins.
         let table = at.targets.get();
-        let end =
-            if at.targets == header.tmd { table } else { raw::word_at(file, table as usize, "the target table")? };
+        let end = if at.targets == header.tmd {
+            table
+        } else {
+            raw::word_at(file, table as usize, "the target table")?
+        };
         let len = end.checked_sub(table);
-        let len =
-            len.ok_or_else(|| Error::invalid("the first target's offset", table as usize, end, "past its table"))?;
+        let len = len.ok_or_else(|| {
+            Error::invalid(
+                "the first target's offset",
+                table as usize,
+                end,
+                "past its table",
+            )
+        })?;
         for offset in offsets(table.into(), len / 4, "the target table")? {
             let target = Target::read(file, offset.get())?;
             visited.add(target.size(), file.len())?;
@@ -125,11 +147,18 @@ impl Tables {
         if !self.animations.is_empty() {
             file.resize(ANIMATED_HEADER_LEN, 0);
             let targets = self.write_animations(&mut file)?;
-            let offsets = TableOffsets { targets: targets.into(), animations: (ANIMATED_HEADER_LEN as u32).into() };
+            let offsets = TableOffsets {
+                targets: targets.into(),
+                animations: (ANIMATED_HEADER_LEN as u32).into(),
+            };
             file[STATIC_HEADER_LEN..ANIMATED_HEADER_LEN].copy_from_slice(offsets.as_bytes());
         }
         let animations = count_u32("animations", self.animations.len())?.into();
-        let header = Header { len: 0.into(), animations, tmd: here(&file)?.into() };
+        let header = Header {
+            len: 0.into(),
+            animations,
+            tmd: here(&file)?.into(),
+        };
         file[..STATIC_HEADER_LEN].copy_from_slice(header.as_bytes());
         Ok(file)
     }
@@ -137,12 +166,21 @@ impl Tables {
     /// Returns the offset of the target table.
     fn write_animations(&self, file: &mut Vec<u8>) -> Result<u32> {
         let mut frame_slots = Vec::new();
-        for (animation, slot) in self.animations.iter().zip(reserve_offsets(file, self.animations.len())) {
+        for (animation, slot) in self
+            .animations
+            .iter()
+            .zip(reserve_offsets(file, self.animations.len()))
+        {
             point_here(file, slot)?;
             file.extend(count_u32("frames", animation.frames.len())?.to_le_bytes());
             frame_slots.extend(reserve_offsets(file, animation.frames.len()));
         }
-        for (frame, slot) in self.animations.iter().flat_map(|animation| &animation.frames).zip(frame_slots) {
+        for (frame, slot) in self
+            .animations
+            .iter()
+            .flat_map(|animation| &animation.frames)
+            .zip(frame_slots)
+        {
             point_here(file, slot)?;
             let header = FrameHeader {
                 reverse: u16::from(frame.reverse).into(),
@@ -155,7 +193,11 @@ impl Tables {
         }
         raw::pad(file, 4);
         let table = here(file)?;
-        for (target, slot) in self.targets.iter().zip(reserve_offsets(file, self.targets.len())) {
+        for (target, slot) in self
+            .targets
+            .iter()
+            .zip(reserve_offsets(file, self.targets.len()))
+        {
             point_here(file, slot)?;
             target.write(file);
         }
@@ -167,7 +209,12 @@ impl Tables {
 fn read_frame(file: &[u8], offset: u64) -> Result<Frame> {
     let header = bytes::record::<FrameHeader>(file, offset, "a frame")?;
     let journey_at = offset + size_of::<FrameHeader>() as u64;
-    let journey = bytes::records::<U16>(file, journey_at, header.journey_len.get().into(), "a frame's journey")?;
+    let journey = bytes::records::<U16>(
+        file,
+        journey_at,
+        header.journey_len.get().into(),
+        "a frame's journey",
+    )?;
     Ok(Frame {
         duration: header.duration.get(),
         target: header.target.get(),

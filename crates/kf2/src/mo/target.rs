@@ -39,9 +39,17 @@ impl Target {
     pub fn between(from: &[[i16; 3]], to: &[[i16; 3]]) -> Result<Self> {
         if from.len() != to.len() {
             let (expected, found) = (from.len() as u64, to.len() as u64);
-            return Err(Error::WrongLength { what: "the number of vertices in the second pose", expected, found });
+            return Err(Error::WrongLength {
+                what: "the number of vertices in the second pose",
+                expected,
+                found,
+            });
         }
-        Self::new(from.iter().zip(to).map(|(from, to)| (from != to).then_some(*to)))
+        Self::new(
+            from.iter()
+                .zip(to)
+                .map(|(from, to)| (from != to).then_some(*to)),
+        )
     }
 
     /// Each listed vertex, with its absolute position.
@@ -50,7 +58,11 @@ impl Target {
         self.packets.iter().filter_map(move |packet| {
             let vertex = next;
             next += packet.vertices();
-            if let Packet::Vertex(position) = packet { Some((vertex, *position)) } else { None }
+            if let Packet::Vertex(position) = packet {
+                Some((vertex, *position))
+            } else {
+                None
+            }
         })
     }
 
@@ -61,17 +73,25 @@ impl Target {
 
     /// The stored length in bytes.
     pub(crate) fn size(&self) -> usize {
-        2 + self.packets.iter().copied().map(Packet::size).sum::<usize>()
+        2 + self
+            .packets
+            .iter()
+            .copied()
+            .map(Packet::size)
+            .sum::<usize>()
     }
 
     pub(super) fn read(file: &[u8], offset: u32) -> Result<Self> {
         let count = bytes::record::<U16>(file, offset.into(), "a target")?.get();
         let (mut packets, mut at) = (Vec::new(), u64::from(offset) + 2);
         for _ in 0..count {
-            let packet = match bytes::record::<[I16; 2]>(file, at, "a target's packet")?.map(I16::get) {
-                [SKIP, run] => Packet::Skip(run as u16),
-                _ => Packet::Vertex(bytes::record::<[I16; 3]>(file, at, "a target's packet")?.map(I16::get)),
-            };
+            let packet =
+                match bytes::record::<[I16; 2]>(file, at, "a target's packet")?.map(I16::get) {
+                    [SKIP, run] => Packet::Skip(run as u16),
+                    _ => Packet::Vertex(
+                        bytes::record::<[I16; 3]>(file, at, "a target's packet")?.map(I16::get),
+                    ),
+                };
             at += packet.size() as u64;
             packets.push(packet);
         }
@@ -91,7 +111,11 @@ impl Target {
 
 impl Packet {
     fn vertices(self) -> usize {
-        if let Self::Skip(run) = self { usize::from(run) } else { 1 }
+        if let Self::Skip(run) = self {
+            usize::from(run)
+        } else {
+            1
+        }
     }
 
     fn size(self) -> usize {

@@ -22,7 +22,12 @@ pub struct Rect {
 impl Rect {
     /// The area with this top left corner and size.
     pub const fn new(x: u16, y: u16, width: u16, height: u16) -> Self {
-        Self { x, y, width, height }
+        Self {
+            x,
+            y,
+            width,
+            height,
+        }
     }
 
     pub(crate) fn halfwords(self) -> usize {
@@ -38,8 +43,13 @@ impl Rect {
     }
 
     pub(crate) fn check_inside_vram(self) -> Result<()> {
-        let is_inside = self.halfwords() > 0 && self.right() <= Vram::WIDTH && self.bottom() <= Vram::HEIGHT;
-        if is_inside { Ok(()) } else { Err(Error::OutsideVram { rect: self }) }
+        let is_inside =
+            self.halfwords() > 0 && self.right() <= Vram::WIDTH && self.bottom() <= Vram::HEIGHT;
+        if is_inside {
+            Ok(())
+        } else {
+            Err(Error::OutsideVram { rect: self })
+        }
     }
 
     pub(crate) fn overlaps(self, other: Self) -> bool {
@@ -50,7 +60,11 @@ impl Rect {
 
 impl fmt::Display for Rect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} x {} at ({}, {})", self.width, self.height, self.x, self.y)
+        write!(
+            f,
+            "{} x {} at ({}, {})",
+            self.width, self.height, self.x, self.y
+        )
     }
 }
 
@@ -66,11 +80,21 @@ const _: () = assert!(size_of::<StoredRect>() == 8);
 
 impl StoredRect {
     pub fn new(rect: Rect) -> Self {
-        Self { x: rect.x.into(), y: rect.y.into(), width: rect.width.into(), height: rect.height.into() }
+        Self {
+            x: rect.x.into(),
+            y: rect.y.into(),
+            width: rect.width.into(),
+            height: rect.height.into(),
+        }
     }
 
     pub fn get(self) -> Rect {
-        Rect::new(self.x.get(), self.y.get(), self.width.get(), self.height.get())
+        Rect::new(
+            self.x.get(),
+            self.y.get(),
+            self.width.get(),
+            self.height.get(),
+        )
     }
 }
 
@@ -86,13 +110,20 @@ impl Block {
     pub fn new(rect: Rect, halfwords: Vec<u16>) -> Result<Self> {
         if halfwords.len() != rect.halfwords() {
             let (expected, found) = (rect.halfwords() as u64, halfwords.len() as u64);
-            return Err(Error::WrongLength { what: "the number of halfwords in a block", expected, found });
+            return Err(Error::WrongLength {
+                what: "the number of halfwords in a block",
+                expected,
+                found,
+            });
         }
         Ok(Self { rect, halfwords })
     }
 
     pub(super) fn blank(rect: Rect) -> Self {
-        Self { rect, halfwords: vec![0; rect.halfwords()] }
+        Self {
+            rect,
+            halfwords: vec![0; rect.halfwords()],
+        }
     }
 
     /// Where the block goes.
@@ -122,6 +153,8 @@ impl Block {
 
 impl fmt::Debug for Block {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Block").field("rect", &self.rect).finish_non_exhaustive()
+        f.debug_struct("Block")
+            .field("rect", &self.rect)
+            .finish_non_exhaustive()
     }
 }

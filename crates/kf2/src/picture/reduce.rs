@@ -19,7 +19,9 @@ pub(super) fn fit(pixels: &mut [Colour16], limit: usize) -> Result<Option<Warnin
 
 fn distinct(colours: impl Iterator<Item = Colour16>) -> usize {
     let mut seen = vec![false; 1 << 16];
-    colours.filter(|colour| !std::mem::replace(&mut seen[usize::from(colour.0)], true)).count()
+    colours
+        .filter(|colour| !std::mem::replace(&mut seen[usize::from(colour.0)], true))
+        .count()
 }
 
 /// Gives all pixels of a colour the semi-transparency bit that most of them have, so that it takes one entry.
@@ -45,19 +47,39 @@ fn quantize(pixels: &mut [Colour16], limit: usize) -> Option<()> {
         let [red, green, blue, _] = colour.to_rgba();
         [red, green, blue]
     };
-    let opaque = pixels.iter().filter(|&&colour| colour != Colour16::TRANSPARENT);
+    let opaque = pixels
+        .iter()
+        .filter(|&&colour| colour != Colour16::TRANSPARENT);
     let opaque: Vec<Srgb<u8>> = opaque.map(|&colour| rgb(colour).into()).collect();
     // One bin for each colour that the console has.
     let bins = BinnerU8x3::<32, 32, 32>::new();
-    let means = WuU8x3::run_slice(&opaque, bins).ok()?.palette(PaletteSize::try_from_usize(limit)?);
-    let palette: Vec<_> =
-        means.iter().map(|mean| Colour16::from_rgba([mean.red, mean.green, mean.blue, 255])).collect();
+    let means = WuU8x3::run_slice(&opaque, bins)
+        .ok()?
+        .palette(PaletteSize::try_from_usize(limit)?);
+    let palette: Vec<_> = means
+        .iter()
+        .map(|mean| Colour16::from_rgba([mean.red, mean.green, mean.blue, 255]))
+        .collect();
 
-    let distance = |a, b| rgb(a).into_iter().zip(rgb(b)).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
+    let distance = |a, b| {
+        rgb(a)
+            .into_iter()
+            .zip(rgb(b))
+            .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+            .sum::<u32>()
+    };
     let mut nearest = vec![None; 1 << 16];
-    for colour in pixels.iter_mut().filter(|colour| **colour != Colour16::TRANSPARENT) {
+    for colour in pixels
+        .iter_mut()
+        .filter(|colour| **colour != Colour16::TRANSPARENT)
+    {
         let known = &mut nearest[usize::from(colour.0)];
-        *known = known.or_else(|| palette.iter().copied().min_by_key(|&entry| distance(entry, *colour)));
+        *known = known.or_else(|| {
+            palette
+                .iter()
+                .copied()
+                .min_by_key(|&entry| distance(entry, *colour))
+        });
         *colour = (*known)?.with_stp(colour.stp() && *colour != Colour16::BLACK);
     }
     Some(())

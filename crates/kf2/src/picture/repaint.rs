@@ -19,22 +19,42 @@ pub(super) fn repaint(old: Picture<'_>, palette: usize, image: &Image) -> Result
         return Err(Error::WrongSize { expected, found });
     }
     check_index("palette", palette, old.palette_count().max(1))?;
-    let mut new = Repainted { pixels: old.pixels.clone(), palettes: old.palettes.cloned(), warning: None };
+    let mut new = Repainted {
+        pixels: old.pixels.clone(),
+        palettes: old.palettes.cloned(),
+        warning: None,
+    };
     match old.depth {
         Depth::Mixed => return Err(Error::MixedDepth),
         Depth::Direct24 => paint_rgb(&mut new.pixels, image),
         Depth::Direct16 => {
             let before: Vec<_> = old.pixels.halfwords.iter().copied().map(Colour16).collect();
-            new.pixels.halfwords = wanted_colours(&before, image).into_iter().map(|colour| colour.0).collect();
+            new.pixels.halfwords = wanted_colours(&before, image)
+                .into_iter()
+                .map(|colour| colour.0)
+                .collect();
         }
         Depth::Indexed4 | Depth::Indexed8 => {
             let mut indices = old.indices().unwrap_or_default();
             match new.palettes.as_mut().zip(old.palette_range(palette)) {
-                Some((block, range)) => new.warning = paint_indexed(&mut indices, &mut block.halfwords[range], image)?,
-                None => indices = image.pixels().iter().map(|&pixel| grey(pixel) >> (8 - old.depth.bits())).collect(),
+                Some((block, range)) => {
+                    new.warning = paint_indexed(&mut indices, &mut block.halfwords[range], image)?
+                }
+                None => {
+                    indices = image
+                        .pixels()
+                        .iter()
+                        .map(|&pixel| grey(pixel) >> (8 - old.depth.bits()))
+                        .collect()
+                }
             }
             if old.depth == Depth::Indexed4 {
-                indices = indices.as_chunks().0.iter().map(|[low, high]| low | high << 4).collect();
+                indices = indices
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|[low, high]| low | high << 4)
+                    .collect();
             }
             new.pixels.halfwords = halfwords_of(&indices).collect();
         }
@@ -50,7 +70,10 @@ fn grey([red, green, blue, _]: [u8; 4]) -> u8 {
 fn paint_rgb(pixels: &mut Block, image: &Image) {
     let mut bytes: Vec<u8> = bytes_of(&pixels.halfwords).collect();
     let rows = bytes.chunks_mut((2 * usize::from(pixels.rect.width)).max(1));
-    for (stored, &[red, green, blue, _]) in rows.flat_map(|row| row.as_chunks_mut().0).zip(image.pixels()) {
+    for (stored, &[red, green, blue, _]) in rows
+        .flat_map(|row| row.as_chunks_mut().0)
+        .zip(image.pixels())
+    {
         *stored = [red, green, blue];
     }
     pixels.halfwords = halfwords_of(&bytes).collect();
@@ -60,14 +83,35 @@ fn paint_rgb(pixels: &mut Block, image: &Image) {
 fn wanted_colours(before: &[Colour16], image: &Image) -> Vec<Colour16> {
     // In black and transparent pixels the bit says nothing of blending, so there the picture's habit decides.
     let telling = |colour: &Colour16| ![Colour16::TRANSPARENT, Colour16::BLACK].contains(colour);
-    let blended = before.iter().filter(|colour| telling(colour) && colour.stp()).count();
+    let blended = before
+        .iter()
+        .filter(|colour| telling(colour) && colour.stp())
+        .count();
     let habit = 2 * blended > before.iter().filter(|colour| telling(colour)).count();
-    let stp = before.iter().map(|old| if telling(old) { old.stp() } else { habit });
-    image.pixels().iter().zip(stp).map(|(&rgba, stp)| Colour16::from_rgba(rgba).with_stp(stp)).collect()
+    let stp = before
+        .iter()
+        .map(|old| if telling(old) { old.stp() } else { habit });
+    image
+        .pixels()
+        .iter()
+        .zip(stp)
+        .map(|(&rgba, stp)| Colour16::from_rgba(rgba).with_stp(stp))
+        .collect()
 }
 
-fn paint_indexed(indices: &mut [u8], palette: &mut [u16], image: &Image) -> Result<Option<Warning>> {
-    let colour_at = |index: &u8| Colour16(palette.get(usize::from(*index)).copied().unwrap_or_default());
+fn paint_indexed(
+    indices: &mut [u8],
+    palette: &mut [u16],
+    image: &Image,
+) -> Result<Option<Warning>> {
+    let colour_at = |index: &u8| {
+        Colour16(
+            palette
+                .get(usize::from(*index))
+                .copied()
+                .unwrap_or_default(),
+        )
+    };
     let before: Vec<_> = indices.iter().map(colour_at).collect();
     let mut wanted = wanted_colours(&before, image);
     if wanted == before {
@@ -123,12 +167,16 @@ fn assign_entries(wanted: &[Colour16], old_indices: &[u8], palette: &mut [u16]) 
             }
             let old = Some(usize::from(old)).filter(|&old| is_taken.get(old) == Some(&false));
             let entry = match pass {
-                Pass::Present => old.into_iter().chain(0..palette.len()).find(|&entry| palette[entry] == colour.0),
+                Pass::Present => old
+                    .into_iter()
+                    .chain(0..palette.len())
+                    .find(|&entry| palette[entry] == colour.0),
                 Pass::InPlace => old,
                 Pass::Anywhere => is_taken.iter().position(|taken| !taken),
             };
             if let Some(entry) = entry {
-                (palette[entry], is_taken[entry], entry_of[value]) = (colour.0, true, Some(entry as u8));
+                (palette[entry], is_taken[entry], entry_of[value]) =
+                    (colour.0, true, Some(entry as u8));
             }
         }
     }

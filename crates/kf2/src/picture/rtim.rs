@@ -35,13 +35,20 @@ struct Pair {
 impl Rtim {
     /// A stream of these blocks.
     pub fn new(blocks: Vec<Block>) -> Self {
-        Self { blocks, ..Self::default() }
+        Self {
+            blocks,
+            ..Self::default()
+        }
     }
 
     /// Reads up to the terminator. What follows it is kept, so that [`to_bytes`](Self::to_bytes) gives the same file.
     pub fn parse(file: &[u8]) -> Result<Self> {
         let (blocks, fillers, end) = rtim_stream::read(file)?;
-        Ok(Self { blocks, fillers, trailing: file[end..].to_vec() })
+        Ok(Self {
+            blocks,
+            fillers,
+            trailing: file[end..].to_vec(),
+        })
     }
 
     /// The file, with a gap wherever a header or row would cross a multiple of 32 KiB.
@@ -84,33 +91,57 @@ impl Rtim {
         let old = self.paired(pairs[index]);
         let new = repaint(old, 0, image)?;
         let mut warnings = Vec::from_iter(new.warning);
-        let new_colours = old.palettes.zip(new.palettes.as_ref()).map_or(Vec::new(), changed_entries);
-        let changed_palette = old.palettes.filter(|_| !new_colours.is_empty()).map(Block::rect);
+        let new_colours = old
+            .palettes
+            .zip(new.palettes.as_ref())
+            .map_or(Vec::new(), changed_entries);
+        let changed_palette = old
+            .palettes
+            .filter(|_| !new_colours.is_empty())
+            .map(Block::rect);
         let pixels_changed = new.pixels != *old.pixels;
         if !pixels_changed && changed_palette.is_none() {
             return Ok(warnings);
         }
 
         let changed = [Some(old.pixels.rect), changed_palette];
-        let is_copy = |picture: Picture<'_>| (picture.depth, picture.pixels.rect) == (old.depth, old.pixels.rect);
+        let is_copy = |picture: Picture<'_>| {
+            (picture.depth, picture.pixels.rect) == (old.depth, old.pixels.rect)
+        };
         let shares_vram = |picture: Picture<'_>| {
             let mut blocks = picture.palettes.into_iter().chain([picture.pixels]);
-            !is_copy(picture) && blocks.any(|block| changed.iter().flatten().any(|rect| rect.overlaps(block.rect)))
+            !is_copy(picture)
+                && blocks.any(|block| {
+                    changed
+                        .iter()
+                        .flatten()
+                        .any(|rect| rect.overlaps(block.rect))
+                })
         };
-        warnings.extend(self.pictures().position(shares_vram).map(|other| Warning::SharedVram { other }));
+        warnings.extend(
+            self.pictures()
+                .position(shares_vram)
+                .map(|other| Warning::SharedVram { other }),
+        );
         // A mere recolouring leaves the other palettes of the same pixels as they are.
         let is_affected = |copy: Picture<'_>| {
-            pixels_changed || copy.pixels != old.pixels || copy.palettes.map(Block::rect) == changed_palette
+            pixels_changed
+                || copy.pixels != old.pixels
+                || copy.palettes.map(Block::rect) == changed_palette
         };
         let mut copies = pairs;
         copies.retain(|&pair| is_copy(self.paired(pair)) && is_affected(self.paired(pair)));
         if copies.len() > 1 && pixels_changed && changed_palette.is_some() {
-            warnings.push(Warning::OtherPalettes { count: copies.len() - 1 });
+            warnings.push(Warning::OtherPalettes {
+                count: copies.len() - 1,
+            });
         }
 
         for copy in copies {
             self.blocks[copy.pixels].clone_from(&new.pixels);
-            let Some((palette, wanted)) = copy.palette.zip(new.palettes.as_ref()) else { continue };
+            let Some((palette, wanted)) = copy.palette.zip(new.palettes.as_ref()) else {
+                continue;
+            };
             let palette = &mut self.blocks[palette];
             // A palette for the same place is no variant: one of the two hides the other.
             if palette.rect == wanted.rect {
@@ -125,23 +156,48 @@ impl Rtim {
 
     fn paired(&self, pair: Pair) -> Picture<'_> {
         let palettes = pair.palette.map(|palette| &self.blocks[palette]);
-        Picture { depth: pair.depth, pixels: &self.blocks[pair.pixels], palettes }
+        Picture {
+            depth: pair.depth,
+            pixels: &self.blocks[pair.pixels],
+            palettes,
+        }
     }
 
     fn pairs(&self) -> impl Iterator<Item = Pair> {
         let palette_depth = |index: usize| match self.blocks.get(index)?.rect {
-            Rect { width: 16, height: 1, .. } => Some(Depth::Indexed4),
-            Rect { width: 256, height: 1, .. } => Some(Depth::Indexed8),
+            Rect {
+                width: 16,
+                height: 1,
+                ..
+            } => Some(Depth::Indexed4),
+            Rect {
+                width: 256,
+                height: 1,
+                ..
+            } => Some(Depth::Indexed8),
             _ => None,
         };
         let mut next = 0;
         std::iter::from_fn(move || {
-            let left = self.blocks.len().checked_sub(next).filter(|&left| left > 0)?;
+            let left = self
+                .blocks
+                .len()
+                .checked_sub(next)
+                .filter(|&left| left > 0)?;
             // Of two palettes before a picture, the second is the picture's.
-            let is_spare = left > 2 && palette_depth(next + 1).is_some() && palette_depth(next + 2).is_none();
+            let is_spare =
+                left > 2 && palette_depth(next + 1).is_some() && palette_depth(next + 2).is_none();
             let pair = match palette_depth(next).filter(|_| left > 1 && !is_spare) {
-                Some(depth) => Pair { depth, palette: Some(next), pixels: next + 1 },
-                None => Pair { depth: Depth::Direct16, palette: None, pixels: next },
+                Some(depth) => Pair {
+                    depth,
+                    palette: Some(next),
+                    pixels: next + 1,
+                },
+                None => Pair {
+                    depth: Depth::Direct16,
+                    palette: None,
+                    pixels: next,
+                },
             };
             next = pair.pixels + 1;
             Some(pair)
@@ -150,5 +206,10 @@ impl Rtim {
 }
 
 fn changed_entries((old, new): (&Block, &Block)) -> Vec<(usize, u16)> {
-    new.halfwords.iter().copied().enumerate().filter(|&(entry, colour)| old.halfwords[entry] != colour).collect()
+    new.halfwords
+        .iter()
+        .copied()
+        .enumerate()
+        .filter(|&(entry, colour)| old.halfwords[entry] != colour)
+        .collect()
 }

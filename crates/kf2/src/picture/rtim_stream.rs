@@ -24,7 +24,11 @@ const _: () = assert!(size_of::<Header>() == 16);
 
 /// Where something of `len` bytes goes that would otherwise start at `at`.
 fn placed(at: usize, len: usize) -> usize {
-    if PIECE - at % PIECE < len { at.next_multiple_of(PIECE) } else { at }
+    if PIECE - at % PIECE < len {
+        at.next_multiple_of(PIECE)
+    } else {
+        at
+    }
 }
 
 /// The bytes that a file has in one of its gaps. The game ignores them, and a rewrite keeps them.
@@ -45,7 +49,11 @@ fn scan(file: &[u8], mut visit: impl FnMut(Part)) -> Result<usize> {
     let mut at = 0;
     loop {
         let offset = placed(at, size_of::<Header>());
-        let header = bytes::record::<Header>(file, offset as u64, "the RTIM's next rectangle or terminator")?;
+        let header = bytes::record::<Header>(
+            file,
+            offset as u64,
+            "the RTIM's next rectangle or terminator",
+        )?;
         let rect = header.rect.get();
         if header.rect != header.copy || rect.halfwords() == 0 {
             return Err(Error::BrokenRtim { offset });
@@ -59,7 +67,12 @@ fn scan(file: &[u8], mut visit: impl FnMut(Part)) -> Result<usize> {
         visit(Part::Header(rect));
         let row_len = 2 * usize::from(rect.width);
         for _ in 0..rect.height {
-            let row = raw::span(file, placed(at, row_len) as u64, row_len as u64, "a row of the RTIM")?;
+            let row = raw::span(
+                file,
+                placed(at, row_len) as u64,
+                row_len as u64,
+                "a row of the RTIM",
+            )?;
             visit(Part::Gap(at..row.start));
             at = row.end;
             visit(Part::Row(row));
@@ -75,7 +88,9 @@ pub(crate) fn rtim_len(data: &[u8]) -> Result<usize> {
 pub(crate) fn resembles_rtim(data: &[u8]) -> bool {
     bytes::record::<Header>(data, 0, "").is_ok_and(|header| {
         let rect = header.rect.get();
-        header.rect == header.copy && rect.check_inside_vram().is_ok() && (rect.x, rect.y) != (rect.width, rect.height)
+        header.rect == header.copy
+            && rect.check_inside_vram().is_ok()
+            && (rect.x, rect.y) != (rect.width, rect.height)
     })
 }
 
@@ -84,8 +99,14 @@ pub(super) fn read(file: &[u8]) -> Result<(Vec<Block>, Vec<Filler>, usize)> {
     let (mut blocks, mut fillers) = (Vec::<Block>::new(), Vec::new());
     let end = scan(file, |part| match part {
         Part::Gap(gap) if raw::is_blank(&file[gap.clone()]) => {}
-        Part::Gap(gap) => fillers.push(Filler { at: gap.start, bytes: file[gap].to_vec() }),
-        Part::Header(rect) => blocks.push(Block { rect, halfwords: Vec::new() }),
+        Part::Gap(gap) => fillers.push(Filler {
+            at: gap.start,
+            bytes: file[gap].to_vec(),
+        }),
+        Part::Header(rect) => blocks.push(Block {
+            rect,
+            halfwords: Vec::new(),
+        }),
         Part::Row(row) => {
             if let Some(block) = blocks.last_mut() {
                 block.halfwords.extend(raw::halfwords_of(&file[row]));
@@ -107,7 +128,13 @@ pub(super) fn write(blocks: &[Block], fillers: &[Filler]) -> Result<Vec<u8>> {
     };
     let put_header = |file: &mut Vec<u8>, rect: Rect| {
         make_room(file, size_of::<Header>());
-        file.extend(Header { rect: StoredRect::new(rect), copy: StoredRect::new(rect) }.as_bytes());
+        file.extend(
+            Header {
+                rect: StoredRect::new(rect),
+                copy: StoredRect::new(rect),
+            }
+            .as_bytes(),
+        );
     };
     let mut file = Vec::new();
     for block in blocks {

@@ -9,7 +9,13 @@ use crate::error::{Error, Result, count_u16};
 use crate::{Kind, Warning, raw};
 
 pub(crate) const TIM_SIGNATURE: u32 = 0x10;
-const DEPTHS: [Depth; 5] = [Depth::Indexed4, Depth::Indexed8, Depth::Direct16, Depth::Direct24, Depth::Mixed];
+const DEPTHS: [Depth; 5] = [
+    Depth::Indexed4,
+    Depth::Indexed8,
+    Depth::Direct16,
+    Depth::Direct24,
+    Depth::Mixed,
+];
 const DEPTH_BITS: u32 = 7;
 const HAS_PALETTES: u32 = 8;
 
@@ -67,11 +73,16 @@ impl<'a> Parts<'a> {
     fn find(file: &'a [u8]) -> Result<Self> {
         let header = bytes::record::<Header>(file, 0, "the TIM header")?;
         if header.signature != TIM_SIGNATURE {
-            return Err(Error::WrongFormat { expected: Kind::Tim, found: header.signature.get() });
+            return Err(Error::WrongFormat {
+                expected: Kind::Tim,
+                found: header.signature.get(),
+            });
         }
         let (flags, mut at) = (header.flags.get(), size_of::<Header>());
         let code = flags & DEPTH_BITS;
-        let depth = *DEPTHS.get(code as usize).ok_or_else(|| Error::invalid("the TIM's depth", 4, code, "0 to 4"))?;
+        let depth = *DEPTHS
+            .get(code as usize)
+            .ok_or_else(|| Error::invalid("the TIM's depth", 4, code, "0 to 4"))?;
         let mut palettes = None;
         if flags & HAS_PALETTES != 0 {
             let block = bytes::record::<BlockHeader>(file, at as u64, "the TIM's palette header")?;
@@ -81,11 +92,23 @@ impl<'a> Parts<'a> {
             palettes = Some((block, &file[colours]));
         }
         let pixels = bytes::record::<BlockHeader>(file, at as u64, "the TIM's pixel header")?;
-        Ok(Self { flags, depth, palettes, pixels, pixels_at: at + size_of::<BlockHeader>() })
+        Ok(Self {
+            flags,
+            depth,
+            palettes,
+            pixels,
+            pixels_at: at + size_of::<BlockHeader>(),
+        })
     }
 
     fn end(&self, file: &[u8]) -> Result<usize> {
-        Ok(raw::span(file, self.pixels_at as u64, self.pixels.data_len(), "the TIM's pixel data")?.end)
+        Ok(raw::span(
+            file,
+            self.pixels_at as u64,
+            self.pixels.data_len(),
+            "the TIM's pixel data",
+        )?
+        .end)
     }
 }
 
@@ -105,11 +128,15 @@ pub(crate) fn tim_len(data: &[u8]) -> Result<usize> {
 
 /// The signature alone is a common word, so the first block must make sense too.
 pub(crate) fn resembles_tim(data: &[u8]) -> bool {
-    let Ok(first) = bytes::record::<BlockHeader>(data, size_of::<Header>() as u64, "") else { return false };
-    let states_its_len = u64::from(first.len.get()).abs_diff(first.data_len() + 12) <= 2 && first.data_len() > 0;
+    let Ok(first) = bytes::record::<BlockHeader>(data, size_of::<Header>() as u64, "") else {
+        return false;
+    };
+    let states_its_len =
+        u64::from(first.len.get()).abs_diff(first.data_len() + 12) <= 2 && first.data_len() > 0;
     let has_plain_flags = matches!(raw::word(data, 1), Some(0..=4 | 8 | 9));
     raw::word(data, 0) == Some(TIM_SIGNATURE)
-        && (states_its_len || (has_plain_flags && first.len > 12 && first.rect.get().check_inside_vram().is_ok()))
+        && (states_its_len
+            || (has_plain_flags && first.len > 12 && first.rect.get().check_inside_vram().is_ok()))
 }
 
 impl Tim {
@@ -130,11 +157,27 @@ impl Tim {
     /// Encodes `image` for the place `at` in video memory, with a palette at `palette_at` if the depth has one.
     ///
     /// The width must fill whole halfwords: a multiple of 4 pixels at 4 bits, and of 2 at 8 bits.
-    pub fn from_image(image: &Image, depth: Depth, at: [u16; 2], palette_at: [u16; 2]) -> Result<(Self, Vec<Warning>)> {
-        let width = (image.width() as usize).saturating_mul(depth.bits() as usize).div_ceil(16);
-        let (width, height) = (count_u16("halfwords in a row", width)?, count_u16("rows", image.height() as usize)?);
-        let palette = depth.palette_len().map(|len| Rect::new(palette_at[0], palette_at[1], len as u16, 1));
-        let mut tim = Self::new(depth, Block::blank(Rect::new(at[0], at[1], width, height)), palette.map(Block::blank));
+    pub fn from_image(
+        image: &Image,
+        depth: Depth,
+        at: [u16; 2],
+        palette_at: [u16; 2],
+    ) -> Result<(Self, Vec<Warning>)> {
+        let width = (image.width() as usize)
+            .saturating_mul(depth.bits() as usize)
+            .div_ceil(16);
+        let (width, height) = (
+            count_u16("halfwords in a row", width)?,
+            count_u16("rows", image.height() as usize)?,
+        );
+        let palette = depth
+            .palette_len()
+            .map(|len| Rect::new(palette_at[0], palette_at[1], len as u16, 1));
+        let mut tim = Self::new(
+            depth,
+            Block::blank(Rect::new(at[0], at[1], width, height)),
+            palette.map(Block::blank),
+        );
         let warnings = tim.replace_image(0, image)?;
         Ok((tim, warnings))
     }
@@ -150,7 +193,9 @@ impl Tim {
     pub fn parse_truncated(file: &[u8]) -> Result<Self> {
         let parts = Parts::find(file)?;
         let has_half = 2 * (file.len() - parts.pixels_at) as u64 >= parts.pixels.data_len();
-        let end = parts.end(file).or_else(|error| if has_half { Ok(file.len()) } else { Err(error) })?;
+        let end = parts
+            .end(file)
+            .or_else(|error| if has_half { Ok(file.len()) } else { Err(error) })?;
         Ok(Self::decode(file, &parts, end))
     }
 
@@ -177,12 +222,38 @@ impl Tim {
 
     /// The file. Wrong length fields, stray flags and trailing bytes come back as they were read.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let code = DEPTHS.iter().position(|&depth| depth == self.depth).unwrap_or_default() as u32;
-        let flags = self.reserved_flags | code | if self.palettes.is_some() { HAS_PALETTES } else { 0 };
-        let mut file = Header { signature: TIM_SIGNATURE.into(), flags: flags.into() }.as_bytes().to_vec();
-        let palettes = self.palettes.as_ref().map(|block| (block, self.stated_palettes_len));
-        for (block, len) in palettes.into_iter().chain([(&self.pixels, self.stated_pixels_len)]) {
-            file.extend(BlockHeader { len: len.into(), rect: StoredRect::new(block.rect) }.as_bytes());
+        let code = DEPTHS
+            .iter()
+            .position(|&depth| depth == self.depth)
+            .unwrap_or_default() as u32;
+        let flags = self.reserved_flags
+            | code
+            | if self.palettes.is_some() {
+                HAS_PALETTES
+            } else {
+                0
+            };
+        let mut file = Header {
+            signature: TIM_SIGNATURE.into(),
+            flags: flags.into(),
+        }
+        .as_bytes()
+        .to_vec();
+        let palettes = self
+            .palettes
+            .as_ref()
+            .map(|block| (block, self.stated_palettes_len));
+        for (block, len) in palettes
+            .into_iter()
+            .chain([(&self.pixels, self.stated_pixels_len)])
+        {
+            file.extend(
+                BlockHeader {
+                    len: len.into(),
+                    rect: StoredRect::new(block.rect),
+                }
+                .as_bytes(),
+            );
             file.extend(raw::bytes_of(&block.halfwords));
         }
         let was_read = file.len() - self.missing;
@@ -195,7 +266,11 @@ impl Tim {
 
     /// The pixels and palettes, for measuring and decoding.
     pub fn picture(&self) -> Picture<'_> {
-        Picture { depth: self.depth, pixels: &self.pixels, palettes: self.palettes.as_ref() }
+        Picture {
+            depth: self.depth,
+            pixels: &self.pixels,
+            palettes: self.palettes.as_ref(),
+        }
     }
 
     /// The palettes, if any, and then the pixels: what loading the picture copies into video memory.

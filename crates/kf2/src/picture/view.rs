@@ -78,7 +78,9 @@ impl<'a> Picture<'a> {
 
     /// How many palettes the pixels can be drawn with. The last may be short.
     pub fn palette_count(self) -> usize {
-        self.palettes.zip(self.depth.palette_len()).map_or(0, |(block, len)| block.halfwords.len().div_ceil(len))
+        self.palettes
+            .zip(self.depth.palette_len())
+            .map_or(0, |(block, len)| block.halfwords.len().div_ceil(len))
     }
 
     /// Each pixel's place in its palette, row by row; `None` for a depth that has no palette.
@@ -104,14 +106,27 @@ impl<'a> Picture<'a> {
         check_index("palette", palette, self.palette_count().max(1))?;
         let rgba: Vec<[u8; 4]> = match self.depth {
             Depth::Mixed => return Err(Error::MixedDepth),
-            Depth::Direct16 => self.pixels.halfwords.iter().map(|&colour| Colour16(colour).to_rgba()).collect(),
+            Depth::Direct16 => self
+                .pixels
+                .halfwords
+                .iter()
+                .map(|&colour| Colour16(colour).to_rgba())
+                .collect(),
             Depth::Direct24 => self.pixels.rows().flat_map(rgb_row).collect(),
             Depth::Indexed4 | Depth::Indexed8 => {
                 let colours = self.lookup_table(palette);
-                self.indices().unwrap_or_default().iter().map(|&index| colours[usize::from(index)]).collect()
+                self.indices()
+                    .unwrap_or_default()
+                    .iter()
+                    .map(|&index| colours[usize::from(index)])
+                    .collect()
             }
         };
-        Ok(Image::new(self.width(), self.height(), rgba.into_flattened())?)
+        Ok(Image::new(
+            self.width(),
+            self.height(),
+            rgba.into_flattened(),
+        )?)
     }
 
     /// Where a palette lies among the halfwords of the palette block.
@@ -121,7 +136,10 @@ impl<'a> Picture<'a> {
     }
 
     fn lookup_table(self, palette: usize) -> [[u8; 4]; 256] {
-        let colours = self.palettes.zip(self.palette_range(palette)).map(|(block, range)| &block.halfwords[range]);
+        let colours = self
+            .palettes
+            .zip(self.palette_range(palette))
+            .map(|(block, range)| &block.halfwords[range]);
         let grey_step = if self.depth == Depth::Indexed4 { 17 } else { 1 };
         std::array::from_fn(|index| {
             if let Some(colours) = colours {
@@ -136,5 +154,10 @@ impl<'a> Picture<'a> {
 /// A row may end in one or two spare bytes.
 fn rgb_row(row: &[u16]) -> Vec<[u8; 4]> {
     let bytes: Vec<u8> = bytes_of(row).collect();
-    bytes.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[red, green, blue]| [red, green, blue, 255])
+        .collect()
 }

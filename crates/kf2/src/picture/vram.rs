@@ -52,7 +52,9 @@ impl Texture {
 
     /// The first halfword of the palette; `None` at 16 bits.
     pub fn palette_at(self) -> Option<[u16; 2]> {
-        self.depth().palette_len().map(|_| [(self.cba & 63) * 16, self.cba >> 6 & 511])
+        self.depth()
+            .palette_len()
+            .map(|_| [(self.cba & 63) * 16, self.cba >> 6 & 511])
     }
 
     /// What a texel is made of.
@@ -66,24 +68,37 @@ impl Texture {
 
     /// How the polygon is blended, if it is semi-transparent.
     pub fn blend(self) -> Blend {
-        [Blend::Average, Blend::Add, Blend::Subtract, Blend::AddQuarter][usize::from(self.tsb >> 5 & 3)]
+        [
+            Blend::Average,
+            Blend::Add,
+            Blend::Subtract,
+            Blend::AddQuarter,
+        ][usize::from(self.tsb >> 5 & 3)]
     }
 
     /// Halfwords that are loaded if a polygon's texture is: its palette's first, and the one at its middle.
     /// Its corners will not do, since they often lie just outside the picture.
     #[cfg(feature = "gltf")]
-    pub(crate) fn landmarks(self, corners: impl Iterator<Item = [u8; 2]>) -> impl Iterator<Item = [u16; 2]> {
+    pub(crate) fn landmarks(
+        self,
+        corners: impl Iterator<Item = [u8; 2]>,
+    ) -> impl Iterator<Item = [u16; 2]> {
         let add = |(sum, count): ([usize; 2], usize), uv: [u8; 2]| {
             ([0, 1].map(|at| sum[at] + usize::from(uv[at])), count + 1)
         };
         let (sum, count) = corners.fold(([0; 2], 0), add);
-        self.palette_at().into_iter().chain([self.texel_at(sum.map(|sum| (sum / count.max(1)) as u8))])
+        self.palette_at()
+            .into_iter()
+            .chain([self.texel_at(sum.map(|sum| (sum / count.max(1)) as u8))])
     }
 
     /// The halfword that holds a texel.
     fn texel_at(self, [u, v]: [u8; 2]) -> [u16; 2] {
         let [x, y] = self.page_at();
-        [x + (u32::from(u) * self.depth().bits() / 16) as u16, y + u16::from(v)]
+        [
+            x + (u32::from(u) * self.depth().bits() / 16) as u16,
+            y + u16::from(v),
+        ]
     }
 }
 
@@ -114,7 +129,10 @@ impl Vram {
 
     /// Memory with nothing loaded.
     pub fn new() -> Self {
-        Self { halfwords: vec![0; Self::WIDTH * Self::HEIGHT], is_loaded: vec![false; Self::WIDTH * Self::HEIGHT] }
+        Self {
+            halfwords: vec![0; Self::WIDTH * Self::HEIGHT],
+            is_loaded: vec![false; Self::WIDTH * Self::HEIGHT],
+        }
     }
 
     /// Copies in the blocks of a TIM or RTIM, over what is there. As on the console, they wrap at the edges.
@@ -139,14 +157,21 @@ impl Vram {
     pub fn texel(&self, texture: Texture, uv: [u8; 2]) -> Colour16 {
         let read = |[x, y]: [u16; 2]| self.halfwords[cell(x.into(), y.into())];
         let halfword = read(texture.texel_at(uv));
-        let Some([x, y]) = texture.palette_at() else { return Colour16(halfword) };
+        let Some([x, y]) = texture.palette_at() else {
+            return Colour16(halfword);
+        };
         let bits = texture.depth().bits();
-        Colour16(read([x + (halfword >> (u32::from(uv[0]) * bits % 16) & ((1 << bits) - 1)), y]))
+        Colour16(read([
+            x + (halfword >> (u32::from(uv[0]) * bits % 16) & ((1 << bits) - 1)),
+            y,
+        ]))
     }
 
     /// All 256 x 256 texels of a texture.
     pub fn page(&self, texture: Texture) -> Image {
-        Image::from_fn(256, 256, |u, v| self.texel(texture, [u as u8, v as u8]).to_rgba())
+        Image::from_fn(256, 256, |u, v| {
+            self.texel(texture, [u as u8, v as u8]).to_rgba()
+        })
     }
 }
 

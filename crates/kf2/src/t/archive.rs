@@ -30,14 +30,19 @@ impl<B: AsRef<[u8]>> Archive<B> {
     /// Checks the table of slots, and reads no entry.
     pub fn parse(bytes: B) -> Result<Self> {
         Table::check(bytes.as_ref())?;
-        Ok(Self { bytes, catalogue: Catalogue::Unknown })
+        Ok(Self {
+            bytes,
+            catalogue: Catalogue::Unknown,
+        })
     }
 
     /// Says which of the game's files this is, such as `FDAT.T`, in any letter case.
     /// That gives entries their [roles](Entry::role), and edits their warnings about the game's buffers.
     pub fn with_name(mut self, file_name: &str) -> Self {
-        let has_sequel_textures = || kind::identify(self.table().entry(SEQUEL_TEXTURES)).kind == Kind::Rtim;
-        self.catalogue = Catalogue::named(file_name).checked(self.slot_count(), has_sequel_textures);
+        let has_sequel_textures =
+            || kind::identify(self.table().entry(SEQUEL_TEXTURES)).kind == Kind::Rtim;
+        self.catalogue =
+            Catalogue::named(file_name).checked(self.slot_count(), has_sequel_textures);
         self
     }
 
@@ -57,7 +62,11 @@ impl<B: AsRef<[u8]>> Archive<B> {
 
     /// The entry in `slot`, which may be empty; `None` past the last slot.
     pub fn get(&self, slot: usize) -> Option<Entry<'_>> {
-        (slot < self.slot_count()).then(|| Entry { table: self.table(), catalogue: self.catalogue, slot })
+        (slot < self.slot_count()).then(|| Entry {
+            table: self.table(),
+            catalogue: self.catalogue,
+            slot,
+        })
     }
 
     /// The entry with this [dense index](Entry::dense_index).
@@ -66,9 +75,15 @@ impl<B: AsRef<[u8]>> Archive<B> {
     }
 
     /// Every slot in order, empty ones included.
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> + DoubleEndedIterator + Clone {
+    pub fn entries(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Entry<'_>> + DoubleEndedIterator + Clone {
         let (table, catalogue) = (self.table(), self.catalogue);
-        (0..table.slots()).map(move |slot| Entry { table, catalogue, slot })
+        (0..table.slots()).map(move |slot| Entry {
+            table,
+            catalogue,
+            slot,
+        })
     }
 
     /// The sectors before the first slot. The game's archives have one.
@@ -94,31 +109,47 @@ impl<B: AsRef<[u8]>> Archive<B> {
             warnings.push(Warning::NoChecksums);
         }
         if self.slot_count() > MOST_SLOTS_IN_A_SECTOR {
-            warnings.push(Warning::LongTable { slots: self.slot_count() });
+            warnings.push(Warning::LongTable {
+                slots: self.slot_count(),
+            });
         }
         for entry in self.entries() {
             let slot = entry.slot();
             match (entry.checksum(), entry.kind()) {
                 (Checksum::Wrong { stored, computed }, _) if expects_checksums => {
-                    faults.push(Error::WrongChecksum { slot, stored, computed });
+                    faults.push(Error::WrongChecksum {
+                        slot,
+                        stored,
+                        computed,
+                    });
                 }
-                (_, Kind::Vb) if ends_in_checksum(entry.bytes()) => warnings.push(Warning::StampedSoundBody { slot }),
+                (_, Kind::Vb) if ends_in_checksum(entry.bytes()) => {
+                    warnings.push(Warning::StampedSoundBody { slot })
+                }
                 (_, Kind::Raw) => {
                     let damage = kind::damage(entry.expected_role(), entry.bytes());
-                    warnings.extend(damage.map(|cause| Warning::Unreadable { slot, cause: Box::new(cause) }));
+                    warnings.extend(damage.map(|cause| Warning::Unreadable {
+                        slot,
+                        cause: Box::new(cause),
+                    }));
                 }
                 _ => {}
             }
         }
         if !self.trailing().is_empty() {
-            warnings.push(Warning::TrailingBytes { len: self.trailing().len() });
+            warnings.push(Warning::TrailingBytes {
+                len: self.trailing().len(),
+            });
         }
         Report::new(faults, warnings)
     }
 
     /// Whether some sister games have checksums is not known. Several entries without any show such an archive.
     pub(crate) fn expects_checksums(&self) -> bool {
-        let mut checked = self.entries().map(Entry::checksum).filter(|state| *state != Checksum::NotNeeded);
+        let mut checked = self
+            .entries()
+            .map(Entry::checksum)
+            .filter(|state| *state != Checksum::NotNeeded);
         self.catalogue != Catalogue::Unknown
             || checked.clone().nth(1).is_none()
             || checked.any(|state| state == Checksum::Valid)
@@ -132,6 +163,8 @@ impl<B: AsRef<[u8]>> Archive<B> {
 
 impl<B: AsRef<[u8]>> fmt::Debug for Archive<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Archive").field("slots", &self.slot_count()).finish_non_exhaustive()
+        f.debug_struct("Archive")
+            .field("slots", &self.slot_count())
+            .finish_non_exhaustive()
     }
 }

@@ -141,7 +141,10 @@ impl<B: AsRef<[u8]>> Builder<B> {
         // The closure owns the builder, so the source is unmapped before its file is replaced.
         fs::replace_with(path, move |file| {
             let plan = Plan::of(&mut self)?;
-            plan.pieces.iter().try_for_each(|piece| file.write_all(piece)).cannot("write", path)?;
+            plan.pieces
+                .iter()
+                .try_for_each(|piece| file.write_all(piece))
+                .cannot("write", path)?;
             Ok(plan.warnings)
         })
     }
@@ -150,6 +153,9 @@ impl<B: AsRef<[u8]>> Builder<B> {
 impl<B> fmt::Debug for Builder<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let edited = self.edits.keys();
-        f.debug_struct("Builder").field("slots", &self.slot_count).field("edited", &edited).finish_non_exhaustive()
+        f.debug_struct("Builder")
+            .field("slots", &self.slot_count)
+            .field("edited", &edited)
+            .finish_non_exhaustive()
     }
 }

@@ -26,8 +26,14 @@ pub enum Checksum {
 /// assert_eq!(gamearc_kf2::t::checksum(&[0; 2048]), 0x1234_5678);
 /// ```
 pub fn checksum(entry: &[u8]) -> u32 {
-    let earlier = entry.as_chunks().0.split_last().map_or(&[][..], |(_, earlier)| earlier);
-    earlier.iter().fold(SEED, |sum, &word| sum.wrapping_add(u32::from_le_bytes(word)))
+    let earlier = entry
+        .as_chunks()
+        .0
+        .split_last()
+        .map_or(&[][..], |(_, earlier)| earlier);
+    earlier.iter().fold(SEED, |sum, &word| {
+        sum.wrapping_add(u32::from_le_bytes(word))
+    })
 }
 
 pub(super) fn last_word(entry: &[u8]) -> Option<u32> {
@@ -39,7 +45,11 @@ pub(crate) fn ends_in_checksum(data: &[u8]) -> bool {
 }
 
 pub(crate) fn without_checksum(data: &[u8]) -> &[u8] {
-    if ends_in_checksum(data) { &data[..data.len() - 4] } else { data }
+    if ends_in_checksum(data) {
+        &data[..data.len() - 4]
+    } else {
+        data
+    }
 }
 
 /// Pads a payload to whole sectors, of which the last word is its checksum.

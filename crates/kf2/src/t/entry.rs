@@ -23,7 +23,11 @@ impl<'a> Entry<'a> {
 
     /// The entry's number when empty slots are not counted, as in KFModTool; `None` for an empty slot.
     pub fn dense_index(self) -> Option<usize> {
-        (!self.is_empty()).then(|| (0..self.slot).filter(|&slot| !self.table.entry(slot).is_empty()).count())
+        (!self.is_empty()).then(|| {
+            (0..self.slot)
+                .filter(|&slot| !self.table.entry(slot).is_empty())
+                .count()
+        })
     }
 
     /// Where the entry starts, in bytes from the start of the archive.
@@ -74,7 +78,9 @@ impl<'a> Entry<'a> {
     }
 
     fn previous(self) -> &'a [u8] {
-        self.slot.checked_sub(1).map_or(&[], |slot| self.table.entry(slot))
+        self.slot
+            .checked_sub(1)
+            .map_or(&[], |slot| self.table.entry(slot))
     }
 
     fn is_sound_body(self) -> bool {
@@ -85,13 +91,20 @@ impl<'a> Entry<'a> {
         let bytes = self.bytes();
         if self.is_sound_body() {
             // A header that accounts for too little must not cost the body its sound.
-            let stated = sound::vb_len(self.previous()).filter(|len| len.next_multiple_of(SECTOR) == bytes.len());
-            return Found { kind: Kind::Vb, len: stated.unwrap_or(bytes.len()) };
+            let stated = sound::vb_len(self.previous())
+                .filter(|len| len.next_multiple_of(SECTOR) == bytes.len());
+            return Found {
+                kind: Kind::Vb,
+                len: stated.unwrap_or(bytes.len()),
+            };
         }
         match kind::identify_as(self.expected_role(), bytes) {
-            Found { kind: Kind::Raw, .. } => {
-                Found { kind: Kind::Raw, len: raw::without_trailing_zeros(without_checksum(bytes)).len() }
-            }
+            Found {
+                kind: Kind::Raw, ..
+            } => Found {
+                kind: Kind::Raw,
+                len: raw::without_trailing_zeros(without_checksum(bytes)).len(),
+            },
             found => found,
         }
     }
@@ -109,6 +122,9 @@ pub(super) fn is_sound_body(previous: &[u8], role: Option<Role>, data: &[u8]) ->
 
 impl fmt::Debug for Entry<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Entry").field("slot", &self.slot).field("len", &self.bytes().len()).finish_non_exhaustive()
+        f.debug_struct("Entry")
+            .field("slot", &self.slot)
+            .field("len", &self.bytes().len())
+            .finish_non_exhaustive()
     }
 }

@@ -24,49 +24,97 @@ impl<'a> Plan<'a> {
             Some(source) if source.catalogue == builder.catalogue => source.catalogue,
             _ => builder.catalogue.checked(builder.slot_count, || false),
         };
-        let expects_checksums = catalogue != Catalogue::Unknown || source.is_none_or(Archive::expects_checksums);
+        let expects_checksums =
+            catalogue != Catalogue::Unknown || source.is_none_or(Archive::expects_checksums);
         let mut warnings = Vec::new();
         if builder.slot_count > MOST_SLOTS_IN_A_SECTOR {
-            warnings.push(Warning::LongTable { slots: builder.slot_count });
+            warnings.push(Warning::LongTable {
+                slots: builder.slot_count,
+            });
         }
 
         let mut pieces: Vec<Cow<'a, [u8]>> = Vec::with_capacity(builder.slot_count + 2);
         for slot in 0..builder.slot_count {
-            let old = source.and_then(|source| source.get(slot)).filter(|old| !old.is_empty());
+            let old = source
+                .and_then(|source| source.get(slot))
+                .filter(|old| !old.is_empty());
             let Some((bytes, store)) = builder.edits.remove(&slot) else {
                 pieces.push(old.map_or(&[][..], Entry::bytes).into());
                 continue;
             };
             let role = catalogue.role(slot, &bytes);
-            let is_sound = is_sound_body(pieces.last().map_or(&[], |previous| previous), role, &bytes)
-                || old.is_some_and(|old| replaces_sound_body(old, &bytes));
-            let edit = Edit { slot, old, role, is_sound, wants_checksum: expects_checksums && !is_sound };
+            let is_sound =
+                is_sound_body(pieces.last().map_or(&[], |previous| previous), role, &bytes)
+                    || old.is_some_and(|old| replaces_sound_body(old, &bytes));
+            let edit = Edit {
+                slot,
+                old,
+                role,
+                is_sound,
+                wants_checksum: expects_checksums && !is_sound,
+            };
             let entry = edit.entry(bytes, store)?;
             edit.warn(&entry, &mut warnings);
             pieces.push(entry);
         }
 
-        pieces.insert(0, header(slots, builder.header_sectors, &builder.header_padding, &pieces)?.into());
-        pieces.push(builder.trailing.as_deref().or(source.map(Archive::trailing)).unwrap_or_default().into());
+        pieces.insert(
+            0,
+            header(
+                slots,
+                builder.header_sectors,
+                &builder.header_padding,
+                &pieces,
+            )?
+            .into(),
+        );
+        pieces.push(
+            builder
+                .trailing
+                .as_deref()
+                .or(source.map(Archive::trailing))
+                .unwrap_or_default()
+                .into(),
+        );
         Ok(Self { pieces, warnings })
     }
 }
 
 /// Keeps a sound body free of a checksum even when its header is gone or damaged.
 fn replaces_sound_body(old: Entry<'_>, new: &[u8]) -> bool {
-    let was_sound = old.kind() == Kind::Vb || (sound::starts_like_vb(old.bytes()) && old.checksum() != Checksum::Valid);
-    was_sound && sound::starts_like_vb(new) && old.expected_role().is_none_or(|role| role.kind() == Kind::Vb)
+    let was_sound = old.kind() == Kind::Vb
+        || (sound::starts_like_vb(old.bytes()) && old.checksum() != Checksum::Valid);
+    was_sound
+        && sound::starts_like_vb(new)
+        && old
+            .expected_role()
+            .is_none_or(|role| role.kind() == Kind::Vb)
 }
 
 /// The warning for a model that the game's loader could not draw.
 fn foreign_packets(kind: Kind, entry: &[u8]) -> Option<Warning> {
-    Mo::parse_as(kind, entry)?.ok()?.tmd().verify().into_parts().1.pop()
+    Mo::parse_as(kind, entry)?
+        .ok()?
+        .tmd()
+        .verify()
+        .into_parts()
+        .1
+        .pop()
 }
 
-fn header(slots: u16, least_sectors: u16, padding: &[u8], entries: &[Cow<'_, [u8]>]) -> Result<Vec<u8>> {
-    let padded_len = (usize::from(least_sectors) * SECTOR).max(padding.len().next_multiple_of(SECTOR));
+fn header(
+    slots: u16,
+    least_sectors: u16,
+    padding: &[u8],
+    entries: &[Cow<'_, [u8]>],
+) -> Result<Vec<u8>> {
+    let padded_len =
+        (usize::from(least_sectors) * SECTOR).max(padding.len().next_multiple_of(SECTOR));
     let len = padded_len.max(table_len(slots.into()).next_multiple_of(SECTOR));
-    count_u16("sectors for a T archive", (len + entries.iter().map(|entry| entry.len()).sum::<usize>()) / SECTOR)?;
+    count_u16(
+        "sectors for a T archive",
+        (len + entries.iter().map(|entry| entry.len()).sum::<usize>()) / SECTOR,
+    )?;
 
     let mut header = vec![0; len];
     header[padded_len - padding.len()..padded_len].copy_from_slice(padding);
@@ -75,7 +123,12 @@ fn header(slots: u16, least_sectors: u16, padding: &[u8], entries: &[Cow<'_, [u8
         *end += (entry.len() / SECTOR) as u16;
         Some(*end)
     });
-    for (field, value) in header.as_chunks_mut().0.iter_mut().zip([slots, first].into_iter().chain(ends)) {
+    for (field, value) in header
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .zip([slots, first].into_iter().chain(ends))
+    {
         *field = value.to_le_bytes();
     }
     Ok(header)
@@ -100,7 +153,10 @@ impl<'a> Edit<'a> {
             Store::PayloadWithChecksum => seal(&mut bytes),
             Store::PayloadWithoutChecksum => raw::pad(&mut bytes, SECTOR),
             Store::Entry | Store::Verbatim if !bytes.len().is_multiple_of(SECTOR) => {
-                return Err(Error::PartialSector { slot: self.slot, len: bytes.len() });
+                return Err(Error::PartialSector {
+                    slot: self.slot,
+                    len: bytes.len(),
+                });
             }
             Store::Entry if !self.is_sound => stamp(&mut bytes),
             Store::Entry | Store::Verbatim => {}
@@ -116,13 +172,18 @@ impl<'a> Edit<'a> {
 
     fn padded(&self, mut payload: Vec<u8>) -> Cow<'a, [u8]> {
         let same_length = self.old.filter(|old| old.payload().len() == payload.len());
-        if let Some(old) = same_length.filter(|old| ends_in_checksum(old.bytes()) == self.wants_checksum) {
+        if let Some(old) =
+            same_length.filter(|old| ends_in_checksum(old.bytes()) == self.wants_checksum)
+        {
             if old.payload() == payload {
                 return old.bytes().into();
             }
             // Raw data may end in zeros that were taken for padding, and that the game still needs to read.
             if old.kind() == Kind::Raw {
-                payload.resize(old.bytes().len() - if self.wants_checksum { 4 } else { 0 }, 0);
+                payload.resize(
+                    old.bytes().len() - if self.wants_checksum { 4 } else { 0 },
+                    0,
+                );
             }
         }
         if self.wants_checksum {
@@ -138,14 +199,31 @@ impl<'a> Edit<'a> {
             return;
         }
         let (slot, len) = (self.slot, entry.len());
-        let new = if self.is_sound { Kind::Vb } else { kind::identify_as(self.role, entry).kind };
-        let buffer = self.role.and_then(Role::buffer).or((new == Kind::Rtmd).then_some(TILE_SET_BUFFER));
+        let new = if self.is_sound {
+            Kind::Vb
+        } else {
+            kind::identify_as(self.role, entry).kind
+        };
+        let buffer = self
+            .role
+            .and_then(Role::buffer)
+            .or((new == Kind::Rtmd).then_some(TILE_SET_BUFFER));
         match (buffer, self.old.map(|old| old.bytes().len())) {
-            (Some(buffer), _) if len > buffer => warnings.push(Warning::OutgrowsBuffer { slot, len, buffer }),
-            (_, Some(old)) if len > old => warnings.push(Warning::Grew { slot, old, new: len }),
+            (Some(buffer), _) if len > buffer => {
+                warnings.push(Warning::OutgrowsBuffer { slot, len, buffer })
+            }
+            (_, Some(old)) if len > old => warnings.push(Warning::Grew {
+                slot,
+                old,
+                new: len,
+            }),
             _ => {}
         }
-        if let Some(old) = self.old.map(Entry::kind).filter(|&old| old != new && old != Kind::Raw) {
+        if let Some(old) = self
+            .old
+            .map(Entry::kind)
+            .filter(|&old| old != new && old != Kind::Raw)
+        {
             warnings.push(Warning::KindChanged { slot, old, new });
         }
         if self.role.is_some() {

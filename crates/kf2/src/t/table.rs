@@ -25,10 +25,19 @@ impl<'a> Table<'a> {
         let starts = bytes::records::<U16>(file, 2, u64::from(slots) + 1, "the T archive's table")?;
         let table = Self(file);
         if table.start(0) < table_len(slots.into()) {
-            return Err(Error::invalid("the first slot's sector", 2, starts[0].get(), "past the T archive's table"));
+            return Err(Error::invalid(
+                "the first slot's sector",
+                2,
+                starts[0].get(),
+                "past the T archive's table",
+            ));
         }
         if let Some(slot) = starts.windows(2).position(|pair| pair[0] > pair[1]) {
-            return Err(Error::BackwardSlot { slot, start: starts[slot].get(), end: starts[slot + 1].get() });
+            return Err(Error::BackwardSlot {
+                slot,
+                start: starts[slot].get(),
+                end: starts[slot + 1].get(),
+            });
         }
         bytes::check(file.len() as u64, 0, table.end() as u64, "the T archive")?;
         Ok(table)
@@ -69,27 +78,41 @@ pub(crate) fn is_intact(file: &[u8]) -> bool {
     Table::check(file).is_ok_and(|table| {
         let has_entries = table.end() > table.start(0);
         // The order of the table alone is met by some lists of small numbers.
-        table.end() == file.len() || (has_entries && raw::is_blank(table.header_padding())) || table.has_a_checksum()
+        table.end() == file.len()
+            || (has_entries && raw::is_blank(table.header_padding()))
+            || table.has_a_checksum()
     })
 }
 
 /// The length of an archive that lies inside another container.
 pub(crate) fn nested_len(data: &[u8]) -> Option<usize> {
-    Table::check(data).ok().filter(|table| table.has_a_checksum()).map(Table::end)
+    Table::check(data)
+        .ok()
+        .filter(|table| table.has_a_checksum())
+        .map(Table::end)
 }
 
 /// Whether `file` starts with a table that is cut short, reaches too far, or has a wrong value or two.
 pub(crate) fn resembles_archive(file: &[u8]) -> bool {
     let mut halfwords = raw::halfwords_of(file).map(usize::from);
-    let Some(slots @ 1..) = halfwords.next() else { return false };
+    let Some(slots @ 1..) = halfwords.next() else {
+        return false;
+    };
     let starts: Vec<_> = halfwords.take(slots + 1).collect();
     let header_sectors = table_len(slots).div_ceil(SECTOR);
     if starts.first() != Some(&header_sectors) || starts.len() < (slots + 1).min(4) {
         return false;
     }
-    let count = |test: fn(&usize, &usize) -> bool| starts.windows(2).filter(|pair| test(&pair[0], &pair[1])).count();
+    let count = |test: fn(&usize, &usize) -> bool| {
+        starts
+            .windows(2)
+            .filter(|pair| test(&pair[0], &pair[1]))
+            .count()
+    };
     let (rises, falls) = (count(usize::lt), count(usize::gt));
-    let padding = file.get(table_len(slots)..file.len().min(header_sectors * SECTOR)).unwrap_or_default();
+    let padding = file
+        .get(table_len(slots)..file.len().min(header_sectors * SECTOR))
+        .unwrap_or_default();
     match falls {
         0 => rises >= 8 || (rises > 0 && (raw::is_blank(padding) || Table::check(file).is_ok())),
         1 | 2 => rises > 0 && file.len() > SECTOR && raw::is_blank(padding),

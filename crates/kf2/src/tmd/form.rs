@@ -28,7 +28,9 @@ pub(super) mod flag {
 /// The sides that bits 3 and 4 of a sprite's mode stand for. With neither set, the body has the size.
 pub(super) const SPRITE_SIDES: [Option<u16>; 4] = [None, Some(1), Some(8), Some(16)];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
 #[repr(C)]
 pub(super) struct Header {
     /// The words of the GPU command that the packet becomes.
@@ -89,12 +91,29 @@ impl Form {
 impl Header {
     /// The header that Sony's tools write for a packet of a known form.
     pub fn standard(mode: u8, flag: u8) -> Self {
-        let mut header = Self { olen: 0, ilen: 0, flag, mode };
+        let mut header = Self {
+            olen: 0,
+            ilen: 0,
+            flag,
+            mode,
+        };
         if let Some(form) = header.form() {
-            let points = if mode & mode::CLASS == mode::LINE { 2 } else { header.corners() };
-            let colours = if header.has(mode::GOURAUD) || form.colour_words > 1 { points } else { 1 };
+            let points = if mode & mode::CLASS == mode::LINE {
+                2
+            } else {
+                header.corners()
+            };
+            let colours = if header.has(mode::GOURAUD) || form.colour_words > 1 {
+                points
+            } else {
+                1
+            };
             let is_sprite = mode & mode::CLASS == mode::SPRITE;
-            header.olen = if is_sprite { form.words() + 2 } else { points + form.texture_words + colours } as u8;
+            header.olen = if is_sprite {
+                form.words() + 2
+            } else {
+                points + form.texture_words + colours
+            } as u8;
             header.ilen = form.words() as u8;
         }
         header
@@ -126,7 +145,12 @@ impl Header {
     }
 
     pub fn form(self) -> Option<Form> {
-        let plain = Form { texture_words: 0, colour_words: 0, references: 0, rest: 0 };
+        let plain = Form {
+            texture_words: 0,
+            colour_words: 0,
+            references: 0,
+            rest: 0,
+        };
         match self.mode & mode::CLASS {
             mode::POLYGON => {
                 let (corners, textured) = (self.corners(), self.has(mode::TEXTURED));
@@ -142,14 +166,23 @@ impl Header {
                     Shading::UnlitGouraud => (corners, 0),
                 };
                 let texture_words = if textured { corners } else { 0 };
-                Some(Form { texture_words, colour_words, references: normals + corners, ..plain })
+                Some(Form {
+                    texture_words,
+                    colour_words,
+                    references: normals + corners,
+                    ..plain
+                })
             }
-            mode::LINE if !self.has(mode::QUAD | mode::TEXTURED) => {
-                Some(Form { colour_words: 1 + usize::from(self.has(mode::GOURAUD)), references: 2, ..plain })
-            }
-            mode::SPRITE if self.has(mode::TEXTURED) => {
-                Some(Form { references: 1, rest: if self.sprite_side().is_some() { 6 } else { 10 }, ..plain })
-            }
+            mode::LINE if !self.has(mode::QUAD | mode::TEXTURED) => Some(Form {
+                colour_words: 1 + usize::from(self.has(mode::GOURAUD)),
+                references: 2,
+                ..plain
+            }),
+            mode::SPRITE if self.has(mode::TEXTURED) => Some(Form {
+                references: 1,
+                rest: if self.sprite_side().is_some() { 6 } else { 10 },
+                ..plain
+            }),
             _ => None,
         }
     }

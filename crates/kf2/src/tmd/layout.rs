@@ -47,7 +47,8 @@ pub(super) struct Entry<Tail> {
 }
 pub(super) type Scale = I32;
 pub(super) type GroupCounts = [U16; 8];
-const _: () = assert!(BASE == 12 && size_of::<Entry<Scale>>() == 28 && size_of::<Entry<GroupCounts>>() == 40);
+const _: () =
+    assert!(BASE == 12 && size_of::<Entry<Scale>>() == 28 && size_of::<Entry<GroupCounts>>() == 40);
 
 pub(super) struct Layout {
     pub variant: Variant,
@@ -74,13 +75,21 @@ impl Layout {
             SIGNATURE if flags & FIXP != 0 => return Err(Error::RamAddresses),
             SIGNATURE => Variant::Tmd,
             0 if RTMD_FLAGS.contains(&flags) => Variant::Rtmd,
-            found => return Err(Error::WrongFormat { expected: Kind::Tmd, found }),
+            found => {
+                return Err(Error::WrongFormat {
+                    expected: Kind::Tmd,
+                    found,
+                });
+            }
         };
         let grouped = bytes::records::<Entry<GroupCounts>>(file, BASE as u64, count, "").ok();
         if let Some(table) = grouped.filter(|table| variant == Variant::Tmd && is_grouped(table)) {
-            return Self::follow(file, Variant::ShadowTower, flags, table, |&counts| (0, Some(counts)));
+            return Self::follow(file, Variant::ShadowTower, flags, table, |&counts| {
+                (0, Some(counts))
+            });
         }
-        let table = bytes::records::<Entry<Scale>>(file, BASE as u64, count, "the model's object table")?;
+        let table =
+            bytes::records::<Entry<Scale>>(file, BASE as u64, count, "the model's object table")?;
         Self::follow(file, variant, flags, table, |scale| (scale.get(), None))
     }
 
@@ -91,12 +100,22 @@ impl Layout {
         table: &[Entry<Tail>],
         read_tail: impl Fn(&Tail) -> (i32, Option<GroupCounts>),
     ) -> Result<Self> {
-        let mut layout = Self { variant, flags, objects: Vec::new(), len: BASE + size_of_val(table) };
+        let mut layout = Self {
+            variant,
+            flags,
+            objects: Vec::new(),
+            len: BASE + size_of_val(table),
+        };
         let mut visited = Visited::new("the model's lists");
-        let vectors = |list: List, what| list.span(file, list.count() * size_of::<StoredVector>() as u64, what);
+        let vectors = |list: List, what| {
+            list.span(file, list.count() * size_of::<StoredVector>() as u64, what)
+        };
         for entry in table {
             let (scale, groups) = read_tail(&entry.tail);
-            let packets_len = groups.map_or_else(|| entry.packets.walk(file), |counts| Ok(grouped_len(counts)))?;
+            let packets_len = groups.map_or_else(
+                || entry.packets.walk(file),
+                |counts| Ok(grouped_len(counts)),
+            )?;
             let lists = Lists {
                 vertices: vectors(entry.vertices, "a vertex list")?,
                 normals: vectors(entry.normals, "a normal list")?,
@@ -125,7 +144,11 @@ impl List {
 
     /// The offset of an empty list means nothing.
     fn span(self, file: &[u8], len: u64, what: &'static str) -> Result<Range<usize>> {
-        if self.count == 0 { Ok(0..0) } else { raw::span(file, self.start(), len, what) }
+        if self.count == 0 {
+            Ok(0..0)
+        } else {
+            raw::span(file, self.start(), len, what)
+        }
     }
 
     /// The length of a list of packets, each of which states its own.
@@ -139,20 +162,33 @@ impl List {
 
 /// The header that each of an object's grouped bodies would have.
 pub(super) fn grouped_headers(counts: GroupCounts) -> impl Iterator<Item = (form::Header, usize)> {
-    GROUPED_MODES.into_iter().zip(counts).map(|(mode, count)| (form::Header::standard(mode, 0), count.get().into()))
+    GROUPED_MODES
+        .into_iter()
+        .zip(counts)
+        .map(|(mode, count)| (form::Header::standard(mode, 0), count.get().into()))
 }
 
 fn grouped_len(counts: GroupCounts) -> u64 {
-    grouped_headers(counts).map(|(header, count)| (header.body_len() * count) as u64).sum()
+    grouped_headers(counts)
+        .map(|(header, count)| (header.body_len() * count) as u64)
+        .sum()
 }
 
 /// Shadow Tower keeps the signature, so its table is known by counts that add up. A plain TMD may do that by chance,
 /// but then has a list where the longer table would still be.
 fn is_grouped(table: &[Entry<GroupCounts>]) -> bool {
     let fits = |entry: &Entry<GroupCounts>| {
-        let is_behind_table = |list: &List| list.count == 0 || list.offset.get() as usize >= size_of_val(table);
-        entry.tail.iter().map(|count| u64::from(count.get())).sum::<u64>() == entry.packets.count()
-            && [entry.vertices, entry.normals, entry.packets].iter().all(is_behind_table)
+        let is_behind_table =
+            |list: &List| list.count == 0 || list.offset.get() as usize >= size_of_val(table);
+        entry
+            .tail
+            .iter()
+            .map(|count| u64::from(count.get()))
+            .sum::<u64>()
+            == entry.packets.count()
+            && [entry.vertices, entry.normals, entry.packets]
+                .iter()
+                .all(is_behind_table)
     };
     table.iter().all(fits) && table.iter().any(|entry| entry.packets.count != 0)
 }
@@ -161,7 +197,10 @@ fn is_grouped(table: &[Entry<GroupCounts>]) -> bool {
 pub(crate) fn measure(data: &[u8], kind: Kind) -> Result<usize> {
     let found = raw::word_at(data, 0, "the model's header")?;
     if found != if kind == Kind::Rtmd { 0 } else { SIGNATURE } {
-        return Err(Error::WrongFormat { expected: kind, found });
+        return Err(Error::WrongFormat {
+            expected: kind,
+            found,
+        });
     }
     let layout = Layout::of(data)?;
     if kind == Kind::Tmd && layout.flags != 0 {
@@ -171,7 +210,9 @@ pub(crate) fn measure(data: &[u8], kind: Kind) -> Result<usize> {
 }
 
 pub(crate) fn resemblance(data: &[u8]) -> Option<Kind> {
-    let header = bytes::record::<Header>(data, 0, "").ok().filter(|header| matches!(header.objects.get(), 1..=4096))?;
+    let header = bytes::record::<Header>(data, 0, "")
+        .ok()
+        .filter(|header| matches!(header.objects.get(), 1..=4096))?;
     match (header.signature.get(), header.flags.get()) {
         (SIGNATURE, 0 | FIXP) => Some(Kind::Tmd),
         (0, flags) if RTMD_FLAGS.contains(&flags) => Some(Kind::Rtmd),

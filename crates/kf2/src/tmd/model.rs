@@ -25,7 +25,11 @@ pub enum Variant {
 impl Variant {
     /// What an index is multiplied by when it is stored.
     pub(super) fn reference_step(self) -> u16 {
-        if self == Self::Tmd { 1 } else { size_of::<StoredVector>() as u16 }
+        if self == Self::Tmd {
+            1
+        } else {
+            size_of::<StoredVector>() as u16
+        }
     }
 }
 
@@ -45,16 +49,19 @@ pub struct Object {
 impl Object {
     fn check_references(&self) -> Result<()> {
         let vertex = |index: u16| check_index("vertex", index.into(), self.vertices.len());
-        self.packets.iter().filter_map(Packet::primitive).try_for_each(|primitive| match primitive {
-            Primitive::Polygon(polygon) => polygon.corners.iter().try_for_each(|corner| {
-                if polygon.shading.is_lit() {
-                    check_index("normal", corner.normal.into(), self.normals.len())?;
-                }
-                vertex(corner.vertex)
-            }),
-            Primitive::Line(line) => line.vertices.into_iter().try_for_each(vertex),
-            Primitive::Sprite(sprite) => vertex(sprite.vertex),
-        })
+        self.packets
+            .iter()
+            .filter_map(Packet::primitive)
+            .try_for_each(|primitive| match primitive {
+                Primitive::Polygon(polygon) => polygon.corners.iter().try_for_each(|corner| {
+                    if polygon.shading.is_lit() {
+                        check_index("normal", corner.normal.into(), self.normals.len())?;
+                    }
+                    vertex(corner.vertex)
+                }),
+                Primitive::Line(line) => line.vertices.into_iter().try_for_each(vertex),
+                Primitive::Sprite(sprite) => vertex(sprite.vertex),
+            })
     }
 }
 
@@ -70,13 +77,21 @@ pub struct Tmd {
 impl Tmd {
     /// A plain TMD of these objects.
     pub fn new(objects: Vec<Object>) -> Self {
-        Self { variant: Variant::Tmd, objects, source: Vec::new() }
+        Self {
+            variant: Variant::Tmd,
+            objects,
+            source: Vec::new(),
+        }
     }
 
     /// Reads a model of any variant. Indices are not checked here: see [`verify`](Self::verify).
     pub fn parse(file: &[u8]) -> Result<Self> {
         let layout = Layout::of(file)?;
-        Ok(Self { variant: layout.variant, objects: read_objects(file, &layout)?, source: file.to_vec() })
+        Ok(Self {
+            variant: layout.variant,
+            objects: read_objects(file, &layout)?,
+            source: file.to_vec(),
+        })
     }
 
     /// The file. While no list changes its length, every byte that was not edited stays as it was read.
@@ -97,7 +112,14 @@ impl Tmd {
 
     /// The same model, to be stored in another way.
     pub fn with_variant(self, variant: Variant) -> Self {
-        if variant == self.variant { self } else { Self { variant, ..Self::new(self.objects) } }
+        if variant == self.variant {
+            self
+        } else {
+            Self {
+                variant,
+                ..Self::new(self.objects)
+            }
+        }
     }
 
     /// The objects. Some may be empty.
@@ -114,19 +136,33 @@ impl Tmd {
     pub fn verify(&self) -> Report<Error, Warning> {
         let packets = self.objects.iter().flat_map(|object| &object.packets);
         let count = packets.filter(|packet| !packet.is_known_to_game()).count();
-        Report::new(self.faults().collect(), Vec::from_iter((count > 0).then_some(Warning::ForeignPackets { count })))
+        Report::new(
+            self.faults().collect(),
+            Vec::from_iter((count > 0).then_some(Warning::ForeignPackets { count })),
+        )
     }
 
     fn faults(&self) -> impl Iterator<Item = Error> {
-        self.objects.iter().enumerate().filter_map(|(index, object)| {
-            Some(object.check_references().err()?.in_item(format_args!("object {index}")))
-        })
+        self.objects
+            .iter()
+            .enumerate()
+            .filter_map(|(index, object)| {
+                Some(
+                    object
+                        .check_references()
+                        .err()?
+                        .in_item(format_args!("object {index}")),
+                )
+            })
     }
 }
 
 impl fmt::Debug for Tmd {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Tmd").field("variant", &self.variant).field("objects", &self.objects).finish_non_exhaustive()
+        f.debug_struct("Tmd")
+            .field("variant", &self.variant)
+            .field("objects", &self.objects)
+            .finish_non_exhaustive()
     }
 }
 
@@ -137,7 +173,12 @@ pub(super) fn read_objects(file: &[u8], layout: &Layout) -> Result<Vec<Object>> 
     };
     let object = |lists: &Lists| {
         let packets = read_packets(file, lists, layout.variant.reference_step())?;
-        Ok(Object { vertices: vectors(&lists.vertices), normals: vectors(&lists.normals), packets, scale: lists.scale })
+        Ok(Object {
+            vertices: vectors(&lists.vertices),
+            normals: vectors(&lists.normals),
+            packets,
+            scale: lists.scale,
+        })
     };
     layout.objects.iter().map(object).collect()
 }
@@ -149,14 +190,30 @@ fn read_packets(file: &[u8], lists: &Lists, step: u16) -> Result<Vec<Packet>> {
     while at < lists.packets.end {
         let (header, body_at) = match implied.next() {
             Some(header) => (header, at),
-            None => (*bytes::record::<form::Header>(file, at as u64, "a primitive")?, at + size_of::<form::Header>()),
+            None => (
+                *bytes::record::<form::Header>(file, at as u64, "a primitive")?,
+                at + size_of::<form::Header>(),
+            ),
         };
-        let body = bytes::slice(file, body_at as u64, header.body_len() as u64, "a primitive")?;
-        let mut packet = Packet { header, body: body.into() };
+        let body = bytes::slice(
+            file,
+            body_at as u64,
+            header.body_len() as u64,
+            "a primitive",
+        )?;
+        let mut packet = Packet {
+            header,
+            body: body.into(),
+        };
         for reference in packet.references_mut() {
             let stored = u16::from_le_bytes(*reference);
             if stored % step != 0 {
-                return Err(Error::invalid("a reference of the primitive", at, stored, "a multiple of 8"));
+                return Err(Error::invalid(
+                    "a reference of the primitive",
+                    at,
+                    stored,
+                    "a multiple of 8",
+                ));
             }
             *reference = (stored / step).to_le_bytes();
         }

@@ -19,12 +19,24 @@ pub struct Packet {
 impl Packet {
     /// A packet from its four header bytes (`olen`, `ilen`, `flag`, `mode`) and a body of `ilen` words.
     pub fn new([olen, ilen, flag, mode]: [u8; 4], body: &[u8]) -> Result<Self> {
-        let header = Header { olen, ilen, flag, mode };
+        let header = Header {
+            olen,
+            ilen,
+            flag,
+            mode,
+        };
         if body.len() != header.body_len() {
             let (expected, found) = (header.body_len() as u64, body.len() as u64);
-            return Err(Error::WrongLength { what: "the length of a packet's body", expected, found });
+            return Err(Error::WrongLength {
+                what: "the length of a packet's body",
+                expected,
+                found,
+            });
         }
-        Ok(Self { header, body: body.into() })
+        Ok(Self {
+            header,
+            body: body.into(),
+        })
     }
 
     /// The header: `olen`, `ilen`, `flag` and `mode`.
@@ -45,12 +57,16 @@ impl Packet {
     /// What the packet draws; `None` if its form is unknown or its body too short for that.
     pub fn primitive(&self) -> Option<Primitive> {
         let form = self.form()?;
-        let (texels, rest) = <[TextureWord]>::ref_from_prefix_with_elems(&self.body, form.texture_words).ok()?;
-        let (colours, rest) = <[ColourWord]>::ref_from_prefix_with_elems(rest, form.colour_words).ok()?;
+        let (texels, rest) =
+            <[TextureWord]>::ref_from_prefix_with_elems(&self.body, form.texture_words).ok()?;
+        let (colours, rest) =
+            <[ColourWord]>::ref_from_prefix_with_elems(rest, form.colour_words).ok()?;
         let (references, _) = <[U16]>::ref_from_prefix_with_elems(rest, form.references).ok()?;
         let semi_transparent = self.header.has(mode::SEMI_TRANSPARENT);
         Some(match self.header.mode & mode::CLASS {
-            mode::POLYGON => Primitive::Polygon(decode_polygon(self.header, texels, colours, references)),
+            mode::POLYGON => {
+                Primitive::Polygon(decode_polygon(self.header, texels, colours, references))
+            }
             mode::LINE => Primitive::Line(Line {
                 vertices: [references[0].get(), references[1].get()],
                 colours: [colours.first()?.rgb, colours.last()?.rgb],
@@ -61,9 +77,16 @@ impl Packet {
                 let stated = || Some(<[U16; 2]>::read_from_prefix(size).ok()?.0.map(U16::get));
                 Primitive::Sprite(Sprite {
                     vertex: body.vertex.get(),
-                    texture: Texture { tsb: body.tsb.get(), cba: body.cba.get() },
+                    texture: Texture {
+                        tsb: body.tsb.get(),
+                        cba: body.cba.get(),
+                    },
                     uv: body.uv,
-                    size: self.header.sprite_side().map(|side| [side; 2]).or_else(stated)?,
+                    size: self
+                        .header
+                        .sprite_side()
+                        .map(|side| [side; 2])
+                        .or_else(stated)?,
                     semi_transparent,
                 })
             }
@@ -90,11 +113,18 @@ impl Packet {
     }
 
     fn form(&self) -> Option<Form> {
-        self.header.form().filter(|form| 4 * form.words() <= self.body.len())
+        self.header
+            .form()
+            .filter(|form| 4 * form.words() <= self.body.len())
     }
 }
 
-fn decode_polygon(header: Header, texels: &[TextureWord], colours: &[ColourWord], references: &[U16]) -> Polygon {
+fn decode_polygon(
+    header: Header,
+    texels: &[TextureWord],
+    colours: &[ColourWord],
+    references: &[U16],
+) -> Polygon {
     let (shading, unset) = (header.shading(), Corner::default());
     let corner = |at: usize| {
         let (normal, vertex) = match shading {
@@ -102,8 +132,16 @@ fn decode_polygon(header: Header, texels: &[TextureWord], colours: &[ColourWord]
             Shading::Gouraud => (references[2 * at].get(), references[2 * at + 1].get()),
             Shading::UnlitFlat | Shading::UnlitGouraud => (unset.normal, references[at].get()),
         };
-        let colour = colours.get(at).or(colours.first()).map_or(unset.colour, |word| word.rgb);
-        Corner { vertex, normal, colour, uv: texels.get(at).map_or(unset.uv, |word| word.uv) }
+        let colour = colours
+            .get(at)
+            .or(colours.first())
+            .map_or(unset.colour, |word| word.rgb);
+        Corner {
+            vertex,
+            normal,
+            colour,
+            uv: texels.get(at).map_or(unset.uv, |word| word.uv),
+        }
     };
     Polygon {
         corners: match header.corners() {
@@ -111,7 +149,10 @@ fn decode_polygon(header: Header, texels: &[TextureWord], colours: &[ColourWord]
             _ => Corners::Quad(std::array::from_fn(corner)),
         },
         shading,
-        texture: texels.first_chunk().map(|[cba, tsb]| Texture { tsb: tsb.field.get(), cba: cba.field.get() }),
+        texture: texels.first_chunk().map(|[cba, tsb]| Texture {
+            tsb: tsb.field.get(),
+            cba: cba.field.get(),
+        }),
         semi_transparent: header.has(mode::SEMI_TRANSPARENT),
         double_sided: header.flag & flag::DOUBLE_SIDED != 0,
     }
@@ -126,7 +167,10 @@ impl From<Primitive> for Packet {
             Primitive::Sprite(sprite) => encode_sprite(sprite),
         };
         raw::pad(&mut body, 4);
-        Self { header, body: body.into() }
+        Self {
+            header,
+            body: body.into(),
+        }
     }
 }
 
@@ -136,14 +180,25 @@ fn bit(bit: u8, is_set: bool) -> u8 {
 
 /// The first colour word of an untextured packet repeats its mode.
 fn put_colours(body: &mut Vec<u8>, header: Header, colours: impl Iterator<Item = [u8; 3]>) {
-    for (at, rgb) in colours.take(header.form().map_or(0, |form| form.colour_words)).enumerate() {
-        body.extend(ColourWord { rgb, spare: bit(header.mode, at == 0 && !header.has(mode::TEXTURED)) }.as_bytes());
+    for (at, rgb) in colours
+        .take(header.form().map_or(0, |form| form.colour_words))
+        .enumerate()
+    {
+        body.extend(
+            ColourWord {
+                rgb,
+                spare: bit(header.mode, at == 0 && !header.has(mode::TEXTURED)),
+            }
+            .as_bytes(),
+        );
     }
 }
 
 fn encode_polygon(polygon: &Polygon) -> (Header, Vec<u8>) {
     let (corners, is_lit) = (&*polygon.corners, polygon.shading.is_lit());
-    let varies = corners.iter().any(|corner| corner.colour != corners[0].colour);
+    let varies = corners
+        .iter()
+        .any(|corner| corner.colour != corners[0].colour);
     let mode = mode::POLYGON
         | bit(mode::GOURAUD, polygon.shading.is_gouraud())
         | bit(mode::QUAD, corners.len() == 4)
@@ -152,14 +207,27 @@ fn encode_polygon(polygon: &Polygon) -> (Header, Vec<u8>) {
         | bit(mode::NO_BRIGHTNESS, !is_lit);
     let flag = bit(flag::UNLIT, !is_lit)
         | bit(flag::DOUBLE_SIDED, polygon.double_sided)
-        | bit(flag::GRADIENT, is_lit && polygon.texture.is_none() && varies);
+        | bit(
+            flag::GRADIENT,
+            is_lit && polygon.texture.is_none() && varies,
+        );
     let (header, mut body) = (Header::standard(mode, flag), Vec::new());
     if let Some(texture) = polygon.texture {
         for (corner, field) in corners.iter().zip([texture.cba, texture.tsb, 0, 0]) {
-            body.extend(TextureWord { uv: corner.uv, field: field.into() }.as_bytes());
+            body.extend(
+                TextureWord {
+                    uv: corner.uv,
+                    field: field.into(),
+                }
+                .as_bytes(),
+            );
         }
     }
-    put_colours(&mut body, header, corners.iter().map(|corner| corner.colour));
+    put_colours(
+        &mut body,
+        header,
+        corners.iter().map(|corner| corner.colour),
+    );
     for (at, corner) in corners.iter().enumerate() {
         if is_lit && (at == 0 || polygon.shading.is_gouraud()) {
             body.extend(corner.normal.to_le_bytes());
@@ -180,13 +248,20 @@ fn encode_line(line: Line) -> (Header, Vec<u8>) {
 }
 
 fn encode_sprite(sprite: Sprite) -> (Header, Vec<u8>) {
-    let size_code = SPRITE_SIDES.iter().position(|side| side.map(|side| [side; 2]) == Some(sprite.size));
+    let size_code = SPRITE_SIDES
+        .iter()
+        .position(|side| side.map(|side| [side; 2]) == Some(sprite.size));
     let mode = mode::SPRITE
         | (size_code.unwrap_or(0) as u8) << 3
         | mode::TEXTURED
         | bit(mode::SEMI_TRANSPARENT, sprite.semi_transparent);
     let Texture { tsb, cba } = sprite.texture;
-    let fixed = SpriteBody { vertex: sprite.vertex.into(), tsb: tsb.into(), uv: sprite.uv, cba: cba.into() };
+    let fixed = SpriteBody {
+        vertex: sprite.vertex.into(),
+        tsb: tsb.into(),
+        uv: sprite.uv,
+        cba: cba.into(),
+    };
     let mut body = fixed.as_bytes().to_vec();
     if size_code.is_none() {
         body.extend(raw::bytes_of(&sprite.size));

@@ -34,7 +34,13 @@ pub struct Polygon {
 impl Polygon {
     /// A flat, opaque, one-sided polygon without a texture.
     pub fn new(corners: Corners) -> Self {
-        Self { corners, shading: Shading::Flat, texture: None, semi_transparent: false, double_sided: false }
+        Self {
+            corners,
+            shading: Shading::Flat,
+            texture: None,
+            semi_transparent: false,
+            double_sided: false,
+        }
     }
 }
 
@@ -83,7 +89,12 @@ pub struct Corner {
 impl Default for Corner {
     /// Zeros, and the grey that leaves a texture as it is.
     fn default() -> Self {
-        Self { vertex: 0, normal: 0, colour: [128; 3], uv: [0; 2] }
+        Self {
+            vertex: 0,
+            normal: 0,
+            colour: [128; 3],
+            uv: [0; 2],
+        }
     }
 }
 

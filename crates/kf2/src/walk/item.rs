@@ -22,7 +22,10 @@ impl ItemPath {
     }
 
     pub(crate) fn of_file(file: Vec<String>) -> Self {
-        Self { file, indices: Vec::new() }
+        Self {
+            file,
+            indices: Vec::new(),
+        }
     }
 
     pub(crate) fn file_name(&self) -> &str {
@@ -33,7 +36,9 @@ impl ItemPath {
 impl fmt::Display for ItemPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.file.join("/"))?;
-        self.indices.iter().try_for_each(|index| write!(f, "/{index}"))
+        self.indices
+            .iter()
+            .try_for_each(|index| write!(f, "/{index}"))
     }
 }
 
@@ -70,6 +75,9 @@ impl<'a> Item<'a> {
 
 impl fmt::Debug for Item<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Item").field("path", &self.path).field("kind", &self.kind).finish_non_exhaustive()
+        f.debug_struct("Item")
+            .field("path", &self.path)
+            .field("kind", &self.kind)
+            .finish_non_exhaustive()
     }
 }

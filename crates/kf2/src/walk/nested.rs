@@ -18,7 +18,11 @@ pub(crate) fn walk_file(path: &ItemPath, bytes: &[u8], visit: &mut Visit<'_>) {
         // A single file that only resembles its format is raw, and gets a fault.
         _ => kind::identify(bytes).kind,
     };
-    Walker { path: path.clone(), visit }.item(kind, None, bytes, bytes);
+    Walker {
+        path: path.clone(),
+        visit,
+    }
+    .item(kind, None, bytes, bytes);
 }
 
 struct Walker<'a, 'v> {
@@ -30,12 +34,17 @@ impl Walker<'_, '_> {
     /// `stored` is `payload` with any padding and checksum.
     fn item(&mut self, kind: Kind, role: Option<Role>, payload: &[u8], stored: &[u8]) {
         let role = role.filter(|role| role.suits(kind));
-        (self.visit)(Ok(Item { path: &self.path, kind, role, bytes: payload }));
+        (self.visit)(Ok(Item {
+            path: &self.path,
+            kind,
+            role,
+            bytes: payload,
+        }));
         let entered = match (kind, Layout::of(kind)) {
             (Kind::Raw, _) => kind::damage(role, stored).map_or(Ok(()), Err),
-            (Kind::T, _) | (_, Some(_)) if self.path.indices.len() >= DEEPEST => {
-                Err(Error::too_many("levels of nested containers", DEEPEST + 1, DEEPEST))
-            }
+            (Kind::T, _) | (_, Some(_)) if self.path.indices.len() >= DEEPEST => Err(
+                Error::too_many("levels of nested containers", DEEPEST + 1, DEEPEST),
+            ),
             (Kind::T, _) => self.archive(payload),
             (_, Some(layout)) => self.mix(layout, role, payload),
             _ => Ok(()),
@@ -46,16 +55,29 @@ impl Walker<'_, '_> {
     }
 
     fn archive(&mut self, bytes: &[u8]) -> Result<()> {
-        let name = if self.path.indices.is_empty() { self.path.file_name() } else { "" };
+        let name = if self.path.indices.is_empty() {
+            self.path.file_name()
+        } else {
+            ""
+        };
         let archive = t::Archive::parse(bytes)?.with_name(name);
         let expects_checksums = archive.expects_checksums();
         for entry in archive.entries().filter(|entry| !entry.is_empty()) {
             if expects_checksums && let Checksum::Wrong { stored, computed } = entry.checksum() {
-                self.fault(Error::WrongChecksum { slot: entry.slot(), stored, computed });
+                self.fault(Error::WrongChecksum {
+                    slot: entry.slot(),
+                    stored,
+                    computed,
+                });
             }
             let found = entry.found();
             self.path.indices.push(entry.slot());
-            self.item(found.kind, entry.expected_role(), &entry.bytes()[..found.len], entry.bytes());
+            self.item(
+                found.kind,
+                entry.expected_role(),
+                &entry.bytes()[..found.len],
+                entry.bytes(),
+            );
             self.path.indices.pop();
         }
         Ok(())

@@ -28,7 +28,10 @@ pub(crate) struct SourceFile<'a> {
     pub path: ItemPath,
     pub bytes: &'a [u8],
     /// Reads another file of the same folder, whose name may be in any letter case.
-    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only the export looks for textures"))]
+    #[cfg_attr(
+        not(feature = "gltf"),
+        expect(dead_code, reason = "only the export looks for textures")
+    )]
     pub sibling: &'a dyn Fn(&str) -> Option<Vec<u8>>,
 }
 
@@ -39,24 +42,36 @@ impl Source {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         if path.is_dir() {
-            return Ok(Self(Origin::Folder { root: path.to_owned(), files: fs::files_below(path)? }));
+            return Ok(Self(Origin::Folder {
+                root: path.to_owned(),
+                files: fs::files_below(path)?,
+            }));
         }
         let file = FileBytes::open(path)?;
-        let is_named_cue = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cue"));
-        Ok(Self(match Kind::detect(&file).or(is_named_cue.then_some(Kind::Cue)) {
-            Some(Kind::Disc | Kind::Cue) => Origin::MappedDisc(Disc::open(path)?),
-            Some(_) => Origin::Mapped(file),
-            None => return Err(Error::Unrecognised.in_file(path)),
-        }))
+        let is_named_cue = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("cue"));
+        Ok(Self(
+            match Kind::detect(&file).or(is_named_cue.then_some(Kind::Cue)) {
+                Some(Kind::Disc | Kind::Cue) => Origin::MappedDisc(Disc::open(path)?),
+                Some(_) => Origin::Mapped(file),
+                None => return Err(Error::Unrecognised.in_file(path)),
+            },
+        ))
     }
 
     /// Takes a disc image, or a file in any of this crate's formats with its name, which tells the roles of its slots.
     pub fn parse(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
         let bytes = bytes.into();
-        Ok(Self(match Kind::detect(&bytes).ok_or(Error::Unrecognised)? {
-            Kind::Disc => Origin::OwnedDisc(Disc::parse(bytes)?),
-            _ => Origin::Owned { name: name.to_owned(), bytes },
-        }))
+        Ok(Self(
+            match Kind::detect(&bytes).ok_or(Error::Unrecognised)? {
+                Kind::Disc => Origin::OwnedDisc(Disc::parse(bytes)?),
+                _ => Origin::Owned {
+                    name: name.to_owned(),
+                    bytes,
+                },
+            },
+        ))
     }
 
     /// Calls `visit` with every item that is not empty, each container before its contents.
@@ -72,15 +87,21 @@ impl Source {
     /// Walks everything, and also reads and verifies each model.
     pub fn verify(&self) -> Report<Error, Warning> {
         let (mut faults, mut warnings) = (Vec::new(), Vec::new());
-        self.walk(|item| match item.map(|item| (item.path(), Mo::parse_as(item.kind(), item.bytes()))) {
-            Ok((path, Some(Ok(model)))) => {
-                let (its_faults, its_warnings) = model.verify().into_parts();
-                faults.extend(its_faults.into_iter().map(|fault| fault.in_item(path)));
-                warnings.extend(its_warnings.into_iter().map(|warning| warning.in_item(path)));
+        self.walk(|item| {
+            match item.map(|item| (item.path(), Mo::parse_as(item.kind(), item.bytes()))) {
+                Ok((path, Some(Ok(model)))) => {
+                    let (its_faults, its_warnings) = model.verify().into_parts();
+                    faults.extend(its_faults.into_iter().map(|fault| fault.in_item(path)));
+                    warnings.extend(
+                        its_warnings
+                            .into_iter()
+                            .map(|warning| warning.in_item(path)),
+                    );
+                }
+                Ok((path, Some(Err(cause)))) => faults.push(cause.in_item(path)),
+                Ok((_, None)) => {}
+                Err(fault) => faults.push(fault),
             }
-            Ok((path, Some(Err(cause)))) => faults.push(cause.in_item(path)),
-            Ok((_, None)) => {}
-            Err(fault) => faults.push(fault),
         });
         Report::new(faults, warnings)
     }
@@ -88,11 +109,20 @@ impl Source {
     pub(crate) fn files(&self, visit: &mut VisitFile<'_>) {
         match &self.0 {
             Origin::Mapped(file) => {
-                let name = file.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
+                let name = file
+                    .path()
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into_owned();
                 loose_file(vec![name], file, visit);
             }
             Origin::Owned { name, bytes } => {
-                visit(Ok(SourceFile { path: ItemPath::of_file(vec![name.clone()]), bytes, sibling: &|_| None }));
+                visit(Ok(SourceFile {
+                    path: ItemPath::of_file(vec![name.clone()]),
+                    bytes,
+                    sibling: &|_| None,
+                }));
             }
             Origin::MappedDisc(disc) => disc_files(&[], disc, visit),
             Origin::OwnedDisc(disc) => disc_files(&[], disc, visit),
@@ -114,24 +144,38 @@ impl Source {
             Origin::Owned { bytes, .. } => bytes.len() as u64,
             Origin::MappedDisc(disc) => disc.image_len() as u64,
             Origin::OwnedDisc(disc) => disc.image_len() as u64,
-            Origin::Folder { root, files } => {
-                files.iter().filter_map(|file| root.join(file).metadata().ok()).map(|file| file.len()).sum()
-            }
+            Origin::Folder { root, files } => files
+                .iter()
+                .filter_map(|file| root.join(file).metadata().ok())
+                .map(|file| file.len())
+                .sum(),
         }
     }
 }
 
 fn loose_file(names: Vec<String>, file: &FileBytes, visit: &mut VisitFile<'_>) {
-    let sibling = |name: &str| fs::read(fs::find_ignoring_case(fs::folder_of(file.path()), name)?).ok();
-    visit(Ok(SourceFile { path: ItemPath::of_file(names), bytes: file, sibling: &sibling }));
+    let sibling =
+        |name: &str| fs::read(fs::find_ignoring_case(fs::folder_of(file.path()), name)?).ok();
+    visit(Ok(SourceFile {
+        path: ItemPath::of_file(names),
+        bytes: file,
+        sibling: &sibling,
+    }));
 }
 
 /// A disc image in a folder is entered. Its cue sheet is not, or the disc would come twice.
 fn folder_file(root: &Path, relative: &Path, visit: &mut VisitFile<'_>) -> Result<()> {
-    let names: Vec<_> = relative.iter().map(|name| name.to_string_lossy().into_owned()).collect();
+    let names: Vec<_> = relative
+        .iter()
+        .map(|name| name.to_string_lossy().into_owned())
+        .collect();
     let file = FileBytes::open(root.join(relative))?;
     if Kind::detect(&file) == Some(Kind::Disc) {
-        disc_files(&names, &Disc::parse(&*file).map_err(|cause| cause.in_file(file.path()))?, visit);
+        disc_files(
+            &names,
+            &Disc::parse(&*file).map_err(|cause| cause.in_file(file.path()))?,
+            visit,
+        );
     } else {
         loose_file(names, &file, visit);
     }
@@ -152,10 +196,26 @@ fn disc_files<B: AsRef<[u8]>>(prefix: &[String], disc: &Disc<B>, visit: &mut Vis
         if let Err(fault) = visited.add(bytes.len(), disc.image_len()) {
             return visit(Err(fault));
         }
-        let names: Vec<_> = file.components().iter().map(|name| String::from_utf8_lossy(name).into_owned()).collect();
-        let folder = names.split_last().map(|(_, folders)| folders.join("/")).unwrap_or_default();
-        let sibling = |name: &str| disc.get(&format!("{folder}/{name}"))?.read().ok().map(Cow::into_owned);
-        visit(Ok(SourceFile { path: ItemPath::of_file([prefix, &names].concat()), bytes: &bytes, sibling: &sibling }));
+        let names: Vec<_> = file
+            .components()
+            .iter()
+            .map(|name| String::from_utf8_lossy(name).into_owned())
+            .collect();
+        let folder = names
+            .split_last()
+            .map(|(_, folders)| folders.join("/"))
+            .unwrap_or_default();
+        let sibling = |name: &str| {
+            disc.get(&format!("{folder}/{name}"))?
+                .read()
+                .ok()
+                .map(Cow::into_owned)
+        };
+        visit(Ok(SourceFile {
+            path: ItemPath::of_file([prefix, &names].concat()),
+            bytes: &bytes,
+            sibling: &sibling,
+        }));
     }
 }
 

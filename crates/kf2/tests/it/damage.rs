@@ -24,7 +24,9 @@ fn read_file(kind: Kind, bytes: &[u8]) -> bool {
             use_model(&Mo::new(tmd.clone()));
             tmd.to_bytes().unwrap()
         }),
-        Kind::Mo => Mo::parse(bytes).inspect(use_model).map(|model| model.to_bytes().unwrap()),
+        Kind::Mo => Mo::parse(bytes)
+            .inspect(use_model)
+            .map(|model| model.to_bytes().unwrap()),
         Kind::T => t::Archive::parse(bytes).map(|archive| {
             let _ = archive.verify();
             crate::t::repack(&archive)
@@ -34,13 +36,20 @@ fn read_file(kind: Kind, bytes: &[u8]) -> bool {
             crate::mix::repack(&mix)
         }),
     };
-    rewritten.inspect(|rewritten| assert!(rewritten == bytes, "a damaged {kind} changed")).is_ok()
+    rewritten
+        .inspect(|rewritten| assert!(rewritten == bytes, "a damaged {kind} changed"))
+        .is_ok()
 }
 
 fn use_model(model: &Mo) {
     let is_sound = model.verify().is_ok();
     for animation in 0..model.animations().len() {
-        assert!([0, 2000, 4096].iter().all(|&phase| model.pose(animation, phase).is_ok()) || !is_sound);
+        assert!(
+            [0, 2000, 4096]
+                .iter()
+                .all(|&phase| model.pose(animation, phase).is_ok())
+                || !is_sound
+        );
     }
     #[cfg(feature = "gltf")]
     assert!(model.to_glb(&gamearc_kf2::gltf::Options::new()).is_ok() || !is_sound);
@@ -54,7 +63,9 @@ fn walk(bytes: Vec<u8>) {
 
 #[test]
 fn single_files() {
-    let grouped = Tmd::parse(&samples::tmd()).unwrap().with_variant(gamearc_kf2::tmd::Variant::ShadowTower);
+    let grouped = Tmd::parse(&samples::tmd())
+        .unwrap()
+        .with_variant(gamearc_kf2::tmd::Variant::ShadowTower);
     for (kind, sample) in [
         (Kind::Tim, samples::tim()),
         (Kind::Rtim, samples::rtim()),
@@ -65,8 +76,13 @@ fn single_files() {
         (Kind::Mo, samples::static_mo()),
         (Kind::Seq, samples::seq()),
     ] {
-        let parsed = damaged(&sample, 400).filter(|bytes| read_file(kind, bytes)).count();
-        assert!((1..400).contains(&parsed), "{parsed} of the damaged {kind} files parsed");
+        let parsed = damaged(&sample, 400)
+            .filter(|bytes| read_file(kind, bytes))
+            .count();
+        assert!(
+            (1..400).contains(&parsed),
+            "{parsed} of the damaged {kind} files parsed"
+        );
     }
 }
 
@@ -79,8 +95,13 @@ fn containers() {
         (Kind::SizelessMix, samples::sizeless_mix()),
         (Kind::ModelPack, samples::model_pack()),
     ] {
-        let parsed = damaged(&sample, 100).filter(|bytes| read_file(kind, bytes)).count();
-        assert!((1..100).contains(&parsed), "{parsed} of the damaged {kind} files parsed");
+        let parsed = damaged(&sample, 100)
+            .filter(|bytes| read_file(kind, bytes))
+            .count();
+        assert!(
+            (1..100).contains(&parsed),
+            "{parsed} of the damaged {kind} files parsed"
+        );
         damaged(&sample, 100).for_each(walk);
     }
 }
@@ -91,10 +112,16 @@ fn discs_and_sheets() {
     for (image, size) in [(samples::raw_sectors(&plain), 2352), (plain, 2048)] {
         // The damage should fall on the descriptor and the folders, and not on the empty sectors before them.
         for start in (16..21).map(|sector| sector * size) {
-            for image in damaged(&image[start..], 80).map(|rest| [&image[..start], &rest].concat()) {
-                let Ok(disc) = Disc::parse(&image) else { continue };
+            for image in damaged(&image[start..], 80).map(|rest| [&image[..start], &rest].concat())
+            {
+                let Ok(disc) = Disc::parse(&image) else {
+                    continue;
+                };
                 for file in disc.entries() {
-                    assert!(file.read().map_or(true, |bytes| bytes.len() as u64 == file.size()));
+                    assert!(
+                        file.read()
+                            .map_or(true, |bytes| bytes.len() as u64 == file.size())
+                    );
                 }
                 let _ = disc.verify();
                 walk(image.clone());

@@ -11,14 +11,19 @@ pub fn repack(mix: &Archive<impl AsRef<[u8]>>) -> Vec<u8> {
         let index = builder.push(entry.bytes());
         builder.set_padding(index, entry.padding()).unwrap();
     }
-    builder.set_trailing(mix.trailing()).set_checksum(mix.has_checksum());
+    builder
+        .set_trailing(mix.trailing())
+        .set_checksum(mix.has_checksum());
     builder.finish().unwrap().0
 }
 
 fn kinds(file: &[u8]) -> String {
     let mix = Archive::parse(file).unwrap();
     assert!(repack(&mix) == file && mix.clone().edit().finish().unwrap().0 == file);
-    mix.entries().map(|entry| entry.kind().to_string()).collect::<Vec<_>>().join(",")
+    mix.entries()
+        .map(|entry| entry.kind().to_string())
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
 fn as_entry(payload: Vec<u8>) -> Vec<u8> {
@@ -33,12 +38,21 @@ fn sized_members_end_at_padding_and_not_at_an_empty_one() {
     assert_eq!(kinds(&file), "raw,empty,raw");
     assert_eq!(Archive::parse(&file).unwrap().trailing(), [0; 9]);
     let error = Archive::parse_as(&file[..14], Layout::Sized).unwrap_err();
-    assert!(error.to_string().contains("needs 1 bytes at offset 14"), "{error}");
+    assert!(
+        error.to_string().contains("needs 1 bytes at offset 14"),
+        "{error}"
+    );
 }
 
 #[test]
 fn a_first_member_of_16_bytes_is_no_picture() {
-    assert_eq!(kinds(&from_hex(&format!("10000000 {} 04000000 61626364", "00".repeat(16)))), "raw,raw");
+    assert_eq!(
+        kinds(&from_hex(&format!(
+            "10000000 {} 04000000 61626364",
+            "00".repeat(16)
+        ))),
+        "raw,raw"
+    );
 }
 
 #[test]
@@ -56,9 +70,20 @@ fn a_whole_entry_keeps_a_valid_checksum_through_edits() {
 #[test]
 fn sizeless_members_are_measured_and_never_searched_for() {
     assert_eq!(kinds(&samples::sizeless_mix()), "TIM,VH,VB,SEQ,SEQ");
-    let all = [samples::seq(), vec![0], samples::rtmd(), samples::mo(), samples::rtim(), vec![0; 6], samples::tmd()];
+    let all = [
+        samples::seq(),
+        vec![0],
+        samples::rtmd(),
+        samples::mo(),
+        samples::rtim(),
+        vec![0; 6],
+        samples::tmd(),
+    ];
     assert_eq!(kinds(&as_entry(all.concat())), "SEQ,RTMD,MO,RTIM,TMD");
-    assert_eq!(kinds(&[samples::tim(), b"junk".to_vec(), samples::tim()].concat()), "TIM,raw");
+    assert_eq!(
+        kinds(&[samples::tim(), b"junk".to_vec(), samples::tim()].concat()),
+        "TIM,raw"
+    );
     assert_eq!(kinds(&[samples::vh(), vec![0; 8000]].concat()), "VH");
 }
 
@@ -67,19 +92,34 @@ fn moving_a_sizeless_member_is_warned_of() {
     let mut builder = Archive::parse(samples::sizeless_mix()).unwrap().edit();
     builder.set(0, samples::seq()).unwrap();
     let (file, warnings) = builder.finish().unwrap();
-    assert!(matches!(*warnings, [Warning::MemberMoved { index: 1, new, .. }] if new % 4 == 0), "{warnings:?}");
+    assert!(
+        matches!(*warnings, [Warning::MemberMoved { index: 1, new, .. }] if new % 4 == 0),
+        "{warnings:?}"
+    );
     assert_eq!(kinds(&file), "SEQ,VH,VB,SEQ,SEQ");
 }
 
 #[test]
 fn a_pack_counts_its_placeholders() {
     let pack = samples::model_pack();
-    assert_eq!(pack, [from_hex("0300 0000"), samples::mo(), from_hex("04000000"), samples::static_mo()].concat());
+    assert_eq!(
+        pack,
+        [
+            from_hex("0300 0000"),
+            samples::mo(),
+            from_hex("04000000"),
+            samples::static_mo()
+        ]
+        .concat()
+    );
     assert_eq!(kinds(&pack), "MO,empty,MO");
     assert_eq!(Kind::detect(&pack[..200]), Some(Kind::ModelPack));
     let mut builder = Archive::parse(pack).unwrap().edit();
     builder.set(1, as_entry(samples::mo())).unwrap();
-    assert!(matches!(builder.finish().unwrap_err().innermost(), Error::WrongLength { .. }));
+    assert!(matches!(
+        builder.finish().unwrap_err().innermost(),
+        Error::WrongLength { .. }
+    ));
 }
 
 proptest! {

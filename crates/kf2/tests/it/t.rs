@@ -9,14 +9,20 @@ use proptest::prelude::*;
 /// Builds the archive again from nothing but what its accessors give.
 pub fn repack(archive: &Archive<impl AsRef<[u8]>>) -> Vec<u8> {
     let mut builder = Builder::new();
-    builder.set_header(archive.header_sectors(), archive.header_padding()).set_trailing(archive.trailing());
+    builder
+        .set_header(archive.header_sectors(), archive.header_padding())
+        .set_trailing(archive.trailing());
     for entry in archive.entries() {
         builder.set_as(entry.slot(), entry.bytes(), Store::Verbatim);
     }
     builder.finish().unwrap().0
 }
 
-fn edited(file: Vec<u8>, name: &str, change: impl FnOnce(&mut Builder)) -> (Archive<Vec<u8>>, Vec<Warning>) {
+fn edited(
+    file: Vec<u8>,
+    name: &str,
+    change: impl FnOnce(&mut Builder),
+) -> (Archive<Vec<u8>>, Vec<Warning>) {
     let mut builder = Archive::parse(file).unwrap().with_name(name).edit();
     change(&mut builder);
     let (bytes, warnings) = builder.finish().unwrap();
@@ -29,20 +35,43 @@ fn writes_literal_bytes() {
     builder.set(1, [1, 0, 0, 0, 2]).set(2, [7; 2045]).clear(3);
     let file = builder.finish().unwrap().0;
     assert_eq!(file[..14], from_hex("0400 0100 0100 0200 0400 0400 0000"));
-    assert_eq!((file.len(), &file[4092..4096]), (4 * SECTOR, &*from_hex("7b563412")));
-    assert_eq!(t::checksum(&(0..=255).cycle().take(SECTOR).collect::<Vec<u8>>()), 0x1334_547c);
+    assert_eq!(
+        (file.len(), &file[4092..4096]),
+        (4 * SECTOR, &*from_hex("7b563412"))
+    );
+    assert_eq!(
+        t::checksum(&(0..=255).cycle().take(SECTOR).collect::<Vec<u8>>()),
+        0x1334_547c
+    );
 
     let archive = Archive::parse(file).unwrap();
-    assert_eq!(archive.entries().map(t::Entry::dense_index).collect::<Vec<_>>(), [None, Some(0), Some(1), None]);
+    assert_eq!(
+        archive
+            .entries()
+            .map(t::Entry::dense_index)
+            .collect::<Vec<_>>(),
+        [None, Some(0), Some(1), None]
+    );
     assert_eq!(archive.get_dense(1).unwrap().slot(), 2);
 }
 
 #[test]
 fn identifies_every_kind() {
     let archive = Archive::parse(samples::archive()).unwrap();
-    let kinds: Vec<_> = archive.entries().map(|entry| entry.kind().to_string()).collect();
-    assert_eq!(kinds.join(","), "RTIM,TIM,empty,TMD,MO,RTIM,RTMD,sized MIX,sizeless MIX,VH,VB,SEQ,raw,empty");
-    for (slot, payload) in [(0, samples::rtim()), (6, samples::rtmd()), (9, samples::vh()), (10, samples::vb())] {
+    let kinds: Vec<_> = archive
+        .entries()
+        .map(|entry| entry.kind().to_string())
+        .collect();
+    assert_eq!(
+        kinds.join(","),
+        "RTIM,TIM,empty,TMD,MO,RTIM,RTMD,sized MIX,sizeless MIX,VH,VB,SEQ,raw,empty"
+    );
+    for (slot, payload) in [
+        (0, samples::rtim()),
+        (6, samples::rtmd()),
+        (9, samples::vh()),
+        (10, samples::vb()),
+    ] {
         assert_eq!(archive.get(slot).unwrap().payload(), payload);
     }
     let report = archive.verify();
@@ -53,42 +82,82 @@ fn identifies_every_kind() {
 fn sound_bodies_never_get_a_checksum() {
     let mut body = samples::vb();
     body[100] ^= 1;
-    for (store, clear_header) in [(Store::Auto, false), (Store::Payload, true), (Store::Entry, false)] {
+    for (store, clear_header) in [
+        (Store::Auto, false),
+        (Store::Payload, true),
+        (Store::Entry, false),
+    ] {
         let (archive, warnings) = edited(samples::archive(), "", |builder| {
             builder.set_as(10, body.clone(), store);
             if clear_header {
                 builder.clear(9);
             }
         });
-        assert!(archive.get(10).unwrap().bytes() == body && warnings.is_empty(), "{store:?}");
+        assert!(
+            archive.get(10).unwrap().bytes() == body && warnings.is_empty(),
+            "{store:?}"
+        );
     }
-    let (archive, _) =
-        edited(samples::archive(), "", |builder| _ = builder.set_as(10, body, Store::PayloadWithChecksum));
-    assert!(matches!(archive.verify().warnings(), [Warning::StampedSoundBody { slot: 10, .. }]));
+    let (archive, _) = edited(samples::archive(), "", |builder| {
+        _ = builder.set_as(10, body, Store::PayloadWithChecksum)
+    });
+    assert!(matches!(
+        archive.verify().warnings(),
+        [Warning::StampedSoundBody { slot: 10, .. }]
+    ));
 }
 
 #[test]
 fn an_entry_patched_in_place_is_resealed() {
-    let mut entry = Archive::parse(samples::archive()).unwrap().get(12).unwrap().bytes().to_vec();
+    let mut entry = Archive::parse(samples::archive())
+        .unwrap()
+        .get(12)
+        .unwrap()
+        .bytes()
+        .to_vec();
     entry[0] ^= 1;
-    let (archive, _) = edited(samples::archive(), "", |builder| _ = builder.set(12, entry.clone()));
-    assert_eq!((archive.get(12).unwrap().bytes().len(), archive.verify().is_ok()), (SECTOR, true));
+    let (archive, _) = edited(samples::archive(), "", |builder| {
+        _ = builder.set(12, entry.clone())
+    });
+    assert_eq!(
+        (
+            archive.get(12).unwrap().bytes().len(),
+            archive.verify().is_ok()
+        ),
+        (SECTOR, true)
+    );
 
-    let (archive, warnings) = edited(samples::archive(), "", |builder| _ = builder.set_as(12, entry, Store::Verbatim));
-    assert!(matches!(*warnings, [Warning::StoredUnchecked { slot: 12, .. }]));
-    assert!(matches!(archive.verify().faults(), [Error::WrongChecksum { slot: 12, .. }]));
+    let (archive, warnings) = edited(samples::archive(), "", |builder| {
+        _ = builder.set_as(12, entry, Store::Verbatim)
+    });
+    assert!(matches!(
+        *warnings,
+        [Warning::StoredUnchecked { slot: 12, .. }]
+    ));
+    assert!(matches!(
+        archive.verify().faults(),
+        [Error::WrongChecksum { slot: 12, .. }]
+    ));
 }
 
 #[test]
 fn keeps_padding_that_is_not_zero() {
     let mut builder = Builder::new();
-    builder.set_header(3, b"left by a tool").set_trailing(b"tail").set(0, [samples::rtmd(), vec![9; 40]].concat());
+    builder
+        .set_header(3, b"left by a tool")
+        .set_trailing(b"tail")
+        .set(0, [samples::rtmd(), vec![9; 40]].concat());
     builder.set(1, [samples::vh(), vec![0; 16], vec![9; 40]].concat());
     let file = builder.finish().unwrap().0;
     let archive = Archive::parse(&file).unwrap();
-    assert_eq!(archive.entries().map(t::Entry::kind).collect::<Vec<_>>(), [Kind::Rtmd, Kind::Vh]);
+    assert_eq!(
+        archive.entries().map(t::Entry::kind).collect::<Vec<_>>(),
+        [Kind::Rtmd, Kind::Vh]
+    );
     assert!(Kind::detect(&file) == Some(Kind::T) && repack(&archive) == file);
-    let (same, _) = edited(file.clone(), "", |builder| _ = builder.set(0, samples::rtmd()));
+    let (same, _) = edited(file.clone(), "", |builder| {
+        _ = builder.set(0, samples::rtmd())
+    });
     assert!(repack(&same) == file);
 }
 
@@ -96,19 +165,50 @@ fn keeps_padding_that_is_not_zero() {
 fn warns_of_what_the_game_may_not_load() {
     let member = |len: u32| [&len.to_le_bytes()[..], &vec![1; len as usize]].concat();
     let (_, warnings) = edited(samples::fdat(), "fdat.t", |builder| {
-        builder.set(0, member(0x11000 - 7)).set(1, member(0x11000 - 8)).set(47, &samples::rtim()[..3000]);
+        builder
+            .set(0, member(0x11000 - 7))
+            .set(1, member(0x11000 - 8))
+            .set(47, &samples::rtim()[..3000]);
     });
-    let [outgrown, grown, changed] = &*warnings else { panic!("{warnings:?}") };
-    assert!(matches!(outgrown, Warning::OutgrowsBuffer { slot: 0, buffer: 0x11000, .. }));
+    let [outgrown, grown, changed] = &*warnings else {
+        panic!("{warnings:?}")
+    };
+    assert!(matches!(
+        outgrown,
+        Warning::OutgrowsBuffer {
+            slot: 0,
+            buffer: 0x11000,
+            ..
+        }
+    ));
     assert!(matches!(grown, Warning::Grew { slot: 1, .. }));
-    assert!(matches!(changed, Warning::KindChanged { slot: 47, old: Kind::Rtim, new: Kind::Raw, .. }));
+    assert!(matches!(
+        changed,
+        Warning::KindChanged {
+            slot: 47,
+            old: Kind::Rtim,
+            new: Kind::Raw,
+            ..
+        }
+    ));
 
-    let (_, warnings) = edited(samples::fdat(), "ITEM.T", |builder| _ = builder.push(samples::every_packet()));
-    assert!(warnings[0].to_string().starts_with("slot 70: 19 packet(s)"), "{warnings:?}");
+    let (_, warnings) = edited(samples::fdat(), "ITEM.T", |builder| {
+        _ = builder.push(samples::every_packet())
+    });
+    assert!(
+        warnings[0].to_string().starts_with("slot 70: 19 packet(s)"),
+        "{warnings:?}"
+    );
 
     let mut builder = Builder::new();
     builder.set_name("RTMD.T").set(0, vec![1; 0x37000]);
-    assert!(matches!(*builder.finish().unwrap().1, [Warning::OutgrowsBuffer { buffer: 0x37000, .. }]));
+    assert!(matches!(
+        *builder.finish().unwrap().1,
+        [Warning::OutgrowsBuffer {
+            buffer: 0x37000,
+            ..
+        }]
+    ));
 }
 
 #[test]
@@ -118,23 +218,36 @@ fn the_header_grows_past_1022_slots_and_stops_at_its_limits() {
         builder.set(slots - 1, b"last");
         let (file, warnings) = builder.finish().unwrap();
         assert_eq!(
-            (Archive::parse(file).unwrap().header_sectors(), warnings.len()),
+            (
+                Archive::parse(file).unwrap().header_sectors(),
+                warnings.len()
+            ),
             (sectors, usize::from(sectors - 1))
         );
     }
     let (mut slots, mut sectors) = (Builder::new(), Builder::new());
     slots.clear(65535);
     sectors.set_header(u16::MAX, []).push(b"one more");
-    assert!(matches!([slots.finish(), sectors.finish()], [Err(Error::TooMany { .. }), Err(Error::TooMany { .. })]));
+    assert!(matches!(
+        [slots.finish(), sectors.finish()],
+        [Err(Error::TooMany { .. }), Err(Error::TooMany { .. })]
+    ));
 }
 
 #[test]
 fn a_sister_games_archive_gets_no_checksums() {
     let mut builder = Builder::new();
-    builder.set_as(0, b"one", Store::PayloadWithoutChecksum).set_as(1, b"two", Store::PayloadWithoutChecksum);
-    let (archive, _) = edited(builder.finish().unwrap().0, "", |builder| _ = builder.set(0, [5; SECTOR]));
+    builder
+        .set_as(0, b"one", Store::PayloadWithoutChecksum)
+        .set_as(1, b"two", Store::PayloadWithoutChecksum);
+    let (archive, _) = edited(builder.finish().unwrap().0, "", |builder| {
+        _ = builder.set(0, [5; SECTOR])
+    });
     assert_eq!(archive.get(0).unwrap().bytes(), [5; SECTOR]);
-    assert!(matches!(archive.verify().warnings(), [Warning::NoChecksums]));
+    assert!(matches!(
+        archive.verify().warnings(),
+        [Warning::NoChecksums]
+    ));
     assert_eq!(archive.with_name("MO.T").verify().faults().len(), 2);
 }
 
@@ -148,10 +261,22 @@ fn saves_over_the_open_file_or_not_at_all() {
         builder.set_as(50, samples::mo(), store);
         builder.save(&path)
     };
-    assert!(matches!(save(Store::Verbatim), Err(Error::PartialSector { slot: 50, .. })));
+    assert!(matches!(
+        save(Store::Verbatim),
+        Err(Error::PartialSector { slot: 50, .. })
+    ));
     assert!(std::fs::read(&path).unwrap() == samples::fdat());
     save(Store::Auto).unwrap();
-    assert_eq!(Archive::open(&path).unwrap().get(50).unwrap().role().unwrap().to_string(), "weapon model 1");
+    assert_eq!(
+        Archive::open(&path)
+            .unwrap()
+            .get(50)
+            .unwrap()
+            .role()
+            .unwrap()
+            .to_string(),
+        "weapon model 1"
+    );
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 

@@ -9,7 +9,11 @@ pub const CLEAR: [u8; 4] = [0; 4];
 
 pub fn block(x: u16, y: u16, width: u16, halfwords: impl IntoIterator<Item = u16>) -> Block {
     let halfwords: Vec<_> = halfwords.into_iter().collect();
-    Block::new(Rect::new(x, y, width, halfwords.len() as u16 / width), halfwords).unwrap()
+    Block::new(
+        Rect::new(x, y, width, halfwords.len() as u16 / width),
+        halfwords,
+    )
+    .unwrap()
 }
 
 fn pixels(hex: &str) -> Vec<[u8; 4]> {
@@ -23,14 +27,26 @@ fn decodes_each_depth_and_its_quirks() {
     // A short palette, a wrong length, stray flags, a y of 512 and trailing bytes.
     let indexed = "10000000 08f62800 12000000 0000000203000100 0000 0080 1f00 05000000 0000000001000100 1230 aabb";
     assert_eq!(pixels(indexed), [RED, BLACK, CLEAR, CLEAR]);
-    assert_eq!(pixels("10000000 00000000 0e000000 0000000001000100 f010")[1..], [[255; 4], BLACK, [17, 17, 17, 255]]);
-    assert_eq!(pixels("10000000 01000000 0e000000 0000000001000100 0080"), [BLACK, [128, 128, 128, 255]]);
-    assert_eq!(pixels("10000000 02000000 0e000000 0000000001000100 e360"), [[24, 57, 198, 255]]);
+    assert_eq!(
+        pixels("10000000 00000000 0e000000 0000000001000100 f010")[1..],
+        [[255; 4], BLACK, [17, 17, 17, 255]]
+    );
+    assert_eq!(
+        pixels("10000000 01000000 0e000000 0000000001000100 0080"),
+        [BLACK, [128, 128, 128, 255]]
+    );
+    assert_eq!(
+        pixels("10000000 02000000 0e000000 0000000001000100 e360"),
+        [[24, 57, 198, 255]]
+    );
     assert_eq!(
         pixels("10000000 03000000 14000000 0000000002000200 010203ee 040506ee"),
         [[1, 2, 3, 255], [4, 5, 6, 255]]
     );
-    let mixed = Tim::parse(&from_hex("10000000 04000000 0e000000 0000000001000100 1234")).unwrap();
+    let mixed = Tim::parse(&from_hex(
+        "10000000 04000000 0e000000 0000000001000100 1234",
+    ))
+    .unwrap();
     assert!(matches!(mixed.picture().to_image(), Err(Error::MixedDepth)));
 }
 
@@ -39,40 +55,97 @@ fn a_truncated_file_is_read_only_on_request() {
     let file = from_hex("10000000 02000000 14000000 0000000002000200 1f00 1f00 1f");
     assert!(matches!(Tim::parse(&file), Err(Error::OutOfBounds(_))));
     let tim = Tim::parse_truncated(&file).unwrap();
-    assert_eq!((tim.picture().to_image().unwrap().pixels(), tim.to_bytes()), (&[RED, RED, RED, CLEAR][..], file));
-    assert!(Tim::parse_truncated(&from_hex("10000000 02000000 14000000 00000000ffffffff 1f00")).is_err());
+    assert_eq!(
+        (tim.picture().to_image().unwrap().pixels(), tim.to_bytes()),
+        (&[RED, RED, RED, CLEAR][..], file)
+    );
+    assert!(
+        Tim::parse_truncated(&from_hex(
+            "10000000 02000000 14000000 00000000ffffffff 1f00"
+        ))
+        .is_err()
+    );
 }
 
 #[test]
 fn palettes_are_one_list_however_they_lie() {
     for width in [16, 64] {
-        let tim = Tim::new(Depth::Indexed4, block(0, 0, 1, [0xf]), Some(block(0, 480, width, 0..64)));
-        let first_pixel =
-            |palette| tim.picture().to_image_with(palette, ImageLimit::default()).map(|image| image.pixels()[0]);
-        assert_eq!((tim.picture().palette_count(), first_pixel(1).unwrap()), (4, RED));
-        assert!(matches!(first_pixel(4), Err(Error::NoSuch { index: 4, count: 4, .. })));
+        let tim = Tim::new(
+            Depth::Indexed4,
+            block(0, 0, 1, [0xf]),
+            Some(block(0, 480, width, 0..64)),
+        );
+        let first_pixel = |palette| {
+            tim.picture()
+                .to_image_with(palette, ImageLimit::default())
+                .map(|image| image.pixels()[0])
+        };
+        assert_eq!(
+            (tim.picture().palette_count(), first_pixel(1).unwrap()),
+            (4, RED)
+        );
+        assert!(matches!(
+            first_pixel(4),
+            Err(Error::NoSuch {
+                index: 4,
+                count: 4,
+                ..
+            })
+        ));
     }
 }
 
 #[test]
 fn a_side_over_the_limit_is_refused() {
-    let wide = |halfwords| Tim::new(Depth::Direct16, block(0, 0, halfwords, 0..halfwords), None).picture().to_image();
+    let wide = |halfwords| {
+        Tim::new(Depth::Direct16, block(0, 0, halfwords, 0..halfwords), None)
+            .picture()
+            .to_image()
+    };
     assert!(wide(16_384).is_ok() && matches!(wide(16_385), Err(Error::Image(_))));
 }
 
 #[test]
 fn polygons_find_their_texels() {
     let mut vram = Vram::new();
-    vram.load(&[block(321, 258, 1, [0x0321]), block(32, 490, 64, 1000..1064), block(1023, 512, 2, [7, 8])]);
-    let texel = |depth: u16, u| vram.texel(Texture { tsb: 21 + 128 * depth, cba: 490 * 64 + 2 }, [u, 2]).0;
-    assert_eq!([texel(0, 4), texel(0, 6), texel(1, 2), texel(1, 3), texel(2, 1)], [1001, 1003, 1033, 1003, 0x0321]);
-    assert_eq!([[1023, 0], [0, 0], [1, 0]].map(|at| vram.get(at)), [Some(7), Some(8), None]);
+    vram.load(&[
+        block(321, 258, 1, [0x0321]),
+        block(32, 490, 64, 1000..1064),
+        block(1023, 512, 2, [7, 8]),
+    ]);
+    let texel = |depth: u16, u| {
+        vram.texel(
+            Texture {
+                tsb: 21 + 128 * depth,
+                cba: 490 * 64 + 2,
+            },
+            [u, 2],
+        )
+        .0
+    };
+    assert_eq!(
+        [
+            texel(0, 4),
+            texel(0, 6),
+            texel(1, 2),
+            texel(1, 3),
+            texel(2, 1)
+        ],
+        [1001, 1003, 1033, 1003, 0x0321]
+    );
+    assert_eq!(
+        [[1023, 0], [0, 0], [1, 0]].map(|at| vram.get(at)),
+        [Some(7), Some(8), None]
+    );
 }
 
 #[test]
 fn every_colour_survives_rgba() {
     for colour in (0..=u16::MAX).map(Colour16) {
-        assert_eq!(Colour16::from_rgba(colour.to_rgba()).with_stp(colour.stp()), colour);
+        assert_eq!(
+            Colour16::from_rgba(colour.to_rgba()).with_stp(colour.stp()),
+            colour
+        );
     }
 }
 

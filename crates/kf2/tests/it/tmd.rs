@@ -12,40 +12,82 @@ fn packet(hex: &str) -> Packet {
 }
 
 fn polygon(hex: &str) -> Polygon {
-    let Some(Primitive::Polygon(polygon)) = packet(hex).primitive() else { panic!("no polygon") };
+    let Some(Primitive::Polygon(polygon)) = packet(hex).primitive() else {
+        panic!("no polygon")
+    };
     assert_eq!(Packet::from(Primitive::Polygon(polygon)), packet(hex));
     polygon
 }
 
 fn triangle() -> Object {
     let packets = vec![packet(&format!("04030020 {TRIANGLE}"))];
-    Object { vertices: vec![SVector::new(1, 2, 3); 3], normals: vec![SVector::new(0, 0, -4096)], packets, scale: 0 }
+    Object {
+        vertices: vec![SVector::new(1, 2, 3); 3],
+        normals: vec![SVector::new(0, 0, -4096)],
+        packets,
+        scale: 0,
+    }
 }
 
 #[test]
 fn each_form_has_sonys_lengths() {
     let tmd = Tmd::parse(&samples::every_packet()).unwrap();
-    let describe = |[olen, ilen, flag, mode]: [u8; 4]| format!("{:02x}/{}/{ilen}/{olen}", mode & !2, flag & !2);
-    let found: Vec<_> = tmd.objects()[0].packets.iter().map(|packet| describe(packet.header())).collect();
+    let describe = |[olen, ilen, flag, mode]: [u8; 4]| {
+        format!("{:02x}/{}/{ilen}/{olen}", mode & !2, flag & !2)
+    };
+    let found: Vec<_> = tmd.objects()[0]
+        .packets
+        .iter()
+        .map(|packet| describe(packet.header()))
+        .collect();
     let expected = "20/0/3/4 28/0/4/5 24/0/5/7 2c/0/7/9 20/4/5/6 28/4/7/8 30/0/4/6 38/0/5/8 34/0/6/9 3c/0/8/12 \
         30/4/6/6 38/4/8/8 21/1/3/4 29/1/3/5 25/1/6/7 2d/1/7/9 31/1/5/6 39/1/6/8 35/1/8/9 3d/1/10/12 \
         40/1/2/3 50/1/3/4 64/1/3/5 6c/1/2/4 74/1/2/4 7c/1/2/4 e1/0/2/1";
     assert_eq!(found.join(" "), expected);
     assert_eq!(tmd.objects()[0].packets[26].body(), b"unknown!");
-    assert!(matches!(tmd.verify().warnings(), [Warning::ForeignPackets { count: 19, .. }]));
+    assert!(matches!(
+        tmd.verify().warnings(),
+        [Warning::ForeignPackets { count: 19, .. }]
+    ));
 }
 
 #[test]
 fn reads_and_writes_literal_packets() {
     let lit = polygon("09060034 01020078 03041500 05060000 0a000100 0b000200 0c000300");
-    assert_eq!(lit.texture, Some(Texture { tsb: 0x15, cba: 0x7800 }));
-    assert_eq!((lit.corners[2].uv, lit.corners[2].normal, lit.corners[2].vertex), ([5, 6], 12, 3));
-    let unlit = polygon("09080335 01020078 03041500 05060000 10111200 20212200 30313200 0100 0200 0300 0000");
-    assert_eq!((unlit.corners[1].colour, unlit.corners[1].vertex, unlit.double_sided), ([32, 33, 34], 2, true));
+    assert_eq!(
+        lit.texture,
+        Some(Texture {
+            tsb: 0x15,
+            cba: 0x7800
+        })
+    );
+    assert_eq!(
+        (
+            lit.corners[2].uv,
+            lit.corners[2].normal,
+            lit.corners[2].vertex
+        ),
+        ([5, 6], 12, 3)
+    );
+    let unlit = polygon(
+        "09080335 01020078 03041500 05060000 10111200 20212200 30313200 0100 0200 0300 0000",
+    );
+    assert_eq!(
+        (
+            unlit.corners[1].colour,
+            unlit.corners[1].vertex,
+            unlit.double_sided
+        ),
+        ([32, 33, 34], 2, true)
+    );
 
-    let (line, sprite) =
-        (packet("04030150 01020350 04050600 0700 0800"), packet("05030164 0200 1500 0304 0078 2000 1000"));
-    assert!(matches!(line.primitive(), Some(Primitive::Line(l)) if l.vertices == [7, 8] && l.colours[1] == [4, 5, 6]));
+    let (line, sprite) = (
+        packet("04030150 01020350 04050600 0700 0800"),
+        packet("05030164 0200 1500 0304 0078 2000 1000"),
+    );
+    assert!(
+        matches!(line.primitive(), Some(Primitive::Line(l)) if l.vertices == [7, 8] && l.colours[1] == [4, 5, 6])
+    );
     assert!(
         matches!(sprite.primitive(), Some(Primitive::Sprite(s)) if (s.vertex, s.uv, s.size) == (2, [3, 4], [32, 16]))
     );
@@ -57,15 +99,28 @@ fn reads_and_writes_literal_packets() {
 
 #[test]
 fn an_rtmd_has_byte_offsets_and_room_for_240_objects() {
-    let file = Tmd::new(vec![triangle()]).with_variant(Variant::Rtmd).to_bytes().unwrap();
+    let file = Tmd::new(vec![triangle()])
+        .with_variant(Variant::Rtmd)
+        .to_bytes()
+        .unwrap();
     let start = "00000000 12000000 01000000 501a0000 03000000 681a0000 01000000 401a0000 01000000";
-    assert_eq!((&file[..36], &file[6740..6748]), (&*from_hex(start), &*from_hex("0000 0000 0800 1000")));
+    assert_eq!(
+        (&file[..36], &file[6740..6748]),
+        (&*from_hex(start), &*from_hex("0000 0000 0800 1000"))
+    );
 
     let mut tmd = Tmd::parse(&[&file[..4], &[0x10], &file[5..]].concat()).unwrap();
-    tmd.objects_mut()[0].vertices.resize(8193, SVector::default());
+    tmd.objects_mut()[0]
+        .vertices
+        .resize(8193, SVector::default());
     assert_eq!(tmd.to_bytes().unwrap()[4], 0x10);
-    tmd.objects_mut()[0].packets.push(packet("04030020 00000020 0000 0000 0000 0020"));
-    assert!(matches!(tmd.to_bytes(), Err(Error::TooMany { limit: 8192, .. })));
+    tmd.objects_mut()[0]
+        .packets
+        .push(packet("04030020 00000020 0000 0000 0000 0020"));
+    assert!(matches!(
+        tmd.to_bytes(),
+        Err(Error::TooMany { limit: 8192, .. })
+    ));
 }
 
 #[test]
@@ -76,25 +131,50 @@ fn shadow_tower_groups_bodies_without_headers() {
         "0100020003000000".repeat(3)
     ));
     let tmd = Tmd::parse(&file).unwrap();
-    assert_eq!((tmd.variant(), tmd.objects()), (Variant::ShadowTower, &[triangle()][..]));
-    assert_eq!(Tmd::new(vec![triangle()]).with_variant(Variant::ShadowTower).to_bytes().unwrap(), file);
+    assert_eq!(
+        (tmd.variant(), tmd.objects()),
+        (Variant::ShadowTower, &[triangle()][..])
+    );
+    assert_eq!(
+        Tmd::new(vec![triangle()])
+            .with_variant(Variant::ShadowTower)
+            .to_bytes()
+            .unwrap(),
+        file
+    );
 }
 
 #[test]
 fn edits_keep_the_layout_and_part_a_shared_list() {
     let entry = "38000000 03000000 38000000 01000000 52000000 01000000 feffffff";
     let vertices = "0100020003000700".repeat(3);
-    let file = from_hex(&format!("41000000 00000000 02000000 {entry} {entry} {vertices} eeee 04030020 {TRIANGLE} ff"));
+    let file = from_hex(&format!(
+        "41000000 00000000 02000000 {entry} {entry} {vertices} eeee 04030020 {TRIANGLE} ff"
+    ));
     let mut tmd = Tmd::parse(&file).unwrap();
-    assert_eq!((tmd.objects()[1].scale, tmd.objects()[1].vertices[0].spare), (-2, 7));
+    assert_eq!(
+        (tmd.objects()[1].scale, tmd.objects()[1].vertices[0].spare),
+        (-2, 7)
+    );
     for object in tmd.objects_mut() {
         object.vertices[2].x = 9;
     }
-    assert_eq!(tmd.to_bytes().unwrap(), [&file[..84], &[9], &file[85..]].concat());
+    assert_eq!(
+        tmd.to_bytes().unwrap(),
+        [&file[..84], &[9], &file[85..]].concat()
+    );
     tmd.objects_mut()[0].vertices[2].x = 10;
-    assert_eq!(Tmd::parse(&tmd.to_bytes().unwrap()).unwrap().objects(), tmd.objects());
+    assert_eq!(
+        Tmd::parse(&tmd.to_bytes().unwrap()).unwrap().objects(),
+        tmd.objects()
+    );
     tmd.objects_mut()[1].vertices.pop();
-    assert!(tmd.to_bytes().unwrap_err().to_string().starts_with("object 1: there is no vertex 2"));
+    assert!(
+        tmd.to_bytes()
+            .unwrap_err()
+            .to_string()
+            .starts_with("object 1: there is no vertex 2")
+    );
 }
 
 #[test]

@@ -31,31 +31,50 @@ impl ContentField {
     /// The field of `owner` that has one of `names`, which are its names in different builds, the newest first.
     fn find(owner: View<'_>, names: &[&str]) -> Result<Self, Error> {
         let fields = owner.fields()?;
-        let name = names.iter().find(|name| fields.get(name).is_some()).or(names.first()).copied().unwrap_or_default();
+        let name = names
+            .iter()
+            .find(|name| fields.get(name).is_some())
+            .or(names.first())
+            .copied()
+            .unwrap_or_default();
         let is_reference = owner.field(name)?.fields()?.get("hash").is_some();
-        let path = if is_reference { format!("{name}.hash") } else { name.to_owned() };
-        Ok(Self { hash: owner.get(&path)?.deserialize()?, path })
+        let path = if is_reference {
+            format!("{name}.hash")
+        } else {
+            name.to_owned()
+        };
+        Ok(Self {
+            hash: owner.get(&path)?.deserialize()?,
+            path,
+        })
     }
 }
 
 impl Game {
     fn is_server(&self) -> bool {
-        self.archive
-            .path()
-            .file_stem()
-            .is_some_and(|stem| stem.to_string_lossy().to_ascii_lowercase().ends_with("_server"))
+        self.archive.path().file_stem().is_some_and(|stem| {
+            stem.to_string_lossy()
+                .to_ascii_lowercase()
+                .ends_with("_server")
+        })
     }
 
     /// The error for an asset that is not there: on a server, that is the reason.
     fn absent(&self, on_a_client: impl Into<Error>) -> Error {
-        if self.is_server() { Error::Server } else { on_a_client.into() }
+        if self.is_server() {
+            Error::Server
+        } else {
+            on_a_client.into()
+        }
     }
 
     fn open_asset(&self, hash: ContentHash) -> Result<ContentReader<'_>, Error> {
-        self.archive.open_content(&hash).map_err(|error| match error {
-            gamearc_kfc::Error::NoSuchContent(_) => self.absent(error),
-            _ => error.into(),
-        })
+        self.archive
+            .open_content(&hash)
+            .map_err(|error| match error {
+                gamearc_kfc::Error::NoSuchContent(_) => self.absent(error),
+                _ => error.into(),
+            })
     }
 
     fn read_asset(&self, hash: ContentHash) -> Result<Vec<u8>, Error> {

@@ -24,7 +24,10 @@ impl Format {
     /// From the name of a `PixelFormat`, which follows Vulkan's.
     pub(super) fn from_name(name: &str) -> Option<Self> {
         let name = name.to_ascii_lowercase();
-        let (layout, numbers) = name.trim_end_matches("_block").trim_end_matches("_pack32").rsplit_once('_')?;
+        let (layout, numbers) = name
+            .trim_end_matches("_block")
+            .trim_end_matches("_pack32")
+            .rsplit_once('_')?;
         let is_signed = matches!(numbers, "snorm" | "sfloat");
         let is_plain = matches!(numbers, "unorm" | "srgb" | "uint" | "uscaled");
         Some(match layout {
@@ -32,7 +35,9 @@ impl Format {
             "b8g8r8a8" if is_plain => Self::Bgra8,
             "r8" if is_plain => Self::R8,
             "r16" if is_plain => Self::R16,
-            "bc1_rgb" | "bc1_rgba" => Self::Bc1 { has_alpha: layout == "bc1_rgba" },
+            "bc1_rgb" | "bc1_rgba" => Self::Bc1 {
+                has_alpha: layout == "bc1_rgba",
+            },
             "bc2" => Self::Bc2,
             "bc3" => Self::Bc3,
             "bc4" => Self::Bc4 { is_signed },
@@ -56,14 +61,25 @@ impl Format {
 
     pub(super) fn len(self, width: u32, height: u32) -> u64 {
         let (side, len) = self.block();
-        (u64::from(width.div_ceil(side)) * u64::from(height.div_ceil(side))).saturating_mul(len as u64)
+        (u64::from(width.div_ceil(side)) * u64::from(height.div_ceil(side)))
+            .saturating_mul(len as u64)
     }
 
     /// `data` has the [`len`](Self::len) of the picture, whose sides are not 0.
-    pub(super) fn decode(self, data: Vec<u8>, width: u32, height: u32) -> Result<Image, ImageError> {
+    pub(super) fn decode(
+        self,
+        data: Vec<u8>,
+        width: u32,
+        height: u32,
+    ) -> Result<Image, ImageError> {
         let rgba = match self {
             Self::Rgba8 => data,
-            Self::Bgra8 => data.as_chunks().0.iter().flat_map(|&[b, g, r, a]| [r, g, b, a]).collect(),
+            Self::Bgra8 => data
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(|&[b, g, r, a]| [r, g, b, a])
+                .collect(),
             Self::R8 => data.into_iter().flat_map(grey).collect(),
             Self::R16 => data
                 .as_chunks()
@@ -71,18 +87,29 @@ impl Format {
                 .iter()
                 .flat_map(|&pair| grey(((u32::from(u16::from_le_bytes(pair)) + 128) / 257) as u8))
                 .collect(),
-            _ => self.decode_blocks(&data, width as usize, height as usize).into_flattened(),
+            _ => self
+                .decode_blocks(&data, width as usize, height as usize)
+                .into_flattened(),
         };
         Image::new(width, height, rgba)
     }
 
     fn decode_blocks(self, data: &[u8], width: usize, height: usize) -> Vec<[u8; 4]> {
         let (mut pixels, len) = (vec![[0; 4]; width * height], self.block().1);
-        for (rows, blocks) in pixels.chunks_mut(4 * width).zip(data.chunks(width.div_ceil(4) * len)) {
+        for (rows, blocks) in pixels
+            .chunks_mut(4 * width)
+            .zip(data.chunks(width.div_ceil(4) * len))
+        {
             for (column, block) in blocks.chunks(len).enumerate() {
                 // Blocks at the right and lower edges reach past the picture.
-                for (row, decoded) in rows.chunks_mut(width).zip(self.decode_block(block).chunks(4)) {
-                    row[4 * column..].iter_mut().zip(decoded).for_each(|(pixel, colour)| *pixel = *colour);
+                for (row, decoded) in rows
+                    .chunks_mut(width)
+                    .zip(self.decode_block(block).chunks(4))
+                {
+                    row[4 * column..]
+                        .iter_mut()
+                        .zip(decoded)
+                        .for_each(|(pixel, colour)| *pixel = *colour);
                 }
             }
         }
@@ -103,19 +130,26 @@ impl Format {
         };
         match self {
             Self::Bc1 { has_alpha: true } => colours(bcdec_rs::bc1),
-            Self::Bc1 { has_alpha: false } => colours(bcdec_rs::bc1).map(|[r, g, b, _]| [r, g, b, 255]),
+            Self::Bc1 { has_alpha: false } => {
+                colours(bcdec_rs::bc1).map(|[r, g, b, _]| [r, g, b, 255])
+            }
             Self::Bc2 => colours(bcdec_rs::bc2),
             Self::Bc3 => colours(bcdec_rs::bc3),
             Self::Bc4 { is_signed } => channel(block, is_signed).map(grey),
             Self::Bc5 { is_signed } => {
-                let (red, green) = (channel(&block[..8], is_signed), channel(&block[8..], is_signed));
+                let (red, green) = (
+                    channel(&block[..8], is_signed),
+                    channel(&block[8..], is_signed),
+                );
                 std::array::from_fn(|at| [red[at], green[at], u8::from(is_signed) << 7, 255])
             }
             Self::Bc6 { is_signed } => {
                 let mut light = [[0.0; 3]; 16];
                 bcdec_rs::bc6h_float(block, light.as_flattened_mut(), 12, is_signed);
                 // The cast clamps what is brighter than white, or negative.
-                light.map(|pixel| pixel.map(|value| (value * 255.0).round() as u8)).map(|[r, g, b]| [r, g, b, 255])
+                light
+                    .map(|pixel| pixel.map(|value| (value * 255.0).round() as u8))
+                    .map(|[r, g, b]| [r, g, b, 255])
             }
             _ => colours(bcdec_rs::bc7),
         }
@@ -141,26 +175,57 @@ mod tests {
         ("R16_unorm", "8080", [128, 128, 128, 255]),
         ("BC1_RGBA_unorm_block", "0000 00f8 ffffffff", [0, 0, 0, 0]),
         ("BC1_RGB_unorm_block", "0000 00f8 ffffffff", [0, 0, 0, 255]),
-        ("BC2_unorm_block", "0800000000000000 00f8 0000 00000000", [255, 0, 0, 0x88]),
-        ("BC3_srgb_block", "4000000000000000 e007 0000 00000000", [0, 255, 0, 0x40]),
+        (
+            "BC2_unorm_block",
+            "0800000000000000 00f8 0000 00000000",
+            [255, 0, 0, 0x88],
+        ),
+        (
+            "BC3_srgb_block",
+            "4000000000000000 e007 0000 00000000",
+            [0, 255, 0, 0x40],
+        ),
         ("BC4_unorm_block", "c800000000000000", [200, 200, 200, 255]),
         ("BC4_snorm_block", "7f00000000000000", [255, 255, 255, 255]),
-        ("BC5_unorm_block", "0a00000000000000 1400000000000000", [10, 20, 0, 255]),
-        ("BC6H_ufloat_block", "e37f0000000000000000000000000000", [255, 0, 0, 255]),
-        ("BC6H_sfloat_block", "e33f0000000000000000000000000000", [255, 0, 0, 255]),
-        ("BC7_unorm_block", "c03f000000007f800000000000000000", [255, 1, 1, 127]),
+        (
+            "BC5_unorm_block",
+            "0a00000000000000 1400000000000000",
+            [10, 20, 0, 255],
+        ),
+        (
+            "BC6H_ufloat_block",
+            "e37f0000000000000000000000000000",
+            [255, 0, 0, 255],
+        ),
+        (
+            "BC6H_sfloat_block",
+            "e33f0000000000000000000000000000",
+            [255, 0, 0, 255],
+        ),
+        (
+            "BC7_unorm_block",
+            "c03f000000007f800000000000000000",
+            [255, 1, 1, 127],
+        ),
     ];
 
     #[test]
     fn each_format_decodes_a_known_block() {
         for (name, block, pixel) in BLOCKS {
             assert_eq!(
-                Format::from_name(name).unwrap().decode(from_hex(block), 1, 1).unwrap().pixels(),
+                Format::from_name(name)
+                    .unwrap()
+                    .decode(from_hex(block), 1, 1)
+                    .unwrap()
+                    .pixels(),
                 [pixel],
                 "{name}"
             );
         }
-        assert_eq!(["R16_sfloat", "R8G8B8A8_snorm", "None"].map(Format::from_name), [None; 3]);
+        assert_eq!(
+            ["R16_sfloat", "R8G8B8A8_snorm", "None"].map(Format::from_name),
+            [None; 3]
+        );
     }
 
     proptest! {

@@ -4,7 +4,9 @@ const SLICE_FRAMES: usize = 20;
 const SLICE_LEN: usize = 8;
 
 /// `round((s + 1)^2.75)` for each scale index `s`.
-const SCALES: [i32; 16] = [1, 7, 21, 45, 84, 138, 211, 304, 421, 562, 731, 928, 1157, 1419, 1715, 2048];
+const SCALES: [i32; 16] = [
+    1, 7, 21, 45, 84, 138, 211, 304, 421, 562, 731, 928, 1157, 1419, 1715, 2048,
+];
 /// The factor of each pair of codes, in quarters. The odd code of a pair is the negative.
 const QUARTERS: [i32; 4] = [3, 10, 18, 28];
 
@@ -24,10 +26,16 @@ impl Predictor {
             .history
             .iter()
             .zip(self.weights)
-            .fold(0_i32, |sum, (past, weight)| sum.wrapping_add(past.wrapping_mul(weight)));
+            .fold(0_i32, |sum, (past, weight)| {
+                sum.wrapping_add(past.wrapping_mul(weight))
+            });
         let sample = ((sum >> 13) + residual).clamp(i16::MIN.into(), i16::MAX.into());
         for (weight, past) in self.weights.iter_mut().zip(self.history) {
-            *weight = weight.wrapping_add(if past < 0 { -(residual >> 4) } else { residual >> 4 });
+            *weight = weight.wrapping_add(if past < 0 {
+                -(residual >> 4)
+            } else {
+                residual >> 4
+            });
         }
         self.history = [self.history[1], self.history[2], self.history[3], sample];
         sample as i16
@@ -37,9 +45,16 @@ impl Predictor {
 /// Interleaved samples. `data` must have the [`encoded_len`], and `channels` must not be 0.
 pub(super) fn decode(data: &[u8], frames: usize, channels: usize) -> Vec<i16> {
     let mut samples = vec![0; frames * channels];
-    let mut predictors = vec![Predictor { history: [0; 4], weights: [0, 0, -8192, 16384] }; channels];
-    for (block, slices) in
-        samples.chunks_mut(SLICE_FRAMES * channels).zip(data.as_chunks::<SLICE_LEN>().0.chunks(channels))
+    let mut predictors = vec![
+        Predictor {
+            history: [0; 4],
+            weights: [0, 0, -8192, 16384]
+        };
+        channels
+    ];
+    for (block, slices) in samples
+        .chunks_mut(SLICE_FRAMES * channels)
+        .zip(data.as_chunks::<SLICE_LEN>().0.chunks(channels))
     {
         for (channel, (predictor, slice)) in predictors.iter_mut().zip(slices).enumerate() {
             let slice = u64::from_le_bytes(*slice);
@@ -62,7 +77,11 @@ mod tests {
 
     #[test]
     fn the_scales_follow_their_formula() {
-        assert!((1..=16).map(|s| f64::from(s).powf(2.75).round() as i32).eq(SCALES));
+        assert!(
+            (1..=16)
+                .map(|s| f64::from(s).powf(2.75).round() as i32)
+                .eq(SCALES)
+        );
     }
 
     #[test]
@@ -70,7 +89,10 @@ mod tests {
         // Left: scale 7, codes 2 and 3, so residuals 17.5 -> 18 and -18. Right: scale 2048, codes 7 and 7.
         let slices = [(1_u64 << 60) | (2 << 57) | (3 << 54), u64::MAX].map(u64::to_le_bytes);
         // After 18 every weight gains 1: (18 * 16385 >> 13) - 18 = 18. The right channel clamps.
-        assert_eq!(decode(slices.as_flattened(), 2, 2), [18, -14336, 18, -32768]);
+        assert_eq!(
+            decode(slices.as_flattened(), 2, 2),
+            [18, -14336, 18, -32768]
+        );
     }
 
     proptest! {

@@ -12,8 +12,13 @@ use crate::{Edit, Error, Game};
 pub(super) const SOUND: TypeHash = TypeHash::of("keen::SoundResource");
 const GAME_RATE: u32 = 48_000;
 const STREAM_FIELD: [&str; 2] = ["streamedData", "dataHash"];
-const CONFIGURATIONS: [(&str, u16); 5] =
-    [("Mono", 1), ("Stereo", 2), ("Quadrophonic", 4), ("FiveDotOne", 6), ("SevenDotOne", 8)];
+const CONFIGURATIONS: [(&str, u16); 5] = [
+    ("Mono", 1),
+    ("Stereo", 2),
+    ("Quadrophonic", 4),
+    ("FiveDotOne", 6),
+    ("SevenDotOne", 8),
+];
 
 /// Decoded sound: 16-bit samples, with the channels of each frame side by side.
 #[derive(Clone, PartialEq, Eq)]
@@ -27,9 +32,16 @@ impl Sound {
     /// A sound of `rate` frames a second. The samples must fill whole frames.
     pub fn new(channels: u16, rate: u32, samples: Vec<i16>) -> Result<Self, Error> {
         if channels == 0 || !samples.len().is_multiple_of(channels.into()) {
-            return Err(Error::Channels { channels, samples: samples.len() });
+            return Err(Error::Channels {
+                channels,
+                samples: samples.len(),
+            });
         }
-        Ok(Self { channels, rate, samples })
+        Ok(Self {
+            channels,
+            rate,
+            samples,
+        })
     }
 
     /// The number of channels.
@@ -59,7 +71,11 @@ impl fmt::Debug for Sound {
 }
 
 fn require_sound(id: &ResourceId) -> Result<(), Error> {
-    if id.type_hash() == SOUND { Ok(()) } else { Err(Error::NotAnAsset("`SoundResource`").in_resource(*id)) }
+    if id.type_hash() == SOUND {
+        Ok(())
+    } else {
+        Err(Error::NotAnAsset("`SoundResource`").in_resource(*id))
+    }
 }
 
 impl Game {
@@ -79,12 +95,20 @@ impl Game {
             .1;
         let frames: u32 = sound.field("frameCount")?.deserialize()?;
 
-        let (inline, stream) = (sound.field("data")?.as_bytes()?, ContentField::find(sound, &STREAM_FIELD)?.hash);
-        let streamed = (inline.is_empty() && frames > 0).then(|| self.read_asset(stream)).transpose()?;
+        let (inline, stream) = (
+            sound.field("data")?.as_bytes()?,
+            ContentField::find(sound, &STREAM_FIELD)?.hash,
+        );
+        let streamed = (inline.is_empty() && frames > 0)
+            .then(|| self.read_asset(stream))
+            .transpose()?;
         let data = streamed.as_deref().unwrap_or(inline);
         let take = |expected: u64| {
             data.get(..usize::try_from(expected).unwrap_or(usize::MAX))
-                .ok_or(Error::ShortAsset { expected, found: data.len() as u64 })
+                .ok_or(Error::ShortAsset {
+                    expected,
+                    found: data.len() as u64,
+                })
         };
         let samples = match &*format {
             "Uncompressed" => take(u64::from(frames) * u64::from(channels) * 2)?
@@ -94,12 +118,18 @@ impl Game {
                 .copied()
                 .map(i16::from_le_bytes)
                 .collect(),
-            "FramelessQOA" => {
-                qoa::decode(take(qoa::encoded_len(frames.into(), channels))?, frames as usize, channels.into())
-            }
+            "FramelessQOA" => qoa::decode(
+                take(qoa::encoded_len(frames.into(), channels))?,
+                frames as usize,
+                channels.into(),
+            ),
             _ => return Err(Error::UnsupportedFormat(format)),
         };
-        Sound::new(channels, sound.field("framesPerSecond")?.deserialize()?, samples)
+        Sound::new(
+            channels,
+            sound.field("framesPerSecond")?.deserialize()?,
+            samples,
+        )
     }
 }
 
@@ -111,22 +141,39 @@ impl Edit {
             return Err(Error::SampleRate(sound.rate));
         }
         let (channels, samples) = (sound.channels, sound.samples.len());
-        let configuration =
-            CONFIGURATIONS.iter().find(|(_, count)| *count == channels).ok_or(Error::Channels { channels, samples })?.0;
+        let configuration = CONFIGURATIONS
+            .iter()
+            .find(|(_, count)| *count == channels)
+            .ok_or(Error::Channels { channels, samples })?
+            .0;
         let frames = (samples / usize::from(channels)) as u64;
-        let bytes: Vec<u8> = sound.samples.iter().copied().flat_map(i16::to_le_bytes).collect();
+        let bytes: Vec<u8> = sound
+            .samples
+            .iter()
+            .copied()
+            .flat_map(i16::to_le_bytes)
+            .collect();
         // The game keeps up to one second in the resource itself.
         let is_inline = frames <= GAME_RATE.into();
-        let (inline, stream) =
-            if is_inline { (&bytes[..], ContentHash::default()) } else { (&[][..], ContentHash::of(&bytes)) };
+        let (inline, stream) = if is_inline {
+            (&bytes[..], ContentHash::default())
+        } else {
+            (&[][..], ContentHash::of(&bytes))
+        };
         self.update(id, |value| {
             value.set("channelConfiguration", configuration)?;
             value.set("format", "Uncompressed")?;
             value.set("framesPerSecond", &GAME_RATE)?;
             value.set("frameCount", &frames)?;
-            value.set("duration.value", &(frames * 1_000_000_000 / u64::from(GAME_RATE)))?;
+            value.set(
+                "duration.value",
+                &(frames * 1_000_000_000 / u64::from(GAME_RATE)),
+            )?;
             value.set("data", inline)?;
-            Ok(value.set(&ContentField::find(value.view(), &STREAM_FIELD)?.path, &stream)?)
+            Ok(value.set(
+                &ContentField::find(value.view(), &STREAM_FIELD)?.path,
+                &stream,
+            )?)
         })?;
         if !is_inline {
             self.add_content(bytes);

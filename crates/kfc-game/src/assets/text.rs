@@ -48,7 +48,10 @@ impl FromStr for TextId {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let id = text.parse().map(TypeHash::get).or_else(|_| text.parse().map(Guid::hash32));
+        let id = text
+            .parse()
+            .map(TypeHash::get)
+            .or_else(|_| text.parse().map(Guid::hash32));
         id.map(Self).map_err(|_| Error::BadTextId(text.to_owned()))
     }
 }
@@ -73,9 +76,18 @@ impl Text {
 
     fn parse(table: View<'_>) -> Result<Self, Error> {
         table.extent()?;
-        let entry =
-            |tag: View<'_>| Ok((id_of(tag)?, String::from_utf8_lossy(tag.field("text")?.as_bytes()?).into_owned()));
-        table.field("tags")?.elements()?.map(entry).collect::<Result<_, Error>>().map(Self)
+        let entry = |tag: View<'_>| {
+            Ok((
+                id_of(tag)?,
+                String::from_utf8_lossy(tag.field("text")?.as_bytes()?).into_owned(),
+            ))
+        };
+        table
+            .field("tags")?
+            .elements()?
+            .map(entry)
+            .collect::<Result<_, Error>>()
+            .map(Self)
     }
 }
 
@@ -97,7 +109,11 @@ struct Language {
 
 impl Languages {
     fn parse(collection: ResourceId, view: View<'_>) -> Result<Self, Error> {
-        let language = |name: String, field| Language { name, field, text: OnceLock::new() };
+        let language = |name: String, field| Language {
+            name,
+            field,
+            text: OnceLock::new(),
+        };
         let mut all = vec![language(
             Text::FALLBACK.to_owned(),
             ContentField::find(view, &["keenglishData", "keenglishDataHash"])?,
@@ -106,7 +122,10 @@ impl Languages {
             let ContentField { path, hash } = ContentField::find(entry, &["data", "dataHash"])?;
             all.push(language(
                 entry.field("language")?.deserialize()?,
-                ContentField { path: format!("languages[{index}].{path}"), hash },
+                ContentField {
+                    path: format!("languages[{index}].{path}"),
+                    hash,
+                },
             ));
         }
         all.retain(|language| !language.field.hash.is_nil());
@@ -114,10 +133,17 @@ impl Languages {
     }
 
     fn find(&self, name: &str) -> Result<&Language, Error> {
-        let found = self.all.iter().find(|language| language.name.eq_ignore_ascii_case(&name.replace('-', "_")));
+        let found = self
+            .all
+            .iter()
+            .find(|language| language.name.eq_ignore_ascii_case(&name.replace('-', "_")));
         found.ok_or_else(|| Error::NoSuchLanguage {
             name: name.to_owned(),
-            available: self.all.iter().map(|language| language.name.clone()).collect(),
+            available: self
+                .all
+                .iter()
+                .map(|language| language.name.clone())
+                .collect(),
         })
     }
 }
@@ -125,7 +151,11 @@ impl Languages {
 impl Game {
     /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.
     pub fn languages(&self) -> Result<impl ExactSizeIterator<Item = &str>, Error> {
-        Ok(self.language_table()?.all.iter().map(|language| language.name.as_str()))
+        Ok(self
+            .language_table()?
+            .all
+            .iter()
+            .map(|language| language.name.as_str()))
     }
 
     /// All strings of a language, whose name may be in any letter case. They are read once and then kept.
@@ -136,7 +166,10 @@ impl Game {
             return Ok(text);
         }
         let text = about(languages.collection, || {
-            Text::parse(self.table_type()?.view(&self.read_asset(language.field.hash)?)?)
+            Text::parse(
+                self.table_type()?
+                    .view(&self.read_asset(language.field.hash)?)?,
+            )
         })?;
         Ok(language.text.get_or_init(|| text))
     }
@@ -145,7 +178,9 @@ impl Game {
     pub fn translate(&self, id: impl Into<TextId>, language: &str) -> Result<Option<&str>, Error> {
         let id = id.into();
         match self.text(language)?.get(id) {
-            None if self.language_table()?.find(Text::FALLBACK).is_ok() => Ok(self.text(Text::FALLBACK)?.get(id)),
+            None if self.language_table()?.find(Text::FALLBACK).is_ok() => {
+                Ok(self.text(Text::FALLBACK)?.get(id))
+            }
             found => Ok(found),
         }
     }
@@ -165,10 +200,18 @@ impl Game {
             return Ok(languages);
         }
         let none = || self.absent(Error::NoAssets("text"));
-        let id = self.archive.index().resources_of_type(COLLECTION).next().ok_or_else(none)?.id();
-        let languages = Some(about(id, || Languages::parse(id, self.resource(&id)?.view()?))?)
-            .filter(|found| !found.all.is_empty())
-            .ok_or_else(none)?;
+        let id = self
+            .archive
+            .index()
+            .resources_of_type(COLLECTION)
+            .next()
+            .ok_or_else(none)?
+            .id();
+        let languages = Some(about(id, || {
+            Languages::parse(id, self.resource(&id)?.view()?)
+        })?)
+        .filter(|found| !found.all.is_empty())
+        .ok_or_else(none)?;
         Ok(self.languages.get_or_init(|| languages))
     }
 }
@@ -196,7 +239,10 @@ fn with_strings(
         // The array is written once, as an insertion for each string would take quadratic time.
         let (before, mut added, mut merged) = (table.clone(), added.iter().peekable(), Vec::new());
         for (old_id, old) in ids.iter().zip(before.get("tags")?.elements()?) {
-            merged.extend(std::iter::from_fn(|| added.next_if(|(id, _)| *id < old_id)).map(|(_, tag)| tag.view()));
+            merged.extend(
+                std::iter::from_fn(|| added.next_if(|(id, _)| *id < old_id))
+                    .map(|(_, tag)| tag.view()),
+            );
             merged.push(old);
         }
         merged.extend(added.map(|(_, tag)| tag.view()));
@@ -207,7 +253,12 @@ fn with_strings(
 
 impl Edit {
     /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is faster.
-    pub fn set_text(&mut self, id: impl Into<TextId>, language: &str, text: &str) -> Result<(), Error> {
+    pub fn set_text(
+        &mut self,
+        id: impl Into<TextId>,
+        language: &str,
+        text: &str,
+    ) -> Result<(), Error> {
         self.set_texts(language, [(id.into(), text)])
     }
 
@@ -220,13 +271,24 @@ impl Edit {
         let collection = self.game.language_table()?.collection;
         let languages = Languages::parse(collection, self.value(&collection)?.view())?;
         let ContentField { path, hash: old } = &languages.find(language)?.field;
-        let bytes = self.contents.get(old).cloned().map_or_else(|| self.game.read_asset(*old), Ok)?;
+        let bytes = self
+            .contents
+            .get(old)
+            .cloned()
+            .map_or_else(|| self.game.read_asset(*old), Ok)?;
         let table = with_strings(self.game.table_type()?.view(&bytes)?, strings)?;
 
         let hash = self.add_content(table);
         self.set(&collection, path, &hash)?;
         // A table from an earlier call is no longer needed, unless another language has the same.
-        if hash != *old && languages.all.iter().filter(|other| other.field.hash == *old).count() == 1 {
+        if hash != *old
+            && languages
+                .all
+                .iter()
+                .filter(|other| other.field.hash == *old)
+                .count()
+                == 1
+        {
             self.contents.remove(old);
         }
         Ok(())

@@ -13,7 +13,11 @@ use crate::{Edit, Error, Game};
 
 const UI_TEXTURE: TypeHash = TypeHash::of("keen::UiTextureResource");
 const MATERIAL: TypeHash = TypeHash::of("keen::RenderMaterialResource");
-pub(super) const TEXTURE_TYPES: [TypeHash; 3] = [UI_TEXTURE, TypeHash::of("keen::RenderTextureResource"), MATERIAL];
+pub(super) const TEXTURE_TYPES: [TypeHash; 3] = [
+    UI_TEXTURE,
+    TypeHash::of("keen::RenderTextureResource"),
+    MATERIAL,
+];
 const CONTENT_FIELD: [&str; 2] = ["content", "data"];
 
 /// The description of a UI, render or material texture. Its pixels are read by [`decode`](Self::decode).
@@ -34,11 +38,22 @@ pub struct Texture<'g> {
 }
 
 impl<'g> Texture<'g> {
-    fn parse(game: &'g Game, id: ResourceId, image: Option<usize>, view: View<'_>) -> Result<Self, Error> {
+    fn parse(
+        game: &'g Game,
+        id: ResourceId,
+        image: Option<usize>,
+        view: View<'_>,
+    ) -> Result<Self, Error> {
         let number = |paths: &[&str]| {
-            paths.iter().find_map(|path| view.get(path).ok()).map(View::deserialize::<u32>).transpose()
+            paths
+                .iter()
+                .find_map(|path| view.get(path).ok())
+                .map(View::deserialize::<u32>)
+                .transpose()
         };
-        let side = |name, in_size| number(&[name, in_size])?.map_or_else(|| view.field(name)?.deserialize(), Ok);
+        let side = |name, in_size| {
+            number(&[name, in_size])?.map_or_else(|| view.field(name)?.deserialize(), Ok)
+        };
         let count = |names: &[&str]| number(names).map(|count| count.unwrap_or(1).max(1));
         Ok(Self {
             game,
@@ -46,11 +61,17 @@ impl<'g> Texture<'g> {
             image,
             name: debug_name(view),
             format: view.field("format")?.deserialize()?,
-            size: [side("width", "size.x")?, side("height", "size.y")?, count(&["depth"])?],
+            size: [
+                side("width", "size.x")?,
+                side("height", "size.y")?,
+                count(&["depth"])?,
+            ],
             layers: count(&["layerCount", "arraySize"])?,
             levels: count(&["levelCount"])?.min(u32::BITS),
             content: ContentField::find(view, &CONTENT_FIELD)?.hash,
-            tail: ContentField::find(view, &["mipTailContent"]).map(|field| field.hash).unwrap_or_default(),
+            tail: ContentField::find(view, &["mipTailContent"])
+                .map(|field| field.hash)
+                .unwrap_or_default(),
             limit: ImageLimit::default(),
         })
     }
@@ -113,9 +134,12 @@ impl<'g> Texture<'g> {
     /// Like [`decode`](Self::decode), for one of several [layers](Self::layer_count).
     pub fn decode_layer(&self, level: u32, layer: u32) -> Result<Image, Error> {
         about(self.id, || {
-            let format =
-                Format::from_name(&self.format).ok_or_else(|| Error::UnsupportedFormat(self.format.clone()))?;
-            for (what, index, count) in [("mip level", level, self.levels), ("layer", layer, self.layer_count(level))] {
+            let format = Format::from_name(&self.format)
+                .ok_or_else(|| Error::UnsupportedFormat(self.format.clone()))?;
+            for (what, index, count) in [
+                ("mip level", level, self.levels),
+                ("layer", layer, self.layer_count(level)),
+            ] {
                 if index >= count {
                     return Err(Error::NoSuchPicture { what, index, count });
                 }
@@ -125,8 +149,9 @@ impl<'g> Texture<'g> {
             let len = format.len(width, height);
             let (hash, start) = self.locate(format, level)?;
             let (mut reader, mut data) = (self.game.open_asset(hash)?, vec![0; len as usize]);
-            let read =
-                reader.seek(SeekFrom::Start(start + len * u64::from(layer))).and_then(|_| reader.read_exact(&mut data));
+            let read = reader
+                .seek(SeekFrom::Start(start + len * u64::from(layer)))
+                .and_then(|_| reader.read_exact(&mut data));
             read.cannot("read a texture from", self.game.archive.path())?;
             Ok(format.decode(data, width, height)?)
         })
@@ -151,7 +176,9 @@ impl<'g> Texture<'g> {
             return Ok((self.content, len_of(0..level)));
         }
         let in_tail = u64::from(self.tail.size()).checked_sub(len_of(level..self.levels));
-        in_tail.map(|start| (self.tail, start)).ok_or(Error::ShortAsset { expected, found })
+        in_tail
+            .map(|start| (self.tail, start))
+            .ok_or(Error::ShortAsset { expected, found })
     }
 }
 
@@ -164,8 +191,12 @@ impl Game {
 
     /// The icon of the item with this GUID, at its full size, if it has one.
     pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
-        let textures =
-            self.parts(UI_TEXTURE, item).next().map(|id| self.textures(&id)).transpose()?.unwrap_or_default();
+        let textures = self
+            .parts(UI_TEXTURE, item)
+            .next()
+            .map(|id| self.textures(&id))
+            .transpose()?
+            .unwrap_or_default();
         match textures.first() {
             None if self.is_server() => Err(Error::Server),
             icon => icon.map(Texture::to_image).transpose(),
@@ -173,20 +204,36 @@ impl Game {
     }
 
     fn icon_id(&self, guid: Guid) -> Result<ResourceId, Error> {
-        self.parts(UI_TEXTURE, guid)
-            .next()
-            .ok_or_else(|| self.absent(Error::NoSuchGuid { name: "keen::UiTextureResource".to_owned(), guid }))
+        self.parts(UI_TEXTURE, guid).next().ok_or_else(|| {
+            self.absent(Error::NoSuchGuid {
+                name: "keen::UiTextureResource".to_owned(),
+                guid,
+            })
+        })
     }
 
-    pub(super) fn parse_textures(&self, id: ResourceId, view: View<'_>) -> Result<Vec<Texture<'_>>, Error> {
+    pub(super) fn parse_textures(
+        &self,
+        id: ResourceId,
+        view: View<'_>,
+    ) -> Result<Vec<Texture<'_>>, Error> {
         let mut textures = match id.type_hash() {
             MATERIAL => {
                 view.extent()?;
                 // Before 1.0, an image held the fields of its texture itself.
                 let image = |(index, image): (usize, View<'_>)| {
-                    Texture::parse(self, id, Some(index), image.field("texture").unwrap_or(image))
+                    Texture::parse(
+                        self,
+                        id,
+                        Some(index),
+                        image.field("texture").unwrap_or(image),
+                    )
                 };
-                view.field("images")?.elements()?.enumerate().map(image).collect::<Result<_, _>>()?
+                view.field("images")?
+                    .elements()?
+                    .enumerate()
+                    .map(image)
+                    .collect::<Result<_, _>>()?
             }
             other if TEXTURE_TYPES.contains(&other) => vec![Texture::parse(self, id, None, view)?],
             _ => return Err(Error::NotAnAsset("texture or material")),
@@ -205,7 +252,10 @@ impl Edit {
     /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one level.
     pub fn replace_texture(&mut self, id: &ResourceId, image: &Image) -> Result<(), Error> {
         if id.type_hash() != UI_TEXTURE {
-            return Err(Error::NotAnAsset("`UiTextureResource`, the only kind that can be replaced").in_resource(*id));
+            return Err(Error::NotAnAsset(
+                "`UiTextureResource`, the only kind that can be replaced",
+            )
+            .in_resource(*id));
         }
         if image.rgba().is_empty() {
             return Err(Error::EmptyPicture);
@@ -218,7 +268,10 @@ impl Edit {
             if value.get("isTiled").is_ok() {
                 value.set("isTiled", &false)?;
             }
-            Ok(value.set(&ContentField::find(value.view(), &CONTENT_FIELD)?.path, &ContentHash::of(image.rgba()))?)
+            Ok(value.set(
+                &ContentField::find(value.view(), &CONTENT_FIELD)?.path,
+                &ContentHash::of(image.rgba()),
+            )?)
         })?;
         self.add_content(image.rgba());
         Ok(())

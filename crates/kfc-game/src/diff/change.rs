@@ -63,7 +63,15 @@ impl Change {
     }
 
     fn new(id: ResourceId, game: &Game, kind: ChangeKind) -> Self {
-        Self { id, type_name: game.registry.by_hash(id.type_hash()).map(|ty| ty.to_string()), kind, patch: Vec::new() }
+        Self {
+            id,
+            type_name: game
+                .registry
+                .by_hash(id.type_hash())
+                .map(|ty| ty.to_string()),
+            kind,
+            patch: Vec::new(),
+        }
     }
 
     pub(crate) fn added(id: ResourceId, game: &Game) -> Self {
@@ -75,13 +83,23 @@ impl Change {
     }
 
     /// `None` if the values are equal.
-    pub(crate) fn between(id: ResourceId, (old_game, old): Side<'_>, (new_game, new): Side<'_>) -> Option<Self> {
-        let compare = || Ok::<_, Error>(differences(old_game.view(id, old?)?, new_game.view(id, new?)?)?);
+    pub(crate) fn between(
+        id: ResourceId,
+        (old_game, old): Side<'_>,
+        (new_game, new): Side<'_>,
+    ) -> Option<Self> {
+        let compare = || {
+            Ok::<_, Error>(differences(
+                old_game.view(id, old?)?,
+                new_game.view(id, new?)?,
+            )?)
+        };
         match compare() {
             Ok(found) if found.changes.is_empty() => None,
-            Ok(found) => {
-                Some(Self { patch: found.patch, ..Self::new(id, new_game, ChangeKind::Changed(found.changes)) })
-            }
+            Ok(found) => Some(Self {
+                patch: found.patch,
+                ..Self::new(id, new_game, ChangeKind::Changed(found.changes))
+            }),
             Err(cause) => Some(Self::new(id, new_game, ChangeKind::Undecodable(cause))),
         }
     }
@@ -93,7 +111,9 @@ impl fmt::Display for Change {
         match &self.kind {
             ChangeKind::Added => write!(f, "added {name} {id}"),
             ChangeKind::Removed => write!(f, "removed {name} {id}"),
-            ChangeKind::Undecodable(cause) => write!(f, "changed {name} {id}\n  cannot be compared: {cause}"),
+            ChangeKind::Undecodable(cause) => {
+                write!(f, "changed {name} {id}\n  cannot be compared: {cause}")
+            }
             ChangeKind::Changed(fields) => {
                 write!(f, "changed {name} {id}")?;
                 fields.iter().try_for_each(|field| write!(f, "\n  {field}"))
@@ -107,8 +127,17 @@ impl fmt::Display for FieldChange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let show = |value: Option<&str>| {
             let value = value.unwrap_or("(absent)");
-            value.char_indices().nth(200).map_or_else(|| value.to_owned(), |(cut, _)| format!("{}...", &value[..cut]))
+            value.char_indices().nth(200).map_or_else(
+                || value.to_owned(),
+                |(cut, _)| format!("{}...", &value[..cut]),
+            )
         };
-        write!(f, "{}: {} -> {}", self.path, show(self.old.as_deref()), show(self.new.as_deref()))
+        write!(
+            f,
+            "{}: {} -> {}",
+            self.path,
+            show(self.old.as_deref()),
+            show(self.new.as_deref())
+        )
     }
 }

@@ -23,18 +23,29 @@ pub(crate) fn differences(old: View<'_>, new: View<'_>) -> Result<Differences, E
     // With no overlapping blobs, the comparison is bounded by the resources' sizes.
     old.extent()?;
     new.extent()?;
-    let mut comparison = Comparison { path: String::new(), changes: Vec::new() };
+    let mut comparison = Comparison {
+        path: String::new(),
+        changes: Vec::new(),
+    };
     let patch = match comparison.values(old, new)? {
         Patch::Nothing => Vec::new(),
         Patch::Object(members) if matches!(new.data()?, Data::Struct(_)) => members,
         other => vec![("$value".to_owned(), other.into_text(new)?)],
     };
-    Ok(Differences { changes: comparison.changes, patch })
+    Ok(Differences {
+        changes: comparison.changes,
+        patch,
+    })
 }
 
 pub(super) fn object_text(members: &[(String, String)]) -> String {
-    let line = |(key, value): &(String, String)| format!("  {}: {}", quoted(key), value.replace('\n', "\n  "));
-    format!("{{\n{}\n}}", members.iter().map(line).collect::<Vec<_>>().join(",\n"))
+    let line = |(key, value): &(String, String)| {
+        format!("  {}: {}", quoted(key), value.replace('\n', "\n  "))
+    };
+    format!(
+        "{{\n{}\n}}",
+        members.iter().map(line).collect::<Vec<_>>().join(",\n")
+    )
 }
 
 pub(super) fn quoted(text: &str) -> String {
@@ -50,7 +61,11 @@ enum Patch {
 
 impl Patch {
     fn into_text(self, new: View<'_>) -> Result<String, Error> {
-        if let Self::Object(members) = self { Ok(object_text(&members)) } else { new.to_json(JsonStyle::Indented) }
+        if let Self::Object(members) = self {
+            Ok(object_text(&members))
+        } else {
+            new.to_json(JsonStyle::Indented)
+        }
     }
 }
 
@@ -68,7 +83,8 @@ impl Comparison {
                     (Some(a), Some(b)) if a == b => Ok(Patch::Nothing),
                     (Some(a), Some(b))
                         if a.len() != b.len()
-                            || a.iter().zip(b).filter(|(a, b)| a != b).count() > MOST_BYTE_CHANGES =>
+                            || a.iter().zip(b).filter(|(a, b)| a != b).count()
+                                > MOST_BYTE_CHANGES =>
                     {
                         self.leaf(Some(old), Some(new))
                     }
@@ -76,7 +92,9 @@ impl Comparison {
                 }
             }
             (Data::Optional(Some(old)), Data::Optional(Some(new))) => self.values(old, new),
-            (Data::Variant(Some(old)), Data::Variant(Some(new))) if old.ty().hash() == new.ty().hash() => {
+            (Data::Variant(Some(old)), Data::Variant(Some(new)))
+                if old.ty().hash() == new.ty().hash() =>
+            {
                 Ok(match self.values(old, new)? {
                     Patch::Object(members) => Patch::Object(vec![
                         ("$type".to_owned(), quoted(new.ty().qualified_name())),
@@ -93,12 +111,19 @@ impl Comparison {
 
     /// Compares as JSON, in which an enum whose numbers have shifted still has the same name.
     fn leaf(&mut self, old: Option<View<'_>>, new: Option<View<'_>>) -> Result<Patch, Error> {
-        let json = |view: Option<View<'_>>| view.map(|view| view.to_json(JsonStyle::Compact)).transpose();
+        let json = |view: Option<View<'_>>| {
+            view.map(|view| view.to_json(JsonStyle::Compact))
+                .transpose()
+        };
         let (old, new) = (json(old)?, json(new)?);
         if old == new {
             return Ok(Patch::Nothing);
         }
-        self.changes.push(FieldChange { path: self.path.trim_start_matches('.').to_owned(), old, new });
+        self.changes.push(FieldChange {
+            path: self.path.trim_start_matches('.').to_owned(),
+            old,
+            new,
+        });
         Ok(Patch::Whole)
     }
 
@@ -112,7 +137,11 @@ impl Comparison {
         let len = self.path.len();
         // Writing to a `String` cannot fail.
         let _ = self.path.write_fmt(step);
-        let patch = if let (Some(old), Some(new)) = (old, new) { self.values(old, new) } else { self.leaf(old, new) };
+        let patch = if let (Some(old), Some(new)) = (old, new) {
+            self.values(old, new)
+        } else {
+            self.leaf(old, new)
+        };
         self.path.truncate(len);
         patch
     }
@@ -122,7 +151,10 @@ impl Comparison {
         unmatched.reverse();
         let mut members = Vec::new();
         for (name, new) in new {
-            let old = unmatched.iter().rposition(|(other, _)| *other == name).map(|at| unmatched.remove(at).1);
+            let old = unmatched
+                .iter()
+                .rposition(|(other, _)| *other == name)
+                .map(|at| unmatched.remove(at).1);
             match self.step(format_args!(".{name}"), old, Some(new))? {
                 // A field that the old game lacks cannot be set in it.
                 patch @ (Patch::Whole | Patch::Object(_)) if old.is_some() => {
@@ -134,13 +166,20 @@ impl Comparison {
         for (name, old) in unmatched.into_iter().rev() {
             self.step(format_args!(".{name}"), Some(old), None)?;
         }
-        Ok(if members.is_empty() { Patch::Nothing } else { Patch::Object(members) })
+        Ok(if members.is_empty() {
+            Patch::Nothing
+        } else {
+            Patch::Object(members)
+        })
     }
 
     fn elements(&mut self, mut old: Elements<'_>, mut new: Elements<'_>) -> Result<Patch, Error> {
         let mut patch = Patch::Nothing;
         for index in 0..old.len().max(new.len()) {
-            if !matches!(self.step(format_args!("[{index}]"), old.next(), new.next())?, Patch::Nothing) {
+            if !matches!(
+                self.step(format_args!("[{index}]"), old.next(), new.next())?,
+                Patch::Nothing
+            ) {
                 patch = Patch::Whole;
             }
         }

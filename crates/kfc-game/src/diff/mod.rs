@@ -35,28 +35,46 @@ impl<'g> Diff<'g> {
         // The same bytes under another layout are another value.
         let hasher = RandomState::new();
         let digest = |game: &Game, id: ResourceId, bytes: &[u8]| {
-            hasher.hash_one((game.archive.index().bundle(id.type_hash()).map(|bundle| bundle.internal_hash()), bytes))
+            hasher.hash_one((
+                game.archive
+                    .index()
+                    .bundle(id.type_hash())
+                    .map(|bundle| bundle.internal_hash()),
+                bytes,
+            ))
         };
-        let shared = old_index.resources().filter(|resource| new_index.resource(&resource.id()).is_some());
-        let digests = old
-            .archive
-            .par_walk(shared, job, |resource, bytes| Some((resource.id(), digest(old, resource.id(), bytes.ok()?))));
+        let shared = old_index
+            .resources()
+            .filter(|resource| new_index.resource(&resource.id()).is_some());
+        let digests = old.archive.par_walk(shared, job, |resource, bytes| {
+            Some((resource.id(), digest(old, resource.id(), bytes.ok()?)))
+        });
         let digests: HashMap<_, _> = digests.into_iter().collect();
-        let shared = new_index.resources().filter(|resource| old_index.resource(&resource.id()).is_some());
+        let shared = new_index
+            .resources()
+            .filter(|resource| old_index.resource(&resource.id()).is_some());
         let suspects = new.archive.par_walk(shared, job, |resource, bytes| {
             let id = resource.id();
-            let is_same = bytes.as_ref().is_ok_and(|bytes| digests.get(&id) == Some(&digest(new, id, bytes)));
+            let is_same = bytes
+                .as_ref()
+                .is_ok_and(|bytes| digests.get(&id) == Some(&digest(new, id, bytes)));
             (!is_same).then(|| (id, bytes.map(<[u8]>::to_vec)))
         });
         let suspects: HashMap<_, _> = suspects.into_iter().collect();
-        let mut changes =
-            old.archive.par_walk(suspects.keys().filter_map(|id| old_index.resource(id)), job, |resource, bytes| {
+        let mut changes = old.archive.par_walk(
+            suspects.keys().filter_map(|id| old_index.resource(id)),
+            job,
+            |resource, bytes| {
                 Change::between(
                     resource.id(),
                     (old, bytes),
-                    (new, suspects[&resource.id()].as_deref().map_err(Clone::clone)),
+                    (
+                        new,
+                        suspects[&resource.id()].as_deref().map_err(Clone::clone),
+                    ),
                 )
-            });
+            },
+        );
 
         let only_in = |game: &'g Game, other: &'g Game| {
             game.archive
@@ -91,7 +109,9 @@ impl<'g> Diff<'g> {
     pub fn write_mod(&self, folder: impl AsRef<Path>, job: &Job<'_>) -> Result<Exported, Error> {
         let folder = OutputDir::create(folder)?;
         let type_of = |change: &Change| {
-            [self.new, self.old].iter().find_map(|game| game.registry.by_hash(change.id().type_hash()))
+            [self.new, self.old]
+                .iter()
+                .find_map(|game| game.registry.by_hash(change.id().type_hash()))
         };
         let documents = DocumentFolder::create(&folder, self.changes.iter().filter_map(type_of))?;
         let (mut exported, mut added) = (Exported::default(), Vec::new());
@@ -103,7 +123,11 @@ impl<'g> Diff<'g> {
                 }
                 ChangeKind::Changed(_) if change.patch.is_empty() => continue,
                 ChangeKind::Changed(_) => write_patch(&documents, change, &change.patch),
-                ChangeKind::Removed => write_patch(&documents, change, &[("$remove".to_owned(), "true".to_owned())]),
+                ChangeKind::Removed => write_patch(
+                    &documents,
+                    change,
+                    &[("$remove".to_owned(), "true".to_owned())],
+                ),
                 ChangeKind::Undecodable(cause) => Err(cause.clone()),
             };
             exported.record(written.map_err(|fault| fault.in_resource(change.id())));
@@ -112,22 +136,31 @@ impl<'g> Diff<'g> {
             let id = resource.id();
             Some(about(id, || {
                 let view = self.new.view(id, bytes?)?;
-                documents.write(id, |file, _| Ok(view.write_document(id, JsonStyle::Indented, file)?))
+                documents.write(id, |file, _| {
+                    Ok(view.write_document(id, JsonStyle::Indented, file)?)
+                })
             }))
         });
-        for written in whole.into_iter().chain(self.added_contents().map(|hash| self.write_content(&folder, hash))) {
+        for written in whole.into_iter().chain(
+            self.added_contents()
+                .map(|hash| self.write_content(&folder, hash)),
+        ) {
             exported.record(written);
         }
         Ok(exported)
     }
 
     fn write_content(&self, folder: &OutputDir, hash: ContentHash) -> Result<(), Error> {
-        let (reader, folder) =
-            (self.new.archive.open_content(&hash)?, folder.subfolder(&SafeName::escape(CONTENTS_FOLDER))?);
+        let (reader, folder) = (
+            self.new.archive.open_content(&hash)?,
+            folder.subfolder(&SafeName::escape(CONTENTS_FOLDER))?,
+        );
         let copy = |file: &mut std::fs::File, path: &Path| {
             reader.stream_verified(|piece| Ok(file.write_all(piece).cannot("write", path)?))
         };
-        folder.write_with(&SafeName::escape(format!("{hash}.bin")), copy).map(drop)
+        folder
+            .write_with(&SafeName::escape(format!("{hash}.bin")), copy)
+            .map(drop)
     }
 }
 
@@ -139,14 +172,23 @@ fn contents_only_in<'a>(game: &'a Game, other: &'a Game) -> impl Iterator<Item =
         .filter(|hash| other.archive.index().content(hash).is_none())
 }
 
-fn write_patch(documents: &DocumentFolder, change: &Change, patch: &[(String, String)]) -> Result<(), Error> {
+fn write_patch(
+    documents: &DocumentFolder,
+    change: &Change,
+    patch: &[(String, String)],
+) -> Result<(), Error> {
     let id = change.id();
     let header = [
         ("$type", quoted(change.type_name().unwrap_or_default())),
         ("$guid", format!("\"{}\"", id.guid())),
         ("$part", id.part().to_string()),
     ];
-    let members: Vec<_> =
-        header.into_iter().map(|(key, value)| (key.to_owned(), value)).chain(patch.iter().cloned()).collect();
-    documents.write(id, |file, path| Ok(writeln!(file, "{}", object_text(&members)).cannot("write", path)?))
+    let members: Vec<_> = header
+        .into_iter()
+        .map(|(key, value)| (key.to_owned(), value))
+        .chain(patch.iter().cloned())
+        .collect();
+    documents.write(id, |file, path| {
+        Ok(writeln!(file, "{}", object_text(&members)).cannot("write", path)?)
+    })
 }

@@ -60,7 +60,10 @@ impl Source {
     }
 
     fn blame(&self, cause: Error) -> Error {
-        Error::InDocument { file: self.file.clone(), cause: Box::new(cause) }
+        Error::InDocument {
+            file: self.file.clone(),
+            cause: Box::new(cause),
+        }
     }
 }
 
@@ -73,7 +76,9 @@ impl Mod {
     /// The documents at each of `paths`, in that order. See [`add_path`](Self::add_path).
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
         let mut opened = Self::new();
-        paths.into_iter().try_for_each(|path| opened.add_path(path))?;
+        paths
+            .into_iter()
+            .try_for_each(|path| opened.add_path(path))?;
         Ok(opened)
     }
 
@@ -81,14 +86,24 @@ impl Mod {
     pub fn add_path(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         if !path.metadata().cannot("open", path)?.is_dir() {
-            self.documents.push(Source { file: path.to_owned(), text: None });
+            self.documents.push(Source {
+                file: path.to_owned(),
+                text: None,
+            });
             return Ok(());
         }
-        for file in files_below(path)?.into_iter().map(|relative| path.join(relative)) {
-            let is = |part: Option<&std::ffi::OsStr>, name| part.is_some_and(|part| part.eq_ignore_ascii_case(name));
+        for file in files_below(path)?
+            .into_iter()
+            .map(|relative| path.join(relative))
+        {
+            let is = |part: Option<&std::ffi::OsStr>, name| {
+                part.is_some_and(|part| part.eq_ignore_ascii_case(name))
+            };
             if is(file.extension(), "json") {
                 self.documents.push(Source { file, text: None });
-            } else if is(file.extension(), "bin") && is(file.parent().and_then(Path::file_name), CONTENTS_FOLDER) {
+            } else if is(file.extension(), "bin")
+                && is(file.parent().and_then(Path::file_name), CONTENTS_FOLDER)
+            {
                 self.contents.push(file);
             }
         }
@@ -97,7 +112,10 @@ impl Mod {
 
     /// Adds a document from memory. `name` stands for it in errors and warnings.
     pub fn add_text(&mut self, name: impl Into<PathBuf>, text: impl Into<String>) {
-        self.documents.push(Source { file: name.into(), text: Some(text.into()) });
+        self.documents.push(Source {
+            file: name.into(),
+            text: Some(text.into()),
+        });
     }
 
     /// The number of documents.
@@ -118,7 +136,8 @@ impl Edit {
     pub fn apply(&mut self, documents: &Mod, job: &Job<'_>) -> Result<Vec<Warning>, Error> {
         let (workers, meter) = (job.workers(), job.meter(documents.len() as u64));
         let address = |source| (self.address(source), meter.advance(1)).0;
-        let addressed: Vec<_> = workers.run(|| documents.documents.par_iter().map(address).collect());
+        let addressed: Vec<_> =
+            workers.run(|| documents.documents.par_iter().map(address).collect());
         let (mut targets, mut faults) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
         for step in addressed {
             match step {
@@ -128,24 +147,53 @@ impl Edit {
         }
 
         // Resources that come from the archive are visited in stored order, so that each chunk is decompressed once.
-        let stored =
-            |id: &ResourceId| self.game.archive.index().resource(id).filter(|_| !self.resources.contains_key(id));
-        let mut outcomes = self.game.archive.par_walk(targets.keys().filter_map(stored), job, |resource, bytes| {
-            let state =
-                bytes.map_or_else(|cause| State::Unreadable(cause.into()), |bytes| State::Present(bytes.into()));
-            Some(Outcome::of(self, resource.id(), &state, &targets[&resource.id()]))
-        });
-        let others = targets.par_iter().filter(|(id, _)| stored(id).is_none()).map(|(id, steps)| {
-            let edited = self.resources.get(id).and_then(Option::as_deref);
-            Outcome::of(self, *id, &edited.map_or(State::Absent, |bytes| State::Present(bytes.into())), steps)
-        });
+        let stored = |id: &ResourceId| {
+            self.game
+                .archive
+                .index()
+                .resource(id)
+                .filter(|_| !self.resources.contains_key(id))
+        };
+        let mut outcomes = self.game.archive.par_walk(
+            targets.keys().filter_map(stored),
+            job,
+            |resource, bytes| {
+                let state = bytes.map_or_else(
+                    |cause| State::Unreadable(cause.into()),
+                    |bytes| State::Present(bytes.into()),
+                );
+                Some(Outcome::of(
+                    self,
+                    resource.id(),
+                    &state,
+                    &targets[&resource.id()],
+                ))
+            },
+        );
+        let others = targets
+            .par_iter()
+            .filter(|(id, _)| stored(id).is_none())
+            .map(|(id, steps)| {
+                let edited = self.resources.get(id).and_then(Option::as_deref);
+                Outcome::of(
+                    self,
+                    *id,
+                    &edited.map_or(State::Absent, |bytes| State::Present(bytes.into())),
+                    steps,
+                )
+            });
         workers.run(|| outcomes.par_extend(others));
 
-        faults.extend(outcomes.iter_mut().flat_map(|outcome| outcome.faults.drain(..)));
+        faults.extend(
+            outcomes
+                .iter_mut()
+                .flat_map(|outcome| outcome.faults.drain(..)),
+        );
         if !faults.is_empty() {
             return Err(Error::Rejected(faults));
         }
-        self.content_files.extend(documents.contents.iter().cloned());
+        self.content_files
+            .extend(documents.contents.iter().cloned());
         let mut warnings = Vec::new();
         for outcome in outcomes {
             self.resources.extend(outcome.edit);
@@ -162,20 +210,36 @@ impl Edit {
             .writable_type(header.id())
             .and_then(|_| self.choose_part(&header, &document))
             .map_err(|cause| source.blame(cause))?;
-        Ok((id, Step { source, removes: header.removes }))
+        Ok((
+            id,
+            Step {
+                source,
+                removes: header.removes,
+            },
+        ))
     }
 
-    fn choose_part(&self, header: &Header<'_>, document: &Document<'_>) -> Result<ResourceId, Error> {
+    fn choose_part(
+        &self,
+        header: &Header<'_>,
+        document: &Document<'_>,
+    ) -> Result<ResourceId, Error> {
         let first = header.id();
         if header.part.is_some() || self.game.archive.index().resource(&first).is_some() {
             return Ok(first);
         }
-        match self.game.parts(first.type_hash(), first.guid()).collect::<Vec<_>>()[..] {
+        match self
+            .game
+            .parts(first.type_hash(), first.guid())
+            .collect::<Vec<_>>()[..]
+        {
             [] => Ok(first),
             // To the tool that existing mods were written for, no part is part 0.
             _ if document.encode_as(header.ty).is_ok() => Ok(first),
             [only] => Ok(only),
-            ref several => Err(Error::AmbiguousPart(several.iter().map(|id| id.part()).collect())),
+            ref several => Err(Error::AmbiguousPart(
+                several.iter().map(|id| id.part()).collect(),
+            )),
         }
     }
 }

@@ -35,14 +35,22 @@ const WHOLE: String = String::new();
 impl Outcome {
     pub(super) fn of(edit: &Edit, id: ResourceId, start: &State<'_>, steps: &[Step<'_>]) -> Self {
         let game = &edit.game;
-        let mut outcome = Self { edit: None, warnings: Vec::new(), faults: Vec::new() };
+        let mut outcome = Self {
+            edit: None,
+            warnings: Vec::new(),
+            faults: Vec::new(),
+        };
         let (mut state, mut history) = (start.clone(), Vec::<(&Source, Vec<String>)>::new());
         for step in steps {
             let (next, paths) = if step.removes {
-                outcome.warnings.extend(
-                    matches!(state, State::Absent)
-                        .then(|| Warning::NothingToRemove { id, file: step.source.file.clone() }),
-                );
+                outcome
+                    .warnings
+                    .extend(
+                        matches!(state, State::Absent).then(|| Warning::NothingToRemove {
+                            id,
+                            file: step.source.file.clone(),
+                        }),
+                    );
                 (State::Absent, vec![WHOLE])
             } else {
                 match apply(game, id, &state, step.source) {
@@ -53,8 +61,15 @@ impl Outcome {
                     }
                 }
             };
-            for path in if history.is_empty() { Vec::new() } else { changed_paths(game, id, &state, &next) } {
-                if let Some((earlier, _)) = history.iter().rfind(|(_, set)| set.iter().any(|set| overlap(set, &path))) {
+            for path in if history.is_empty() {
+                Vec::new()
+            } else {
+                changed_paths(game, id, &state, &next)
+            } {
+                if let Some((earlier, _)) = history
+                    .iter()
+                    .rfind(|(_, set)| set.iter().any(|set| overlap(set, &path)))
+                {
                     outcome.warnings.push(Warning::Conflict {
                         id,
                         path,
@@ -86,8 +101,10 @@ fn apply(
     source: &Source,
 ) -> Result<(Vec<u8>, Vec<String>), Vec<Error>> {
     let blame = |cause: Error| vec![source.blame(cause.in_resource(id))];
-    let (ty, document) =
-        (game.type_of(id.type_hash()).map_err(blame)?, source.load().map_err(|fault| vec![fault.into()])?);
+    let (ty, document) = (
+        game.type_of(id.type_hash()).map_err(blame)?,
+        source.load().map_err(|fault| vec![fault.into()])?,
+    );
     let incomplete = match document.encode_as(ty) {
         Ok(whole) => return Ok((whole, vec![WHOLE])),
         Err(incomplete) => incomplete,
@@ -97,10 +114,15 @@ fn apply(
         State::Absent => return Err(explain_absence(game, id, source, &document, &incomplete)),
         State::Unreadable(cause) => return Err(blame(cause.clone())),
     };
-    let mut value =
-        ty.view(present).and_then(gamearc_kfc_resource::View::to_value).map_err(|cause| blame(cause.into()))?;
+    let mut value = ty
+        .view(present)
+        .and_then(gamearc_kfc_resource::View::to_value)
+        .map_err(|cause| blame(cause.into()))?;
     let paths = value.merge(&document).map_err(|faults| each_of(&faults))?;
-    Ok((value.to_bytes().map_err(|cause| blame(cause.into()))?, paths))
+    Ok((
+        value.to_bytes().map_err(|cause| blame(cause.into()))?,
+        paths,
+    ))
 }
 
 fn each_of(faults: &Faults) -> Vec<Error> {
@@ -115,24 +137,57 @@ fn explain_absence(
     document: &Document<'_>,
     incomplete: &gamearc_kfc_resource::Error,
 ) -> Vec<Error> {
-    let blank = game.type_of(id.type_hash()).ok().and_then(|ty| ty.default_value().ok());
+    let blank = game
+        .type_of(id.type_hash())
+        .ok()
+        .and_then(|ty| ty.default_value().ok());
     if let Some(Err(faults)) = blank.map(|mut blank| blank.merge(document)) {
         return each_of(&faults);
     }
     let text = id.guid().to_ascii();
-    let slips = |other: &ResourceId| other.guid().to_ascii().iter().zip(&text).filter(|(a, b)| a != b).count();
-    let same_type = game.archive.index().resources_of_type(id.type_hash()).map(|resource| resource.id());
-    let nearest = same_type.min_by_key(slips).filter(|other| slips(other) <= 4);
-    vec![source.blame(Error::NothingToMergeInto { id, nearest, incomplete: incomplete.kind().to_string() })]
+    let slips = |other: &ResourceId| {
+        other
+            .guid()
+            .to_ascii()
+            .iter()
+            .zip(&text)
+            .filter(|(a, b)| a != b)
+            .count()
+    };
+    let same_type = game
+        .archive
+        .index()
+        .resources_of_type(id.type_hash())
+        .map(|resource| resource.id());
+    let nearest = same_type
+        .min_by_key(slips)
+        .filter(|other| slips(other) <= 4);
+    vec![source.blame(Error::NothingToMergeInto {
+        id,
+        nearest,
+        incomplete: incomplete.kind().to_string(),
+    })]
 }
 
-fn changed_paths(game: &Game, id: ResourceId, before: &State<'_>, after: &State<'_>) -> Vec<String> {
+fn changed_paths(
+    game: &Game,
+    id: ResourceId,
+    before: &State<'_>,
+    after: &State<'_>,
+) -> Vec<String> {
     match (before, after) {
         (State::Absent, State::Absent) => Vec::new(),
         (State::Present(before), State::Present(after)) if before == after => Vec::new(),
         (State::Present(before), State::Present(after)) => {
-            let compare = || Ok::<_, Error>(differences(game.view(id, before)?, game.view(id, after)?)?);
-            compare().map_or(vec![WHOLE], |found| found.changes.into_iter().map(|change| change.path).collect())
+            let compare =
+                || Ok::<_, Error>(differences(game.view(id, before)?, game.view(id, after)?)?);
+            compare().map_or(vec![WHOLE], |found| {
+                found
+                    .changes
+                    .into_iter()
+                    .map(|change| change.path)
+                    .collect()
+            })
         }
         _ => vec![WHOLE],
     }
@@ -141,5 +196,6 @@ fn changed_paths(game: &Game, id: ResourceId, before: &State<'_>, after: &State<
 /// Whether one path is the other, or lies inside it.
 fn overlap(a: &str, b: &str) -> bool {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    long.strip_prefix(short).is_some_and(|rest| short.is_empty() || rest.is_empty() || rest.starts_with(['.', '[']))
+    long.strip_prefix(short)
+        .is_some_and(|rest| short.is_empty() || rest.is_empty() || rest.starts_with(['.', '[']))
 }

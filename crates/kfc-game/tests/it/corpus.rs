@@ -25,16 +25,26 @@ fn copy_of(name: &str) -> TempDir {
 
 fn checker_accepts(folder: &Path) -> bool {
     let index = Game::open(folder).unwrap().archive().path().to_owned();
-    Command::new("python3").arg(corpus().join("../tools/check_kfc.py")).arg(index).output().unwrap().status.success()
+    Command::new("python3")
+        .arg(corpus().join("../tools/check_kfc.py"))
+        .arg(index)
+        .output()
+        .unwrap()
+        .status
+        .success()
 }
 
 /// The other tool widens an f32, so floats also count as equal when they are the same f32.
 fn is_same(ours: &Value, theirs: &Value) -> bool {
     match (ours, theirs) {
         (Value::Object(a), Value::Object(b)) => {
-            a.len() == b.len() && a.iter().all(|(key, value)| b.get(key).is_some_and(|other| is_same(value, other)))
+            a.len() == b.len()
+                && a.iter()
+                    .all(|(key, value)| b.get(key).is_some_and(|other| is_same(value, other)))
         }
-        (Value::Array(a), Value::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b)),
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b))
+        }
         (Value::Number(a), Value::Number(b)) if a.is_f64() && b.is_f64() => {
             (a.as_f64().unwrap() as f32).to_bits() == (b.as_f64().unwrap() as f32).to_bits()
         }
@@ -50,10 +60,25 @@ fn every_resource_survives_a_value_and_json() {
         for (id, bytes) in resources(&at(name)) {
             let (resource, mut text) = (game.resource(&id).unwrap(), Vec::new());
             let view = resource.view().unwrap();
-            assert!(view.to_value().unwrap().to_bytes().unwrap() == bytes, "{id}");
-            assert!(bytes.len() > 1 << 20 || resource.ty().serialize(&view).unwrap() == bytes, "{id}");
-            view.write_document(id, JsonStyle::Indented, &mut text).unwrap();
-            assert!(Document::parse(&text).unwrap().encode(game.registry()).unwrap().1 == bytes, "{id}");
+            assert!(
+                view.to_value().unwrap().to_bytes().unwrap() == bytes,
+                "{id}"
+            );
+            assert!(
+                bytes.len() > 1 << 20 || resource.ty().serialize(&view).unwrap() == bytes,
+                "{id}"
+            );
+            view.write_document(id, JsonStyle::Indented, &mut text)
+                .unwrap();
+            assert!(
+                Document::parse(&text)
+                    .unwrap()
+                    .encode(game.registry())
+                    .unwrap()
+                    .1
+                    == bytes,
+                "{id}"
+            );
         }
         let reencoded = game.reencode(&Job::new());
         assert_eq!(reencoded.identical, reencoded.total);
@@ -66,11 +91,19 @@ fn the_other_tools_documents_are_ours_and_encode_to_the_archives_bytes() {
     for (name, year) in STOCK_GAMES {
         let game = Game::open(at(name)).unwrap();
         for path in files_in(&at(&format!("documents-{year}")), "json") {
-            let (header, bytes) = Document::open(&path).unwrap().encode(game.registry()).unwrap();
+            let (header, bytes) = Document::open(&path)
+                .unwrap()
+                .encode(game.registry())
+                .unwrap();
             let (resource, mut ours) = (game.resource(&header.id()).unwrap(), Vec::new());
             assert!(resource.bytes() == bytes, "{}", path.display());
-            resource.view().unwrap().write_document(header.id(), JsonStyle::Indented, &mut ours).unwrap();
-            let [ours, theirs] = [ours, fs::read(&path).unwrap()].map(|text| serde_json::from_slice(&text).unwrap());
+            resource
+                .view()
+                .unwrap()
+                .write_document(header.id(), JsonStyle::Indented, &mut ours)
+                .unwrap();
+            let [ours, theirs] =
+                [ours, fs::read(&path).unwrap()].map(|text| serde_json::from_slice(&text).unwrap());
             assert!(is_same(&ours, &theirs), "{}", path.display());
         }
     }
@@ -80,9 +113,14 @@ fn the_other_tools_documents_are_ours_and_encode_to_the_archives_bytes() {
 #[ignore = "needs GAMEARC_CORPUS"]
 fn the_real_icon_documents_encode() {
     let registry = Registry::open(at("types-2026.json")).unwrap();
-    for icon in serde_json::from_slice::<Vec<Value>>(&fs::read(at("real-icon-documents.json")).unwrap()).unwrap() {
-        let (header, bytes) =
-            Document::parse(icon["document"].to_string().as_bytes()).unwrap().encode(&registry).unwrap();
+    for icon in
+        serde_json::from_slice::<Vec<Value>>(&fs::read(at("real-icon-documents.json")).unwrap())
+            .unwrap()
+    {
+        let (header, bytes) = Document::parse(icon["document"].to_string().as_bytes())
+            .unwrap()
+            .encode(&registry)
+            .unwrap();
         assert_eq!(format!("{}.json", header.id()), icon["file"]);
         assert_eq!(header.ty.serialize(&icon["document"]).unwrap(), bytes);
     }
@@ -93,25 +131,53 @@ fn the_real_icon_documents_encode() {
 fn assets_match_independent_decoders_and_can_be_replaced() {
     for (name, year) in [STOCK_GAMES[0], STOCK_GAMES[2]] {
         let (output, expected) = (tempfile::tempdir().unwrap(), at(&format!("assets-{year}")));
-        let exported = Game::open(at(name)).unwrap().export_assets(output.path(), &Job::new()).unwrap();
+        let exported = Game::open(at(name))
+            .unwrap()
+            .export_assets(output.path(), &Job::new())
+            .unwrap();
         assert!(exported.faults.is_empty(), "{:?}", exported.faults);
         let files = files_below(output.path()).unwrap();
         let both = |theirs: &Path| {
             let guid = theirs.file_stem().unwrap().to_str().unwrap();
-            let ours = files.iter().find(|file| file.to_str().unwrap().contains(guid)).unwrap();
+            let ours = files
+                .iter()
+                .find(|file| file.to_str().unwrap().contains(guid))
+                .unwrap();
             [&output.path().join(ours), theirs].map(|path| fs::read(path).unwrap())
         };
         for path in files_in(&expected, "png") {
             let [ours, theirs] = both(&path).map(|png| Image::from_png(&png).unwrap());
-            assert_eq!((ours.width(), ours.height()), (theirs.width(), theirs.height()));
-            assert!(ours.rgba().iter().zip(theirs.rgba()).all(|(a, b)| a.abs_diff(*b) <= 2), "{}", path.display());
+            assert_eq!(
+                (ours.width(), ours.height()),
+                (theirs.width(), theirs.height())
+            );
+            assert!(
+                ours.rgba()
+                    .iter()
+                    .zip(theirs.rgba())
+                    .all(|(a, b)| a.abs_diff(*b) <= 2),
+                "{}",
+                path.display()
+            );
         }
-        assert!(files_in(&expected, "wav").iter().map(|path| both(path)).all(|[ours, theirs]| ours == theirs));
-        let json = |path: PathBuf| serde_json::from_slice::<Value>(&fs::read(path).unwrap()).unwrap();
+        assert!(
+            files_in(&expected, "wav")
+                .iter()
+                .map(|path| both(path))
+                .all(|[ours, theirs]| ours == theirs)
+        );
+        let json =
+            |path: PathBuf| serde_json::from_slice::<Value>(&fs::read(path).unwrap()).unwrap();
         for (language, strings) in json(expected.join("text.json")).as_object().unwrap() {
-            assert_eq!(json(output.path().join(format!("text/{language}.json"))), *strings);
+            assert_eq!(
+                json(output.path().join(format!("text/{language}.json"))),
+                *strings
+            );
         }
-        assert_eq!(files.len(), fs::read_dir(&expected).unwrap().count() - 1 + 4);
+        assert_eq!(
+            files.len(),
+            fs::read_dir(&expected).unwrap().count() - 1 + 4
+        );
 
         let copy = copy_of(name);
         crate::assets::replace_and_read_back(copy.path());
@@ -124,15 +190,35 @@ fn assets_match_independent_decoders_and_can_be_replaced() {
 fn own_documents_change_no_byte_and_one_field_changes_only_itself() {
     for (name, year) in STOCK_GAMES {
         let (copy, unpacked) = (copy_of(name), tempfile::tempdir().unwrap());
-        assert!(Game::open(copy.path()).unwrap().unpack(unpacked.path(), None, &Job::new()).unwrap().faults.is_empty());
+        assert!(
+            Game::open(copy.path())
+                .unwrap()
+                .unpack(unpacked.path(), None, &Job::new())
+                .unwrap()
+                .faults
+                .is_empty()
+        );
         assert_eq!(
-            patch(copy.path(), &Mod::open([unpacked.path(), &at(&format!("documents-{year}"))]).unwrap()).unwrap(),
+            patch(
+                copy.path(),
+                &Mod::open([unpacked.path(), &at(&format!("documents-{year}"))]).unwrap()
+            )
+            .unwrap(),
             []
         );
         assert_eq!(snapshot(copy.path()), snapshot(&at(name)));
 
-        let item = Game::open(copy.path()).unwrap().ids("ItemInfo").unwrap().next().unwrap();
-        patch(copy.path(), &item_mod(&[(item.guid(), "\"maxStackSize\": 999")])).unwrap();
+        let item = Game::open(copy.path())
+            .unwrap()
+            .ids("ItemInfo")
+            .unwrap()
+            .next()
+            .unwrap();
+        patch(
+            copy.path(),
+            &item_mod(&[(item.guid(), "\"maxStackSize\": 999")]),
+        )
+        .unwrap();
         let mut expected = resources(&at(name));
         expected.get_mut(&item).unwrap()[20..22].copy_from_slice(&999_u16.to_le_bytes());
         assert!(resources(copy.path()) == expected && checker_accepts(copy.path()));
@@ -142,10 +228,24 @@ fn own_documents_change_no_byte_and_one_field_changes_only_itself() {
 #[test]
 #[ignore = "needs GAMEARC_CORPUS"]
 fn the_diff_of_another_tools_patch_repeats_it() {
-    let (stock, patched) = (Game::open(at("kfc3-server")).unwrap(), Game::open(at("kfc3-patched")).unwrap());
+    let (stock, patched) = (
+        Game::open(at("kfc3-server")).unwrap(),
+        Game::open(at("kfc3-patched")).unwrap(),
+    );
     let (copy, written) = (copy_of("kfc3-server"), tempfile::tempdir().unwrap());
-    assert_eq!(differences(&at("kfc3-server"), &at("kfc3-patched")).len(), 5);
-    assert_eq!(Diff::between(&stock, &patched, &Job::new()).write_mod(written.path(), &Job::new()).unwrap().written, 6);
+    assert_eq!(
+        differences(&at("kfc3-server"), &at("kfc3-patched")).len(),
+        5
+    );
+    assert_eq!(
+        Diff::between(&stock, &patched, &Job::new())
+            .write_mod(written.path(), &Job::new())
+            .unwrap()
+            .written,
+        6
+    );
     patch(copy.path(), &Mod::open([written.path()]).unwrap()).unwrap();
-    assert!(resources(copy.path()) == resources(&at("kfc3-patched")) && checker_accepts(copy.path()));
+    assert!(
+        resources(copy.path()) == resources(&at("kfc3-patched")) && checker_accepts(copy.path())
+    );
 }

@@ -48,9 +48,11 @@ fn patch(folder: &Path, documents: &Mod) -> Result<Vec<Warning>, Error> {
 
 fn resources(folder: &Path) -> BTreeMap<ResourceId, Vec<u8>> {
     let archive = Game::open(folder).unwrap().into_archive();
-    let read = archive.par_walk(archive.index().resources(), &Job::new(), |resource, bytes| {
-        Some((resource.id(), bytes.unwrap().to_vec()))
-    });
+    let read = archive.par_walk(
+        archive.index().resources(),
+        &Job::new(),
+        |resource, bytes| Some((resource.id(), bytes.unwrap().to_vec())),
+    );
     read.into_iter().collect()
 }
 
@@ -58,5 +60,8 @@ fn resources(folder: &Path) -> BTreeMap<ResourceId, Vec<u8>> {
 fn differences(old: &Path, new: &Path) -> Vec<String> {
     let (old, new) = (Game::open(old).unwrap(), Game::open(new).unwrap());
     let diff = gamearc_kfc_game::Diff::between(&old, &new, &Job::new());
-    diff.changes().iter().map(|change| change.to_string().replace(&format!(" {}", change.id()), "")).collect()
+    diff.changes()
+        .iter()
+        .map(|change| change.to_string().replace(&format!(" {}", change.id()), ""))
+        .collect()
 }

@@ -11,34 +11,64 @@ fn a_reference_leads_to_its_own_type_among_those_of_one_guid() {
     let folder = game(Layout::Release);
     let game = Game::open(folder.path()).unwrap();
     let followed = |guid| {
-        game.follow(game.resource(&item(guid)).unwrap().get("exchangeOnBroken").unwrap())
-            .unwrap()
-            .map(|found| found.id())
+        game.follow(
+            game.resource(&item(guid))
+                .unwrap()
+                .get("exchangeOnBroken")
+                .unwrap(),
+        )
+        .unwrap()
+        .map(|found| found.id())
     };
-    assert_eq!([followed(SWORD), followed(TORCH)], [Some(item(TORCH)), None]);
+    assert_eq!(
+        [followed(SWORD), followed(TORCH)],
+        [Some(item(TORCH)), None]
+    );
 }
 
 #[test]
 fn types_of_another_build_decode_nothing() {
     let folder = game(Layout::Release);
-    let game = Game::new(Archive::open(folder.path()).unwrap(), registry(Layout::EarlyAccess));
-    assert!(game.resource(&item(TORCH)).unwrap_err().to_string().contains("these types are from another build"));
+    let game = Game::new(
+        Archive::open(folder.path()).unwrap(),
+        registry(Layout::EarlyAccess),
+    );
+    assert!(
+        game.resource(&item(TORCH))
+            .unwrap_err()
+            .to_string()
+            .contains("these types are from another build")
+    );
     assert!(matches!(game.check_build(), Err(Error::OtherBuild { .. })));
-    assert!(matches!(game.unpack(folder.path().join("out"), None, &Job::new()), Err(Error::OtherBuild { .. })));
+    assert!(matches!(
+        game.unpack(folder.path().join("out"), None, &Job::new()),
+        Err(Error::OtherBuild { .. })
+    ));
     assert!(game.edit().set(&item(TORCH), "maxStackSize", &1).is_err());
     fs::remove_file(folder.path().join("enshrouded.exe")).unwrap();
-    assert!(matches!(Game::open(folder.path()), Err(Error::NoExecutable(_))));
+    assert!(matches!(
+        Game::open(folder.path()),
+        Err(Error::NoExecutable(_))
+    ));
 }
 
 #[test]
 fn unknown_and_damaged_resources_are_reported_and_the_rest_goes_on() {
     let folder = game(Layout::Release);
     let unknown = ResourceId::new(TORCH, TypeHash::new(1), 0);
-    let mut padded = Archive::open(folder.path()).unwrap().read_resource(&item(TORCH)).unwrap().to_vec();
+    let mut padded = Archive::open(folder.path())
+        .unwrap()
+        .read_resource(&item(TORCH))
+        .unwrap()
+        .to_vec();
     padded.push(0);
     let mut patch = Archive::open(folder.path()).unwrap().edit().unwrap();
     patch.declare_type(unknown.type_hash(), 0);
-    for (id, bytes) in [(unknown, vec![1]), (item(SWORD), vec![2]), (item(TORCH), padded)] {
+    for (id, bytes) in [
+        (unknown, vec![1]),
+        (item(SWORD), vec![2]),
+        (item(TORCH), padded),
+    ] {
         patch.put_resource(id, bytes).unwrap();
     }
     patch.commit(&Job::new()).unwrap();
@@ -46,26 +76,60 @@ fn unknown_and_damaged_resources_are_reported_and_the_rest_goes_on() {
     let game = Game::open(folder.path()).unwrap();
     assert_eq!(*game.archive().read_resource(&unknown).unwrap(), [1]);
     let mut lines = Vec::new();
-    for exported in
-        [game.unpack(folder.path().join("out"), None, &Job::new()), game.unpack_lines(&mut lines, None, &Job::new())]
-    {
-        assert!(matches!(exported, Ok(exported) if (exported.written, exported.faults.len()) == (7, 2)));
+    for exported in [
+        game.unpack(folder.path().join("out"), None, &Job::new()),
+        game.unpack_lines(&mut lines, None, &Job::new()),
+    ] {
+        assert!(
+            matches!(exported, Ok(exported) if (exported.written, exported.faults.len()) == (7, 2))
+        );
     }
-    assert_eq!(serde_json::Deserializer::from_slice(&lines).into_iter::<serde_json::Value>().flatten().count(), 7);
-    assert_eq!(fs::read_dir(folder.path().join("out/ItemInfo")).unwrap().count(), 1);
+    assert_eq!(
+        serde_json::Deserializer::from_slice(&lines)
+            .into_iter::<serde_json::Value>()
+            .flatten()
+            .count(),
+        7
+    );
+    assert_eq!(
+        fs::read_dir(folder.path().join("out/ItemInfo"))
+            .unwrap()
+            .count(),
+        1
+    );
     let reencoded = game.reencode(&Job::new());
-    assert_eq!((reencoded.identical, reencoded.total, reencoded.report.faults().len()), (6, 9, 1));
-    assert!(matches!(reencoded.report.warnings(), [Warning::UnknownType { count: 1, .. }, Warning::NotIdentical(_)]));
+    assert_eq!(
+        (
+            reencoded.identical,
+            reencoded.total,
+            reencoded.report.faults().len()
+        ),
+        (6, 9, 1)
+    );
+    assert!(matches!(
+        reencoded.report.warnings(),
+        [
+            Warning::UnknownType { count: 1, .. },
+            Warning::NotIdentical(_)
+        ]
+    ));
 }
 
 #[test]
 fn types_settle_the_sizes_that_another_tools_patch_left_in_doubt() {
     let (folder, types) = (tempfile::tempdir().unwrap(), registry(Layout::Release));
-    let (path, sound) = (folder.path().join("a.kfc"), types.find("SoundResource").unwrap());
+    let (path, sound) = (
+        folder.path().join("a.kfc"),
+        types.find("SoundResource").unwrap(),
+    );
     let small = sound.default_value().unwrap().to_bytes().unwrap();
     // The array's record lies at offset 16.
     let mut large = [&small[..], &vec![7; 17 << 20]].concat();
-    large[16..24].copy_from_slice(&[small.len() as u32 - 16, 17 << 20].map(u32::to_le_bytes).concat());
+    large[16..24].copy_from_slice(
+        &[small.len() as u32 - 16, 17 << 20]
+            .map(u32::to_le_bytes)
+            .concat(),
+    );
     let id = |byte| ResourceId::new(Guid::from_bytes([byte; 16]), sound.hash(), 0);
     let mut builder = Builder::create(&path, Version::Kfc4, "", &Job::new()).unwrap();
     builder.declare_type(sound.hash(), sound.def().internal_hash);
@@ -75,16 +139,29 @@ fn types_settle_the_sizes_that_another_tools_patch_left_in_doubt() {
     builder.finish().unwrap();
     // Resources 1 and 3 are "replaced" by the bytes of 4, which leaves dead gaps behind 0 and 2.
     let archive = Archive::open(&path).unwrap();
-    let (map, mut index) = (archive.index().resource_map(), archive.index().source().to_vec());
-    let place =
-        |byte| std::ptr::from_ref(map.get(&id(byte)).unwrap()).addr() - archive.index().source().as_ptr().addr();
+    let (map, mut index) = (
+        archive.index().resource_map(),
+        archive.index().source().to_vec(),
+    );
+    let place = |byte| {
+        std::ptr::from_ref(map.get(&id(byte)).unwrap()).addr()
+            - archive.index().source().as_ptr().addr()
+    };
     for replaced in [1, 3] {
         index.copy_within(place(4)..place(4) + 8, place(replaced));
     }
     drop(archive);
     fs::write(&path, index).unwrap();
 
-    assert!([0, 2].iter().all(|&byte| Archive::open(&path).unwrap().read_resource(&id(byte)).is_err()));
+    assert!([0, 2].iter().all(|&byte| {
+        Archive::open(&path)
+            .unwrap()
+            .read_resource(&id(byte))
+            .is_err()
+    }));
     let game = Game::new(Archive::open(&path).unwrap(), types.clone());
-    assert!(game.resource(&id(0)).unwrap().bytes() == large && game.resource(&id(2)).unwrap().bytes() == small);
+    assert!(
+        game.resource(&id(0)).unwrap().bytes() == large
+            && game.resource(&id(2)).unwrap().bytes() == small
+    );
 }

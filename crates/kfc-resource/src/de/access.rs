@@ -17,22 +17,34 @@ pub(super) struct Entries<'d, 'a, I> {
 
 impl<'d, 'a, I> Entries<'d, 'a, I> {
     pub(super) fn new(deserializer: &'d mut Deserializer<'a>, pending: I) -> Self {
-        Self { deserializer, pending, current: ("", Err("")) }
+        Self {
+            deserializer,
+            pending,
+            current: ("", Err("")),
+        }
     }
 }
 
 impl<'a, I: Iterator<Item = Entry<'a>>> de::MapAccess<'a> for Entries<'_, 'a, I> {
     type Error = Error;
 
-    fn next_key_seed<K: DeserializeSeed<'a>>(&mut self, seed: K) -> Result<Option<K::Value>, Error> {
-        let Some(entry) = self.pending.next() else { return Ok(None) };
+    fn next_key_seed<K: DeserializeSeed<'a>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Error> {
+        let Some(entry) = self.pending.next() else {
+            return Ok(None);
+        };
         self.current = entry;
-        seed.deserialize(BorrowedStrDeserializer::new(entry.0)).map(Some)
+        seed.deserialize(BorrowedStrDeserializer::new(entry.0))
+            .map(Some)
     }
 
     fn next_value_seed<V: DeserializeSeed<'a>>(&mut self, seed: V) -> Result<V::Value, Error> {
         match self.current {
-            (name, Ok(view)) => seed.deserialize(self.deserializer.at(view)).map_err(|error| error.within(name)),
+            (name, Ok(view)) => seed
+                .deserialize(self.deserializer.at(view))
+                .map_err(|error| error.within(name)),
             (_, Err(text)) => seed.deserialize(BorrowedStrDeserializer::new(text)),
         }
     }
@@ -51,12 +63,23 @@ impl<'d, 'a, I: ExactSizeIterator<Item = View<'a>>> Sequence<'d, 'a, I> {
         views: I,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        let (len, mut sequence) = (views.len(), Self { deserializer, views, taken: 0 });
+        let (len, mut sequence) = (
+            views.len(),
+            Self {
+                deserializer,
+                views,
+                taken: 0,
+            },
+        );
         let value = visitor.visit_seq(&mut sequence)?;
         if sequence.taken == len {
             Ok(value)
         } else {
-            Err(ErrorKind::WrongLength { expected: len, found: sequence.taken }.into())
+            Err(ErrorKind::WrongLength {
+                expected: len,
+                found: sequence.taken,
+            }
+            .into())
         }
     }
 }
@@ -64,10 +87,17 @@ impl<'d, 'a, I: ExactSizeIterator<Item = View<'a>>> Sequence<'d, 'a, I> {
 impl<'a, I: ExactSizeIterator<Item = View<'a>>> de::SeqAccess<'a> for Sequence<'_, 'a, I> {
     type Error = Error;
 
-    fn next_element_seed<T: DeserializeSeed<'a>>(&mut self, seed: T) -> Result<Option<T::Value>, Error> {
-        let Some(view) = self.views.next() else { return Ok(None) };
+    fn next_element_seed<T: DeserializeSeed<'a>>(
+        &mut self,
+        seed: T,
+    ) -> Result<Option<T::Value>, Error> {
+        let Some(view) = self.views.next() else {
+            return Ok(None);
+        };
         self.taken += 1;
-        seed.deserialize(self.deserializer.at(view)).map(Some).map_err(|error| error.within_element(self.taken - 1))
+        seed.deserialize(self.deserializer.at(view))
+            .map(Some)
+            .map_err(|error| error.within_element(self.taken - 1))
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -86,7 +116,10 @@ impl<'a> de::EnumAccess<'a> for Tagged<'_, 'a> {
     type Variant = Self;
 
     fn variant_seed<V: DeserializeSeed<'a>>(self, seed: V) -> Result<(V::Value, Self), Error> {
-        Ok((seed.deserialize(BorrowedStrDeserializer::<Error>::new(self.name))?, self))
+        Ok((
+            seed.deserialize(BorrowedStrDeserializer::<Error>::new(self.name))?,
+            self,
+        ))
     }
 }
 
@@ -105,7 +138,11 @@ impl<'a> de::VariantAccess<'a> for Tagged<'_, 'a> {
         self.content.deserialize_seq(visitor)
     }
 
-    fn struct_variant<V: Visitor<'a>>(self, fields: &'static [&'static str], visitor: V) -> Result<V::Value, Error> {
+    fn struct_variant<V: Visitor<'a>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
         self.content.deserialize_struct("", fields, visitor)
     }
 }

@@ -37,7 +37,10 @@ pub struct Deserializer<'a> {
 impl<'a> Deserializer<'a> {
     /// A deserializer of `view`.
     pub fn new(view: View<'a>) -> Self {
-        Self { view, budget: Budget::of(&view.source) }
+        Self {
+            view,
+            budget: Budget::of(&view.source),
+        }
     }
 
     fn at(&mut self, view: View<'a>) -> &mut Self {
@@ -72,10 +75,15 @@ impl<'a> Deserializer<'a> {
             Data::Signed(number) => visitor.visit_i64(number),
             Data::F32(value) => visitor.visit_f32(value),
             Data::F64(value) => visitor.visit_f64(value),
-            Data::Enum { name: Some(name), .. } => visitor.visit_borrowed_str(name),
+            Data::Enum {
+                name: Some(name), ..
+            } => visitor.visit_borrowed_str(name),
             Data::Enum { number, .. } => visit_integer(number, visitor),
             Data::Flags(flags) => {
-                let items = flags.names().map(Item::Name).chain(flags.unnamed().map(Item::Bit));
+                let items = flags
+                    .names()
+                    .map(Item::Name)
+                    .chain(flags.unnamed().map(Item::Bit));
                 de::Deserializer::deserialize_any(SeqDeserializer::new(items), visitor)
             }
             Data::Guid(guid) | Data::Reference(guid) if guid.is_nil() => visitor.visit_unit(),
@@ -84,11 +92,17 @@ impl<'a> Deserializer<'a> {
                 Ok(text) => visitor.visit_borrowed_str(text),
                 Err(_) => visitor.visit_borrowed_bytes(bytes),
             },
-            Data::Struct(fields) => visitor.visit_map(Entries::new(self, fields.map(|(name, view)| (name, Ok(view))))),
+            Data::Struct(fields) => visitor.visit_map(Entries::new(
+                self,
+                fields.map(|(name, view)| (name, Ok(view))),
+            )),
             Data::Array(elements) => Sequence::visit(self, elements, visitor),
             Data::Optional(Some(inner)) => visitor.visit_some(self.at(inner)),
             Data::Variant(Some(inner)) => {
-                let entries = [(TYPE_KEY, Err(inner.ty().qualified_name())), (VALUE_KEY, Ok(inner))];
+                let entries = [
+                    (TYPE_KEY, Err(inner.ty().qualified_name())),
+                    (VALUE_KEY, Ok(inner)),
+                ];
                 visitor.visit_map(Entries::new(self, entries.into_iter()))
             }
         }
@@ -104,7 +118,11 @@ impl<'a> Deserializer<'a> {
 }
 
 fn visit_integer<'a, V: Visitor<'a>>(number: i128, visitor: V) -> Result<V::Value, Error> {
-    if number < 0 { visitor.visit_i64(number as i64) } else { visitor.visit_u64(number as u64) }
+    if number < 0 {
+        visitor.visit_i64(number as i64)
+    } else {
+        visitor.visit_u64(number as u64)
+    }
 }
 
 macro_rules! forward {
@@ -137,11 +155,19 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
         visitor.visit_unit()
     }
 
-    fn deserialize_unit_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, Error> {
+    fn deserialize_unit_struct<V: Visitor<'a>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
         visitor.visit_unit()
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'a>>(self, _: &'static str, visitor: V) -> Result<V::Value, Error> {
+    fn deserialize_newtype_struct<V: Visitor<'a>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -165,7 +191,9 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
         match self.view.data()? {
             Data::Unit | Data::Optional(None) | Data::Variant(None) => visitor.visit_none(),
             Data::Guid(guid) | Data::Reference(guid) if guid.is_nil() => visitor.visit_none(),
-            Data::Optional(Some(inner)) => self.data().and_then(|_| visitor.visit_some(self.at(inner))),
+            Data::Optional(Some(inner)) => {
+                self.data().and_then(|_| visitor.visit_some(self.at(inner)))
+            }
             _ => visitor.visit_some(self),
         }
     }
@@ -198,10 +226,14 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
     ) -> Result<V::Value, Error> {
         match self.content()? {
             Data::Struct(fields) => {
-                let present = wanted.iter().filter_map(|&name| Some((name, Ok(fields.get(name)?))));
+                let present = wanted
+                    .iter()
+                    .filter_map(|&name| Some((name, Ok(fields.get(name)?))));
                 visitor.visit_map(Entries::new(self, present))
             }
-            Data::Variant(Some(inner)) if !wanted.contains(&TYPE_KEY) && !wanted.contains(&VALUE_KEY) => {
+            Data::Variant(Some(inner))
+                if !wanted.contains(&TYPE_KEY) && !wanted.contains(&VALUE_KEY) =>
+            {
                 self.at(inner).deserialize_struct(name, wanted, visitor)
             }
             data => self.visit(data, visitor),
@@ -215,12 +247,21 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
         visitor: V,
     ) -> Result<V::Value, Error> {
         match self.content()? {
-            Data::Enum { name: Some(name), .. } => visitor.visit_enum(BorrowedStrDeserializer::new(name)),
+            Data::Enum {
+                name: Some(name), ..
+            } => visitor.visit_enum(BorrowedStrDeserializer::new(name)),
             Data::Enum { number, .. } => visitor.visit_enum(number.to_string().into_deserializer()),
             Data::Variant(Some(inner)) => {
                 let qualified = inner.ty().qualified_name();
-                let name = if variants.contains(&qualified) { qualified } else { inner.ty().name() };
-                visitor.visit_enum(Tagged { name, content: self.at(inner) })
+                let name = if variants.contains(&qualified) {
+                    qualified
+                } else {
+                    inner.ty().name()
+                };
+                visitor.visit_enum(Tagged {
+                    name,
+                    content: self.at(inner),
+                })
             }
             data => self.visit(data, visitor),
         }

@@ -63,20 +63,33 @@ impl Keys {
         let is_repeated = match key {
             TYPE_KEY => {
                 let name = Self::read(lexer, "a type's name", |scalar| {
-                    if let Scalar::Text(name) = scalar { Some(name.trim().to_owned()) } else { None }
+                    if let Scalar::Text(name) = scalar {
+                        Some(name.trim().to_owned())
+                    } else {
+                        None
+                    }
                 });
                 name.map(|name| self.ty.replace((name, lexer.at)).is_some())
             }
             GUID_KEY => {
                 let expected = "a GUID such as \"00112233-4455-6677-8899-aabbccddeeff\"";
                 let guid = Self::read(lexer, expected, |scalar| {
-                    if let Scalar::Text(guid) = scalar { guid.trim().parse().ok() } else { None }
+                    if let Scalar::Text(guid) = scalar {
+                        guid.trim().parse().ok()
+                    } else {
+                        None
+                    }
                 });
                 guid.map(|guid| self.guid.replace(guid).is_some())
             }
             PART_KEY => {
                 let part = Self::read(lexer, "a whole number from 0 to 4294967295", |scalar| {
-                    scalar.to_int(Int { width: 4, signed: false })?.ok()
+                    scalar
+                        .to_int(Int {
+                            width: 4,
+                            signed: false,
+                        })?
+                        .ok()
                 });
                 part.map(|part| self.part.replace(part as u32).is_some())
             }
@@ -91,7 +104,13 @@ impl Keys {
     }
 
     pub(super) fn flag(lexer: &mut Lexer<'_>) -> Result<bool, Error> {
-        Self::read(lexer, "true or false", |scalar| if let Scalar::Bool(flag) = scalar { Some(flag) } else { None })
+        Self::read(lexer, "true or false", |scalar| {
+            if let Scalar::Bool(flag) = scalar {
+                Some(flag)
+            } else {
+                None
+            }
+        })
     }
 
     fn read<T>(
@@ -99,14 +118,20 @@ impl Keys {
         expected: &str,
         convert: impl FnOnce(Scalar<'_>) -> Option<T>,
     ) -> Result<T, Error> {
-        let read = lexer.scalar(|scalar| convert(scalar).ok_or_else(|| Error::mismatch(expected, scalar.describe())));
+        let read = lexer.scalar(|scalar| {
+            convert(scalar).ok_or_else(|| Error::mismatch(expected, scalar.describe()))
+        });
         read.unwrap_or_else(|| Err(lexer.unexpected(expected)))
     }
 
     fn named_type<'a>(&self, registry: &'a Registry) -> Result<Option<Type<'a>>, Error> {
         self.ty
             .as_ref()
-            .map(|(name, at)| registry.find(name).map_err(|error| error.within(TYPE_KEY).at(*at)))
+            .map(|(name, at)| {
+                registry
+                    .find(name)
+                    .map_err(|error| error.within(TYPE_KEY).at(*at))
+            })
             .transpose()
     }
 
@@ -114,16 +139,22 @@ impl Keys {
     pub(super) fn require_type(&self, ty: Type<'_>) -> Result<(), Error> {
         match (self.named_type(ty.registry)?, &self.ty) {
             (Some(named), Some((_, at))) if named.index != ty.index => {
-                Err(Error::mismatch(format!("`{ty}`"), format!("`{named}`")).within(TYPE_KEY).at(*at))
+                Err(Error::mismatch(format!("`{ty}`"), format!("`{named}`"))
+                    .within(TYPE_KEY)
+                    .at(*at))
             }
             _ => Ok(()),
         }
     }
 
     fn into_header(self, registry: &Registry) -> Result<Header<'_>, Error> {
-        let missing = |what: &str| Error::mismatch(format!("{what} among the document's fields"), "none").at(0);
+        let missing = |what: &str| {
+            Error::mismatch(format!("{what} among the document's fields"), "none").at(0)
+        };
         Ok(Header {
-            ty: self.named_type(registry)?.ok_or_else(|| missing("`$type`, such as \"keen::ItemInfo\","))?,
+            ty: self
+                .named_type(registry)?
+                .ok_or_else(|| missing("`$type`, such as \"keen::ItemInfo\","))?,
             guid: self.guid.ok_or_else(|| missing("`$guid`"))?,
             part: self.part,
             removes: self.removes == Some(true),
@@ -137,27 +168,41 @@ impl Document<'static> {
         let (bytes, file) = (fs::read(&path)?, Some(path.as_ref()));
         let text = match text::decode(&bytes).map_err(|cause| Error::from(cause).in_file(file))? {
             // A large text is not copied.
-            Cow::Borrowed(text) if text.len() == bytes.len() => String::from_utf8(bytes).unwrap_or_default(),
+            Cow::Borrowed(text) if text.len() == bytes.len() => {
+                String::from_utf8(bytes).unwrap_or_default()
+            }
             text => text.into_owned(),
         };
-        Ok(Self { text: text.into(), file: file.map(Path::to_owned) })
+        Ok(Self {
+            text: text.into(),
+            file: file.map(Path::to_owned),
+        })
     }
 }
 
 impl<'t> Document<'t> {
     /// Decodes the text. Its JSON is read by the other methods.
     pub fn parse(bytes: &'t [u8]) -> Result<Self, Error> {
-        Ok(Self { text: text::decode(bytes)?, file: None })
+        Ok(Self {
+            text: text::decode(bytes)?,
+            file: None,
+        })
     }
 
     /// The same document, with `file` as its name in errors.
     pub fn named(self, file: impl Into<PathBuf>) -> Self {
-        Self { file: Some(file.into()), ..self }
+        Self {
+            file: Some(file.into()),
+            ..self
+        }
     }
 
     /// The same document, borrowing nothing.
     pub fn into_owned(self) -> Document<'static> {
-        Document { text: self.text.into_owned().into(), file: self.file }
+        Document {
+            text: self.text.into_owned().into(),
+            file: self.file,
+        }
     }
 
     /// The file that errors name.
@@ -169,7 +214,11 @@ impl<'t> Document<'t> {
     pub fn header<'a>(&self, registry: &'a Registry) -> Result<Header<'a>, Error> {
         let (mut keys, mut lexer) = (Keys::default(), Lexer::new(&self.text));
         let read = lexer.object(|lexer, key, _| {
-            if keys.take(key, lexer)? { Ok(()) } else { lexer.skip_value().map_err(|error| error.within(key)) }
+            if keys.take(key, lexer)? {
+                Ok(())
+            } else {
+                lexer.skip_value().map_err(|error| error.within(key))
+            }
         });
         read.and_then(|()| lexer.require_end())
             .and_then(|()| keys.into_header(registry))
@@ -191,7 +240,9 @@ impl<'t> Document<'t> {
 
     /// The game's bytes of a whole value of type `ty`. The `$` keys may be absent.
     pub fn encode_as(&self, ty: Type<'_>) -> Result<Vec<u8>, Error> {
-        self.read_root(ty).map(|(_, bytes)| bytes).map_err(|error| self.locate(error))
+        self.read_root(ty)
+            .map(|(_, bytes)| bytes)
+            .map_err(|error| self.locate(error))
     }
 
     pub(super) fn locate(&self, error: Error) -> Error {
@@ -205,7 +256,10 @@ impl<'t> Document<'t> {
         lexer.peek();
         if !lexer.rest().starts_with(KEY) {
             let tail = self.text.len().saturating_sub(HEADER_REACH);
-            lexer.at = tail + self.text.as_bytes()[tail..].windows(KEY.len()).rposition(|window| window == KEY)?;
+            lexer.at = tail
+                + self.text.as_bytes()[tail..]
+                    .windows(KEY.len())
+                    .rposition(|window| window == KEY)?;
         }
         lexer.key().ok()?;
         registry.by_qualified_name(&(lexer.peek() == b'"').then(|| lexer.string().ok())??)
@@ -213,12 +267,18 @@ impl<'t> Document<'t> {
 
     fn read_root(&self, ty: Type<'_>) -> Result<(Keys, Vec<u8>), Error> {
         let (mut keys, node) = (Keys::default(), ty.node());
-        let mut parser = Parser::new(ty.registry, Lexer::new(&self.text), (self.text.len() / 4).min(1 << 20));
+        let mut parser = Parser::new(
+            ty.registry,
+            Lexer::new(&self.text),
+            (self.text.len() / 4).min(1 << 20),
+        );
         parser.draft.reserve(node)?;
         let (first, start) = (parser.lexer.peek(), parser.lexer.at);
         match &node.shape {
             Shape::Struct(members) if first == b'{' => {
-                parser.structure(node, members, 0, 0, Some(&mut keys)).map_err(|error| error.at(start))?;
+                parser
+                    .structure(node, members, 0, 0, Some(&mut keys))
+                    .map_err(|error| error.at(start))?;
             }
             _ => {
                 let value = Self::wrapped_root(&mut parser.lexer, &mut keys);
@@ -240,6 +300,8 @@ impl<'t> Document<'t> {
             false if key == VALUE_KEY && value.replace(*lexer).is_none() => lexer.skip_value(),
             false => Err(lexer.unexpected("`$value`")),
         });
-        value.filter(|_| read.is_ok() && found.guid.is_some()).inspect(|_| (*lexer, *keys) = (ahead, found))
+        value
+            .filter(|_| read.is_ok() && found.guid.is_some())
+            .inspect(|_| (*lexer, *keys) = (ahead, found))
     }
 }

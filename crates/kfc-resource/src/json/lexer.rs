@@ -31,7 +31,11 @@ pub(super) fn plain_len(bytes: &[u8]) -> usize {
             return 8 * index + special.trailing_zeros() as usize / 8;
         }
     }
-    8 * words.len() + tail.iter().take_while(|&&byte| byte >= b' ' && byte != b'"' && byte != b'\\').count()
+    8 * words.len()
+        + tail
+            .iter()
+            .take_while(|&&byte| byte >= b' ' && byte != b'"' && byte != b'\\')
+            .count()
 }
 
 #[derive(Clone, Copy)]
@@ -72,8 +76,8 @@ impl<'t> Lexer<'t> {
                     self.at += 1;
                     // Indentation is most of an indented text, so it goes sixteen bytes at a time.
                     while let Some(block) = self.rest().first_chunk() {
-                        let spaces = (u128::from_le_bytes(*block) ^ u128::from_le_bytes([b' '; 16])).trailing_zeros()
-                            as usize
+                        let spaces = (u128::from_le_bytes(*block) ^ u128::from_le_bytes([b' '; 16]))
+                            .trailing_zeros() as usize
                             / 8;
                         self.at += spaces;
                         if spaces < 16 {
@@ -123,7 +127,11 @@ impl<'t> Lexer<'t> {
         } else if self.take(close) {
             Ok(false)
         } else {
-            Err(self.unexpected(if close == b']' { "`,` or `]`" } else { "`,` or `}`" }))
+            Err(self.unexpected(if close == b']' {
+                "`,` or `]`"
+            } else {
+                "`,` or `}`"
+            }))
         }
     }
 
@@ -147,7 +155,8 @@ impl<'t> Lexer<'t> {
     /// Takes `{"key":` if that is next.
     pub(super) fn enter_wrapper(&mut self, key: &str) -> bool {
         let mut ahead = *self;
-        let is_next = ahead.take(b'{') && ahead.peek() == b'"' && ahead.key().is_ok_and(|found| found == key);
+        let is_next =
+            ahead.take(b'{') && ahead.peek() == b'"' && ahead.key().is_ok_and(|found| found == key);
         if is_next {
             *self = ahead;
         }
@@ -159,7 +168,11 @@ impl<'t> Lexer<'t> {
             return Err(self.unexpected("a field's name in double quotes"));
         }
         let key = self.string()?;
-        if self.take(b':') { Ok(key) } else { Err(self.unexpected("`:`")) }
+        if self.take(b':') {
+            Ok(key)
+        } else {
+            Err(self.unexpected("`:`"))
+        }
     }
 
     /// Takes the string whose opening quote is next.
@@ -197,11 +210,18 @@ impl<'t> Lexer<'t> {
                 [b'\\', b'b', ..] => ('\u{8}', 2),
                 [b'\\', b'f', ..] => ('\u{c}', 2),
                 [b'\\', ..] => self.unicode_escape().ok_or_else(|| {
-                    Error::mismatch(r"an escape such as \n or \u00e9", r"another; write a backslash as \\").at(self.at)
+                    Error::mismatch(
+                        r"an escape such as \n or \u00e9",
+                        r"another; write a backslash as \\",
+                    )
+                    .at(self.at)
                 })?,
                 _ => {
-                    return Err(Error::mismatch("a closing quote", r"the end of the line; write a line break as \n")
-                        .at(self.at));
+                    return Err(Error::mismatch(
+                        "a closing quote",
+                        r"the end of the line; write a line break as \n",
+                    )
+                    .at(self.at));
                 }
             };
             self.at += len;
@@ -212,10 +232,16 @@ impl<'t> Lexer<'t> {
 
     fn unicode_escape(&self) -> Option<(char, usize)> {
         let unit = |at: usize| {
-            let digits = self.text.get(at..at + 6)?.strip_prefix("\\u").filter(|digits| !digits.starts_with('+'))?;
+            let digits = self
+                .text
+                .get(at..at + 6)?
+                .strip_prefix("\\u")
+                .filter(|digits| !digits.starts_with('+'))?;
             u16::from_str_radix(digits, 16).ok()
         };
-        let character = char::decode_utf16([unit(self.at)?].into_iter().chain(unit(self.at + 6))).next()?.ok()?;
+        let character = char::decode_utf16([unit(self.at)?].into_iter().chain(unit(self.at + 6)))
+            .next()?
+            .ok()?;
         Some((character, 6 * character.len_utf16()))
     }
 
@@ -234,7 +260,10 @@ impl<'t> Lexer<'t> {
     }
 
     /// Takes a value that is no array or object and hands it to `then`; `None` if something else is next.
-    pub(super) fn scalar<T>(&mut self, then: impl FnOnce(Scalar<'_>) -> Result<T, Error>) -> Option<Result<T, Error>> {
+    pub(super) fn scalar<T>(
+        &mut self,
+        then: impl FnOnce(Scalar<'_>) -> Result<T, Error>,
+    ) -> Option<Result<T, Error>> {
         // The last three are what Python's `json` writes.
         const WORDS: [(&[u8], Scalar<'static>); 6] = [
             (b"null", Scalar::Null),
@@ -265,7 +294,11 @@ impl<'t> Lexer<'t> {
                 b']' | b'}' if open > 0 => (open, self.at) = (open - 1, self.at + 1),
                 b',' | b':' if open > 0 => self.at += 1,
                 END | b']' | b'}' | b',' | b':' | b'/' => {
-                    return Err(self.unexpected(if open > 0 { "a closing bracket" } else { "a value" }));
+                    return Err(self.unexpected(if open > 0 {
+                        "a closing bracket"
+                    } else {
+                        "a value"
+                    }));
                 }
                 _ => self.at += self.word().len(),
             }
@@ -277,14 +310,23 @@ impl<'t> Lexer<'t> {
 
     pub(super) fn require_end(&mut self) -> Result<(), Error> {
         self.peek();
-        if self.rest().is_empty() { Ok(()) } else { Err(self.unexpected("the end of the document")) }
+        if self.rest().is_empty() {
+            Ok(())
+        } else {
+            Err(self.unexpected("the end of the document"))
+        }
     }
 
     /// The text up to the next blank or sign, and at least one character.
     fn word(&self) -> &'t str {
         let rest = self.text.get(self.at..).unwrap_or_default();
-        let is_end = |&(at, character): &(usize, char)| at > 0 && (character <= ' ' || ",:[]{}\"/".contains(character));
-        &rest[..rest.char_indices().find(is_end).map_or(rest.len(), |(at, _)| at)]
+        let is_end = |&(at, character): &(usize, char)| {
+            at > 0 && (character <= ' ' || ",:[]{}\"/".contains(character))
+        };
+        &rest[..rest
+            .char_indices()
+            .find(is_end)
+            .map_or(rest.len(), |(at, _)| at)]
     }
 
     /// What is next, for a message.
@@ -297,7 +339,10 @@ impl<'t> Lexer<'t> {
             b'"' => "text in quotes".to_owned(),
             b'/' if self.rest().starts_with(b"/*") => "a comment that never ends".to_owned(),
             0x80..=0xff => {
-                format!("`{}`; JSON needs plain ASCII quotes and spaces", suggest::excerpt(self.word()).escape_debug())
+                format!(
+                    "`{}`; JSON needs plain ASCII quotes and spaces",
+                    suggest::excerpt(self.word()).escape_debug()
+                )
             }
             _ => format!("`{}`", suggest::excerpt(self.word()).replace('\0', "\\0")),
         }

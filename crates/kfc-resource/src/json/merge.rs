@@ -19,27 +19,54 @@ impl Value {
     /// Objects merge into the present value. An array, and a variant of another type, replace it and must be whole.
     /// If anything is wrong, the value stays as it was, and all the faults are reported.
     pub fn merge(&mut self, document: &Document<'_>) -> Result<Vec<String>, Faults> {
-        let (registry, mut lexer, mut keys) = (self.registry.clone(), Lexer::new(&document.text), Keys::default());
-        let mut merge = Merge { registry: &registry, value: self.clone(), set: Vec::new(), faults: Vec::new() };
-        let (root, node) = (Spot { ty: self.ty, at: 0, depth: 0, path: "" }, registry.node(self.ty));
+        let (registry, mut lexer, mut keys) = (
+            self.registry.clone(),
+            Lexer::new(&document.text),
+            Keys::default(),
+        );
+        let mut merge = Merge {
+            registry: &registry,
+            value: self.clone(),
+            set: Vec::new(),
+            faults: Vec::new(),
+        };
+        let (root, node) = (
+            Spot {
+                ty: self.ty,
+                at: 0,
+                depth: 0,
+                path: "",
+            },
+            registry.node(self.ty),
+        );
         let merged = match &node.shape {
-            Shape::Struct(members) => merge.structure(&mut lexer, node, members, root, Some(&mut keys)),
+            Shape::Struct(members) => {
+                merge.structure(&mut lexer, node, members, root, Some(&mut keys))
+            }
             _ => match Document::wrapped_root(&mut lexer, &mut keys) {
                 Some(mut value) => merge.value(&mut value, root),
                 None => merge.value(&mut lexer, root),
             },
         };
         merge.faults.extend(
-            merged.and_then(|()| lexer.require_end()).and_then(|()| keys.require_type(registry.at(self.ty))).err(),
+            merged
+                .and_then(|()| lexer.require_end())
+                .and_then(|()| keys.require_type(registry.at(self.ty)))
+                .err(),
         );
         match merge.value.view().to_value() {
             Ok(tidy) if merge.faults.is_empty() => {
                 *self = tidy;
                 Ok(merge.set)
             }
-            tidy => {
-                Err(Faults(merge.faults.into_iter().chain(tidy.err()).map(|fault| document.locate(fault)).collect()))
-            }
+            tidy => Err(Faults(
+                merge
+                    .faults
+                    .into_iter()
+                    .chain(tidy.err())
+                    .map(|fault| document.locate(fault))
+                    .collect(),
+            )),
         }
     }
 }
@@ -72,8 +99,14 @@ impl<'a> Merge<'a> {
             }
             _ => None,
         };
-        let content =
-            present.and_then(|blob| Some(Spot { ty: blob.element?, at: blob.start, depth: spot.depth + 1, ..spot }));
+        let content = present.and_then(|blob| {
+            Some(Spot {
+                ty: blob.element?,
+                at: blob.start,
+                depth: spot.depth + 1,
+                ..spot
+            })
+        });
         match (&node.shape, content) {
             (Shape::Struct(members), _) => self.structure(lexer, node, members, spot, None),
             (Shape::Optional(_), Some(content)) if !Lexer::clone(lexer).enter_wrapper(SOME_KEY) => {
@@ -82,8 +115,13 @@ impl<'a> Merge<'a> {
             (Shape::Variant(base), Some(content)) => {
                 let mut after = *lexer;
                 match VariantKeys::read(&mut after, registry.at(*base), |_, _| None) {
-                    Ok(VariantKeys { ty, value: Some(mut value), .. })
-                        if ty.is_none_or(|ty| ty.index == content.ty && !registry.at(*base).stands_for_nothing(ty)) =>
+                    Ok(VariantKeys {
+                        ty,
+                        value: Some(mut value),
+                        ..
+                    }) if ty.is_none_or(|ty| {
+                        ty.index == content.ty && !registry.at(*base).stands_for_nothing(ty)
+                    }) =>
                     {
                         *lexer = after;
                         self.value(&mut value, content)
@@ -105,7 +143,10 @@ impl<'a> Merge<'a> {
     ) -> Result<(), Error> {
         let (mut given, depth) = (Given::new(members), self.registry.deeper(spot.depth)?);
         lexer.object(|lexer, key, start| {
-            if keys.as_mut().map_or(Ok(false), |keys| keys.take(key, lexer))? {
+            if keys
+                .as_mut()
+                .map_or(Ok(false), |keys| keys.take(key, lexer))?
+            {
                 return Ok(());
             }
             match given.claim(key, self.registry, node) {
@@ -124,8 +165,14 @@ impl<'a> Merge<'a> {
     }
 
     fn replace(&mut self, lexer: &mut Lexer<'_>, spot: Spot<'_>) -> Result<(), Error> {
-        let (node, mut parser) = (self.registry.node(spot.ty), Parser::new(self.registry, *lexer, 0));
-        let parsed = parser.draft.reserve(node).and_then(|at| parser.value(node, at, spot.depth));
+        let (node, mut parser) = (
+            self.registry.node(spot.ty),
+            Parser::new(self.registry, *lexer, 0),
+        );
+        let parsed = parser
+            .draft
+            .reserve(node)
+            .and_then(|at| parser.value(node, at, spot.depth));
         let after = parser.lexer;
         match parsed
             .and_then(|()| parser.draft.into_resource(node))

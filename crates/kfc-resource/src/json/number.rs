@@ -61,10 +61,20 @@ impl<'a> Number<'a> {
             let first = end + 1 + usize::from(matches!(sign, b'+' | b'-'));
             end = run(first, 0).0;
             // Any exponent that does not fit is as good as infinite.
-            let power = if end == first { return None } else { text[first..end].parse::<i32>().unwrap_or(i32::MAX) };
+            let power = if end == first {
+                return None;
+            } else {
+                text[first..end].parse::<i32>().unwrap_or(i32::MAX)
+            };
             exponent += i64::from(if sign == b'-' { -power } else { power });
         }
-        Some(Self { text: text.get(start..end)?, is_negative, digits, digit_count, exponent })
+        Some(Self {
+            text: text.get(start..end)?,
+            is_negative,
+            digits,
+            digit_count,
+            exponent,
+        })
     }
 
     /// The value if it is whole, as `5.0` and `5e2` are. One that fits no field saturates.
@@ -75,47 +85,71 @@ impl<'a> Number<'a> {
         } else {
             self.whole_magnitude()?
         };
-        Some(if self.is_negative { -magnitude } else { magnitude })
+        Some(if self.is_negative {
+            -magnitude
+        } else {
+            magnitude
+        })
     }
 
     #[cold]
     fn whole_magnitude(self) -> Option<i128> {
-        let digits =
-            self.text.bytes().filter(u8::is_ascii_digit).take(self.digit_count).map(|digit| i128::from(digit - b'0'));
+        let digits = self
+            .text
+            .bytes()
+            .filter(u8::is_ascii_digit)
+            .take(self.digit_count)
+            .map(|digit| i128::from(digit - b'0'));
         let whole_count = (self.digit_count as i64 + self.exponent.min(0)).max(0) as usize;
         let zeros = std::iter::repeat_n(0, self.exponent.clamp(0, 40) as usize);
         let whole = digits
             .clone()
             .take(whole_count)
             .chain(zeros)
-            .fold(0_i128, |sum, digit| sum.saturating_mul(10).saturating_add(digit));
-        digits.skip(whole_count).all(|digit| digit == 0).then_some(whole)
+            .fold(0_i128, |sum, digit| {
+                sum.saturating_mul(10).saturating_add(digit)
+            });
+        digits
+            .skip(whole_count)
+            .all(|digit| digit == 0)
+            .then_some(whole)
     }
 
     /// With digits and a power of ten that are both exact, one operation rounds correctly.
     #[inline]
     fn exact_f64(self) -> Option<f64> {
         let power = POWERS_OF_TEN.get(self.exponent.unsigned_abs() as usize)?;
-        (self.digit_count <= SAFE_DIGITS && self.digits < 1 << f64::MANTISSA_DIGITS).then(|| self.scaled(*power))
+        (self.digit_count <= SAFE_DIGITS && self.digits < 1 << f64::MANTISSA_DIGITS)
+            .then(|| self.scaled(*power))
     }
 
     #[inline]
     #[expect(clippy::cast_precision_loss, reason = "the callers allow for it")]
     fn scaled(self, power: f64) -> f64 {
-        let magnitude = if self.exponent < 0 { self.digits as f64 / power } else { self.digits as f64 * power };
-        if self.is_negative { -magnitude } else { magnitude }
+        let magnitude = if self.exponent < 0 {
+            self.digits as f64 / power
+        } else {
+            self.digits as f64 * power
+        };
+        if self.is_negative {
+            -magnitude
+        } else {
+            magnitude
+        }
     }
 
     pub(crate) fn to_f64(self) -> f64 {
-        self.exact_f64().unwrap_or_else(|| self.text.parse().unwrap_or(f64::INFINITY))
+        self.exact_f64()
+            .unwrap_or_else(|| self.text.parse().unwrap_or(f64::INFINITY))
     }
 
     #[inline]
     pub(crate) fn to_f32(self) -> f32 {
         /// The bits that narrowing drops, when the value lies just between two `f32`.
         const HALFWAY: u64 = 1 << 28;
-        if let Some(&power) =
-            POWERS_OF_TEN.get(self.exponent.unsigned_abs() as usize).filter(|_| self.digit_count <= SAFE_DIGITS)
+        if let Some(&power) = POWERS_OF_TEN
+            .get(self.exponent.unsigned_abs() as usize)
+            .filter(|_| self.digit_count <= SAFE_DIGITS)
         {
             // This is off by at most two of its last units, which shows in an `f32` only next to a halfway point.
             let wide = self.scaled(power);
@@ -136,9 +170,25 @@ mod tests {
     #[test]
     fn whole_numbers_in_any_spelling() {
         let integer = |text| Number::parse(text).and_then(Number::to_integer);
-        assert_eq!(["5.0", "-50e-1", "0.5E+1", "0e99999999999"].map(integer), [Some(5), Some(-5), Some(5), Some(0)]);
-        assert_eq!(["5.5", "5e-99999999999", "1e", "-", "1.0000000000000000000001"].map(integer), [None; 5]);
-        assert_eq!(["18446744073709551615.0", "1e99"].map(integer), [Some(u64::MAX.into()), Some(i128::MAX)]);
+        assert_eq!(
+            ["5.0", "-50e-1", "0.5E+1", "0e99999999999"].map(integer),
+            [Some(5), Some(-5), Some(5), Some(0)]
+        );
+        assert_eq!(
+            [
+                "5.5",
+                "5e-99999999999",
+                "1e",
+                "-",
+                "1.0000000000000000000001"
+            ]
+            .map(integer),
+            [None; 5]
+        );
+        assert_eq!(
+            ["18446744073709551615.0", "1e99"].map(integer),
+            [Some(u64::MAX.into()), Some(i128::MAX)]
+        );
     }
 
     proptest! {

@@ -26,8 +26,11 @@ const BYTE_TEXTS: [[u8; 8]; 256] = {
     let mut texts = [[0; 8]; 256];
     let mut byte = 0;
     while byte < 256 {
-        let [hundreds, tens, ones] =
-            [b'0' + (byte / 100) as u8, b'0' + (byte / 10 % 10) as u8, b'0' + (byte % 10) as u8];
+        let [hundreds, tens, ones] = [
+            b'0' + (byte / 100) as u8,
+            b'0' + (byte / 10 % 10) as u8,
+            b'0' + (byte % 10) as u8,
+        ];
         texts[byte] = match byte {
             0..10 => [ones, b',', b' ', 0, 0, 0, 0, 1],
             10..100 => [tens, ones, b',', b' ', 0, 0, 0, 2],
@@ -56,19 +59,38 @@ pub(super) struct Output<'w> {
 }
 
 impl<'w> Output<'w> {
-    pub(super) fn new(style: JsonStyle, writer: Option<&'w mut dyn Write>, expected_len: usize) -> Self {
-        let capacity = if writer.is_some() { expected_len.min(BUFFER_LEN + 4096) } else { expected_len };
-        Self { text: Vec::with_capacity(capacity), writer, is_indented: style == JsonStyle::Indented, indent: 0 }
+    pub(super) fn new(
+        style: JsonStyle,
+        writer: Option<&'w mut dyn Write>,
+        expected_len: usize,
+    ) -> Self {
+        let capacity = if writer.is_some() {
+            expected_len.min(BUFFER_LEN + 4096)
+        } else {
+            expected_len
+        };
+        Self {
+            text: Vec::with_capacity(capacity),
+            writer,
+            is_indented: style == JsonStyle::Indented,
+            indent: 0,
+        }
     }
 
     #[inline]
     pub(super) fn flush_if_full(&mut self) -> Result<(), Error> {
-        if self.text.len() >= BUFFER_LEN && self.writer.is_some() { self.flush() } else { Ok(()) }
+        if self.text.len() >= BUFFER_LEN && self.writer.is_some() {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn flush(&mut self) -> Result<(), Error> {
         if let Some(writer) = &mut self.writer {
-            writer.write_all(&self.text).map_err(|cause| ErrorKind::Write(Arc::new(cause)))?;
+            writer
+                .write_all(&self.text)
+                .map_err(|cause| ErrorKind::Write(Arc::new(cause)))?;
             self.text.clear();
         }
         Ok(())
@@ -114,7 +136,14 @@ impl<'w> Output<'w> {
     /// Starts an item on the same line.
     #[inline]
     pub(super) fn inline_item(&mut self, is_first: bool) {
-        self.block(b", ", if is_first { 0 } else { 1 + usize::from(self.is_indented) });
+        self.block(
+            b", ",
+            if is_first {
+                0
+            } else {
+                1 + usize::from(self.is_indented)
+            },
+        );
     }
 
     #[inline]
@@ -138,12 +167,19 @@ impl<'w> Output<'w> {
             return self.key(name, is_first);
         }
         self.item(is_first);
-        self.block(&quoted.block, usize::from(quoted.len) + 1 + usize::from(self.is_indented));
+        self.block(
+            &quoted.block,
+            usize::from(quoted.len) + 1 + usize::from(self.is_indented),
+        );
     }
 
     #[inline]
     pub(super) fn known_string(&mut self, quoted: &Quoted, text: &str) {
-        if quoted.len == 0 { self.string(text) } else { self.block(&quoted.block, quoted.len.into()) }
+        if quoted.len == 0 {
+            self.string(text)
+        } else {
+            self.block(&quoted.block, quoted.len.into())
+        }
     }
 
     pub(super) fn string(&mut self, text: &str) {
@@ -152,7 +188,9 @@ impl<'w> Output<'w> {
         loop {
             let (plain, after) = rest.split_at(plain_len(rest));
             self.raw(plain);
-            let Some((special, after)) = after.split_first() else { break };
+            let Some((special, after)) = after.split_first() else {
+                break;
+            };
             match special {
                 b'"' | b'\\' => self.raw(&[b'\\', *special]),
                 b'\n' => self.raw(b"\\n"),

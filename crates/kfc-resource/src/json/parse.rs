@@ -33,7 +33,14 @@ impl<'a, 't> VariantKeys<'a, 't> {
         base: Type<'a>,
         mut read: impl FnMut(&mut Lexer<'t>, Type<'a>) -> Option<Result<(), Error>>,
     ) -> Result<Self, Error> {
-        let (mut keys, mut has_value) = (Self { ty: None, is_stored: false, value: None }, false);
+        let (mut keys, mut has_value) = (
+            Self {
+                ty: None,
+                is_stored: false,
+                value: None,
+            },
+            false,
+        );
         lexer.object(|lexer, key, _| match key {
             TYPE_KEY if keys.ty.is_none() => {
                 if lexer.peek() != b'"' {
@@ -49,15 +56,26 @@ impl<'a, 't> VariantKeys<'a, 't> {
             }
             STORED_KEY => Keys::flag(lexer).map(|is_stored| keys.is_stored = is_stored),
             TYPE_KEY | VALUE_KEY => Err(ErrorKind::RepeatedField(key.to_owned()).into()),
-            _ => Err(Error::mismatch("`$type` or `$value`, with the fields inside `$value`", format!("`{key}`"))),
+            _ => Err(Error::mismatch(
+                "`$type` or `$value`, with the fields inside `$value`",
+                format!("`{key}`"),
+            )),
         })?;
-        if has_value { Ok(keys) } else { Err(Error::mismatch("`$value` in this variant", "none")) }
+        if has_value {
+            Ok(keys)
+        } else {
+            Err(Error::mismatch("`$value` in this variant", "none"))
+        }
     }
 }
 
 impl<'a, 't> Parser<'a, 't> {
     pub(super) fn new(registry: &'a Registry, lexer: Lexer<'t>, expected_size: usize) -> Self {
-        Self { lexer, draft: Draft::new(registry, expected_size), nodes: registry.nodes() }
+        Self {
+            lexer,
+            draft: Draft::new(registry, expected_size),
+            nodes: registry.nodes(),
+        }
     }
 
     /// Reads one value into the zeros at `at`. The usual spellings of the usual kinds take the short way.
@@ -73,7 +91,12 @@ impl<'a, 't> Parser<'a, 't> {
                 }
             }
             Shape::F32 => {
-                if let Some(value) = self.lexer.number().map(Number::to_f32).filter(|value| value.is_finite()) {
+                if let Some(value) = self
+                    .lexer
+                    .number()
+                    .map(Number::to_f32)
+                    .filter(|value| value.is_finite())
+                {
                     self.draft.put(at, &value.to_le_bytes());
                     return Ok(());
                 }
@@ -97,17 +120,27 @@ impl<'a, 't> Parser<'a, 't> {
             _ => {}
         }
         self.lexer.at = start;
-        self.any_value(node, first, at, depth).map_err(|error| error.at(start))
+        self.any_value(node, first, at, depth)
+            .map_err(|error| error.at(start))
     }
 
-    fn any_value(&mut self, node: &'a Node, first: u8, at: usize, depth: usize) -> Result<(), Error> {
+    fn any_value(
+        &mut self,
+        node: &'a Node,
+        first: u8,
+        at: usize,
+        depth: usize,
+    ) -> Result<(), Error> {
         let registry = self.draft.registry;
         match (&node.shape, first) {
             (Shape::Struct(members), b'{') => self.structure(node, members, at, depth, None),
             (Shape::List(element), b'[') => self.list(&self.nodes[element.get()], at, depth),
-            (Shape::Array { element, len }, b'[') => {
-                self.array(&self.nodes[element.get()], *len, at, registry.deeper(depth)?)
-            }
+            (Shape::Array { element, len }, b'[') => self.array(
+                &self.nodes[element.get()],
+                *len,
+                at,
+                registry.deeper(depth)?,
+            ),
             (Shape::Mask(_, names), b'[') => self.flags(node, names, at),
             (Shape::Variant(base), b'{') => self.variant(registry.at(*base), at, depth),
             (Shape::Optional(inner), _) if !self.lexer.rest().starts_with(b"null") => {
@@ -125,7 +158,9 @@ impl<'a, 't> Parser<'a, 't> {
                 self.leave_wrapper()
             }
             _ => {
-                let stored = self.lexer.scalar(|scalar| self.draft.put_scalar(node, at, scalar));
+                let stored = self
+                    .lexer
+                    .scalar(|scalar| self.draft.put_scalar(node, at, scalar));
                 stored.unwrap_or_else(|| Err(self.draft.wrong(node, self.lexer.describe_next())))
             }
         }
@@ -145,19 +180,32 @@ impl<'a, 't> Parser<'a, 't> {
         self.lexer.at += 1;
         let mut has_more = self.lexer.has_first(b'}');
         while has_more {
-            let member = if let Some(member) = given.expected().filter(|member| self.lexer.take_key(&member.quoted)) {
+            let member = if let Some(member) = given
+                .expected()
+                .filter(|member| self.lexer.take_key(&member.quoted))
+            {
                 given.claim_expected();
                 Some(member)
             } else {
                 let (start, key) = (self.lexer.at, self.lexer.key()?);
-                let is_header = keys.as_mut().map_or(Ok(false), |keys| keys.take(&key, &mut self.lexer));
+                let is_header = keys
+                    .as_mut()
+                    .map_or(Ok(false), |keys| keys.take(&key, &mut self.lexer));
                 is_header
-                    .and_then(|is_header| (!is_header).then(|| given.claim(&key, registry, node)).transpose())
+                    .and_then(|is_header| {
+                        (!is_header)
+                            .then(|| given.claim(&key, registry, node))
+                            .transpose()
+                    })
                     .map_err(|error| error.at(start))?
             };
             if let Some(member) = member {
-                self.value(&self.nodes[member.ty.get()], at + member.offset as usize, depth)
-                    .map_err(|error| error.within(&member.name))?;
+                self.value(
+                    &self.nodes[member.ty.get()],
+                    at + member.offset as usize,
+                    depth,
+                )
+                .map_err(|error| error.within(&member.name))?;
             }
             has_more = self.lexer.has_next(b'}')?;
         }
@@ -179,7 +227,8 @@ impl<'a, 't> Parser<'a, 't> {
                 }
             }
             let slot = self.draft.reserve(element)?;
-            self.value(element, slot, depth).map_err(|error| error.within_element(count))?;
+            self.value(element, slot, depth)
+                .map_err(|error| error.within_element(count))?;
             count += 1;
             if !self.lexer.has_next(b']')? {
                 break;
@@ -196,7 +245,12 @@ impl<'a, 't> Parser<'a, 't> {
             let mut count = 0;
             while count < bytes.len() {
                 self.lexer.peek();
-                let Some((byte, len)) = self.lexer.rest().first_chunk().and_then(|word| byte_and_comma(*word)) else {
+                let Some((byte, len)) = self
+                    .lexer
+                    .rest()
+                    .first_chunk()
+                    .and_then(|word| byte_and_comma(*word))
+                else {
                     break;
                 };
                 bytes[count] = byte;
@@ -211,7 +265,13 @@ impl<'a, 't> Parser<'a, 't> {
         }
     }
 
-    fn array(&mut self, element: &'a Node, len: usize, at: usize, depth: usize) -> Result<(), Error> {
+    fn array(
+        &mut self,
+        element: &'a Node,
+        len: usize,
+        at: usize,
+        depth: usize,
+    ) -> Result<(), Error> {
         self.lexer.at += 1;
         let (mut count, mut has_more) = (0, self.lexer.has_first(b']'));
         while has_more {
@@ -224,14 +284,24 @@ impl<'a, 't> Parser<'a, 't> {
             count += 1;
             has_more = self.lexer.has_next(b']')?;
         }
-        if count == len { Ok(()) } else { Err(ErrorKind::WrongLength { expected: len, found: count }.into()) }
+        if count == len {
+            Ok(())
+        } else {
+            Err(ErrorKind::WrongLength {
+                expected: len,
+                found: count,
+            }
+            .into())
+        }
     }
 
     fn flags(&mut self, node: &Node, names: &Names, at: usize) -> Result<(), Error> {
         self.lexer.at += 1;
         let (mut bits, mut has_more) = (0, self.lexer.has_first(b']'));
         while has_more {
-            let flag = self.lexer.scalar(|scalar: Scalar<'_>| self.draft.flag(node, names, scalar));
+            let flag = self
+                .lexer
+                .scalar(|scalar: Scalar<'_>| self.draft.flag(node, names, scalar));
             bits |= flag.unwrap_or_else(|| Err(self.lexer.unexpected("a flag's name")))?;
             has_more = self.lexer.has_next(b']')?;
         }
@@ -240,17 +310,28 @@ impl<'a, 't> Parser<'a, 't> {
     }
 
     fn optional(&mut self, inner: &'a Node, at: usize, depth: usize) -> Result<(), Error> {
-        let (start, is_wrapped) = (self.draft.reserve(inner)?, self.lexer.enter_wrapper(SOME_KEY));
+        let (start, is_wrapped) = (
+            self.draft.reserve(inner)?,
+            self.lexer.enter_wrapper(SOME_KEY),
+        );
         self.value(inner, start, depth)?;
         self.draft.close_optional(at, start);
-        if is_wrapped { self.leave_wrapper() } else { Ok(()) }
+        if is_wrapped {
+            self.leave_wrapper()
+        } else {
+            Ok(())
+        }
     }
 
     fn variant(&mut self, base: Type<'a>, at: usize, depth: usize) -> Result<(), Error> {
         let (start, mut lexer) = (self.draft.top(), self.lexer);
         let mut content = |lexer: &mut Lexer<'t>, ty: Type<'a>| {
             // The empty base is no level of nesting, as it stands for nothing.
-            let depth = if base.stands_for_nothing(ty) { 0 } else { base.registry.deeper(depth)? };
+            let depth = if base.stands_for_nothing(ty) {
+                0
+            } else {
+                base.registry.deeper(depth)?
+            };
             self.lexer = *lexer;
             self.draft.reserve(ty.node())?;
             self.value(ty.node(), start, depth)?;
@@ -258,17 +339,24 @@ impl<'a, 't> Parser<'a, 't> {
             Ok(())
         };
         let mut keys = VariantKeys::read(&mut lexer, base, |lexer, ty| Some(content(lexer, ty)))?;
-        let ty = keys.ty.ok_or_else(|| Error::mismatch("`$type` in this variant", "none"))?;
+        let ty = keys
+            .ty
+            .ok_or_else(|| Error::mismatch("`$type` in this variant", "none"))?;
         if let Some(early_value) = &mut keys.value {
             content(early_value, ty)?;
         }
         self.lexer = lexer;
-        self.draft.close_variant(at, start, base, ty, keys.is_stored);
+        self.draft
+            .close_variant(at, start, base, ty, keys.is_stored);
         Ok(())
     }
 
     fn leave_wrapper(&mut self) -> Result<(), Error> {
-        if self.lexer.has_next(b'}')? { Err(self.lexer.unexpected("`}`")) } else { Ok(()) }
+        if self.lexer.has_next(b'}')? {
+            Err(self.lexer.unexpected("`}`"))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -284,5 +372,8 @@ fn byte_and_comma(text: [u8; 8]) -> Option<(u8, usize)> {
     let are_digits = (digits | digits.wrapping_add(0x0606_0606)) & 0xf0f0_f0f0 == 0;
     let value = (digits >> 8 & 0xff) * 100 + (digits >> 16 & 0xff) * 10 + (digits >> 24);
     let is_byte = are_digits && digit_count > 0 && after as u8 == b',' && value < 256;
-    is_byte.then_some((value as u8, digit_count as usize + 1 + usize::from((after >> 8) as u8 == b' ')))
+    is_byte.then_some((
+        value as u8,
+        digit_count as usize + 1 + usize::from((after >> 8) as u8 == b' '),
+    ))
 }

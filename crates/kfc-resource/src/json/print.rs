@@ -23,12 +23,27 @@ impl View<'_> {
     /// Streams the value to `writer` as the document of the resource `id`, ending in a line break.
     ///
     /// The writer needs no buffer. If the resource is damaged, part of the text may have been written.
-    pub fn write_document(self, id: ResourceId, style: JsonStyle, mut writer: impl Write) -> Result<(), Error> {
+    pub fn write_document(
+        self,
+        id: ResourceId,
+        style: JsonStyle,
+        mut writer: impl Write,
+    ) -> Result<(), Error> {
         self.print(Some(id), style, Some(&mut writer)).map(drop)
     }
 
-    fn print(self, id: Option<ResourceId>, style: JsonStyle, writer: Option<&mut dyn Write>) -> Result<Vec<u8>, Error> {
-        let expected_len = 256 + 6 * if self.depth == 0 { self.source.bytes.len() } else { self.node().size };
+    fn print(
+        self,
+        id: Option<ResourceId>,
+        style: JsonStyle,
+        writer: Option<&mut dyn Write>,
+    ) -> Result<Vec<u8>, Error> {
+        let expected_len = 256
+            + 6 * if self.depth == 0 {
+                self.source.bytes.len()
+            } else {
+                self.node().size
+            };
         let mut printer = Printer {
             source: self.source,
             nodes: self.source.registry.nodes(),
@@ -73,12 +88,18 @@ impl<'a> Printer<'a, '_> {
 
     /// The kinds that need no recursion are printed in the caller's own loop.
     #[inline(always)]
-    #[expect(clippy::inline_always, reason = "a call for each number costs a fifth of the time")]
+    #[expect(
+        clippy::inline_always,
+        reason = "a call for each number costs a fifth of the time"
+    )]
     fn value(&mut self, node: &'a Node, at: usize, depth: usize) -> Result<(), Error> {
         let bytes = &self.source.bytes[at..];
         match &node.shape {
             Shape::Bool => match bytes[0] {
-                byte @ 0..=1 => self.out.block([b"false", b"true "][usize::from(byte)], 5 - usize::from(byte)),
+                byte @ 0..=1 => self.out.block(
+                    [b"false", b"true "][usize::from(byte)],
+                    5 - usize::from(byte),
+                ),
                 byte => self.out.string(&odd_bool(byte)),
             },
             Shape::Int(int) => self.integer(*int, int.bits(bytes)),
@@ -107,9 +128,13 @@ impl<'a> Printer<'a, '_> {
                 self.members(members, at, depth, true)?;
                 self.out.close(b'}', !members.all.is_empty());
             }
-            Shape::Array { element, len } => self.elements(&self.nodes[element.get()], *len, at, depth)?,
+            Shape::Array { element, len } => {
+                self.elements(&self.nodes[element.get()], *len, at, depth)?
+            }
             Shape::List(element) => match self.blob(node, at)? {
-                Some(blob) => self.elements(&self.nodes[element.get()], blob.count, blob.start, depth)?,
+                Some(blob) => {
+                    self.elements(&self.nodes[element.get()], blob.count, blob.start, depth)?
+                }
                 None => self.out.raw(b"[]"),
             },
             Shape::Text => match self.blob(node, at)? {
@@ -117,11 +142,17 @@ impl<'a> Printer<'a, '_> {
                 None => self.out.raw(b"\"\""),
             },
             Shape::Optional(inner) => match self.blob(node, at)? {
-                Some(blob) => self.present(&self.nodes[inner.get()], blob.start, registry.deeper(depth)?)?,
+                Some(blob) => self.present(
+                    &self.nodes[inner.get()],
+                    blob.start,
+                    registry.deeper(depth)?,
+                )?,
                 None => self.out.raw(b"null"),
             },
             Shape::Variant(base) => {
-                let content = self.blob(node, at)?.and_then(|blob| Some((registry.at(blob.element?), blob.start)));
+                let content = self
+                    .blob(node, at)?
+                    .and_then(|blob| Some((registry.at(blob.element?), blob.start)));
                 self.variant(registry.at(*base), content, depth)?;
             }
             _ => return Err(registry.unusable(node)),
@@ -131,23 +162,46 @@ impl<'a> Printer<'a, '_> {
 
     #[inline]
     fn blob(&mut self, node: &Node, at: usize) -> Result<Option<Blob>, Error> {
-        self.source.blob(node, at)?.map(|blob| self.budget.spend(blob)).transpose()
+        self.source
+            .blob(node, at)?
+            .map(|blob| self.budget.spend(blob))
+            .transpose()
     }
 
-    fn members(&mut self, members: &'a Members, at: usize, depth: usize, mut is_first: bool) -> Result<(), Error> {
+    fn members(
+        &mut self,
+        members: &'a Members,
+        at: usize,
+        depth: usize,
+        mut is_first: bool,
+    ) -> Result<(), Error> {
         let depth = self.source.registry.deeper(depth)?;
         for member in &members.all {
-            self.out.known_key(&member.quoted, &member.name, std::mem::take(&mut is_first));
-            self.value(&self.nodes[member.ty.get()], at + member.offset as usize, depth)
-                .map_err(|error| error.within(&member.name))?;
+            self.out
+                .known_key(&member.quoted, &member.name, std::mem::take(&mut is_first));
+            self.value(
+                &self.nodes[member.ty.get()],
+                at + member.offset as usize,
+                depth,
+            )
+            .map_err(|error| error.within(&member.name))?;
         }
         Ok(())
     }
 
-    fn elements(&mut self, element: &'a Node, count: usize, start: usize, depth: usize) -> Result<(), Error> {
+    fn elements(
+        &mut self,
+        element: &'a Node,
+        count: usize,
+        start: usize,
+        depth: usize,
+    ) -> Result<(), Error> {
         let depth = self.source.registry.deeper(depth)?;
-        let per_line =
-            if matches!(element.shape, Shape::Int(_) | Shape::F32 | Shape::F64) { NUMBERS_PER_LINE } else { 1 };
+        let per_line = if matches!(element.shape, Shape::Int(_) | Shape::F32 | Shape::F64) {
+            NUMBERS_PER_LINE
+        } else {
+            1
+        };
         let has_lines = count > if per_line == 1 { 0 } else { per_line };
         self.out.open(b'[');
         for first in (0..count).step_by(per_line) {
@@ -173,14 +227,20 @@ impl<'a> Printer<'a, '_> {
     fn text(&mut self, blob: Blob) -> Result<(), Error> {
         match str::from_utf8(self.source.bytes_of(blob)) {
             Ok(text) => self.out.string(text),
-            Err(_) => self.wrapped(BYTES_KEY, |printer| printer.elements(&BYTE, blob.count, blob.start, 0))?,
+            Err(_) => self.wrapped(BYTES_KEY, |printer| {
+                printer.elements(&BYTE, blob.count, blob.start, 0)
+            })?,
         }
         Ok(())
     }
 
     /// The content of an optional, which must not look like an empty one.
     fn present(&mut self, inner: &'a Node, at: usize, depth: usize) -> Result<(), Error> {
-        let is_zero = || self.source.bytes[at..at + inner.size].iter().all(|&byte| byte == 0);
+        let is_zero = || {
+            self.source.bytes[at..at + inner.size]
+                .iter()
+                .all(|&byte| byte == 0)
+        };
         let needs_wrapper = match inner.shape {
             // Wrapping only the innermost of nested optionals would not tell which one it belongs to.
             Shape::Unit | Shape::Optional(_) => true,
@@ -195,7 +255,11 @@ impl<'a> Printer<'a, '_> {
         }
     }
 
-    fn wrapped(&mut self, key: &str, content: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
+    fn wrapped(
+        &mut self,
+        key: &str,
+        content: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         self.out.open(b'{');
         self.out.key(key, true);
         content(self)?;
@@ -203,14 +267,20 @@ impl<'a> Printer<'a, '_> {
         Ok(())
     }
 
-    fn variant(&mut self, base: Type<'a>, content: Option<(Type<'a>, usize)>, depth: usize) -> Result<(), Error> {
+    fn variant(
+        &mut self,
+        base: Type<'a>,
+        content: Option<(Type<'a>, usize)>,
+        depth: usize,
+    ) -> Result<(), Error> {
         if content.is_none() && !base.is_empty_struct() {
             self.out.raw(b"null");
             return Ok(());
         }
         self.out.open(b'{');
         self.out.key(TYPE_KEY, true);
-        self.out.string(content.map_or(base, |(ty, _)| ty).qualified_name());
+        self.out
+            .string(content.map_or(base, |(ty, _)| ty).qualified_name());
         if content.is_some_and(|(ty, _)| base.stands_for_nothing(ty)) {
             self.out.key(STORED_KEY, false);
             self.out.raw(b"true");
@@ -240,7 +310,11 @@ impl<'a> Printer<'a, '_> {
 
     #[inline]
     fn integer(&mut self, int: Int, bits: u64) {
-        if int.signed { self.out.signed(int.sign_extend(bits)) } else { self.out.unsigned(bits) }
+        if int.signed {
+            self.out.signed(int.sign_extend(bits))
+        } else {
+            self.out.unsigned(bits)
+        }
     }
 
     #[inline]
@@ -255,7 +329,8 @@ impl<'a> Printer<'a, '_> {
         if value.to_bits() == 0 {
             self.out.raw(b"0.0");
         } else if value.is_finite() {
-            self.out.raw(zmij::Buffer::new().format_finite(value).as_bytes());
+            self.out
+                .raw(zmij::Buffer::new().format_finite(value).as_bytes());
         } else {
             self.special_float(value.into(), value.to_bits().into(), F32_NAN.into());
         }
@@ -263,7 +338,8 @@ impl<'a> Printer<'a, '_> {
 
     fn f64(&mut self, value: f64) {
         if value.is_finite() {
-            self.out.raw(zmij::Buffer::new().format_finite(value).as_bytes());
+            self.out
+                .raw(zmij::Buffer::new().format_finite(value).as_bytes());
         } else {
             self.special_float(value, value.to_bits(), F64_NAN);
         }

@@ -63,12 +63,25 @@ struct Compiler<'a> {
 
 pub(super) fn compile(defs: &[TypeDef]) -> Vec<Node> {
     let members_left = 16 * defs.iter().map(|def| def.fields.len() + 1).sum::<usize>() + 4096;
-    let mut compiler = Compiler { defs, states: vec![State::Waiting; defs.len()], members_left };
-    (0..defs.len() as u32).map(|index| compiler.node(TypeIndex(index), 0)).collect()
+    let mut compiler = Compiler {
+        defs,
+        states: vec![State::Waiting; defs.len()],
+        members_left,
+    };
+    (0..defs.len() as u32)
+        .map(|index| compiler.node(TypeIndex(index), 0))
+        .collect()
 }
 
 fn broken(index: TypeIndex, (culprit, fault): Fault) -> Node {
-    Node { shape: Shape::Broken(culprit, fault), size: 0, alignment: 1, needs_walk: true, target: index, weight: 1 }
+    Node {
+        shape: Shape::Broken(culprit, fault),
+        size: 0,
+        alignment: 1,
+        needs_walk: true,
+        target: index,
+        weight: 1,
+    }
 }
 
 impl Compiler<'_> {
@@ -79,42 +92,69 @@ impl Compiler<'_> {
             State::Waiting | State::Underway => return broken(index, (index, TypeFault::Cycle)),
         }
         self.states[index.get()] = State::Underway;
-        let node = self.build(index, depth + 1).unwrap_or_else(|fault| broken(index, fault));
+        let node = self
+            .build(index, depth + 1)
+            .unwrap_or_else(|fault| broken(index, fault));
         self.states[index.get()] = State::Done(node.clone());
         node
     }
 
     fn existing(&self, owner: TypeIndex, index: Option<TypeIndex>) -> Result<TypeIndex, Fault> {
-        index.filter(|index| index.get() < self.defs.len()).ok_or((owner, TypeFault::MissingType))
+        index
+            .filter(|index| index.get() < self.defs.len())
+            .ok_or((owner, TypeFault::MissingType))
     }
 
     /// A type that `owner` holds in place, and so cannot do without.
-    fn part(&mut self, owner: TypeIndex, index: Option<TypeIndex>, depth: usize) -> Result<Node, Fault> {
+    fn part(
+        &mut self,
+        owner: TypeIndex,
+        index: Option<TypeIndex>,
+        depth: usize,
+    ) -> Result<Node, Fault> {
         match self.node(self.existing(owner, index)?, depth) {
-            Node { shape: Shape::Broken(culprit, fault), .. } => Err((culprit, fault)),
+            Node {
+                shape: Shape::Broken(culprit, fault),
+                ..
+            } => Err((culprit, fault)),
             sound => Ok(sound),
         }
     }
 
     fn build(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
         let def = &self.defs[index.get()];
-        let wrong_size = |expected: u64| (index, TypeFault::Size { expected, found: def.size });
+        let wrong_size = |expected: u64| {
+            (
+                index,
+                TypeFault::Size {
+                    expected,
+                    found: def.size,
+                },
+            )
+        };
         if !def.alignment.max(1).is_power_of_two() {
             return Err((index, TypeFault::Alignment(def.alignment)));
         }
         // A record that points at something may be padded, where a number may not.
-        let is_wrong = |&expected: &u32| def.size < expected || (def.size > expected && !def.kind.is_record());
+        let is_wrong =
+            |&expected: &u32| def.size < expected || (def.size > expected && !def.kind.is_record());
         if let Some(expected) = def.kind.fixed_size().filter(is_wrong) {
             return Err(wrong_size(expected.into()));
         }
         let alignment = usize::from(def.alignment.max(1));
-        let int = |signed| Int { width: def.size as u8, signed };
+        let int = |signed| Int {
+            width: def.size as u8,
+            signed,
+        };
         let (mut needs_walk, mut weight) = (false, 1);
         let shape = match def.kind {
             Kind::Unknown(ordinal) => return Err((index, TypeFault::UnknownKind(ordinal))),
             Kind::Typedef => {
                 let target = self.part(index, def.inner, depth)?;
-                return Ok(Node { alignment: alignment.max(target.alignment), ..target });
+                return Ok(Node {
+                    alignment: alignment.max(target.alignment),
+                    ..target
+                });
             }
             Kind::None => Shape::Unit,
             Kind::Bool => Shape::Bool,
@@ -134,7 +174,10 @@ impl Compiler<'_> {
             // The bits can be read without their names.
             Kind::Bitmask8 | Kind::Bitmask16 | Kind::Bitmask32 | Kind::Bitmask64 => {
                 match self.part(index, def.inner, depth) {
-                    Ok(Node { shape: Shape::Enum(_, names), .. }) => Shape::Mask(int(false), names),
+                    Ok(Node {
+                        shape: Shape::Enum(_, names),
+                        ..
+                    }) => Shape::Mask(int(false), names),
                     _ => Shape::Mask(int(false), Arc::default()),
                 }
             }
@@ -149,9 +192,17 @@ impl Compiler<'_> {
                 if needed > def.size.into() {
                     return Err(wrong_size(needed));
                 }
-                (needs_walk, weight) =
-                    (element.needs_walk, element.weight.saturating_mul(def.count.into()).saturating_add(1));
-                Shape::Array { element: self.existing(index, def.inner)?, len: def.count as usize }
+                (needs_walk, weight) = (
+                    element.needs_walk,
+                    element
+                        .weight
+                        .saturating_mul(def.count.into())
+                        .saturating_add(1),
+                );
+                Shape::Array {
+                    element: self.existing(index, def.inner)?,
+                    len: def.count as usize,
+                }
             }
             Kind::BlobString => Shape::Text,
             Kind::BlobArray => Shape::List(self.existing(index, def.inner)?),
@@ -162,27 +213,54 @@ impl Compiler<'_> {
         if weight > (u64::from(def.size) + 1) * VALUES_PER_BYTE {
             return Err((index, TypeFault::Implausible));
         }
-        needs_walk |=
-            matches!(shape, Shape::Text | Shape::List(_) | Shape::Optional(_) | Shape::Variant(_) | Shape::Editor);
-        Ok(Node { shape, size: def.size as usize, alignment, needs_walk, target: index, weight })
+        needs_walk |= matches!(
+            shape,
+            Shape::Text | Shape::List(_) | Shape::Optional(_) | Shape::Variant(_) | Shape::Editor
+        );
+        Ok(Node {
+            shape,
+            size: def.size as usize,
+            alignment,
+            needs_walk,
+            target: index,
+            weight,
+        })
     }
 
-    fn members(&mut self, index: TypeIndex, depth: usize, weight: &mut u64) -> Result<Members, Fault> {
+    fn members(
+        &mut self,
+        index: TypeIndex,
+        depth: usize,
+        weight: &mut u64,
+    ) -> Result<Members, Fault> {
         let def = &self.defs[index.get()];
-        let inherited = match def.inner.map(|base| self.part(index, Some(base), depth)).transpose()? {
+        let inherited = match def
+            .inner
+            .map(|base| self.part(index, Some(base), depth))
+            .transpose()?
+        {
             None => Arc::default(),
-            Some(Node { shape: Shape::Struct(members), .. }) => members,
+            Some(Node {
+                shape: Shape::Struct(members),
+                ..
+            }) => members,
             Some(_) => return Err((index, TypeFault::WrongInnerKind)),
         };
         let count = inherited.all.len() + def.fields.len();
-        self.members_left = self.members_left.checked_sub(count).ok_or((index, TypeFault::Implausible))?;
+        self.members_left = self
+            .members_left
+            .checked_sub(count)
+            .ok_or((index, TypeFault::Implausible))?;
         let own = def.fields.iter().map(|field| Member {
             quoted: Quoted::new(&field.name),
             offset: u32::try_from(field.offset).unwrap_or(u32::MAX),
             ty: field.ty,
             name: field.name.as_str().into(),
         });
-        let mut members = Members { all: inherited.all.iter().cloned().chain(own).collect(), walked: Vec::new() };
+        let mut members = Members {
+            all: inherited.all.iter().cloned().chain(own).collect(),
+            walked: Vec::new(),
+        };
         for (member, position) in members.all.iter().zip(0..) {
             let node = self.part(index, Some(member.ty), depth)?;
             // An empty base takes no room, so it is the fields that must fit, and not the base.

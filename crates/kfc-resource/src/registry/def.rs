@@ -128,7 +128,9 @@ const KINDS: [(Kind, &str, Option<u32>); 30] = [
 impl Kind {
     /// The kind with this number in the executable.
     pub fn from_ordinal(ordinal: u8) -> Self {
-        KINDS.get(usize::from(ordinal)).map_or(Self::Unknown(ordinal), |row| row.0)
+        KINDS
+            .get(usize::from(ordinal))
+            .map_or(Self::Unknown(ordinal), |row| row.0)
     }
 
     /// Its number in the executable.
@@ -140,7 +142,11 @@ impl Kind {
     }
 
     pub(super) fn from_name(name: &str) -> Option<Self> {
-        KINDS.iter().find(|row| row.1 == name).map(|row| row.0).or_else(|| name.parse().ok().map(Self::from_ordinal))
+        KINDS
+            .iter()
+            .find(|row| row.1 == name)
+            .map(|row| row.0)
+            .or_else(|| name.parse().ok().map(Self::from_ordinal))
     }
 
     /// Whether it is made of 32-bit words that point at a blob or name a resource.
@@ -229,12 +235,17 @@ impl TypeDef {
     /// A type with nothing but a name, a kind and its measures.
     pub fn new(qualified_name: &str, kind: Kind, size: u32, alignment: u16) -> Self {
         let template_start = qualified_name.find('<').unwrap_or(qualified_name.len());
-        let name_start = qualified_name[..template_start].rfind("::").map_or(0, |colons| colons + 2);
+        let name_start = qualified_name[..template_start]
+            .rfind("::")
+            .map_or(0, |colons| colons + 2);
         Self {
             name: qualified_name[name_start..].to_owned(),
             impact_name: qualified_name.replace("::", "."),
             qualified_name: qualified_name.to_owned(),
-            namespace: qualified_name[..name_start].split_terminator("::").map(str::to_owned).collect(),
+            namespace: qualified_name[..name_start]
+                .split_terminator("::")
+                .map(str::to_owned)
+                .collect(),
             inner: None,
             size,
             alignment,
@@ -265,14 +276,23 @@ pub struct FieldDef {
     #[serde(rename = "dataOffset")]
     pub offset: u64,
     /// The editor's annotations.
-    #[serde(default, skip_serializing_if = "Vec::is_empty", with = "super::json::by_name")]
+    #[serde(
+        default,
+        skip_serializing_if = "Vec::is_empty",
+        with = "super::json::by_name"
+    )]
     pub attributes: Vec<Attribute>,
 }
 
 impl FieldDef {
     /// A field without attributes.
     pub fn new(name: &str, ty: TypeIndex, offset: u64) -> Self {
-        Self { name: name.to_owned(), ty, offset, attributes: Vec::new() }
+        Self {
+            name: name.to_owned(),
+            ty,
+            offset,
+            attributes: Vec::new(),
+        }
     }
 }
 

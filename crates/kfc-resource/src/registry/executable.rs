@@ -85,7 +85,11 @@ struct NamespaceRecord {
 }
 
 const _: () = {
-    assert!(size_of::<TypeRecord>() == 0x90 && size_of::<FieldRecord>() == 48 && size_of::<ValueRecord>() == 40);
+    assert!(
+        size_of::<TypeRecord>() == 0x90
+            && size_of::<FieldRecord>() == 48
+            && size_of::<ValueRecord>() == 40
+    );
     assert!(size_of::<AttributeRecord>() == 24 && size_of::<NamespaceRecord>() == 24);
 };
 
@@ -107,16 +111,30 @@ impl Registry {
                     .records(address.get(), count.get())
                     .is_some_and(|name| fnv1a32(name) == record.qualified_hash.get())
         };
-        let mut found: Vec<u64> =
-            image.scan().filter(|(_, record)| names_itself(record)).map(|(address, _)| address).collect();
+        let mut found: Vec<u64> = image
+            .scan()
+            .filter(|(_, record)| names_itself(record))
+            .map(|(address, _)| address)
+            .collect();
         if found.is_empty() {
             return Err(ErrorKind::NoTypes.into());
         }
         found.sort_unstable();
         let addresses = in_table_order(&image, &found);
-        let indices = addresses.iter().zip(0..).map(|(&address, index)| (address, TypeIndex(index))).collect();
-        let reader = Reader { image, indices, bytes_left: Cell::new(Some(4 * file.len() as u64 + (16 << 20))) };
-        let types = addresses.iter().map(|&address| reader.type_at(address)).collect();
+        let indices = addresses
+            .iter()
+            .zip(0..)
+            .map(|(&address, index)| (address, TypeIndex(index)))
+            .collect();
+        let reader = Reader {
+            image,
+            indices,
+            bytes_left: Cell::new(Some(4 * file.len() as u64 + (16 << 20))),
+        };
+        let types = addresses
+            .iter()
+            .map(|&address| reader.type_at(address))
+            .collect();
         match reader.bytes_left.get() {
             Some(_) => Ok(Self::new(types, "")),
             None => Err(ErrorKind::ImplausibleTypes.into()),
@@ -129,15 +147,27 @@ impl Registry {
 fn in_table_order(image: &Image<'_>, found: &[u64]) -> Vec<u64> {
     let is_record = |pointer: &U64| found.binary_search(&pointer.get()).is_ok();
     let plausible = found.len().div_ceil(2) as u64..=2 * found.len() as u64;
-    let tables = image.scan::<Span>().filter(|(_, span)| plausible.contains(&span.count.get()));
-    let tables = tables.filter_map(|(_, span)| image.records::<U64>(span.address.get(), span.count.get()));
-    let table = tables.filter(|table| table.iter().take(2).any(is_record)).take(MOST_TABLES).max_by_key(|table| {
-        let records = table.iter().filter(|pointer| is_record(pointer)).count();
-        2 * records as i64 - table.len() as i64
-    });
+    let tables = image
+        .scan::<Span>()
+        .filter(|(_, span)| plausible.contains(&span.count.get()));
+    let tables =
+        tables.filter_map(|(_, span)| image.records::<U64>(span.address.get(), span.count.get()));
+    let table = tables
+        .filter(|table| table.iter().take(2).any(is_record))
+        .take(MOST_TABLES)
+        .max_by_key(|table| {
+            let records = table.iter().filter(|pointer| is_record(pointer)).count();
+            2 * records as i64 - table.len() as i64
+        });
     let mut seen = HashSet::new();
-    let listed = table.unwrap_or_default().iter().map(|pointer| pointer.get());
-    listed.chain(found.iter().copied()).filter(|&address| seen.insert(address)).collect()
+    let listed = table
+        .unwrap_or_default()
+        .iter()
+        .map(|pointer| pointer.get());
+    listed
+        .chain(found.iter().copied())
+        .filter(|&address| seen.insert(address))
+        .collect()
 }
 
 struct Reader<'a> {
@@ -149,11 +179,16 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn spend(&self, bytes: u64) -> Option<()> {
-        self.bytes_left.set(self.bytes_left.get()?.checked_sub(bytes));
+        self.bytes_left
+            .set(self.bytes_left.get()?.checked_sub(bytes));
         self.bytes_left.get().map(drop)
     }
 
-    fn records<T: FromBytes + KnownLayout + Immutable + Unaligned>(&self, address: U64, count: u64) -> Option<&'a [T]> {
+    fn records<T: FromBytes + KnownLayout + Immutable + Unaligned>(
+        &self,
+        address: U64,
+        count: u64,
+    ) -> Option<&'a [T]> {
         if count == 0 {
             return Some(&[]);
         }
@@ -161,21 +196,35 @@ impl<'a> Reader<'a> {
         self.spend(size_of_val(records) as u64).map(|()| records)
     }
 
-    fn record<T: FromBytes + KnownLayout + Immutable + Unaligned>(&self, address: U64) -> Option<&'a T> {
+    fn record<T: FromBytes + KnownLayout + Immutable + Unaligned>(
+        &self,
+        address: U64,
+    ) -> Option<&'a T> {
         self.records(address, 1)?.first()
     }
 
     fn text(&self, span: Span) -> Option<String> {
-        self.records(span.address, span.count.get()).map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+        self.records(span.address, span.count.get())
+            .map(|bytes| String::from_utf8_lossy(bytes).into_owned())
     }
 
     fn index(&self, pointer: U64) -> Option<TypeIndex> {
-        (pointer != 0).then(|| self.indices.get(&pointer.get()).copied().unwrap_or(DANGLING))
+        (pointer != 0).then(|| {
+            self.indices
+                .get(&pointer.get())
+                .copied()
+                .unwrap_or(DANGLING)
+        })
     }
 
     fn namespace(&self, pointer: U64) -> Vec<String> {
-        let chain = std::iter::successors(self.record::<NamespaceRecord>(pointer), |inner| self.record(inner.parent));
-        let mut names: Vec<_> = chain.take(DEEPEST_NAMESPACE).filter_map(|record| self.text(record.name)).collect();
+        let chain = std::iter::successors(self.record::<NamespaceRecord>(pointer), |inner| {
+            self.record(inner.parent)
+        });
+        let mut names: Vec<_> = chain
+            .take(DEEPEST_NAMESPACE)
+            .filter_map(|record| self.text(record.name))
+            .collect();
         names.reverse();
         names
     }
@@ -191,7 +240,11 @@ impl<'a> Reader<'a> {
                 value: self.text(record.value)?,
             })
         };
-        self.records(span.address, span.count.get()).unwrap_or_default().iter().filter_map(attribute).collect()
+        self.records(span.address, span.count.get())
+            .unwrap_or_default()
+            .iter()
+            .filter_map(attribute)
+            .collect()
     }
 
     fn type_at(&self, address: u64) -> TypeDef {
@@ -200,7 +253,13 @@ impl<'a> Reader<'a> {
         };
         let (kind, default) = (Kind::from_ordinal(record.kind), record.default_value);
         // The count means something else for other kinds.
-        let count_if = |wanted| if kind == wanted { record.count.get().into() } else { 0 };
+        let count_if = |wanted| {
+            if kind == wanted {
+                record.count.get().into()
+            } else {
+                0
+            }
+        };
         let field = |field: &FieldRecord| {
             let ty = self.index(field.ty).unwrap_or(DANGLING);
             Some(FieldDef {
@@ -210,11 +269,21 @@ impl<'a> Reader<'a> {
                 attributes: self.attributes(field.attributes),
             })
         };
-        let value = |value: &ValueRecord| Some(EnumValue { name: self.text(value.name)?, value: value.value.get() });
-        let fields: Option<Vec<_>> =
-            self.records(record.fields, count_if(Kind::Struct)).and_then(|all| all.iter().map(field).collect());
-        let values =
-            self.records(record.values, count_if(Kind::Enum)).unwrap_or_default().iter().filter_map(value).collect();
+        let value = |value: &ValueRecord| {
+            Some(EnumValue {
+                name: self.text(value.name)?,
+                value: value.value.get(),
+            })
+        };
+        let fields: Option<Vec<_>> = self
+            .records(record.fields, count_if(Kind::Struct))
+            .and_then(|all| all.iter().map(field).collect());
+        let values = self
+            .records(record.values, count_if(Kind::Enum))
+            .unwrap_or_default()
+            .iter()
+            .filter_map(value)
+            .collect();
         let has_default = default.address != 0 && default.count.get() <= 16 << 20;
         TypeDef {
             name: self.text(record.name).unwrap_or_default(),
@@ -222,7 +291,11 @@ impl<'a> Reader<'a> {
             qualified_name: self.text(record.qualified_name).unwrap_or_default(),
             namespace: self.namespace(record.namespace),
             // A struct without its fields must fail validation, and not pass for an empty one.
-            inner: if fields.is_some() { self.index(record.inner) } else { Some(DANGLING) },
+            inner: if fields.is_some() {
+                self.index(record.inner)
+            } else {
+                Some(DANGLING)
+            },
             size: record.size.get(),
             alignment: record.alignment.get(),
             element_alignment: record.element_alignment.get(),

@@ -23,15 +23,28 @@ pub(super) struct Image<'a>(Vec<Section<'a>>);
 impl<'a> Image<'a> {
     pub(super) fn parse(file: &'a [u8]) -> Result<Self, ErrorKind> {
         let refusal = |cause: object::Error| ErrorKind::NotExecutable(cause.to_string());
-        let mut offset = ImageDosHeader::parse(file).map_err(refusal)?.nt_headers_offset().into();
+        let mut offset = ImageDosHeader::parse(file)
+            .map_err(refusal)?
+            .nt_headers_offset()
+            .into();
         let (headers, _) = ImageNtHeaders64::parse(file, &mut offset).map_err(refusal)?;
         let base = headers.optional_header().image_base();
         let mut sections = Vec::new();
-        for header in headers.sections(file, offset).map_err(refusal)?.iter().take(MOST_SECTIONS) {
-            let data =
-                header.pe_data(file).map_err(|_| ErrorKind::NotExecutable("the file is cut short".to_owned()))?;
+        for header in headers
+            .sections(file, offset)
+            .map_err(refusal)?
+            .iter()
+            .take(MOST_SECTIONS)
+        {
+            let data = header
+                .pe_data(file)
+                .map_err(|_| ErrorKind::NotExecutable("the file is cut short".to_owned()))?;
             let address = base.saturating_add(header.virtual_address.get(LittleEndian).into());
-            sections.push(Section { address, len: header.virtual_size.get(LittleEndian).into(), data });
+            sections.push(Section {
+                address,
+                len: header.virtual_size.get(LittleEndian).into(),
+                data,
+            });
         }
         Ok(Self(sections))
     }
@@ -42,13 +55,23 @@ impl<'a> Image<'a> {
     ) -> impl Iterator<Item = (u64, &'a T)> {
         self.0.iter().flat_map(|&Section { address, data, .. }| {
             let offsets = (address.wrapping_neg() % 8..).step_by(8);
-            offsets.map_while(move |offset| Some((address.checked_add(offset)?, bytes::record(data, offset, "").ok()?)))
+            offsets.map_while(move |offset| {
+                Some((
+                    address.checked_add(offset)?,
+                    bytes::record(data, offset, "").ok()?,
+                ))
+            })
         })
     }
 
     fn locate(&self, address: u64) -> Option<(&Section<'a>, u64)> {
         self.0.iter().find_map(|section| {
-            Some((section, address.checked_sub(section.address).filter(|&offset| offset < section.len)?))
+            Some((
+                section,
+                address
+                    .checked_sub(section.address)
+                    .filter(|&offset| offset < section.len)?,
+            ))
         })
     }
 
@@ -67,6 +90,12 @@ impl<'a> Image<'a> {
         let (section, offset) = self.locate(address)?;
         bytes::check(section.len, offset, len, "").ok()?;
         let held = section.data.get(offset as usize..).unwrap_or_default();
-        Some(held.iter().copied().chain(std::iter::repeat(0)).take(len as usize).collect())
+        Some(
+            held.iter()
+                .copied()
+                .chain(std::iter::repeat(0))
+                .take(len as usize)
+                .collect(),
+        )
     }
 }

@@ -55,18 +55,29 @@ impl Registry {
     /// Loads the JSON form, in any Unicode encoding.
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
         let json = text::strict_json(&text::decode(bytes)?);
-        let mut file: File<'_> =
-            serde_json::from_slice(&json).map_err(|cause| ErrorKind::RegistryJson(cause.to_string()))?;
+        let mut file: File<'_> = serde_json::from_slice(&json)
+            .map_err(|cause| ErrorKind::RegistryJson(cause.to_string()))?;
         file.types.sort_by_key(|record| record.index);
-        let types = file.types.into_iter().enumerate().map(|(position, record)| record.into_def(position));
+        let types = file
+            .types
+            .into_iter()
+            .enumerate()
+            .map(|(position, record)| record.into_def(position));
         Ok(Self::new(types.collect::<Result<_, _>>()?, file.version))
     }
 
     /// The JSON form, on one line.
     pub fn to_json(&self) -> String {
-        let types = self.types().map(|ty| Record::of(ty.index().get(), ty.def().clone())).collect();
+        let types = self
+            .types()
+            .map(|ty| Record::of(ty.index().get(), ty.def().clone()))
+            .collect();
         // Strings, numbers and maps with string keys always serialise.
-        serde_json::to_string(&File { version: self.build().into(), types }).unwrap_or_default()
+        serde_json::to_string(&File {
+            version: self.build().into(),
+            types,
+        })
+        .unwrap_or_default()
     }
 }
 
@@ -86,7 +97,12 @@ impl Record {
             element_alignment: def.element_alignment,
             field_count: def.count,
             primitive_type: def.kind.to_string(),
-            flags: def.flags.iter_names().map(|(name, _)| name).collect::<Vec<_>>().join(" | "),
+            flags: def
+                .flags
+                .iter_names()
+                .map(|(name, _)| name)
+                .collect::<Vec<_>>()
+                .join(" | "),
             qualified_hash: def.qualified_hash.get(),
             internal_hash: def.internal_hash,
             struct_fields: def.fields,
@@ -103,14 +119,23 @@ impl Record {
         }
         let fault = |what| ErrorKind::RegistryJson(format!("`{}` has {what}", self.qualified_name));
         if self.index != position {
-            return Err(fault(format!("the index {}, where {position} belongs", self.index)));
+            return Err(fault(format!(
+                "the index {}, where {position} belongs",
+                self.index
+            )));
         }
         let kind = Kind::from_name(&self.primitive_type)
             .ok_or_else(|| fault(format!("the unknown kind {:?}", self.primitive_type)))?;
         // Nothing depends on the flags, so a spelling that we do not know is no reason to refuse the file.
-        let flag = |name: &str| TypeFlags::from_name(name).or_else(|| TypeFlags::from_name(&format!("IS_{name}")));
+        let flag = |name: &str| {
+            TypeFlags::from_name(name).or_else(|| TypeFlags::from_name(&format!("IS_{name}")))
+        };
         Ok(TypeDef {
-            flags: self.flags.split('|').filter_map(|name| flag(name.trim())).collect(),
+            flags: self
+                .flags
+                .split('|')
+                .filter_map(|name| flag(name.trim()))
+                .collect(),
             name: self.name,
             impact_name: self.impact_name,
             qualified_name: self.qualified_name,
@@ -131,7 +156,9 @@ impl Record {
     }
 }
 
-pub(super) fn signed_or_unsigned<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+pub(super) fn signed_or_unsigned<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<u64, D::Error> {
     let number = serde_json::Number::deserialize(deserializer)?;
     number
         .as_u64()

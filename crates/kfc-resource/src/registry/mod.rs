@@ -33,17 +33,26 @@ pub struct Limits {
 impl Limits {
     /// Values nest up to 128 deep, and a resource that is written has up to 256 MiB.
     pub fn new() -> Self {
-        Self { depth: 128, size: 256 << 20 }
+        Self {
+            depth: 128,
+            size: 256 << 20,
+        }
     }
 
     /// Lets structs, arrays, optionals and variants nest `levels` deep. Each level takes stack space.
     pub fn depth(self, levels: usize) -> Self {
-        Self { depth: levels, ..self }
+        Self {
+            depth: levels,
+            ..self
+        }
     }
 
     /// Lets a resource that is written have `bytes`, up to 2 GiB.
     pub fn size(self, bytes: usize) -> Self {
-        Self { size: bytes.min(i32::MAX as usize), ..self }
+        Self {
+            size: bytes.min(i32::MAX as usize),
+            ..self
+        }
     }
 }
 
@@ -72,17 +81,32 @@ struct Shared {
 impl Registry {
     /// Validates `types`, which refer to each other by position. `build` names the game's build, and may be empty.
     pub fn new(types: Vec<TypeDef>, build: impl Into<String>) -> Self {
-        let mut by_hash: Vec<_> =
-            types.iter().zip(0..).map(|(def, index)| (def.qualified_hash.get(), TypeIndex(index))).collect();
+        let mut by_hash: Vec<_> = types
+            .iter()
+            .zip(0..)
+            .map(|(def, index)| (def.qualified_hash.get(), TypeIndex(index)))
+            .collect();
         by_hash.sort_unstable();
-        let shared = Shared { build: build.into(), nodes: compile::compile(&types), defs: types, by_hash };
-        Self { shared: Arc::new(shared), limits: Limits::new() }
+        let shared = Shared {
+            build: build.into(),
+            nodes: compile::compile(&types),
+            defs: types,
+            by_hash,
+        };
+        Self {
+            shared: Arc::new(shared),
+            limits: Limits::new(),
+        }
     }
 
     /// Loads the game's executable or a registry's JSON form, whichever the file is.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let bytes = FileBytes::open(&path)?;
-        let loaded = if bytes.starts_with(b"MZ") { Self::from_executable(&bytes) } else { Self::from_json(&bytes) };
+        let loaded = if bytes.starts_with(b"MZ") {
+            Self::from_executable(&bytes)
+        } else {
+            Self::from_json(&bytes)
+        };
         loaded.map_err(|error| error.in_file(Some(path.as_ref())))
     }
 
@@ -93,13 +117,26 @@ impl Registry {
 
     /// The same types under another build text, which the JSON form stores as `version`.
     pub fn with_build(self, build: impl Into<String>) -> Self {
-        let Shared { defs, nodes, by_hash, .. } = Arc::try_unwrap(self.shared).unwrap_or_else(|shared| Shared {
+        let Shared {
+            defs,
+            nodes,
+            by_hash,
+            ..
+        } = Arc::try_unwrap(self.shared).unwrap_or_else(|shared| Shared {
             build: String::new(),
             defs: shared.defs.clone(),
             nodes: shared.nodes.clone(),
             by_hash: shared.by_hash.clone(),
         });
-        Self { shared: Arc::new(Shared { build: build.into(), defs, nodes, by_hash }), limits: self.limits }
+        Self {
+            shared: Arc::new(Shared {
+                build: build.into(),
+                defs,
+                nodes,
+                by_hash,
+            }),
+            limits: self.limits,
+        }
     }
 
     /// The text that names the game's build. An executable does not give one.
@@ -120,7 +157,8 @@ impl Registry {
     /// The type whose qualified name has this hash.
     pub fn by_hash(&self, hash: TypeHash) -> Option<Type<'_>> {
         let sorted = &self.shared.by_hash;
-        let &(found, index) = sorted.get(sorted.partition_point(|(other, _)| *other < hash.get()))?;
+        let &(found, index) =
+            sorted.get(sorted.partition_point(|(other, _)| *other < hash.get()))?;
         (found == hash.get()).then(|| self.at(index))
     }
 
@@ -128,28 +166,52 @@ impl Registry {
     ///
     /// A short name means the type outside `keen::ds`, where the editor's twins live. The error suggests a near miss.
     pub fn find(&self, name: &str) -> Result<Type<'_>, Error> {
-        self.by_qualified_name(name).map_or_else(|| self.find_slowly(name), Ok)
+        self.by_qualified_name(name)
+            .map_or_else(|| self.find_slowly(name), Ok)
     }
 
     pub(crate) fn by_qualified_name(&self, name: &str) -> Option<Type<'_>> {
-        self.by_hash(TypeHash::of(name)).filter(|ty| ty.qualified_name() == name)
+        self.by_hash(TypeHash::of(name))
+            .filter(|ty| ty.qualified_name() == name)
     }
 
     fn find_slowly(&self, name: &str) -> Result<Type<'_>, Error> {
-        let mut named: Vec<_> = self.types().filter(|ty| ty.name() == name || ty.qualified_name() == name).collect();
+        let mut named: Vec<_> = self
+            .types()
+            .filter(|ty| ty.name() == name || ty.qualified_name() == name)
+            .collect();
         if named.iter().any(|ty| !ty.is_editor_twin()) {
             named.retain(|ty| !ty.is_editor_twin());
         }
         match named[..] {
             [only] => Ok(only),
-            [] => name.parse().ok().and_then(|hash| self.by_hash(hash)).ok_or_else(|| {
-                let spelling = if name.contains("::") { Type::qualified_name } else { Type::name };
-                let nearest = suggest::nearest(name, self.types().filter(|ty| !ty.is_editor_twin()).map(spelling));
-                ErrorKind::UnknownType { name: suggest::excerpt(name), nearest: nearest.map(str::to_owned) }.into()
-            }),
+            [] => name
+                .parse()
+                .ok()
+                .and_then(|hash| self.by_hash(hash))
+                .ok_or_else(|| {
+                    let spelling = if name.contains("::") {
+                        Type::qualified_name
+                    } else {
+                        Type::name
+                    };
+                    let nearest = suggest::nearest(
+                        name,
+                        self.types().filter(|ty| !ty.is_editor_twin()).map(spelling),
+                    );
+                    ErrorKind::UnknownType {
+                        name: suggest::excerpt(name),
+                        nearest: nearest.map(str::to_owned),
+                    }
+                    .into()
+                }),
             _ => {
                 let candidates = suggest::list(named.iter().map(|ty| ty.qualified_name()));
-                Err(ErrorKind::AmbiguousType { name: name.to_owned(), candidates }.into())
+                Err(ErrorKind::AmbiguousType {
+                    name: name.to_owned(),
+                    candidates,
+                }
+                .into())
             }
         }
     }
@@ -157,7 +219,10 @@ impl Registry {
     /// `index` must exist.
     #[inline]
     pub(crate) fn at(&self, index: TypeIndex) -> Type<'_> {
-        Type { registry: self, index }
+        Type {
+            registry: self,
+            index,
+        }
     }
 
     #[inline]
@@ -178,10 +243,11 @@ impl Registry {
     #[cold]
     pub(crate) fn unusable(&self, node: &Node) -> Error {
         match &node.shape {
-            Shape::Broken(culprit, fault) => {
-                ErrorKind::BrokenType { name: self.at(*culprit).qualified_name().to_owned(), fault: fault.clone() }
-                    .into()
+            Shape::Broken(culprit, fault) => ErrorKind::BrokenType {
+                name: self.at(*culprit).qualified_name().to_owned(),
+                fault: fault.clone(),
             }
+            .into(),
             _ => ErrorKind::EditorType(self.name_of(node)).into(),
         }
     }
@@ -189,7 +255,11 @@ impl Registry {
     /// The depth of the values inside one at `depth`.
     #[inline]
     pub(crate) fn deeper(&self, depth: usize) -> Result<usize, Error> {
-        if depth < self.limits.depth { Ok(depth + 1) } else { Err(ErrorKind::TooDeep(self.limits.depth).into()) }
+        if depth < self.limits.depth {
+            Ok(depth + 1)
+        } else {
+            Err(ErrorKind::TooDeep(self.limits.depth).into())
+        }
     }
 }
 

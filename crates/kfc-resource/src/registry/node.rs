@@ -21,8 +21,14 @@ pub(crate) struct Node {
 }
 
 /// The element of a string that is written as numbers.
-pub(crate) static BYTE: Node =
-    Node { shape: Shape::Int(Int::BYTE), size: 1, alignment: 1, needs_walk: false, target: TypeIndex(0), weight: 1 };
+pub(crate) static BYTE: Node = Node {
+    shape: Shape::Int(Int::BYTE),
+    size: 1,
+    alignment: 1,
+    needs_walk: false,
+    target: TypeIndex(0),
+    weight: 1,
+};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Shape {
@@ -57,14 +63,19 @@ pub(crate) struct Int {
 }
 
 impl Int {
-    pub(crate) const BYTE: Self = Self { width: 1, signed: false };
+    pub(crate) const BYTE: Self = Self {
+        width: 1,
+        signed: false,
+    };
 
     /// The stored bits of the integer that `bytes` starts with.
     #[inline]
     pub(crate) fn bits(self, bytes: &[u8]) -> u64 {
         match bytes.first_chunk() {
             Some(word) => self.truncate(u64::from_le_bytes(*word)),
-            None => bytes[..self.width.into()].iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
+            None => bytes[..self.width.into()]
+                .iter()
+                .rfold(0, |bits, &byte| bits << 8 | u64::from(byte)),
         }
     }
 
@@ -81,7 +92,11 @@ impl Int {
     /// The number that `bits` stands for.
     #[inline]
     pub(crate) fn number(self, bits: u64) -> i128 {
-        if self.signed { self.sign_extend(bits).into() } else { bits.into() }
+        if self.signed {
+            self.sign_extend(bits).into()
+        } else {
+            bits.into()
+        }
     }
 
     #[inline]
@@ -108,8 +123,13 @@ impl Quoted {
     pub(crate) const CAPACITY: usize = 48;
 
     pub(super) fn new(name: &str) -> Self {
-        let mut quoted = Self { block: [0; Self::CAPACITY], len: 0 };
-        let is_plain = !name.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\');
+        let mut quoted = Self {
+            block: [0; Self::CAPACITY],
+            len: 0,
+        };
+        let is_plain = !name
+            .bytes()
+            .any(|byte| byte < b' ' || byte == b'"' || byte == b'\\');
         if let Some(room) = quoted.block.get_mut(..name.len() + 4).filter(|_| is_plain) {
             room.copy_from_slice(format!("\"{name}\": ").as_bytes());
             quoted.len = name.len() as u8 + 2;
@@ -161,16 +181,33 @@ impl Names {
             bits: int.truncate(value.value),
         };
         let all: Vec<_> = values.iter().map(name).collect();
-        let mut by_hash: Vec<_> = all.iter().map(|name| fnv1a32(name.text.as_bytes())).zip(0..).collect();
+        let mut by_hash: Vec<_> = all
+            .iter()
+            .map(|name| fnv1a32(name.text.as_bytes()))
+            .zip(0..)
+            .collect();
         by_hash.sort_unstable();
-        let mut names = Self { all, by_hash, ..Self::default() };
+        let mut names = Self {
+            all,
+            by_hash,
+            ..Self::default()
+        };
         // A name that is declared twice reads back as its first value, so its second must print as a number.
         let reads_back = |name: &Name| names.bits_of(&name.text) == Some(name.bits);
-        let mut by_value: Vec<_> =
-            names.all.iter().zip(0..).filter(|(name, _)| reads_back(name)).map(|(name, at)| (name.bits, at)).collect();
+        let mut by_value: Vec<_> = names
+            .all
+            .iter()
+            .zip(0..)
+            .filter(|(name, _)| reads_back(name))
+            .map(|(name, at)| (name.bits, at))
+            .collect();
         by_value.sort_unstable();
         by_value.dedup_by_key(|(bits, _)| *bits);
-        names.flags = by_value.iter().take_while(|(bits, _)| *bits < 64).map(|(_, at)| *at).collect();
+        names.flags = by_value
+            .iter()
+            .take_while(|(bits, _)| *bits < 64)
+            .map(|(_, at)| *at)
+            .collect();
         names.flags.sort_unstable();
         Self { by_value, ..names }
     }
@@ -180,7 +217,13 @@ impl Names {
         // Most enums count up from zero.
         let at = match self.by_value.get(bits as usize) {
             Some(&(value, at)) if value == bits => at,
-            _ => self.by_value[self.by_value.binary_search_by_key(&bits, |(value, _)| *value).ok()?].1,
+            _ => {
+                self.by_value[self
+                    .by_value
+                    .binary_search_by_key(&bits, |(value, _)| *value)
+                    .ok()?]
+                .1
+            }
         };
         self.all.get(at as usize)
     }
@@ -189,19 +232,29 @@ impl Names {
     pub(crate) fn bits_of(&self, text: &str) -> Option<u64> {
         let hash = fnv1a32(text.as_bytes());
         let from = &self.by_hash[self.by_hash.partition_point(|(other, _)| *other < hash)..];
-        let mut candidates = from.iter().take_while(|(other, _)| *other == hash).map(|(_, at)| &self.all[*at as usize]);
-        candidates.find(|name| *name.text == *text).map(|name| name.bits)
+        let mut candidates = from
+            .iter()
+            .take_while(|(other, _)| *other == hash)
+            .map(|(_, at)| &self.all[*at as usize]);
+        candidates
+            .find(|name| *name.text == *text)
+            .map(|name| name.bits)
     }
 
     /// The names of the bits that are set in `mask`.
     pub(crate) fn flags_in(&self, mask: u64) -> impl Iterator<Item = &Name> + Clone {
         let flags = if mask == 0 { &[][..] } else { &self.flags };
-        flags.iter().map(|&at| &self.all[at as usize]).filter(move |name| mask >> name.bits & 1 != 0)
+        flags
+            .iter()
+            .map(|&at| &self.all[at as usize])
+            .filter(move |name| mask >> name.bits & 1 != 0)
     }
 
     /// The numbers of the bits that are set in `mask` and have no name.
     pub(crate) fn unnamed_in(&self, mask: u64) -> impl Iterator<Item = u32> + Clone + use<> {
-        let rest = self.flags_in(mask).fold(mask, |rest, name| rest & !(1 << name.bits));
+        let rest = self
+            .flags_in(mask)
+            .fold(mask, |rest, name| rest & !(1 << name.bits));
         (0..64 - rest.leading_zeros()).filter(move |bit| rest >> bit & 1 != 0)
     }
 }

@@ -75,7 +75,11 @@ impl<'a> Type<'a> {
 
     /// A struct's fields, those of its bases first. Other kinds have none.
     pub fn fields(self) -> impl ExactSizeIterator<Item = Field<'a>> + Clone {
-        let members = if let Shape::Struct(members) = &self.node().shape { &members.all[..] } else { &[] };
+        let members = if let Shape::Struct(members) = &self.node().shape {
+            &members.all[..]
+        } else {
+            &[]
+        };
         members.iter().map(move |member| Field {
             name: &member.name,
             ty: self.registry.at(member.ty),
@@ -85,13 +89,21 @@ impl<'a> Type<'a> {
 
     /// Whether it is `base`, or a struct that derives from it.
     pub fn is_a(self, base: Self) -> bool {
-        let base_of = |ty: &Self| matches!(ty.node().shape, Shape::Struct(_)).then(|| ty.inner()).flatten();
+        let base_of = |ty: &Self| {
+            matches!(ty.node().shape, Shape::Struct(_))
+                .then(|| ty.inner())
+                .flatten()
+        };
         std::iter::successors(Some(self), base_of).any(|ty| ty.node().target == base.node().target)
     }
 
     /// Why values of this type cannot be read, if its description or that of a type in it makes no sense.
     pub fn fault(self) -> Option<&'a TypeFault> {
-        if let Shape::Broken(_, fault) = &self.node().shape { Some(fault) } else { None }
+        if let Shape::Broken(_, fault) = &self.node().shape {
+            Some(fault)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -105,16 +117,31 @@ impl<'a> Type<'a> {
 
     /// The type that derives from this one and has the qualified or short `name`.
     pub(crate) fn subtype(self, name: &str) -> Result<Self, Error> {
-        if let Some(found) = self.registry.by_qualified_name(name).filter(|found| found.is_a(self)) {
+        if let Some(found) = self
+            .registry
+            .by_qualified_name(name)
+            .filter(|found| found.is_a(self))
+        {
             return Ok(found);
         }
-        let mut named = self.registry.types().filter(|ty| ty.name() == name && ty.is_a(self));
+        let mut named = self
+            .registry
+            .types()
+            .filter(|ty| ty.name() == name && ty.is_a(self));
         if let (Some(only), None) = (named.next(), named.next()) {
             return Ok(only);
         }
-        let subtypes = self.registry.types().filter(|ty| ty.def().kind == Kind::Struct && ty.is_a(self));
+        let subtypes = self
+            .registry
+            .types()
+            .filter(|ty| ty.def().kind == Kind::Struct && ty.is_a(self));
         let hint = suggest::hint(name, subtypes.map(Self::qualified_name));
-        Err(ErrorKind::NotASubtype { name: suggest::excerpt(name), base: self.to_string(), hint }.into())
+        Err(ErrorKind::NotASubtype {
+            name: suggest::excerpt(name),
+            base: self.to_string(),
+            hint,
+        }
+        .into())
     }
 
     /// Whether `held`, in a variant of this base, is how JSON writes an empty variant.

@@ -34,36 +34,56 @@ pub(super) struct Sequence<'d, 'a> {
 impl<'d, 'a> Sequence<'d, 'a> {
     pub(super) fn new(slot: Slot<'d, 'a>) -> Result<Self, Error> {
         match slot.place.node.shape {
-            Shape::List(_) | Shape::Array { .. } | Shape::Mask(..) | Shape::Struct(_) => {
-                Ok(Self { start: slot.draft.top(), slot, count: 0, flags: 0 })
-            }
+            Shape::List(_) | Shape::Array { .. } | Shape::Mask(..) | Shape::Struct(_) => Ok(Self {
+                start: slot.draft.top(),
+                slot,
+                count: 0,
+                flags: 0,
+            }),
             _ => Err(slot.draft.wrong(slot.place.node, "a sequence")),
         }
     }
 
     fn add<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), Error> {
-        let (draft, Place { node, at, depth }, index) = (&mut *self.slot.draft, self.slot.place, self.count);
+        let (draft, Place { node, at, depth }, index) =
+            (&mut *self.slot.draft, self.slot.place, self.count);
         let registry = draft.registry;
         self.count += 1;
         let (node, at) = match &node.shape {
-            Shape::List(element) => (registry.node(*element), draft.reserve(registry.node(*element))?),
-            Shape::Array { element, len } if index < *len => {
-                (registry.node(*element), at + index * registry.node(*element).size)
-            }
-            Shape::Struct(members) if index < members.all.len() => {
-                (registry.node(members.all[index].ty), at + members.all[index].offset as usize)
-            }
+            Shape::List(element) => (
+                registry.node(*element),
+                draft.reserve(registry.node(*element))?,
+            ),
+            Shape::Array { element, len } if index < *len => (
+                registry.node(*element),
+                at + index * registry.node(*element).size,
+            ),
+            Shape::Struct(members) if index < members.all.len() => (
+                registry.node(members.all[index].ty),
+                at + members.all[index].offset as usize,
+            ),
             Shape::Mask(_, names) => {
                 let flag = small(value)?;
-                let scalar = flag.as_str().map(Scalar::Text).or(flag.as_i64().map(|bit| Scalar::Int(bit.into())));
+                let scalar = flag
+                    .as_str()
+                    .map(Scalar::Text)
+                    .or(flag.as_i64().map(|bit| Scalar::Int(bit.into())));
                 self.flags |= draft.flag(node, names, scalar.unwrap_or(Scalar::Null))?;
                 return Ok(());
             }
             // One too many, which is only counted for the error.
             _ => return Ok(()),
         };
-        put(draft, Place { node, at, depth: registry.deeper(depth)? }, value)
-            .map_err(|error| error.within_element(index))
+        put(
+            draft,
+            Place {
+                node,
+                at,
+                depth: registry.deeper(depth)?,
+            },
+            value,
+        )
+        .map_err(|error| error.within_element(index))
     }
 
     fn close(self) -> Result<(), Error> {
@@ -81,7 +101,11 @@ impl<'d, 'a> Sequence<'d, 'a> {
             }
         };
         if expected != self.count {
-            return Err(ErrorKind::WrongLength { expected, found: self.count }.into());
+            return Err(ErrorKind::WrongLength {
+                expected,
+                found: self.count,
+            }
+            .into());
         }
         self.slot.finish();
         Ok(())
@@ -126,7 +150,15 @@ impl<'d, 'a> Object<'d, 'a> {
             Shape::Variant(_) => None,
             _ => return Err(slot.draft.wrong(slot.place.node, "a struct or map")),
         };
-        Ok(Self { slot, name, content, subtype: None, is_whole: false, is_stored: false, key: String::new() })
+        Ok(Self {
+            slot,
+            name,
+            content,
+            subtype: None,
+            is_whole: false,
+            is_stored: false,
+            key: String::new(),
+        })
     }
 
     pub(super) fn of_subtype(slot: Slot<'d, 'a>, name: &str) -> Result<Self, Error> {
@@ -157,8 +189,10 @@ impl<'d, 'a> Object<'d, 'a> {
         if let (None, Some(name)) = (&self.content, self.name) {
             self.choose(name)?;
         }
-        let (place, given) =
-            self.content.as_mut().ok_or_else(|| Error::mismatch("`$type` as a variant's first key", "none"))?;
+        let (place, given) = self
+            .content
+            .as_mut()
+            .ok_or_else(|| Error::mismatch("`$type` as a variant's first key", "none"))?;
         Ok((*place, given))
     }
 
@@ -196,7 +230,13 @@ impl<'d, 'a> Object<'d, 'a> {
             given.require_all(registry, content.node)?;
         }
         if let (Some(subtype), Shape::Variant(base)) = (self.subtype, &self.slot.place.node.shape) {
-            self.slot.draft.close_variant(self.slot.place.at, content.at, registry.at(*base), subtype, self.is_stored);
+            self.slot.draft.close_variant(
+                self.slot.place.at,
+                content.at,
+                registry.at(*base),
+                subtype,
+                self.is_stored,
+            );
         }
         self.slot.finish();
         Ok(())

@@ -21,10 +21,22 @@ impl Type<'_> {
     }
 }
 
-pub(crate) fn to_bytes<T: Serialize + ?Sized>(ty: Type<'_>, value: &T, depth: usize) -> Result<Vec<u8>, Error> {
+pub(crate) fn to_bytes<T: Serialize + ?Sized>(
+    ty: Type<'_>,
+    value: &T,
+    depth: usize,
+) -> Result<Vec<u8>, Error> {
     let mut draft = Draft::new(ty.registry, 0);
     let at = draft.reserve(ty.node())?;
-    put(&mut draft, Place { node: ty.node(), at, depth }, value)?;
+    put(
+        &mut draft,
+        Place {
+            node: ty.node(),
+            at,
+            depth,
+        },
+        value,
+    )?;
     draft.into_resource(ty.node())
 }
 
@@ -36,8 +48,17 @@ struct Place<'a> {
     depth: usize,
 }
 
-fn put<'a, T: Serialize + ?Sized>(draft: &mut Draft<'a>, place: Place<'a>, value: &T) -> Result<(), Error> {
-    Slot { draft, place, optionals: Vec::new() }.take(value)
+fn put<'a, T: Serialize + ?Sized>(
+    draft: &mut Draft<'a>,
+    place: Place<'a>,
+    value: &T,
+) -> Result<(), Error> {
+    Slot {
+        draft,
+        place,
+        optionals: Vec::new(),
+    }
+    .take(value)
 }
 
 /// The serializer of one value.
@@ -55,8 +76,13 @@ impl Slot<'_, '_> {
 
     /// Moves into the optional at this place, and says whether there was one.
     fn enter_optional(&mut self) -> Result<bool, Error> {
-        let Shape::Optional(inner) = self.place.node.shape else { return Ok(false) };
-        let (node, depth) = (self.draft.registry.node(inner), self.draft.registry.deeper(self.place.depth)?);
+        let Shape::Optional(inner) = self.place.node.shape else {
+            return Ok(false);
+        };
+        let (node, depth) = (
+            self.draft.registry.node(inner),
+            self.draft.registry.deeper(self.place.depth)?,
+        );
         let at = self.draft.reserve(node)?;
         self.optionals.push((self.place.at, at));
         self.place = Place { node, at, depth };
@@ -76,8 +102,13 @@ impl Slot<'_, '_> {
     }
 
     fn scalar(self, scalar: Scalar<'_>) -> Result<(), Error> {
-        let slot = if matches!(scalar, Scalar::Null) { self } else { self.entered()? };
-        slot.draft.put_scalar(slot.place.node, slot.place.at, scalar)?;
+        let slot = if matches!(scalar, Scalar::Null) {
+            self
+        } else {
+            self.entered()?
+        };
+        slot.draft
+            .put_scalar(slot.place.node, slot.place.at, scalar)?;
         slot.finish();
         Ok(())
     }
@@ -156,7 +187,12 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         }
     }
 
-    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Result<(), Error> {
+    fn serialize_unit_variant(
+        self,
+        _: &'static str,
+        _: u32,
+        variant: &'static str,
+    ) -> Result<(), Error> {
         let slot = self.entered()?;
         match slot.place.node.shape {
             Shape::Variant(_) => Object::of_subtype(slot, variant)?.close(),
@@ -164,7 +200,11 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         }
     }
 
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: &'static str, value: &T) -> Result<(), Error> {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        value: &T,
+    ) -> Result<(), Error> {
         self.take(value)
     }
 
@@ -199,7 +239,9 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         variant: &'static str,
         _: usize,
     ) -> Result<Self::SerializeTupleVariant, Error> {
-        Err(self.draft.wrong(self.place.node, format!("the tuple variant `{variant}`")))
+        Err(self
+            .draft
+            .wrong(self.place.node, format!("the tuple variant `{variant}`")))
     }
 
     fn serialize_map(self, _: Option<usize>) -> Result<Object<'d, 'a>, Error> {

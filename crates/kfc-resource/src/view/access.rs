@@ -6,7 +6,11 @@ use super::{Data, View};
 use crate::Error;
 
 impl<'a> View<'a> {
-    fn read<T>(self, expected: &str, convert: impl FnOnce(&Data<'a>) -> Option<T>) -> Result<T, Error> {
+    fn read<T>(
+        self,
+        expected: &str,
+        convert: impl FnOnce(&Data<'a>) -> Option<T>,
+    ) -> Result<T, Error> {
         let data = self.content()?;
         convert(&data).ok_or_else(|| self.not(expected, &data))
     }
@@ -17,7 +21,13 @@ impl<'a> View<'a> {
 
     /// A bool.
     pub fn as_bool(self) -> Result<bool, Error> {
-        self.read("a bool", |data| if let Data::Bool(value) = data { Some(*value) } else { None })
+        self.read("a bool", |data| {
+            if let Data::Bool(value) = data {
+                Some(*value)
+            } else {
+                None
+            }
+        })
     }
 
     /// An integer, enum or bitmask that is not negative.
@@ -55,7 +65,13 @@ impl<'a> View<'a> {
 
     /// A GUID or a reference.
     pub fn as_guid(self) -> Result<Guid, Error> {
-        self.read("a GUID", |data| if let Data::Guid(guid) | Data::Reference(guid) = data { Some(*guid) } else { None })
+        self.read("a GUID", |data| {
+            if let Data::Guid(guid) | Data::Reference(guid) = data {
+                Some(*guid)
+            } else {
+                None
+            }
+        })
     }
 }
 

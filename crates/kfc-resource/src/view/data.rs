@@ -55,7 +55,14 @@ impl<'a> View<'a> {
     /// Decodes one level of the value.
     pub fn data(self) -> Result<Data<'a>, Error> {
         let (source, node) = (self.source, self.node());
-        let inside = |ty, at| source.registry.deeper(self.depth).map(|depth| View { source, ty, at, depth });
+        let inside = |ty, at| {
+            source.registry.deeper(self.depth).map(|depth| View {
+                source,
+                ty,
+                at,
+                depth,
+            })
+        };
         let single = || match source.blob(node, self.at)? {
             Some(blob) => blob.element.map(|ty| inside(ty, blob.start)).transpose(),
             None => Ok(None),
@@ -69,21 +76,42 @@ impl<'a> View<'a> {
             Shape::F64 => Data::F64(f64::from_le_bytes(source.array(self.at))),
             Shape::Enum(int, names) => {
                 let bits = int.bits(self.raw());
-                Data::Enum { name: names.name_of(bits).map(|name| &*name.text), number: int.number(bits) }
+                Data::Enum {
+                    name: names.name_of(bits).map(|name| &*name.text),
+                    number: int.number(bits),
+                }
             }
-            Shape::Mask(int, names) => Data::Flags(Flags { bits: int.bits(self.raw()), names }),
+            Shape::Mask(int, names) => Data::Flags(Flags {
+                bits: int.bits(self.raw()),
+                names,
+            }),
             Shape::Guid => Data::Guid(Guid::from_bytes(source.array(self.at))),
             Shape::Reference => Data::Reference(Guid::from_bytes(source.array(self.at))),
-            Shape::Text => Data::Text(source.blob(node, self.at)?.map_or(&[], |blob| source.bytes_of(blob))),
-            Shape::Struct(members) => {
-                Data::Struct(Fields { owner: inside(self.ty, self.at)?, members: members.all.iter() })
-            }
-            Shape::Array { element, len } => {
-                Data::Array(Elements { first: inside(*element, self.at)?, indices: 0..*len })
-            }
+            Shape::Text => Data::Text(
+                source
+                    .blob(node, self.at)?
+                    .map_or(&[], |blob| source.bytes_of(blob)),
+            ),
+            Shape::Struct(members) => Data::Struct(Fields {
+                owner: inside(self.ty, self.at)?,
+                members: members.all.iter(),
+            }),
+            Shape::Array { element, len } => Data::Array(Elements {
+                first: inside(*element, self.at)?,
+                indices: 0..*len,
+            }),
             Shape::List(element) => Data::Array(match source.blob(node, self.at)? {
-                Some(blob) => Elements { first: inside(*element, blob.start)?, indices: 0..blob.count },
-                None => Elements { first: View { ty: *element, ..self }, indices: 0..0 },
+                Some(blob) => Elements {
+                    first: inside(*element, blob.start)?,
+                    indices: 0..blob.count,
+                },
+                None => Elements {
+                    first: View {
+                        ty: *element,
+                        ..self
+                    },
+                    indices: 0..0,
+                },
             }),
             Shape::Optional(_) => Data::Optional(single()?),
             Shape::Variant(_) => Data::Variant(single()?),
@@ -108,11 +136,18 @@ impl<'a> Fields<'a> {
 
     /// The field `name`, among those that have not been iterated yet.
     pub fn get(&self, name: &str) -> Option<View<'a>> {
-        self.members.clone().find(|member| *member.name == *name).map(|member| self.view_of(member))
+        self.members
+            .clone()
+            .find(|member| *member.name == *name)
+            .map(|member| self.view_of(member))
     }
 
     fn view_of(&self, member: &Member) -> View<'a> {
-        View { ty: member.ty, at: self.owner.at + member.offset as usize, ..self.owner }
+        View {
+            ty: member.ty,
+            at: self.owner.at + member.offset as usize,
+            ..self.owner
+        }
     }
 }
 
@@ -120,7 +155,9 @@ impl<'a> Iterator for Fields<'a> {
     type Item = (&'a str, View<'a>);
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.members.next().map(|member| (&*member.name, self.view_of(member)))
+        self.members
+            .next()
+            .map(|member| (&*member.name, self.view_of(member)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -156,7 +193,8 @@ impl<'a> Elements<'a> {
 
     /// The elements as a slice, if they are unsigned bytes.
     pub fn as_bytes(&self) -> Option<&'a [u8]> {
-        matches!(self.first.node().shape, Shape::Int(Int::BYTE)).then(|| &self.first.raw()[self.indices.clone()])
+        matches!(self.first.node().shape, Shape::Int(Int::BYTE))
+            .then(|| &self.first.raw()[self.indices.clone()])
     }
 }
 
@@ -168,7 +206,10 @@ impl<'a> Iterator for Elements<'a> {
     }
 
     fn nth(&mut self, skipped: usize) -> Option<View<'a>> {
-        self.indices.nth(skipped).map(|index| View { at: self.first.at + index * self.first.node().size, ..self.first })
+        self.indices.nth(skipped).map(|index| View {
+            at: self.first.at + index * self.first.node().size,
+            ..self.first
+        })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -193,7 +234,9 @@ impl<'a> Flags<'a> {
 
     /// Whether the flag `name` exists and is set.
     pub fn contains(self, name: &str) -> bool {
-        self.names.bits_of(name).is_some_and(|bit| bit < 64 && self.bits >> bit & 1 != 0)
+        self.names
+            .bits_of(name)
+            .is_some_and(|bit| bit < 64 && self.bits >> bit & 1 != 0)
     }
 
     /// The names of the flags that are set, in the order of their declaration.
@@ -209,6 +252,9 @@ impl<'a> Flags<'a> {
 
 impl fmt::Debug for Flags<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.names()).entries(self.unnamed()).finish()
+        f.debug_set()
+            .entries(self.names())
+            .entries(self.unnamed())
+            .finish()
     }
 }

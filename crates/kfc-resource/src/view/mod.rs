@@ -34,8 +34,18 @@ impl<'a> Type<'a> {
         if self.fault().is_some() {
             return Err(self.registry.unusable(self.node()));
         }
-        bytes::check(bytes.len() as u64, 0, self.node().size as u64, "the root value")?;
-        Ok(View { source: Source::resource(self.registry, bytes), ty: self.index, at: 0, depth: 0 })
+        bytes::check(
+            bytes.len() as u64,
+            0,
+            self.node().size as u64,
+            "the root value",
+        )?;
+        Ok(View {
+            source: Source::resource(self.registry, bytes),
+            ty: self.index,
+            at: 0,
+            depth: 0,
+        })
     }
 }
 
@@ -50,7 +60,8 @@ impl<'a> View<'a> {
         let (mut view, mut rest) = (self, path);
         while !rest.is_empty() {
             let walked = path[..path.len() - rest.len()].trim_end_matches('.');
-            let (step, after) = path::split_first(rest).ok_or_else(|| ErrorKind::BadPath(path.to_owned()))?;
+            let (step, after) =
+                path::split_first(rest).ok_or_else(|| ErrorKind::BadPath(path.to_owned()))?;
             let next = match step {
                 Step::Field(name) => view.field(name),
                 Step::Element(index) => view.element(index),
@@ -63,15 +74,26 @@ impl<'a> View<'a> {
     /// The field `name` of a struct.
     pub fn field(self, name: &str) -> Result<Self, Error> {
         let fields = self.fields()?;
-        fields
-            .get(name)
-            .ok_or_else(|| unknown_field(self.source.registry, fields.owner.node(), fields.members.as_slice(), name))
+        fields.get(name).ok_or_else(|| {
+            unknown_field(
+                self.source.registry,
+                fields.owner.node(),
+                fields.members.as_slice(),
+                name,
+            )
+        })
     }
 
     /// The element `index` of an array.
     pub fn element(self, index: usize) -> Result<Self, Error> {
         let elements = self.elements()?;
-        elements.get(index).ok_or_else(|| ErrorKind::NoSuchElement { index, len: elements.len() }.into())
+        elements.get(index).ok_or_else(|| {
+            ErrorKind::NoSuchElement {
+                index,
+                len: elements.len(),
+            }
+            .into()
+        })
     }
 
     /// The names and values of a struct's fields.
@@ -121,18 +143,28 @@ impl<'a> View<'a> {
     }
 
     pub(crate) fn has_blob(self) -> bool {
-        matches!(self.node().shape, Shape::Text | Shape::List(_) | Shape::Optional(_) | Shape::Variant(_))
+        matches!(
+            self.node().shape,
+            Shape::Text | Shape::List(_) | Shape::Optional(_) | Shape::Variant(_)
+        )
     }
 
     #[cold]
     pub(crate) fn not(self, expected: &str, found: &Data<'_>) -> Error {
-        let state = if matches!(found, Data::Optional(None) | Data::Variant(None)) { "an empty" } else { "a value of" };
+        let state = if matches!(found, Data::Optional(None) | Data::Variant(None)) {
+            "an empty"
+        } else {
+            "a value of"
+        };
         Error::mismatch(expected, format!("{state} `{}`", self.ty()))
     }
 }
 
 impl fmt::Debug for View<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("View").field("type", &self.ty()).field("offset", &self.at).finish()
+        f.debug_struct("View")
+            .field("type", &self.ty())
+            .field("offset", &self.at)
+            .finish()
     }
 }

@@ -22,32 +22,48 @@ impl Serialize for Checked<'_> {
         let view = self.0;
         match view.data().map_err(S::Error::custom)? {
             Data::Unit | Data::Variant(None) => serializer.serialize_unit(),
-            Data::Bool(_) if view.raw()[0] > 1 => serializer.serialize_str(&odd_bool(view.raw()[0])),
+            Data::Bool(_) if view.raw()[0] > 1 => {
+                serializer.serialize_str(&odd_bool(view.raw()[0]))
+            }
             Data::Bool(value) => serializer.serialize_bool(value),
             Data::Unsigned(number) => serializer.serialize_u64(number),
             Data::Signed(number) => serializer.serialize_i64(number),
             Data::F32(value) => serializer.serialize_f32(value),
             Data::F64(value) => serializer.serialize_f64(value),
-            Data::Enum { name: Some(name), .. } => serializer.serialize_str(name),
+            Data::Enum {
+                name: Some(name), ..
+            } => serializer.serialize_str(name),
             Data::Enum { number, .. } if number < 0 => serializer.serialize_i64(number as i64),
             Data::Enum { number, .. } => serializer.serialize_u64(number as u64),
             Data::Flags(flags) => {
-                let mut list = serializer.serialize_seq(Some(flags.bits().count_ones() as usize))?;
-                flags.names().try_for_each(|name| list.serialize_element(name))?;
-                flags.unnamed().try_for_each(|bit| list.serialize_element(&bit))?;
+                let mut list =
+                    serializer.serialize_seq(Some(flags.bits().count_ones() as usize))?;
+                flags
+                    .names()
+                    .try_for_each(|name| list.serialize_element(name))?;
+                flags
+                    .unnamed()
+                    .try_for_each(|bit| list.serialize_element(&bit))?;
                 list.end()
             }
-            Data::Guid(guid) | Data::Reference(guid) if guid.is_nil() => serializer.serialize_unit(),
+            Data::Guid(guid) | Data::Reference(guid) if guid.is_nil() => {
+                serializer.serialize_unit()
+            }
             Data::Guid(guid) | Data::Reference(guid) => guid.serialize(serializer),
             Data::Text(bytes) => match str::from_utf8(bytes) {
                 Ok(text) => serializer.serialize_str(text),
                 Err(_) => serializer.serialize_bytes(bytes),
             },
-            Data::Struct(fields) => serializer.collect_map(fields.map(|(name, field)| (name, Self(field)))),
+            Data::Struct(fields) => {
+                serializer.collect_map(fields.map(|(name, field)| (name, Self(field))))
+            }
             Data::Array(elements) => serializer.collect_seq(elements.map(Self)),
             Data::Optional(inner) => inner.map(Self).serialize(serializer),
             Data::Variant(Some(inner)) => {
-                let needs_mark = view.ty().inner().is_some_and(|base| base.stands_for_nothing(inner.ty()));
+                let needs_mark = view
+                    .ty()
+                    .inner()
+                    .is_some_and(|base| base.stands_for_nothing(inner.ty()));
                 let mut map = serializer.serialize_map(Some(2 + usize::from(needs_mark)))?;
                 map.serialize_entry(TYPE_KEY, inner.ty().qualified_name())?;
                 if needs_mark {

@@ -24,29 +24,54 @@ fn words(words: &[u32]) -> Vec<u8> {
 fn read_all(ty: Type<'_>, bytes: &[u8]) -> [Result<(), Error>; 3] {
     let view = || ty.view(bytes);
     [
-        view().and_then(|view| view.to_json(JsonStyle::Indented)).map(drop),
-        view().and_then(gamearc_kfc_resource::View::to_value).map(drop),
-        view().and_then(gamearc_kfc_resource::View::deserialize::<serde_json::Value>).map(drop),
+        view()
+            .and_then(|view| view.to_json(JsonStyle::Indented))
+            .map(drop),
+        view()
+            .and_then(gamearc_kfc_resource::View::to_value)
+            .map(drop),
+        view()
+            .and_then(gamearc_kfc_resource::View::deserialize::<serde_json::Value>)
+            .map(drop),
     ]
 }
 
 fn all_fail(ty: Type<'_>, bytes: &[u8], expected: fn(&ErrorKind) -> bool) {
     for result in read_all(ty, bytes) {
-        assert!(result.as_ref().is_err_and(|error| expected(error.kind())), "{result:?}");
+        assert!(
+            result.as_ref().is_err_and(|error| expected(error.kind())),
+            "{result:?}"
+        );
     }
 }
 
 #[test]
 fn overlaps_loops_and_huge_counts_are_errors() {
     let registry = trees();
-    let (tree, voids) = (registry.find("Tree").unwrap(), registry.find("Voids").unwrap());
+    let (tree, voids) = (
+        registry.find("Tree").unwrap(),
+        registry.find("Voids").unwrap(),
+    );
     // Both arrays of each level point at the next level, which makes 2^100 paths.
-    let doubling = [words(&[8, 2]), words(&[16, 2, 8, 2]).repeat(100), vec![0; 16]].concat();
+    let doubling = [
+        words(&[8, 2]),
+        words(&[16, 2, 8, 2]).repeat(100),
+        vec![0; 16],
+    ]
+    .concat();
     all_fail(tree, &doubling, |kind| matches!(kind, ErrorKind::Overlap));
-    all_fail(tree, &words(&[8, 1, 8_u32.wrapping_neg(), 1]), |kind| matches!(kind, ErrorKind::Truncated(_)));
-    all_fail(tree, &words(&[0, 1]), |kind| matches!(kind, ErrorKind::NullBlob(0)));
-    all_fail(tree, &words(&[8, u32::MAX]), |kind| matches!(kind, ErrorKind::Truncated(_)));
-    all_fail(voids, &words(&[8, u32::MAX]), |kind| matches!(kind, ErrorKind::SizelessElements(u32::MAX)));
+    all_fail(tree, &words(&[8, 1, 8_u32.wrapping_neg(), 1]), |kind| {
+        matches!(kind, ErrorKind::Truncated(_))
+    });
+    all_fail(tree, &words(&[0, 1]), |kind| {
+        matches!(kind, ErrorKind::NullBlob(0))
+    });
+    all_fail(tree, &words(&[8, u32::MAX]), |kind| {
+        matches!(kind, ErrorKind::Truncated(_))
+    });
+    all_fail(voids, &words(&[8, u32::MAX]), |kind| {
+        matches!(kind, ErrorKind::SizelessElements(u32::MAX))
+    });
 }
 
 #[test]
@@ -66,15 +91,26 @@ fn nesting_ends_just_above_the_limit() {
     let text = |depth| "[".repeat(depth + 1) + &"]".repeat(depth + 1);
     let (registry, roomy) = (trees(), trees().with_limits(Limits::new().depth(129)));
     let encode = |registry: &Registry, depth| {
-        Document::parse(text(depth).as_bytes()).unwrap().encode_as(registry.find("Tree").unwrap())
+        Document::parse(text(depth).as_bytes())
+            .unwrap()
+            .encode_as(registry.find("Tree").unwrap())
     };
     for (registry, depth) in [(&registry, 128), (&roomy, 129)] {
-        assert!(read_all(registry.find("Tree").unwrap(), &nested(depth)).iter().all(Result::is_ok));
+        assert!(
+            read_all(registry.find("Tree").unwrap(), &nested(depth))
+                .iter()
+                .all(Result::is_ok)
+        );
         assert_eq!(encode(registry, depth).unwrap(), nested(depth));
     }
     for depth in [129, 100_000] {
-        all_fail(registry.find("Tree").unwrap(), &nested(depth), |kind| matches!(kind, ErrorKind::TooDeep(128)));
-        assert!(matches!(encode(&registry, depth).unwrap_err().kind(), ErrorKind::TooDeep(128)));
+        all_fail(registry.find("Tree").unwrap(), &nested(depth), |kind| {
+            matches!(kind, ErrorKind::TooDeep(128))
+        });
+        assert!(matches!(
+            encode(&registry, depth).unwrap_err().kind(),
+            ErrorKind::TooDeep(128)
+        ));
     }
 }
 
@@ -83,10 +119,15 @@ fn a_resource_just_over_the_size_limit_is_not_written() {
     let (registry, bytes) = torch();
     let encode = |limit| {
         let registry = registry.clone().with_limits(Limits::new().size(limit));
-        Document::parse(TORCH.as_bytes()).unwrap().encode_as(registry.find("ItemInfo").unwrap())
+        Document::parse(TORCH.as_bytes())
+            .unwrap()
+            .encode_as(registry.find("ItemInfo").unwrap())
     };
     assert_eq!(encode(bytes.len()).unwrap(), bytes);
-    assert!(matches!(encode(bytes.len() - 1).unwrap_err().kind(), ErrorKind::TooLarge(_)));
+    assert!(matches!(
+        encode(bytes.len() - 1).unwrap_err().kind(),
+        ErrorKind::TooLarge(_)
+    ));
 }
 
 #[test]
@@ -100,7 +141,9 @@ fn damaged_bytes_and_texts_give_errors_or_sound_values() {
     });
     assert!((500..3000).contains(&refused.count()));
     for text in damaged(TORCH.as_bytes(), 3000) {
-        let Ok(document) = Document::parse(&text) else { continue };
+        let Ok(document) = Document::parse(&text) else {
+            continue;
+        };
         let mut value = item.view(&bytes).unwrap().to_value().unwrap();
         let merged = value.merge(&document);
         if let Ok(whole) = document.encode_as(item) {

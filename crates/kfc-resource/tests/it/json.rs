@@ -4,7 +4,9 @@ use gamearc_kfc_resource::{Document, Error, JsonStyle};
 use crate::{TORCH, torch};
 
 fn encode(text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
-    Document::parse(text.as_ref())?.named("torch.json").encode_as(torch().0.find("ItemInfo")?)
+    Document::parse(text.as_ref())?
+        .named("torch.json")
+        .encode_as(torch().0.find("ItemInfo")?)
 }
 
 fn edited(old: &str, new: &str) -> String {
@@ -15,7 +17,16 @@ fn edited(old: &str, new: &str) -> String {
 #[test]
 fn the_printed_form_is_the_written_one() {
     let (registry, bytes) = torch();
-    assert_eq!(registry.find("ItemInfo").unwrap().view(&bytes).unwrap().to_json(JsonStyle::Indented).unwrap(), TORCH);
+    assert_eq!(
+        registry
+            .find("ItemInfo")
+            .unwrap()
+            .view(&bytes)
+            .unwrap()
+            .to_json(JsonStyle::Indented)
+            .unwrap(),
+        TORCH
+    );
 }
 
 #[test]
@@ -29,35 +40,59 @@ fn what_people_and_their_tools_write_is_accepted() {
         ("\"Rare\"", "2"),
         (r#"["Flammable", "Cursed", 7]"#, "133"),
         (r#"["Flammable", "Cursed", 7]"#, r#"[7, "cursed", 0,]"#),
-        ("\"00112233-4455-6677-8899-aabbccddeeff\"", "\"{00112233-4455-6677-8899-AABBCCDDEEFF}\""),
+        (
+            "\"00112233-4455-6677-8899-aabbccddeeff\"",
+            "\"{00112233-4455-6677-8899-AABBCCDDEEFF}\"",
+        ),
         ("0.1,", "0.10000000149011612,"),
         ("\"-inf\"", "-Infinity"),
         ("false", "\"False\""),
         ("\"Torch\"", "\"\\u0054orch\",\t"),
         ("\"slot\":", "\"\\u0073lot\"  :"),
-        ("{\n    \"$type\": \"keen::Effect\",\n    \"$value\": {}\n  }", "null"),
+        (
+            "{\n    \"$type\": \"keen::Effect\",\n    \"$value\": {}\n  }",
+            "null",
+        ),
         ("\"keen::Damage\"", "\"Damage\""),
     ] {
         assert_eq!(encode(edited(old, new)).unwrap(), expected, "{new}");
     }
     let windows = format!("\u{feff}{}", TORCH.replace('\n', "\r\n"));
     assert_eq!(encode(&windows).unwrap(), expected);
-    assert_eq!(encode(windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap(), expected);
-    let sorted = serde_json::from_str::<serde_json::Value>(TORCH).unwrap().to_string();
+    assert_eq!(
+        encode(
+            windows
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect::<Vec<_>>()
+        )
+        .unwrap(),
+        expected
+    );
+    let sorted = serde_json::from_str::<serde_json::Value>(TORCH)
+        .unwrap()
+        .to_string();
     assert_eq!(encode(sorted).unwrap(), expected);
 }
 
 #[test]
 fn type_may_come_last_at_any_level() {
     let (registry, expected) = torch();
-    let text = edited("\"$type\": \"keen::Damage\",", "").replace("\"\n      }", "\"}, \"$type\": \"keen::Damage\"");
+    let text = edited("\"$type\": \"keen::Damage\",", "")
+        .replace("\"\n      }", "\"}, \"$type\": \"keen::Damage\"");
     let header = r#""$guid": "11111111-1111-1111-1111-111111111111", "$type": "keen::ItemInfo""#;
     for text in [
         text.replace("\"Torch\"", &format!("\"Torch\", {header}")),
         text.replace("\"glow\"", &format!("{header}, \"glow\"")),
     ] {
-        let (header, bytes) = Document::parse(text.as_bytes()).unwrap().encode(&registry).unwrap();
-        assert_eq!((header.ty.name(), header.part, &bytes), ("ItemInfo", None, &expected));
+        let (header, bytes) = Document::parse(text.as_bytes())
+            .unwrap()
+            .encode(&registry)
+            .unwrap();
+        assert_eq!(
+            (header.ty.name(), header.part, &bytes),
+            ("ItemInfo", None, &expected)
+        );
     }
 }
 
@@ -69,20 +104,48 @@ fn each_fault_names_its_place_and_what_is_right() {
             "maxStakSize",
             "line 3: `keen::ItemInfo` has no field `maxStakSize`; did you mean `maxStackSize`?",
         ),
-        ("\"rarity\"", "\"maxStackSize\": 1, \"rarity\"", "line 4: the field `maxStackSize` is given twice"),
-        ("20,", "65536,", "line 3, at `maxStackSize`: 65536 is out of range; it must be from 0 to 65535"),
+        (
+            "\"rarity\"",
+            "\"maxStackSize\": 1, \"rarity\"",
+            "line 4: the field `maxStackSize` is given twice",
+        ),
+        (
+            "20,",
+            "65536,",
+            "line 3, at `maxStackSize`: 65536 is out of range; it must be from 0 to 65535",
+        ),
         ("20,", "-1,", "-1 is out of range"),
-        ("20,", "20.5,", "expected a whole number from 0 to 65535, found 20.5"),
+        (
+            "20,",
+            "20.5,",
+            "expected a whole number from 0 to 65535, found 20.5",
+        ),
         ("20,", "20", "line 4: expected `,` or `}`"),
-        ("1.0", "1e39", "line 19, at `tags[0].weight`: 1e39 is out of range"),
+        (
+            "1.0",
+            "1e39",
+            "line 19, at `tags[0].weight`: 1e39 is out of range",
+        ),
         (
             "\"Hand\"",
             "\"Hnad\"",
             "line 8, at `equipment.slot`: `keen::EquipmentSlot` has no value `Hnad`; did you mean `Hand`?",
         ),
-        ("7]", "8]", "at `traits`: 8 is out of range; it must be from 0 to 7"),
-        ("[1, 5]", "[1, 5, 9]", "line 36, at `levelRange`: this array holds exactly 2 elements, but 3 were given"),
-        ("keen::Damage", "keen::float3", "line 24, at `effects[0]`: `keen::float3` is not a subtype of `keen::Effect`"),
+        (
+            "7]",
+            "8]",
+            "at `traits`: 8 is out of range; it must be from 0 to 7",
+        ),
+        (
+            "[1, 5]",
+            "[1, 5, 9]",
+            "line 36, at `levelRange`: this array holds exactly 2 elements, but 3 were given",
+        ),
+        (
+            "keen::Damage",
+            "keen::float3",
+            "line 24, at `effects[0]`: `keen::float3` is not a subtype of `keen::Effect`",
+        ),
         (
             "\"twoHanded\": false,",
             "",
@@ -91,7 +154,11 @@ fn each_fault_names_its_place_and_what_is_right() {
         ("eeff", "eef", "at `name`: expected a GUID"),
         ("\"Torch\"", "\"C:\\Games\"", "write a backslash as \\\\"),
         ("\"Torch\"", "\u{201c}Torch\u{201d}", "plain ASCII quotes"),
-        ("\"Torch\"\n}", "\"Torch\"} {}", "expected the end of the document"),
+        (
+            "\"Torch\"\n}",
+            "\"Torch\"} {}",
+            "expected the end of the document",
+        ),
         (
             "\"glow\"",
             "\"$type\": \"keen::Light\", \"glow\"",
@@ -99,7 +166,10 @@ fn each_fault_names_its_place_and_what_is_right() {
         ),
     ] {
         let error = encode(edited(old, new)).unwrap_err().to_string();
-        assert!(error.starts_with("torch.json, line ") && error.contains(message), "{error}");
+        assert!(
+            error.starts_with("torch.json, line ") && error.contains(message),
+            "{error}"
+        );
     }
     assert!(
         encode(b"{\n\"debugName\": \"Gr\xfc\xdfe\"}")
@@ -115,9 +185,18 @@ fn a_name_in_another_case_must_leave_no_doubt() {
     let byte = types.primitive(Kind::Uint8);
     let index = types.enumeration("E", byte, &[("Ab", 0), ("AB", 1)]);
     let registry = types.finish();
-    let encode = |text: &str| Document::parse(text.as_bytes()).unwrap().encode_as(registry.get(index).unwrap());
+    let encode = |text: &str| {
+        Document::parse(text.as_bytes())
+            .unwrap()
+            .encode_as(registry.get(index).unwrap())
+    };
     assert_eq!(encode("\"AB\"").unwrap(), [1]);
-    assert!(encode("\"ab\"").unwrap_err().to_string().contains("write one of `Ab`, `AB`"));
+    assert!(
+        encode("\"ab\"")
+            .unwrap_err()
+            .to_string()
+            .contains("write one of `Ab`, `AB`")
+    );
 }
 
 #[test]
@@ -127,13 +206,23 @@ fn byte_arrays_take_every_spelling_and_nothing_else() {
     let index = types.array(byte);
     let registry = types.finish();
     let encode = |text: &str| {
-        Document::parse(format!("{text}        ").as_bytes()).unwrap().encode_as(registry.get(index).unwrap())
+        Document::parse(format!("{text}        ").as_bytes())
+            .unwrap()
+            .encode_as(registry.get(index).unwrap())
     };
     assert_eq!(
         encode("[0,9, 10 ,99,\n 100, 255,2.0,\"3\", 1e2, 0004,]").unwrap()[8..],
         [0, 9, 10, 99, 100, 255, 2, 3, 100, 4]
     );
-    for bad in ["[1,256,2]", "[1,1000,2]", "[1,-1,2]", "[1,,2]", "[1,:1,2]", "[1,1.5,2]", "[1,p,2]"] {
+    for bad in [
+        "[1,256,2]",
+        "[1,1000,2]",
+        "[1,-1,2]",
+        "[1,,2]",
+        "[1,:1,2]",
+        "[1,1.5,2]",
+        "[1,p,2]",
+    ] {
         assert_eq!(encode(bad).unwrap_err().path(), "[1]", "{bad}");
     }
 }
@@ -141,21 +230,35 @@ fn byte_arrays_take_every_spelling_and_nothing_else() {
 #[test]
 fn a_merge_sets_what_it_names_or_reports_every_fault() {
     let (registry, bytes) = torch();
-    let mut value = registry.find("ItemInfo").unwrap().view(&bytes).unwrap().to_value().unwrap();
+    let mut value = registry
+        .find("ItemInfo")
+        .unwrap()
+        .view(&bytes)
+        .unwrap()
+        .to_value()
+        .unwrap();
     let mut merge = |text: &str| value.merge(&Document::parse(text.as_bytes()).unwrap());
 
     let faults =
         merge(r#"{"maxStackSize": 1, "rarty": 1, "glow": {"x": 1}, "equipment": {"slot": []}, "tags": [{"id": 1}]}"#)
             .unwrap_err();
-    assert_eq!(faults.errors().iter().map(Error::path).collect::<Vec<_>>(), ["", "glow", "equipment.slot", "tags[0]"]);
+    assert_eq!(
+        faults.errors().iter().map(Error::path).collect::<Vec<_>>(),
+        ["", "glow", "equipment.slot", "tags[0]"]
+    );
 
     merge(r#"{"mainEffect": {"$type": "keen::Damage", "$value": {"amount": 1, "label": "x"}}, "tags": []}"#).unwrap();
-    let set = merge(r#"{"mainEffect": {"$value": {"amount": 2}}, "equipment": {"gripOffset": {"x": 3}}}"#).unwrap();
+    let set = merge(
+        r#"{"mainEffect": {"$value": {"amount": 2}}, "equipment": {"gripOffset": {"x": 3}}}"#,
+    )
+    .unwrap();
     assert_eq!(set, ["mainEffect.amount", "equipment.gripOffset.x"]);
     assert!(merge(r#"{"mainEffect": {"$type": "keen::Light", "$value": {"radius": 1}}}"#).is_err());
 
-    let expected = edited("0.1,", "3,")
-        .replace("Effect\",\n    \"$value\": {}", r#"Damage", "$value": {"amount": 2, "label": "x"}"#);
+    let expected = edited("0.1,", "3,").replace(
+        "Effect\",\n    \"$value\": {}",
+        r#"Damage", "$value": {"amount": 2, "label": "x"}"#,
+    );
     let expected = expected.replace("{\n      \"id\": 5,\n      \"weight\": 1.0\n    }", "");
     assert_eq!(value.to_bytes().unwrap(), encode(expected).unwrap());
 }

@@ -53,6 +53,9 @@ const TORCH: &str = r#"{
 /// The sample types, and the bytes of [`TORCH`].
 fn torch() -> (Registry, Vec<u8>) {
     let registry = registry(Layout::Release);
-    let bytes = Document::parse(TORCH.as_bytes()).unwrap().encode_as(registry.find("ItemInfo").unwrap()).unwrap();
+    let bytes = Document::parse(TORCH.as_bytes())
+        .unwrap()
+        .encode_as(registry.find("ItemInfo").unwrap())
+        .unwrap();
     (registry, bytes)
 }

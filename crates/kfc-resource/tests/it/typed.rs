@@ -52,29 +52,56 @@ fn a_struct_takes_just_the_fields_it_names() {
         traits: ["Flammable", "Cursed", "7"].map(String::from).into(),
         name: "00112233-4455-6677-8899-aabbccddeeff".parse().unwrap(),
         exchange_on_broken: None,
-        effects: vec![Effect::Damage { amount: 12, label: "a \"cut\"\n" }],
+        effects: vec![Effect::Damage {
+            amount: 12,
+            label: "a \"cut\"\n",
+        }],
         main_effect: None,
         level_range: (1, 5),
         not_in_this_build: None,
     };
     assert_eq!(view.deserialize::<Item<'_>>().unwrap(), expected);
-    assert_eq!(view.get("traits").unwrap().deserialize::<u8>().unwrap(), 133);
-    assert_eq!(view.get("tags").unwrap().deserialize::<Vec<(u32, bool)>>().unwrap_err().path(), "[0][1]");
-    assert!(view.get("levelRange").unwrap().deserialize::<[u32; 1]>().is_err());
+    assert_eq!(
+        view.get("traits").unwrap().deserialize::<u8>().unwrap(),
+        133
+    );
+    assert_eq!(
+        view.get("tags")
+            .unwrap()
+            .deserialize::<Vec<(u32, bool)>>()
+            .unwrap_err()
+            .path(),
+        "[0][1]"
+    );
+    assert!(
+        view.get("levelRange")
+            .unwrap()
+            .deserialize::<[u32; 1]>()
+            .is_err()
+    );
 }
 
 #[test]
 fn paths_reach_into_arrays_and_variants() {
     let (registry, bytes) = torch();
     let view = registry.find("ItemInfo").unwrap().view(&bytes).unwrap();
-    assert_eq!(view.get("equipment.slot").unwrap().as_str().unwrap(), "Hand");
+    assert_eq!(
+        view.get("equipment.slot").unwrap().as_str().unwrap(),
+        "Hand"
+    );
     assert_eq!(view.get("effects[0].amount").unwrap().as_u64().unwrap(), 12);
     assert!(
         matches!(view.get("traits").unwrap().data().unwrap(), Data::Flags(flags) if flags.contains("Cursed") && !flags.contains("Heavy"))
     );
     for (path, message) in [
-        ("tags[1].id", "at `tags`: there is no element 1; the array has 1"),
-        ("equipment.slto", "at `equipment`: `keen::EquipmentSetup` has no field `slto`; did you mean `slot`?"),
+        (
+            "tags[1].id",
+            "at `tags`: there is no element 1; the array has 1",
+        ),
+        (
+            "equipment.slto",
+            "at `equipment`: `keen::EquipmentSetup` has no field `slto`; did you mean `slot`?",
+        ),
         ("glow.x", "at `glow`: expected a struct, found an empty"),
         ("tags[0]id", "not a path"),
         ("equipment.", "not a path"),
@@ -89,20 +116,45 @@ fn edits_take_rust_values_and_leave_the_rest() {
     let (registry, bytes) = torch();
     let original = registry.find("ItemInfo").unwrap().view(&bytes).unwrap();
     let mut value = original.to_value().unwrap();
-    let light = || Light { radius: 2.0, colour: [1.0, 0.5, 0.0] };
+    let light = || Light {
+        radius: 2.0,
+        colour: [1.0, 0.5, 0.0],
+    };
     value.insert("effects", 0, &Effect::Light(light())).unwrap();
     value.push("effects", &light()).unwrap();
     value.push("effects", &Effect::Nothing).unwrap();
-    value.set("effects[1].label", "long".repeat(2000).as_str()).unwrap();
+    value
+        .set("effects[1].label", "long".repeat(2000).as_str())
+        .unwrap();
     value.set("glow", &[1, 2, 3]).unwrap();
     value.set("traits", &["Heavy"]).unwrap();
     let effects: Vec<Option<Effect<'_>>> = value.get("effects").unwrap().deserialize().unwrap();
-    let damage = Effect::Damage { amount: 12, label: &"long".repeat(2000) };
-    assert_eq!(effects, [Some(Effect::Light(light())), Some(damage), Some(Effect::Light(light())), None]);
+    let damage = Effect::Damage {
+        amount: 12,
+        label: &"long".repeat(2000),
+    };
+    assert_eq!(
+        effects,
+        [
+            Some(Effect::Light(light())),
+            Some(damage),
+            Some(Effect::Light(light())),
+            None
+        ]
+    );
 
-    assert!(matches!(value.set("maxStackSize", &-1).unwrap_err().kind(), ErrorKind::OutOfRange { .. }));
-    assert!(matches!(value.set("levelRange", &[1]).unwrap_err().kind(), ErrorKind::WrongLength { .. }));
-    assert!(matches!(value.set("equipment", &light()).unwrap_err().kind(), ErrorKind::UnknownField { .. }));
+    assert!(matches!(
+        value.set("maxStackSize", &-1).unwrap_err().kind(),
+        ErrorKind::OutOfRange { .. }
+    ));
+    assert!(matches!(
+        value.set("levelRange", &[1]).unwrap_err().kind(),
+        ErrorKind::WrongLength { .. }
+    ));
+    assert!(matches!(
+        value.set("equipment", &light()).unwrap_err().kind(),
+        ErrorKind::UnknownField { .. }
+    ));
     assert!(value.push("levelRange", &1).is_err() && value.remove("effects", 4).is_err());
 
     for index in [3, 2, 0] {
@@ -121,10 +173,21 @@ fn a_default_value_uses_the_defaults_of_its_parts() {
     one.default_value = Some(1_f32.to_le_bytes().into());
     let (one, byte) = (types.add(one), types.primitive(Kind::Uint8));
     let base = types.structure("Base", None, &[("scale", one)]);
-    let fields = [("pair", types.static_array(one, 2)), ("data", types.array(byte))];
+    let fields = [
+        ("pair", types.static_array(one, 2)),
+        ("data", types.array(byte)),
+    ];
     types.structure("Root", Some(base), &fields);
-    let mut value = types.finish().find("Root").unwrap().default_value().unwrap();
-    assert_eq!(value.view().to_json(JsonStyle::Compact).unwrap(), r#"{"scale":1.0,"pair":[1.0,1.0],"data":[]}"#);
+    let mut value = types
+        .finish()
+        .find("Root")
+        .unwrap()
+        .default_value()
+        .unwrap();
+    assert_eq!(
+        value.view().to_json(JsonStyle::Compact).unwrap(),
+        r#"{"scale":1.0,"pair":[1.0,1.0],"data":[]}"#
+    );
     value.set("data", b"abc").unwrap();
     assert_eq!(value.get("data").unwrap().as_bytes().unwrap(), b"abc");
 }

@@ -25,7 +25,10 @@ pub(super) struct ChunkCache {
 
 impl ChunkCache {
     pub(super) fn new(capacity: u64) -> Self {
-        Self { capacity, entries: Mutex::default() }
+        Self {
+            capacity,
+            entries: Mutex::default(),
+        }
     }
 
     pub(super) fn get(
@@ -36,7 +39,10 @@ impl ChunkCache {
     ) -> Result<Plain, Error> {
         let lock = || self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         let mut entries = lock();
-        let known = entries.iter().position(|entry| entry.chunk == chunk).and_then(|at| entries.remove(at));
+        let known = entries
+            .iter()
+            .position(|entry| entry.chunk == chunk)
+            .and_then(|at| entries.remove(at));
         if known.is_none() {
             let mut held = size + entries.iter().map(|entry| entry.size).sum::<u64>();
             while (entries.len() >= MOST_ENTRIES || held > self.capacity)
@@ -45,7 +51,11 @@ impl ChunkCache {
                 held -= oldest.size;
             }
         }
-        let entry = known.unwrap_or_else(|| Entry { chunk, size, plain: Arc::default() });
+        let entry = known.unwrap_or_else(|| Entry {
+            chunk,
+            size,
+            plain: Arc::default(),
+        });
         let plain = Arc::clone(&entry.plain);
         entries.push_front(entry);
         drop(entries);

@@ -22,9 +22,10 @@ pub(super) struct ChunkFile {
 impl ChunkFile {
     pub(super) fn open(files: &Files, version: Version, limit: u64) -> Self {
         Self {
-            file: version
-                .is_chunked()
-                .then(|| DataFile::open(files.usual_resources()).or_else(|_| DataFile::open(files.resources()))),
+            file: version.is_chunked().then(|| {
+                DataFile::open(files.usual_resources())
+                    .or_else(|_| DataFile::open(files.resources()))
+            }),
             limit,
         }
     }
@@ -39,30 +40,55 @@ pub(super) fn covering(chunks: &[raw::Chunk], range: &Range<u64>) -> Range<usize
 impl Archive {
     /// `None` in KFC2.
     pub(super) fn chunk_file(&self) -> Result<Option<&DataFile>, Error> {
-        Ok(self.chunks.file.as_ref().map(Result::as_ref).transpose().map_err(FileError::clone)?)
+        Ok(self
+            .chunks
+            .file
+            .as_ref()
+            .map(Result::as_ref)
+            .transpose()
+            .map_err(FileError::clone)?)
     }
 
     /// What can be known about a chunk before memory is set aside for it.
     pub(super) fn check_chunk(&self, number: usize) -> Result<(), Error> {
         let chunk = &self.index.chunks()[number];
-        let (size, frame_size) = (u64::from(chunk.plain_size.get()), u64::from(chunk.frame_size.get()));
-        let Some(file) = self.chunk_file()?.filter(|_| size > 0) else { return Ok(()) };
+        let (size, frame_size) = (
+            u64::from(chunk.plain_size.get()),
+            u64::from(chunk.frame_size.get()),
+        );
+        let Some(file) = self.chunk_file()?.filter(|_| size > 0) else {
+            return Ok(());
+        };
         if size > self.chunks.limit {
-            return Err(Error::ChunkTooLarge { chunk: number, size, limit: self.chunks.limit });
+            return Err(Error::ChunkTooLarge {
+                chunk: number,
+                size,
+                limit: self.chunks.limit,
+            });
         }
         file.require_len(u64::from(chunk.offset.get()) + frame_size)?;
         if size > frame_size * BEST_RATIO {
-            return Err(self.damaged_chunk(file, number, "its frame is too short for its stated size"));
+            return Err(self.damaged_chunk(
+                file,
+                number,
+                "its frame is too short for its stated size",
+            ));
         }
         Ok(())
     }
 
     /// Fills `plain`, which has the length of the checked chunk `number`.
     pub(super) fn decompress(&self, number: usize, plain: &mut [u8]) -> Result<(), Error> {
-        let Some(file) = self.chunk_file()?.filter(|_| !plain.is_empty()) else { return Ok(()) };
+        let Some(file) = self.chunk_file()?.filter(|_| !plain.is_empty()) else {
+            return Ok(());
+        };
         let chunk = &self.index.chunks()[number];
         let decode = |frame: &[u8]| zstd_safe::decompress(plain, frame);
-        let written = file.with_mapped(chunk.offset.get().into(), chunk.frame_size.get() as usize, decode)?;
+        let written = file.with_mapped(
+            chunk.offset.get().into(),
+            chunk.frame_size.get() as usize,
+            decode,
+        )?;
         match written {
             Ok(len) if len == plain.len() => Ok(()),
             Ok(_) => Err(self.damaged_chunk(file, number, "it holds fewer bytes than stated")),
@@ -71,6 +97,11 @@ impl Archive {
     }
 
     fn damaged_chunk(&self, file: &DataFile, chunk: usize, reason: &'static str) -> Error {
-        Error::Chunk { path: file.path.clone(), chunk, offset: self.index.chunks()[chunk].offset.get().into(), reason }
+        Error::Chunk {
+            path: file.path.clone(),
+            chunk,
+            offset: self.index.chunks()[chunk].offset.get().into(),
+            reason,
+        }
     }
 }

@@ -29,7 +29,11 @@ impl Archive {
 
     /// The content `hash` as a [`Read`] and [`Seek`].
     pub fn open_content(&self, hash: &ContentHash) -> Result<ContentReader<'_>, Error> {
-        self.reader_of(self.index.content(hash).ok_or(Error::NoSuchContent(*hash))?)
+        self.reader_of(
+            self.index
+                .content(hash)
+                .ok_or(Error::NoSuchContent(*hash))?,
+        )
     }
 
     pub(crate) fn reader_of(&self, content: Content) -> Result<ContentReader<'_>, Error> {
@@ -38,24 +42,38 @@ impl Archive {
         }
         let file = self.container(content.container())?;
         file.require_len(content.offset() + content.size())?;
-        Ok(ContentReader { file, content, position: 0 })
+        Ok(ContentReader {
+            file,
+            content,
+            position: 0,
+        })
     }
 }
 
 impl ContentReader<'_> {
     /// Hands the whole content to `consume` in pieces, and then fails if the bytes do not match the hash.
-    pub fn stream_verified<E: From<Error>>(&self, mut consume: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+    pub fn stream_verified<E: From<Error>>(
+        &self,
+        mut consume: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (size, mut hasher) = (self.content.size(), ContentHasher::new());
         let mut buffer = vec![0; size.min(PIECE_LEN) as usize];
         for start in (0..size).step_by(PIECE_LEN as usize) {
             let piece = &mut buffer[..(size - start).min(PIECE_LEN) as usize];
-            self.file.read_at(piece, self.content.offset() + start).map_err(Error::from)?;
+            self.file
+                .read_at(piece, self.content.offset() + start)
+                .map_err(Error::from)?;
             hasher.update(piece);
             consume(piece)?;
         }
         let (expected, found) = (self.content.hash(), hasher.finish());
         if found != expected {
-            return Err(Error::ContentDamaged { path: self.file.path.clone(), expected, found }.into());
+            return Err(Error::ContentDamaged {
+                path: self.file.path.clone(),
+                expected,
+                found,
+            }
+            .into());
         }
         Ok(())
     }
@@ -63,8 +81,15 @@ impl ContentReader<'_> {
 
 impl Read for ContentReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.content.size().saturating_sub(self.position).min(buffer.len() as u64);
-        self.file.read_at(&mut buffer[..len as usize], self.content.offset().saturating_add(self.position))?;
+        let len = self
+            .content
+            .size()
+            .saturating_sub(self.position)
+            .min(buffer.len() as u64);
+        self.file.read_at(
+            &mut buffer[..len as usize],
+            self.content.offset().saturating_add(self.position),
+        )?;
         self.position += len;
         Ok(len as usize)
     }
@@ -77,7 +102,8 @@ impl Seek for ContentReader<'_> {
             SeekFrom::End(distance) => self.content.size().checked_add_signed(distance),
             SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
         };
-        self.position = position.ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek before the start"))?;
+        self.position = position
+            .ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek before the start"))?;
         Ok(self.position)
     }
 }

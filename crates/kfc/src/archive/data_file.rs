@@ -18,17 +18,27 @@ pub(super) struct DataFile {
 impl DataFile {
     pub(super) fn open(path: PathBuf) -> Result<Self, FileError> {
         let file = File::open(&path).cannot("open", &path)?;
-        Ok(Self { file, path, len: OnceLock::new() })
+        Ok(Self {
+            file,
+            path,
+            len: OnceLock::new(),
+        })
     }
 
     /// A file whose length cannot be asked for counts as empty, which fails every read with its name.
     pub(super) fn len(&self) -> u64 {
-        *self.len.get_or_init(|| self.file.metadata().map_or(0, |file| file.len()))
+        *self
+            .len
+            .get_or_init(|| self.file.metadata().map_or(0, |file| file.len()))
     }
 
     pub(super) fn require_len(&self, expected: u64) -> Result<(), Error> {
         if self.len() < expected {
-            return Err(Error::ShortFile { path: self.path.clone(), expected, found: self.len() });
+            return Err(Error::ShortFile {
+                path: self.path.clone(),
+                expected,
+                found: self.len(),
+            });
         }
         Ok(())
     }

@@ -32,17 +32,26 @@ pub struct Options {
 impl Options {
     /// A cache of 64 MiB, and chunks of up to 256 MiB.
     pub fn new() -> Self {
-        Self { cache_size: 64 << 20, chunk_limit: 256 << 20 }
+        Self {
+            cache_size: 64 << 20,
+            chunk_limit: 256 << 20,
+        }
     }
 
     /// Keeps up to `bytes` of decompressed chunks for [`Archive::read_resource`], and always the last one used.
     pub fn cache_size(self, bytes: u64) -> Self {
-        Self { cache_size: bytes, ..self }
+        Self {
+            cache_size: bytes,
+            ..self
+        }
     }
 
     /// Refuses to decompress a chunk of more than `bytes`. The game's chunks have 8 MiB.
     pub fn chunk_limit(self, bytes: u64) -> Self {
-        Self { chunk_limit: bytes, ..self }
+        Self {
+            chunk_limit: bytes,
+            ..self
+        }
     }
 }
 
@@ -74,13 +83,21 @@ impl Archive {
     /// Like [`open`](Self::open), with other limits.
     pub fn open_with(path: impl AsRef<Path>, options: Options) -> Result<Self, Error> {
         let files = Files::find(path.as_ref())?;
-        let index = Index::parse(FileBytes::open(files.index())?).map_err(|cause| files.fault(cause))?;
+        let index =
+            Index::parse(FileBytes::open(files.index())?).map_err(|cause| files.fault(cause))?;
         let archive = Self::over(files, index, options);
         if archive.files.looks_patched() {
             // A restore deletes the containers that patches added; holding them open keeps them readable.
-            let containers = archive.index.containers().iter().take(archive.containers.len()).enumerate();
+            let containers = archive
+                .index
+                .containers()
+                .iter()
+                .take(archive.containers.len())
+                .enumerate();
             for (number, _) in containers.filter(|(_, container)| container.count > 0) {
-                if archive.container(number).is_err_and(|error| error.io_error().kind() != std::io::ErrorKind::NotFound)
+                if archive
+                    .container(number)
+                    .is_err_and(|error| error.io_error().kind() != std::io::ErrorKind::NotFound)
                 {
                     break;
                 }
@@ -94,7 +111,9 @@ impl Archive {
         Self {
             chunks: ChunkFile::open(&files, index.version(), options.chunk_limit),
             cache: ChunkCache::new(options.cache_size),
-            containers: std::iter::repeat_with(OnceLock::new).take(addressable).collect(),
+            containers: std::iter::repeat_with(OnceLock::new)
+                .take(addressable)
+                .collect(),
             files,
             index,
         }
@@ -133,6 +152,9 @@ impl Archive {
 
 impl fmt::Debug for Archive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Archive").field("path", &self.path()).field("index", &self.index).finish_non_exhaustive()
+        f.debug_struct("Archive")
+            .field("path", &self.path())
+            .field("index", &self.index)
+            .finish_non_exhaustive()
     }
 }

@@ -61,7 +61,9 @@ impl From<ResourceBytes<'_>> for Vec<u8> {
 
 impl fmt::Debug for ResourceBytes<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ResourceBytes").field("len", &self.len()).finish_non_exhaustive()
+        f.debug_struct("ResourceBytes")
+            .field("len", &self.len())
+            .finish_non_exhaustive()
     }
 }
 
@@ -79,19 +81,35 @@ impl Archive {
     pub fn settle_sizes(&mut self, mut extent: impl FnMut(ResourceId, &[u8]) -> Option<usize>) {
         let mut settle = |resource: Resource| {
             let size = self.index.size_of(resource);
-            let bytes = self.read_range(self.index.range_of(resource, size.most()).ok()?).ok()?;
+            let bytes = self
+                .read_range(self.index.range_of(resource, size.most()).ok()?)
+                .ok()?;
             let lost = (extent(resource.id, &bytes)? as u64).saturating_sub(size.least());
-            Some((resource.id, size.most().min(size.least() + lost.next_multiple_of(SIZE_WRAP))))
+            Some((
+                resource.id,
+                size.most()
+                    .min(size.least() + lost.next_multiple_of(SIZE_WRAP)),
+            ))
         };
-        let settled: Vec<_> = self.index.resources_in_doubt().filter_map(&mut settle).collect();
+        let settled: Vec<_> = self
+            .index
+            .resources_in_doubt()
+            .filter_map(&mut settle)
+            .collect();
         for (id, size) in settled {
             self.index.settle(id, size);
         }
     }
 
     pub(crate) fn exact_range(&self, resource: Resource) -> Result<Range<u64>, Error> {
-        let size = self.index.size_of(resource).exact().ok_or(Error::SizeInDoubt(resource.id))?;
-        self.index.range_of(resource, size).map_err(|cause| self.files.fault(cause))
+        let size = self
+            .index
+            .size_of(resource)
+            .exact()
+            .ok_or(Error::SizeInDoubt(resource.id))?;
+        self.index
+            .range_of(resource, size)
+            .map_err(|cause| self.files.fault(cause))
     }
 
     /// `range` must lie within the plain stream.
@@ -101,13 +119,19 @@ impl Archive {
         }
         let chunks = self.index.chunks();
         let numbers = covering(chunks, &range);
-        numbers.clone().try_for_each(|number| self.check_chunk(number))?;
+        numbers
+            .clone()
+            .try_for_each(|number| self.check_chunk(number))?;
         let wanted_of = |number: usize| {
             let held = chunks[number].plain_range();
-            (range.start.max(held.start) - held.start) as usize..(range.end.min(held.end) - held.start) as usize
+            (range.start.max(held.start) - held.start) as usize
+                ..(range.end.min(held.end) - held.start) as usize
         };
         if numbers.len() == 1 {
-            return Ok(ResourceBytes(Repr::Shared(self.cached_chunk(numbers.start)?, wanted_of(numbers.start))));
+            return Ok(ResourceBytes(Repr::Shared(
+                self.cached_chunk(numbers.start)?,
+                wanted_of(numbers.start),
+            )));
         }
         // Growing chunk by chunk means that a false size fails before it costs memory.
         let mut bytes = Vec::new();
@@ -130,7 +154,9 @@ impl Archive {
         if range.is_empty() {
             return Some(&[]);
         }
-        self.index.inline_stream().get(range.start as usize..range.end as usize)
+        self.index
+            .inline_stream()
+            .get(range.start as usize..range.end as usize)
     }
 
     fn cached_chunk(&self, number: usize) -> Result<Arc<Vec<u8>>, Error> {

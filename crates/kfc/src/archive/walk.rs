@@ -41,7 +41,9 @@ impl Archive {
         let (mut window, pending) = Window::new(self, resources, job);
         let (meter, mut pending) = (job.meter(pending.len() as u64), &pending[..]);
         while let Some(batch) = window.advance(&mut pending) {
-            batch.iter().try_for_each(|&resource| visit(resource, window.bytes(resource)))?;
+            batch
+                .iter()
+                .try_for_each(|&resource| visit(resource, window.bytes(resource)))?;
             meter.advance(batch.len() as u64);
         }
         Ok(())
@@ -65,7 +67,9 @@ impl Archive {
                 result
             };
             // Sizes are very uneven, so the pieces are kept small enough to be stolen.
-            window.workers.run(|| results.par_extend(batch.par_iter().with_max_len(64).filter_map(visit_one)));
+            window.workers.run(|| {
+                results.par_extend(batch.par_iter().with_max_len(64).filter_map(visit_one))
+            });
         }
         results
     }
@@ -88,7 +92,8 @@ impl<'a> Window<'a> {
         job: &Job<'_>,
     ) -> (Self, Vec<Resource>) {
         let mut resources: Vec<_> = resources.into_iter().collect();
-        resources.sort_unstable_by(|a, b| a.offset().cmp(&b.offset()).then_with(|| a.id.cmp(&b.id)));
+        resources
+            .sort_unstable_by(|a, b| a.offset().cmp(&b.offset()).then_with(|| a.id.cmp(&b.id)));
         (
             Self {
                 archive,
@@ -106,10 +111,19 @@ impl<'a> Window<'a> {
     fn advance<'r>(&mut self, pending: &mut &'r [Resource]) -> Option<&'r [Resource]> {
         let chunks = self.archive.index.chunks();
         // Two chunks for each thread even out their different speeds.
-        let at_once = if self.workers.count() == 1 { 1 } else { (2 * self.workers.count()).min(MOST_CHUNKS_AT_ONCE) };
+        let at_once = if self.workers.count() == 1 {
+            1
+        } else {
+            (2 * self.workers.count()).min(MOST_CHUNKS_AT_ONCE)
+        };
         let mut plan: Option<(u64, Range<usize>)> = None;
         let mut take = |resource: &Resource| {
-            let Some(range) = self.archive.exact_range(*resource).ok().filter(|range| !range.is_empty()) else {
+            let Some(range) = self
+                .archive
+                .exact_range(*resource)
+                .ok()
+                .filter(|range| !range.is_empty())
+            else {
                 return true;
             };
             if let Some((_, planned)) = &plan
@@ -126,14 +140,16 @@ impl<'a> Window<'a> {
                 return true;
             };
             let first_fresh = planned.start.min(needed.end - 1);
-            let len = chunks[needed.end - 1].plain_range().end - chunks[first_fresh].plain_range().start;
+            let len =
+                chunks[needed.end - 1].plain_range().end - chunks[first_fresh].plain_range().start;
             let fits = needed.start <= planned.end && len <= (at_once * CHUNK_LEN) as u64;
             if fits {
                 planned.end = needed.end;
             }
             fits
         };
-        let (batch, rest) = pending.split_at(pending.iter().take_while(|resource| take(resource)).count());
+        let (batch, rest) =
+            pending.split_at(pending.iter().take_while(|resource| take(resource)).count());
         *pending = rest;
         if let Some((start, fresh)) = plan {
             self.load(start, fresh);
@@ -154,7 +170,11 @@ impl<'a> Window<'a> {
         let fresh_start = chunks[fresh.start].plain_range().start;
         let start = needed_from.min(fresh_start);
         let carried = (fresh_start - start) as usize;
-        let kept = if carried > 0 { (start - self.start) as usize..(fresh_start - self.start) as usize } else { 0..0 };
+        let kept = if carried > 0 {
+            (start - self.start) as usize..(fresh_start - self.start) as usize
+        } else {
+            0..0
+        };
         let end = chunks[fresh.end - 1].plain_range().end;
         let len = (end - start) as usize;
         (self.start, self.next_chunk) = (start, fresh.end);
@@ -171,9 +191,10 @@ impl<'a> Window<'a> {
                     self.buffer = larger;
                 }
                 Err(cause) => {
-                    return self
-                        .failures
-                        .push((start..end, FileError::new("find memory to read", archive.path(), cause).into()));
+                    return self.failures.push((
+                        start..end,
+                        FileError::new("find memory to read", archive.path(), cause).into(),
+                    ));
                 }
             }
         } else if is_kept {
@@ -182,10 +203,18 @@ impl<'a> Window<'a> {
 
         let mut room = &mut self.buffer[carried..len];
         let slots: Vec<_> = fresh
-            .filter_map(|number| Some((number, room.split_off_mut(..chunks[number].plain_size.get() as usize)?)))
+            .filter_map(|number| {
+                Some((
+                    number,
+                    room.split_off_mut(..chunks[number].plain_size.get() as usize)?,
+                ))
+            })
             .collect();
         let decompress = |(number, plain): (usize, &mut [u8])| {
-            archive.decompress(number, plain).err().map(|error| (chunks[number].plain_range(), error))
+            archive
+                .decompress(number, plain)
+                .err()
+                .map(|error| (chunks[number].plain_range(), error))
         };
         self.failures.retain(|(range, _)| range.end > start);
         let failures = &mut self.failures;
@@ -193,7 +222,9 @@ impl<'a> Window<'a> {
             // The visitor then finds the bytes in its own core's cache.
             failures.extend(slots.into_iter().filter_map(decompress));
         } else {
-            self.workers.run(|| failures.par_extend(slots.into_par_iter().with_max_len(1).filter_map(decompress)));
+            self.workers.run(|| {
+                failures.par_extend(slots.into_par_iter().with_max_len(1).filter_map(decompress))
+            });
         }
     }
 
@@ -204,12 +235,19 @@ impl<'a> Window<'a> {
             return Ok(bytes);
         }
         let chunks = self.archive.index.chunks();
-        let loaded_end = self.next_chunk.checked_sub(1).map_or(0, |last| chunks[last].plain_range().end);
+        let loaded_end = self
+            .next_chunk
+            .checked_sub(1)
+            .map_or(0, |last| chunks[last].plain_range().end);
         if range.start < self.start || range.end > loaded_end {
             // `advance` leaves a resource out only for this reason.
             self.check(covering(chunks, &range))?;
         }
-        if let Some((_, error)) = self.failures.iter().find(|(bad, _)| bad.start < range.end && range.start < bad.end) {
+        if let Some((_, error)) = self
+            .failures
+            .iter()
+            .find(|(bad, _)| bad.start < range.end && range.start < bad.end)
+        {
             return Err(error.clone());
         }
         Ok(&self.buffer[(range.start - self.start) as usize..(range.end - self.start) as usize])

@@ -20,9 +20,16 @@ pub(super) struct LazyGuide {
 }
 
 impl LazyGuide {
-    fn after<K: Borrow<Q>, V, Q: Key>(&self, lookups: usize, map: &Map<'_, K, V>) -> Option<&Guide> {
+    fn after<K: Borrow<Q>, V, Q: Key>(
+        &self,
+        lookups: usize,
+        map: &Map<'_, K, V>,
+    ) -> Option<&Guide> {
         self.guide.get().or_else(|| {
-            let so_far = self.unguided_lookups.fetch_add(lookups, Ordering::Relaxed).saturating_add(lookups);
+            let so_far = self
+                .unguided_lookups
+                .fetch_add(lookups, Ordering::Relaxed)
+                .saturating_add(lookups);
             (so_far > map.len() / 4).then(|| self.guide.get_or_init(|| map.guide()))
         })
     }
@@ -35,39 +42,72 @@ impl<B: AsRef<[u8]>> Index<B> {
     /// The resource called `id`.
     #[inline]
     pub fn resource(&self, id: &ResourceId) -> Option<Resource> {
-        let entry =
-            self.find(&self.resource_guide, [Table::ResourceKeys, Table::ResourceValues], Self::resource_map, id)?;
-        Some(Resource { id: *id, entry: *entry })
+        let entry = self.find(
+            &self.resource_guide,
+            [Table::ResourceKeys, Table::ResourceValues],
+            Self::resource_map,
+            id,
+        )?;
+        Some(Resource {
+            id: *id,
+            entry: *entry,
+        })
     }
 
     /// The content called `hash`.
     #[inline]
     pub fn content(&self, hash: &ContentHash) -> Option<Content> {
-        let entry =
-            self.find(&self.content_guide, [Table::ContentKeys, Table::ContentValues], Self::content_map, hash)?;
-        Some(Content { hash: *hash, entry: *entry })
+        let entry = self.find(
+            &self.content_guide,
+            [Table::ContentKeys, Table::ContentValues],
+            Self::content_map,
+            hash,
+        )?;
+        Some(Content {
+            hash: *hash,
+            entry: *entry,
+        })
     }
 
     /// The resource of each of `ids`, in order. Faster than a loop over [`resource`](Self::resource).
     #[inline]
-    pub fn resource_batch<'a>(&'a self, ids: &'a [ResourceId]) -> impl ExactSizeIterator<Item = Option<Resource>> {
+    pub fn resource_batch<'a>(
+        &'a self,
+        ids: &'a [ResourceId],
+    ) -> impl ExactSizeIterator<Item = Option<Resource>> {
         let map = self.resource_map();
-        let found = map.get_batch_with(self.resource_guide.after::<_, _, ResourceId>(ids.len(), &map), ids);
-        found.map(|entry| entry.map(|(key, &entry): (&raw::ResourceKey, _)| Resource { id: key.id, entry }))
+        let found = map.get_batch_with(
+            self.resource_guide
+                .after::<_, _, ResourceId>(ids.len(), &map),
+            ids,
+        );
+        found.map(|entry| {
+            entry.map(|(key, &entry): (&raw::ResourceKey, _)| Resource { id: key.id, entry })
+        })
     }
 
     /// The content of each of `hashes`, in order. Faster than a loop over [`content`](Self::content).
     #[inline]
-    pub fn content_batch<'a>(&'a self, hashes: &'a [ContentHash]) -> impl ExactSizeIterator<Item = Option<Content>> {
+    pub fn content_batch<'a>(
+        &'a self,
+        hashes: &'a [ContentHash],
+    ) -> impl ExactSizeIterator<Item = Option<Content>> {
         let map = self.content_map();
-        let found = map.get_batch_with(self.content_guide.after::<_, _, ContentHash>(hashes.len(), &map), hashes);
+        let found = map.get_batch_with(
+            self.content_guide
+                .after::<_, _, ContentHash>(hashes.len(), &map),
+            hashes,
+        );
         found.map(|entry| entry.map(|(&hash, &entry)| Content { hash, entry }))
     }
 
     /// Lookups overlap in the CPU for as many instructions as it holds at once, so the usual case has as few as it
     /// can: it reads its two records straight from the bytes, and leaves making a [`Map`] to the rare one.
     #[inline(always)]
-    #[expect(clippy::inline_always, reason = "a call would be a tenth of those instructions")]
+    #[expect(
+        clippy::inline_always,
+        reason = "a call would be a tenth of those instructions"
+    )]
     fn find<'a, K: Record + Borrow<Q> + 'a, V: Record, Q: Key>(
         &'a self,
         guide: &LazyGuide,
@@ -77,7 +117,9 @@ impl<B: AsRef<[u8]>> Index<B> {
     ) -> Option<&'a V> {
         match guide.guide.get().map(|guide| guide.hint(key)) {
             Some(Hint::At(position))
-                if self.record::<K>(keys, position).is_some_and(|stored| stored.borrow() == key) =>
+                if self
+                    .record::<K>(keys, position)
+                    .is_some_and(|stored| stored.borrow() == key) =>
             {
                 self.record(values, position)
             }
@@ -102,7 +144,8 @@ impl<B: AsRef<[u8]>> Index<B> {
     #[inline]
     fn record<T: Record>(&self, table: Table, position: usize) -> Option<&T> {
         // Both fit 32 bits, and saying so spares the checks for overflow.
-        let start = self.tables[table as usize].start as u32 as usize + position as u32 as usize * size_of::<T>();
+        let start = self.tables[table as usize].start as u32 as usize
+            + position as u32 as usize * size_of::<T>();
         T::ref_from_bytes(self.bytes.as_ref().get(start..start + size_of::<T>())?).ok()
     }
 }

@@ -56,13 +56,20 @@ impl<B: AsRef<[u8]>> Index<B> {
 
     /// Every resource, in the order of the map.
     pub fn resources(&self) -> impl ExactSizeIterator<Item = Resource> + Clone {
-        self.resource_map().iter().map(|(key, &entry)| Resource { id: key.id, entry })
+        self.resource_map()
+            .iter()
+            .map(|(key, &entry)| Resource { id: key.id, entry })
     }
 
     /// The resources of one type, in the order of their bundle.
     pub fn resources_of_type(&self, type_hash: TypeHash) -> impl Iterator<Item = Resource> + Clone {
-        let members = self.bundle(type_hash).and_then(|bundle| self.resource_indices().get(bundle.range()));
-        let resources = members.unwrap_or_default().iter().filter_map(|position| self.resource_at(position.get()));
+        let members = self
+            .bundle(type_hash)
+            .and_then(|bundle| self.resource_indices().get(bundle.range()));
+        let resources = members
+            .unwrap_or_default()
+            .iter()
+            .filter_map(|position| self.resource_at(position.get()));
         resources.filter(move |resource| resource.id.type_hash() == type_hash)
     }
 
@@ -74,30 +81,42 @@ impl<B: AsRef<[u8]>> Index<B> {
             positions.sort_unstable_by_key(|&position| keys[position as usize].id);
             positions
         });
-        let from = &sorted[sorted.partition_point(|&position| keys[position as usize].id.guid() < guid)..];
-        from.iter().map_while(move |&position| self.resource_at(position).filter(|found| found.id.guid() == guid))
+        let from =
+            &sorted[sorted.partition_point(|&position| keys[position as usize].id.guid() < guid)..];
+        from.iter().map_while(move |&position| {
+            self.resource_at(position)
+                .filter(|found| found.id.guid() == guid)
+        })
     }
 
     /// Every content, in the order of the map.
     pub fn contents(&self) -> impl ExactSizeIterator<Item = Content> + Clone {
-        self.content_map().iter().map(|(&hash, &entry)| Content { hash, entry })
+        self.content_map()
+            .iter()
+            .map(|(&hash, &entry)| Content { hash, entry })
     }
 
     /// Every content, in the order in which a disk reads them fastest.
     pub fn contents_in_stored_order(&self) -> Vec<Content> {
         let mut contents: Vec<_> = self.contents().collect();
-        contents.sort_unstable_by_key(|content| (content.container(), content.offset(), content.size()));
+        contents.sort_unstable_by_key(|content| {
+            (content.container(), content.offset(), content.size())
+        });
         contents
     }
 
     /// The bundle of one type.
     pub fn bundle(&self, type_hash: TypeHash) -> Option<Bundle> {
-        self.bundle_map().get(&type_hash).map(|&entry| Bundle { type_hash, entry })
+        self.bundle_map()
+            .get(&type_hash)
+            .map(|&entry| Bundle { type_hash, entry })
     }
 
     /// A bundle for each type that has resources.
     pub fn bundles(&self) -> impl ExactSizeIterator<Item = Bundle> + Clone {
-        self.bundle_map().iter().map(|(&type_hash, &entry)| Bundle { type_hash, entry })
+        self.bundle_map()
+            .iter()
+            .map(|(&type_hash, &entry)| Bundle { type_hash, entry })
     }
 
     /// The `.dat` files, by number.
@@ -113,18 +132,29 @@ impl<B: AsRef<[u8]>> Index<B> {
     /// The stored map of resources.
     #[inline]
     pub fn resource_map(&self) -> Map<'_, raw::ResourceKey, raw::ResourceEntry> {
-        self.try_map(Table::ResourceBuckets, Table::ResourceKeys, Table::ResourceValues).unwrap_or(Map::EMPTY)
+        self.try_map(
+            Table::ResourceBuckets,
+            Table::ResourceKeys,
+            Table::ResourceValues,
+        )
+        .unwrap_or(Map::EMPTY)
     }
 
     /// The stored map of contents.
     #[inline]
     pub fn content_map(&self) -> Map<'_, ContentHash, raw::ContentEntry> {
-        self.try_map(Table::ContentBuckets, Table::ContentKeys, Table::ContentValues).unwrap_or(Map::EMPTY)
+        self.try_map(
+            Table::ContentBuckets,
+            Table::ContentKeys,
+            Table::ContentValues,
+        )
+        .unwrap_or(Map::EMPTY)
     }
 
     /// The stored map of bundles.
     pub fn bundle_map(&self) -> Map<'_, TypeHash, raw::BundleEntry> {
-        self.try_map(Table::BundleBuckets, Table::BundleKeys, Table::BundleValues).unwrap_or(Map::EMPTY)
+        self.try_map(Table::BundleBuckets, Table::BundleKeys, Table::BundleValues)
+            .unwrap_or(Map::EMPTY)
     }
 
     /// What the index was parsed from.
@@ -146,7 +176,10 @@ impl<B: AsRef<[u8]>> Index<B> {
 
     pub(crate) fn resource_at(&self, position: u32) -> Option<Resource> {
         let (map, position) = (self.resource_map(), position as usize);
-        Some(Resource { id: map.keys().get(position)?.id, entry: *map.values().get(position)? })
+        Some(Resource {
+            id: map.keys().get(position)?.id,
+            entry: *map.values().get(position)?,
+        })
     }
 
     /// The length of the plain stream of resources.
@@ -161,14 +194,23 @@ impl<B: AsRef<[u8]>> Index<B> {
 
     /// The length that the `.kfc_resources` file needs.
     pub(crate) fn packed_len(&self) -> u64 {
-        self.chunks().iter().map(raw::Chunk::slot_end).max().unwrap_or(0)
+        self.chunks()
+            .iter()
+            .map(raw::Chunk::slot_end)
+            .max()
+            .unwrap_or(0)
     }
 
     #[inline]
-    pub(crate) fn table<T: FromBytes + KnownLayout + Immutable + Unaligned>(&self, table: Table) -> &[T] {
+    pub(crate) fn table<T: FromBytes + KnownLayout + Immutable + Unaligned>(
+        &self,
+        table: Table,
+    ) -> &[T] {
         // Parsing has checked both steps.
         let bytes = self.bytes.as_ref().get(self.tables[table as usize].clone());
-        bytes.and_then(|bytes| <[T]>::ref_from_bytes(bytes).ok()).unwrap_or_default()
+        bytes
+            .and_then(|bytes| <[T]>::ref_from_bytes(bytes).ok())
+            .unwrap_or_default()
     }
 
     #[inline]

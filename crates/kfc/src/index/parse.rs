@@ -17,14 +17,24 @@ impl<B: AsRef<[u8]>> Index<B> {
         let version = Version::from_magic(&file[..file.len().min(4)])?;
         let header = *bytes::record::<raw::Header>(file, 0, "the header")?;
         let slots = Table::slot_count(version) as u64;
-        let locations = bytes::records::<Location>(file, Table::slot_position(0), slots, "the header")?;
+        let locations =
+            bytes::records::<Location>(file, Table::slot_position(0), slots, "the header")?;
 
         let mut tables = [const { 0..0 }; Table::SLOTS];
         for table in Table::all(version) {
-            let (location, (name, record_size)) = (locations[table as usize], table.describe(version));
+            let (location, (name, record_size)) =
+                (locations[table as usize], table.describe(version));
             if location.count() > 0 {
-                let start = location.target(Table::slot_position(table as usize)).ok_or(IndexError::NullTable(name))?;
-                let len = bytes::slice(file, start, u64::from(location.count()) * record_size as u64, name)?.len();
+                let start = location
+                    .target(Table::slot_position(table as usize))
+                    .ok_or(IndexError::NullTable(name))?;
+                let len = bytes::slice(
+                    file,
+                    start,
+                    u64::from(location.count()) * record_size as u64,
+                    name,
+                )?
+                .len();
                 tables[table as usize] = start as usize..start as usize + len;
             }
         }
@@ -37,7 +47,9 @@ impl<B: AsRef<[u8]>> Index<B> {
             });
         }
         let mut index = Self {
-            uses_unknown_table: Table::UNUSED_SLOTS.iter().any(|&slot| locations[slot].count() > 0),
+            uses_unknown_table: Table::UNUSED_SLOTS
+                .iter()
+                .any(|&slot| locations[slot].count() > 0),
             bytes: source,
             version,
             header,
@@ -57,32 +69,60 @@ impl<B: AsRef<[u8]>> Index<B> {
 
     fn check_map_lengths(&self) -> Result<(), IndexError> {
         use Table::{
-            BundleBuckets, BundleKeys, BundleValues, ContentBuckets, ContentKeys, ContentValues, ResourceBuckets,
-            ResourceKeys, ResourceValues,
+            BundleBuckets, BundleKeys, BundleValues, ContentBuckets, ContentKeys, ContentValues,
+            ResourceBuckets, ResourceKeys, ResourceValues,
         };
-        self.try_map::<raw::ResourceKey, raw::ResourceEntry>(ResourceBuckets, ResourceKeys, ResourceValues)
-            .map_err(|cause| IndexError::Map { map: "resource", cause })?;
+        self.try_map::<raw::ResourceKey, raw::ResourceEntry>(
+            ResourceBuckets,
+            ResourceKeys,
+            ResourceValues,
+        )
+        .map_err(|cause| IndexError::Map {
+            map: "resource",
+            cause,
+        })?;
         self.try_map::<ContentHash, raw::ContentEntry>(ContentBuckets, ContentKeys, ContentValues)
-            .map_err(|cause| IndexError::Map { map: "content", cause })?;
+            .map_err(|cause| IndexError::Map {
+                map: "content",
+                cause,
+            })?;
         self.try_map::<TypeHash, raw::BundleEntry>(BundleBuckets, BundleKeys, BundleValues)
-            .map_err(|cause| IndexError::Map { map: "bundle", cause })?;
+            .map_err(|cause| IndexError::Map {
+                map: "bundle",
+                cause,
+            })?;
         Ok(())
     }
 
     fn find_stream(&mut self) -> Result<(), IndexError> {
         if self.version.is_chunked() {
-            self.stream_len = self.chunks().iter().enumerate().try_fold(0, |expected, (chunk, record)| {
-                let range = record.plain_range();
-                if range.start == expected {
-                    Ok(range.end)
-                } else {
-                    Err(IndexError::ChunkGap { chunk, expected, found: range.start })
-                }
-            })?;
-        } else if let &[raw::InlineLocation { offset, size, .. }] = self.table(Table::ResourceLocation) {
+            self.stream_len =
+                self.chunks()
+                    .iter()
+                    .enumerate()
+                    .try_fold(0, |expected, (chunk, record)| {
+                        let range = record.plain_range();
+                        if range.start == expected {
+                            Ok(range.end)
+                        } else {
+                            Err(IndexError::ChunkGap {
+                                chunk,
+                                expected,
+                                found: range.start,
+                            })
+                        }
+                    })?;
+        } else if let &[raw::InlineLocation { offset, size, .. }] =
+            self.table(Table::ResourceLocation)
+        {
             self.stream_len = size.get().into();
-            let len =
-                bytes::slice(self.bytes.as_ref(), offset.get().into(), self.stream_len, "the resource area")?.len();
+            let len = bytes::slice(
+                self.bytes.as_ref(),
+                offset.get().into(),
+                self.stream_len,
+                "the resource area",
+            )?
+            .len();
             self.inline = offset.get() as usize..offset.get() as usize + len;
         }
         Ok(())

@@ -46,13 +46,18 @@ impl Size {
     /// What a reader concludes about the entry at `offset` with the size field `stored`.
     pub(crate) fn infer(offset: u64, stored: u64, wide_gaps: &[Range<u64>]) -> Self {
         // The game keeps the field's last byte zero; one mod tool writes all 32 bits of the size.
-        let gap = wide_gaps.iter().find(|gap| stored < SIZE_WRAP && gap.start == offset);
+        let gap = wide_gaps
+            .iter()
+            .find(|gap| stored < SIZE_WRAP && gap.start == offset);
         let slack = gap.map_or(0, |gap| gap.end - gap.start - stored);
         let most = stored + slack / SIZE_WRAP * SIZE_WRAP;
         if most == stored || slack % SIZE_WRAP < RESOURCE_ALIGNMENT {
             Self::Exact(most)
         } else {
-            Self::InDoubt { least: stored, most }
+            Self::InDoubt {
+                least: stored,
+                most,
+            }
         }
     }
 }
@@ -67,16 +72,26 @@ pub(crate) fn wide_gaps(offsets: impl Iterator<Item = u32>, stream_len: u64) -> 
         (*lowest, *highest) = (offset.min(*lowest), offset.max(*highest));
     }
     let used = bands.iter().filter(|(lowest, highest)| lowest <= highest);
-    let ends = used.clone().skip(1).map(|&(lowest, _)| lowest.into()).chain([stream_len]);
-    let gaps = used.zip(ends).map(|(&(_, highest), end)| highest.into()..end);
-    gaps.filter(|gap| gap.end - gap.start >= SIZE_WRAP).collect()
+    let ends = used
+        .clone()
+        .skip(1)
+        .map(|&(lowest, _)| lowest.into())
+        .chain([stream_len]);
+    let gaps = used
+        .zip(ends)
+        .map(|(&(_, highest), end)| highest.into()..end);
+    gaps.filter(|gap| gap.end - gap.start >= SIZE_WRAP)
+        .collect()
 }
 
 impl<B: AsRef<[u8]>> Index<B> {
     /// The true length of `resource`, also where the stored field has lost its upper bits.
     pub fn size_of(&self, resource: Resource) -> Size {
         match self.size_without_help(resource) {
-            doubt @ Size::InDoubt { .. } => self.settled.get(&resource.id).map_or(doubt, |&size| Size::Exact(size)),
+            doubt @ Size::InDoubt { .. } => self
+                .settled
+                .get(&resource.id)
+                .map_or(doubt, |&size| Size::Exact(size)),
             exact => exact,
         }
     }
@@ -87,17 +102,30 @@ impl<B: AsRef<[u8]>> Index<B> {
     }
 
     pub(crate) fn resources_in_doubt(&self) -> impl Iterator<Item = Resource> {
-        self.resources().filter(|&resource| self.size_of(resource).exact().is_none())
+        self.resources()
+            .filter(|&resource| self.size_of(resource).exact().is_none())
     }
 
     pub(crate) fn size_without_help(&self, resource: Resource) -> Size {
-        Size::infer(resource.offset(), resource.entry.size.get().into(), self.wide_gaps())
+        Size::infer(
+            resource.offset(),
+            resource.entry.size.get().into(),
+            self.wide_gaps(),
+        )
     }
 
     pub(crate) fn wide_gaps(&self) -> &[Range<u64>] {
         self.wide_gaps.get_or_init(|| {
-            let offsets = self.resource_map().values().iter().map(|entry| entry.offset.get());
-            if self.version.is_chunked() { wide_gaps(offsets, self.stream_len) } else { Vec::new() }
+            let offsets = self
+                .resource_map()
+                .values()
+                .iter()
+                .map(|entry| entry.offset.get());
+            if self.version.is_chunked() {
+                wide_gaps(offsets, self.stream_len)
+            } else {
+                Vec::new()
+            }
         })
     }
 
@@ -108,11 +136,20 @@ impl<B: AsRef<[u8]>> Index<B> {
     /// The first `size` bytes of `resource` in the plain stream, if they lie inside it.
     pub(crate) fn range_of(&self, resource: Resource, size: u64) -> Result<Range<u64>, IndexError> {
         let range = resource.offset()..resource.offset() + size;
-        if range.end > self.stream_len { Err(self.misplaced(resource, size)) } else { Ok(range) }
+        if range.end > self.stream_len {
+            Err(self.misplaced(resource, size))
+        } else {
+            Ok(range)
+        }
     }
 
     pub(super) fn misplaced(&self, resource: Resource, size: u64) -> IndexError {
-        IndexError::ResourcePlace { id: resource.id, offset: resource.offset(), size, stream_len: self.stream_len }
+        IndexError::ResourcePlace {
+            id: resource.id,
+            offset: resource.offset(),
+            size,
+            stream_len: self.stream_len,
+        }
     }
 }
 
@@ -134,8 +171,17 @@ mod tests {
         assert_eq!(infer(0, SIZE_WRAP), Size::Exact(SIZE_WRAP));
         assert_eq!(infer(1, SIZE_WRAP), Size::Exact(1));
         assert_eq!(infer(1, SIZE_WRAP + 16), Size::Exact(SIZE_WRAP + 1));
-        assert_eq!(infer(16, SIZE_WRAP + 32), Size::InDoubt { least: 16, most: SIZE_WRAP + 16 });
-        assert_eq!(infer(SIZE_WRAP + 5, 4 * SIZE_WRAP), Size::Exact(SIZE_WRAP + 5));
+        assert_eq!(
+            infer(16, SIZE_WRAP + 32),
+            Size::InDoubt {
+                least: 16,
+                most: SIZE_WRAP + 16
+            }
+        );
+        assert_eq!(
+            infer(SIZE_WRAP + 5, 4 * SIZE_WRAP),
+            Size::Exact(SIZE_WRAP + 5)
+        );
     }
 
     proptest! {

@@ -61,7 +61,14 @@ impl Table {
     }
 
     pub(crate) fn alignment(self) -> u64 {
-        if matches!(self, Self::Containers | Self::ContentValues | Self::ResourceValues) { 8 } else { 1 }
+        if matches!(
+            self,
+            Self::Containers | Self::ContentValues | Self::ResourceValues
+        ) {
+            8
+        } else {
+            1
+        }
     }
 
     /// The table's name in messages, and the size of one of its records.

@@ -18,7 +18,10 @@ pub(super) enum Backup {
 
 impl Backup {
     /// Judges the backup by its tables, against the `present` index if that is readable.
-    pub(super) fn inspect(files: &Files, present: Option<&Index<FileBytes>>) -> Result<Self, Error> {
+    pub(super) fn inspect(
+        files: &Files,
+        present: Option<&Index<FileBytes>>,
+    ) -> Result<Self, Error> {
         let path = files.backup();
         if !path.exists() {
             return Ok(Self::Absent);
@@ -38,25 +41,36 @@ impl Backup {
 fn objection(backup: &Index<FileBytes>, present: &Index<FileBytes>) -> Option<StaleReason> {
     if (backup.version(), backup.build()) != (present.version(), present.build()) {
         let describe = |index: &Index<FileBytes>| format!("{} {}", index.version(), index.build());
-        return Some(StaleReason::OtherBuild { backup: describe(backup), present: describe(present) });
+        return Some(StaleReason::OtherBuild {
+            backup: describe(backup),
+            present: describe(present),
+        });
     }
     // The plain offset is left out, as it shifts when a patch drops dead chunks.
     let frame = |chunk: &raw::Chunk| (chunk.offset, chunk.frame_size, chunk.plain_size);
     let stock_frames: HashSet<_> = backup.chunks().iter().map(frame).collect();
     let stock_len = backup.packed_len();
     let is_known = |chunk: &raw::Chunk| {
-        chunk.plain_size == 0 || u64::from(chunk.offset.get()) >= stock_len || stock_frames.contains(&frame(chunk))
+        chunk.plain_size == 0
+            || u64::from(chunk.offset.get()) >= stock_len
+            || stock_frames.contains(&frame(chunk))
     };
     let (stock, now) = (backup.containers(), present.containers());
-    let containers_grew = stock.len() <= now.len() && stock.iter().zip(now).all(|(old, new)| old.size <= new.size);
+    let containers_grew =
+        stock.len() <= now.len() && stock.iter().zip(now).all(|(old, new)| old.size <= new.size);
     let content_stayed = |content: Content| {
         present.content(&content.hash()).is_none_or(|now| {
-            now == content || now.container() >= stock.len() || now.offset() >= stock[now.container()].size.get()
+            now == content
+                || now.container() >= stock.len()
+                || now.offset() >= stock[now.container()].size.get()
         })
     };
     let agrees = present.chunks().iter().all(is_known)
         && containers_grew
-        && backup.contents().step_by(backup.contents().len() / SAMPLE_SIZE + 1).all(content_stayed)
+        && backup
+            .contents()
+            .step_by(backup.contents().len() / SAMPLE_SIZE + 1)
+            .all(content_stayed)
         && inline_resources_stayed(backup, present);
     (!agrees).then_some(StaleReason::OtherData)
 }
@@ -65,9 +79,15 @@ fn objection(backup: &Index<FileBytes>, present: &Index<FileBytes>) -> Option<St
 fn inline_resources_stayed(backup: &Index<FileBytes>, present: &Index<FileBytes>) -> bool {
     fn bytes<'a>(index: &'a Index<FileBytes>, id: &ResourceId) -> Option<&'a [u8]> {
         let resource = index.resource(id)?;
-        let range = index.range_of(resource, index.size_of(resource).least()).ok()?;
-        index.inline_stream().get(range.start as usize..range.end as usize)
+        let range = index
+            .range_of(resource, index.size_of(resource).least())
+            .ok()?;
+        index
+            .inline_stream()
+            .get(range.start as usize..range.end as usize)
     }
     present.inline_stream().starts_with(backup.inline_stream())
-        || backup.resources().any(|resource| bytes(backup, &resource.id) == bytes(present, &resource.id))
+        || backup
+            .resources()
+            .any(|resource| bytes(backup, &resource.id) == bytes(present, &resource.id))
 }

@@ -39,12 +39,23 @@ impl Committed {
 
 impl fmt::Display for Committed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { resources_written, resources_removed, contents_added, contents_removed } = self;
+        let Self {
+            resources_written,
+            resources_removed,
+            contents_added,
+            contents_removed,
+        } = self;
         if self.is_empty() {
             return f.write_str("nothing changed");
         }
-        write!(f, "{resources_written} resources written and {resources_removed} removed, ")?;
-        write!(f, "{contents_added} contents added and {contents_removed} removed")
+        write!(
+            f,
+            "{resources_written} resources written and {resources_removed} removed, "
+        )?;
+        write!(
+            f,
+            "{contents_added} contents added and {contents_removed} removed"
+        )
     }
 }
 
@@ -77,10 +88,16 @@ impl Transaction {
         self.archive.require_current()?;
         let Self { archive, lock, .. } = self;
         drop(archive);
-        let installed = journal.install(staged, files.index(), files.index()).map_err(Error::from).and_then(|()| {
-            journal.keep();
-            journal.disk.run(Step::SyncFolder, files.folder()).map_err(Error::NotDurable)
-        });
+        let installed = journal
+            .install(staged, files.index(), files.index())
+            .map_err(Error::from)
+            .and_then(|()| {
+                journal.keep();
+                journal
+                    .disk
+                    .run(Step::SyncFolder, files.folder())
+                    .map_err(Error::NotDurable)
+            });
         // Whatever is taken back must be taken back under the lock.
         drop((journal, lock));
         installed.map(|()| committed)
@@ -93,14 +110,16 @@ impl Transaction {
             (index.size_of(resource).exact()? == bytes.as_ref()?.len() as u64).then_some(resource)
         });
         // A resource that cannot be read counts as changed: replacing it is how it gets repaired.
-        let is_same =
-            |id: &ResourceId, stored: Option<&[u8]>| stored.is_some() && self.resources[id].as_deref() == stored;
+        let is_same = |id: &ResourceId, stored: Option<&[u8]>| {
+            stored.is_some() && self.resources[id].as_deref() == stored
+        };
         let unchanged = match same_size.collect::<Vec<_>>()[..] {
             [] => Vec::new(),
             // The caller has probably just read it, so it is in the cache.
-            [only] => {
-                Vec::from_iter(is_same(&only.id, archive.read_resource(&only.id).ok().as_deref()).then_some(only.id))
-            }
+            [only] => Vec::from_iter(
+                is_same(&only.id, archive.read_resource(&only.id).ok().as_deref())
+                    .then_some(only.id),
+            ),
             ref many => archive.par_walk(many.iter().copied(), job, |found, stored| {
                 is_same(&found.id, stored.ok()).then_some(found.id)
             }),
@@ -113,8 +132,12 @@ impl Transaction {
     /// Writes and syncs all that is new, and returns the new index, which is not in place yet.
     fn stage(&self, journal: &mut Journal, job: &Job<'_>) -> Result<Output, Error> {
         let (index, files) = (self.archive.index(), self.archive.files());
-        let mut kept =
-            Kept::plan(&self.archive, self.resources.keys().filter_map(|id| index.resource_map().position(id)))?;
+        let mut kept = Kept::plan(
+            &self.archive,
+            self.resources
+                .keys()
+                .filter_map(|id| index.resource_map().position(id)),
+        )?;
         let kept_chunks = std::mem::take(&mut kept.chunks);
         let appended = self.place(&kept)?;
         let (stock_containers, stock_packed_len) = self.ensure_backup(journal)?;
@@ -123,7 +146,11 @@ impl Transaction {
             let output = journal.append(files.resources())?;
             let expected = index.packed_len().max(stock_packed_len);
             if output.len() < expected {
-                return Err(Error::ShortFile { path: files.resources(), expected, found: output.len() });
+                return Err(Error::ShortFile {
+                    path: files.resources(),
+                    expected,
+                    found: output.len(),
+                });
             }
             let mut writer = ChunkWriter::new(output, kept_chunks, job.workers());
             let meter = job.meter(appended.stream_len - kept.stream_len);
@@ -137,25 +164,46 @@ impl Transaction {
         };
         let (containers, contents) = self.write_contents(journal, stock_containers, job)?;
 
-        let mut tables =
-            Tables { containers: &containers, chunks: &chunks, stream_len: appended.stream_len, ..Tables::of(index) };
+        let mut tables = Tables {
+            containers: &containers,
+            chunks: &chunks,
+            stream_len: appended.stream_len,
+            ..Tables::of(index)
+        };
         if let Some(contents) = &contents {
             tables.contents = contents.as_map();
         }
         let (values, maps);
-        if self.resources.iter().all(|(id, bytes)| bytes.is_some() && index.resource(id).is_some()) {
+        if self
+            .resources
+            .iter()
+            .all(|(id, bytes)| bytes.is_some() && index.resource(id).is_some())
+        {
             // The keys stay, so the buckets and bundles do too.
-            values = self.surviving(&kept, &appended).map(|(_, entry)| entry).collect::<Vec<_>>();
+            values = self
+                .surviving(&kept, &appended)
+                .map(|(_, entry)| entry)
+                .collect::<Vec<_>>();
             let replaced = Map::new(tables.resources.buckets(), tables.resources.keys(), &values);
-            tables.resources = replaced.map_err(|cause| files.fault(IndexError::Map { map: "resource", cause }))?;
+            tables.resources = replaced.map_err(|cause| {
+                files.fault(IndexError::Map {
+                    map: "resource",
+                    cause,
+                })
+            })?;
         } else {
-            maps = self.rebuild_resource_maps(&kept, &appended).map_err(|cause| files.fault(cause))?;
+            maps = self
+                .rebuild_resource_maps(&kept, &appended)
+                .map_err(|cause| files.fault(cause))?;
             tables = tables.with_resources(&maps);
         }
         let mut staged = journal.recreate(files.staging())?;
         tables.write(&mut staged)?;
         if !index.version().is_chunked() {
-            [index.inline_stream()].iter().chain(&appended.pieces).try_for_each(|piece| staged.write(piece))?;
+            [index.inline_stream()]
+                .iter()
+                .chain(&appended.pieces)
+                .try_for_each(|piece| staged.write(piece))?;
         }
         Ok(staged)
     }
@@ -167,7 +215,9 @@ impl Transaction {
             Backup::Stock(stock) => return Ok((stock.containers().len(), stock.packed_len())),
             // Of this very build, it could still be the only stock index there is.
             Backup::Stale(StaleReason::OtherData) => {
-                journal.disk.run(Step::RenameFrom(&files.backup()), &files.old_backup())?;
+                journal
+                    .disk
+                    .run(Step::RenameFrom(&files.backup()), &files.old_backup())?;
             }
             Backup::Stale(_) | Backup::Absent => {}
         }
@@ -180,13 +230,29 @@ impl Transaction {
     }
 
     fn place<'a>(&'a self, kept: &'a Kept<'_>) -> Result<Appended<'a>, Error> {
-        let written = self.resources.iter().filter_map(|(id, bytes)| Some((*id, bytes.as_deref()?)));
-        let mut appended = Appended { pieces: Vec::new(), entries: BTreeMap::new(), stream_len: kept.stream_len };
-        for (id, bytes) in written.chain(kept.moved.iter().map(|(resource, bytes)| (resource.id, &**bytes))) {
+        let written = self
+            .resources
+            .iter()
+            .filter_map(|(id, bytes)| Some((*id, bytes.as_deref()?)));
+        let mut appended = Appended {
+            pieces: Vec::new(),
+            entries: BTreeMap::new(),
+            stream_len: kept.stream_len,
+        };
+        for (id, bytes) in written.chain(
+            kept.moved
+                .iter()
+                .map(|(resource, bytes)| (resource.id, &**bytes)),
+        ) {
             let offset = appended.stream_len.next_multiple_of(RESOURCE_ALIGNMENT);
             let lead = &[0; RESOURCE_ALIGNMENT as usize][..(offset - appended.stream_len) as usize];
-            appended.entries.insert(id, stream::entry(self.archive.index().version(), offset, bytes.len() as u64)?);
-            appended.pieces.extend([lead, bytes, stream::padding(bytes.len())]);
+            appended.entries.insert(
+                id,
+                stream::entry(self.archive.index().version(), offset, bytes.len() as u64)?,
+            );
+            appended
+                .pieces
+                .extend([lead, bytes, stream::padding(bytes.len())]);
             appended.stream_len = offset + stream::padded_len(bytes.len() as u64);
         }
         Ok(appended)
@@ -198,19 +264,49 @@ impl Transaction {
         kept: &Kept<'_>,
         appended: &Appended<'_>,
     ) -> impl Iterator<Item = (raw::ResourceKey, raw::ResourceEntry)> {
-        let keys = self.archive.index().resource_map().keys().iter().zip(&kept.entries);
-        keys.filter_map(|(key, entry)| Some((*key, entry.or_else(|| appended.entries.get(&key.id).copied())?)))
+        let keys = self
+            .archive
+            .index()
+            .resource_map()
+            .keys()
+            .iter()
+            .zip(&kept.entries);
+        keys.filter_map(|(key, entry)| {
+            Some((
+                *key,
+                entry.or_else(|| appended.entries.get(&key.id).copied())?,
+            ))
+        })
     }
 
-    fn rebuild_resource_maps(&self, kept: &Kept<'_>, appended: &Appended<'_>) -> Result<ResourceMaps, IndexError> {
+    fn rebuild_resource_maps(
+        &self,
+        kept: &Kept<'_>,
+        appended: &Appended<'_>,
+    ) -> Result<ResourceMaps, IndexError> {
         let index = self.archive.index();
-        let added = appended.entries.iter().filter(|(id, _)| index.resource(id).is_none());
+        let added = appended
+            .entries
+            .iter()
+            .filter(|(id, _)| index.resource(id).is_none());
         let mut entries = Vec::with_capacity(kept.entries.len() + appended.entries.len());
         entries.extend(self.surviving(kept, appended));
-        entries.extend(added.map(|(&id, &entry)| (raw::ResourceKey { id, reserved: [0; 8] }, entry)));
-        let bundled =
-            index.resource_indices().iter().filter_map(|position| Some(index.resource_at(position.get())?.id));
-        let types = index.bundles().map(|bundle| (bundle.type_hash(), bundle.internal_hash()));
+        entries.extend(added.map(|(&id, &entry)| {
+            (
+                raw::ResourceKey {
+                    id,
+                    reserved: [0; 8],
+                },
+                entry,
+            )
+        }));
+        let bundled = index
+            .resource_indices()
+            .iter()
+            .filter_map(|position| Some(index.resource_at(position.get())?.id));
+        let types = index
+            .bundles()
+            .map(|bundle| (bundle.type_hash(), bundle.internal_hash()));
         ResourceMaps::build(entries, bundled, types.chain(self.types.clone()))
     }
 
@@ -226,10 +322,16 @@ impl Transaction {
         for (number, container) in table.iter().enumerate().skip(stock) {
             let path = files.container(number);
             // Left by a patch that was killed.
-            if path.metadata().is_ok_and(|file| file.len() > container.size.get())
-                && index.contents().all(|content| content.container() != number || index.holds(content))
+            if path
+                .metadata()
+                .is_ok_and(|file| file.len() > container.size.get())
+                && index
+                    .contents()
+                    .all(|content| content.container() != number || index.holds(content))
             {
-                journal.disk.run(Step::Truncate(container.size.get()), &path)?;
+                journal
+                    .disk
+                    .run(Step::Truncate(container.size.get()), &path)?;
             }
         }
         if self.contents.is_empty() {
@@ -244,8 +346,11 @@ impl Transaction {
                 container.count = container.count.get().saturating_sub(1).into();
             }
         }
-        let added: Vec<_> =
-            self.contents.iter().filter_map(|(&hash, content)| Some((hash, content.as_ref()?))).collect();
+        let added: Vec<_> = self
+            .contents
+            .iter()
+            .filter_map(|(&hash, content)| Some((hash, content.as_ref()?)))
+            .collect();
         if !added.is_empty() {
             let meter = job.meter(added.iter().map(|(hash, _)| u64::from(hash.size())).sum());
             let mut writer = ContainerWriter::new(files.clone(), table, stock);
@@ -257,6 +362,9 @@ impl Transaction {
             // The new files' names must be durable before an index names them.
             journal.disk.run(Step::SyncFolder, files.folder())?;
         }
-        Ok((table, Some(content_map(entries).map_err(|cause| files.fault(cause))?)))
+        Ok((
+            table,
+            Some(content_map(entries).map_err(|cause| files.fault(cause))?),
+        ))
     }
 }

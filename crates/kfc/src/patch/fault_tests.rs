@@ -29,7 +29,9 @@ fn faulty(victim: usize, fault: Fault) -> (Disk, Arc<AtomicUsize>) {
     let disk = Disk(Arc::new(move |step, path| {
         let number = counter.fetch_add(1, Ordering::Relaxed);
         match step {
-            Step::Write(file, bytes) if number == victim => Step::Write(file, &bytes[..bytes.len() / 2]).run(path)?,
+            Step::Write(file, bytes) if number == victim => {
+                Step::Write(file, &bytes[..bytes.len() / 2]).run(path)?
+            }
             _ if number == victim || (number > victim && fault == Fault::Crash) => {}
             // A test cannot cut the power, so syncing would only cost time.
             Step::Sync(_) | Step::SyncFolder => return Ok(()),
@@ -49,7 +51,8 @@ fn id(number: u8) -> ResourceId {
 }
 
 fn stock(folder: &Path, version: Version) {
-    let mut builder = Builder::create(folder.join("game.kfc"), version, "build", &Job::new()).unwrap();
+    let mut builder =
+        Builder::create(folder.join("game.kfc"), version, "build", &Job::new()).unwrap();
     builder.set_container_size(1);
     builder.declare_type(TypeHash::new(7), 1);
     for number in 0..4 {
@@ -75,14 +78,26 @@ fn entries(folder: &Path) -> BTreeSet<(String, Vec<u8>)> {
     let archive = Archive::open(folder).unwrap();
     let report = archive.verify(&Job::new());
     assert!(report.is_ok(), "{report:?}");
-    let resources =
-        archive.index().resources().map(|r| (r.id.to_string(), archive.read_resource(&r.id).unwrap().to_vec()));
-    let contents = archive.index().contents().map(|c| (c.hash.to_string(), archive.read_content(&c.hash).unwrap()));
+    let resources = archive.index().resources().map(|r| {
+        (
+            r.id.to_string(),
+            archive.read_resource(&r.id).unwrap().to_vec(),
+        )
+    });
+    let contents = archive
+        .index()
+        .contents()
+        .map(|c| (c.hash.to_string(), archive.read_content(&c.hash).unwrap()));
     resources.chain(contents).collect()
 }
 
 /// Runs `operation` on copies of `start`, with each of its steps failing in each way.
-fn fail_each_step(start: &Path, stock: &Path, operation: impl Fn(&Path, Disk) -> Result<(), Error>, is_patch: bool) {
+fn fail_each_step(
+    start: &Path,
+    stock: &Path,
+    operation: impl Fn(&Path, Disk) -> Result<(), Error>,
+    is_patch: bool,
+) {
     let copy = || {
         let folder = tempfile::tempdir().unwrap();
         copy_files(start, folder.path());
@@ -90,11 +105,17 @@ fn fail_each_step(start: &Path, stock: &Path, operation: impl Fn(&Path, Disk) ->
     };
     let (done, (counting, steps)) = (copy(), faulty(usize::MAX, Fault::Error));
     operation(done.path(), counting).unwrap();
-    let (old, new, steps) = (entries(start), entries(done.path()), steps.load(Ordering::Relaxed));
+    let (old, new, steps) = (
+        entries(start),
+        entries(done.path()),
+        steps.load(Ordering::Relaxed),
+    );
     assert!(old != new && steps >= 8, "{steps} steps");
 
     let mut outcomes = BTreeSet::new();
-    for (victim, fault) in (0..steps).flat_map(|victim| [(victim, Fault::Error), (victim, Fault::Crash)]) {
+    for (victim, fault) in
+        (0..steps).flat_map(|victim| [(victim, Fault::Error), (victim, Fault::Crash)])
+    {
         let folder = copy();
         let (game, case) = (folder.path(), format!("{fault:?} at step {victim}"));
         let result = operation(game, faulty(victim, fault).0);
@@ -102,15 +123,26 @@ fn fail_each_step(start: &Path, stock: &Path, operation: impl Fn(&Path, Disk) ->
         assert!(now == old || now == new, "{case}");
         outcomes.insert(now == new);
         if is_patch {
-            assert_eq!(now == new, matches!(result, Err(Error::NotDurable(_))), "{case}: {result:?}");
-            assert!(fault == Fault::Crash || now == new || snapshot(game) == snapshot(start), "{case} left a trace");
+            assert_eq!(
+                now == new,
+                matches!(result, Err(Error::NotDurable(_))),
+                "{case}: {result:?}"
+            );
+            assert!(
+                fault == Fault::Crash || now == new || snapshot(game) == snapshot(start),
+                "{case} left a trace"
+            );
         }
 
         let abandoned = tempfile::tempdir().unwrap();
         copy_files(game, abandoned.path());
         operation(game, sound()).unwrap();
         assert_eq!(entries(game), new, "{case}");
-        assert_eq!(Archive::open(game).unwrap().verify(&Job::new()).warnings(), [], "{case}");
+        assert_eq!(
+            Archive::open(game).unwrap().verify(&Job::new()).warnings(),
+            [],
+            "{case}"
+        );
         for game in [game, abandoned.path()] {
             restore_on(sound(), game, &Job::new()).unwrap();
             assert_eq!(snapshot(game), snapshot(stock), "{case}");
@@ -127,9 +159,19 @@ fn no_failing_step_damages_the_archive() {
         stock(stock_game, version);
         copy_files(stock_game, patched);
         patch(patched, 1, sound()).unwrap();
-        fail_each_step(stock_game, stock_game, |game, disk| patch(game, 1, disk), true);
+        fail_each_step(
+            stock_game,
+            stock_game,
+            |game, disk| patch(game, 1, disk),
+            true,
+        );
         fail_each_step(patched, stock_game, |game, disk| patch(game, 2, disk), true);
-        fail_each_step(patched, stock_game, |game, disk| restore_on(disk, game, &Job::new()).map(drop), false);
+        fail_each_step(
+            patched,
+            stock_game,
+            |game, disk| restore_on(disk, game, &Job::new()).map(drop),
+            false,
+        );
     }
 }
 
@@ -139,11 +181,17 @@ fn everything_is_synced_before_the_index_is_replaced() {
     for version in VERSIONS {
         let folder = tempfile::tempdir().unwrap();
         stock(folder.path(), version);
-        let (unsynced, switches) = (Mutex::new(BTreeSet::<PathBuf>::new()), Arc::new(AtomicUsize::new(0)));
+        let (unsynced, switches) = (
+            Mutex::new(BTreeSet::<PathBuf>::new()),
+            Arc::new(AtomicUsize::new(0)),
+        );
         let counter = Arc::clone(&switches);
         let disk = Disk(Arc::new(move |step, path| {
             let mut unsynced = unsynced.lock().unwrap();
-            let (folder, extension) = (path.parent().unwrap().to_owned(), path.extension().unwrap_or_default());
+            let (folder, extension) = (
+                path.parent().unwrap().to_owned(),
+                path.extension().unwrap_or_default(),
+            );
             match &step {
                 Step::Write(..) => drop(unsynced.insert(path.to_owned())),
                 Step::Sync(_) | Step::SyncFolder => drop(unsynced.remove(path)),
@@ -151,7 +199,9 @@ fn everything_is_synced_before_the_index_is_replaced() {
                     assert!(unsynced.is_empty(), "{unsynced:?}");
                     counter.fetch_add(1, Ordering::Relaxed);
                 }
-                Step::RenameFrom(from) => assert!(!unsynced.contains(*from) && unsynced.insert(folder)),
+                Step::RenameFrom(from) => {
+                    assert!(!unsynced.contains(*from) && unsynced.insert(folder))
+                }
                 Step::Create(_) if extension == "dat" => drop(unsynced.insert(folder)),
                 _ => {}
             }

@@ -68,7 +68,11 @@ impl Archive {
     }
 
     fn require_current(&self) -> Result<(), Error> {
-        if self.index().source().is_current() { Ok(()) } else { Err(Error::ChangedOnDisk(self.path().to_owned())) }
+        if self.index().source().is_current() {
+            Ok(())
+        } else {
+            Err(Error::ChangedOnDisk(self.path().to_owned()))
+        }
     }
 }
 
@@ -78,7 +82,11 @@ fn lock(files: &Files) -> Result<WriteLock, Error> {
 
 /// A rename would get past the mark on some systems, but whoever set it wants the file left alone.
 fn require_writable(files: &Files) -> Result<(), FileError> {
-    if files.index().metadata().is_ok_and(|file| file.permissions().readonly()) {
+    if files
+        .index()
+        .metadata()
+        .is_ok_and(|file| file.permissions().readonly())
+    {
         let cause = io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only");
         return Err(FileError::new("replace", files.index(), cause));
     }
@@ -98,7 +106,9 @@ impl Transaction {
 
     /// Adds or replaces a resource. A type that is new to the archive must be [declared](Self::declare_type) first.
     pub fn put_resource(&mut self, id: ResourceId, bytes: impl Into<Vec<u8>>) -> Result<(), Error> {
-        if self.archive.index().bundle(id.type_hash()).is_none() && !self.types.contains_key(&id.type_hash()) {
+        if self.archive.index().bundle(id.type_hash()).is_none()
+            && !self.types.contains_key(&id.type_hash())
+        {
             return Err(Error::UndeclaredType(id));
         }
         self.resources.insert(id, Some(bytes.into()));
@@ -107,7 +117,11 @@ impl Transaction {
 
     /// Removes a resource, and says whether there was one.
     pub fn remove_resource(&mut self, id: &ResourceId) -> bool {
-        mark_removed(&mut self.resources, *id, self.archive.index().resource(id).is_some())
+        mark_removed(
+            &mut self.resources,
+            *id,
+            self.archive.index().resource(id).is_some(),
+        )
     }
 
     /// Adds a content, unless the archive has it, and returns its name.
@@ -119,7 +133,10 @@ impl Transaction {
     /// Like [`add_content`](Self::add_content), for a file that is streamed in by the commit.
     pub fn add_content_file(&mut self, path: impl AsRef<Path>) -> Result<ContentHash, Error> {
         let path = path.as_ref();
-        Ok(self.add(hash_file(path, |_| Ok(()))?, NewContent::File(path.to_owned())))
+        Ok(self.add(
+            hash_file(path, |_| Ok(()))?,
+            NewContent::File(path.to_owned()),
+        ))
     }
 
     fn add(&mut self, hash: ContentHash, content: NewContent) -> ContentHash {
@@ -133,7 +150,11 @@ impl Transaction {
 
     /// Removes a content, and says whether there was one. Resources that refer to it are the caller's concern.
     pub fn remove_content(&mut self, hash: &ContentHash) -> bool {
-        mark_removed(&mut self.contents, *hash, self.archive.index().content(hash).is_some())
+        mark_removed(
+            &mut self.contents,
+            *hash,
+            self.archive.index().content(hash).is_some(),
+        )
     }
 
     /// Applies the edits. If they store only what is already there, no byte changes.
@@ -145,7 +166,11 @@ impl Transaction {
 }
 
 fn mark_removed<K: Ord, V>(edits: &mut BTreeMap<K, Option<V>>, key: K, is_stored: bool) -> bool {
-    let earlier = if is_stored { edits.insert(key, None) } else { edits.remove(&key) };
+    let earlier = if is_stored {
+        edits.insert(key, None)
+    } else {
+        edits.remove(&key)
+    };
     earlier.map_or(is_stored, |edit| edit.is_some())
 }
 

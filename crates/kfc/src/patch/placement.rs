@@ -27,9 +27,18 @@ pub(super) struct Kept<'a> {
 
 impl<'a> Kept<'a> {
     /// What stays when the resources at the positions `leaving` go.
-    pub(super) fn plan(archive: &'a Archive, leaving: impl Iterator<Item = usize>) -> Result<Self, Error> {
+    pub(super) fn plan(
+        archive: &'a Archive,
+        leaving: impl Iterator<Item = usize>,
+    ) -> Result<Self, Error> {
         let index = archive.index();
-        let mut entries: Vec<_> = index.resource_map().values().iter().copied().map(Some).collect();
+        let mut entries: Vec<_> = index
+            .resource_map()
+            .values()
+            .iter()
+            .copied()
+            .map(Some)
+            .collect();
         leaving.for_each(|position| entries[position] = None);
         let mut kept = Self {
             archive,
@@ -47,7 +56,10 @@ impl<'a> Kept<'a> {
     }
 
     fn staying(&self) -> impl Iterator<Item = (usize, raw::ResourceEntry)> {
-        self.entries.iter().enumerate().filter_map(|(position, entry)| Some((position, (*entry)?)))
+        self.entries
+            .iter()
+            .enumerate()
+            .filter_map(|(position, entry)| Some((position, (*entry)?)))
     }
 
     /// The position of a resource whose size would read differently than it does now, and the gap that it starts.
@@ -58,17 +70,25 @@ impl<'a> Kept<'a> {
         // Gaps only grow, except where chunks are dropped, and that never takes bytes from a resource.
         gaps.iter().find_map(|gap| {
             let is_misread = |&(position, entry): &(usize, raw::ResourceEntry)| {
-                let now = index.resource_at(position as u32).map(|resource| index.size_without_help(resource));
+                let now = index
+                    .resource_at(position as u32)
+                    .map(|resource| index.size_without_help(resource));
                 Some(Size::infer(gap.start, entry.size.get().into(), &gaps)) != now
             };
-            let mut at_gap = self.staying().filter(|(_, entry)| u64::from(entry.offset.get()) == gap.start);
-            at_gap.find(is_misread).map(|(position, _)| (position, gap.clone()))
+            let mut at_gap = self
+                .staying()
+                .filter(|(_, entry)| u64::from(entry.offset.get()) == gap.start);
+            at_gap
+                .find(is_misread)
+                .map(|(position, _)| (position, gap.clone()))
         })
     }
 
     fn mend(&mut self, position: usize, gap: Range<u64>) -> Result<(), Error> {
         let index = self.archive.index();
-        let Some(resource) = index.resource_at(position as u32) else { return Ok(()) };
+        let Some(resource) = index.resource_at(position as u32) else {
+            return Ok(());
+        };
         let range = self.archive.exact_range(resource)?;
         let size = range.end - range.start;
         if size < SIZE_WRAP && self.drop_chunks_within(self.end_of_live_bytes(&gap)..gap.end) {
@@ -76,14 +96,17 @@ impl<'a> Kept<'a> {
         }
         self.entries[position] = None;
         // A copy, as a slice of a cached chunk would keep the whole chunk alive.
-        self.moved.push((resource, Vec::from(self.archive.read_range(range)?).into()));
+        self.moved
+            .push((resource, Vec::from(self.archive.read_range(range)?).into()));
         Ok(())
     }
 
     /// Where the resources that start at or before `gap` end. They may overlap, so the last is not always furthest.
     fn end_of_live_bytes(&self, gap: &Range<u64>) -> u64 {
         let index = self.archive.index();
-        let before = self.staying().filter(|(_, entry)| u64::from(entry.offset.get()) <= gap.start);
+        let before = self
+            .staying()
+            .filter(|(_, entry)| u64::from(entry.offset.get()) <= gap.start);
         let end = |(position, entry): (usize, raw::ResourceEntry)| {
             let size = index.size_of(index.resource_at(position as u32)?).most();
             Some(u64::from(entry.offset.get()) + stream::padded_len(size))
@@ -93,12 +116,19 @@ impl<'a> Kept<'a> {
 
     /// Takes the chunks that lie wholly in `dead` out of the stream, and says whether there were any.
     fn drop_chunks_within(&mut self, dead: Range<u64>) -> bool {
-        let is_dead =
-            |chunk: &raw::Chunk| dead.start <= chunk.plain_range().start && chunk.plain_range().end <= dead.end;
-        let dropped: u64 =
-            self.chunks.iter().filter(|chunk| is_dead(chunk)).map(|chunk| u64::from(chunk.plain_size.get())).sum();
+        let is_dead = |chunk: &raw::Chunk| {
+            dead.start <= chunk.plain_range().start && chunk.plain_range().end <= dead.end
+        };
+        let dropped: u64 = self
+            .chunks
+            .iter()
+            .filter(|chunk| is_dead(chunk))
+            .map(|chunk| u64::from(chunk.plain_size.get()))
+            .sum();
         // Behind the last resource nothing shifts, so nothing can lose its alignment.
-        if dropped == 0 || !(dropped.is_multiple_of(RESOURCE_ALIGNMENT) || dead.end >= self.stream_len) {
+        if dropped == 0
+            || !(dropped.is_multiple_of(RESOURCE_ALIGNMENT) || dead.end >= self.stream_len)
+        {
             return false;
         }
         self.chunks.retain(|chunk| !is_dead(chunk));
@@ -107,7 +137,12 @@ impl<'a> Kept<'a> {
             chunk.plain_offset = U32::new(self.stream_len as u32);
             self.stream_len += u64::from(chunk.plain_size.get());
         }
-        for entry in self.entries.iter_mut().flatten().filter(|entry| u64::from(entry.offset.get()) >= dead.end) {
+        for entry in self
+            .entries
+            .iter_mut()
+            .flatten()
+            .filter(|entry| u64::from(entry.offset.get()) >= dead.end)
+        {
             entry.offset -= dropped as u32;
         }
         true

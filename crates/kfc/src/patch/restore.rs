@@ -41,10 +41,14 @@ pub(super) fn restore_on(disk: Disk, path: &Path, job: &Job<'_>) -> Result<Resto
     };
     require_writable(&files)?;
     let index = stock.index();
-    let chunk_file = index.version().is_chunked().then(|| (files.resources(), index.packed_len()));
+    let chunk_file = index
+        .version()
+        .is_chunked()
+        .then(|| (files.resources(), index.packed_len()));
     let containers = index.containers().iter().enumerate();
-    let stock_lens: Vec<_> =
-        containers.map(|(number, container)| (files.container(number), container.size.get())).collect();
+    let stock_lens: Vec<_> = containers
+        .map(|(number, container)| (files.container(number), container.size.get()))
+        .collect();
 
     // The index goes first: from then on, nothing refers to what the later steps remove.
     let mut journal = Journal::new(disk);
@@ -54,12 +58,17 @@ pub(super) fn restore_on(disk: Disk, path: &Path, job: &Job<'_>) -> Result<Resto
     journal.install(staged, files.index(), files.index())?;
     journal.disk.run(Step::SyncFolder, files.folder())?;
 
-    let is_longer = |(path, len): &&(PathBuf, u64)| path.metadata().is_ok_and(|file| file.len() > *len);
+    let is_longer =
+        |(path, len): &&(PathBuf, u64)| path.metadata().is_ok_and(|file| file.len() > *len);
     if let Some((path, len)) = chunk_file.iter().find(is_longer) {
         // Shortening the file in place would pull the patched chunks from under open readers.
         let (mut staged, meter) = (journal.recreate(files.staging())?, job.meter(*len));
         let stock_part = File::open(path).cannot("open", path)?.take(*len);
-        pump(stock_part, path, |piece| staged.write(piece).inspect(|()| meter.advance(piece.len() as u64)))?;
+        pump(stock_part, path, |piece| {
+            staged
+                .write(piece)
+                .inspect(|()| meter.advance(piece.len() as u64))
+        })?;
         journal.install(staged, path, path)?;
     }
     for (path, len) in stock_lens.iter().filter(is_longer) {
@@ -76,7 +85,10 @@ pub(super) fn restore_on(disk: Disk, path: &Path, job: &Job<'_>) -> Result<Resto
 
 /// The archive as the backup describes it, if there is one and it passes every test.
 fn open_stock(files: &Files, job: &Job<'_>) -> Result<Option<Archive>, Error> {
-    let stale = |reason| Error::StaleBackup { path: files.backup(), reason };
+    let stale = |reason| Error::StaleBackup {
+        path: files.backup(),
+        reason,
+    };
     let present = match Index::parse(FileBytes::open(files.index())?) {
         Ok(present) => Some(present),
         // A newer game, and not damage.
@@ -91,17 +103,28 @@ fn open_stock(files: &Files, job: &Job<'_>) -> Result<Option<Archive>, Error> {
         Backup::Stock(index) => *index,
     };
     // Only a map that the game could not search counts. A stock index may break a rule that is merely inferred.
-    if let Some(fault) = index.verify().faults().iter().find(|fault| matches!(fault, IndexError::Map { .. })) {
+    if let Some(fault) = index
+        .verify()
+        .faults()
+        .iter()
+        .find(|fault| matches!(fault, IndexError::Map { .. }))
+    {
         return Err(stale(StaleReason::Damaged(fault.clone())));
     }
     let stock = Archive::over(files.clone(), index, Options::new());
     let mut faults = stock.verify_chunks(&job.workers(), &job.meter(stock.index().stream_len()));
     // Hashing every content would read tens of gigabytes. Any change to a container shifts or replaces one of its ends.
     let contents = stock.index().contents_in_stored_order();
-    let ends = contents.chunk_by(|a, b| a.container() == b.container()).flat_map(|all| [all.first(), all.last()]);
-    let content_faults = ends.flatten().filter_map(|&content: &Content| stock.verify_content(content).err());
+    let ends = contents
+        .chunk_by(|a, b| a.container() == b.container())
+        .flat_map(|all| [all.first(), all.last()]);
+    let content_faults = ends
+        .flatten()
+        .filter_map(|&content: &Content| stock.verify_content(content).err());
     // A missing container is no evidence either way.
-    faults.extend(content_faults.filter(|fault| !matches!(fault, Error::File(_)) || present.is_none()));
+    faults.extend(
+        content_faults.filter(|fault| !matches!(fault, Error::File(_)) || present.is_none()),
+    );
     match faults.into_iter().next() {
         None => Ok(Some(stock)),
         Some(unreadable @ Error::File(_)) => Err(unreadable),

@@ -55,16 +55,34 @@ impl Builder {
     ) -> Result<Self, Error> {
         let files = Files::at(path.as_ref());
         fs::create_dir_all(files.folder()).cannot("create", files.folder())?;
-        let lock = WriteLock::try_acquire(files.lock())?.ok_or_else(|| Error::Locked(files.index().to_owned()))?;
-        let own = [files.index().to_owned(), files.sibling(".kfc"), files.resources(), files.backup()];
-        if let Some(taken) = own.into_iter().chain(files.containers_from(0)?).find(|path| path.exists()) {
-            return Err(FileError::new("create", taken, io::ErrorKind::AlreadyExists.into()).into());
+        let lock = WriteLock::try_acquire(files.lock())?
+            .ok_or_else(|| Error::Locked(files.index().to_owned()))?;
+        let own = [
+            files.index().to_owned(),
+            files.sibling(".kfc"),
+            files.resources(),
+            files.backup(),
+        ];
+        if let Some(taken) = own
+            .into_iter()
+            .chain(files.containers_from(0)?)
+            .find(|path| path.exists())
+        {
+            return Err(
+                FileError::new("create", taken, io::ErrorKind::AlreadyExists.into()).into(),
+            );
         }
         let mut journal = Journal::new(Disk::real());
         let stream = if version.is_chunked() {
-            Stream::Chunked(ChunkWriter::new(journal.create(files.resources())?, Vec::new(), job.workers()))
+            Stream::Chunked(ChunkWriter::new(
+                journal.create(files.resources())?,
+                Vec::new(),
+                job.workers(),
+            ))
         } else {
-            Stream::Spooled(BufWriter::new(tempfile::tempfile_in(files.folder()).cannot("write", files.index())?))
+            Stream::Spooled(BufWriter::new(
+                tempfile::tempfile_in(files.folder()).cannot("write", files.index())?,
+            ))
         };
         Ok(Self {
             containers: ContainerWriter::new(files.clone(), Vec::new(), 0),
@@ -112,13 +130,21 @@ impl Builder {
         self.begin_write()?;
         for piece in [bytes, stream::padding(bytes.len())] {
             match &mut self.stream {
-                Stream::Spooled(spool) => spool.write_all(piece).cannot("write", self.files.index())?,
+                Stream::Spooled(spool) => {
+                    spool.write_all(piece).cannot("write", self.files.index())?
+                }
                 Stream::Chunked(chunks) => chunks.write(piece)?,
             }
             self.stream_len += piece.len() as u64;
         }
         self.failed = false;
-        self.resources.push((raw::ResourceKey { id, reserved: [0; 8] }, entry));
+        self.resources.push((
+            raw::ResourceKey {
+                id,
+                reserved: [0; 8],
+            },
+            entry,
+        ));
         Ok(())
     }
 
@@ -129,20 +155,32 @@ impl Builder {
 
     /// Like [`add_content`](Self::add_content), streaming from a file.
     pub fn add_content_file(&mut self, path: impl AsRef<Path>) -> Result<ContentHash, Error> {
-        self.add_source(hash_file(path.as_ref(), |_| Ok(()))?, Source::File(path.as_ref()))
+        self.add_source(
+            hash_file(path.as_ref(), |_| Ok(()))?,
+            Source::File(path.as_ref()),
+        )
     }
 
-    pub(super) fn add_source(&mut self, hash: ContentHash, source: Source<'_>) -> Result<ContentHash, Error> {
+    pub(super) fn add_source(
+        &mut self,
+        hash: ContentHash,
+        source: Source<'_>,
+    ) -> Result<ContentHash, Error> {
         if !self.contents.contains_key(&hash) {
             self.begin_write()?;
-            self.contents.insert(hash, self.containers.push(&mut self.journal, hash, source)?);
+            self.contents
+                .insert(hash, self.containers.push(&mut self.journal, hash, source)?);
             self.failed = false;
         }
         Ok(hash)
     }
 
     fn begin_write(&mut self) -> Result<(), Error> {
-        if std::mem::replace(&mut self.failed, true) { Err(Error::BuilderFailed) } else { Ok(()) }
+        if std::mem::replace(&mut self.failed, true) {
+            Err(Error::BuilderFailed)
+        } else {
+            Ok(())
+        }
     }
 
     /// Syncs the data and writes the index.
@@ -171,7 +209,9 @@ impl Builder {
             pump(spool.get_ref(), path, |piece| staged.write(piece))?;
         }
         self.journal.install(staged, path, path)?;
-        self.journal.disk.run(Step::SyncFolder, self.files.folder())?;
+        self.journal
+            .disk
+            .run(Step::SyncFolder, self.files.folder())?;
         self.journal.keep();
         Ok(())
     }

@@ -34,7 +34,11 @@ impl Source<'_> {
                 if found == expected {
                     Ok(())
                 } else {
-                    Err(Error::ContentDamaged { path: path.to_owned(), expected, found })
+                    Err(Error::ContentDamaged {
+                        path: path.to_owned(),
+                        expected,
+                        found,
+                    })
                 }
             }
         }
@@ -72,8 +76,17 @@ pub(crate) struct ContainerWriter {
 impl ContainerWriter {
     /// Continues `table`, leaving its first `frozen` containers alone.
     pub(crate) fn new(files: Files, table: Vec<raw::Container>, frozen: usize) -> Self {
-        let current = table.iter().rposition(|container| container.size > 0).map_or(frozen, |last| last.max(frozen));
-        Self { files, table, current, output: None, size_limit: DEFAULT_CONTAINER_SIZE }
+        let current = table
+            .iter()
+            .rposition(|container| container.size > 0)
+            .map_or(frozen, |last| last.max(frozen));
+        Self {
+            files,
+            table,
+            current,
+            output: None,
+            size_limit: DEFAULT_CONTAINER_SIZE,
+        }
     }
 
     pub(crate) fn push(
@@ -83,8 +96,12 @@ impl ContainerWriter {
         source: Source<'_>,
     ) -> Result<raw::ContentEntry, Error> {
         let mut output = loop {
-            let used = self.table.get(self.current).map_or(0, |container| container.size.get());
-            let has_room = used == 0 || used.saturating_add(hash.size().into()) <= self.size_limit.into();
+            let used = self
+                .table
+                .get(self.current)
+                .map_or(0, |container| container.size.get());
+            let has_room =
+                used == 0 || used.saturating_add(hash.size().into()) <= self.size_limit.into();
             match self.output.take() {
                 Some(output) if has_room => break output,
                 Some(full) => full.sync()?,
@@ -97,16 +114,27 @@ impl ContainerWriter {
             }
             self.current += 1;
         };
-        let too_many = Error::TooLarge { what: "the number of containers", size: self.current as u64 + 1 };
+        let too_many = Error::TooLarge {
+            what: "the number of containers",
+            size: self.current as u64 + 1,
+        };
         let container = U16::new(u16::try_from(self.current).map_err(|_| too_many)?);
         output.pad_to(PAGE)?;
         let offset = field(output.len(), "the offset of a content")?;
         source.write_to(&mut output, hash)?;
         output.pad_to(PAGE)?;
         let record = &mut self.table[self.current];
-        *record = raw::Container { size: output.len().into(), count: record.count.get().saturating_add(1).into() };
+        *record = raw::Container {
+            size: output.len().into(),
+            count: record.count.get().saturating_add(1).into(),
+        };
         self.output = Some(output);
-        Ok(raw::ContentEntry { offset, flags: U16::ZERO, container, reserved: [0; 8] })
+        Ok(raw::ContentEntry {
+            offset,
+            flags: U16::ZERO,
+            container,
+            reserved: [0; 8],
+        })
     }
 
     /// Opens the current container, unless it is listed and its file is missing or not of the stated length.
@@ -121,7 +149,11 @@ impl ContainerWriter {
     }
 
     /// Syncs the files, adds the empty ones that `version` wants, and returns the whole table.
-    pub(crate) fn finish(mut self, journal: &mut Journal, version: Version) -> Result<Vec<raw::Container>, Error> {
+    pub(crate) fn finish(
+        mut self,
+        journal: &mut Journal,
+        version: Version,
+    ) -> Result<Vec<raw::Container>, Error> {
         if let Some(output) = &self.output {
             output.sync()?;
         }

@@ -75,16 +75,26 @@ pub(crate) struct Journal {
 
 impl Journal {
     pub(crate) fn new(disk: Disk) -> Self {
-        Self { disk, touched: Vec::new() }
+        Self {
+            disk,
+            touched: Vec::new(),
+        }
     }
 
     /// A new file. One that exists is an error.
     pub(crate) fn create(&mut self, path: PathBuf) -> Result<Output, FileError> {
         let mut file = None;
         self.disk.run(Step::Create(&mut file), &path)?;
-        let file = file.ok_or(io::ErrorKind::NotFound.into()).cannot("create", &path)?;
+        let file = file
+            .ok_or(io::ErrorKind::NotFound.into())
+            .cannot("create", &path)?;
         self.touched.push((path.clone(), None));
-        Ok(Output { disk: self.disk.clone(), file, path, len: 0 })
+        Ok(Output {
+            disk: self.disk.clone(),
+            file,
+            path,
+            len: 0,
+        })
     }
 
     /// A new file in place of a leftover. Unlinking that, and not emptying it, spares those who have it open.
@@ -95,16 +105,32 @@ impl Journal {
 
     /// An existing file, to be continued at its end.
     pub(crate) fn append(&mut self, path: PathBuf) -> Result<Output, FileError> {
-        let mut file = File::options().write(true).open(&path).cannot("write", &path)?;
+        let mut file = File::options()
+            .write(true)
+            .open(&path)
+            .cannot("write", &path)?;
         let len = file.seek(SeekFrom::End(0)).cannot("write", &path)?;
         self.touched.push((path.clone(), Some(len)));
-        Ok(Output { disk: self.disk.clone(), file, path, len })
+        Ok(Output {
+            disk: self.disk.clone(),
+            file,
+            path,
+            len,
+        })
     }
 
     /// Puts the finished file `staged` in place of `target`, with the permissions of `model`.
-    pub(crate) fn install(&mut self, staged: Output, target: &Path, model: &Path) -> Result<(), FileError> {
+    pub(crate) fn install(
+        &mut self,
+        staged: Output,
+        target: &Path,
+        model: &Path,
+    ) -> Result<(), FileError> {
         if let Ok(old) = model.metadata() {
-            staged.file.set_permissions(old.permissions()).cannot("write", &staged.path)?;
+            staged
+                .file
+                .set_permissions(old.permissions())
+                .cannot("write", &staged.path)?;
         }
         staged.sync()?;
         drop(staged.file);
@@ -126,7 +152,11 @@ impl Drop for Journal {
         for (path, former_len) in self.touched.iter().rev() {
             // No index refers to what was written. If it cannot be taken back, the backup, which came first, must
             // stay too, so that a restore can clear up later.
-            if self.disk.run(former_len.map_or(Step::Remove, Step::Truncate), path).is_err() {
+            if self
+                .disk
+                .run(former_len.map_or(Step::Remove, Step::Truncate), path)
+                .is_err()
+            {
                 return;
             }
         }
@@ -160,7 +190,9 @@ impl Output {
 
     /// Writes zeros up to a multiple of `alignment`, which is at most a page.
     pub(crate) fn pad_to(&mut self, alignment: u64) -> Result<(), FileError> {
-        self.write(&[0; PAGE as usize][..(self.len.next_multiple_of(alignment) - self.len) as usize])
+        self.write(
+            &[0; PAGE as usize][..(self.len.next_multiple_of(alignment) - self.len) as usize],
+        )
     }
 
     pub(crate) fn sync(&self) -> Result<(), FileError> {

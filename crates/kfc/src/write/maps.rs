@@ -13,7 +13,10 @@ pub(crate) type ContentMap = MapBuf<ContentHash, raw::ContentEntry>;
 pub(crate) fn content_map(
     entries: impl IntoIterator<Item = (ContentHash, raw::ContentEntry)>,
 ) -> Result<ContentMap, IndexError> {
-    MapBuf::build(entries).map_err(|cause| IndexError::Map { map: "content", cause })
+    MapBuf::build(entries).map_err(|cause| IndexError::Map {
+        map: "content",
+        cause,
+    })
 }
 
 pub(crate) struct ResourceMaps {
@@ -31,19 +34,29 @@ impl ResourceMaps {
         types: impl IntoIterator<Item = (TypeHash, u32)>,
     ) -> Result<Self, IndexError> {
         let resources =
-            MapBuf::build_by::<ResourceId>(entries).map_err(|cause| IndexError::Map { map: "resource", cause })?;
+            MapBuf::build_by::<ResourceId>(entries).map_err(|cause| IndexError::Map {
+                map: "resource",
+                cause,
+            })?;
         let map = resources.as_map();
 
         let mut placed = vec![false; map.len()];
         let mut groups: Vec<(TypeHash, Vec<U32>)> = Vec::new();
         let (mut group_of, mut group) = (HashMap::new(), 0);
-        for position in bundle_order.into_iter().filter_map(|id| map.position(&id)).chain(0..map.len()) {
+        for position in bundle_order
+            .into_iter()
+            .filter_map(|id| map.position(&id))
+            .chain(0..map.len())
+        {
             if std::mem::replace(&mut placed[position], true) {
                 continue;
             }
             let type_hash = map.keys()[position].id.type_hash();
             // Resources mostly come type by type, which spares the hashing.
-            if groups.get(group).is_none_or(|(current, _)| *current != type_hash) {
+            if groups
+                .get(group)
+                .is_none_or(|(current, _)| *current != type_hash)
+            {
                 group = *group_of.entry(type_hash).or_insert_with(|| {
                     groups.push((type_hash, Vec::new()));
                     groups.len() - 1
@@ -55,16 +68,38 @@ impl ResourceMaps {
         let mut indices = Vec::with_capacity(map.len());
         let mut runs = HashMap::new();
         for (type_hash, members) in groups {
-            runs.insert(type_hash, (U32::new(indices.len() as u32), U32::new(members.len() as u32)));
+            runs.insert(
+                type_hash,
+                (
+                    U32::new(indices.len() as u32),
+                    U32::new(members.len() as u32),
+                ),
+            );
             indices.extend(members);
         }
         let bundles = MapBuf::build(types.into_iter().filter_map(|(type_hash, internal_hash)| {
             let (first, count) = runs.remove(&type_hash)?;
-            Some((type_hash, raw::BundleEntry { internal_hash: internal_hash.into(), first, count }))
+            Some((
+                type_hash,
+                raw::BundleEntry {
+                    internal_hash: internal_hash.into(),
+                    first,
+                    count,
+                },
+            ))
         }));
         if let Some((first, _)) = runs.into_values().min() {
-            return Err(IndexError::Unbundled(map.keys()[indices[first.get() as usize].get() as usize].id));
+            return Err(IndexError::Unbundled(
+                map.keys()[indices[first.get() as usize].get() as usize].id,
+            ));
         }
-        Ok(Self { resources, indices, bundles: bundles.map_err(|cause| IndexError::Map { map: "bundle", cause })? })
+        Ok(Self {
+            resources,
+            indices,
+            bundles: bundles.map_err(|cause| IndexError::Map {
+                map: "bundle",
+                cause,
+            })?,
+        })
     }
 }

@@ -15,5 +15,7 @@ use crate::Error;
 
 /// `size` as a 32-bit field of the index.
 pub(crate) fn field(size: u64, what: &'static str) -> Result<U32, Error> {
-    u32::try_from(size).map(U32::new).map_err(|_| Error::TooLarge { what, size })
+    u32::try_from(size)
+        .map(U32::new)
+        .map_err(|_| Error::TooLarge { what, size })
 }

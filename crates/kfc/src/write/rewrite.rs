@@ -10,14 +10,23 @@ impl Archive {
     /// Writes the same entries, without dead data, as a new archive of any `version` in `folder`.
     ///
     /// The files keep their names, so `folder` must be another one. Contents are verified as they are copied.
-    pub fn rewrite(&self, folder: impl AsRef<Path>, version: Version, job: &Job<'_>) -> Result<(), Error> {
+    pub fn rewrite(
+        &self,
+        folder: impl AsRef<Path>,
+        version: Version,
+        job: &Job<'_>,
+    ) -> Result<(), Error> {
         let index = self.index();
-        let path = folder.as_ref().join(self.path().file_name().unwrap_or_default());
+        let path = folder
+            .as_ref()
+            .join(self.path().file_name().unwrap_or_default());
         let mut builder = Builder::create(path, version, index.table::<u8>(Table::Build), job)?;
         for bundle in index.bundles() {
             builder.declare_type(bundle.type_hash(), bundle.internal_hash());
         }
-        self.walk(index.resources(), job, |resource, bytes| builder.add_resource(resource.id(), bytes?))?;
+        self.walk(index.resources(), job, |resource, bytes| {
+            builder.add_resource(resource.id(), bytes?)
+        })?;
         let contents = index.contents_in_stored_order();
         let meter = job.meter(contents.iter().map(Content::size).sum());
         for content in contents {

@@ -22,9 +22,19 @@ pub(crate) fn padded_len(size: u64) -> u64 {
 
 /// The index entry of a resource of `size` bytes.
 pub(crate) fn entry(version: Version, offset: u64, size: u64) -> Result<raw::ResourceEntry, Error> {
-    field(offset + padded_len(size), "the length of the resource stream")?;
-    let stored = if version.is_chunked() { size % SIZE_WRAP } else { size };
-    Ok(raw::ResourceEntry { offset: U32::new(offset as u32), size: U32::new(stored as u32) })
+    field(
+        offset + padded_len(size),
+        "the length of the resource stream",
+    )?;
+    let stored = if version.is_chunked() {
+        size % SIZE_WRAP
+    } else {
+        size
+    };
+    Ok(raw::ResourceEntry {
+        offset: U32::new(offset as u32),
+        size: U32::new(stored as u32),
+    })
 }
 
 /// The zeros that follow a resource of `size` bytes.
@@ -44,7 +54,13 @@ pub(crate) struct ChunkWriter {
 
 impl ChunkWriter {
     pub(crate) fn new(output: Output, chunks: Vec<raw::Chunk>, workers: Workers) -> Self {
-        Self { output, workers, level: DEFAULT_LEVEL, chunks, pending: Vec::new() }
+        Self {
+            output,
+            workers,
+            level: DEFAULT_LEVEL,
+            chunks,
+            pending: Vec::new(),
+        }
     }
 
     pub(crate) fn write(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
@@ -70,8 +86,14 @@ impl ChunkWriter {
     fn flush(&mut self) -> Result<(), Error> {
         let (pending, level) = (&self.pending, self.level);
         let compress = |plain: &[u8]| zstd::bulk::compress(plain, level);
-        let frames: io::Result<Vec<_>> = self.workers.run(|| pending.par_chunks(CHUNK_LEN).map(compress).collect());
-        for (frame, plain) in frames.cannot("compress", self.output.path())?.iter().zip(pending.chunks(CHUNK_LEN)) {
+        let frames: io::Result<Vec<_>> = self
+            .workers
+            .run(|| pending.par_chunks(CHUNK_LEN).map(compress).collect());
+        for (frame, plain) in frames
+            .cannot("compress", self.output.path())?
+            .iter()
+            .zip(pending.chunks(CHUNK_LEN))
+        {
             self.output.pad_to(PAGE)?;
             let offset = self.output.len();
             self.output.write(frame)?;

@@ -45,7 +45,9 @@ impl<'a> Tables<'a> {
     }
 
     pub(crate) fn of(index: &'a Index<impl AsRef<[u8]>>) -> Self {
-        let totals = index.table::<raw::ChunkedLocation>(Table::ResourceLocation).first();
+        let totals = index
+            .table::<raw::ChunkedLocation>(Table::ResourceLocation)
+            .first();
         Self {
             version: index.version(),
             unknown_header: index.header().unknown,
@@ -62,7 +64,12 @@ impl<'a> Tables<'a> {
     }
 
     pub(crate) fn with_resources(self, maps: &'a ResourceMaps) -> Self {
-        Self { resources: maps.resources.as_map(), indices: &maps.indices, bundles: maps.bundles.as_map(), ..self }
+        Self {
+            resources: maps.resources.as_map(),
+            indices: &maps.indices,
+            bundles: maps.bundles.as_map(),
+            ..self
+        }
     }
 
     /// Writes the index into the empty `output`. In KFC2, the caller writes the plain stream behind it.
@@ -71,16 +78,28 @@ impl<'a> Tables<'a> {
         let mut end = Table::slot_position(locations.len());
         let unplaced_location = self.resource_location(0)?;
         for table in Table::all(self.version) {
-            let (start, len) = (end.next_multiple_of(table.alignment()), self.bytes(table, &unplaced_location).len());
+            let (start, len) = (
+                end.next_multiple_of(table.alignment()),
+                self.bytes(table, &unplaced_location).len(),
+            );
             end = start + len as u64;
             if len > 0 {
                 let count = (len / table.describe(self.version).1) as u64;
-                locations[table as usize] = Location::new(Table::slot_position(table as usize), start, count)
-                    .ok_or(Error::TooLarge { what: "the length of the index", size: end })?;
+                locations[table as usize] =
+                    Location::new(Table::slot_position(table as usize), start, count).ok_or(
+                        Error::TooLarge {
+                            what: "the length of the index",
+                            size: end,
+                        },
+                    )?;
             }
         }
         let size = field(end, "the length of the index")?;
-        let header = raw::Header { magic: self.version.magic(), size, unknown: self.unknown_header };
+        let header = raw::Header {
+            magic: self.version.magic(),
+            size,
+            unknown: self.unknown_header,
+        };
         output.write(&[header.as_bytes(), locations.as_bytes()].concat())?;
         let location = self.resource_location(size.get())?;
         for table in Table::all(self.version) {
@@ -94,9 +113,19 @@ impl<'a> Tables<'a> {
         let size = field(self.stream_len, "the length of the resource stream")?;
         let resource_count = field(self.resources.len() as u64, "the number of resources")?;
         if !self.version.is_chunked() {
-            return Ok(raw::InlineLocation { offset: tables_end.into(), size, resource_count }.as_bytes().to_vec());
+            return Ok(raw::InlineLocation {
+                offset: tables_end.into(),
+                size,
+                resource_count,
+            }
+            .as_bytes()
+            .to_vec());
         }
-        let frames = self.chunks.iter().map(|chunk| u64::from(chunk.frame_size.get())).sum();
+        let frames = self
+            .chunks
+            .iter()
+            .map(|chunk| u64::from(chunk.frame_size.get()))
+            .sum();
         let totals = raw::ChunkedLocation {
             plain_size: size,
             packed_size: field(frames, "the length of the .kfc_resources file")?,
@@ -154,7 +183,10 @@ mod tests {
         for game in ["kfc2", "kfc3-server", "kfc3-patched", "kfc4"] {
             let archive = Archive::open(corpus().join("kfc").join(game)).unwrap();
             let index = archive.index();
-            assert!([&written(&Tables::of(index)), index.inline_stream()].concat() == **index.source(), "{game}");
+            assert!(
+                [&written(&Tables::of(index)), index.inline_stream()].concat() == **index.source(),
+                "{game}"
+            );
         }
     }
 
@@ -163,23 +195,34 @@ mod tests {
     fn the_real_counts_give_the_real_offsets() {
         let real = std::fs::read(corpus().join(Path::new("kfc/real-header-values.json"))).unwrap();
         let real: serde_json::Value = serde_json::from_slice(&real).unwrap();
-        let count = |table: Table| real["locations"][table as usize]["count"].as_u64().unwrap() as usize;
+        let count =
+            |table: Table| real["locations"][table as usize]["count"].as_u64().unwrap() as usize;
         let mut rng = Rng::new(1);
         let types = (0..count(Table::BundleKeys) as u32).map(|number| (TypeHash::new(number), 0));
-        let resources = types.clone().cycle().take(count(Table::ResourceKeys)).map(|(type_hash, _)| {
-            (
-                raw::ResourceKey { id: ResourceId::new(rng.guid(), type_hash, 0), reserved: [0; 8] },
-                FromZeros::new_zeroed(),
-            )
-        });
+        let resources =
+            types
+                .clone()
+                .cycle()
+                .take(count(Table::ResourceKeys))
+                .map(|(type_hash, _)| {
+                    (
+                        raw::ResourceKey {
+                            id: ResourceId::new(rng.guid(), type_hash, 0),
+                            reserved: [0; 8],
+                        },
+                        FromZeros::new_zeroed(),
+                    )
+                });
         let resources = ResourceMaps::build(resources.collect(), [], types).unwrap();
-        let hashes = (0..count(Table::ContentKeys)).map(|_| ContentHash::from_bytes(rng.guid().to_bytes()));
+        let hashes =
+            (0..count(Table::ContentKeys)).map(|_| ContentHash::from_bytes(rng.guid().to_bytes()));
         let contents = content_map(hashes.map(|hash| (hash, FromZeros::new_zeroed()))).unwrap();
         let index = written(&Tables {
             containers: &vec![FromZeros::new_zeroed(); count(Table::Containers)],
             chunks: &vec![FromZeros::new_zeroed(); count(Table::Chunks)],
             contents: contents.as_map(),
-            ..Tables::empty(Version::Kfc4, real["version"].as_str().unwrap().as_bytes()).with_resources(&resources)
+            ..Tables::empty(Version::Kfc4, real["version"].as_str().unwrap().as_bytes())
+                .with_resources(&resources)
         });
 
         let word = |at: usize| u32::from_le_bytes(*index[at..].first_chunk().unwrap());
@@ -188,7 +231,15 @@ mod tests {
             assert_eq!(word(at), real[name]);
         }
         for (at, location) in (16..).step_by(8).zip(real["locations"].as_array().unwrap()) {
-            assert_eq!(if word(at) == 0 { 0 } else { at + word(at) as usize }, location["offset"], "{location}");
+            assert_eq!(
+                if word(at) == 0 {
+                    0
+                } else {
+                    at + word(at) as usize
+                },
+                location["offset"],
+                "{location}"
+            );
             assert_eq!(word(at + 4), location["count"], "{location}");
         }
     }

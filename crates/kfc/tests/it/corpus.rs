@@ -12,7 +12,10 @@ const GAMES: [&str; 4] = ["kfc2", "kfc3-server", "kfc3-patched", "kfc4"];
 fn every_game_gives_its_listing() {
     for name in GAMES {
         let folder = corpus().join("kfc").join(name);
-        assert_eq!(Model::read(&folder).listing(), fs::read_to_string(folder.join("expected.tsv")).unwrap());
+        assert_eq!(
+            Model::read(&folder).listing(),
+            fs::read_to_string(folder.join("expected.tsv")).unwrap()
+        );
     }
 }
 
@@ -24,8 +27,14 @@ fn the_checker_accepts_what_we_create_and_rewrite() {
             let (folder, model) = game(version, sizes);
             judge(folder.path(), &model);
         }
-        let (source, target) = (corpus().join("kfc/kfc3-patched"), tempfile::tempdir().unwrap());
-        Archive::open(&source).unwrap().rewrite(target.path(), version, &Job::new()).unwrap();
+        let (source, target) = (
+            corpus().join("kfc/kfc3-patched"),
+            tempfile::tempdir().unwrap(),
+        );
+        Archive::open(&source)
+            .unwrap()
+            .rewrite(target.path(), version, &Job::new())
+            .unwrap();
         judge(target.path(), &Model::read(&source));
     }
 }
@@ -34,14 +43,19 @@ fn the_checker_accepts_what_we_create_and_rewrite() {
 #[ignore = "needs GAMEARC_CORPUS"]
 fn every_game_is_patched_and_restored() {
     for name in GAMES {
-        let (source, copy) = (corpus().join("kfc").join(name), tempfile::tempdir().unwrap());
+        let (source, copy) = (
+            corpus().join("kfc").join(name),
+            tempfile::tempdir().unwrap(),
+        );
         let folder = copy.path();
         copy_files(&source, folder);
         let mut model = Model::read(folder);
         let archive = Archive::open(&source).unwrap();
         let mut stored: Vec<_> = archive.index().resources().collect();
         stored.sort_by_key(gamearc_kfc::Resource::offset);
-        let largest = (0..stored.len() - 1).max_by_key(|&at| model.resources[&stored[at].id()].len()).unwrap();
+        let largest = (0..stored.len() - 1)
+            .max_by_key(|&at| model.resources[&stored[at].id()].len())
+            .unwrap();
 
         for (round, replaced) in (1..).zip([stored[largest + 1], stored[largest]]) {
             edit(folder, |patch| {
@@ -51,14 +65,20 @@ fn every_game_is_patched_and_restored() {
                 }
                 assert!(patch.remove_resource(&model.resources.pop_last().unwrap().0));
                 assert!(patch.remove_content(&model.contents.pop_last().unwrap().0));
-                model.contents.insert(patch.add_content([round; 7]).unwrap(), vec![round; 7]);
+                model
+                    .contents
+                    .insert(patch.add_content([round; 7]).unwrap(), vec![round; 7]);
             });
             judge(folder, &model);
             assert!(Model::read(folder) == model);
         }
         assert_eq!(restore(folder, &Job::new()).unwrap(), Restored::Stock);
         let stock = corpus().join("kfc").join(name.replace("patched", "server"));
-        fs::write(folder.join("expected.tsv"), fs::read(stock.join("expected.tsv")).unwrap()).unwrap();
+        fs::write(
+            folder.join("expected.tsv"),
+            fs::read(stock.join("expected.tsv")).unwrap(),
+        )
+        .unwrap();
         assert_eq!(snapshot(folder), snapshot(&stock), "{name}");
     }
 }
@@ -69,7 +89,13 @@ fn another_tools_patch_is_restored() {
     let folder = tempfile::tempdir().unwrap();
     copy_files(&corpus().join("kfc/kfc3-patched"), folder.path());
     restore(folder.path(), &Job::new()).unwrap();
-    let [mut restored, mut stock] = [snapshot(folder.path()), snapshot(&corpus().join("kfc/kfc3-server"))];
-    assert_ne!(restored.remove("expected.tsv"), stock.remove("expected.tsv"));
+    let [mut restored, mut stock] = [
+        snapshot(folder.path()),
+        snapshot(&corpus().join("kfc/kfc3-server")),
+    ];
+    assert_ne!(
+        restored.remove("expected.tsv"),
+        stock.remove("expected.tsv")
+    );
     assert_eq!(restored, stock);
 }

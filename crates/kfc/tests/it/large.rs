@@ -11,11 +11,17 @@ use crate::support::{MIB, Model, edit, game, id, judge, overwrite, pattern};
 type Scenario = (&'static [usize], &'static [(u8, Option<usize>)]);
 
 const SCENARIOS: [Scenario; 6] = [
-    (&[5, 17 * MIB, 100, 7], &[(2, Some(3)), (3, None), (1, Some(1))]),
+    (
+        &[5, 17 * MIB, 100, 7],
+        &[(2, Some(3)), (3, None), (1, Some(1))],
+    ),
     (&[5, 16 * MIB, 100], &[(1, None)]),
     (&[9, 16 * MIB + 3, 17 * MIB, 100], &[(3, None)]),
     (&[9, 20 * MIB], &[(1, None), (2, Some(0))]),
-    (&[1, 9 * MIB, 9 * MIB, 1], &[(1, None), (2, Some(16 * MIB)), (4, Some(1)), (4, Some(2))]),
+    (
+        &[1, 9 * MIB, 9 * MIB, 1],
+        &[(1, None), (2, Some(16 * MIB)), (4, Some(1)), (4, Some(2))],
+    ),
     (&[17 * MIB], &[(0, Some(18 * MIB)), (0, None)]),
 ];
 
@@ -29,7 +35,10 @@ fn run_scenarios(check: impl Fn(&std::path::Path, &Model)) {
                     model.resources.insert(id(number), pattern(99, size));
                     patch.put_resource(id(number), pattern(99, size)).unwrap();
                 }
-                None => assert!(patch.remove_resource(&id(number)) && model.resources.remove(&id(number)).is_some()),
+                None => assert!(
+                    patch.remove_resource(&id(number))
+                        && model.resources.remove(&id(number)).is_some()
+                ),
             });
             check(folder.path(), &model);
         }
@@ -59,20 +68,39 @@ fn a_dead_gap_leaves_the_size_in_doubt_until_it_is_settled() {
     let index = folder.path().join("game.kfc");
     // As another tool would: the follower now lies elsewhere, and its old bytes are dead.
     overwrite(&index, &entry(17 * MIB, 48), &entry(17 * MIB + 48, 48));
-    edit(folder.path(), |patch| patch.put_resource(id(5), [1]).unwrap());
+    edit(folder.path(), |patch| {
+        patch.put_resource(id(5), [1]).unwrap()
+    });
 
     let mut archive = Archive::open(folder.path()).unwrap();
-    let size = archive.index().size_of(archive.index().resource(&id(0)).unwrap());
-    assert_eq!(size, Size::InDoubt { least: MIB as u64, most: 17 * MIB as u64 });
-    assert!(matches!(archive.read_resource(&id(0)), Err(Error::SizeInDoubt(_))));
+    let size = archive
+        .index()
+        .size_of(archive.index().resource(&id(0)).unwrap());
+    assert_eq!(
+        size,
+        Size::InDoubt {
+            least: MIB as u64,
+            most: 17 * MIB as u64
+        }
+    );
+    assert!(matches!(
+        archive.read_resource(&id(0)),
+        Err(Error::SizeInDoubt(_))
+    ));
     archive.settle_sizes(|_, bytes| Some(bytes.len() - 3));
     assert!(*archive.read_resource(&id(0)).unwrap() == model.resources[&id(0)]);
     drop(archive);
 
     fs::remove_file(folder.path().join("game.kfc.bak")).unwrap();
     let (mut bytes, masked) = (fs::read(&index).unwrap(), entry(0, MIB));
-    let at = bytes.chunks(8).rposition(|stored| stored == masked).unwrap();
+    let at = bytes
+        .chunks(8)
+        .rposition(|stored| stored == masked)
+        .unwrap();
     bytes[at * 8..][..8].copy_from_slice(&entry(0, 17 * MIB));
     fs::write(&index, bytes).unwrap();
-    assert!(Model::read(folder.path()).resources[&id(0)] == model.resources[&id(0)], "a full 32-bit size is read");
+    assert!(
+        Model::read(folder.path()).resources[&id(0)] == model.resources[&id(0)],
+        "a full 32-bit size is read"
+    );
 }

@@ -14,7 +14,12 @@ fn storing_what_is_there_changes_no_byte() {
         let before = snapshot(folder.path());
         for count in 0..=3 {
             let committed = edit(folder.path(), |patch| {
-                for ((id, bytes), content) in model.resources.iter().zip(model.contents.values()).take(count) {
+                for ((id, bytes), content) in model
+                    .resources
+                    .iter()
+                    .zip(model.contents.values())
+                    .take(count)
+                {
                     patch.put_resource(*id, bytes.clone()).unwrap();
                     patch.add_content(content.clone()).unwrap();
                 }
@@ -31,7 +36,10 @@ fn patches_add_up_in_one_container_and_only_append() {
     for (version, containers) in VERSIONS.into_iter().zip([4, 4, 3]) {
         let (folder, _) = game(version, &[10]);
         let read = |name: &str| fs::read(folder.path().join(name)).unwrap();
-        let stock: Vec<_> = snapshot(folder.path()).into_keys().map(|name| (read(&name), name)).collect();
+        let stock: Vec<_> = snapshot(folder.path())
+            .into_keys()
+            .map(|name| (read(&name), name))
+            .collect();
         for round in 0..5 {
             edit(folder.path(), |patch| {
                 patch.add_content([round]).unwrap();
@@ -40,9 +48,24 @@ fn patches_add_up_in_one_container_and_only_append() {
         }
         let model = Model::read(folder.path());
         assert_eq!((model.resources.len(), model.contents.len()), (6, 8));
-        assert_eq!(Archive::open(folder.path()).unwrap().index().containers().len(), containers);
+        assert_eq!(
+            Archive::open(folder.path())
+                .unwrap()
+                .index()
+                .containers()
+                .len(),
+            containers
+        );
         for (bytes, name) in stock {
-            assert!(read(if name == "game.kfc" { "game.kfc.bak" } else { &name }).starts_with(&bytes), "{name}");
+            assert!(
+                read(if name == "game.kfc" {
+                    "game.kfc.bak"
+                } else {
+                    &name
+                })
+                .starts_with(&bytes),
+                "{name}"
+            );
         }
     }
 }
@@ -53,7 +76,10 @@ fn a_second_writer_is_refused() {
     let open = || Archive::open(folder.path()).unwrap();
     let first = open().edit().unwrap();
     assert!(matches!(open().edit(), Err(Error::Locked(_))));
-    assert!(matches!(restore(folder.path(), &Job::new()), Err(Error::Locked(_))));
+    assert!(matches!(
+        restore(folder.path(), &Job::new()),
+        Err(Error::Locked(_))
+    ));
     drop(first);
     assert!(open().edit().is_ok());
 }
@@ -67,7 +93,13 @@ fn a_read_only_index_is_left_alone() {
     fs::set_permissions(&index, permissions).unwrap();
     let mut patch = Archive::open(&index).unwrap().edit().unwrap();
     patch.remove_resource(&id(0));
-    assert!(patch.commit(&Job::new()).unwrap_err().to_string().contains("read-only"));
+    assert!(
+        patch
+            .commit(&Job::new())
+            .unwrap_err()
+            .to_string()
+            .contains("read-only")
+    );
     assert_eq!(snapshot(folder.path()), before);
 }
 
@@ -88,9 +120,15 @@ fn open_readers_keep_their_view_and_cannot_commit_over_a_newer_one() {
         let patched = Archive::open(folder.path()).unwrap();
         restore(folder.path(), &Job::new()).unwrap();
         set(2);
-        assert_eq!(*stock.read_resource(&id(0)).unwrap(), model.resources[&id(0)]);
+        assert_eq!(
+            *stock.read_resource(&id(0)).unwrap(),
+            model.resources[&id(0)]
+        );
         assert_eq!(*patched.read_resource(&id(0)).unwrap(), [1; 10]);
-        assert_eq!(patched.read_content(&ContentHash::of(&[1; 10])).unwrap(), [1; 10]);
+        assert_eq!(
+            patched.read_content(&ContentHash::of(&[1; 10])).unwrap(),
+            [1; 10]
+        );
         assert!(matches!(patched.edit(), Err(Error::ChangedOnDisk(_))));
     }
 }

@@ -15,7 +15,9 @@ fn patch(folder: &Path) {
 
 fn refusal(folder: &Path) -> StaleReason {
     let before = snapshot(folder);
-    let Err(Error::StaleBackup { reason, .. }) = restore(folder, &Job::new()) else { panic!("restored") };
+    let Err(Error::StaleBackup { reason, .. }) = restore(folder, &Job::new()) else {
+        panic!("restored")
+    };
     assert_eq!(snapshot(folder), before);
     reason
 }
@@ -27,11 +29,20 @@ fn after_an_update_the_old_backup_is_refused_and_then_renewed() {
         overwrite(&update.path().join("game.kfc"), b"build 1", b"build 2");
         patch(folder.path());
         copy_files(update.path(), folder.path());
-        assert!(matches!(refusal(folder.path()), StaleReason::OtherBuild { .. }));
+        assert!(matches!(
+            refusal(folder.path()),
+            StaleReason::OtherBuild { .. }
+        ));
         patch(folder.path());
-        assert_eq!(restore(folder.path(), &Job::new()).unwrap(), Restored::Stock);
+        assert_eq!(
+            restore(folder.path(), &Job::new()).unwrap(),
+            Restored::Stock
+        );
         assert_eq!(snapshot(folder.path()), snapshot(update.path()));
-        assert_eq!(restore(folder.path(), &Job::new()).unwrap(), Restored::NoBackup);
+        assert_eq!(
+            restore(folder.path(), &Job::new()).unwrap(),
+            Restored::NoBackup
+        );
     }
 }
 
@@ -44,7 +55,10 @@ fn other_data_under_the_same_build_text_is_noticed() {
         assert_eq!(refusal(folder.path()), StaleReason::OtherData);
         let doubtful = fs::read(folder.path().join("game.kfc.bak")).unwrap();
         patch(folder.path());
-        assert_eq!(fs::read(folder.path().join("game.kfc.bak.old")).unwrap(), doubtful);
+        assert_eq!(
+            fs::read(folder.path().join("game.kfc.bak.old")).unwrap(),
+            doubtful
+        );
     }
     let (folder, _) = game(Version::Kfc4, &[10]);
     patch(folder.path());
@@ -76,7 +90,9 @@ fn an_index_with_a_wrong_count_or_size_loses_nothing() {
     patch(folder.path());
     let added = Archive::open(&index).unwrap().index().containers()[2];
     overwrite(&index, &container(added.size.get(), 1), &container(0, 1));
-    edit(folder.path(), |patch| patch.put_resource(id(0), [2]).unwrap());
+    edit(folder.path(), |patch| {
+        patch.put_resource(id(0), [2]).unwrap()
+    });
     assert_eq!(fs::read(folder.path().join("game_002.dat")).unwrap()[0], 1);
     restore(folder.path(), &Job::new()).unwrap();
     assert_eq!(snapshot(folder.path()), stock);

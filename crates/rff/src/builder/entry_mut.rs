@@ -15,7 +15,10 @@ pub struct EntryMut<'a, B> {
 impl<B: AsRef<[u8]>> EntryMut<'_, B> {
     /// The entry as it now stands.
     pub fn get(&self) -> Entry {
-        Entry { index: self.index, record: self.builder.slots[self.index].record }
+        Entry {
+            index: self.index,
+            record: self.builder.slots[self.index].record,
+        }
     }
 
     fn change(&mut self, change: impl FnOnce(&mut raw::Record)) -> &mut Self {
@@ -28,7 +31,10 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
     /// Replaces the data. An external entry becomes an ordinary one.
     pub fn set_data(&mut self, data: impl Into<Vec<u8>>) -> Result<&mut Self, Error> {
         let entry = self.get();
-        let record = raw::Record { flags: (entry.flags() - Flags::EXTERNAL).bits(), ..entry.record };
+        let record = raw::Record {
+            flags: (entry.flags() - Flags::EXTERNAL).bits(),
+            ..entry.record
+        };
         self.builder.store(Some(self.index), record, data.into())?;
         Ok(self)
     }
@@ -41,12 +47,17 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
 
     /// Makes the entry findable by its type and `id`.
     pub fn set_id(&mut self, id: impl Into<Id>) -> &mut Self {
-        self.change(|record| (record.id, record.flags) = (id.into().get().into(), record.flags | Flags::HAS_ID.bits()))
+        self.change(|record| {
+            (record.id, record.flags) =
+                (id.into().get().into(), record.flags | Flags::HAS_ID.bits())
+        })
     }
 
     /// Takes the id away.
     pub fn clear_id(&mut self) -> &mut Self {
-        self.change(|record| (record.id, record.flags) = (0.into(), record.flags & !Flags::HAS_ID.bits()))
+        self.change(|record| {
+            (record.id, record.flags) = (0.into(), record.flags & !Flags::HAS_ID.bits())
+        })
     }
 
     /// Sets every flag but [`HAS_ID`](Flags::HAS_ID), which follows the id. The data is enciphered or deciphered to
@@ -64,12 +75,16 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
         if (added | removed).contains(Flags::ENCIPHERED) && matches!(data, Data::Source) {
             *data = Data::Owned(read_stored(self.builder.source.as_ref(), entry)?.into_owned());
         }
-        Ok(self.change(|record| record.flags = ((flags - Flags::HAS_ID) | (entry.flags() & Flags::HAS_ID)).bits()))
+        Ok(self.change(|record| {
+            record.flags = ((flags - Flags::HAS_ID) | (entry.flags() & Flags::HAS_ID)).bits()
+        }))
     }
 
     /// Sets when the entry was last changed. A time outside 1970 to 2106 becomes the nearest that fits.
     pub fn set_time(&mut self, time: SystemTime) -> &mut Self {
-        let seconds = time.duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs());
+        let seconds = time
+            .duration_since(UNIX_EPOCH)
+            .map_or(0, |since| since.as_secs());
         self.change(|record| record.time = u32::try_from(seconds).unwrap_or(u32::MAX).into())
     }
 

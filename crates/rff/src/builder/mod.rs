@@ -64,7 +64,10 @@ impl Builder {
     pub fn from_raw(header: raw::Header) -> Result<Self, Error> {
         Ok(Self::over(
             Vec::new(),
-            raw::Header { signature: raw::SIGNATURE, ..header },
+            raw::Header {
+                signature: raw::SIGNATURE,
+                ..header
+            },
             Version::new(header.version.get())?,
         ))
     }
@@ -73,11 +76,19 @@ impl Builder {
 impl<B: AsRef<[u8]>> Archive<B> {
     /// Starts editing. The builder owns the bytes, so that a mapped file is released before it is replaced.
     pub fn edit(self) -> Builder<B> {
-        let slot = |entry: Entry| Slot { record: entry.record, data: Data::Source, origin: Some(entry.extent()) };
+        let slot = |entry: Entry| Slot {
+            record: entry.record,
+            data: Data::Source,
+            origin: Some(entry.extent()),
+        };
         let (header, version) = (*self.header(), self.version());
         Builder {
             slots: self.entries().map(slot).collect(),
-            hidden: self.hidden_data().into_iter().map(|range| (range, Data::Source)).collect(),
+            hidden: self
+                .hidden_data()
+                .into_iter()
+                .map(|range| (range, Data::Source))
+                .collect(),
             ..Builder::over(self.bytes, header, version)
         }
     }
@@ -85,61 +96,114 @@ impl<B: AsRef<[u8]>> Archive<B> {
 
 impl<B: AsRef<[u8]>> Builder<B> {
     fn over(source: B, header: raw::Header, version: Version) -> Self {
-        Self { source, header, version, slots: Vec::new(), hidden: Vec::new(), lookup: OnceLock::new() }
+        Self {
+            source,
+            header,
+            version,
+            slots: Vec::new(),
+            hidden: Vec::new(),
+            lookup: OnceLock::new(),
+        }
     }
 
     /// The entries as they now stand, in the order of the FAT.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry> + DoubleEndedIterator + Clone {
-        self.slots.iter().enumerate().map(|(index, slot)| Entry { index, record: slot.record })
+        self.slots.iter().enumerate().map(|(index, slot)| Entry {
+            index,
+            record: slot.record,
+        })
     }
 
     /// The entry that [`Archive::find`] would give, for editing.
     pub fn entry(&mut self, name: impl AsRef<[u8]>) -> Result<EntryMut<'_, B>, Error> {
         let index = Name::query(name.as_ref()).and_then(|name| self.lookup().name(name));
-        self.found(index, || String::from_utf8_lossy(name.as_ref()).into_owned())
+        self.found(index, || {
+            String::from_utf8_lossy(name.as_ref()).into_owned()
+        })
     }
 
     /// The entry that [`Archive::find_id`] would give, for editing.
-    pub fn entry_by_id(&mut self, extension: impl AsRef<[u8]>, id: impl Into<Id>) -> Result<EntryMut<'_, B>, Error> {
+    pub fn entry_by_id(
+        &mut self,
+        extension: impl AsRef<[u8]>,
+        id: impl Into<Id>,
+    ) -> Result<EntryMut<'_, B>, Error> {
         let (extension, id) = (extension.as_ref(), id.into());
         let index = self.lookup().id(extension, id);
-        self.found(index, || format!("of type {} with id {id}", extension.escape_ascii()))
+        self.found(index, || {
+            format!("of type {} with id {id}", extension.escape_ascii())
+        })
     }
 
     /// The entry at this position in the FAT, for editing.
     pub fn entry_at(&mut self, index: usize) -> Result<EntryMut<'_, B>, Error> {
-        self.found((index < self.slots.len()).then_some(index), || format!("number {index}"))
+        self.found((index < self.slots.len()).then_some(index), || {
+            format!("number {index}")
+        })
     }
 
-    fn found(&mut self, index: Option<usize>, wanted: impl FnOnce() -> String) -> Result<EntryMut<'_, B>, Error> {
-        Ok(EntryMut { index: index.ok_or_else(|| Error::NoSuchEntry(wanted()))?, builder: self })
+    fn found(
+        &mut self,
+        index: Option<usize>,
+        wanted: impl FnOnce() -> String,
+    ) -> Result<EntryMut<'_, B>, Error> {
+        Ok(EntryMut {
+            index: index.ok_or_else(|| Error::NoSuchEntry(wanted()))?,
+            builder: self,
+        })
     }
 
     /// Appends an entry with no id, no flags and time 0. It shadows any other of the same name.
     pub fn add(&mut self, name: &str, data: impl Into<Vec<u8>>) -> Result<EntryMut<'_, B>, Error> {
         let Name { stem, extension } = name.parse()?;
-        self.store(None, raw::Record { extension, stem, ..FromZeros::new_zeroed() }, data.into())
+        self.store(
+            None,
+            raw::Record {
+                extension,
+                stem,
+                ..FromZeros::new_zeroed()
+            },
+            data.into(),
+        )
     }
 
     /// Replaces the data of the entry called `name`, keeping its id, flags and time, or [adds](Self::add) it.
     pub fn put(&mut self, name: &str, data: impl Into<Vec<u8>>) -> Result<EntryMut<'_, B>, Error> {
-        let Some(index) = self.lookup().name(name.parse()?) else { return self.add(name, data) };
-        let mut entry = EntryMut { builder: self, index };
+        let Some(index) = self.lookup().name(name.parse()?) else {
+            return self.add(name, data);
+        };
+        let mut entry = EntryMut {
+            builder: self,
+            index,
+        };
         entry.set_data(data)?;
         Ok(entry)
     }
 
     /// Appends an entry with this record and deciphered data. The record's offset and size say where the data lay in
     /// the archive that was taken apart; `data` may have another length now. An external entry has no data.
-    pub fn push_raw(&mut self, record: raw::Record, data: Vec<u8>) -> Result<EntryMut<'_, B>, Error> {
+    pub fn push_raw(
+        &mut self,
+        record: raw::Record,
+        data: Vec<u8>,
+    ) -> Result<EntryMut<'_, B>, Error> {
         let entry = self.store(None, record, data)?;
-        entry.builder.slots[entry.index].origin = Some(Entry { index: entry.index, record }.extent());
+        entry.builder.slots[entry.index].origin = Some(
+            Entry {
+                index: entry.index,
+                record,
+            }
+            .extent(),
+        );
         Ok(entry)
     }
 
     /// Puts back bytes that lay at `offset` in the archive that was taken apart, and belonged to no entry.
     pub fn push_hidden(&mut self, offset: u32, bytes: Vec<u8>) {
-        self.hidden.push((offset.into()..u64::from(offset) + bytes.len() as u64, Data::Owned(bytes)));
+        self.hidden.push((
+            offset.into()..u64::from(offset) + bytes.len() as u64,
+            Data::Owned(bytes),
+        ));
     }
 
     /// Drops the [hidden data](Archive::hidden_data). The data of removed and replaced entries goes in any case.
@@ -154,7 +218,9 @@ impl<B: AsRef<[u8]>> Builder<B> {
 
     /// The archive's bytes, and what about its new or replaced entries will trouble the game.
     pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>), Error> {
-        let written = self.entries().filter(|entry| matches!(self.slots[entry.index].data, Data::Owned(_)));
+        let written = self
+            .entries()
+            .filter(|entry| matches!(self.slots[entry.index].data, Data::Owned(_)));
         Ok((self.write()?, written.flat_map(Entry::warnings).collect()))
     }
 
@@ -176,24 +242,39 @@ impl<B: AsRef<[u8]>> Builder<B> {
         mut record: raw::Record,
         data: Vec<u8>,
     ) -> Result<EntryMut<'_, B>, Error> {
-        let entry = Entry { index: index.unwrap_or(self.slots.len()), record };
+        let entry = Entry {
+            index: index.unwrap_or(self.slots.len()),
+            record,
+        };
         if !entry.flags().contains(crate::Flags::EXTERNAL) {
-            record.size = u32::try_from(data.len()).map_err(|_| Error::TooLarge(data.len() as u64))?.into();
+            record.size = u32::try_from(data.len())
+                .map_err(|_| Error::TooLarge(data.len() as u64))?
+                .into();
         }
         if index.is_some() {
             self.set_record(entry.index, record);
             self.slots[entry.index].data = Data::Owned(data);
         } else {
-            self.slots.push(Slot { record, data: Data::Owned(data), origin: None });
+            self.slots.push(Slot {
+                record,
+                data: Data::Owned(data),
+                origin: None,
+            });
             if let Some(lookup) = self.lookup.get_mut() {
                 lookup.push(&entry);
             }
         }
-        Ok(EntryMut { builder: self, index: entry.index })
+        Ok(EntryMut {
+            builder: self,
+            index: entry.index,
+        })
     }
 
     fn set_record(&mut self, index: usize, record: raw::Record) {
-        let record = raw::Record { cache_slot: [0; 16], ..record };
+        let record = raw::Record {
+            cache_slot: [0; 16],
+            ..record
+        };
         let keys = |record: raw::Record| (record.name(), Entry { index, record }.id());
         if keys(std::mem::replace(&mut self.slots[index].record, record)) != keys(record) {
             self.lookup.take();

@@ -22,37 +22,71 @@ impl<B: AsRef<[u8]>> Builder<B> {
     pub fn overlay(&mut self, other: &Archive<impl AsRef<[u8]>>) -> Result<Vec<Overlaid>, Error> {
         let wins_name = |entry: &Entry| other.lookup().name(entry.name()) == Some(entry.index);
         let wins_id = |entry: &Entry| other.lookup().wins_id(entry);
-        let visible: Vec<_> = other.entries().filter(|entry| wins_name(entry) || wins_id(entry)).collect();
+        let visible: Vec<_> = other
+            .entries()
+            .filter(|entry| wins_name(entry) || wins_id(entry))
+            .collect();
         // All is read first, so that a failure leaves the builder as it was.
-        let read =
-            |&entry| read_stored(other.bytes.as_ref(), entry).map_err(|error| error.in_file(other.path.as_deref()));
+        let read = |&entry| {
+            read_stored(other.bytes.as_ref(), entry)
+                .map_err(|error| error.in_file(other.path.as_deref()))
+        };
         let data = visible.iter().map(read).collect::<Result<Vec<_>, _>>()?;
 
         // Ids choose first. No entry is replaced twice, which would put one entry's data under another's id.
         let mut taken = vec![false; self.slots.len()];
-        let mut claim = |index: Option<usize>| index.filter(|&index| !std::mem::replace(&mut taken[index], true));
+        let mut claim = |index: Option<usize>| {
+            index.filter(|&index| !std::mem::replace(&mut taken[index], true))
+        };
         let lookup = self.lookup();
-        let by_id = |entry: &Entry| lookup.id(entry.name().extension(), entry.id().filter(|_| wins_id(entry))?);
+        let by_id = |entry: &Entry| {
+            lookup.id(
+                entry.name().extension(),
+                entry.id().filter(|_| wins_id(entry))?,
+            )
+        };
         let mut targets: Vec<_> = visible.iter().map(|entry| claim(by_id(entry))).collect();
-        for (target, entry) in targets.iter_mut().zip(&visible).filter(|(_, entry)| !wins_id(entry)) {
+        for (target, entry) in targets
+            .iter_mut()
+            .zip(&visible)
+            .filter(|(_, entry)| !wins_id(entry))
+        {
             *target = claim(lookup.name(entry.name()));
         }
         let id_of = |index: usize| {
-            let entry = Entry { index, record: self.slots[index].record };
+            let entry = Entry {
+                index,
+                record: self.slots[index].record,
+            };
             entry.id().filter(|_| lookup.wins_id(&entry))
         };
-        let id_for =
-            |(entry, target): (&Entry, &Option<usize>)| if wins_id(entry) { entry.id() } else { id_of((*target)?) };
+        let id_for = |(entry, target): (&Entry, &Option<usize>)| {
+            if wins_id(entry) {
+                entry.id()
+            } else {
+                id_of((*target)?)
+            }
+        };
         let ids: Vec<_> = visible.iter().zip(&targets).map(id_for).collect();
 
-        let replaced = |target: &Option<usize>| target.map(|index| Entry { index, record: self.slots[index].record });
+        let replaced = |target: &Option<usize>| {
+            target.map(|index| Entry {
+                index,
+                record: self.slots[index].record,
+            })
+        };
         let done = visible
             .iter()
             .zip(&targets)
-            .map(|(&entry, target)| Overlaid { entry, replaced: replaced(target) })
+            .map(|(&entry, target)| Overlaid {
+                entry,
+                replaced: replaced(target),
+            })
             .collect();
         let mut name_winners = Vec::new();
-        for ((entry, data), (target, id)) in visible.iter().zip(data).zip(targets.into_iter().zip(ids)) {
+        for ((entry, data), (target, id)) in
+            visible.iter().zip(data).zip(targets.into_iter().zip(ids))
+        {
             let name = entry.name().canonical();
             let mut flags = entry.flags();
             flags.set(Flags::HAS_ID, id.is_some());
@@ -78,8 +112,12 @@ impl<B: AsRef<[u8]>> Builder<B> {
     /// Lets entries win their name over namesakes that stand later in the FAT.
     fn move_to_end(&mut self, shadowed: &HashSet<usize>) {
         let mut positions = 0..;
-        let moved: Vec<_> =
-            self.slots.extract_if(.., |_| positions.next().is_some_and(|at| shadowed.contains(&at))).collect();
+        let moved: Vec<_> = self
+            .slots
+            .extract_if(.., |_| {
+                positions.next().is_some_and(|at| shadowed.contains(&at))
+            })
+            .collect();
         self.slots.extend(moved);
         self.lookup.take();
     }

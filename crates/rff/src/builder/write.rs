@@ -34,7 +34,9 @@ struct Layout {
 impl Layout {
     /// Where an offset of the source has gone, if it is not behind what was written.
     fn moved(&self, offset: u64) -> Option<usize> {
-        self.bytes.len().checked_sub(usize::try_from(self.source_end.checked_sub(offset)?).ok()?)
+        self.bytes
+            .len()
+            .checked_sub(usize::try_from(self.source_end.checked_sub(offset)?).ok()?)
     }
 
     /// Writes `data`, which lay at `origin`. It goes on overlapping its neighbour for as long as the bytes agree.
@@ -42,7 +44,8 @@ impl Layout {
         let end = self.bytes.len();
         let agrees = |&start: &usize| {
             let shared = (end - start).min(data.len());
-            (is_verbatim && start >= self.verbatim_from) || self.bytes[start..start + shared] == data[..shared]
+            (is_verbatim && start >= self.verbatim_from)
+                || self.bytes[start..start + shared] == data[..shared]
         };
         let same_size = origin.filter(|origin| origin.end - origin.start == data.len() as u64);
         let overlap = same_size
@@ -50,9 +53,14 @@ impl Layout {
             .filter(|&start| start >= self.shareable_from)
             .filter(agrees);
         let start = overlap.unwrap_or(end);
-        self.bytes.extend_from_slice(data.get(end - start..).unwrap_or_default());
+        self.bytes
+            .extend_from_slice(data.get(end - start..).unwrap_or_default());
         if let Some(origin) = origin {
-            self.source_end = if overlap.is_some() { origin.end.max(self.source_end) } else { origin.end };
+            self.source_end = if overlap.is_some() {
+                origin.end.max(self.source_end)
+            } else {
+                origin.end
+            };
         }
         if !is_verbatim {
             self.verbatim_from = self.bytes.len();
@@ -71,8 +79,11 @@ impl<B: AsRef<[u8]>> Builder<B> {
             .iter()
             .filter_map(|slot| slot.origin.clone())
             .chain(self.hidden.iter().map(|(origin, _)| origin.clone()));
-        let source_len =
-            origins.chain([self.fat_origin()]).filter(|origin| !origin.is_empty()).map(|origin| origin.end).max();
+        let source_len = origins
+            .chain([self.fat_origin()])
+            .filter(|origin| !origin.is_empty())
+            .map(|origin| origin.end)
+            .max();
         let inside = HEADER_LEN..=source_len.unwrap_or(HEADER_LEN).max(source.len() as u64);
 
         let header_len = HEADER_LEN as usize;
@@ -90,27 +101,42 @@ impl<B: AsRef<[u8]>> Builder<B> {
                 Piece::Hidden(number) => {
                     let (origin, data) = &self.hidden[number];
                     match data {
-                        Data::Source => {
-                            layout.push(&source[origin.start as usize..origin.end as usize], Some(origin), true)
-                        }
+                        Data::Source => layout.push(
+                            &source[origin.start as usize..origin.end as usize],
+                            Some(origin),
+                            true,
+                        ),
                         Data::Owned(bytes) => layout.push(bytes, Some(origin), false),
                     };
                 }
                 Piece::Entry(index) => {
                     let (slot, data) = (&self.slots[index], self.stored_form(index)?);
-                    let is_external = Flags::from_bits_retain(slot.record.flags).contains(Flags::EXTERNAL);
+                    let is_external =
+                        Flags::from_bits_retain(slot.record.flags).contains(Flags::EXTERNAL);
                     let offset = match &slot.origin {
                         // An offset that points at nothing is kept, or follows the place that it marks.
-                        Some(origin) if data.is_empty() && (is_external || !inside.contains(&origin.start)) => continue,
-                        Some(origin) if data.is_empty() => layout.moved(origin.start).unwrap_or(layout.bytes.len()),
-                        origin => layout.push(&data, origin.as_ref(), matches!(slot.data, Data::Source)),
+                        Some(origin)
+                            if data.is_empty()
+                                && (is_external || !inside.contains(&origin.start)) =>
+                        {
+                            continue;
+                        }
+                        Some(origin) if data.is_empty() => {
+                            layout.moved(origin.start).unwrap_or(layout.bytes.len())
+                        }
+                        origin => {
+                            layout.push(&data, origin.as_ref(), matches!(slot.data, Data::Source))
+                        }
                     };
                     records[index].offset = (offset as u32).into();
                 }
                 Piece::Fat => {
                     fat_offset = layout.bytes.len();
-                    layout.bytes.resize(fat_offset + records.len() * RECORD_LEN as usize, 0);
-                    (layout.shareable_from, layout.verbatim_from) = (layout.bytes.len(), layout.bytes.len());
+                    layout
+                        .bytes
+                        .resize(fat_offset + records.len() * RECORD_LEN as usize, 0);
+                    (layout.shareable_from, layout.verbatim_from) =
+                        (layout.bytes.len(), layout.bytes.len());
                     layout.source_end = self.fat_origin().end;
                 }
             }
@@ -119,27 +145,47 @@ impl<B: AsRef<[u8]>> Builder<B> {
             }
         }
         // An external or empty entry keeps its offset, which a shorter file can leave outside.
-        for record in records.iter_mut().filter(|record| fat::looks_garbled(record, layout.bytes.len())) {
+        for record in records
+            .iter_mut()
+            .filter(|record| fat::looks_garbled(record, layout.bytes.len()))
+        {
             record.cache_slot = [0; 16];
         }
         Ok(self.seal(layout.bytes, fat_offset, &records))
     }
 
     fn pieces(&self) -> impl Iterator<Item = Piece> {
-        let fat = if self.fat_origin().is_empty() { u64::MAX } else { self.fat_origin().start };
-        let entries = self.slots.iter().enumerate().map(|(index, slot)| match &slot.origin {
-            Some(origin) => (origin.start, !origin.is_empty(), Piece::Entry(index)),
-            None => (fat, true, Piece::Entry(index)),
-        });
-        let hidden =
-            self.hidden.iter().enumerate().map(|(number, (origin, _))| (origin.start, true, Piece::Hidden(number)));
-        let mut pieces: Vec<_> = entries.chain(hidden).chain([(fat, true, Piece::Fat)]).collect();
+        let fat = if self.fat_origin().is_empty() {
+            u64::MAX
+        } else {
+            self.fat_origin().start
+        };
+        let entries = self
+            .slots
+            .iter()
+            .enumerate()
+            .map(|(index, slot)| match &slot.origin {
+                Some(origin) => (origin.start, !origin.is_empty(), Piece::Entry(index)),
+                None => (fat, true, Piece::Entry(index)),
+            });
+        let hidden = self
+            .hidden
+            .iter()
+            .enumerate()
+            .map(|(number, (origin, _))| (origin.start, true, Piece::Hidden(number)));
+        let mut pieces: Vec<_> = entries
+            .chain(hidden)
+            .chain([(fat, true, Piece::Fat)])
+            .collect();
         pieces.sort_unstable();
         pieces.into_iter().map(|(.., piece)| piece)
     }
 
     fn stored_form(&self, index: usize) -> Result<Cow<'_, [u8]>, Error> {
-        let entry = Entry { index, record: self.slots[index].record };
+        let entry = Entry {
+            index,
+            record: self.slots[index].record,
+        };
         Ok(match &self.slots[index].data {
             _ if entry.flags().contains(Flags::EXTERNAL) => Cow::Borrowed(&[]),
             Data::Source => Cow::Borrowed(stored(self.source.as_ref(), entry)?),
@@ -160,8 +206,11 @@ impl<B: AsRef<[u8]>> Builder<B> {
         if let Some(key) = self.version.fat_key(fat_offset as u32) {
             cipher::apply(fat, key);
         }
-        let mut header =
-            raw::Header { version: self.version.get().into(), count: (records.len() as u32).into(), ..self.header };
+        let mut header = raw::Header {
+            version: self.version.get().into(),
+            count: (records.len() as u32).into(),
+            ..self.header
+        };
         // The game ignores the offset of an empty FAT, so it can hold anything.
         if header.count != 0 || self.header.count != 0 {
             header.fat_offset = (fat_offset as u32).into();

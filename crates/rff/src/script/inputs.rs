@@ -13,7 +13,9 @@ fn is_separator(byte: u8) -> bool {
 }
 
 pub(super) fn file_name(path: &[u8]) -> &[u8] {
-    path.rsplit(|&byte| is_separator(byte)).next().unwrap_or_default()
+    path.rsplit(|&byte| is_separator(byte))
+        .next()
+        .unwrap_or_default()
 }
 
 /// Remembers each folder's names, so that thousands of statements do not list it thousands of times.
@@ -35,29 +37,53 @@ impl Inputs {
         }
         let names: Vec<_> = if name.contains(['*', '?']) {
             let pattern = name.to_uppercase();
-            let matching = self.names(&folder).iter().filter(|(name, _)| matches(pattern.as_bytes(), name.as_bytes()));
-            matching.map(|(_, spellings)| spellings[0].clone()).filter(|name| !is_litter(name)).collect()
+            let matching = self
+                .names(&folder)
+                .iter()
+                .filter(|(name, _)| matches(pattern.as_bytes(), name.as_bytes()));
+            matching
+                .map(|(_, spellings)| spellings[0].clone())
+                .filter(|name| !is_litter(name))
+                .collect()
         } else {
             // To DOS, `NAME.` is `NAME`.
-            self.spelling(&folder, name.trim_end_matches('.')).into_iter().collect()
+            self.spelling(&folder, name.trim_end_matches('.'))
+                .into_iter()
+                .collect()
         };
-        names.into_iter().map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
+        names
+            .into_iter()
+            .map(|name| folder.join(name))
+            .filter(|path| path.is_file())
+            .collect()
     }
 
     /// How `folder` spells `name`. The exact spelling wins.
     fn spelling(&mut self, folder: &Path, name: &str) -> Option<OsString> {
         let spellings = self.names(folder).get(&name.to_uppercase())?;
-        spellings.iter().find(|spelling| *spelling == name).or(spellings.first()).cloned()
+        spellings
+            .iter()
+            .find(|spelling| *spelling == name)
+            .or(spellings.first())
+            .cloned()
     }
 
     fn names(&mut self, folder: &Path) -> &BTreeMap<String, Vec<OsString>> {
         self.folders.entry(folder.to_owned()).or_insert_with(|| {
-            let mut listed: Vec<_> =
-                folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name()).collect();
+            let mut listed: Vec<_> = folder
+                .read_dir()
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.file_name())
+                .collect();
             listed.sort_unstable();
             let mut names = BTreeMap::<_, Vec<_>>::new();
             for name in listed {
-                names.entry(name.to_string_lossy().to_uppercase()).or_default().push(name);
+                names
+                    .entry(name.to_string_lossy().to_uppercase())
+                    .or_default()
+                    .push(name);
             }
             names
         })
@@ -67,8 +93,14 @@ impl Inputs {
 /// As in DOS, name and extension match apart, `*` takes the rest of its part, and `?` one character or none.
 fn matches(pattern: &[u8], name: &[u8]) -> bool {
     let part_matches = |pattern: &[u8], part: &[u8]| {
-        let fixed = pattern.split(|&byte| byte == b'*').next().unwrap_or_default();
-        let agrees = fixed.iter().enumerate().all(|(at, wanted)| *wanted == b'?' || part.get(at) == Some(wanted));
+        let fixed = pattern
+            .split(|&byte| byte == b'*')
+            .next()
+            .unwrap_or_default();
+        let agrees = fixed
+            .iter()
+            .enumerate()
+            .all(|(at, wanted)| *wanted == b'?' || part.get(at) == Some(wanted));
         agrees && (fixed.len() < pattern.len() || part.len() <= fixed.len())
     };
     let ((stem_pattern, extension_pattern), (stem, extension)) = (split(pattern), split(name));

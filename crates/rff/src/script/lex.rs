@@ -29,7 +29,10 @@ impl Token {
     }
 
     pub(super) fn unexpected(&self, expected: &'static str) -> SyntaxError {
-        SyntaxError::Unexpected { expected, found: self.to_string() }
+        SyntaxError::Unexpected {
+            expected,
+            found: self.to_string(),
+        }
     }
 }
 
@@ -47,13 +50,22 @@ impl fmt::Display for Token {
 
 /// The tokens of one file, the last of which is [`Token::End`].
 pub(super) fn tokens(bytes: &[u8], path: &Path) -> Result<Vec<(Token, Position)>, Error> {
-    let mut at = Position { file: Arc::from(path), line: 1 };
+    let mut at = Position {
+        file: Arc::from(path),
+        line: 1,
+    };
     let text = text::decode_or_legacy(bytes).map_err(|cause| at.error(SyntaxError::Text(cause)))?;
     let (mut rest, mut tokens) = (&text[..], Vec::new());
     loop {
-        let run = |is_part: fn(u8) -> bool| 1 + rest[1..].iter().take_while(|&&byte| is_part(byte)).count();
-        let unexpected =
-            |expected, found: &str| at.error(SyntaxError::Unexpected { expected, found: found.to_owned() });
+        let run = |is_part: fn(u8) -> bool| {
+            1 + rest[1..].iter().take_while(|&&byte| is_part(byte)).count()
+        };
+        let unexpected = |expected, found: &str| {
+            at.error(SyntaxError::Unexpected {
+                expected,
+                found: found.to_owned(),
+            })
+        };
         let (token, len) = match rest {
             [] | [END_OF_FILE, ..] => break,
             [b'\r', b'\n', ..] | [b' ' | b'\t' | 0x0c, ..] => (None, 1),
@@ -61,7 +73,10 @@ pub(super) fn tokens(bytes: &[u8], path: &Path) -> Result<Vec<(Token, Position)>
                 at.line += 1;
                 (None, 1)
             }
-            [b'/', b'/', ..] => (None, run(|byte| !matches!(byte, b'\r' | b'\n' | END_OF_FILE))),
+            [b'/', b'/', ..] => (
+                None,
+                run(|byte| !matches!(byte, b'\r' | b'\n' | END_OF_FILE)),
+            ),
             [b'/', b'*', ..] => return Err(unexpected("`//`, the only kind of comment", "`/*`")),
             [b'"', ..] => {
                 let len = run(|byte| !matches!(byte, b'"' | b'\r' | b'\n'));
@@ -71,16 +86,27 @@ pub(super) fn tokens(bytes: &[u8], path: &Path) -> Result<Vec<(Token, Position)>
                 (Some(Token::Text(rest[1..len].to_vec())), len + 1)
             }
             [b'-' | b'0'..=b'9', ..] => {
-                let digits = String::from_utf8_lossy(&rest[..run(|byte| byte.is_ascii_alphanumeric())]);
-                let number =
-                    parse_word(&digits).ok_or_else(|| unexpected("a 32-bit number", &format!("`{digits}`")))?;
+                let digits =
+                    String::from_utf8_lossy(&rest[..run(|byte| byte.is_ascii_alphanumeric())]);
+                let number = parse_word(&digits)
+                    .ok_or_else(|| unexpected("a 32-bit number", &format!("`{digits}`")))?;
                 (Some(Token::Number(number)), digits.len())
             }
             [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'#' | b'%', ..] => {
                 let word = &rest[..run(|byte| byte.is_ascii_alphanumeric() || byte == b'_')];
-                (Some(Token::Word(String::from_utf8_lossy(word).to_ascii_lowercase())), word.len())
+                (
+                    Some(Token::Word(
+                        String::from_utf8_lossy(word).to_ascii_lowercase(),
+                    )),
+                    word.len(),
+                )
             }
-            [0x80..=0xff, ..] => return Err(unexpected("plain ASCII quotes and spaces", "a character outside ASCII")),
+            [0x80..=0xff, ..] => {
+                return Err(unexpected(
+                    "plain ASCII quotes and spaces",
+                    "a character outside ASCII",
+                ));
+            }
             [sign, ..] => (Some(Token::Sign(*sign)), 1),
         };
         tokens.extend(token.map(|token| (token, at.clone())));

@@ -45,7 +45,10 @@ pub struct Options {
 impl Options {
     /// No symbols, and includes up to 32 deep.
     pub fn new() -> Self {
-        Self { symbols: Vec::new(), include_depth: 32 }
+        Self {
+            symbols: Vec::new(),
+            include_depth: 32,
+        }
     }
 
     /// Defines a symbol for `%ifdef`, like BARF's `-d`. Letter case does not matter.
@@ -56,7 +59,10 @@ impl Options {
 
     /// Allows `#include` to nest `depth` deep.
     pub fn include_depth(self, depth: usize) -> Self {
-        Self { include_depth: depth, ..self }
+        Self {
+            include_depth: depth,
+            ..self
+        }
     }
 }
 
@@ -85,7 +91,10 @@ impl Position {
     }
 
     fn error(&self, cause: SyntaxError) -> Error {
-        Error::Script { at: self.clone(), cause }
+        Error::Script {
+            at: self.clone(),
+            cause,
+        }
     }
 }
 
@@ -135,7 +144,10 @@ impl Script {
     pub fn parse(text: &[u8], path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
         let statements = parse::statements(preprocess::tokens(text, path, options)?)?;
-        Ok(Self { folder: folder_of(path).to_owned(), statements })
+        Ok(Self {
+            folder: folder_of(path).to_owned(),
+            statements,
+        })
     }
 
     /// Carries the statements out on `builder`. A missing or empty input and a name that is cut are warnings.
@@ -144,16 +156,28 @@ impl Script {
         for statement in &self.statements {
             let at = &statement.at;
             if let Body::Data(data) = &statement.body {
-                warnings.extend(statement.store(builder, inputs::file_name(&statement.path), data.clone(), now)?);
+                warnings.extend(statement.store(
+                    builder,
+                    inputs::file_name(&statement.path),
+                    data.clone(),
+                    now,
+                )?);
                 continue;
             }
             let files = inputs.find(&self.folder, &statement.path);
             if files.is_empty() {
-                warnings.push(Warning::MissingInput(at.clone(), String::from_utf8_lossy(&statement.path).into_owned()));
+                warnings.push(Warning::MissingInput(
+                    at.clone(),
+                    String::from_utf8_lossy(&statement.path).into_owned(),
+                ));
             }
             for file in files {
-                let (data, time) =
-                    (fs::read(&file)?, file.metadata().and_then(|file| file.modified()).cannot("read", &file)?);
+                let (data, time) = (
+                    fs::read(&file)?,
+                    file.metadata()
+                        .and_then(|file| file.modified())
+                        .cannot("read", &file)?,
+                );
                 if data.is_empty() {
                     warnings.push(Warning::EmptyInput(at.clone(), file));
                     continue;
@@ -191,6 +215,8 @@ impl Statement {
             ..FromZeros::new_zeroed()
         };
         builder.store(replaced, record, data)?.set_time(time);
-        Ok(Name::query(file_name).is_none().then(|| Warning::NameCut(self.at.clone(), name)))
+        Ok(Name::query(file_name)
+            .is_none()
+            .then(|| Warning::NameCut(self.at.clone(), name)))
     }
 }

@@ -30,14 +30,19 @@ pub(super) fn statements(tokens: Vec<(Token, Position)>) -> Result<Vec<Statement
         let at = parser.tokens[parser.next].1.clone();
         if parser.take_word("emit") {
             // Symbols are meant for a C header, and never reach the archive.
-            parser.expect("a symbol", |token| matches!(token, Token::Word(_)).then_some(()))?;
+            parser.expect("a symbol", |token| {
+                matches!(token, Token::Word(_)).then_some(())
+            })?;
             parser.sign(b'=', "`=`")?;
             parser.number()?;
         } else if parser.take_word("resource") {
             statements.push(parser.head(at)?);
         } else if parser.take_word("data") {
             let head = parser.head(at)?;
-            statements.push(Statement { body: Body::Data(parser.values()?), ..head });
+            statements.push(Statement {
+                body: Body::Data(parser.values()?),
+                ..head
+            });
         } else {
             return Err(at.error(parser.peek().unexpected("`resource`, `data` or `emit`")));
         }
@@ -53,7 +58,9 @@ struct Parser {
 
 impl Parser {
     fn peek(&self) -> &Token {
-        self.tokens.get(self.next).map_or(&Token::End, |(token, _)| token)
+        self.tokens
+            .get(self.next)
+            .map_or(&Token::End, |(token, _)| token)
     }
 
     fn take<T>(&mut self, accept: impl FnOnce(&Token) -> Option<T>) -> Option<T> {
@@ -61,24 +68,42 @@ impl Parser {
     }
 
     /// An error names the line of the last good token, which is where a forgotten `;` belongs.
-    fn expect<T>(&mut self, expected: &'static str, accept: impl FnOnce(&Token) -> Option<T>) -> Result<T, Error> {
-        self.take(accept).ok_or_else(|| self.tokens[self.next - 1].1.error(self.peek().unexpected(expected)))
+    fn expect<T>(
+        &mut self,
+        expected: &'static str,
+        accept: impl FnOnce(&Token) -> Option<T>,
+    ) -> Result<T, Error> {
+        self.take(accept).ok_or_else(|| {
+            self.tokens[self.next - 1]
+                .1
+                .error(self.peek().unexpected(expected))
+        })
     }
 
     fn take_word(&mut self, word: &str) -> bool {
-        self.take(|token| token.is_word(word).then_some(())).is_some()
+        self.take(|token| token.is_word(word).then_some(()))
+            .is_some()
     }
 
     fn take_comma(&mut self) -> bool {
-        self.take(|token| (*token == Token::Sign(b',')).then_some(())).is_some()
+        self.take(|token| (*token == Token::Sign(b',')).then_some(()))
+            .is_some()
     }
 
     fn sign(&mut self, sign: u8, expected: &'static str) -> Result<(), Error> {
-        self.expect(expected, |token| (*token == Token::Sign(sign)).then_some(()))
+        self.expect(expected, |token| {
+            (*token == Token::Sign(sign)).then_some(())
+        })
     }
 
     fn number(&mut self) -> Result<u32, Error> {
-        self.expect("a number", |token| if let Token::Number(number) = token { Some(*number) } else { None })
+        self.expect("a number", |token| {
+            if let Token::Number(number) = token {
+                Some(*number)
+            } else {
+                None
+            }
+        })
     }
 
     /// The name, id and flags, which `resource` and `data` share.
@@ -89,7 +114,10 @@ impl Parser {
         })?;
         let (mut id, mut flags) = (None, Flags::empty());
         if self.take_word("as") {
-            if self.take(|token| matches!(token, Token::Word(_)).then_some(())).is_some() {
+            if self
+                .take(|token| matches!(token, Token::Word(_)).then_some(()))
+                .is_some()
+            {
                 self.sign(b'=', "`=`")?;
             }
             (id, flags) = (Some(self.number()?.into()), Flags::HAS_ID);
@@ -101,7 +129,13 @@ impl Parser {
                     .find_map(|(word, flag)| token.is_word(word).then_some(flag))
             })?;
         }
-        Ok(Statement { at, path, id, flags, body: Body::Files })
+        Ok(Statement {
+            at,
+            path,
+            id,
+            flags,
+            body: Body::Files,
+        })
     }
 
     fn values(&mut self) -> Result<Vec<u8>, Error> {

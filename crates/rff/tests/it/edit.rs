@@ -18,15 +18,25 @@ fn odd_layout() -> Vec<u8> {
 
 #[test]
 fn an_unedited_archive_keeps_every_byte_also_when_taken_apart() {
-    let empty_with_junk_offset = [&b"RFF\x1a\x01\x03\0\0\xff\xff\xff\xff"[..], &[0; 20], b"tail"].concat();
+    let empty_with_junk_offset = [
+        &b"RFF\x1a\x01\x03\0\0\xff\xff\xff\xff"[..],
+        &[0; 20],
+        b"tail",
+    ]
+    .concat();
     for bytes in [odd_layout(), empty_with_junk_offset] {
         let archive = Archive::parse(&bytes).unwrap();
         let mut pieces = Builder::from_raw(*archive.header()).unwrap();
         for entry in archive.entries() {
-            pieces.push_raw(*entry.raw(), archive.read(entry).unwrap().into_owned()).unwrap();
+            pieces
+                .push_raw(*entry.raw(), archive.read(entry).unwrap().into_owned())
+                .unwrap();
         }
         for range in archive.hidden_data() {
-            pieces.push_hidden(range.start as u32, bytes[range.start as usize..range.end as usize].to_vec());
+            pieces.push_hidden(
+                range.start as u32,
+                bytes[range.start as usize..range.end as usize].to_vec(),
+            );
         }
         assert_eq!(pieces.finish().unwrap().0, bytes);
         assert_eq!(archive.edit().finish().unwrap().0, bytes);
@@ -41,35 +51,61 @@ fn hidden_data_stays_until_compacted() {
     builder.put("a.dat", "AAAA").unwrap();
     builder.add("new", "N").unwrap();
     let edited = built(builder);
-    assert_eq!(edited.source()[16..45], [&[0xee; 16][..], b"..AAAAcdef,,N"].concat());
-    assert_eq!(listing(&edited)[1], ("A.DAT".into(), Some(5), 0xc1, b"AAAA".into()));
+    assert_eq!(
+        edited.source()[16..45],
+        [&[0xee; 16][..], b"..AAAAcdef,,N"].concat()
+    );
+    assert_eq!(
+        listing(&edited)[1],
+        ("A.DAT".into(), Some(5), 0xc1, b"AAAA".into())
+    );
 
     let (before, mut builder) = (listing(&edited), edited.edit());
     builder.compact();
     let compacted = built(builder);
-    assert_eq!((compacted.hidden_data(), listing(&compacted)), (vec![], before));
+    assert_eq!(
+        (compacted.hidden_data(), listing(&compacted)),
+        (vec![], before)
+    );
 }
 
 #[test]
 fn an_external_entry_with_junk_in_its_record_survives_a_shrinking_file() {
     let mut external = record(200, 50, Flags::EXTERNAL.bits(), b"DATA\0\0\0\0\0\0\0", 0);
     external[..16].fill(0xcc);
-    let mut builder = Archive::parse(plain_archive(&[b'.'; 300], &[external], b"")).unwrap().edit();
+    let mut builder = Archive::parse(plain_archive(&[b'.'; 300], &[external], b""))
+        .unwrap()
+        .edit();
     builder.compact();
-    assert_eq!(built(builder).source()[32..], record(200, 50, 2, b"DATA\0\0\0\0\0\0\0", 0));
+    assert_eq!(
+        built(builder).source()[32..],
+        record(200, 50, 2, b"DATA\0\0\0\0\0\0\0", 0)
+    );
 }
 
 #[test]
 fn what_would_hurt_the_game_is_refused_or_reported() {
     for bad in ["", ".DAT", "NINECHARS.A", "A.FOUR", "A.B.C", "SUB/A", "É"] {
-        assert!(matches!(bad.parse::<Name>(), Err(Error::BadName(_))), "{bad}");
+        assert!(
+            matches!(bad.parse::<Name>(), Err(Error::BadName(_))),
+            "{bad}"
+        );
     }
     let mut builder = Builder::new(Version::V301);
     let mut entry = builder.add("A", "").unwrap();
-    assert!(matches!(entry.set_flags(Flags::from_bits_retain(0x20)), Err(Error::CrashingFlag(_))));
+    assert!(matches!(
+        entry.set_flags(Flags::from_bits_retain(0x20)),
+        Err(Error::CrashingFlag(_))
+    ));
     entry.set_flags(Flags::EXTERNAL).unwrap();
-    assert!(matches!(entry.set_flags(Flags::empty()), Err(Error::External(_))));
-    assert!(matches!(builder.finish().unwrap().1[..], [Warning::Empty(_)]));
+    assert!(matches!(
+        entry.set_flags(Flags::empty()),
+        Err(Error::External(_))
+    ));
+    assert!(matches!(
+        builder.finish().unwrap().1[..],
+        [Warning::Empty(_)]
+    ));
 }
 
 #[test]
@@ -77,11 +113,17 @@ fn an_archive_is_saved_over_itself() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("A.RFF");
     Builder::new(Version::V301).save(&path).unwrap();
-    assert_eq!(std::fs::read(&path).unwrap(), [&b"RFF\x1a\x01\x03\0\0\x20"[..], &[0; 23]].concat());
+    assert_eq!(
+        std::fs::read(&path).unwrap(),
+        [&b"RFF\x1a\x01\x03\0\0\x20"[..], &[0; 23]].concat()
+    );
     let mut builder = Archive::open(&path).unwrap().edit();
     builder.add("A", "x").unwrap();
     builder.save(&path).unwrap();
-    assert_eq!(listing(&Archive::open(&path).unwrap()), [("A".into(), None, 0, b"x".into())]);
+    assert_eq!(
+        listing(&Archive::open(&path).unwrap()),
+        [("A".into(), None, 0, b"x".into())]
+    );
 }
 
 fn from_listing(rows: &[(String, Option<u32>, u8)], data: u8) -> Archive<Vec<u8>> {
@@ -97,19 +139,36 @@ fn from_listing(rows: &[(String, Option<u32>, u8)], data: u8) -> Archive<Vec<u8>
 }
 
 fn rows() -> impl Strategy<Value = Vec<(String, Option<u32>, u8)>> {
-    vec(("[A-C]\\.(SFX|SEQ)", proptest::option::of(0..3_u32), prop_oneof![Just(0), Just(0x14)]), 0..8)
+    vec(
+        (
+            "[A-C]\\.(SFX|SEQ)",
+            proptest::option::of(0..3_u32),
+            prop_oneof![Just(0), Just(0x14)],
+        ),
+        0..8,
+    )
 }
 
 #[test]
 fn an_overlay_without_ids_keeps_the_games() {
-    let mut builder = from_listing(&[("A.SFX".into(), Some(7), 0), ("B.SFX".into(), None, 0)], 0).edit();
+    let mut builder = from_listing(
+        &[("A.SFX".into(), Some(7), 0), ("B.SFX".into(), None, 0)],
+        0,
+    )
+    .edit();
     let partial = from_listing(&[("A.SFX".into(), None, 0)], 1);
     let replaced = builder.overlay(&partial).unwrap()[0].replaced.unwrap();
     assert_eq!(replaced.id(), Some(7.into()));
-    assert!(partial.read(replaced).is_err(), "an entry is read only from its own archive");
+    assert!(
+        partial.read(replaced).is_err(),
+        "an entry is read only from its own archive"
+    );
     assert_eq!(
         listing(&built(builder)),
-        [("A.SFX".into(), Some(7), 1, vec![1, 0]), ("B.SFX".into(), None, 0, vec![0, 1])]
+        [
+            ("A.SFX".into(), Some(7), 1, vec![1, 0]),
+            ("B.SFX".into(), None, 0, vec![0, 1])
+        ]
     );
 }
 

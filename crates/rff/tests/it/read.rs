@@ -14,12 +14,24 @@ fn the_fat_masks_are_the_games() {
         (0x302, 101, "97 98 98 99 99 9a 9a 9b"),
     ] {
         let mut builder = Builder::new(Version::new(version).unwrap());
-        builder.add("A", vec![0; fat_offset - 32]).unwrap().set_flags(Flags::ENCIPHERED).unwrap();
+        builder
+            .add("A", vec![0; fat_offset - 32])
+            .unwrap()
+            .set_flags(Flags::ENCIPHERED)
+            .unwrap();
         let archive = built(builder);
         assert_eq!(archive.source()[fat_offset..][..8], from_hex(mask));
         let entry_mask = (0..fat_offset - 32).map(|at| if at < 256 { at as u8 / 2 } else { 0 });
-        assert!(archive.source()[32..fat_offset].iter().copied().eq(entry_mask));
-        assert_eq!(listing(&archive), [("A".into(), None, 0x10, vec![0; fat_offset - 32])]);
+        assert!(
+            archive.source()[32..fat_offset]
+                .iter()
+                .copied()
+                .eq(entry_mask)
+        );
+        assert_eq!(
+            listing(&archive),
+            [("A".into(), None, 0x10, vec![0; fat_offset - 32])]
+        );
     }
 }
 
@@ -39,10 +51,14 @@ fn lookups_follow_the_game() {
         [Some(1), Some(3), Some(4), None]
     );
     assert_eq!(
-        [("sfx", 0), ("SFX", 7), ("", 0), ("SFXY", 0)].map(|(ty, id)| index(archive.find_id(ty, id))),
+        [("sfx", 0), ("SFX", 7), ("", 0), ("SFXY", 0)]
+            .map(|(ty, id)| index(archive.find_id(ty, id))),
         [Some(4), None, Some(3), None]
     );
-    assert!(matches!(archive.verify().warnings(), [Warning::UnfindableName(_), Warning::UnfindableName(_)]));
+    assert!(matches!(
+        archive.verify().warnings(),
+        [Warning::UnfindableName(_), Warning::UnfindableName(_)]
+    ));
 }
 
 #[test]
@@ -59,9 +75,15 @@ fn refusals_name_the_cause() {
 
 #[test]
 fn an_entry_past_the_end_costs_only_itself() {
-    let records = [record(32, 9999, 0, b"DATA\0\0\0\0\0\0\0", 0), record(32, 1, 0, b"DATB\0\0\0\0\0\0\0", 0)];
+    let records = [
+        record(32, 9999, 0, b"DATA\0\0\0\0\0\0\0", 0),
+        record(32, 1, 0, b"DATB\0\0\0\0\0\0\0", 0),
+    ];
     let archive = Archive::parse(plain_archive(b"x", &records, b"")).unwrap();
-    assert!(matches!(archive.verify().faults(), [Error::EntryTruncated { index: 0, .. }]));
+    assert!(matches!(
+        archive.verify().faults(),
+        [Error::EntryTruncated { index: 0, .. }]
+    ));
     assert_eq!(*archive.read(archive.get(1).unwrap()).unwrap(), *b"x");
     assert!(archive.edit().finish().is_err());
 }
@@ -70,10 +92,24 @@ fn an_entry_past_the_end_costs_only_itself() {
 fn an_external_entry_comes_from_its_loose_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("A.RFF");
-    std::fs::write(&path, plain_archive(b"", &[record(0xffff_fff0, 4, 0x12, b"DATLOOSE\0\0\0", 0)], b"")).unwrap();
+    std::fs::write(
+        &path,
+        plain_archive(
+            b"",
+            &[record(0xffff_fff0, 4, 0x12, b"DATLOOSE\0\0\0", 0)],
+            b"",
+        ),
+    )
+    .unwrap();
     let archive = Archive::open(&path).unwrap();
     assert!(archive.verify().is_ok());
-    assert!(archive.read(archive.get(0).unwrap()).unwrap_err().to_string().contains("external"));
+    assert!(
+        archive
+            .read(archive.get(0).unwrap())
+            .unwrap_err()
+            .to_string()
+            .contains("external")
+    );
     std::fs::write(folder.path().join("loose.dat"), "plain and more").unwrap();
     assert_eq!(listing(&archive)[0].3, b"plai");
 }
@@ -84,12 +120,22 @@ fn damaged_archives_give_errors_or_survive_a_rewrite() {
     for version in [Version::V200, Version::V301] {
         let mut builder = Builder::new(version);
         for (name, len) in [("A.DAT", 5), ("B", 0), ("C.RAW", 300)] {
-            builder.add(name, vec![7; len]).unwrap().set_id(1).set_flags(Flags::ENCIPHERED).unwrap();
+            builder
+                .add(name, vec![7; len])
+                .unwrap()
+                .set_id(1)
+                .set_flags(Flags::ENCIPHERED)
+                .unwrap();
         }
         for bytes in damaged(&builder.finish().unwrap().0, 3000) {
-            let Ok(archive) = Archive::parse(&bytes) else { continue };
+            let Ok(archive) = Archive::parse(&bytes) else {
+                continue;
+            };
             let read = |archive: &Archive<_>| {
-                archive.entries().map(|entry| archive.read(entry).ok().map(Vec::from)).collect::<Vec<_>>()
+                archive
+                    .entries()
+                    .map(|entry| archive.read(entry).ok().map(Vec::from))
+                    .collect::<Vec<_>>()
             };
             let (before, is_ok) = (read(&archive), archive.verify().is_ok());
             let rewritten = archive.edit().finish();

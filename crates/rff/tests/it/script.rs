@@ -13,7 +13,8 @@ const SCRIPT: &str = "// Grüße\r\nRESOURCE \"Sub\\w?.*\", preload;\r\nresource
 
 fn run(text: &[u8], folder: &Path) -> Result<(Listing, Vec<Warning>), Error> {
     let mut builder = Builder::new(Version::V301);
-    let warnings = Script::parse(text, folder.join("A.RFS"), &Options::new().define("YES"))?.apply(&mut builder)?;
+    let warnings = Script::parse(text, folder.join("A.RFS"), &Options::new().define("YES"))?
+        .apply(&mut builder)?;
     Ok((listing(&built(builder)), warnings))
 }
 
@@ -21,37 +22,75 @@ fn run(text: &[u8], folder: &Path) -> Result<(Listing, Vec<Warning>), Error> {
 fn dos_and_modern_text_give_the_same_archive() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("sub")).unwrap();
-    for (name, data) in [("sub/w2.kvx", "2"), ("sub/W", "0"), ("sub/w22.kvx", "no"), ("EMPTY", "")] {
+    for (name, data) in [
+        ("sub/w2.kvx", "2"),
+        ("sub/W", "0"),
+        ("sub/w22.kvx", "no"),
+        ("EMPTY", ""),
+    ] {
         fs::write(folder.path().join(name), data).unwrap();
     }
     let expected = [
         ("W".into(), None, 4, b"0".into()),
         ("W2.KVX".into(), None, 4, b"2".into()),
-        ("LONGER_N.SFX".into(), Some(u32::MAX - 1), 1, b"\x0a\0\0\0\xc3\xa9\0".into()),
+        (
+            "LONGER_N.SFX".into(),
+            Some(u32::MAX - 1),
+            1,
+            b"\x0a\0\0\0\xc3\xa9\0".into(),
+        ),
     ];
-    let utf16: Vec<u8> = format!("\u{feff}{SCRIPT}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for text in [[b"// \x81\n", SCRIPT.as_bytes(), b"\x1ajunk"].concat(), SCRIPT.replace('\n', "").into(), utf16] {
+    let utf16: Vec<u8> = format!("\u{feff}{SCRIPT}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    for text in [
+        [b"// \x81\n", SCRIPT.as_bytes(), b"\x1ajunk"].concat(),
+        SCRIPT.replace('\n', "").into(),
+        utf16,
+    ] {
         let (entries, warnings) = run(&text, folder.path()).unwrap();
         assert_eq!(entries, expected);
-        assert!(matches!(warnings[..], [Warning::MissingInput(..), Warning::EmptyInput(..), Warning::NameCut(..)]));
+        assert!(matches!(
+            warnings[..],
+            [
+                Warning::MissingInput(..),
+                Warning::EmptyInput(..),
+                Warning::NameCut(..)
+            ]
+        ));
     }
-    let refused = damaged(SCRIPT.as_bytes(), 2000).filter(|text| run(text, folder.path()).is_err()).count();
+    let refused = damaged(SCRIPT.as_bytes(), 2000)
+        .filter(|text| run(text, folder.path()).is_err())
+        .count();
     assert!((500..2000).contains(&refused), "{refused}");
 }
 
 #[test]
 fn a_syntax_error_names_its_line() {
     for (text, message) in [
-        ("\nresource \"A\"\n\nresource \"B\";", "line 2: expected `;`, found `resource`"),
+        (
+            "\nresource \"A\"\n\nresource \"B\";",
+            "line 2: expected `;`, found `resource`",
+        ),
         ("\r\n\r\n/* no */", "line 3: expected `//`"),
-        ("load \"A\";", "line 1: expected `resource`, `data` or `emit`, found `load`"),
-        ("data \"A\": 0x100000000;", "line 1: expected a 32-bit number"),
+        (
+            "load \"A\";",
+            "line 1: expected `resource`, `data` or `emit`, found `load`",
+        ),
+        (
+            "data \"A\": 0x100000000;",
+            "line 1: expected a 32-bit number",
+        ),
         ("\n%ifdef A\n\n", "line 2: expected an `%endif`"),
         ("%else", "line 1: expected an `%ifdef`"),
         ("resource \"A;\n", "line 1: expected a closing quote"),
     ] {
         let error = run(text.as_bytes(), Path::new("")).unwrap_err().to_string();
-        assert!(error.starts_with("A.RFS, ") && error.contains(message), "{error}");
+        assert!(
+            error.starts_with("A.RFS, ") && error.contains(message),
+            "{error}"
+        );
     }
 }
 
@@ -60,16 +99,26 @@ fn includes_end_just_above_the_limit_and_cannot_multiply() {
     let folder = tempfile::tempdir().unwrap();
     let open = |copies: usize, depth: usize, options: &Options| {
         for level in 0..=depth {
-            let text = format!("#include \"{}\"\n", level + 1).repeat(if level < depth { copies } else { 0 });
+            let text = format!("#include \"{}\"\n", level + 1).repeat(if level < depth {
+                copies
+            } else {
+                0
+            });
             fs::write(folder.path().join(level.to_string()), text).unwrap();
         }
         Script::open(folder.path().join("0"), options)
     };
-    assert!(open(1, 32, &Options::new()).is_ok() && open(1, 33, &Options::new().include_depth(33)).is_ok());
+    assert!(
+        open(1, 32, &Options::new()).is_ok()
+            && open(1, 33, &Options::new().include_depth(33)).is_ok()
+    );
     for (copies, depth) in [(1, 33), (2, 32)] {
         assert!(matches!(
             open(copies, depth, &Options::new()),
-            Err(Error::Script { cause: SyntaxError::TooManyIncludes(32), .. })
+            Err(Error::Script {
+                cause: SyntaxError::TooManyIncludes(32),
+                ..
+            })
         ));
     }
 }

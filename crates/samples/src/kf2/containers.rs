@@ -36,24 +36,43 @@ pub fn sized_mix() -> Vec<u8> {
 
 /// A picture, a sound bank and two pieces of music, with a zero after each of those, like the game's opening.
 pub fn sizeless_mix() -> Vec<u8> {
-    [mix_of(Layout::Sizeless, [tim(), vh(), vb(), seq(), seq()]), vec![0]].concat()
+    [
+        mix_of(Layout::Sizeless, [tim(), vh(), vb(), seq(), seq()]),
+        vec![0],
+    ]
+    .concat()
 }
 
 /// A T archive of every kind of entry. Slots 0 to 13: RTIM, TIM, empty, TMD, MO, RTIM, RTMD, sized MIX, sizeless MIX,
 /// VH, VB, SEQ, raw, empty.
 pub fn archive() -> Vec<u8> {
     let pictures_and_models = [rtim(), tim(), Vec::new(), tmd(), mo(), area_rtim(), rtmd()];
-    let others = [sized_mix(), sizeless_mix(), vh(), vb(), seq(), table(300), Vec::new()];
+    let others = [
+        sized_mix(),
+        sizeless_mix(),
+        vh(),
+        vb(),
+        seq(),
+        table(300),
+        Vec::new(),
+    ];
     archive_of(pictures_and_models.into_iter().chain(others).enumerate())
 }
 
 /// An `FDAT.T` of 70 slots: one area, the common textures in 47, the database in 48 and a weapon in 49.
 pub fn fdat() -> Vec<u8> {
-    let database = (1..=7).map(|number| table(40 * number)).chain([model_pack(), model_pack()]);
+    let database = (1..=7)
+        .map(|number| table(40 * number))
+        .chain([model_pack(), model_pack()]);
     archive_of([
         (0, mix_of(Layout::Sized, [table(640), table(130)])),
         (1, mix_of(Layout::Sized, [128, 32, 84, 20].map(table))),
-        (2, [0x8019_0040u32, 0x8019_0080, 0x03e0_0008].map(u32::to_le_bytes).concat()),
+        (
+            2,
+            [0x8019_0040u32, 0x8019_0080, 0x03e0_0008]
+                .map(u32::to_le_bytes)
+                .concat(),
+        ),
         (47, rtim()),
         (48, mix_of(Layout::Sized, database)),
         (49, mo()),
@@ -69,7 +88,10 @@ pub fn game_files() -> Vec<(&'static str, Vec<u8>)> {
         ("CD/COM/MO.T", archive_of([(0, mo()), (128, static_mo())])),
         ("CD/COM/RTIM.T", archive_of([(0, area_rtim())])),
         ("CD/COM/RTMD.T", archive_of([(0, rtmd())])),
-        ("CD/COM/VAB.T", archive_of([(0, vh()), (1, vb()), (320, seq())])),
+        (
+            "CD/COM/VAB.T",
+            archive_of([(0, vh()), (1, vb()), (320, seq())]),
+        ),
         ("OP/OP.D", sizeless_mix()),
         ("SYSTEM.CNF", b"BOOT = cdrom:\\SAMPLE.EXE;1\r\n".to_vec()),
     ]

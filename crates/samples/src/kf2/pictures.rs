@@ -26,7 +26,14 @@ impl Material {
     }
 
     fn blocks(self) -> Vec<Block> {
-        let tim = Tim::from_image(&self.image(), Depth::Indexed4, self.places().0, self.places().1).unwrap().0;
+        let tim = Tim::from_image(
+            &self.image(),
+            Depth::Indexed4,
+            self.places().0,
+            self.places().1,
+        )
+        .unwrap()
+        .0;
         tim.blocks().cloned().collect()
     }
 
@@ -37,13 +44,19 @@ impl Material {
             let laid = |colour, joint, [width, height]: [u32; 2]| {
                 let (row, along) = (y / height, x + y / height % 2 * width / 2);
                 let is_joint = along % width == 0 || y % height == 0;
-                if is_joint { lit(joint, 0) } else { lit(colour, grain + (along / width * 5 + row * 3) % 4) }
+                if is_joint {
+                    lit(joint, 0)
+                } else {
+                    lit(colour, grain + (along / width * 5 + row * 3) % 4)
+                }
             };
             match self {
                 Self::Stone => laid([120, 120, 128], [64, 64, 72], [16, 8]),
                 Self::Roof => laid([136, 48, 32], [72, 24, 24], [8, 8]),
                 Self::Floor => laid([64, 96, 64], [40, 48, 32], [32, 32]),
-                Self::Planks if matches!(x, 8..14 | 50..56) => lit([200, 152, 40], grain + u32::from(y % 16 == 8) * 4),
+                Self::Planks if matches!(x, 8..14 | 50..56) => {
+                    lit([200, 152, 40], grain + u32::from(y % 16 == 8) * 4)
+                }
                 Self::Planks => laid([112, 64, 24], [48, 24, 8], [128, 16]),
                 Self::Banner => banner(x, y),
             }
@@ -68,13 +81,28 @@ fn banner(x: u32, y: u32) -> [u8; 4] {
 
 /// A 4-bit picture of a banner, for (640, 0) with its palette at (0, 500).
 pub fn tim() -> Vec<u8> {
-    Tim::from_image(&Material::Banner.image(), Depth::Indexed4, [640, 0], [0, 500]).unwrap().0.to_bytes()
+    Tim::from_image(
+        &Material::Banner.image(),
+        Depth::Indexed4,
+        [640, 0],
+        [0, 500],
+    )
+    .unwrap()
+    .0
+    .to_bytes()
 }
 
 /// The textures of [`tmd`](super::tmd) and [`mo`](super::mo): stone, planks, roof and banner.
 pub fn rtim() -> Vec<u8> {
-    let materials = [Material::Stone, Material::Planks, Material::Roof, Material::Banner];
-    Rtim::new(materials.map(Material::blocks).concat()).to_bytes().unwrap()
+    let materials = [
+        Material::Stone,
+        Material::Planks,
+        Material::Roof,
+        Material::Banner,
+    ];
+    Rtim::new(materials.map(Material::blocks).concat())
+        .to_bytes()
+        .unwrap()
 }
 
 /// The floor of [`rtmd`](super::rtmd), which also uses the textures of [`rtim`].

@@ -15,7 +15,12 @@ pub fn vh() -> Vec<u8> {
 
 /// A sound body of noise that fills its sectors to the last byte, and contains the end marker of a SEQ.
 pub fn vb() -> Vec<u8> {
-    [&[0; 16][..], b"\xff\x2f\0", &Rng::new(7).bytes(BODY_LEN - 19)].concat()
+    [
+        &[0; 16][..],
+        b"\xff\x2f\0",
+        &Rng::new(7).bytes(BODY_LEN - 19),
+    ]
+    .concat()
 }
 
 /// Music of two notes, with running status and a change of tempo. Its length is odd.

@@ -23,14 +23,23 @@ const SWORD_NAME: Guid = Guid::from_bytes([0xa2; 16]);
 /// The sample game of the newest version, in a folder that is removed when it is dropped.
 pub fn temporary_game() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    write_game(&folder.path().join("enshrouded.kfc"), Version::Kfc4, Layout::Release);
+    write_game(
+        &folder.path().join("enshrouded.kfc"),
+        Version::Kfc4,
+        Layout::Release,
+    );
     folder
 }
 
 /// Writes the sample game, with its executable, so that its index is `path`.
 pub fn write_game(path: &Path, version: Version, layout: Layout) {
-    let builder = Builder::create(path, version, format!("1|sample|{layout:?}"), &Job::new()).unwrap();
-    let mut game = Writer { builder, registry: registry(layout), layout };
+    let builder =
+        Builder::create(path, version, format!("1|sample|{layout:?}"), &Job::new()).unwrap();
+    let mut game = Writer {
+        builder,
+        registry: registry(layout),
+        layout,
+    };
     game.items();
     game.textures();
     game.sounds();
@@ -47,24 +56,42 @@ struct Writer {
 
 impl Writer {
     fn pick<T>(&self, early: T, release: T) -> T {
-        if self.layout == Layout::Release { release } else { early }
+        if self.layout == Layout::Release {
+            release
+        } else {
+            early
+        }
     }
 
     /// `fields` may hold more than this layout has.
     fn add(&mut self, type_name: &str, guid: Guid, mut fields: Value) {
         let ty = self.registry.find(type_name).unwrap();
-        fields.as_object_mut().unwrap().retain(|name, _| ty.fields().any(|field| field.name == name));
+        fields
+            .as_object_mut()
+            .unwrap()
+            .retain(|name, _| ty.fields().any(|field| field.name == name));
         self.builder.declare_type(ty.hash(), ty.def().internal_hash);
-        self.builder.add_resource(ResourceId::new(guid, ty.hash(), 0), &ty.serialize(&fields).unwrap()).unwrap();
+        self.builder
+            .add_resource(
+                ResourceId::new(guid, ty.hash(), 0),
+                &ty.serialize(&fields).unwrap(),
+            )
+            .unwrap();
     }
 
     fn content(&mut self, bytes: Option<&[u8]>) -> Value {
-        let hash = bytes.map(|bytes| self.builder.add_content(bytes).unwrap()).unwrap_or_default();
-        self.pick(json!(hash), json!({"hash": hash, "category": {"value": 7}, "bundleId": 8, "sortKey": 9}))
+        let hash = bytes
+            .map(|bytes| self.builder.add_content(bytes).unwrap())
+            .unwrap_or_default();
+        self.pick(
+            json!(hash),
+            json!({"hash": hash, "category": {"value": 7}, "bundleId": 8, "sortKey": 9}),
+        )
     }
 
     fn items(&mut self) {
-        let light = json!({"$type": "keen::Light", "$value": {"radius": 4.5, "colour": [1.0, 0.6, 0.2]}});
+        let light =
+            json!({"$type": "keen::Light", "$value": {"radius": 4.5, "colour": [1.0, 0.6, 0.2]}});
         let damage = json!({"$type": "keen::Damage", "$value": {"amount": 12, "label": "slash"}});
         let torch = json!({
             "salvageValue": 1, "maxStackSize": 20, "rarity": "Common", "traits": ["Flammable"], "name": TORCH_NAME,
@@ -84,41 +111,61 @@ impl Writer {
 
     fn textures(&mut self) {
         let torch = Image::from_fn(32, 32, |x, y| match (x.abs_diff(16), y) {
-            (from_middle, ..14) if from_middle * 2 <= y.min(22 - y) => [255, 240 - 12 * y as u8, 30, 255],
+            (from_middle, ..14) if from_middle * 2 <= y.min(22 - y) => {
+                [255, 240 - 12 * y as u8, 30, 255]
+            }
             (..2, 14..30) => [110, 70, 30, 255],
             _ => [0; 4],
         });
-        let sword = Image::from_fn(32, 32, |x, y| match (x.abs_diff(31 - y), x.abs_diff(y.wrapping_sub(14))) {
-            (_, ..2) if (4..14).contains(&x) => [200, 160, 40, 255],
-            (..2, _) if x > 8 => [210, 220, 235, 255],
-            (..2, _) => [90, 50, 30, 255],
-            _ => [0; 4],
+        let sword = Image::from_fn(32, 32, |x, y| {
+            match (x.abs_diff(31 - y), x.abs_diff(y.wrapping_sub(14))) {
+                (_, ..2) if (4..14).contains(&x) => [200, 160, 40, 255],
+                (..2, _) if x > 8 => [210, 220, 235, 255],
+                (..2, _) => [90, 50, 30, 255],
+                _ => [0; 4],
+            }
         });
         for (guid, name, icon) in [(TORCH, "Torch_icon", torch), (SWORD, "Sword_icon", sword)] {
             let data = self.content(Some(icon.rgba()));
-            let fields =
-                json!({"data": data, "size": [32, 32], "format": "R8G8B8A8_unorm", "levelCount": 1, "debugName": name});
+            let fields = json!({"data": data, "size": [32, 32], "format": "R8G8B8A8_unorm", "levelCount": 1, "debugName": name});
             self.add("UiTextureResource", guid, fields);
         }
         let chain: Vec<u8> = (0..11).collect();
-        let mut image =
-            json!({"width": 4, "height": 2, "levelCount": 3, "format": "R8_unorm", "debugName": "../stone"});
+        let mut image = json!({"width": 4, "height": 2, "levelCount": 3, "format": "R8_unorm", "debugName": "../stone"});
         if self.layout == Layout::Release {
-            (image["content"], image["mipTailContent"]) =
-                (self.content(Some(&chain[..8])), self.content(Some(&chain[8..])));
+            (image["content"], image["mipTailContent"]) = (
+                self.content(Some(&chain[..8])),
+                self.content(Some(&chain[8..])),
+            );
             image = json!({"texture": image});
         } else {
             image["data"] = self.content(Some(&chain));
         }
-        self.add("RenderMaterialResource", MATERIAL, json!({"images": [image]}));
+        self.add(
+            "RenderMaterialResource",
+            MATERIAL,
+            json!({"images": [image]}),
+        );
     }
 
     fn sounds(&mut self) {
-        let beep: Vec<u8> = (0..480_i16).flat_map(|frame| (frame % 48 * 500 - 12_000).to_le_bytes()).collect();
-        let (stream, noise) = (self.pick("dataHash", "streamedData"), Rng::new(3).bytes(384));
+        let beep: Vec<u8> = (0..480_i16)
+            .flat_map(|frame| (frame % 48 * 500 - 12_000).to_le_bytes())
+            .collect();
+        let (stream, noise) = (
+            self.pick("dataHash", "streamedData"),
+            Rng::new(3).bytes(384),
+        );
         for (byte, name, channels, format, inline, streamed) in [
             (0x44, "beep", "Mono", "Uncompressed", &beep[..], None),
-            (0x55, "noise", "Stereo", "FramelessQOA", &[], Some(&noise[..])),
+            (
+                0x55,
+                "noise",
+                "Stereo",
+                "FramelessQOA",
+                &[],
+                Some(&noise[..]),
+            ),
         ] {
             let fields = json!({
                 "channelConfiguration": channels, "format": format, "framesPerSecond": 48_000, "frameCount": 480,
@@ -131,16 +178,28 @@ impl Writer {
     /// German has no name for the sword.
     fn text(&mut self) {
         let mut table = |names: &[&str]| {
-            let mut strings: Vec<_> = [TORCH_NAME, SWORD_NAME].map(Guid::hash32).into_iter().zip(names).collect();
+            let mut strings: Vec<_> = [TORCH_NAME, SWORD_NAME]
+                .map(Guid::hash32)
+                .into_iter()
+                .zip(names)
+                .collect();
             strings.sort_unstable();
             let tag = |(id, text): &(u32, _)| json!({"id": {"value": id}, "text": text, "arguments": [{"id": 3}], "genericArguments": 1});
             let tags = json!({"tags": strings.iter().map(tag).collect::<Vec<_>>()});
-            let bytes = self.registry.find("LocaTagCollectionResourceData").unwrap().serialize(&tags).unwrap();
+            let bytes = self
+                .registry
+                .find("LocaTagCollectionResourceData")
+                .unwrap()
+                .serialize(&tags)
+                .unwrap();
             self.content(Some(&bytes))
         };
-        let [fallback, english, german] = [&["torch", "sword"][..], &["Torch", "Sword"], &["Fackel"]].map(&mut table);
-        let (data, fallback_data) = self.pick(("dataHash", "keenglishDataHash"), ("data", "keenglishData"));
-        let languages = json!([{"language": "En_Us", data: english}, {"language": "De_De", data: german}]);
+        let [fallback, english, german] =
+            [&["torch", "sword"][..], &["Torch", "Sword"], &["Fackel"]].map(&mut table);
+        let (data, fallback_data) =
+            self.pick(("dataHash", "keenglishDataHash"), ("data", "keenglishData"));
+        let languages =
+            json!([{"language": "En_Us", data: english}, {"language": "De_De", data: german}]);
         self.add(
             "LocaTagCollectionResource",
             Guid::from_bytes([0x66; 16]),

@@ -38,7 +38,12 @@ const MIX: [(&str, Bulk, usize, usize); 16] = [
     ("VfxResource", Bulk::Records, 1573, 19_057),
     ("SamplerInstrumentResource", Bulk::Samples, 7, 15_279),
     ("ItemResource", Bulk::Records, 4262, 12_725),
-    ("RenderModelChunkModelResource", Bulk::Placements, 1609, 8271),
+    (
+        "RenderModelChunkModelResource",
+        Bulk::Placements,
+        1609,
+        8271,
+    ),
     ("ActorSequenceResource", Bulk::Records, 2157, 4891),
     ("RenderMaterialResource", Bulk::Records, 3458, 3637),
     ("SequenceResource", Bulk::Records, 2899, 2391),
@@ -56,11 +61,20 @@ pub struct Scale {
 
 impl Scale {
     /// A tenth of the entries and of the bytes.
-    pub const TENTH: Self = Self { entries: 1, bytes: 1 };
+    pub const TENTH: Self = Self {
+        entries: 1,
+        bytes: 1,
+    };
     /// The 1.0 client.
-    pub const CLIENT: Self = Self { entries: 10, bytes: 10 };
+    pub const CLIENT: Self = Self {
+        entries: 10,
+        bytes: 10,
+    };
     /// Ten times the entries in twice the bytes. Ten times the bytes would be more than the format holds.
-    pub const TENFOLD_ENTRIES: Self = Self { entries: 100, bytes: 20 };
+    pub const TENFOLD_ENTRIES: Self = Self {
+        entries: 100,
+        bytes: 20,
+    };
 }
 
 fn mix() -> impl Iterator<Item = (String, Bulk, usize, usize)> {
@@ -77,18 +91,27 @@ fn mix() -> impl Iterator<Item = (String, Bulk, usize, usize)> {
         )
     });
     MIX.iter()
-        .map(|&(name, bulk, count, kilobytes)| (format!("keen::{name}"), bulk, count, kilobytes * 1000))
+        .map(|&(name, bulk, count, kilobytes)| {
+            (format!("keen::{name}"), bulk, count, kilobytes * 1000)
+        })
         .chain(others)
 }
 
 fn types() -> Registry {
     let mut types = registry::Builder::new();
     let record = add_item(&mut types, Layout::Release);
-    let [byte, word, float, text] =
-        [Kind::Uint8, Kind::Uint32, Kind::Float32, Kind::BlobString].map(|kind| types.primitive(kind));
-    let (voxel, float3, template) =
-        (types.typedef("keen::Voxel", byte), types.declare("keen::float3"), types.reference(record));
-    let rotation = types.structure("keen::quaternion", None, &[("x", float), ("y", float), ("z", float), ("w", float)]);
+    let [byte, word, float, text] = [Kind::Uint8, Kind::Uint32, Kind::Float32, Kind::BlobString]
+        .map(|kind| types.primitive(kind));
+    let (voxel, float3, template) = (
+        types.typedef("keen::Voxel", byte),
+        types.declare("keen::float3"),
+        types.reference(record),
+    );
+    let rotation = types.structure(
+        "keen::quaternion",
+        None,
+        &[("x", float), ("y", float), ("z", float), ("w", float)],
+    );
     let placement = [
         ("position", float3),
         ("orientation", rotation),
@@ -99,7 +122,15 @@ fn types() -> Registry {
     let placement = types.structure("keen::Placement", None, &placement);
     for (name, bulk, ..) in mix() {
         let elements = types.array([byte, voxel, placement, record][bulk as usize]);
-        types.structure(&name, None, &[("entries", elements), ("revision", word), ("debugName", text)]);
+        types.structure(
+            &name,
+            None,
+            &[
+                ("entries", elements),
+                ("revision", word),
+                ("debugName", text),
+            ],
+        );
     }
     types.finish()
 }
@@ -127,15 +158,29 @@ fn write(path: &Path, scale: Scale) {
             plan.push((rng.guid(), ty, mean * scale.bytes.min(10) / 10));
         } else {
             let mean = mean * scale.bytes / scale.entries;
-            plan.extend((0..count * scale.entries / 10).map(|_| (rng.guid(), ty, mean / 4 + rng.below(mean * 3 / 2))));
+            plan.extend(
+                (0..count * scale.entries / 10)
+                    .map(|_| (rng.guid(), ty, mean / 4 + rng.below(mean * 3 / 2))),
+            );
         }
     }
     // How the game orders its stream is not known. Mixing the types is the harder case for every reader.
     plan.sort_by_key(|(guid, ..)| *guid);
     for (guid, ty, len) in plan {
-        let part = if rng.below(6) == 0 { rng.below(1600) as u32 } else { 0 };
-        let bytes = Generator { rng: &mut rng, out: Vec::new(), lifelike: Some(len.max(1)) }.resource(ty);
-        builder.add_resource(ResourceId::new(guid, ty.hash(), part), &bytes).unwrap();
+        let part = if rng.below(6) == 0 {
+            rng.below(1600) as u32
+        } else {
+            0
+        };
+        let bytes = Generator {
+            rng: &mut rng,
+            out: Vec::new(),
+            lifelike: Some(len.max(1)),
+        }
+        .resource(ty);
+        builder
+            .add_resource(ResourceId::new(guid, ty.hash(), part), &bytes)
+            .unwrap();
     }
     for _ in 0..CONTENTS * scale.entries / 10 {
         let len = 16 + rng.below(200);

@@ -23,24 +23,57 @@ pub fn registry(layout: Layout) -> Registry {
 /// An enum of bytes that count up from 0.
 pub(super) fn counting(types: &mut Builder, name: &str, names: &[&str]) -> TypeIndex {
     let byte = types.primitive(Kind::Uint8);
-    types.enumeration(name, byte, &names.iter().copied().zip(0..).collect::<Vec<_>>())
+    types.enumeration(
+        name,
+        byte,
+        &names.iter().copied().zip(0..).collect::<Vec<_>>(),
+    )
 }
 
 pub(super) fn add_item(types: &mut Builder, layout: Layout) -> TypeIndex {
-    let [flag, short, word, float, text, guid] =
-        [Kind::Bool, Kind::Uint16, Kind::Uint32, Kind::Float32, Kind::BlobString, Kind::Guid]
-            .map(|kind| types.primitive(kind));
+    let [flag, short, word, float, text, guid] = [
+        Kind::Bool,
+        Kind::Uint16,
+        Kind::Uint32,
+        Kind::Float32,
+        Kind::BlobString,
+        Kind::Guid,
+    ]
+    .map(|kind| types.primitive(kind));
     let item = types.declare("keen::ItemInfo");
-    let rarity = counting(types, "keen::ItemRarity", &["Common", "Uncommon", "Rare", "Epic", "Legendary"]);
+    let rarity = counting(
+        types,
+        "keen::ItemRarity",
+        &["Common", "Uncommon", "Rare", "Epic", "Legendary"],
+    );
     let trait_bit = counting(types, "keen::ItemTrait", &["Flammable", "Heavy", "Cursed"]);
     let slot = counting(types, "keen::EquipmentSlot", &["None", "Hand", "Head"]);
-    let float3 = types.structure("keen::float3", None, &[("x", float), ("y", float), ("z", float)]);
-    let equipment =
-        types.structure("keen::EquipmentSetup", None, &[("slot", slot), ("twoHanded", flag), ("gripOffset", float3)]);
-    let tag = types.structure("keen::ItemTagWeight", None, &[("id", word), ("weight", float)]);
+    let float3 = types.structure(
+        "keen::float3",
+        None,
+        &[("x", float), ("y", float), ("z", float)],
+    );
+    let equipment = types.structure(
+        "keen::EquipmentSetup",
+        None,
+        &[("slot", slot), ("twoHanded", flag), ("gripOffset", float3)],
+    );
+    let tag = types.structure(
+        "keen::ItemTagWeight",
+        None,
+        &[("id", word), ("weight", float)],
+    );
     let effect = types.structure("keen::Effect", None, &[]);
-    types.structure("keen::Light", Some(effect), &[("radius", float), ("colour", float3)]);
-    types.structure("keen::Damage", Some(effect), &[("amount", word), ("label", text)]);
+    types.structure(
+        "keen::Light",
+        Some(effect),
+        &[("radius", float), ("colour", float3)],
+    );
+    types.structure(
+        "keen::Damage",
+        Some(effect),
+        &[("amount", word), ("label", text)],
+    );
     let (any_effect, other_item) = (types.variant(effect), types.reference(item));
     let mut fields = vec![
         ("maxStackSize", short),
@@ -63,27 +96,63 @@ pub(super) fn add_item(types: &mut Builder, layout: Layout) -> TypeIndex {
 }
 
 fn add_assets(types: &mut Builder, layout: Layout) {
-    let [byte, short, word, long, text] =
-        [Kind::Uint8, Kind::Uint16, Kind::Uint32, Kind::Sint64, Kind::BlobString].map(|kind| types.primitive(kind));
+    let [byte, short, word, long, text] = [
+        Kind::Uint8,
+        Kind::Uint16,
+        Kind::Uint32,
+        Kind::Sint64,
+        Kind::BlobString,
+    ]
+    .map(|kind| types.primitive(kind));
     let is_release = layout == Layout::Release;
     let pick = |early, release| if is_release { release } else { early };
     let hash = types.structure(
         "keen::ContentHash",
         None,
-        &[("size", word), ("hash0", word), ("hash1", word), ("hash2", word)],
+        &[
+            ("size", word),
+            ("hash0", word),
+            ("hash1", word),
+            ("hash2", word),
+        ],
     );
     let key = types.structure("keen::HashKey32", None, &[("value", word)]);
-    let reference = [("hash", hash), ("category", key), ("bundleId", word), ("sortKey", long)];
-    let content = if is_release { types.structure("keen::ResourceContentReference", None, &reference) } else { hash };
+    let reference = [
+        ("hash", hash),
+        ("category", key),
+        ("bundleId", word),
+        ("sortKey", long),
+    ];
+    let content = if is_release {
+        types.structure("keen::ResourceContentReference", None, &reference)
+    } else {
+        hash
+    };
 
     let format = counting(
         types,
         "keen::PixelFormat",
-        &["None", "R8_unorm", "R8G8B8A8_unorm", "BC1_RGB_unorm_block", "R32_sfloat"],
+        &[
+            "None",
+            "R8_unorm",
+            "R8G8B8A8_unorm",
+            "BC1_RGB_unorm_block",
+            "R32_sfloat",
+        ],
     );
     let size = types.structure("keen::uint2", None, &[("x", word), ("y", word)]);
-    let ui = [("data", content), ("size", size), ("format", format), ("levelCount", byte), ("debugName", text)];
-    types.structure("keen::UiTextureResource", None, &ui[..4 + usize::from(is_release)]);
+    let ui = [
+        ("data", content),
+        ("size", size),
+        ("format", format),
+        ("levelCount", byte),
+        ("debugName", text),
+    ];
+    types.structure(
+        "keen::UiTextureResource",
+        None,
+        &ui[..4 + usize::from(is_release)],
+    );
     let common = [
         ("width", short),
         ("height", short),
@@ -116,13 +185,29 @@ fn add_assets(types: &mut Builder, layout: Layout) {
             counting(
                 types,
                 "keen::SoundChannelConfiguration",
-                &["Mono", "Stereo", "Quadrophonic", "FiveDotOne", "SevenDotOne"],
+                &[
+                    "Mono",
+                    "Stereo",
+                    "Quadrophonic",
+                    "FiveDotOne",
+                    "SevenDotOne",
+                ],
             ),
         ),
-        ("format", counting(types, "keen::SoundDataFormat", &["Uncompressed", "FramelessQOA"])),
+        (
+            "format",
+            counting(
+                types,
+                "keen::SoundDataFormat",
+                &["Uncompressed", "FramelessQOA"],
+            ),
+        ),
         ("framesPerSecond", short),
         ("frameCount", word),
-        ("duration", types.structure("keen::Time", None, &[("value", long)])),
+        (
+            "duration",
+            types.structure("keen::Time", None, &[("value", long)]),
+        ),
         ("data", types.array(byte)),
         (pick("dataHash", "streamedData"), content),
         ("debugName", text),
@@ -130,15 +215,30 @@ fn add_assets(types: &mut Builder, layout: Layout) {
     types.structure("keen::SoundResource", None, &sound);
 
     let argument = types.structure("keen::LocaTagArgument", None, &[("id", word)]);
-    let tag = [("id", key), ("text", text), ("arguments", types.array(argument)), ("genericArguments", word)];
+    let tag = [
+        ("id", key),
+        ("text", text),
+        ("arguments", types.array(argument)),
+        ("genericArguments", word),
+    ];
     let tag = types.structure("keen::LocaTagResource", None, &tag);
     let tags = types.array(tag);
-    types.structure("keen::LocaTagCollectionResourceData", None, &[("tags", tags)]);
+    types.structure(
+        "keen::LocaTagCollectionResourceData",
+        None,
+        &[("tags", tags)],
+    );
     let language = [
-        ("language", counting(types, "keen::LanguageId", &["None", "En_Us", "De_De"])),
+        (
+            "language",
+            counting(types, "keen::LanguageId", &["None", "En_Us", "De_De"]),
+        ),
         (pick("dataHash", "data"), content),
     ];
     let language = types.structure("keen::LocaTagCollectionResourceLanguage", None, &language);
-    let collection = [(pick("keenglishDataHash", "keenglishData"), content), ("languages", types.array(language))];
+    let collection = [
+        (pick("keenglishDataHash", "keenglishData"), content),
+        ("languages", types.array(language)),
+    ];
     types.structure("keen::LocaTagCollectionResource", None, &collection);
 }

@@ -8,8 +8,19 @@ use proptest::prelude::*;
 fn the_arrays_are_laid_out_as_the_format_says() {
     let built = MapBuf::build([(6_u32, 'a'), (1, 'b'), (2, 'c')]).unwrap();
     let map = built.as_map();
-    assert_eq!(map.buckets(), [Bucket::new(0, 0), Bucket::new(0, 1), Bucket::new(1, 2), Bucket::new(3, 0)]);
-    assert_eq!((map.keys(), map.values()), (&[1, 6, 2][..], &['b', 'a', 'c'][..]));
+    assert_eq!(
+        map.buckets(),
+        [
+            Bucket::new(0, 0),
+            Bucket::new(0, 1),
+            Bucket::new(1, 2),
+            Bucket::new(3, 0)
+        ]
+    );
+    assert_eq!(
+        (map.keys(), map.values()),
+        (&[1, 6, 2][..], &['b', 'a', 'c'][..])
+    );
 }
 
 #[test]
@@ -24,13 +35,32 @@ fn empty_maps_find_nothing() {
 
 #[test]
 fn each_fault_is_named() {
-    let verify = |buckets: &[Bucket], keys: &[u32]| Map::new(buckets, keys, &[(); 2])?.verify::<u32>();
-    assert_eq!(verify(&[Bucket::new(0, 2)], &[1]), Err(Error::LengthMismatch { keys: 1, values: 2 }));
-    assert_eq!(verify(&[Bucket::new(0, 2); 3], &[1, 2]), Err(Error::BucketCount(3)));
-    assert_eq!(verify(&[Bucket::new(0, 3)], &[1, 2]), Err(Error::BucketOutOfRange(0)));
-    assert_eq!(verify(&[Bucket::new(0, 1)], &[1, 2]), Err(Error::Misplaced(1)));
-    assert_eq!(verify(&[Bucket::new(0, 2)], &[1, 1]), Err(Error::DuplicateKey(1)));
-    assert_eq!(MapBuf::build([(1_u32, ()), (1, ())]), Err(Error::DuplicateKey(1)));
+    let verify =
+        |buckets: &[Bucket], keys: &[u32]| Map::new(buckets, keys, &[(); 2])?.verify::<u32>();
+    assert_eq!(
+        verify(&[Bucket::new(0, 2)], &[1]),
+        Err(Error::LengthMismatch { keys: 1, values: 2 })
+    );
+    assert_eq!(
+        verify(&[Bucket::new(0, 2); 3], &[1, 2]),
+        Err(Error::BucketCount(3))
+    );
+    assert_eq!(
+        verify(&[Bucket::new(0, 3)], &[1, 2]),
+        Err(Error::BucketOutOfRange(0))
+    );
+    assert_eq!(
+        verify(&[Bucket::new(0, 1)], &[1, 2]),
+        Err(Error::Misplaced(1))
+    );
+    assert_eq!(
+        verify(&[Bucket::new(0, 2)], &[1, 1]),
+        Err(Error::DuplicateKey(1))
+    );
+    assert_eq!(
+        MapBuf::build([(1_u32, ()), (1, ())]),
+        Err(Error::DuplicateKey(1))
+    );
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -45,8 +75,17 @@ impl Key for Colliding {
 #[test]
 fn one_crowded_bucket_works() {
     let entries = (0..50_000).map(|n| (Colliding(n), n));
-    assert_eq!(MapBuf::build(entries.clone()).unwrap().as_map().get(&Colliding(49_999)), Some(&49_999));
-    assert_eq!(MapBuf::build(entries.chain([(Colliding(7), 0)])), Err(Error::DuplicateKey(50_000)));
+    assert_eq!(
+        MapBuf::build(entries.clone())
+            .unwrap()
+            .as_map()
+            .get(&Colliding(49_999)),
+        Some(&49_999)
+    );
+    assert_eq!(
+        MapBuf::build(entries.chain([(Colliding(7), 0)])),
+        Err(Error::DuplicateKey(50_000))
+    );
 }
 
 /// Few buckets and few top bytes, so that buckets overflow a guide's tags and tags collide.

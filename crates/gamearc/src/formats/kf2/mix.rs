@@ -12,8 +12,11 @@ use crate::formats::{Format, not_ours};
 use crate::manifest::{self, Hex, Kind, Manifest, Word, is_default};
 use crate::{Entry, Error, Extracted, Verified, Warning};
 
-const LAYOUTS: [(Layout, &str); 3] =
-    [(Layout::Sized, "sized"), (Layout::Sizeless, "sizeless"), (Layout::ModelPack, "model pack")];
+const LAYOUTS: [(Layout, &str); 3] = [
+    (Layout::Sized, "sized"),
+    (Layout::Sizeless, "sizeless"),
+    (Layout::ModelPack, "model pack"),
+];
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "camelCase")]
@@ -39,11 +42,19 @@ struct Item {
 }
 
 fn layout_name(layout: Layout) -> &'static str {
-    LAYOUTS.iter().find(|(other, _)| *other == layout).map_or("unknown", |(_, name)| name)
+    LAYOUTS
+        .iter()
+        .find(|(other, _)| *other == layout)
+        .map_or("unknown", |(_, name)| name)
 }
 
 fn listed(entry: mix::Entry<'_>) -> Entry {
-    numbered(entry.index(), entry.kind(), entry.bytes(), format!("{}, at {}", entry.kind(), entry.offset()))
+    numbered(
+        entry.index(),
+        entry.kind(),
+        entry.bytes(),
+        format!("{}, at {}", entry.kind(), entry.offset()),
+    )
 }
 
 impl Format for Archive {
@@ -52,15 +63,25 @@ impl Format for Archive {
     }
 
     fn list(&self) -> Box<dyn Iterator<Item = Entry> + '_> {
-        Box::new(self.entries().filter(|entry| !entry.bytes().is_empty()).map(listed))
+        Box::new(
+            self.entries()
+                .filter(|entry| !entry.bytes().is_empty())
+                .map(listed),
+        )
     }
 
     fn look_up(&self, name: &str) -> Option<Entry> {
-        self.get(slot_in(name)?.into()).filter(|entry| !entry.bytes().is_empty()).map(listed)
+        self.get(slot_in(name)?.into())
+            .filter(|entry| !entry.bytes().is_empty())
+            .map(listed)
     }
 
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        Ok(self.get(entry.position).ok_or_else(|| not_ours(entry))?.bytes().into())
+        Ok(self
+            .get(entry.position)
+            .ok_or_else(|| not_ours(entry))?
+            .bytes()
+            .into())
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {
@@ -69,8 +90,11 @@ impl Format for Archive {
 
     fn extract(&self, extraction: &Extraction<'_>) -> Result<Extracted, Error> {
         let read = |&index: &usize| Ok(self.get(index).map(|entry| entry.bytes().into()));
-        let (is_written, extracted) =
-            extraction.write_all(&plan(self.list(), extraction.names(self.source().path())), read, Vec::new());
+        let (is_written, extracted) = extraction.write_all(
+            &plan(self.list(), extraction.names(self.source().path())),
+            read,
+            Vec::new(),
+        );
         let mut is_written = is_written.into_iter();
         let item = |entry: mix::Entry<'_>| Item {
             size: Word(entry.bytes().len() as u32),
@@ -88,18 +112,39 @@ impl Format for Archive {
     }
 }
 
-pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<Vec<Warning>, Error> {
+pub(crate) fn pack(
+    manifest: &Manifest,
+    folder: Folder,
+    path: &Path,
+) -> Result<Vec<Warning>, Error> {
     let (description, files) = (manifest.archive::<Description>()?, files_by_slot(folder)?);
     let old = crate::pack::replaced(path, &["mix", "d"], |archive| {
-        if let crate::Archive::Mix(archive) = archive { Some(archive) } else { None }
+        if let crate::Archive::Mix(archive) = archive {
+            Some(archive)
+        } else {
+            None
+        }
     })?;
-    let layout = LAYOUTS.iter().find(|(_, name)| name.eq_ignore_ascii_case(&description.layout));
-    let layout = layout.ok_or_else(|| manifest.fault("`layout` must be \"sized\", \"sizeless\" or \"model pack\""))?.0;
+    let layout = LAYOUTS
+        .iter()
+        .find(|(_, name)| name.eq_ignore_ascii_case(&description.layout));
+    let layout = layout
+        .ok_or_else(|| {
+            manifest.fault("`layout` must be \"sized\", \"sizeless\" or \"model pack\"")
+        })?
+        .0;
     let mut builder = Builder::new(layout);
-    builder.set_trailing(description.trailing.0).set_checksum(description.checksum);
+    builder
+        .set_trailing(description.trailing.0)
+        .set_checksum(description.checksum);
 
-    let (count, mut warnings) =
-        (description.members.len().max(files.last_key_value().map_or(0, |(last, _)| last + 1)), Vec::new());
+    let (count, mut warnings) = (
+        description
+            .members
+            .len()
+            .max(files.last_key_value().map_or(0, |(last, _)| last + 1)),
+        Vec::new(),
+    );
     for index in 0..count {
         let item = description.members.get(index);
         let bytes = match files.get(&index) {
@@ -109,16 +154,24 @@ pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<V
                     .as_ref()
                     .filter(|old| old.entries().len() >= description.members.len())
                     .and_then(|old| old.get(index));
-                kept.ok_or_else(|| Error::NotExtracted(format!("member {index}")))?.bytes().to_vec()
+                kept.ok_or_else(|| Error::NotExtracted(format!("member {index}")))?
+                    .bytes()
+                    .to_vec()
             }
             None => Vec::new(),
         };
         let len = bytes.len();
         builder.push(bytes);
         match item.filter(|_| index + 1 < description.members.len()) {
-            Some(item) if item.size.0 as usize == len => drop(builder.set_padding(index, item.padding.0 as usize)?),
+            Some(item) if item.size.0 as usize == len => {
+                drop(builder.set_padding(index, item.padding.0 as usize)?)
+            }
             Some(item) if layout == Layout::Sizeless => {
-                warnings.push(Warning::MemberResized { index, old: item.size.0 as usize, new: len });
+                warnings.push(Warning::MemberResized {
+                    index,
+                    old: item.size.0 as usize,
+                    new: len,
+                });
             }
             _ => {}
         }

@@ -20,17 +20,26 @@ use crate::{Archive, Entry, Error};
 /// `None` if the file is in none of these formats.
 pub(crate) fn open(file: &FileBytes) -> Result<Option<Archive>, Error> {
     let path = file.path();
-    let is_named_cue = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cue"));
-    Ok(Some(match Kind::detect(file).or(is_named_cue.then_some(Kind::Cue)) {
-        None => return Ok(None),
-        Some(Kind::T) => Archive::T(kf2::t::Archive::open(path)?.into()),
-        Some(Kind::Disc | Kind::Cue) => Archive::Disc(kf2::disc::Disc::open(path)?.into()),
-        Some(_) => Archive::Mix(kf2::mix::Archive::open(path)?.into()),
-    }))
+    let is_named_cue = path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("cue"));
+    Ok(Some(
+        match Kind::detect(file).or(is_named_cue.then_some(Kind::Cue)) {
+            None => return Ok(None),
+            Some(Kind::T) => Archive::T(kf2::t::Archive::open(path)?.into()),
+            Some(Kind::Disc | Kind::Cue) => Archive::Disc(kf2::disc::Disc::open(path)?.into()),
+            Some(_) => Archive::Mix(kf2::mix::Archive::open(path)?.into()),
+        },
+    ))
 }
 
 fn numbered(slot: usize, kind: Kind, bytes: &[u8], details: String) -> Entry {
-    Entry { name: format!("{slot:03}.{}", kind.extension()), size: bytes.len() as u64, details, position: slot }
+    Entry {
+        name: format!("{slot:03}.{}", kind.extension()),
+        size: bytes.len() as u64,
+        details,
+        position: slot,
+    }
 }
 
 /// The number that a name such as `047.rtim` starts with.
@@ -53,10 +62,17 @@ fn files_by_slot(folder: Folder) -> Result<BTreeMap<usize, PathBuf>, Error> {
     let mut files = BTreeMap::<_, PathBuf>::new();
     for (name, path) in folder.into_rest() {
         let slot = slot_in(&name).filter(|_| !name.contains('/'));
-        let slot =
-            slot.ok_or_else(|| unpackable(&path, "its name must be a slot's number and a kind, such as 047.rtim"))?;
+        let slot = slot.ok_or_else(|| {
+            unpackable(
+                &path,
+                "its name must be a slot's number and a kind, such as 047.rtim",
+            )
+        })?;
         if let Some(other) = files.insert(slot.into(), path.clone()) {
-            return Err(unpackable(&path, format!("{} is also for slot {slot}; remove one", other.display())));
+            return Err(unpackable(
+                &path,
+                format!("{} is also for slot {slot}; remove one", other.display()),
+            ));
         }
     }
     Ok(files)

@@ -64,8 +64,22 @@ fn listed(entry: t::Entry<'_>) -> Entry {
         Ending::Sound => "no checksum",
         Ending::Other => "checksum wrong",
     };
-    let (kind, role) = (entry.kind(), entry.role().map(|role| format!(", {role}")).unwrap_or_default());
-    numbered(entry.slot(), kind, entry.bytes(), format!("{kind}, payload {}, {checksum}{role}", entry.payload().len()))
+    let (kind, role) = (
+        entry.kind(),
+        entry
+            .role()
+            .map(|role| format!(", {role}"))
+            .unwrap_or_default(),
+    );
+    numbered(
+        entry.slot(),
+        kind,
+        entry.bytes(),
+        format!(
+            "{kind}, payload {}, {checksum}{role}",
+            entry.payload().len()
+        ),
+    )
 }
 
 impl Format for Archive {
@@ -78,11 +92,17 @@ impl Format for Archive {
     }
 
     fn look_up(&self, name: &str) -> Option<Entry> {
-        self.get(slot_in(name)?.into()).filter(|entry| !entry.is_empty()).map(listed)
+        self.get(slot_in(name)?.into())
+            .filter(|entry| !entry.is_empty())
+            .map(listed)
     }
 
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        Ok(self.get(entry.position).ok_or_else(|| not_ours(entry))?.bytes().into())
+        Ok(self
+            .get(entry.position)
+            .ok_or_else(|| not_ours(entry))?
+            .bytes()
+            .into())
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {
@@ -102,25 +122,42 @@ impl Format for Archive {
             omitted: !is_written,
         };
         let description = Description {
-            name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            name: path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
             slot_count: Word(self.slot_count() as u32),
             header_sectors: Word(self.header_sectors().into()),
             header_padding: Hex::unless_blank(self.header_padding()),
             trailing: Hex(self.trailing().to_vec()),
-            entries: self.entries().filter(|entry| !entry.is_empty()).zip(is_written).map(item).collect(),
+            entries: self
+                .entries()
+                .filter(|entry| !entry.is_empty())
+                .zip(is_written)
+                .map(item)
+                .collect(),
         };
         manifest::write(&extraction.folder, manifest::Kind::T, &description)?;
         Ok(extracted)
     }
 }
 
-pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<Vec<Warning>, Error> {
+pub(crate) fn pack(
+    manifest: &Manifest,
+    folder: Folder,
+    path: &Path,
+) -> Result<Vec<Warning>, Error> {
     let (description, files) = (manifest.archive::<Description>()?, files_by_slot(folder)?);
     let old = crate::pack::replaced(path, &["t"], |archive| {
-        if let crate::Archive::T(archive) = archive { Some(archive) } else { None }
+        if let crate::Archive::T(archive) = archive {
+            Some(archive)
+        } else {
+            None
+        }
     })?;
-    let sectors =
-        u16::try_from(description.header_sectors.0).map_err(|_| manifest.fault("`headerSectors` is too large"))?;
+    let sectors = u16::try_from(description.header_sectors.0)
+        .map_err(|_| manifest.fault("`headerSectors` is too large"))?;
     let mut builder = Builder::new();
     builder
         .set_name(&description.name)
@@ -130,10 +167,25 @@ pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<V
         builder.clear(last as usize);
     }
 
-    let items: BTreeMap<_, _> = description.entries.iter().map(|item| (item.slot.0 as usize, item)).collect();
-    for (&slot, _) in items.iter().filter(|(slot, item)| item.omitted && !files.contains_key(slot)) {
-        let kept = old.as_ref().and_then(|old| old.get(slot)).filter(|entry| !entry.is_empty());
-        builder.set_as(slot, kept.ok_or_else(|| Error::NotExtracted(format!("slot {slot}")))?.bytes(), Store::Verbatim);
+    let items: BTreeMap<_, _> = description
+        .entries
+        .iter()
+        .map(|item| (item.slot.0 as usize, item))
+        .collect();
+    for (&slot, _) in items
+        .iter()
+        .filter(|(slot, item)| item.omitted && !files.contains_key(slot))
+    {
+        let kept = old
+            .as_ref()
+            .and_then(|old| old.get(slot))
+            .filter(|entry| !entry.is_empty());
+        builder.set_as(
+            slot,
+            kept.ok_or_else(|| Error::NotExtracted(format!("slot {slot}")))?
+                .bytes(),
+            Store::Verbatim,
+        );
     }
     drop(old);
     // As in some sister games, where several entries end in data and none in a checksum.
@@ -141,9 +193,12 @@ pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<V
     let has_no_checksums = count(Ending::Checksum) == 0 && count(Ending::Other) > 1;
     for (slot, file) in files {
         let (bytes, item) = (fs::read(&file)?, items.get(&slot));
-        let is_named_sound =
-            file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(Kind::Vb.extension()));
-        let whole = item.filter(|item| bytes.len().is_multiple_of(SECTOR) && bytes.ends_with(&item.last_word.0));
+        let is_named_sound = file
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case(Kind::Vb.extension()));
+        let whole = item.filter(|item| {
+            bytes.len().is_multiple_of(SECTOR) && bytes.ends_with(&item.last_word.0)
+        });
         let store = match whole.map(|item| item.ending) {
             Some(Ending::Checksum) => Store::Entry,
             Some(_) => Store::Verbatim,
@@ -159,5 +214,9 @@ pub(crate) fn pack(manifest: &Manifest, folder: Folder, path: &Path) -> Result<V
         (new > old).then_some(Warning::EntryGrew { slot, old, new })
     });
     fs::replace(path, &bytes)?;
-    Ok(warnings.into_iter().map(Warning::Kf2).chain(grown).collect())
+    Ok(warnings
+        .into_iter()
+        .map(Warning::Kf2)
+        .chain(grown)
+        .collect())
 }

@@ -38,7 +38,11 @@ struct Description {
 /// `None` if `path` is a file of no KFC archive.
 pub(crate) fn open(path: &Path) -> Result<Option<Archive>, Error> {
     let archive = match Archive::open(path) {
-        Err(kfc::Error::Index { path: index, cause: IndexError::NotKfc(_), .. }) if index == path => return Ok(None),
+        Err(kfc::Error::Index {
+            path: index,
+            cause: IndexError::NotKfc(_),
+            ..
+        }) if index == path => return Ok(None),
         Err(kfc::Error::NoArchive(_)) if !path.is_dir() => return Ok(None),
         opened => opened?,
     };
@@ -53,13 +57,31 @@ pub(crate) fn open(path: &Path) -> Result<Option<Archive>, Error> {
 
 fn resource_entry(archive: &Archive, resource: Resource) -> Entry {
     let size = archive.index().size_of(resource);
-    let details = if size.exact().is_some() { "resource" } else { "resource, size in doubt" };
-    Entry { name: resource.id().to_string(), size: size.least(), details: details.to_owned(), position: 0 }
+    let details = if size.exact().is_some() {
+        "resource"
+    } else {
+        "resource, size in doubt"
+    };
+    Entry {
+        name: resource.id().to_string(),
+        size: size.least(),
+        details: details.to_owned(),
+        position: 0,
+    }
 }
 
 fn content_entry(content: Content) -> Entry {
-    let details = format!("content, container {} at {}", content.container(), content.offset());
-    Entry { name: content.hash().to_string(), size: content.size(), details, position: 0 }
+    let details = format!(
+        "content, container {} at {}",
+        content.container(),
+        content.offset()
+    );
+    Entry {
+        name: content.hash().to_string(),
+        size: content.size(),
+        details,
+        position: 0,
+    }
 }
 
 impl Format for Archive {
@@ -68,13 +90,19 @@ impl Format for Archive {
     }
 
     fn list(&self) -> Box<dyn Iterator<Item = Entry> + '_> {
-        let resources = self.index().resources().map(|resource| resource_entry(self, resource));
+        let resources = self
+            .index()
+            .resources()
+            .map(|resource| resource_entry(self, resource));
         Box::new(resources.chain(self.index().contents().map(content_entry)))
     }
 
     fn look_up(&self, name: &str) -> Option<Entry> {
         match name.parse() {
-            Ok(id) => self.index().resource(&id).map(|resource| resource_entry(self, resource)),
+            Ok(id) => self
+                .index()
+                .resource(&id)
+                .map(|resource| resource_entry(self, resource)),
             Err(_) => self.index().content(&name.parse().ok()?).map(content_entry),
         }
     }
@@ -95,34 +123,52 @@ impl Format for Archive {
 
     fn extract(&self, extraction: &Extraction<'_>) -> Result<Extracted, Error> {
         let (index, job) = (self.index(), extraction.job);
-        let wants = |folder: &str, name: String| extraction.wants(&name, &format!("{folder}/{name}.bin"));
+        let wants =
+            |folder: &str, name: String| extraction.wants(&name, &format!("{folder}/{name}.bin"));
         let subfolder = |name| extraction.folder.subfolder(&SafeName::escape(name));
         let (resource_folder, content_folder) = (subfolder(RESOURCES)?, subfolder(CONTENTS)?);
         let mut description = Description {
-            name: self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            name: self
+                .path()
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
             version: index.version().to_string(),
             build: index.build().into_owned(),
             partial: true,
-            internal_hashes: index.bundles().map(|bundle| (bundle.type_hash(), Word(bundle.internal_hash()))).collect(),
+            internal_hashes: index
+                .bundles()
+                .map(|bundle| (bundle.type_hash(), Word(bundle.internal_hash())))
+                .collect(),
         };
         let earlier = Manifest::open(&extraction.folder.path().join(manifest::FILE_NAME))
             .and_then(|(manifest, _)| manifest.archive::<Description>());
-        if let Some(Description { name, build, .. }) =
-            earlier.ok().filter(|earlier| (&earlier.name, &earlier.build) != (&description.name, &description.build))
-        {
+        if let Some(Description { name, build, .. }) = earlier.ok().filter(|earlier| {
+            (&earlier.name, &earlier.build) != (&description.name, &description.build)
+        }) {
             // Its files would pass for this build's, and packing would put them into the game.
-            let reason =
-                format!("it holds what was extracted from {name} of the build \"{build}\"; use an empty folder");
-            return Err(Error::WrongTarget { path: extraction.folder.path().to_owned(), reason });
+            let reason = format!(
+                "it holds what was extracted from {name} of the build \"{build}\"; use an empty folder"
+            );
+            return Err(Error::WrongTarget {
+                path: extraction.folder.path().to_owned(),
+                reason,
+            });
         }
         // If this run is cut off, an earlier run's manifest must not vouch for the folder.
         manifest::write(&extraction.folder, Kind::Kfc, &description)?;
 
         let mut tried = 0;
-        let resources =
-            index.resources().filter(|resource| wants(RESOURCES, resource.id().to_string())).inspect(|_| tried += 1);
+        let resources = index
+            .resources()
+            .filter(|resource| wants(RESOURCES, resource.id().to_string()))
+            .inspect(|_| tried += 1);
         let mut faults: Vec<Error> = self.par_walk(resources, job, |resource, bytes| {
-            let write = |bytes| Ok(resource_folder.write(&SafeName::escape(format!("{}.bin", resource.id())), bytes)?);
+            let write = |bytes| {
+                Ok(resource_folder
+                    .write(&SafeName::escape(format!("{}.bin", resource.id())), bytes)?)
+            };
             bytes.and_then(write).err().map(Error::from)
         });
 
@@ -132,11 +178,22 @@ impl Format for Archive {
         let write = |content: &Content| {
             meter.advance(content.size());
             let reader = self.open_content(&content.hash())?;
-            content_folder.write_with(&SafeName::escape(format!("{}.bin", content.hash())), |file, path| {
-                reader.stream_verified(|piece| Ok::<_, Error>(file.write_all(piece).cannot("write", path)?))
-            })
+            content_folder.write_with(
+                &SafeName::escape(format!("{}.bin", content.hash())),
+                |file, path| {
+                    reader.stream_verified(|piece| {
+                        Ok::<_, Error>(file.write_all(piece).cannot("write", path)?)
+                    })
+                },
+            )
         };
-        job.workers().run(|| faults.par_extend(contents.par_iter().filter_map(|content| write(content).err())));
+        job.workers().run(|| {
+            faults.par_extend(
+                contents
+                    .par_iter()
+                    .filter_map(|content| write(content).err()),
+            )
+        });
 
         let written = tried + contents.len() - faults.len();
         description.partial = written < index.resources().len() + index.contents().len();
@@ -157,9 +214,15 @@ fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -> Verified 
             let is_news = |fault: &gamearc_kfc_game::Error| !matches!(fault, gamearc_kfc_game::Error::InResource { cause, .. } if matches!(**cause, gamearc_kfc_game::Error::Archive(_)));
             faults.extend(its_faults.into_iter().filter(is_news).map(Error::from));
             warnings.extend(its_warnings.into_iter().map(Warning::KfcGame));
-            counts = Some(crate::ReencodedCount { identical: reencoded.identical, total: reencoded.total });
+            counts = Some(crate::ReencodedCount {
+                identical: reencoded.identical,
+                total: reencoded.total,
+            });
         }
         Err(cause) => warnings.push(Warning::NoTypes(cause)),
     }
-    Verified { report: gamearc_core::Report::new(faults, warnings), reencoded: counts }
+    Verified {
+        report: gamearc_core::Report::new(faults, warnings),
+        reencoded: counts,
+    }
 }

@@ -54,7 +54,10 @@ pub(super) struct Item {
 
 /// Scripts write some ids as negative numbers.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected an id: a whole number of 32 bits, or null")]
+#[serde(
+    untagged,
+    expecting = "expected an id: a whole number of 32 bits, or null"
+)]
 pub(super) enum Id {
     Unsigned(Word),
     Negative(i32),
@@ -62,28 +65,44 @@ pub(super) enum Id {
 
 /// Such as `preload`, with a bit that has no name in hex. The id's own flag is left out.
 pub(super) fn flag_names(flags: Flags) -> impl Iterator<Item = String> {
-    let bits = (1..8).map(|bit| Flags::from_bits_retain(1 << bit)).filter(move |&flag| flags.contains(flag));
+    let bits = (1..8)
+        .map(|bit| Flags::from_bits_retain(1 << bit))
+        .filter(move |&flag| flags.contains(flag));
     bits.map(|flag| {
-        flag.iter_names().next().map_or_else(|| format!("{:#04x}", flag.bits()), |(name, _)| name.to_lowercase())
+        flag.iter_names().next().map_or_else(
+            || format!("{:#04x}", flag.bits()),
+            |(name, _)| name.to_lowercase(),
+        )
     })
 }
 
 fn parse_flag(name: &str) -> Result<Flags, String> {
-    let unnamed = || Some(Flags::from_bits_retain(u8::from_str_radix(name.strip_prefix("0x")?, 16).ok()?));
+    let unnamed = || {
+        Some(Flags::from_bits_retain(
+            u8::from_str_radix(name.strip_prefix("0x")?, 16).ok()?,
+        ))
+    };
     let flag = Flags::from_name(&name.trim().to_uppercase()).or_else(unnamed);
-    flag.ok_or_else(|| format!("{name:?} is no flag; there are preload, prelock, enciphered and external"))
+    flag.ok_or_else(|| {
+        format!("{name:?} is no flag; there are preload, prelock, enciphered and external")
+    })
 }
 
 impl Description {
     /// Takes each entry with whether it was written.
-    pub(super) fn of(archive: &Archive, entries: impl Iterator<Item = (Planned<rff::Entry>, bool)>) -> Self {
+    pub(super) fn of(
+        archive: &Archive,
+        entries: impl Iterator<Item = (Planned<rff::Entry>, bool)>,
+    ) -> Self {
         let hidden = |range: std::ops::Range<u64>| Hidden {
             offset: Word(range.start as u32),
             bytes: Hex(archive.source()[range.start as usize..range.end as usize].to_vec()),
         };
         Self {
             version: archive.version().to_string(),
-            entries: entries.map(|(planned, is_written)| Item::of(planned, is_written)).collect(),
+            entries: entries
+                .map(|(planned, is_written)| Item::of(planned, is_written))
+                .collect(),
             header: Hex(archive.header().as_bytes().to_vec()),
             hidden_data: archive.hidden_data().into_iter().map(hidden).collect(),
         }
@@ -113,12 +132,22 @@ impl Item {
     pub(super) fn to_record(&self) -> Result<raw::Record, String> {
         let mut record = match &self.record.0[..] {
             [] => raw::Record::new_zeroed(),
-            bytes => raw::Record::read_from_bytes(bytes).map_err(|_| "`record` must have 48 bytes")?,
+            bytes => {
+                raw::Record::read_from_bytes(bytes).map_err(|_| "`record` must have 48 bytes")?
+            }
         };
         if self.record.0.is_empty() || record.name().to_string() != self.name {
-            record.set_name(self.name.parse::<Name>().map_err(|cause| cause.to_string())?);
+            record.set_name(
+                self.name
+                    .parse::<Name>()
+                    .map_err(|cause| cause.to_string())?,
+            );
         }
-        let mut flags = self.flags.iter().map(|name| parse_flag(name)).collect::<Result<Flags, _>>()?;
+        let mut flags = self
+            .flags
+            .iter()
+            .map(|name| parse_flag(name))
+            .collect::<Result<Flags, _>>()?;
         flags.set(Flags::HAS_ID, self.id.is_some());
         match self.id {
             Some(Id::Unsigned(id)) => record.id = id.0.into(),

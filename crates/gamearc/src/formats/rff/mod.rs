@@ -42,7 +42,10 @@ impl Format for Archive {
     fn look_up(&self, name: &str) -> Option<Entry> {
         // A name with odd bytes is found by the way it prints.
         self.find(name)
-            .or_else(|| self.entries().rfind(|entry| entry.name().to_string().eq_ignore_ascii_case(name)))
+            .or_else(|| {
+                self.entries()
+                    .rfind(|entry| entry.name().to_string().eq_ignore_ascii_case(name))
+            })
             .map(listed)
     }
 
@@ -66,11 +69,21 @@ impl Format for Archive {
         planned.reverse();
 
         let is_external = |entry: &rff::Entry| entry.flags().contains(Flags::EXTERNAL);
-        let external =
-            self.entries().filter(is_external).map(|entry| Warning::Rff(rff::Warning::External(entry.name())));
-        let read = |entry: &rff::Entry| Ok((!is_external(entry)).then(|| self.read(*entry)).transpose()?);
+        let external = self
+            .entries()
+            .filter(is_external)
+            .map(|entry| Warning::Rff(rff::Warning::External(entry.name())));
+        let read = |entry: &rff::Entry| {
+            Ok((!is_external(entry))
+                .then(|| self.read(*entry))
+                .transpose()?)
+        };
         let (is_written, extracted) = extraction.write_all(&planned, read, external.collect());
-        manifest::write(&extraction.folder, Kind::Rff, &Description::of(self, planned.into_iter().zip(is_written)))?;
+        manifest::write(
+            &extraction.folder,
+            Kind::Rff,
+            &Description::of(self, planned.into_iter().zip(is_written)),
+        )?;
         Ok(extracted)
     }
 }

@@ -20,7 +20,11 @@ pub(crate) fn pack(
     job: &Job<'_>,
 ) -> Result<Vec<Warning>, Error> {
     let old = crate::pack::replaced(path, &["rff"], |archive| {
-        if let crate::Archive::Rff(archive) = archive { Some(archive) } else { None }
+        if let crate::Archive::Rff(archive) = archive {
+            Some(archive)
+        } else {
+            None
+        }
     })?;
     let (mut builder, mut warnings) = match manifest {
         Some(manifest) => rebuild(manifest, &mut folder, old.as_deref(), job)?,
@@ -28,8 +32,14 @@ pub(crate) fn pack(
     };
     drop(old);
     for (name, file) in folder.into_rest() {
-        let time = file.metadata().and_then(|file| file.modified()).cannot("read", &file)?;
-        builder.add(&name, fs::read(&file)?).map_err(|cause| unpackable(&file, cause))?.set_time(time);
+        let time = file
+            .metadata()
+            .and_then(|file| file.modified())
+            .cannot("read", &file)?;
+        builder
+            .add(&name, fs::read(&file)?)
+            .map_err(|cause| unpackable(&file, cause))?
+            .set_time(time);
     }
     warnings.extend(builder.save(path)?.into_iter().map(Warning::Rff));
     Ok(warnings)
@@ -37,10 +47,17 @@ pub(crate) fn pack(
 
 /// An empty archive, if the folder has all that the `old` one at `path` holds.
 fn start_afresh(folder: &Folder, old: Option<&Archive>, path: &Path) -> Result<Builder, Error> {
-    let would_be_lost = |entry: &gamearc_rff::Entry| entry.id().is_some() || !folder.has(&entry.name().to_string());
+    let would_be_lost =
+        |entry: &gamearc_rff::Entry| entry.id().is_some() || !folder.has(&entry.name().to_string());
     if let Some(lost) = old.and_then(|old| old.entries().find(would_be_lost)) {
-        let reason = format!("a new archive would lose {} or its id; extract it, and pack that folder", lost.name());
-        return Err(Error::WrongTarget { path: path.to_owned(), reason });
+        let reason = format!(
+            "a new archive would lose {} or its id; extract it, and pack that folder",
+            lost.name()
+        );
+        return Err(Error::WrongTarget {
+            path: path.to_owned(),
+            reason,
+        });
     }
     Ok(Builder::new(Version::V301))
 }
@@ -53,13 +70,20 @@ fn rebuild(
     job: &Job<'_>,
 ) -> Result<(Builder, Vec<Warning>), Error> {
     let description: Description = manifest.archive()?;
-    let number = description.version.parse::<Id>().ok().and_then(|number| u16::try_from(number.get()).ok());
-    let version = Version::new(number.ok_or_else(|| manifest.fault("the archive's `version` must be like \"0x301\""))?)
-        .map_err(|cause| manifest.fault(cause))?;
+    let number = description
+        .version
+        .parse::<Id>()
+        .ok()
+        .and_then(|number| u16::try_from(number.get()).ok());
+    let version = Version::new(
+        number.ok_or_else(|| manifest.fault("the archive's `version` must be like \"0x301\""))?,
+    )
+    .map_err(|cause| manifest.fault(cause))?;
     let mut builder = match &description.header.0[..] {
         [] => Builder::new(version),
         bytes => Builder::from_raw(
-            raw::Header::read_from_bytes(bytes).map_err(|_| manifest.fault("`header` must have 32 bytes"))?,
+            raw::Header::read_from_bytes(bytes)
+                .map_err(|_| manifest.fault("`header` must have 32 bytes"))?,
         )?,
     };
     builder.set_version(version);
@@ -71,14 +95,23 @@ fn rebuild(
     let (mut taken, mut warnings) = (HashMap::new(), Vec::new());
     for (index, item) in description.entries.iter().enumerate() {
         meter.advance(1);
-        let fault = |reason: &str| manifest.fault(format!("entry {index} ({}): {reason}", item.name));
-        let (mut record, name) =
-            (item.to_record().map_err(|reason| fault(&reason))?, item.file.as_deref().unwrap_or(&item.name));
-        if name.contains('\\') || !Path::new(name).components().all(|part| matches!(part, Component::Normal(_))) {
+        let fault =
+            |reason: &str| manifest.fault(format!("entry {index} ({}): {reason}", item.name));
+        let (mut record, name) = (
+            item.to_record().map_err(|reason| fault(&reason))?,
+            item.file.as_deref().unwrap_or(&item.name),
+        );
+        if name.contains('\\')
+            || !Path::new(name)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_)))
+        {
             return Err(fault("its file must lie inside the folder"));
         }
         // Several entries may name one file.
-        let file = taken.entry(name.to_lowercase()).or_insert_with(|| folder.take(name));
+        let file = taken
+            .entry(name.to_lowercase())
+            .or_insert_with(|| folder.take(name));
         let data = match file {
             Some(file) => {
                 record.flags &= !Flags::EXTERNAL.bits();
@@ -87,7 +120,10 @@ fn rebuild(
             None if record.flags & Flags::EXTERNAL.bits() != 0 => Vec::new(),
             None if item.omitted => from_old(old, index, &item.name, &record)?,
             None if item.place.is_some() => {
-                warnings.push(Warning::LeftOut { entry: item.name.clone(), file: name.to_owned() });
+                warnings.push(Warning::LeftOut {
+                    entry: item.name.clone(),
+                    file: name.to_owned(),
+                });
                 continue;
             }
             None => return Err(fault(&format!("its file, {name}, is not in the folder"))),
@@ -108,9 +144,22 @@ fn rebuild(
 }
 
 /// The present data of an entry that was not extracted. Earlier packing may have moved it.
-fn from_old(old: Option<&Archive>, index: usize, name: &str, record: &raw::Record) -> Result<Vec<u8>, Error> {
+fn from_old(
+    old: Option<&Archive>,
+    index: usize,
+    name: &str,
+    record: &raw::Record,
+) -> Result<Vec<u8>, Error> {
     let missing = || Error::NotExtracted(name.to_owned());
     let old = old.ok_or_else(missing)?;
-    let is_it = |entry: &gamearc_rff::Entry| entry.name() == record.name() && entry.raw().id == record.id;
-    Ok(old.read(old.get(index).filter(is_it).or_else(|| old.entries().rfind(is_it)).ok_or_else(missing)?)?.into_owned())
+    let is_it =
+        |entry: &gamearc_rff::Entry| entry.name() == record.name() && entry.raw().id == record.id;
+    Ok(old
+        .read(
+            old.get(index)
+                .filter(is_it)
+                .or_else(|| old.entries().rfind(is_it))
+                .ok_or_else(missing)?,
+        )?
+        .into_owned())
 }
