@@ -80,6 +80,7 @@ pub use gamearc_kfc as kfc;
 pub use gamearc_kfc_game as kfc_game;
 #[cfg(feature = "kfc-resource")]
 pub use gamearc_kfc_resource as kfc_resource;
+pub use gamearc_media as media;
 #[cfg(feature = "rff")]
 pub use gamearc_rff as rff;
 #[cfg(feature = "kfc")]

@@ -164,7 +164,7 @@ pub(crate) fn pack(
         builder.push(bytes);
         match item.filter(|_| index + 1 < description.members.len()) {
             Some(item) if item.size.0 as usize == len => {
-                drop(builder.set_padding(index, item.padding.0 as usize)?)
+                builder.set_padding(index, item.padding.0 as usize)?;
             }
             Some(item) if layout == Layout::Sizeless => {
                 warnings.push(Warning::MemberResized {

@@ -1,6 +1,8 @@
 //! Enshrouded's archives: `resources/<id>.bin` and `contents/<hash>.bin`.
 
 mod pack;
+#[cfg(feature = "kfc-game")]
+mod typed;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -117,7 +119,7 @@ impl Format for Archive {
     fn check(&self, job: &Job<'_>) -> Verified {
         let verified = Verified::of(self.verify(job), Warning::Kfc);
         #[cfg(feature = "kfc-game")]
-        let verified = with_types(verified, self, job);
+        let verified = typed::with_types(verified, self, job);
         verified
     }
 
@@ -199,30 +201,5 @@ impl Format for Archive {
         description.partial = written < index.resources().len() + index.contents().len();
         manifest::write(&extraction.folder, Kind::Kfc, &description)?;
         Ok(Extracted::new(written, faults, Vec::new()))
-    }
-}
-
-/// Adds the test of every resource against its type.
-#[cfg(feature = "kfc-game")]
-fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -> Verified {
-    let ((mut faults, mut warnings), mut counts) = (verified.report.into_parts(), None);
-    match gamearc_kfc_game::Game::open(archive.path()) {
-        Ok(game) => {
-            let reencoded = game.reencode(job);
-            let (its_faults, its_warnings) = reencoded.report.into_parts();
-            // A damaged chunk is already reported once, and need not be again for each resource in it.
-            let is_news = |fault: &gamearc_kfc_game::Error| !matches!(fault, gamearc_kfc_game::Error::InResource { cause, .. } if matches!(**cause, gamearc_kfc_game::Error::Archive(_)));
-            faults.extend(its_faults.into_iter().filter(is_news).map(Error::from));
-            warnings.extend(its_warnings.into_iter().map(Warning::KfcGame));
-            counts = Some(crate::ReencodedCount {
-                identical: reencoded.identical,
-                total: reencoded.total,
-            });
-        }
-        Err(cause) => warnings.push(Warning::NoTypes(cause)),
-    }
-    Verified {
-        report: gamearc_core::Report::new(faults, warnings),
-        reencoded: counts,
     }
 }

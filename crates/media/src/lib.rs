@@ -1,0 +1,20 @@
+//! The files that more than one game's data becomes, or is made from.
+//!
+//! ```
+//! use gamearc_media::Audio;
+//!
+//! let stereo = Audio::new(2, 48_000, vec![0, 0, 1000, -1000])?;
+//! let wav = stereo.to_wav()?;
+//! assert!(wav.starts_with(b"RIFF"));
+//! assert_eq!(Audio::from_wav(&wav)?, stereo);
+//! # Ok::<(), gamearc_media::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+mod audio;
+mod error;
+mod wav;
+
+pub use audio::Audio;
+pub use error::Error;

@@ -1,0 +1,180 @@
+//! Reading WAV files as recorders, editors and pipes really write them.
+
+use gamearc_core::bytes;
+use zerocopy::little_endian::U64;
+
+use super::{ChunkHeader, EXTENSIBLE, Extension, FLOATS, Format, INTEGERS};
+use crate::{Audio, Error};
+
+/// The RIFF header and the word `WAVE`.
+const FIRST_CHUNK: u64 = 12;
+const HEADER_SIZE: u64 = size_of::<ChunkHeader>() as u64;
+
+/// A program that writes to a pipe cannot go back to fill in the size, and leaves a huge one. SoX's is the least.
+const LEAST_PLACEHOLDER_SIZE: u64 = 0x7fff_0000;
+
+impl Audio {
+    /// Reads a WAV or RF64 file of 8 to 32-bit integers, floats or doubles, also one that was written to a pipe.
+    ///
+    /// Samples are rounded to 16 bits, and floats beyond full scale are clipped.
+    /// Fails on a file that is compressed or cut short.
+    pub fn from_wav(file: &[u8]) -> Result<Self, Error> {
+        check_signature(file)?;
+        let chunks = Chunks::find(file)?;
+        let format: &Format = bytes::record(chunks.format, 0, "the sample format")?;
+        let sample_size = sample_size(format)?;
+
+        let frame_size = usize::from(format.frame_size.get());
+        let mut data = chunks.data;
+        if chunks.is_open_ended {
+            // A pipe can end anywhere, and may have a pad byte.
+            data = &data[..data.len() - data.len() % frame_size];
+        } else {
+            let whole_frames = data.len().next_multiple_of(frame_size);
+            bytes::check(data.len() as u64, 0, whole_frames as u64, "the sound")?;
+        }
+
+        let mut tag = format.tag.get();
+        if tag == EXTENSIBLE {
+            let offset = size_of::<Format>() as u64;
+            let extension: &Extension = bytes::record(chunks.format, offset, "the sample format")?;
+            tag = extension.tag.get();
+        }
+        // Fewer valid bits than a sample has room for lie at its top, so the room alone gives the scale.
+        let samples = match (tag, sample_size) {
+            (INTEGERS, 1) => convert(data, |[byte]| (i16::from(byte) - 128) << 8),
+            (INTEGERS, 2) => convert(data, i16::from_le_bytes),
+            (INTEGERS, 3) => convert(data, |[low, middle, high]| {
+                from_i32(i32::from_le_bytes([0, low, middle, high]))
+            }),
+            (INTEGERS, 4) => convert(data, |sample| from_i32(i32::from_le_bytes(sample))),
+            (FLOATS, 4) => convert(data, |sample| from_float(f32::from_le_bytes(sample).into())),
+            (FLOATS, 8) => convert(data, |sample| from_float(f64::from_le_bytes(sample))),
+            _ => {
+                return Err(Error::SampleFormat {
+                    format: tag,
+                    bits: format.bits.get(),
+                });
+            }
+        };
+        Self::new(format.channels.get(), format.rate.get(), samples)
+    }
+}
+
+fn check_signature(file: &[u8]) -> Result<(), Error> {
+    let is_wave = file.get(8..12) == Some(b"WAVE");
+    let found = match file {
+        [b'R', b'I', b'F', b'F', ..]
+        | [b'R', b'F', b'6', b'4', ..]
+        | [b'B', b'W', b'6', b'4', ..]
+            if is_wave =>
+        {
+            return Ok(());
+        }
+        [] => "empty",
+        [b'R', b'I', b'F', b'X', ..] => "a big-endian WAV file",
+        [b'O', b'g', b'g', b'S', ..] => "an Ogg file",
+        [b'f', b'L', b'a', b'C', ..] => "a FLAC file",
+        [b'F', b'O', b'R', b'M', ..] => "an AIFF file",
+        [b'I', b'D', b'3', ..] | [0xff, 0xe0..=0xff, ..] => "an MP3 file",
+        _ => "no WAV file",
+    };
+    Err(Error::NotWav(found))
+}
+
+/// The bytes that one sample takes up.
+fn sample_size(format: &Format) -> Result<u16, Error> {
+    let tag = format.tag.get();
+    let bits = format.bits.get();
+    if ![INTEGERS, FLOATS, EXTENSIBLE].contains(&tag) {
+        return Err(Error::SampleFormat { format: tag, bits });
+    }
+    let channels = format.channels.get();
+    let frame_size = format.frame_size.get();
+    let size = frame_size.checked_div(channels).unwrap_or(0);
+    // Without the extension, nothing says at which end of spare bytes the bits lie, and programs disagree.
+    if size == 0 || size * channels != frame_size || size != bits.div_ceil(8) {
+        return Err(Error::FrameSize {
+            frame_size,
+            channels,
+            bits,
+        });
+    }
+    Ok(size)
+}
+
+fn convert<const SIZE: usize>(data: &[u8], to_i16: impl Fn([u8; SIZE]) -> i16) -> Vec<i16> {
+    let (samples, _) = data.as_chunks();
+    samples.iter().copied().map(to_i16).collect()
+}
+
+fn from_i32(sample: i32) -> i16 {
+    from_float(f64::from(sample) / 2_147_483_648.0)
+}
+
+/// The cast clips, and makes silence of NaN.
+fn from_float(sample: f64) -> i16 {
+    (sample * 32768.0).round() as i16
+}
+
+/// The bodies of the chunks that hold the sound.
+struct Chunks<'a> {
+    format: &'a [u8],
+    data: &'a [u8],
+    /// The data's size was never filled in, so it runs to the end of the file.
+    is_open_ended: bool,
+}
+
+impl<'a> Chunks<'a> {
+    fn find(file: &'a [u8]) -> Result<Self, Error> {
+        let file_size = file.len() as u64;
+        let riff: &ChunkHeader = bytes::record(file, 0, "the header")?;
+        let riff_end = HEADER_SIZE + u64::from(riff.size.get());
+
+        let mut format = None;
+        let mut data = None;
+        let mut long_data_size = None;
+        let mut is_open_ended = false;
+        let mut offset = FIRST_CHUNK;
+        while offset + HEADER_SIZE <= file_size && (format.is_none() || data.is_none()) {
+            let header: &ChunkHeader = bytes::record(file, offset, "a chunk's header")?;
+            let start = offset + HEADER_SIZE;
+            let mut size = u64::from(header.size.get());
+            match &header.tag {
+                b"ds64" => {
+                    let stated: &U64 = bytes::record(file, start + 8, "the RF64 sizes")?;
+                    // In a pipe, this size stays 0.
+                    long_data_size = Some(stated.get()).filter(|&stated| stated > 0);
+                }
+                b"fmt " => format = Some(bytes::slice(file, start, size, "the sample format")?),
+                b"data" => {
+                    let rest = file_size - start;
+                    let is_huge = size > rest && size >= LEAST_PLACEHOLDER_SIZE;
+                    let is_unfinished = size == 0 && (riff_end <= start || riff_end > file_size);
+                    if let Some(long_size) = long_data_size {
+                        size = long_size;
+                    } else if is_huge || is_unfinished {
+                        size = rest;
+                        is_open_ended = true;
+                    }
+                    data = Some(bytes::slice(file, start, size, "the sound")?);
+                }
+                _ => bytes::check(file_size, start, size, "a chunk")?,
+            }
+            offset = start + size;
+            if size % 2 == 1 && has_pad_byte(file, offset) {
+                offset += 1;
+            }
+        }
+        Ok(Self {
+            format: format.ok_or(Error::MissingChunk("fmt "))?,
+            data: data.ok_or(Error::MissingChunk("data"))?,
+            is_open_ended,
+        })
+    }
+}
+
+/// Whether the chunk of odd size that ends at `end` is padded. Some programs start the next tag right there.
+fn has_pad_byte(file: &[u8], end: u64) -> bool {
+    !file.get(end as usize).is_some_and(u8::is_ascii_alphabetic)
+}

@@ -1,0 +1,95 @@
+//! Writing 16-bit WAV files.
+
+use zerocopy::IntoBytes;
+
+use super::{ChunkHeader, EXTENSIBLE, Extension, FORMAT_GUID_TAIL, Format, INTEGERS};
+use crate::{Audio, Error};
+
+/// More than all chunks but the samples take.
+const HEADER_ROOM: u32 = 256;
+
+impl Audio {
+    /// Writes a 16-bit WAV file. Four, six and eight channels are marked as quadraphonic, 5.1 and 7.1.
+    ///
+    /// Fails if the rate is 0 or the file would pass 4 GiB.
+    pub fn to_wav(&self) -> Result<Vec<u8>, Error> {
+        let out_of_range = || Error::HeaderRange {
+            frames: self.frames(),
+            channels: self.channels(),
+            rate: self.rate(),
+        };
+        let format = self.format_chunk().ok_or_else(out_of_range)?;
+        let data_size = size_of_val(self.samples());
+        if data_size > (u32::MAX - HEADER_ROOM) as usize {
+            return Err(out_of_range());
+        }
+
+        let mut file = Vec::with_capacity(HEADER_ROOM as usize + data_size);
+        push_header(&mut file, *b"RIFF", 0);
+        file.extend_from_slice(b"WAVE");
+        push_header(&mut file, *b"fmt ", format.len());
+        file.extend_from_slice(&format);
+        push_header(&mut file, *b"data", data_size);
+        file.extend(
+            self.samples()
+                .iter()
+                .flat_map(|sample| sample.to_le_bytes()),
+        );
+
+        let riff_size = (file.len() - size_of::<ChunkHeader>()) as u32;
+        file[4..8].copy_from_slice(&riff_size.to_le_bytes());
+        Ok(file)
+    }
+
+    /// The body of the `fmt ` chunk; `None` if a number does not fit.
+    fn format_chunk(&self) -> Option<Vec<u8>> {
+        if self.rate() == 0 {
+            return None;
+        }
+        let frame_size = self.channels().checked_mul(2)?;
+        let is_extensible = self.channels() > 2;
+        let tag = if is_extensible { EXTENSIBLE } else { INTEGERS };
+        let format = Format {
+            tag: tag.into(),
+            channels: self.channels().into(),
+            rate: self.rate().into(),
+            bytes_per_second: self.rate().checked_mul(frame_size.into())?.into(),
+            frame_size: frame_size.into(),
+            bits: 16.into(),
+        };
+        let mut chunk = format.as_bytes().to_vec();
+        if is_extensible {
+            let extension = Extension {
+                size: 22.into(),
+                valid_bits: 16.into(),
+                speaker_mask: speaker_mask(self.channels()).into(),
+                tag: INTEGERS.into(),
+                guid_tail: FORMAT_GUID_TAIL,
+            };
+            chunk.extend_from_slice(extension.as_bytes());
+        }
+        Some(chunk)
+    }
+}
+
+/// The speakers of the usual layout with so many channels. A mask of 0 claims none.
+fn speaker_mask(channels: u16) -> u32 {
+    const FRONT_PAIR: u32 = 0x3;
+    const CENTRE_AND_BASS: u32 = 0xc;
+    const REAR_PAIR: u32 = 0x30;
+    const SIDE_PAIR: u32 = 0x600;
+    match channels {
+        4 => FRONT_PAIR | REAR_PAIR,
+        6 => FRONT_PAIR | CENTRE_AND_BASS | REAR_PAIR,
+        8 => FRONT_PAIR | CENTRE_AND_BASS | REAR_PAIR | SIDE_PAIR,
+        _ => 0,
+    }
+}
+
+fn push_header(file: &mut Vec<u8>, tag: [u8; 4], size: usize) {
+    let header = ChunkHeader {
+        tag,
+        size: (size as u32).into(),
+    };
+    file.extend_from_slice(header.as_bytes());
+}
