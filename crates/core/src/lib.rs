@@ -44,4 +44,4 @@ pub use job::Workers;
 pub use job::{Job, Meter, Progress};
 pub use location::Location;
 pub use name::{SafeName, UniqueNames};
-pub use report::Report;
+pub use report::{Report, group_by_cause};

@@ -1,5 +1,9 @@
 //! What a verification found.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+
 /// Everything that a `verify` call found: faults of type `F` and warnings of type `W`.
 #[derive(Debug, Clone)]
 #[must_use = "an archive is sound only if its report has no faults"]
@@ -33,4 +37,33 @@ impl<F, W> Report<F, W> {
     pub fn into_parts(self) -> (Vec<F>, Vec<W>) {
         (self.faults, self.warnings)
     }
+}
+
+/// Merges the findings that have one cause, so that a missing file is one message and not one for each entry in it.
+///
+/// The first finding of each cause stays in its place, with the number of findings that share the cause.
+/// A finding whose `cause` is `None` stands alone.
+///
+/// ```
+/// let faults = ["a: disk full", "b: bad checksum", "c: disk full"];
+/// let grouped = gamearc_core::group_by_cause(faults, |fault| Some(&fault[3..]));
+/// assert_eq!(grouped, [("a: disk full", 2), ("b: bad checksum", 1)]);
+/// ```
+pub fn group_by_cause<T, C: Eq + Hash>(
+    findings: impl IntoIterator<Item = T>,
+    cause: impl Fn(&T) -> Option<C>,
+) -> Vec<(T, usize)> {
+    let mut groups: Vec<(T, usize)> = Vec::new();
+    let mut positions = HashMap::<C, usize>::new();
+    for finding in findings {
+        match cause(&finding).map(|cause| positions.entry(cause)) {
+            Some(Entry::Occupied(position)) => groups[*position.get()].1 += 1,
+            Some(Entry::Vacant(position)) => {
+                position.insert(groups.len());
+                groups.push((finding, 1));
+            }
+            None => groups.push((finding, 1)),
+        }
+    }
+    groups
 }

@@ -15,6 +15,7 @@
 //! ```
 
 mod error;
+mod foreign;
 mod input;
 mod lock;
 mod mapped;
@@ -23,6 +24,7 @@ mod platform;
 mod replace;
 
 pub use error::{FileError, IoContext};
+pub use foreign::foreign_format;
 pub use input::{files_below, find_ignoring_case, folder_of, is_litter, read};
 pub use lock::WriteLock;
 pub use mapped::{FileBytes, LargeBuffer, with_mapped};
