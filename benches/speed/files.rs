@@ -81,7 +81,7 @@ pub fn rff_extraction(ratios: &mut Ratios) {
     let write_files = |output: &Path| {
         files
             .iter()
-            .for_each(|(name, bytes)| fs::write(output.join(name), bytes).unwrap())
+            .for_each(|(name, bytes)| fs::write(output.join(name), bytes).unwrap());
     };
     let in_fresh_folder = |work: &dyn Fn(&Path)| {
         let output = scratch();

@@ -79,7 +79,7 @@ pub fn both_ways(ratios: &mut Ratios, game: &Path) {
                 timed(|| {
                     resources
                         .iter()
-                        .for_each(|resource| print(black_box(&mut ours), resource))
+                        .for_each(|resource| print(black_box(&mut ours), resource));
                 })
             },
         );

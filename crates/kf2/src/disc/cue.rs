@@ -34,7 +34,7 @@ impl Cue {
             match (&*command.to_ascii_uppercase(), &mut found) {
                 (b"FILE" | b"TRACK", Some(_)) => break,
                 (b"FILE", None) => {
-                    file = Some(file_name(rest).ok_or_else(|| expected("a file name after FILE"))?)
+                    file = Some(file_name(rest).ok_or_else(|| expected("a file name after FILE"))?);
                 }
                 (b"TRACK", None) if second.is_empty() => {
                     return Err(expected("a number and a mode after TRACK"));

@@ -168,7 +168,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
             let bytes = self.bytes(index);
             match self.layout {
                 Layout::Sized => {
-                    file.extend(count_u32("bytes for a member", bytes.len())?.to_le_bytes())
+                    file.extend(count_u32("bytes for a member", bytes.len())?.to_le_bytes());
                 }
                 Layout::Sizeless => match index
                     .checked_sub(1)

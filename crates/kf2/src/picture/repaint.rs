@@ -38,14 +38,14 @@ pub(super) fn repaint(old: Picture<'_>, palette: usize, image: &Image) -> Result
             let mut indices = old.indices().unwrap_or_default();
             match new.palettes.as_mut().zip(old.palette_range(palette)) {
                 Some((block, range)) => {
-                    new.warning = paint_indexed(&mut indices, &mut block.halfwords[range], image)?
+                    new.warning = paint_indexed(&mut indices, &mut block.halfwords[range], image)?;
                 }
                 None => {
                     indices = image
                         .pixels()
                         .iter()
                         .map(|&pixel| grey(pixel) >> (8 - old.depth.bits()))
-                        .collect()
+                        .collect();
                 }
             }
             if old.depth == Depth::Indexed4 {

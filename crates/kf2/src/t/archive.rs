@@ -124,7 +124,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
                     });
                 }
                 (_, Kind::Vb) if ends_in_checksum(entry.bytes()) => {
-                    warnings.push(Warning::StampedSoundBody { slot })
+                    warnings.push(Warning::StampedSoundBody { slot });
                 }
                 (_, Kind::Raw) => {
                     let damage = kind::damage(entry.expected_role(), entry.bytes());

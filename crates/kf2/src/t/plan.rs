@@ -210,7 +210,7 @@ impl<'a> Edit<'a> {
             .or((new == Kind::Rtmd).then_some(TILE_SET_BUFFER));
         match (buffer, self.old.map(|old| old.bytes().len())) {
             (Some(buffer), _) if len > buffer => {
-                warnings.push(Warning::OutgrowsBuffer { slot, len, buffer })
+                warnings.push(Warning::OutgrowsBuffer { slot, len, buffer });
             }
             (_, Some(old)) if len > old => warnings.push(Warning::Grew {
                 slot,

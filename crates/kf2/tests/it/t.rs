@@ -99,7 +99,7 @@ fn sound_bodies_never_get_a_checksum() {
         );
     }
     let (archive, _) = edited(samples::archive(), "", |builder| {
-        _ = builder.set_as(10, body, Store::PayloadWithChecksum)
+        _ = builder.set_as(10, body, Store::PayloadWithChecksum);
     });
     assert!(matches!(
         archive.verify().warnings(),
@@ -117,7 +117,7 @@ fn an_entry_patched_in_place_is_resealed() {
         .to_vec();
     entry[0] ^= 1;
     let (archive, _) = edited(samples::archive(), "", |builder| {
-        _ = builder.set(12, entry.clone())
+        _ = builder.set(12, entry.clone());
     });
     assert_eq!(
         (
@@ -128,7 +128,7 @@ fn an_entry_patched_in_place_is_resealed() {
     );
 
     let (archive, warnings) = edited(samples::archive(), "", |builder| {
-        _ = builder.set_as(12, entry, Store::Verbatim)
+        _ = builder.set_as(12, entry, Store::Verbatim);
     });
     assert!(matches!(
         *warnings,
@@ -156,7 +156,7 @@ fn keeps_padding_that_is_not_zero() {
     );
     assert!(Kind::detect(&file) == Some(Kind::T) && repack(&archive) == file);
     let (same, _) = edited(file.clone(), "", |builder| {
-        _ = builder.set(0, samples::rtmd())
+        _ = builder.set(0, samples::rtmd());
     });
     assert!(repack(&same) == file);
 }
@@ -193,7 +193,7 @@ fn warns_of_what_the_game_may_not_load() {
     ));
 
     let (_, warnings) = edited(samples::fdat(), "ITEM.T", |builder| {
-        _ = builder.push(samples::every_packet())
+        _ = builder.push(samples::every_packet());
     });
     assert!(
         warnings[0].to_string().starts_with("slot 70: 19 packet(s)"),
@@ -241,7 +241,7 @@ fn a_sister_games_archive_gets_no_checksums() {
         .set_as(0, b"one", Store::PayloadWithoutChecksum)
         .set_as(1, b"two", Store::PayloadWithoutChecksum);
     let (archive, _) = edited(builder.finish().unwrap().0, "", |builder| {
-        _ = builder.set(0, [5; SECTOR])
+        _ = builder.set(0, [5; SECTOR]);
     });
     assert_eq!(archive.get(0).unwrap().bytes(), [5; SECTOR]);
     assert!(matches!(

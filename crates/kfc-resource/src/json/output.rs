@@ -176,9 +176,9 @@ impl<'w> Output<'w> {
     #[inline]
     pub(super) fn known_string(&mut self, quoted: &Quoted, text: &str) {
         if quoted.len == 0 {
-            self.string(text)
+            self.string(text);
         } else {
-            self.block(&quoted.block, quoted.len.into())
+            self.block(&quoted.block, quoted.len.into());
         }
     }
 

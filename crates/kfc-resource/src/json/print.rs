@@ -129,11 +129,11 @@ impl<'a> Printer<'a, '_> {
                 self.out.close(b'}', !members.all.is_empty());
             }
             Shape::Array { element, len } => {
-                self.elements(&self.nodes[element.get()], *len, at, depth)?
+                self.elements(&self.nodes[element.get()], *len, at, depth)?;
             }
             Shape::List(element) => match self.blob(node, at)? {
                 Some(blob) => {
-                    self.elements(&self.nodes[element.get()], blob.count, blob.start, depth)?
+                    self.elements(&self.nodes[element.get()], blob.count, blob.start, depth)?;
                 }
                 None => self.out.raw(b"[]"),
             },
@@ -311,9 +311,9 @@ impl<'a> Printer<'a, '_> {
     #[inline]
     fn integer(&mut self, int: Int, bits: u64) {
         if int.signed {
-            self.out.signed(int.sign_extend(bits))
+            self.out.signed(int.sign_extend(bits));
         } else {
-            self.out.unsigned(bits)
+            self.out.unsigned(bits);
         }
     }
 

@@ -68,7 +68,7 @@ impl Archive {
             };
             // Sizes are very uneven, so the pieces are kept small enough to be stolen.
             window.workers.run(|| {
-                results.par_extend(batch.par_iter().with_max_len(64).filter_map(visit_one))
+                results.par_extend(batch.par_iter().with_max_len(64).filter_map(visit_one));
             });
         }
         results
@@ -223,7 +223,7 @@ impl<'a> Window<'a> {
             failures.extend(slots.into_iter().filter_map(decompress));
         } else {
             self.workers.run(|| {
-                failures.par_extend(slots.into_par_iter().with_max_len(1).filter_map(decompress))
+                failures.par_extend(slots.into_par_iter().with_max_len(1).filter_map(decompress));
             });
         }
     }

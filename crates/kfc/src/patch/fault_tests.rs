@@ -30,7 +30,7 @@ fn faulty(victim: usize, fault: Fault) -> (Disk, Arc<AtomicUsize>) {
         let number = counter.fetch_add(1, Ordering::Relaxed);
         match step {
             Step::Write(file, bytes) if number == victim => {
-                Step::Write(file, &bytes[..bytes.len() / 2]).run(path)?
+                Step::Write(file, &bytes[..bytes.len() / 2]).run(path)?;
             }
             _ if number == victim || (number > victim && fault == Fault::Crash) => {}
             // A test cannot cut the power, so syncing would only cost time.
@@ -200,7 +200,7 @@ fn everything_is_synced_before_the_index_is_replaced() {
                     counter.fetch_add(1, Ordering::Relaxed);
                 }
                 Step::RenameFrom(from) => {
-                    assert!(!unsynced.contains(*from) && unsynced.insert(folder))
+                    assert!(!unsynced.contains(*from) && unsynced.insert(folder));
                 }
                 Step::Create(_) if extension == "dat" => drop(unsynced.insert(folder)),
                 _ => {}

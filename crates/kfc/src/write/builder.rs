@@ -131,7 +131,7 @@ impl Builder {
         for piece in [bytes, stream::padding(bytes.len())] {
             match &mut self.stream {
                 Stream::Spooled(spool) => {
-                    spool.write_all(piece).cannot("write", self.files.index())?
+                    spool.write_all(piece).cannot("write", self.files.index())?;
                 }
                 Stream::Chunked(chunks) => chunks.write(piece)?,
             }

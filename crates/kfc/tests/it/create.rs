@@ -87,7 +87,7 @@ fn mistakes_are_refused_and_an_unfinished_archive_vanishes() {
 fn rewriting_drops_dead_data_and_overwrites_nothing() {
     let (source, _) = game(Version::Kfc3, &[100, 200]);
     edit(source.path(), |patch| {
-        patch.put_resource(id(0), [1; 16]).unwrap()
+        patch.put_resource(id(0), [1; 16]).unwrap();
     });
     let (archive, before) = (
         Archive::open(source.path()).unwrap(),

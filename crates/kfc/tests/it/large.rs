@@ -69,7 +69,7 @@ fn a_dead_gap_leaves_the_size_in_doubt_until_it_is_settled() {
     // As another tool would: the follower now lies elsewhere, and its old bytes are dead.
     overwrite(&index, &entry(17 * MIB, 48), &entry(17 * MIB + 48, 48));
     edit(folder.path(), |patch| {
-        patch.put_resource(id(5), [1]).unwrap()
+        patch.put_resource(id(5), [1]).unwrap();
     });
 
     let mut archive = Archive::open(folder.path()).unwrap();

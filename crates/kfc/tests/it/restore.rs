@@ -91,7 +91,7 @@ fn an_index_with_a_wrong_count_or_size_loses_nothing() {
     let added = Archive::open(&index).unwrap().index().containers()[2];
     overwrite(&index, &container(added.size.get(), 1), &container(0, 1));
     edit(folder.path(), |patch| {
-        patch.put_resource(id(0), [2]).unwrap()
+        patch.put_resource(id(0), [2]).unwrap();
     });
     assert_eq!(fs::read(folder.path().join("game_002.dat")).unwrap()[0], 1);
     restore(folder.path(), &Job::new()).unwrap();

@@ -49,14 +49,14 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
     pub fn set_id(&mut self, id: impl Into<Id>) -> &mut Self {
         self.change(|record| {
             (record.id, record.flags) =
-                (id.into().get().into(), record.flags | Flags::HAS_ID.bits())
+                (id.into().get().into(), record.flags | Flags::HAS_ID.bits());
         })
     }
 
     /// Takes the id away.
     pub fn clear_id(&mut self) -> &mut Self {
         self.change(|record| {
-            (record.id, record.flags) = (0.into(), record.flags & !Flags::HAS_ID.bits())
+            (record.id, record.flags) = (0.into(), record.flags & !Flags::HAS_ID.bits());
         })
     }
 
@@ -76,7 +76,7 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
             *data = Data::Owned(read_stored(self.builder.source.as_ref(), entry)?.into_owned());
         }
         Ok(self.change(|record| {
-            record.flags = ((flags - Flags::HAS_ID) | (entry.flags() & Flags::HAS_ID)).bits()
+            record.flags = ((flags - Flags::HAS_ID) | (entry.flags() & Flags::HAS_ID)).bits();
         }))
     }
 

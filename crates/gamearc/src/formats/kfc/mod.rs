@@ -194,7 +194,7 @@ impl Format for Archive {
                 contents
                     .par_iter()
                     .filter_map(|content| write(content).err()),
-            )
+            );
         });
 
         let written = tried + contents.len() - faults.len();
