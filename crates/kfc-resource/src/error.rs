@@ -228,6 +228,21 @@ impl Error {
         &self.0.path
     }
 
+    /// The cause without its context, as on every gamearc error. Here that is the error itself,
+    /// since the place is no wrapper: match on its [`kind`](Self::kind).
+    pub fn innermost(&self) -> &Self {
+        self
+    }
+
+    /// The system's error, if a file could not be read or the JSON could not be written.
+    pub fn io_error(&self) -> Option<&std::io::Error> {
+        match self.kind() {
+            ErrorKind::File(error) => Some(error.io_error()),
+            ErrorKind::Write(error) => Some(error),
+            _ => None,
+        }
+    }
+
     #[cold]
     pub(crate) fn mismatch(expected: impl Into<String>, found: impl Into<String>) -> Self {
         ErrorKind::Mismatch {

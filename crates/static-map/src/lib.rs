@@ -58,3 +58,15 @@ pub enum Error {
     #[error("{0} entries are more than a map can hold")]
     TooManyEntries(usize),
 }
+
+impl Error {
+    /// The cause without its context, as on every gamearc error. Here that is the error itself.
+    pub fn innermost(&self) -> &Self {
+        self
+    }
+
+    /// The system's error, as on every gamearc error. There is none, as this crate opens no file.
+    pub fn io_error(&self) -> Option<&std::io::Error> {
+        None
+    }
+}

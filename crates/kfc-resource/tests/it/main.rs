@@ -1,6 +1,7 @@
 //! Tests of `gamearc-kfc-resource` through its public API.
 
 mod blobs;
+mod errors;
 mod hostile;
 mod json;
 mod registry;
