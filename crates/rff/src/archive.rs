@@ -12,13 +12,13 @@ use gamearc_core::fs::{FileBytes, IoContext, find_ignoring_case, folder_of};
 use gamearc_core::{Report, SafeName, bytes};
 
 use crate::lookup::Lookup;
-use crate::raw::{self, HEADER_LEN, RECORD_LEN};
+use crate::raw::{self, HEADER_LEN};
 use crate::{Entry, Error, Flags, Id, Name, Version, Warning, cipher, fat};
 
 /// An archive in a slice, a vector or a mapped file.
 pub struct Archive<B = FileBytes> {
     pub(crate) bytes: B,
-    pub(crate) path: Option<PathBuf>,
+    path: Option<PathBuf>,
     header: raw::Header,
     version: Version,
     records: Vec<raw::Record>,
@@ -27,27 +27,31 @@ pub struct Archive<B = FileBytes> {
 
 impl Archive<FileBytes> {
     /// Maps the file at `path` and reads its FAT.
+    ///
+    /// Fails if the file cannot be opened, and where [`parse`](Self::parse) does. The error names
+    /// the file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let archive =
-            Self::parse(FileBytes::open(path)?).map_err(|error| error.in_file(Some(path)))?;
-        Ok(Self {
-            path: Some(path.to_owned()),
-            ..archive
-        })
+        let file = FileBytes::open(path)?;
+        let mut archive = Self::parse(file).map_err(|error| error.in_file(Some(path)))?;
+        archive.path = Some(path.to_owned());
+        Ok(archive)
     }
 }
 
 impl<B: AsRef<[u8]>> Archive<B> {
-    /// Reads the header and the FAT. An entry whose data is cut short fails only when it is read.
+    /// Reads the header and the FAT.
+    ///
+    /// Fails if the bytes are no RFF of a version that the game reads, or if the FAT is cut short
+    /// or garbled. An entry whose data is cut short fails only when it is read.
     pub fn parse(bytes: B) -> Result<Self, Error> {
-        let (header, version, records) = fat::parse(bytes.as_ref())?;
+        let fat = fat::parse(bytes.as_ref())?;
         Ok(Self {
             bytes,
             path: None,
-            header,
-            version,
-            records,
+            header: fat.header,
+            version: fat.version,
+            records: fat.records,
             lookup: OnceLock::new(),
         })
     }
@@ -75,19 +79,20 @@ impl<B: AsRef<[u8]>> Archive<B> {
             .map(|(index, &record)| Entry { index, record })
     }
 
-    /// The entry at this position in the FAT.
+    /// The entry at this position in the FAT, counted from 0.
     pub fn get(&self, index: usize) -> Option<Entry> {
-        self.records
-            .get(index)
-            .map(|&record| Entry { index, record })
+        let record = *self.records.get(index)?;
+        Some(Entry { index, record })
     }
 
     /// The entry called `name`, in any letter case. Of several, the last wins, as in the game.
     pub fn find(&self, name: impl AsRef<[u8]>) -> Option<Entry> {
-        self.get(self.lookup().name(Name::query(name.as_ref())?)?)
+        let name = Name::query(name.as_ref())?;
+        self.get(self.lookup().name(name)?)
     }
 
-    /// The entry with this type, such as `SFX`, and this id. Of several, the last wins, as in the game.
+    /// The entry with this type, such as `SFX`, and this id. Of several, the last wins, as in the
+    /// game.
     pub fn find_id(&self, extension: impl AsRef<[u8]>, id: impl Into<Id>) -> Option<Entry> {
         self.get(self.lookup().id(extension.as_ref(), id.into())?)
     }
@@ -98,76 +103,85 @@ impl<B: AsRef<[u8]>> Archive<B> {
 
     /// The data of `entry`, deciphered. It is borrowed unless it was enciphered.
     ///
-    /// An [external](Flags::EXTERNAL) entry is read from its loose file, beside an archive that was opened by path.
+    /// An [external](Flags::EXTERNAL) entry is read from its loose file, beside an archive that
+    /// was opened by path. Fails if that file is missing, if the data is cut short, or if `entry`
+    /// belongs to another archive.
     pub fn read(&self, entry: Entry) -> Result<Cow<'_, [u8]>, Error> {
         if self.get(entry.index) != Some(entry) {
-            return Err(Error::NoSuchEntry(format!(
-                "{} at that place; is it another archive's?",
-                entry.name()
-            )));
+            let wanted = format!("{} at that place; is it another archive's?", entry.name());
+            return Err(Error::NoSuchEntry(wanted));
         }
-        let data = if entry.flags().contains(Flags::EXTERNAL) {
+        let data = if entry.is_external() {
             self.read_loose(entry).map(Cow::Owned)
         } else {
             read_stored(self.bytes.as_ref(), entry)
         };
-        data.map_err(|error| error.in_file(self.path.as_deref()))
+        data.map_err(|error| self.with_path(error))
     }
 
+    /// Adds the archive's path to `error`, if it was opened by one.
+    pub(crate) fn with_path(&self, error: Error) -> Error {
+        error.in_file(self.path.as_deref())
+    }
+
+    /// Reads an external entry from the file of its name beside the archive.
     fn read_loose(&self, entry: Entry) -> Result<Vec<u8>, Error> {
+        let missing = || Error::External(entry.name());
+        let folder = folder_of(self.path.as_deref().ok_or_else(missing)?);
         let name = SafeName::escape(entry.name().to_bytes());
-        let loose = self
-            .path
-            .as_deref()
-            .and_then(|path| find_ignoring_case(folder_of(path), name.as_str()));
-        let path = loose.ok_or(Error::External(entry.name()))?;
+        let path = find_ignoring_case(folder, name.as_str()).ok_or_else(missing)?;
+
+        let file = File::open(&path).cannot("read", &path)?;
         let mut data = Vec::new();
-        File::open(&path)
-            .and_then(|file| file.take(entry.size()).read_to_end(&mut data))
+        file.take(entry.size())
+            .read_to_end(&mut data)
             .cannot("read", &path)?;
         bytes::check(data.len() as u64, 0, entry.size(), "its loose file")
             .map_err(|cause| truncated(entry, cause))?;
         Ok(data)
     }
 
-    /// The stretches of the file that belong to no entry, nor to the header or the FAT. Edits keep them.
+    /// The stretches of the file that belong to no entry, nor to the header or the FAT, in order.
+    /// Edits keep them.
     pub fn hidden_data(&self) -> Vec<Range<u64>> {
-        let (fat, len) = (
-            u64::from(self.header.fat_offset.get()),
-            self.bytes.as_ref().len() as u64,
-        );
+        let file_len = self.bytes.as_ref().len() as u64;
         let mut used: Vec<_> = self.entries().map(|entry| entry.extent()).collect();
-        used.push(fat..fat + self.records.len() as u64 * RECORD_LEN);
-        used.retain(|range| !range.is_empty() && range.start < len);
+        used.push(self.header.fat_extent());
+        used.retain(|range| !range.is_empty() && range.start < file_len);
         used.sort_unstable_by_key(|range| range.start);
-        let (mut hidden, mut covered) = (Vec::new(), HEADER_LEN);
-        for range in used.into_iter().chain(std::iter::once(len..len)) {
-            if range.start > covered {
-                hidden.push(covered..range.start);
+
+        let mut hidden = Vec::new();
+        let mut covered_to = HEADER_LEN;
+        for range in used {
+            if range.start > covered_to {
+                hidden.push(covered_to..range.start);
             }
-            covered = covered.max(range.end);
+            covered_to = covered_to.max(range.end);
+        }
+        if file_len > covered_to {
+            hidden.push(covered_to..file_len);
         }
         hidden
     }
 
-    /// Checks that every entry's data is there, and notes hidden data and whatever would trouble the game.
-    /// The format has no checksums.
+    /// Checks that every entry's data is there, and warns of hidden data and of whatever would
+    /// trouble the game. The format has no checksums.
     pub fn verify(&self) -> Report<Error, Warning> {
-        let faults = self
-            .entries()
-            .filter_map(|entry| stored(self.bytes.as_ref(), entry).err());
-        let external = self
-            .entries()
-            .filter(|entry| entry.flags().contains(Flags::EXTERNAL));
-        let warnings = (self.entries().flat_map(Entry::warnings))
-            .chain(external.map(|entry| Warning::External(entry.name())))
-            .chain(self.hidden_data().into_iter().map(Warning::HiddenData));
-        Report::new(
-            faults
-                .map(|fault| fault.in_file(self.path.as_deref()))
-                .collect(),
-            warnings.collect(),
-        )
+        let mut faults = Vec::new();
+        let mut warnings = Vec::new();
+        for entry in self.entries() {
+            if let Err(fault) = stored(self.bytes.as_ref(), entry) {
+                faults.push(self.with_path(fault));
+            }
+            warnings.extend(entry.warnings());
+        }
+        for entry in self.entries().filter(Entry::is_external) {
+            warnings.push(Warning::External(entry.name()));
+        }
+        for range in self.hidden_data() {
+            warnings.push(Warning::HiddenData(range));
+        }
+        Report::new(faults, warnings)
     }
 }
 
@@ -179,7 +193,8 @@ fn truncated(entry: Entry, cause: bytes::OutOfBounds) -> Error {
     }
 }
 
-/// The bytes that `entry` takes up in `file`. The offset of an entry without any means nothing.
+/// The bytes that `entry` takes up in `file`. The offset of an entry without any is not checked,
+/// as it means nothing.
 pub(crate) fn stored(file: &[u8], entry: Entry) -> Result<&[u8], Error> {
     let extent = entry.extent();
     if extent.is_empty() {
@@ -189,6 +204,7 @@ pub(crate) fn stored(file: &[u8], entry: Entry) -> Result<&[u8], Error> {
         .map_err(|cause| truncated(entry, cause))
 }
 
+/// Like [`stored`], deciphered.
 pub(crate) fn read_stored(file: &[u8], entry: Entry) -> Result<Cow<'_, [u8]>, Error> {
     let mut data = Cow::Borrowed(stored(file, entry)?);
     if entry.flags().contains(Flags::ENCIPHERED) {

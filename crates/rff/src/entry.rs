@@ -24,12 +24,15 @@ bitflags::bitflags! {
     }
 }
 
-/// NBlood takes an entry with this flag for one of its own in-memory ones, and follows a null pointer.
+/// NBlood takes an entry with this flag for one of its own in-memory ones, and follows a null
+/// pointer.
 pub(crate) const CRASHING_FLAG: Flags = Flags::from_bits_retain(0x20);
 
-/// The number by which the game finds an entry among those of its type. Zero is an id like any other.
+/// The number by which the game finds an entry among those of its type. Zero is an id like any
+/// other.
 ///
-/// It parses from decimal or `0x` hex, and a negative number becomes its two's complement, as in scripts.
+/// It parses from decimal or `0x` hex, and a negative number becomes its two's complement, as in
+/// scripts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(u32);
 
@@ -62,19 +65,20 @@ impl FromStr for Id {
     }
 }
 
-/// A signed or unsigned 32-bit number in decimal or hex.
+/// Parses a signed or unsigned 32-bit number in decimal or hex.
 pub(crate) fn parse_word(text: &str) -> Option<u32> {
     let digits = text.strip_prefix('-').unwrap_or(text);
-    let hex = digits
-        .strip_prefix("0x")
-        .or_else(|| digits.strip_prefix("0X"));
-    let magnitude =
-        u32::from_str_radix(hex.unwrap_or(digits), if hex.is_some() { 16 } else { 10 }).ok()?;
-    if text.starts_with('-') {
-        (magnitude <= 1 << 31).then(|| magnitude.wrapping_neg())
-    } else {
-        Some(magnitude)
+    let magnitude = match digits.split_at_checked(2) {
+        Some(("0x" | "0X", hex)) => u32::from_str_radix(hex, 16).ok()?,
+        _ => digits.parse().ok()?,
+    };
+    if !text.starts_with('-') {
+        return Some(magnitude);
     }
+    if magnitude > i32::MIN.unsigned_abs() {
+        return None;
+    }
+    Some(magnitude.wrapping_neg())
 }
 
 /// An entry of an [`Archive`](crate::Archive) or a [`Builder`](crate::Builder).
@@ -85,67 +89,70 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Its position in the FAT.
+    /// The position in the FAT, from 0. Removing an earlier entry changes it.
     pub fn index(&self) -> usize {
         self.index
     }
 
-    /// Its name. Several entries can have the same.
+    /// The name as it is stored. Several entries can have the same.
     pub fn name(&self) -> Name {
         self.record.name()
     }
 
-    /// Its id, if it has one.
+    /// `None` unless [`Flags::HAS_ID`] is set, whatever the record's id field holds.
     pub fn id(&self) -> Option<Id> {
-        self.flags()
-            .contains(Flags::HAS_ID)
-            .then(|| Id(self.record.id.get()))
+        let has_id = self.flags().contains(Flags::HAS_ID);
+        has_id.then_some(Id(self.record.id.get()))
     }
 
-    /// Its flags.
+    /// All eight bits, those without a name included.
     pub fn flags(&self) -> Flags {
         Flags::from_bits_retain(self.record.flags)
     }
 
-    /// The length of its data in bytes.
+    /// The length of the data in bytes. For an external entry, how much of its loose file is read.
     pub fn size(&self) -> u64 {
         self.record.size.get().into()
     }
 
-    /// When it was last changed, in seconds since 1970. The game ignores this, and old files may be hours off UTC.
+    /// When it was last changed, in seconds since 1970. The game ignores this, and old files may
+    /// be hours off UTC.
     pub fn time(&self) -> u32 {
         self.record.time.get()
     }
 
-    /// The whole record.
+    /// The whole record, deciphered. In a builder, its offset is not final.
     pub fn raw(&self) -> &raw::Record {
         &self.record
+    }
+
+    pub(crate) fn is_external(&self) -> bool {
+        self.flags().contains(Flags::EXTERNAL)
     }
 
     /// The bytes of the file that it takes up, which are none if it is external.
     pub(crate) fn extent(&self) -> Range<u64> {
         let start = u64::from(self.record.offset.get());
-        start
-            ..start
-                + if self.flags().contains(Flags::EXTERNAL) {
-                    0
-                } else {
-                    self.size()
-                }
+        let len = if self.is_external() { 0 } else { self.size() };
+        start..start + len
     }
 
-    /// What about it will trouble the game.
-    pub(crate) fn warnings(self) -> impl Iterator<Item = Warning> {
+    /// What about its record will trouble the game.
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
         let name = self.name();
-        [
-            (self.size() == 0).then_some(Warning::Empty(name)),
-            (name != name.canonical()).then_some(Warning::UnfindableName(name)),
-            (self.record.cache_slot != [0; 16]).then_some(Warning::DirtyCacheSlot(name)),
-            self.flags()
-                .contains(CRASHING_FLAG)
-                .then_some(Warning::CrashingFlag(name)),
-        ]
-        .into_iter()
-        .flatten()
+        let mut warnings = Vec::new();
+        if self.size() == 0 {
+            warnings.push(Warning::Empty(name));
+        }
+        if name != name.canonical() {
+            warnings.push(Warning::UnfindableName(name));
+        }
+        if self.record.has_dirty_cache_slot() {
+            warnings.push(Warning::DirtyCacheSlot(name));
+        }
+        if self.flags().contains(CRASHING_FLAG) {
+            warnings.push(Warning::CrashingFlag(name));
+        }
+        warnings
     }
 }

@@ -1,7 +1,6 @@
-//! Errors and warnings.
+//! Errors.
 
-use std::fmt;
-use std::ops::Range;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use gamearc_core::bytes::OutOfBounds;
@@ -45,7 +44,8 @@ pub enum Error {
     FatInHeader(u32),
     /// The FAT deciphers to rubbish, for the game too.
     #[error(
-        "the FAT does not decipher with the key of version {version}, so the game cannot read it: {diagnosis}"
+        "the FAT does not decipher with the key of version {version}, \
+         so the game cannot read it: {diagnosis}"
     )]
     #[non_exhaustive]
     GarbledFat {
@@ -97,75 +97,30 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn in_file(self, path: Option<&Path>) -> Self {
-        match (path, self) {
-            (None, error) | (_, error @ Self::File(_)) => error,
-            (Some(path), cause) => Self::InFile {
-                path: path.to_owned(),
-                cause: Box::new(cause),
-            },
+    /// The error itself, without the file that it was found in. Match on this.
+    pub fn innermost(&self) -> &Self {
+        match self {
+            Self::InFile { cause, .. } => cause.innermost(),
+            _ => self,
         }
     }
-}
 
-/// Something that is valid, but worth knowing.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Warning {
-    /// These bytes of the file belong to no entry.
-    HiddenData(Range<u64>),
-    /// The entry has no bytes, which stops the game if it loads it.
-    Empty(Name),
-    /// The name has small letters or junk behind a NUL, so the DOS game cannot find it.
-    UnfindableName(Name),
-    /// The record's first 16 bytes are not zero, and the DOS game takes them for pointers.
-    DirtyCacheSlot(Name),
-    /// The entry has flag 0x20, which crashes NBlood.
-    CrashingFlag(Name),
-    /// The entry's data is in a loose file.
-    External(Name),
-    /// No file matches this path in a script.
-    MissingInput(Position, String),
-    /// This file of a script is empty, and was left out.
-    EmptyInput(Position, PathBuf),
-    /// A name in a script was too long, and was cut to this.
-    NameCut(Position, Name),
-}
+    /// The system's error, if a file could not be read or written.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        match self.innermost() {
+            Self::File(error) => Some(error.io_error()),
+            _ => None,
+        }
+    }
 
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::HiddenData(range) => {
-                write!(
-                    f,
-                    "{} hidden bytes at offset {} belong to no entry",
-                    range.end - range.start,
-                    range.start
-                )
-            }
-            Self::Empty(name) => write!(f, "{name} is empty, which stops the game if it loads it"),
-            Self::UnfindableName(name) => {
-                write!(
-                    f,
-                    "{name} has small letters or junk in its name, so the game may not find it"
-                )
-            }
-            Self::DirtyCacheSlot(name) => {
-                write!(
-                    f,
-                    "the record of {name} starts with junk that the DOS game takes for pointers"
-                )
-            }
-            Self::CrashingFlag(name) => write!(f, "{name} has flag 0x20, which crashes NBlood"),
-            Self::External(name) => write!(
-                f,
-                "{name} is external: its data is a loose file, and not in the archive"
-            ),
-            Self::MissingInput(at, path) => write!(f, "{at}: no file matches \"{path}\""),
-            Self::EmptyInput(at, path) => {
-                write!(f, "{at}: {} is empty, and was left out", path.display())
-            }
-            Self::NameCut(at, name) => write!(f, "{at}: the name was cut to {name}"),
+    /// Adds the archive's path, if there is one and the error names no file yet.
+    pub(crate) fn in_file(self, path: Option<&Path>) -> Self {
+        match path {
+            Some(path) if !matches!(self, Self::File(_)) => Self::InFile {
+                path: path.to_owned(),
+                cause: Box::new(self),
+            },
+            _ => self,
         }
     }
 }

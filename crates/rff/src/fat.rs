@@ -6,40 +6,54 @@ use zerocopy::IntoBytes;
 use crate::raw::{HEADER_LEN, Header, Record, SIGNATURE};
 use crate::{Error, Version, cipher};
 
-pub(crate) fn parse(file: &[u8]) -> Result<(Header, Version, Vec<Record>), Error> {
+/// The header, and the records that it points at, deciphered.
+pub(crate) struct Fat {
+    pub(crate) header: Header,
+    pub(crate) version: Version,
+    pub(crate) records: Vec<Record>,
+}
+
+pub(crate) fn parse(file: &[u8]) -> Result<Fat, Error> {
     let start = &file[..file.len().min(SIGNATURE.len())];
     if start != SIGNATURE {
         return Err(Error::NotRff(start.escape_ascii().to_string()));
     }
     // The version comes first, as Alpha's header is shorter.
-    let version = Version::new(u16::from_le_bytes(*bytes::record(file, 4, "the version")?))?;
+    let number = u16::from_le_bytes(*bytes::record(file, 4, "the version")?);
+    let version = Version::new(number)?;
     let header = *bytes::record::<Header>(file, 0, "the header")?;
+    let records = parse_records(file, &header, version)?;
+    Ok(Fat {
+        header,
+        version,
+        records,
+    })
+}
+
+fn parse_records(file: &[u8], header: &Header, version: Version) -> Result<Vec<Record>, Error> {
     let offset = header.fat_offset.get();
-    if header.count == 0 {
-        return Ok((header, version, Vec::new()));
+    let count = header.count.get();
+    if count == 0 {
+        return Ok(Vec::new());
     }
     if u64::from(offset) < HEADER_LEN {
         return Err(Error::FatInHeader(offset));
     }
-    let stored =
-        bytes::records::<Record>(file, offset.into(), header.count.get().into(), "the FAT")?;
+    let stored = bytes::records::<Record>(file, offset.into(), count.into(), "the FAT")?;
     let records = deciphered(stored, version.fat_key(offset));
-    if records
-        .iter()
-        .any(|record| looks_garbled(record, file.len()))
-    {
-        return Err(Error::GarbledFat {
-            version,
-            diagnosis: diagnose(stored, offset),
-        });
+    let is_garbled = |record| looks_garbled(record, file.len());
+    if records.iter().any(is_garbled) {
+        let diagnosis = diagnose(stored, offset);
+        return Err(Error::GarbledFat { version, diagnosis });
     }
-    Ok((header, version, records))
+    Ok(records)
 }
 
-/// An entry that points past the end costs only that entry. If it also has junk where zeros belong, the key is wrong.
+/// Whether `record` both points past the end and has junk where zeros belong, which shows a wrong
+/// key. Pointing past the end alone costs only that entry.
 pub(crate) fn looks_garbled(record: &Record, file_len: usize) -> bool {
-    record.cache_slot != [0; 16]
-        && u64::from(record.offset.get()) + u64::from(record.size.get()) > file_len as u64
+    let end = u64::from(record.offset.get()) + u64::from(record.size.get());
+    record.has_dirty_cache_slot() && end > file_len as u64
 }
 
 fn deciphered(stored: &[Record], key: Option<u32>) -> Vec<Record> {
@@ -50,33 +64,21 @@ fn deciphered(stored: &[Record], key: Option<u32>) -> Vec<Record> {
     records
 }
 
+/// Says why a FAT is garbled, by trying the other keys that archives are known to have.
 fn diagnose(stored: &[Record], offset: u32) -> &'static str {
-    let known_keys = [
-        (
-            Version::V200.fat_key(offset),
-            "it is not enciphered, so the version should be 0x200",
-        ),
-        (
-            Version::V300.fat_key(offset),
-            "it has the key of 0x300, so the version number is wrong",
-        ),
-        (
-            Version::V301.fat_key(offset),
-            "it has the key of 0x301, so the version number is wrong",
-        ),
-        (
-            Some(offset.wrapping_mul(2) | 1),
-            "it has the wrong key that Camoto's gamearchive.js uses for 0x300",
-        ),
-    ];
     let fits = |key| {
-        deciphered(stored, key)
-            .iter()
-            .all(|record| record.cache_slot == [0; 16])
+        let records = deciphered(stored, key);
+        !records.iter().any(Record::has_dirty_cache_slot)
     };
-    let fitting = known_keys.into_iter().find(|&(key, _)| fits(key));
-    fitting.map_or(
-        "it is damaged, or was written with a wrong key",
-        |(_, diagnosis)| diagnosis,
-    )
+    if fits(Version::V200.fat_key(offset)) {
+        "it is not enciphered, so the version should be 0x200"
+    } else if fits(Version::V300.fat_key(offset)) {
+        "it has the key of 0x300, so the version number is wrong"
+    } else if fits(Version::V301.fat_key(offset)) {
+        "it has the key of 0x301, so the version number is wrong"
+    } else if fits(Some(offset.wrapping_mul(2) | 1)) {
+        "it has the wrong key that Camoto's gamearchive.js uses for 0x300"
+    } else {
+        "it is damaged, or was written with a wrong key"
+    }
 }

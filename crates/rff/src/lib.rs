@@ -1,4 +1,5 @@
-//! Blood's RFF archives: read, verify, create, edit and merge them, and run the scripts of the DOS archiver BARF.
+//! Blood's RFF archives: read, verify, create, edit and merge them, and run the scripts of the DOS
+//! archiver BARF.
 //!
 //! ```
 //! use gamearc_rff::{Archive, Builder, Flags, Version};
@@ -15,7 +16,7 @@
 //! assert_eq!(*archive.read(tone)?, *b"samples");
 //! assert_eq!(archive.find_id("SFX", 12000).unwrap().name().to_string(), "TONE.SFX");
 //!
-//! // Edit. Whatever is not touched keeps its bytes; `save` lands the result in a file, whole or not at all.
+//! // Edit. What is not touched keeps its bytes. `save` would write a file, whole or not at all.
 //! let mut builder = archive.edit();
 //! builder.put("TONE.SFX", b"louder")?;
 //! let edited = Archive::parse(builder.finish()?.0)?;
@@ -23,7 +24,8 @@
 //! # Ok::<(), gamearc_rff::Error>(())
 //! ```
 //!
-//! [`Builder::overlay`] merges a mod's partial archive into the game's, and [`script`] runs `.RFS` files.
+//! [`Builder::overlay`] merges a mod's partial archive into the game's, and [`script`] runs `.RFS`
+//! files.
 #![forbid(unsafe_code)]
 
 mod archive;
@@ -37,11 +39,13 @@ mod name;
 pub mod raw;
 pub mod script;
 mod version;
+mod warning;
 
 pub use archive::Archive;
 pub use builder::{Builder, EntryMut, Overlaid};
 pub use entry::{Entry, Flags, Id};
-pub use error::{Error, Warning};
+pub use error::Error;
 pub use gamearc_core::Report;
 pub use name::Name;
 pub use version::Version;
+pub use warning::Warning;

@@ -44,12 +44,11 @@ impl Lookup {
             .or_else(|| self.tidied_names.get(&name).copied())
     }
 
-    /// Whether a lookup by id finds `entry`.
-    pub(crate) fn wins_id(&self, entry: &Entry) -> bool {
-        entry
-            .id()
-            .and_then(|id| self.id(entry.name().extension(), id))
-            == Some(entry.index)
+    /// The id of `entry`, if a lookup by that id finds it and not a later entry.
+    pub(crate) fn winning_id(&self, entry: &Entry) -> Option<Id> {
+        let id = entry.id()?;
+        let winner = self.id(entry.name().extension(), id)?;
+        (winner == entry.index).then_some(id)
     }
 
     pub(crate) fn id(&self, extension: &[u8], id: Id) -> Option<usize> {

@@ -1,3 +1,5 @@
+//! The 8.3 names of entries.
+
 use std::fmt::{self, Write};
 use std::str::FromStr;
 
@@ -5,8 +7,8 @@ use crate::Error;
 
 /// An entry's 8.3 name, as stored.
 ///
-/// Parsing turns it into capitals and refuses what does not fit. It prints as `NAME.EXT`, or `NAME` without an
-/// extension, with unprintable bytes as `\xNN`.
+/// Parsing turns it into capitals and refuses what does not fit. It prints as `NAME.EXT`, or
+/// `NAME` without an extension, with unprintable bytes as `\xNN`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name {
     pub(crate) stem: [u8; 8],
@@ -19,11 +21,12 @@ pub(crate) fn field<const N: usize>(text: &[u8]) -> [u8; N] {
     std::array::from_fn(|at| text.get(at).map_or(0, u8::to_ascii_uppercase))
 }
 
-/// The parts before and behind the last dot.
+/// The parts before and after the last dot.
 pub(crate) fn split(text: &[u8]) -> (&[u8], &[u8]) {
-    text.iter()
-        .rposition(|&byte| byte == b'.')
-        .map_or((text, &[]), |dot| (&text[..dot], &text[dot + 1..]))
+    match text.iter().rposition(|&byte| byte == b'.') {
+        Some(dot) => (&text[..dot], &text[dot + 1..]),
+        None => (text, &[]),
+    }
 }
 
 fn until_nul(field: &[u8]) -> &[u8] {
@@ -46,7 +49,7 @@ impl Name {
         (stem.len() <= 8 && extension.len() <= 3).then(|| Self::cut(text))
     }
 
-    /// The form in which the game can find it: capitals, and nothing behind a NUL.
+    /// The form in which the game can find it: capitals, and nothing after a NUL.
     pub(crate) fn canonical(self) -> Self {
         Self {
             stem: field(&self.stem),
@@ -54,17 +57,18 @@ impl Name {
         }
     }
 
-    /// The part before the dot.
+    /// The part before the dot, without its padding: up to 8 bytes.
     pub fn stem(&self) -> &[u8] {
         until_nul(&self.stem)
     }
 
-    /// The part behind the dot, which is the entry's type.
+    /// The part after the dot, which is the entry's type: up to 3 bytes, and perhaps none.
     pub fn extension(&self) -> &[u8] {
         until_nul(&self.extension)
     }
 
-    /// `NAME.EXT` as bytes. They can be anything, so a file name needs [`SafeName`](gamearc_core::SafeName).
+    /// `NAME.EXT` as bytes. They can be anything, so a file name needs
+    /// [`SafeName`](gamearc_core::SafeName).
     pub fn to_bytes(self) -> Vec<u8> {
         if self.extension().is_empty() {
             self.stem().to_vec()
@@ -82,9 +86,10 @@ impl FromStr for Name {
         let is_allowed =
             |byte: &u8| (b' '..=b'~').contains(byte) && !br#"."*/:<>?\|"#.contains(byte);
         let is_valid = !stem.is_empty() && stem.iter().chain(extension).all(is_allowed);
-        Self::query(text.as_bytes())
-            .filter(|_| is_valid)
-            .ok_or_else(|| Error::BadName(text.to_owned()))
+        match Self::query(text.as_bytes()) {
+            Some(name) if is_valid => Ok(name),
+            _ => Err(Error::BadName(text.to_owned())),
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! The records as they are stored. Both are little-endian and have alignment 1.
 
-use zerocopy::little_endian::{U16, U32};
-use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+use std::ops::Range;
 
-use crate::Name;
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use crate::{Flags, Id, Name};
 
 /// The first four bytes of every archive.
 pub const SIGNATURE: [u8; 4] = *b"RFF\x1a";
@@ -28,6 +30,14 @@ pub struct Header {
     pub trailing_padding: [u8; 16],
 }
 
+impl Header {
+    /// The bytes of the file that the FAT takes up.
+    pub(crate) fn fat_extent(&self) -> Range<u64> {
+        let start = u64::from(self.fat_offset.get());
+        start..start + u64::from(self.count.get()) * RECORD_LEN
+    }
+}
+
 /// One entry of the FAT, deciphered.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
@@ -44,7 +54,7 @@ pub struct Record {
     pub packed_size: U32,
     /// Seconds since 1970.
     pub time: U32,
-    /// See [`Flags`](crate::Flags).
+    /// See [`Flags`].
     pub flags: u8,
     /// The extension, which is also the entry's type, padded with NULs.
     pub extension: [u8; 3],
@@ -65,7 +75,27 @@ impl Record {
 
     /// Sets the stem and the extension.
     pub fn set_name(&mut self, name: Name) {
-        (self.stem, self.extension) = (name.stem, name.extension);
+        self.stem = name.stem;
+        self.extension = name.extension;
+    }
+
+    /// A record with this name, and zeros everywhere else.
+    pub(crate) fn named(name: Name) -> Self {
+        let mut record = Self::new_zeroed();
+        record.set_name(name);
+        record
+    }
+
+    /// Sets or clears the id, together with its flag.
+    pub(crate) fn set_id(&mut self, id: Option<Id>) {
+        let mut flags = Flags::from_bits_retain(self.flags);
+        flags.set(Flags::HAS_ID, id.is_some());
+        self.flags = flags.bits();
+        self.id = id.map_or(0, Id::get).into();
+    }
+
+    pub(crate) fn has_dirty_cache_slot(&self) -> bool {
+        self.cache_slot != [0; 16]
     }
 }
 

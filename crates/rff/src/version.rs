@@ -1,3 +1,5 @@
+//! The revisions of the format.
+
 use std::fmt;
 
 use crate::Error;
@@ -15,6 +17,8 @@ impl Version {
     pub const V301: Self = Self(0x301);
 
     /// Any version that the game reads: major 2 or 3, with any minor.
+    ///
+    /// Fails with [`Error::Alpha`] for 0x130, and with [`Error::UnknownVersion`] for any other.
     pub fn new(number: u16) -> Result<Self, Error> {
         match number {
             0x200..=0x3ff => Ok(Self(number)),

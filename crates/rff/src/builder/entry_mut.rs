@@ -1,3 +1,5 @@
+//! Editing one entry.
+
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::{Builder, Data};
@@ -15,12 +17,10 @@ pub struct EntryMut<'a, B> {
 impl<B: AsRef<[u8]>> EntryMut<'_, B> {
     /// The entry as it now stands.
     pub fn get(&self) -> Entry {
-        Entry {
-            index: self.index,
-            record: self.builder.slots[self.index].record,
-        }
+        self.builder.entry_in(self.index)
     }
 
+    /// Applies `change` to the entry's record.
     fn change(&mut self, change: impl FnOnce(&mut raw::Record)) -> &mut Self {
         let mut record = self.get().record;
         change(&mut record);
@@ -28,64 +28,66 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
         self
     }
 
-    /// Replaces the data. An external entry becomes an ordinary one.
+    /// Replaces the data, which is given deciphered. An external entry becomes an ordinary one.
+    ///
+    /// Fails for 4 GiB or more.
     pub fn set_data(&mut self, data: impl Into<Vec<u8>>) -> Result<&mut Self, Error> {
-        let entry = self.get();
-        let record = raw::Record {
-            flags: (entry.flags() - Flags::EXTERNAL).bits(),
-            ..entry.record
-        };
+        let mut record = self.get().record;
+        record.flags &= !Flags::EXTERNAL.bits();
         self.builder.store(Some(self.index), record, data.into())?;
         Ok(self)
     }
 
-    /// Gives the entry another name. A new extension makes it an entry of another type, with the same id.
+    /// Gives the entry another name. A new extension makes it an entry of another type, with the
+    /// same id.
+    ///
+    /// Fails if `name` does not fit 8.3.
     pub fn rename(&mut self, name: &str) -> Result<&mut Self, Error> {
         let name: Name = name.parse()?;
         Ok(self.change(|record| record.set_name(name)))
     }
 
-    /// Makes the entry findable by its type and `id`.
+    /// Makes the entry findable by its type and `id`, unless a later entry has the same.
     pub fn set_id(&mut self, id: impl Into<Id>) -> &mut Self {
-        self.change(|record| {
-            (record.id, record.flags) =
-                (id.into().get().into(), record.flags | Flags::HAS_ID.bits());
-        })
+        self.change(|record| record.set_id(Some(id.into())))
     }
 
-    /// Takes the id away.
+    /// Takes the id away, so that the entry is found by its name alone.
     pub fn clear_id(&mut self) -> &mut Self {
-        self.change(|record| {
-            (record.id, record.flags) = (0.into(), record.flags & !Flags::HAS_ID.bits());
-        })
+        self.change(|record| record.set_id(None))
     }
 
-    /// Sets every flag but [`HAS_ID`](Flags::HAS_ID), which follows the id. The data is enciphered or deciphered to
-    /// match. An external entry becomes an ordinary one only through [`set_data`](Self::set_data).
-    pub fn set_flags(&mut self, flags: Flags) -> Result<&mut Self, Error> {
+    /// Sets every flag but [`HAS_ID`](Flags::HAS_ID), which follows the id. The data is enciphered
+    /// or deciphered to match.
+    ///
+    /// Fails if that would add flag 0x20, which crashes NBlood, or clear
+    /// [`EXTERNAL`](Flags::EXTERNAL), which only [`set_data`](Self::set_data) can do.
+    pub fn set_flags(&mut self, mut flags: Flags) -> Result<&mut Self, Error> {
         let entry = self.get();
-        let (added, removed) = (flags - entry.flags(), entry.flags() - flags);
+        let added = flags - entry.flags();
+        let removed = entry.flags() - flags;
         if added.contains(CRASHING_FLAG) {
             return Err(Error::CrashingFlag(entry.name()));
         }
         if removed.contains(Flags::EXTERNAL) {
             return Err(Error::External(entry.name()));
         }
+        let changes_cipher = (added | removed).contains(Flags::ENCIPHERED);
         let data = &mut self.builder.slots[self.index].data;
-        if (added | removed).contains(Flags::ENCIPHERED) && matches!(data, Data::Source) {
-            *data = Data::Owned(read_stored(self.builder.source.as_ref(), entry)?.into_owned());
+        if changes_cipher && matches!(data, Data::Source) {
+            let plain = read_stored(self.builder.source.as_ref(), entry)?;
+            *data = Data::Owned(plain.into_owned());
         }
-        Ok(self.change(|record| {
-            record.flags = ((flags - Flags::HAS_ID) | (entry.flags() & Flags::HAS_ID)).bits();
-        }))
+        flags.set(Flags::HAS_ID, entry.id().is_some());
+        Ok(self.change(|record| record.flags = flags.bits()))
     }
 
-    /// Sets when the entry was last changed. A time outside 1970 to 2106 becomes the nearest that fits.
+    /// Sets when the entry was last changed. A time outside 1970 to 2106 becomes the nearest that
+    /// fits.
     pub fn set_time(&mut self, time: SystemTime) -> &mut Self {
-        let seconds = time
-            .duration_since(UNIX_EPOCH)
-            .map_or(0, |since| since.as_secs());
-        self.change(|record| record.time = u32::try_from(seconds).unwrap_or(u32::MAX).into())
+        let since_1970 = time.duration_since(UNIX_EPOCH).unwrap_or_default();
+        let seconds = u32::try_from(since_1970.as_secs()).unwrap_or(u32::MAX);
+        self.change(|record| record.time = seconds.into())
     }
 
     /// Removes the entry and its data. Later entries move up by one position.

@@ -1,11 +1,11 @@
 //! Creating and editing an archive.
 
 mod entry_mut;
+mod layout;
 mod overlay;
 mod write;
 
 use std::fmt;
-
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -16,28 +16,36 @@ use zerocopy::FromZeros;
 pub use self::entry_mut::EntryMut;
 pub use self::overlay::Overlaid;
 use crate::lookup::Lookup;
-use crate::raw::{self, RECORD_LEN};
-use crate::{Archive, Entry, Error, Id, Name, Version, Warning};
+use crate::{Archive, Entry, Error, Id, Name, Version, Warning, raw};
 
-/// An archive in the making: empty from [`new`](Self::new), or an existing one from [`Archive::edit`].
+/// An archive in the making: empty from [`new`](Self::new), or an existing one from
+/// [`Archive::edit`].
 ///
-/// All that is not edited survives: ids, flags, times, the order of entries and of their data, the header's padding
-/// and hidden data. Without edits, the result equals the source byte for byte.
+/// All that is not edited survives: ids, flags, times, the order of entries and of their data, the
+/// header's padding and hidden data. Without edits, the result equals the source byte for byte.
 pub struct Builder<B = Vec<u8>> {
     source: B,
     header: raw::Header,
     version: Version,
     slots: Vec<Slot>,
-    hidden: Vec<(Range<u64>, Data)>,
+    hidden: Vec<Hidden>,
     /// Emptied by every edit that could change the winner of a lookup.
     lookup: OnceLock<Lookup>,
 }
 
+/// An entry, with its data.
 struct Slot {
     record: raw::Record,
     data: Data,
     /// Where its data lay in the source, which fixes its place in the order. `None` if it is new.
     origin: Option<Range<u64>>,
+}
+
+/// Bytes that belong to no entry.
+struct Hidden {
+    /// Where they lay in the source.
+    origin: Range<u64>,
+    data: Data,
 }
 
 enum Data {
@@ -58,43 +66,42 @@ impl Builder {
         Self::over(Vec::new(), header, version)
     }
 
-    /// Starts to put an archive together again from its pieces, as a tool does that has taken one apart.
+    /// Starts to put an archive together again from its pieces, for a tool that took one apart.
     ///
-    /// With the same header, [records](Self::push_raw) and [hidden data](Self::push_hidden), the bytes are the same.
-    pub fn from_raw(header: raw::Header) -> Result<Self, Error> {
-        Ok(Self::over(
-            Vec::new(),
-            raw::Header {
-                signature: raw::SIGNATURE,
-                ..header
-            },
-            Version::new(header.version.get())?,
-        ))
+    /// With the same header, [records](Self::push_raw) and [hidden data](Self::push_hidden), the
+    /// bytes are the same. Fails if the game does not read the header's version.
+    pub fn from_raw(mut header: raw::Header) -> Result<Self, Error> {
+        let version = Version::new(header.version.get())?;
+        header.signature = raw::SIGNATURE;
+        Ok(Self::over(Vec::new(), header, version))
     }
 }
 
 impl<B: AsRef<[u8]>> Archive<B> {
-    /// Starts editing. The builder owns the bytes, so that a mapped file is released before it is replaced.
+    /// Starts editing. The builder owns the bytes, so that a mapped file is released before it is
+    /// replaced.
     pub fn edit(self) -> Builder<B> {
         let slot = |entry: Entry| Slot {
             record: entry.record,
             data: Data::Source,
             origin: Some(entry.extent()),
         };
-        let (header, version) = (*self.header(), self.version());
+        let hidden = |origin| Hidden {
+            origin,
+            data: Data::Source,
+        };
+        let header = *self.header();
+        let version = self.version();
         Builder {
             slots: self.entries().map(slot).collect(),
-            hidden: self
-                .hidden_data()
-                .into_iter()
-                .map(|range| (range, Data::Source))
-                .collect(),
+            hidden: self.hidden_data().into_iter().map(hidden).collect(),
             ..Builder::over(self.bytes, header, version)
         }
     }
 }
 
 impl<B: AsRef<[u8]>> Builder<B> {
+    /// A builder that has no entries yet, and takes unedited data from `source`.
     fn over(source: B, header: raw::Header, version: Version) -> Self {
         Self {
             source,
@@ -108,105 +115,101 @@ impl<B: AsRef<[u8]>> Builder<B> {
 
     /// The entries as they now stand, in the order of the FAT.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry> + DoubleEndedIterator + Clone {
-        self.slots.iter().enumerate().map(|(index, slot)| Entry {
+        (0..self.slots.len()).map(|index| self.entry_in(index))
+    }
+
+    /// The entry in the slot `index`, which must exist.
+    fn entry_in(&self, index: usize) -> Entry {
+        let record = self.slots[index].record;
+        Entry { index, record }
+    }
+
+    /// Like [`entry_in`](Self::entry_in), for editing.
+    fn entry_mut(&mut self, index: usize) -> EntryMut<'_, B> {
+        EntryMut {
+            builder: self,
             index,
-            record: slot.record,
-        })
+        }
     }
 
-    /// The entry that [`Archive::find`] would give, for editing.
+    /// The entry that [`Archive::find`] would give, for editing, or [`Error::NoSuchEntry`].
     pub fn entry(&mut self, name: impl AsRef<[u8]>) -> Result<EntryMut<'_, B>, Error> {
-        let index = Name::query(name.as_ref()).and_then(|name| self.lookup().name(name));
-        self.found(index, || {
-            String::from_utf8_lossy(name.as_ref()).into_owned()
-        })
+        let name = name.as_ref();
+        let missing = || Error::NoSuchEntry(String::from_utf8_lossy(name).into_owned());
+        let query = Name::query(name).ok_or_else(missing)?;
+        let index = self.lookup().name(query).ok_or_else(missing)?;
+        Ok(self.entry_mut(index))
     }
 
-    /// The entry that [`Archive::find_id`] would give, for editing.
+    /// The entry that [`Archive::find_id`] would give, for editing, or [`Error::NoSuchEntry`].
     pub fn entry_by_id(
         &mut self,
         extension: impl AsRef<[u8]>,
         id: impl Into<Id>,
     ) -> Result<EntryMut<'_, B>, Error> {
-        let (extension, id) = (extension.as_ref(), id.into());
-        let index = self.lookup().id(extension, id);
-        self.found(index, || {
-            format!("of type {} with id {id}", extension.escape_ascii())
-        })
+        let extension = extension.as_ref();
+        let id = id.into();
+        let Some(index) = self.lookup().id(extension, id) else {
+            let wanted = format!("of type {} with id {id}", extension.escape_ascii());
+            return Err(Error::NoSuchEntry(wanted));
+        };
+        Ok(self.entry_mut(index))
     }
 
-    /// The entry at this position in the FAT, for editing.
+    /// The entry at this position in the FAT, for editing, or [`Error::NoSuchEntry`].
     pub fn entry_at(&mut self, index: usize) -> Result<EntryMut<'_, B>, Error> {
-        self.found((index < self.slots.len()).then_some(index), || {
-            format!("number {index}")
-        })
-    }
-
-    fn found(
-        &mut self,
-        index: Option<usize>,
-        wanted: impl FnOnce() -> String,
-    ) -> Result<EntryMut<'_, B>, Error> {
-        Ok(EntryMut {
-            index: index.ok_or_else(|| Error::NoSuchEntry(wanted()))?,
-            builder: self,
-        })
+        if index >= self.slots.len() {
+            return Err(Error::NoSuchEntry(format!("number {index}")));
+        }
+        Ok(self.entry_mut(index))
     }
 
     /// Appends an entry with no id, no flags and time 0. It shadows any other of the same name.
+    ///
+    /// Fails if `name` does not fit 8.3, or `data` has 4 GiB or more.
     pub fn add(&mut self, name: &str, data: impl Into<Vec<u8>>) -> Result<EntryMut<'_, B>, Error> {
-        let Name { stem, extension } = name.parse()?;
-        self.store(
-            None,
-            raw::Record {
-                extension,
-                stem,
-                ..FromZeros::new_zeroed()
-            },
-            data.into(),
-        )
+        let record = raw::Record::named(name.parse()?);
+        self.store(None, record, data.into())
     }
 
-    /// Replaces the data of the entry called `name`, keeping its id, flags and time, or [adds](Self::add) it.
+    /// Replaces the data of the entry called `name`, keeping its id, flags and time, or else
+    /// [adds](Self::add) it. It fails where adding does.
     pub fn put(&mut self, name: &str, data: impl Into<Vec<u8>>) -> Result<EntryMut<'_, B>, Error> {
         let Some(index) = self.lookup().name(name.parse()?) else {
             return self.add(name, data);
         };
-        let mut entry = EntryMut {
-            builder: self,
-            index,
-        };
+        let mut entry = self.entry_mut(index);
         entry.set_data(data)?;
         Ok(entry)
     }
 
-    /// Appends an entry with this record and deciphered data. The record's offset and size say where the data lay in
-    /// the archive that was taken apart; `data` may have another length now. An external entry has no data.
+    /// Appends an entry with this record and deciphered data. An external entry has no data.
+    ///
+    /// The record's offset and size say where the data lay in the archive that was taken apart;
+    /// `data` may have another length now. Fails for 4 GiB or more.
     pub fn push_raw(
         &mut self,
         record: raw::Record,
         data: Vec<u8>,
     ) -> Result<EntryMut<'_, B>, Error> {
-        let entry = self.store(None, record, data)?;
-        entry.builder.slots[entry.index].origin = Some(
-            Entry {
-                index: entry.index,
-                record,
-            }
-            .extent(),
-        );
-        Ok(entry)
+        let index = self.store(None, record, data)?.index;
+        let as_it_was = Entry { index, record };
+        self.slots[index].origin = Some(as_it_was.extent());
+        Ok(self.entry_mut(index))
     }
 
-    /// Puts back bytes that lay at `offset` in the archive that was taken apart, and belonged to no entry.
+    /// Puts back bytes that lay at `offset` in the archive that was taken apart, and belonged to
+    /// no entry.
     pub fn push_hidden(&mut self, offset: u32, bytes: Vec<u8>) {
-        self.hidden.push((
-            offset.into()..u64::from(offset) + bytes.len() as u64,
-            Data::Owned(bytes),
-        ));
+        let start = u64::from(offset);
+        self.hidden.push(Hidden {
+            origin: start..start + bytes.len() as u64,
+            data: Data::Owned(bytes),
+        });
     }
 
-    /// Drops the [hidden data](Archive::hidden_data). The data of removed and replaced entries goes in any case.
+    /// Drops the [hidden data](Archive::hidden_data). The data of removed and replaced entries
+    /// goes in any case.
     pub fn compact(&mut self) {
         self.hidden.clear();
     }
@@ -217,14 +220,21 @@ impl<B: AsRef<[u8]>> Builder<B> {
     }
 
     /// The archive's bytes, and what about its new or replaced entries will trouble the game.
+    ///
+    /// Fails if an unedited entry is cut short in the source, or the archive would reach 4 GiB.
     pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>), Error> {
-        let written = self
-            .entries()
-            .filter(|entry| matches!(self.slots[entry.index].data, Data::Owned(_)));
-        Ok((self.write()?, written.flat_map(Entry::warnings).collect()))
+        let bytes = self.write()?;
+        let mut warnings = Vec::new();
+        for (entry, slot) in self.entries().zip(&self.slots) {
+            if matches!(slot.data, Data::Owned(_)) {
+                warnings.extend(entry.warnings());
+            }
+        }
+        Ok((bytes, warnings))
     }
 
-    /// Like [`finish`](Self::finish), into the file at `path`, which may be the source. It lands whole or not at all.
+    /// Like [`finish`](Self::finish), into the file at `path`, which may be the source. The file
+    /// is replaced whole or not at all, and a read-only one is refused.
     pub fn save(self, path: impl AsRef<Path>) -> Result<Vec<Warning>, Error> {
         let (bytes, warnings) = self.finish()?;
         fs::replace(path, &bytes)?;
@@ -235,56 +245,46 @@ impl<B: AsRef<[u8]>> Builder<B> {
         self.lookup.get_or_init(|| Lookup::of(self.entries()))
     }
 
-    /// Puts an entry in place of the one at `index`, or at the end. The record's size is that of `data`.
+    /// Puts an entry in place of the one at `replaced`, or else at the end. Unless the entry is
+    /// external, its size becomes that of `data`.
     pub(crate) fn store(
         &mut self,
-        index: Option<usize>,
+        replaced: Option<usize>,
         mut record: raw::Record,
         data: Vec<u8>,
     ) -> Result<EntryMut<'_, B>, Error> {
-        let entry = Entry {
-            index: index.unwrap_or(self.slots.len()),
-            record,
-        };
-        if !entry.flags().contains(crate::Flags::EXTERNAL) {
-            record.size = u32::try_from(data.len())
-                .map_err(|_| Error::TooLarge(data.len() as u64))?
-                .into();
+        let index = replaced.unwrap_or(self.slots.len());
+        let entry = Entry { index, record };
+        if !entry.is_external() {
+            let size = u32::try_from(data.len()).map_err(|_| Error::TooLarge(data.len() as u64))?;
+            record.size = size.into();
         }
-        if index.is_some() {
-            self.set_record(entry.index, record);
-            self.slots[entry.index].data = Data::Owned(data);
+        let data = Data::Owned(data);
+        if replaced.is_some() {
+            self.set_record(index, record);
+            self.slots[index].data = data;
         } else {
             self.slots.push(Slot {
                 record,
-                data: Data::Owned(data),
+                data,
                 origin: None,
             });
             if let Some(lookup) = self.lookup.get_mut() {
                 lookup.push(&entry);
             }
         }
-        Ok(EntryMut {
-            builder: self,
-            index: entry.index,
-        })
+        Ok(self.entry_mut(index))
     }
 
-    fn set_record(&mut self, index: usize, record: raw::Record) {
-        let record = raw::Record {
-            cache_slot: [0; 16],
-            ..record
-        };
-        let keys = |record: raw::Record| (record.name(), Entry { index, record }.id());
-        if keys(std::mem::replace(&mut self.slots[index].record, record)) != keys(record) {
+    /// Replaces the record in the slot `index`. Its cache slot is zeroed, as the DOS game needs.
+    fn set_record(&mut self, index: usize, mut record: raw::Record) {
+        record.cache_slot = [0; 16];
+        let old = self.entry_in(index);
+        let new = Entry { index, record };
+        self.slots[index].record = record;
+        if old.name() != new.name() || old.id() != new.id() {
             self.lookup.take();
         }
-    }
-
-    /// Where the FAT lay in the source.
-    fn fat_origin(&self) -> Range<u64> {
-        let start = u64::from(self.header.fat_offset.get());
-        start..start + u64::from(self.header.count.get()) * RECORD_LEN
     }
 }
 

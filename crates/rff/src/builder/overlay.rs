@@ -1,8 +1,10 @@
+//! Merging a partial archive into a whole one.
+
 use std::collections::HashSet;
 
 use super::Builder;
 use crate::archive::read_stored;
-use crate::{Archive, Entry, Error, Flags, Id, raw};
+use crate::{Archive, Entry, Error, Id, raw};
 
 /// What [`Builder::overlay`] did with one entry.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,111 +16,119 @@ pub struct Overlaid {
     pub replaced: Option<Entry>,
 }
 
-impl<B: AsRef<[u8]>> Builder<B> {
-    /// Merges in a partial archive, so that every lookup that `other` answers gives its data, and the rest stays.
-    ///
-    /// An entry with an id replaces the one of that type and id, name included. One without replaces the one of its
-    /// name and keeps that entry's id, by which the game may know it. Any other is appended.
-    pub fn overlay(&mut self, other: &Archive<impl AsRef<[u8]>>) -> Result<Vec<Overlaid>, Error> {
-        let wins_name = |entry: &Entry| other.lookup().name(entry.name()) == Some(entry.index);
-        let wins_id = |entry: &Entry| other.lookup().wins_id(entry);
-        let visible: Vec<_> = other
-            .entries()
-            .filter(|entry| wins_name(entry) || wins_id(entry))
-            .collect();
-        // All is read first, so that a failure leaves the builder as it was.
-        let read = |&entry| {
-            read_stored(other.bytes.as_ref(), entry)
-                .map_err(|error| error.in_file(other.path.as_deref()))
-        };
-        let data = visible.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+/// An entry of the partial archive that some lookup finds, and where it is to go.
+struct Incoming {
+    entry: Entry,
+    data: Vec<u8>,
+    /// Whether a lookup of its name in the partial archive finds it.
+    wins_name: bool,
+    /// The id that it will have.
+    id: Option<Id>,
+    replaced: Option<Entry>,
+}
 
-        // Ids choose first. No entry is replaced twice, which would put one entry's data under another's id.
-        let mut taken = vec![false; self.slots.len()];
-        let mut claim = |index: Option<usize>| {
-            index.filter(|&index| !std::mem::replace(&mut taken[index], true))
-        };
-        let lookup = self.lookup();
-        let by_id = |entry: &Entry| {
-            lookup.id(
-                entry.name().extension(),
-                entry.id().filter(|_| wins_id(entry))?,
-            )
-        };
-        let mut targets: Vec<_> = visible.iter().map(|entry| claim(by_id(entry))).collect();
-        for (target, entry) in targets
-            .iter_mut()
-            .zip(&visible)
-            .filter(|(_, entry)| !wins_id(entry))
-        {
-            *target = claim(lookup.name(entry.name()));
-        }
-        let id_of = |index: usize| {
-            let entry = Entry {
-                index,
-                record: self.slots[index].record,
-            };
-            entry.id().filter(|_| lookup.wins_id(&entry))
-        };
-        let id_for = |(entry, target): (&Entry, &Option<usize>)| {
-            if wins_id(entry) {
-                entry.id()
-            } else {
-                id_of((*target)?)
+impl Incoming {
+    /// Reads the entries of `archive`, apart from those that later ones shadow entirely.
+    fn read_all(archive: &Archive<impl AsRef<[u8]>>) -> Result<Vec<Self>, Error> {
+        let lookup = archive.lookup();
+        let mut incoming = Vec::new();
+        for entry in archive.entries() {
+            let wins_name = lookup.name(entry.name()) == Some(entry.index);
+            let id = lookup.winning_id(&entry);
+            if !wins_name && id.is_none() {
+                continue;
             }
-        };
-        let ids: Vec<_> = visible.iter().zip(&targets).map(id_for).collect();
-
-        let replaced = |target: &Option<usize>| {
-            target.map(|index| Entry {
-                index,
-                record: self.slots[index].record,
-            })
-        };
-        let done = visible
-            .iter()
-            .zip(&targets)
-            .map(|(&entry, target)| Overlaid {
+            let data = read_stored(archive.bytes.as_ref(), entry)
+                .map_err(|error| archive.with_path(error))?;
+            incoming.push(Self {
                 entry,
-                replaced: replaced(target),
-            })
-            .collect();
-        let mut name_winners = Vec::new();
-        for ((entry, data), (target, id)) in
-            visible.iter().zip(data).zip(targets.into_iter().zip(ids))
-        {
-            let name = entry.name().canonical();
-            let mut flags = entry.flags();
-            flags.set(Flags::HAS_ID, id.is_some());
-            let (flags, id) = (flags.bits(), id.map_or(0, Id::get).into());
-            let record = raw::Record {
-                cache_slot: [0; 16],
-                flags,
-                stem: name.stem,
-                extension: name.extension,
+                data: data.into_owned(),
+                wins_name,
                 id,
-                ..entry.record
-            };
-            let index = self.store(target, record, data.into_owned())?.index;
-            if wins_name(entry) {
-                name_winners.push((index, name));
-            }
+                replaced: None,
+            });
         }
-        name_winners.retain(|&(index, name)| self.lookup().name(name) != Some(index));
-        self.move_to_end(&name_winners.into_iter().map(|(index, _)| index).collect());
+        Ok(incoming)
+    }
+
+    /// The record to store, in a form that the game can find.
+    fn record(&self) -> raw::Record {
+        let mut record = self.entry.record;
+        record.cache_slot = [0; 16];
+        record.set_name(self.entry.name().canonical());
+        record.set_id(self.id);
+        record
+    }
+}
+
+impl<B: AsRef<[u8]>> Builder<B> {
+    /// Merges in a partial archive, so that every lookup that `other` answers gives its data, and
+    /// the rest stays.
+    ///
+    /// An entry with an id replaces the one of that type and id, name included. One without
+    /// replaces the one of its name and keeps that entry's id, by which the game may know it. Any
+    /// other is appended.
+    ///
+    /// Fails, and changes nothing, if an entry of `other` is cut short.
+    pub fn overlay(&mut self, other: &Archive<impl AsRef<[u8]>>) -> Result<Vec<Overlaid>, Error> {
+        let mut incoming = Incoming::read_all(other)?;
+        self.choose_replaced(&mut incoming);
+
+        let mut done = Vec::new();
+        let mut name_winners = HashSet::new();
+        for new in incoming {
+            let place = new.replaced.map(|old| old.index);
+            let index = self.store(place, new.record(), new.data)?.index;
+            if new.wins_name {
+                name_winners.insert(index);
+            }
+            done.push(Overlaid {
+                entry: new.entry,
+                replaced: new.replaced,
+            });
+        }
+        self.unshadow(name_winners);
         Ok(done)
     }
 
-    /// Lets entries win their name over namesakes that stand later in the FAT.
-    fn move_to_end(&mut self, shadowed: &HashSet<usize>) {
-        let mut positions = 0..;
-        let moved: Vec<_> = self
-            .slots
-            .extract_if(.., |_| {
-                positions.next().is_some_and(|at| shadowed.contains(&at))
-            })
-            .collect();
-        self.slots.extend(moved);
+    /// Decides which entry each incoming one replaces. Those with an id choose first, and no entry
+    /// is replaced twice, which would put one entry's data under another's id.
+    fn choose_replaced(&self, incoming: &mut [Incoming]) {
+        let lookup = self.lookup();
+        let mut taken = HashSet::new();
+        for new in &mut *incoming {
+            if let Some(id) = new.id
+                && let Some(index) = lookup.id(new.entry.name().extension(), id)
+                && taken.insert(index)
+            {
+                new.replaced = Some(self.entry_in(index));
+            }
+        }
+        for new in incoming {
+            if new.id.is_none()
+                && let Some(index) = lookup.name(new.entry.name())
+                && taken.insert(index)
+            {
+                let old = self.entry_in(index);
+                new.id = lookup.winning_id(&old);
+                new.replaced = Some(old);
+            }
+        }
+    }
+
+    /// Makes the entries at `positions` win their names, by moving those that have a later
+    /// namesake to the end of the FAT.
+    fn unshadow(&mut self, mut positions: HashSet<usize>) {
+        positions.retain(|&index| self.lookup().name(self.entry_in(index).name()) != Some(index));
+        let mut moved = Vec::new();
+        for (index, slot) in std::mem::take(&mut self.slots).into_iter().enumerate() {
+            if positions.contains(&index) {
+                moved.push(slot);
+            } else {
+                self.slots.push(slot);
+            }
+        }
+        self.slots.append(&mut moved);
         self.lookup.take();
     }
 }

@@ -1,18 +1,20 @@
-//! Laying the file out.
+//! Writing the archive.
 //!
-//! Everything is written in the order in which it lay in the source, with new data just before the FAT. So an archive
-//! without edits gets its old offsets back, whatever its layout.
+//! Everything is written in the order in which it lay in the source, with new data just before the
+//! FAT. So an archive without edits gets its old offsets back, whatever its layout.
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::ops::RangeInclusive;
 
 use zerocopy::IntoBytes;
 
-use super::{Builder, Data};
+use super::layout::Layout;
+use super::{Builder, Data, Hidden};
 use crate::archive::stored;
-use crate::raw::{self, HEADER_LEN, RECORD_LEN};
-use crate::{Entry, Error, Flags, cipher, fat};
+use crate::raw::{self, HEADER_LEN};
+use crate::{Error, Flags, cipher, fat};
 
+/// A part of the file. Parts that lay at one offset are written in the order of these variants.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Piece {
     Entry(usize),
@@ -20,124 +22,31 @@ enum Piece {
     Fat,
 }
 
-/// The file so far.
-struct Layout {
-    bytes: Vec<u8>,
-    /// The offset in the source that corresponds to the end of `bytes`.
-    source_end: u64,
-    /// Entries may overlap each other from here on. Before it lie the header or the FAT, which change.
-    shareable_from: usize,
-    /// From here on, `bytes` is a copy of one stretch of the source.
-    verbatim_from: usize,
-}
-
-impl Layout {
-    /// Where an offset of the source has gone, if it is not behind what was written.
-    fn moved(&self, offset: u64) -> Option<usize> {
-        self.bytes
-            .len()
-            .checked_sub(usize::try_from(self.source_end.checked_sub(offset)?).ok()?)
-    }
-
-    /// Writes `data`, which lay at `origin`. It goes on overlapping its neighbour for as long as the bytes agree.
-    fn push(&mut self, data: &[u8], origin: Option<&Range<u64>>, is_verbatim: bool) -> usize {
-        let end = self.bytes.len();
-        let agrees = |&start: &usize| {
-            let shared = (end - start).min(data.len());
-            (is_verbatim && start >= self.verbatim_from)
-                || self.bytes[start..start + shared] == data[..shared]
-        };
-        let same_size = origin.filter(|origin| origin.end - origin.start == data.len() as u64);
-        let overlap = same_size
-            .and_then(|origin| self.moved(origin.start))
-            .filter(|&start| start >= self.shareable_from)
-            .filter(agrees);
-        let start = overlap.unwrap_or(end);
-        self.bytes
-            .extend_from_slice(data.get(end - start..).unwrap_or_default());
-        if let Some(origin) = origin {
-            self.source_end = if overlap.is_some() {
-                origin.end.max(self.source_end)
-            } else {
-                origin.end
-            };
-        }
-        if !is_verbatim {
-            self.verbatim_from = self.bytes.len();
-        } else if overlap.is_none() {
-            self.verbatim_from = start;
-        }
-        start
-    }
+/// A piece with its place in the source. The fields are in the order in which they sort.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Placed {
+    offset: u64,
+    /// An empty entry goes before the data that starts at its offset.
+    takes_room: bool,
+    piece: Piece,
 }
 
 impl<B: AsRef<[u8]>> Builder<B> {
     pub(super) fn write(&self) -> Result<Vec<u8>, Error> {
-        let source = self.source.as_ref();
-        let origins = self
-            .slots
-            .iter()
-            .filter_map(|slot| slot.origin.clone())
-            .chain(self.hidden.iter().map(|(origin, _)| origin.clone()));
-        let source_len = origins
-            .chain([self.fat_origin()])
-            .filter(|origin| !origin.is_empty())
-            .map(|origin| origin.end)
-            .max();
-        let inside = HEADER_LEN..=source_len.unwrap_or(HEADER_LEN).max(source.len() as u64);
-
-        let header_len = HEADER_LEN as usize;
-        let mut layout = Layout {
-            bytes: vec![0; header_len],
-            source_end: HEADER_LEN,
-            shareable_from: header_len,
-            verbatim_from: header_len,
-        };
-        layout.bytes.reserve(source.len());
+        let source_offsets = self.source_offsets();
+        let mut layout = Layout::new(self.source.as_ref().len());
         let mut records: Vec<_> = self.slots.iter().map(|slot| slot.record).collect();
         let mut fat_offset = 0;
-        for piece in self.pieces() {
+        for Placed { piece, .. } in self.pieces() {
             match piece {
-                Piece::Hidden(number) => {
-                    let (origin, data) = &self.hidden[number];
-                    match data {
-                        Data::Source => layout.push(
-                            &source[origin.start as usize..origin.end as usize],
-                            Some(origin),
-                            true,
-                        ),
-                        Data::Owned(bytes) => layout.push(bytes, Some(origin), false),
-                    };
-                }
+                Piece::Hidden(number) => self.write_hidden(&self.hidden[number], &mut layout),
                 Piece::Entry(index) => {
-                    let (slot, data) = (&self.slots[index], self.stored_form(index)?);
-                    let is_external =
-                        Flags::from_bits_retain(slot.record.flags).contains(Flags::EXTERNAL);
-                    let offset = match &slot.origin {
-                        // An offset that points at nothing is kept, or follows the place that it marks.
-                        Some(origin)
-                            if data.is_empty()
-                                && (is_external || !inside.contains(&origin.start)) =>
-                        {
-                            continue;
-                        }
-                        Some(origin) if data.is_empty() => {
-                            layout.moved(origin.start).unwrap_or(layout.bytes.len())
-                        }
-                        origin => {
-                            layout.push(&data, origin.as_ref(), matches!(slot.data, Data::Source))
-                        }
-                    };
+                    let offset = self.write_entry(index, &source_offsets, &mut layout)?;
                     records[index].offset = (offset as u32).into();
                 }
                 Piece::Fat => {
-                    fat_offset = layout.bytes.len();
-                    layout
-                        .bytes
-                        .resize(fat_offset + records.len() * RECORD_LEN as usize, 0);
-                    (layout.shareable_from, layout.verbatim_from) =
-                        (layout.bytes.len(), layout.bytes.len());
-                    layout.source_end = self.fat_origin().end;
+                    let len = records.as_bytes().len();
+                    fat_offset = layout.push_blank_fat(len, self.header.fat_extent().end);
                 }
             }
             if u32::try_from(layout.bytes.len()).is_err() {
@@ -145,62 +54,109 @@ impl<B: AsRef<[u8]>> Builder<B> {
             }
         }
         // An external or empty entry keeps its offset, which a shorter file can leave outside.
-        for record in records
-            .iter_mut()
-            .filter(|record| fat::looks_garbled(record, layout.bytes.len()))
-        {
-            record.cache_slot = [0; 16];
-        }
-        Ok(self.seal(layout.bytes, fat_offset, &records))
-    }
-
-    fn pieces(&self) -> impl Iterator<Item = Piece> {
-        let fat = if self.fat_origin().is_empty() {
-            u64::MAX
-        } else {
-            self.fat_origin().start
-        };
-        let entries = self
-            .slots
-            .iter()
-            .enumerate()
-            .map(|(index, slot)| match &slot.origin {
-                Some(origin) => (origin.start, !origin.is_empty(), Piece::Entry(index)),
-                None => (fat, true, Piece::Entry(index)),
-            });
-        let hidden = self
-            .hidden
-            .iter()
-            .enumerate()
-            .map(|(number, (origin, _))| (origin.start, true, Piece::Hidden(number)));
-        let mut pieces: Vec<_> = entries
-            .chain(hidden)
-            .chain([(fat, true, Piece::Fat)])
-            .collect();
-        pieces.sort_unstable();
-        pieces.into_iter().map(|(.., piece)| piece)
-    }
-
-    fn stored_form(&self, index: usize) -> Result<Cow<'_, [u8]>, Error> {
-        let entry = Entry {
-            index,
-            record: self.slots[index].record,
-        };
-        Ok(match &self.slots[index].data {
-            _ if entry.flags().contains(Flags::EXTERNAL) => Cow::Borrowed(&[]),
-            Data::Source => Cow::Borrowed(stored(self.source.as_ref(), entry)?),
-            Data::Owned(plain) => {
-                let mut data = Cow::Borrowed(&plain[..]);
-                if entry.flags().contains(Flags::ENCIPHERED) {
-                    cipher::apply_to_entry(data.to_mut());
-                }
-                data
+        // With junk in its cache slot as well, the reader would take the FAT for garbled.
+        for record in &mut records {
+            if fat::looks_garbled(record, layout.bytes.len()) {
+                record.cache_slot = [0; 16];
             }
-        })
+        }
+        Ok(self.fill_in_tables(layout.bytes, fat_offset, &records))
     }
 
-    /// Fills in the FAT and the header.
-    fn seal(&self, mut bytes: Vec<u8>, fat_offset: usize, records: &[raw::Record]) -> Vec<u8> {
+    /// The offsets from the end of the source's header to the end of the source. For an archive
+    /// that is put together from pieces, they tell where it ended.
+    fn source_offsets(&self) -> RangeInclusive<u64> {
+        let entries = self.slots.iter().filter_map(|slot| slot.origin.clone());
+        let hidden = self.hidden.iter().map(|hidden| hidden.origin.clone());
+        let mut end = HEADER_LEN.max(self.source.as_ref().len() as u64);
+        for origin in entries.chain(hidden).chain([self.header.fat_extent()]) {
+            if !origin.is_empty() {
+                end = end.max(origin.end);
+            }
+        }
+        HEADER_LEN..=end
+    }
+
+    /// All pieces, in the order in which they are written.
+    fn pieces(&self) -> Vec<Placed> {
+        let fat = self.header.fat_extent();
+        let fat_offset = if fat.is_empty() { u64::MAX } else { fat.start };
+        let mut pieces = Vec::new();
+        let mut place = |offset, takes_room, piece| {
+            pieces.push(Placed {
+                offset,
+                takes_room,
+                piece,
+            });
+        };
+        for (index, slot) in self.slots.iter().enumerate() {
+            match &slot.origin {
+                Some(origin) => place(origin.start, !origin.is_empty(), Piece::Entry(index)),
+                None => place(fat_offset, true, Piece::Entry(index)),
+            }
+        }
+        for (number, hidden) in self.hidden.iter().enumerate() {
+            place(hidden.origin.start, true, Piece::Hidden(number));
+        }
+        place(fat_offset, true, Piece::Fat);
+        pieces.sort_unstable();
+        pieces
+    }
+
+    fn write_hidden(&self, hidden: &Hidden, layout: &mut Layout) {
+        let Hidden { origin, data } = hidden;
+        let bytes = match data {
+            Data::Source => &self.source.as_ref()[origin.start as usize..origin.end as usize],
+            Data::Owned(bytes) => bytes,
+        };
+        layout.push(bytes, Some(origin), matches!(data, Data::Source));
+    }
+
+    /// Writes the data of the entry at `index`, and returns the offset for its record.
+    fn write_entry(
+        &self,
+        index: usize,
+        source_offsets: &RangeInclusive<u64>,
+        layout: &mut Layout,
+    ) -> Result<usize, Error> {
+        let slot = &self.slots[index];
+        let data = self.stored_form(index)?;
+        if let Some(origin) = &slot.origin
+            && data.is_empty()
+        {
+            // An offset that points at nothing stays. One that marks a place follows that place.
+            if self.entry_in(index).is_external() || !source_offsets.contains(&origin.start) {
+                return Ok(slot.record.offset.get() as usize);
+            }
+            return Ok(layout.moved(origin.start).unwrap_or(layout.bytes.len()));
+        }
+        let is_verbatim = matches!(slot.data, Data::Source);
+        Ok(layout.push(&data, slot.origin.as_ref(), is_verbatim))
+    }
+
+    /// The data of the entry at `index` as the file holds it: enciphered, if its flags say so.
+    fn stored_form(&self, index: usize) -> Result<Cow<'_, [u8]>, Error> {
+        let entry = self.entry_in(index);
+        if entry.is_external() {
+            return Ok(Cow::Borrowed(&[]));
+        }
+        let Data::Owned(plain) = &self.slots[index].data else {
+            return stored(self.source.as_ref(), entry).map(Cow::Borrowed);
+        };
+        let mut data = Cow::Borrowed(&plain[..]);
+        if entry.flags().contains(Flags::ENCIPHERED) {
+            cipher::apply_to_entry(data.to_mut());
+        }
+        Ok(data)
+    }
+
+    /// Writes the FAT and the header into the room that was left for them.
+    fn fill_in_tables(
+        &self,
+        mut bytes: Vec<u8>,
+        fat_offset: usize,
+        records: &[raw::Record],
+    ) -> Vec<u8> {
         let fat = &mut bytes[fat_offset..][..records.as_bytes().len()];
         fat.copy_from_slice(records.as_bytes());
         if let Some(key) = self.version.fat_key(fat_offset as u32) {

@@ -8,101 +8,100 @@ use gamearc_core::fs::is_litter;
 
 use crate::name::split;
 
-fn is_separator(byte: u8) -> bool {
-    matches!(byte, b'\\' | b'/')
-}
-
+/// The part of `path` after its last separator.
 pub(super) fn file_name(path: &[u8]) -> &[u8] {
-    path.rsplit(|&byte| is_separator(byte))
-        .next()
-        .unwrap_or_default()
+    let mut parts = path.rsplit(|byte| matches!(byte, b'\\' | b'/'));
+    parts.next().unwrap_or_default()
 }
 
-/// Remembers each folder's names, so that thousands of statements do not list it thousands of times.
+/// A folder's names in capitals, each with its spellings there, sorted.
+type Listing = BTreeMap<String, Vec<OsString>>;
+
+/// Finds files. It caches each folder's names, so that thousands of statements do not list it
+/// thousands of times.
 #[derive(Default)]
 pub(super) struct Inputs {
-    /// For each folder, its spellings of each name in capitals.
-    folders: HashMap<PathBuf, BTreeMap<String, Vec<OsString>>>,
+    listings: HashMap<PathBuf, Listing>,
 }
 
 impl Inputs {
     /// The files that `path` names from `base`, sorted by name.
     pub(super) fn find(&mut self, base: &Path, path: &[u8]) -> Vec<PathBuf> {
         let text = String::from_utf8_lossy(path).replace('\\', "/");
-        let (folders, name) = text.split_at(text.rfind('/').map_or(0, |slash| slash + 1));
+        let name_start = text.rfind('/').map_or(0, |slash| slash + 1);
+        let (folders, name) = text.split_at(name_start);
+
         let mut folder = base.to_owned();
         for component in Path::new(folders).components() {
-            let spelled = self.spelling(&folder, &component.as_os_str().to_string_lossy());
-            folder.push(spelled.as_deref().unwrap_or(component.as_os_str()));
+            let written = component.as_os_str();
+            let spelling = self.spelling(&folder, &written.to_string_lossy());
+            folder.push(spelling.as_deref().unwrap_or(written));
         }
-        let names: Vec<_> = if name.contains(['*', '?']) {
-            let pattern = name.to_uppercase();
-            let matching = self
-                .names(&folder)
-                .iter()
-                .filter(|(name, _)| matches(pattern.as_bytes(), name.as_bytes()));
-            matching
-                .map(|(_, spellings)| spellings[0].clone())
-                .filter(|name| !is_litter(name))
-                .collect()
-        } else {
+        let names = self.matching_names(&folder, name);
+        let paths = names.into_iter().map(|name| folder.join(name));
+        paths.filter(|path| path.is_file()).collect()
+    }
+
+    /// The names in `folder` that match `pattern`, which need not have a wildcard.
+    fn matching_names(&mut self, folder: &Path, pattern: &str) -> Vec<OsString> {
+        if !pattern.contains(['*', '?']) {
             // To DOS, `NAME.` is `NAME`.
-            self.spelling(&folder, name.trim_end_matches('.'))
-                .into_iter()
-                .collect()
-        };
+            return Vec::from_iter(self.spelling(folder, pattern.trim_end_matches('.')));
+        }
+        let pattern = pattern.to_uppercase();
+        let mut names = Vec::new();
+        for (name, spellings) in self.listing(folder) {
+            if matches(pattern.as_bytes(), name.as_bytes()) && !is_litter(&spellings[0]) {
+                names.push(spellings[0].clone());
+            }
+        }
         names
-            .into_iter()
-            .map(|name| folder.join(name))
-            .filter(|path| path.is_file())
-            .collect()
     }
 
     /// How `folder` spells `name`. The exact spelling wins.
     fn spelling(&mut self, folder: &Path, name: &str) -> Option<OsString> {
-        let spellings = self.names(folder).get(&name.to_uppercase())?;
-        spellings
-            .iter()
-            .find(|spelling| *spelling == name)
-            .or(spellings.first())
-            .cloned()
+        let spellings = self.listing(folder).get(&name.to_uppercase())?;
+        let exact = spellings.iter().find(|spelling| *spelling == name);
+        exact.or(spellings.first()).cloned()
     }
 
-    fn names(&mut self, folder: &Path) -> &BTreeMap<String, Vec<OsString>> {
-        self.folders.entry(folder.to_owned()).or_insert_with(|| {
-            let mut listed: Vec<_> = folder
-                .read_dir()
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| entry.file_name())
-                .collect();
-            listed.sort_unstable();
-            let mut names = BTreeMap::<_, Vec<_>>::new();
-            for name in listed {
-                names
-                    .entry(name.to_string_lossy().to_uppercase())
-                    .or_default()
-                    .push(name);
-            }
-            names
-        })
+    fn listing(&mut self, folder: &Path) -> &Listing {
+        let cached = self.listings.entry(folder.to_owned());
+        cached.or_insert_with(|| list(folder))
     }
 }
 
-/// As in DOS, name and extension match apart, `*` takes the rest of its part, and `?` one character or none.
-fn matches(pattern: &[u8], name: &[u8]) -> bool {
-    let part_matches = |pattern: &[u8], part: &[u8]| {
-        let fixed = pattern
-            .split(|&byte| byte == b'*')
-            .next()
-            .unwrap_or_default();
-        let agrees = fixed
-            .iter()
-            .enumerate()
-            .all(|(at, wanted)| *wanted == b'?' || part.get(at) == Some(wanted));
-        agrees && (fixed.len() < pattern.len() || part.len() <= fixed.len())
+/// Lists `folder`. One that cannot be read counts as empty, so its files are reported as missing.
+fn list(folder: &Path) -> Listing {
+    let mut listing = Listing::new();
+    let Ok(entries) = folder.read_dir() else {
+        return listing;
     };
-    let ((stem_pattern, extension_pattern), (stem, extension)) = (split(pattern), split(name));
+    let mut names: Vec<_> = entries.flatten().map(|entry| entry.file_name()).collect();
+    names.sort_unstable();
+    for name in names {
+        let capitals = name.to_string_lossy().to_uppercase();
+        listing.entry(capitals).or_default().push(name);
+    }
+    listing
+}
+
+/// Whether `name` matches `pattern`. As in DOS, the stem and the extension match apart.
+fn matches(pattern: &[u8], name: &[u8]) -> bool {
+    let (stem_pattern, extension_pattern) = split(pattern);
+    let (stem, extension) = split(name);
     part_matches(stem_pattern, stem) && part_matches(extension_pattern, extension)
+}
+
+/// Matches a stem or an extension: `*` takes all the rest, and `?` one character or none.
+fn part_matches(pattern: &[u8], part: &[u8]) -> bool {
+    for (at, &wanted) in pattern.iter().enumerate() {
+        match wanted {
+            b'*' => return true,
+            b'?' => {}
+            _ if part.get(at) == Some(&wanted) => {}
+            _ => return false,
+        }
+    }
+    part.len() <= pattern.len()
 }

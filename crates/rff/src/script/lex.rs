@@ -28,6 +28,7 @@ impl Token {
         matches!(self, Self::Word(own) if own == word)
     }
 
+    /// The error for finding this token where `expected` belongs.
     pub(super) fn unexpected(&self, expected: &'static str) -> SyntaxError {
         SyntaxError::Unexpected {
             expected,
@@ -48,71 +49,113 @@ impl fmt::Display for Token {
     }
 }
 
+/// A token, and the line that it stands on.
+pub(super) struct Located {
+    pub(super) token: Token,
+    pub(super) at: Position,
+}
+
 /// The tokens of one file, the last of which is [`Token::End`].
-pub(super) fn tokens(bytes: &[u8], path: &Path) -> Result<Vec<(Token, Position)>, Error> {
-    let mut at = Position {
+pub(super) fn tokens(bytes: &[u8], path: &Path) -> Result<Vec<Located>, Error> {
+    let at = Position {
         file: Arc::from(path),
         line: 1,
     };
     let text = text::decode_or_legacy(bytes).map_err(|cause| at.error(SyntaxError::Text(cause)))?;
-    let (mut rest, mut tokens) = (&text[..], Vec::new());
-    loop {
-        let run = |is_part: fn(u8) -> bool| {
-            1 + rest[1..].iter().take_while(|&&byte| is_part(byte)).count()
-        };
-        let unexpected = |expected, found: &str| {
-            at.error(SyntaxError::Unexpected {
-                expected,
-                found: found.to_owned(),
-            })
-        };
-        let (token, len) = match rest {
-            [] | [END_OF_FILE, ..] => break,
-            [b'\r', b'\n', ..] | [b' ' | b'\t' | 0x0c, ..] => (None, 1),
-            [b'\r' | b'\n', ..] => {
-                at.line += 1;
-                (None, 1)
-            }
-            [b'/', b'/', ..] => (
-                None,
-                run(|byte| !matches!(byte, b'\r' | b'\n' | END_OF_FILE)),
-            ),
-            [b'/', b'*', ..] => return Err(unexpected("`//`, the only kind of comment", "`/*`")),
-            [b'"', ..] => {
-                let len = run(|byte| !matches!(byte, b'"' | b'\r' | b'\n'));
-                if rest.get(len) != Some(&b'"') {
-                    return Err(unexpected("a closing quote", "the end of the line"));
-                }
-                (Some(Token::Text(rest[1..len].to_vec())), len + 1)
-            }
-            [b'-' | b'0'..=b'9', ..] => {
-                let digits =
-                    String::from_utf8_lossy(&rest[..run(|byte| byte.is_ascii_alphanumeric())]);
-                let number = parse_word(&digits)
-                    .ok_or_else(|| unexpected("a 32-bit number", &format!("`{digits}`")))?;
-                (Some(Token::Number(number)), digits.len())
-            }
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'#' | b'%', ..] => {
-                let word = &rest[..run(|byte| byte.is_ascii_alphanumeric() || byte == b'_')];
-                (
-                    Some(Token::Word(
-                        String::from_utf8_lossy(word).to_ascii_lowercase(),
-                    )),
-                    word.len(),
-                )
+    let mut lexer = Lexer { rest: &text, at };
+    let mut tokens = Vec::new();
+    while let Some(token) = lexer.next_token()? {
+        let at = lexer.at.clone();
+        tokens.push(Located { token, at });
+    }
+    // A message about the end names the last line that has something on it.
+    let at = tokens.last().map_or(lexer.at, |last| last.at.clone());
+    tokens.push(Located {
+        token: Token::End,
+        at,
+    });
+    Ok(tokens)
+}
+
+struct Lexer<'a> {
+    rest: &'a [u8],
+    at: Position,
+}
+
+impl<'a> Lexer<'a> {
+    /// `None` at the end of the file.
+    fn next_token(&mut self) -> Result<Option<Token>, Error> {
+        self.skip_blanks_and_comments();
+        let token = match self.rest {
+            [] | [END_OF_FILE, ..] => return Ok(None),
+            [b'/', b'*', ..] => {
+                return Err(self.unexpected("`//`, the only kind of comment", "`/*`"));
             }
             [0x80..=0xff, ..] => {
-                return Err(unexpected(
-                    "plain ASCII quotes and spaces",
-                    "a character outside ASCII",
-                ));
+                let found = "a character outside ASCII";
+                return Err(self.unexpected("plain ASCII quotes and spaces", found));
             }
-            [sign, ..] => (Some(Token::Sign(*sign)), 1),
+            [b'"', ..] => self.text()?,
+            [b'-' | b'0'..=b'9', ..] => self.number()?,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'#' | b'%', ..] => self.word(),
+            [sign, rest @ ..] => {
+                self.rest = rest;
+                Token::Sign(*sign)
+            }
         };
-        tokens.extend(token.map(|token| (token, at.clone())));
-        rest = &rest[len..];
+        Ok(Some(token))
     }
-    let last_line = tokens.last().map_or(at, |(_, last)| last.clone());
-    tokens.push((Token::End, last_line));
-    Ok(tokens)
+
+    fn skip_blanks_and_comments(&mut self) {
+        loop {
+            match self.rest {
+                // Of CR LF, only the LF counts as the end of a line.
+                [b'\r', b'\n', ..] | [b' ' | b'\t' | 0x0c, ..] => self.rest = &self.rest[1..],
+                [b'\r' | b'\n', rest @ ..] => {
+                    self.rest = rest;
+                    self.at.line += 1;
+                }
+                [b'/', b'/', ..] => {
+                    self.take_run(|byte| !matches!(byte, b'\r' | b'\n' | END_OF_FILE));
+                }
+                _ => return,
+            }
+        }
+    }
+
+    fn text(&mut self) -> Result<Token, Error> {
+        let opened = self.take_run(|byte| !matches!(byte, b'"' | b'\r' | b'\n'));
+        let Some(rest) = self.rest.strip_prefix(b"\"") else {
+            return Err(self.unexpected("a closing quote", "the end of the line"));
+        };
+        self.rest = rest;
+        Ok(Token::Text(opened[1..].to_vec()))
+    }
+
+    fn number(&mut self) -> Result<Token, Error> {
+        let digits = self.take_run(|byte| byte.is_ascii_alphanumeric());
+        let digits = String::from_utf8_lossy(digits);
+        match parse_word(&digits) {
+            Some(number) => Ok(Token::Number(number)),
+            None => Err(self.unexpected("a 32-bit number", &format!("`{digits}`"))),
+        }
+    }
+
+    fn word(&mut self) -> Token {
+        let word = self.take_run(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        Token::Word(String::from_utf8_lossy(word).to_ascii_lowercase())
+    }
+
+    /// Takes the next byte, and those after it for as long as `continues` holds.
+    fn take_run(&mut self, continues: fn(u8) -> bool) -> &'a [u8] {
+        let following = self.rest[1..].iter().take_while(|&&byte| continues(byte));
+        let (run, rest) = self.rest.split_at(1 + following.count());
+        self.rest = rest;
+        run
+    }
+
+    fn unexpected(&self, expected: &'static str, found: &str) -> Error {
+        let found = found.to_owned();
+        self.at.error(SyntaxError::Unexpected { expected, found })
+    }
 }

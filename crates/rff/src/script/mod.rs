@@ -17,6 +17,7 @@
 //! # Ok::<(), gamearc_rff::Error>(())
 //! ```
 
+mod apply;
 mod inputs;
 mod lex;
 mod parse;
@@ -25,15 +26,12 @@ mod preprocess;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
-use gamearc_core::fs::{self, IoContext, folder_of};
+use gamearc_core::fs::{self, folder_of};
 use gamearc_core::text::TextError;
-use zerocopy::FromZeros;
 
-use self::inputs::Inputs;
-use self::parse::{Body, Statement};
-use crate::{Builder, Error, Name, Warning, raw};
+use self::parse::Statement;
+use crate::Error;
 
 /// The symbols and the limit with which a script is read.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -58,11 +56,14 @@ impl Options {
     }
 
     /// Allows `#include` to nest `depth` deep.
-    pub fn include_depth(self, depth: usize) -> Self {
-        Self {
-            include_depth: depth,
-            ..self
-        }
+    pub fn include_depth(mut self, depth: usize) -> Self {
+        self.include_depth = depth;
+        self
+    }
+
+    fn defines(&self, symbol: &str) -> bool {
+        let is_same = |defined: &String| defined.eq_ignore_ascii_case(symbol);
+        self.symbols.iter().any(is_same)
     }
 }
 
@@ -136,87 +137,20 @@ pub struct Script {
 
 impl Script {
     /// Reads the script at `path`, saved by a DOS or a modern editor.
+    ///
+    /// Fails if it or a file that it includes cannot be read, and with [`Error::Script`] at the
+    /// first mistake.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         Self::parse(&fs::read(&path)?, path, options)
     }
 
-    /// Reads a script as if it lay at `path`. Includes and inputs are found from that folder, in any letter case.
+    /// Like [`open`](Self::open), for a script that is read as if it lay at `path`.
     pub fn parse(text: &[u8], path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
-        let statements = parse::statements(preprocess::tokens(text, path, options)?)?;
+        let tokens = preprocess::tokens(text, path, options)?;
         Ok(Self {
             folder: folder_of(path).to_owned(),
-            statements,
+            statements: parse::statements(&tokens)?,
         })
-    }
-
-    /// Carries the statements out on `builder`. A missing or empty input and a name that is cut are warnings.
-    pub fn apply<B: AsRef<[u8]>>(&self, builder: &mut Builder<B>) -> Result<Vec<Warning>, Error> {
-        let (mut inputs, mut warnings, now) = (Inputs::default(), Vec::new(), SystemTime::now());
-        for statement in &self.statements {
-            let at = &statement.at;
-            if let Body::Data(data) = &statement.body {
-                warnings.extend(statement.store(
-                    builder,
-                    inputs::file_name(&statement.path),
-                    data.clone(),
-                    now,
-                )?);
-                continue;
-            }
-            let files = inputs.find(&self.folder, &statement.path);
-            if files.is_empty() {
-                warnings.push(Warning::MissingInput(
-                    at.clone(),
-                    String::from_utf8_lossy(&statement.path).into_owned(),
-                ));
-            }
-            for file in files {
-                let (data, time) = (
-                    fs::read(&file)?,
-                    file.metadata()
-                        .and_then(|file| file.modified())
-                        .cannot("read", &file)?,
-                );
-                if data.is_empty() {
-                    warnings.push(Warning::EmptyInput(at.clone(), file));
-                    continue;
-                }
-                warnings.extend(statement.store(
-                    builder,
-                    file.file_name().unwrap_or_default().as_encoded_bytes(),
-                    data,
-                    time,
-                )?);
-            }
-        }
-        Ok(warnings)
-    }
-}
-
-impl Statement {
-    fn store<B: AsRef<[u8]>>(
-        &self,
-        builder: &mut Builder<B>,
-        file_name: &[u8],
-        data: Vec<u8>,
-        time: SystemTime,
-    ) -> Result<Option<Warning>, Error> {
-        let name = Name::cut(file_name);
-        let replaced = match self.id {
-            Some(id) => builder.lookup().id(name.extension(), id),
-            None => builder.lookup().exact_name(name),
-        };
-        let record = raw::Record {
-            flags: self.flags.bits(),
-            extension: name.extension,
-            stem: name.stem,
-            id: self.id.map_or(0, crate::Id::get).into(),
-            ..FromZeros::new_zeroed()
-        };
-        builder.store(replaced, record, data)?.set_time(time);
-        Ok(Name::query(file_name)
-            .is_none()
-            .then(|| Warning::NameCut(self.at.clone(), name)))
     }
 }

@@ -1,7 +1,8 @@
 //! The statements of a script.
 
 use super::Position;
-use super::lex::Token;
+use super::inputs::file_name;
+use super::lex::{Located, Token};
 use crate::{Error, Flags, Id};
 
 /// A statement that stores entries.
@@ -22,132 +23,147 @@ pub(super) enum Body {
     Data(Vec<u8>),
 }
 
-/// `tokens` ends in [`Token::End`].
-pub(super) fn statements(tokens: Vec<(Token, Position)>) -> Result<Vec<Statement>, Error> {
+/// Parses `tokens`, which end in [`Token::End`].
+pub(super) fn statements(tokens: &[Located]) -> Result<Vec<Statement>, Error> {
     let mut parser = Parser { tokens, next: 0 };
     let mut statements = Vec::new();
     while *parser.peek() != Token::End {
-        let at = parser.tokens[parser.next].1.clone();
+        let at = &tokens[parser.next].at;
         if parser.take_word("emit") {
-            // Symbols are meant for a C header, and never reach the archive.
-            parser.expect("a symbol", |token| {
-                matches!(token, Token::Word(_)).then_some(())
-            })?;
-            parser.sign(b'=', "`=`")?;
-            parser.number()?;
+            parser.skip_emit()?;
         } else if parser.take_word("resource") {
             statements.push(parser.head(at)?);
         } else if parser.take_word("data") {
-            let head = parser.head(at)?;
-            statements.push(Statement {
-                body: Body::Data(parser.values()?),
-                ..head
-            });
+            let mut statement = parser.head(at)?;
+            statement.body = Body::Data(parser.values()?);
+            statements.push(statement);
         } else {
             return Err(at.error(parser.peek().unexpected("`resource`, `data` or `emit`")));
         }
-        parser.sign(b';', "`;`")?;
+        parser.expect_sign(b';', "`;`")?;
     }
     Ok(statements)
 }
 
-struct Parser {
-    tokens: Vec<(Token, Position)>,
+/// The `take` methods step over the next token if it is the one wanted, and say whether it was.
+/// The `expect` methods fail if it is not.
+struct Parser<'a> {
+    tokens: &'a [Located],
     next: usize,
 }
 
-impl Parser {
-    fn peek(&self) -> &Token {
-        self.tokens
-            .get(self.next)
-            .map_or(&Token::End, |(token, _)| token)
+impl<'a> Parser<'a> {
+    fn peek(&self) -> &'a Token {
+        &self.tokens[self.next].token
     }
 
-    fn take<T>(&mut self, accept: impl FnOnce(&Token) -> Option<T>) -> Option<T> {
-        accept(self.peek()).inspect(|_| self.next += 1)
+    /// The error for a next token that is not `expected`. It names the line of the last good
+    /// token, which is where a forgotten `;` belongs.
+    fn unexpected(&self, expected: &'static str) -> Error {
+        let last_good = &self.tokens[self.next - 1];
+        last_good.at.error(self.peek().unexpected(expected))
     }
 
-    /// An error names the line of the last good token, which is where a forgotten `;` belongs.
-    fn expect<T>(
-        &mut self,
-        expected: &'static str,
-        accept: impl FnOnce(&Token) -> Option<T>,
-    ) -> Result<T, Error> {
-        self.take(accept).ok_or_else(|| {
-            self.tokens[self.next - 1]
-                .1
-                .error(self.peek().unexpected(expected))
-        })
+    fn take_if(&mut self, is_wanted: bool) -> bool {
+        if is_wanted {
+            self.next += 1;
+        }
+        is_wanted
     }
 
     fn take_word(&mut self, word: &str) -> bool {
-        self.take(|token| token.is_word(word).then_some(()))
-            .is_some()
+        self.take_if(self.peek().is_word(word))
     }
 
-    fn take_comma(&mut self) -> bool {
-        self.take(|token| (*token == Token::Sign(b',')).then_some(()))
-            .is_some()
+    fn take_symbol(&mut self) -> bool {
+        self.take_if(matches!(self.peek(), Token::Word(_)))
     }
 
-    fn sign(&mut self, sign: u8, expected: &'static str) -> Result<(), Error> {
-        self.expect(expected, |token| {
-            (*token == Token::Sign(sign)).then_some(())
-        })
+    fn take_sign(&mut self, sign: u8) -> bool {
+        self.take_if(*self.peek() == Token::Sign(sign))
     }
 
-    fn number(&mut self) -> Result<u32, Error> {
-        self.expect("a number", |token| {
-            if let Token::Number(number) = token {
-                Some(*number)
-            } else {
-                None
-            }
-        })
-    }
-
-    /// The name, id and flags, which `resource` and `data` share.
-    fn head(&mut self, at: Position) -> Result<Statement, Error> {
-        let path = self.expect("a name in quotes", |token| match token {
-            Token::Text(path) if !super::inputs::file_name(path).is_empty() => Some(path.clone()),
-            _ => None,
-        })?;
-        let (mut id, mut flags) = (None, Flags::empty());
-        if self.take_word("as") {
-            if self
-                .take(|token| matches!(token, Token::Word(_)).then_some(()))
-                .is_some()
-            {
-                self.sign(b'=', "`=`")?;
-            }
-            (id, flags) = (Some(self.number()?.into()), Flags::HAS_ID);
+    fn expect_sign(&mut self, sign: u8, expected: &'static str) -> Result<(), Error> {
+        if !self.take_sign(sign) {
+            return Err(self.unexpected(expected));
         }
-        while self.take_comma() {
-            flags |= self.expect("`preload` or `prelock`", |token| {
-                [("preload", Flags::PRELOAD), ("prelock", Flags::PRELOCK)]
-                    .into_iter()
-                    .find_map(|(word, flag)| token.is_word(word).then_some(flag))
-            })?;
+        Ok(())
+    }
+
+    fn expect_number(&mut self) -> Result<u32, Error> {
+        let &Token::Number(number) = self.peek() else {
+            return Err(self.unexpected("a number"));
+        };
+        self.next += 1;
+        Ok(number)
+    }
+
+    fn expect_path(&mut self) -> Result<Vec<u8>, Error> {
+        match self.peek() {
+            Token::Text(path) if !file_name(path).is_empty() => {
+                self.next += 1;
+                Ok(path.clone())
+            }
+            _ => Err(self.unexpected("a name in quotes")),
         }
-        Ok(Statement {
-            at,
-            path,
-            id,
-            flags,
+    }
+
+    fn expect_flag(&mut self) -> Result<Flags, Error> {
+        if self.take_word("preload") {
+            Ok(Flags::PRELOAD)
+        } else if self.take_word("prelock") {
+            Ok(Flags::PRELOCK)
+        } else {
+            Err(self.unexpected("`preload` or `prelock`"))
+        }
+    }
+
+    /// Steps over `SYMBOL = NUMBER`. Symbols are meant for a C header, and never reach the archive.
+    fn skip_emit(&mut self) -> Result<(), Error> {
+        if !self.take_symbol() {
+            return Err(self.unexpected("a symbol"));
+        }
+        self.expect_sign(b'=', "`=`")?;
+        self.expect_number()?;
+        Ok(())
+    }
+
+    /// Parses the name, id and flags, which `resource` and `data` share.
+    fn head(&mut self, at: &Position) -> Result<Statement, Error> {
+        let mut statement = Statement {
+            at: at.clone(),
+            path: self.expect_path()?,
+            id: None,
+            flags: Flags::empty(),
             body: Body::Files,
-        })
+        };
+        if self.take_word("as") {
+            if self.take_symbol() {
+                self.expect_sign(b'=', "`=`")?;
+            }
+            statement.id = Some(self.expect_number()?.into());
+        }
+        while self.take_sign(b',') {
+            statement.flags |= self.expect_flag()?;
+        }
+        Ok(statement)
     }
 
+    /// Parses the values of a `data` statement into the bytes that they stand for.
     fn values(&mut self) -> Result<Vec<u8>, Error> {
-        self.sign(b':', "`:`")?;
+        self.expect_sign(b':', "`:`")?;
         let mut data = Vec::new();
         loop {
-            data.extend(self.expect("a number or a string", |token| match token {
-                Token::Number(number) => Some(number.to_le_bytes().to_vec()),
-                Token::Text(text) => Some([&text[..], &[0]].concat()),
-                _ => None,
-            })?);
-            if !self.take_comma() {
+            match self.peek() {
+                Token::Number(number) => data.extend(number.to_le_bytes()),
+                Token::Text(text) => {
+                    data.extend(text);
+                    data.push(0);
+                }
+                _ => return Err(self.unexpected("a number or a string")),
+            }
+            self.next += 1;
+            if !self.take_sign(b',') {
                 return Ok(data);
             }
         }

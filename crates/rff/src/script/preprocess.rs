@@ -6,121 +6,125 @@ use std::path::{Path, PathBuf};
 use gamearc_core::fs::{self, folder_of};
 
 use super::inputs::Inputs;
-use super::lex::{self, Token};
+use super::lex::{self, Located, Token};
 use super::{Options, Position, SyntaxError};
 use crate::Error;
 
-/// How many bytes may be read from files that were included before. Files that each include the next one twice
-/// would otherwise take 2³² steps within the depth limit.
+/// How many bytes may be read from files that were included before. Files that each include the
+/// next one twice would otherwise take 2³² steps within the depth limit.
 const REPEAT_ALLOWANCE: usize = 1 << 20;
+/// What including a file again counts for besides its length, so that empty files count too.
 const COST_OF_OPENING: usize = 64;
 
 /// The tokens that count, from the script and all that it includes, ending in [`Token::End`].
-pub(super) fn tokens(
-    text: &[u8],
-    path: &Path,
-    options: &Options,
-) -> Result<Vec<(Token, Position)>, Error> {
+pub(super) fn tokens(text: &[u8], path: &Path, options: &Options) -> Result<Vec<Located>, Error> {
     let mut reader = Reader {
         options,
-        root: folder_of(path),
+        script_folder: folder_of(path),
         inputs: Inputs::default(),
-        seen: HashSet::new(),
-        repeated: 0,
+        included: HashSet::new(),
+        repeated_bytes: 0,
         tokens: Vec::new(),
     };
-    let end = reader.read(text, path, 0)?;
-    reader.tokens.extend(end.map(|at| (Token::End, at)));
+    reader.read(text, path, 0)?;
     Ok(reader.tokens)
 }
 
 struct Reader<'a> {
     options: &'a Options,
-    root: &'a Path,
+    script_folder: &'a Path,
     inputs: Inputs,
-    seen: HashSet<PathBuf>,
-    repeated: usize,
-    tokens: Vec<(Token, Position)>,
+    included: HashSet<PathBuf>,
+    repeated_bytes: usize,
+    tokens: Vec<Located>,
 }
 
+/// An `%ifdef` whose `%endif` has not come yet.
 struct Condition {
     at: Position,
-    was_active: bool,
-    holds: bool,
+    /// Whether the text around it counts.
+    is_reached: bool,
+    is_defined: bool,
     in_else: bool,
 }
 
+impl Condition {
+    /// Whether the text of the present branch counts.
+    fn is_active(&self) -> bool {
+        self.is_reached && self.is_defined != self.in_else
+    }
+}
+
 impl Reader<'_> {
-    /// Returns where the file ends.
-    fn read(&mut self, text: &[u8], path: &Path, depth: usize) -> Result<Option<Position>, Error> {
+    /// Adds the tokens of one file, which is `depth` includes away from the script.
+    fn read(&mut self, text: &[u8], path: &Path, depth: usize) -> Result<(), Error> {
         let mut tokens = lex::tokens(text, path)?.into_iter();
         let mut open: Vec<Condition> = Vec::new();
-        while let Some((token, at)) = tokens.next() {
-            let is_active = open
-                .last()
-                .is_none_or(|last| last.was_active && last.holds != last.in_else);
-            let mut argument = || tokens.next().map_or(Token::End, |(token, _)| token);
-            let stray = || at.error(token.unexpected("an `%ifdef` before it"));
+        while let Some(Located { token, at }) = tokens.next() {
+            let is_active = open.last().is_none_or(Condition::is_active);
+            let mut take_argument = || tokens.next().map_or(Token::End, |next| next.token);
+            let unopened = || at.error(token.unexpected("an `%ifdef` before it"));
             if token == Token::End {
-                return match open.pop() {
-                    Some(unclosed) => Err(unclosed
-                        .at
-                        .error(token.unexpected("an `%endif` for this `%ifdef`"))),
-                    None => Ok(Some(at)),
-                };
+                if let Some(unclosed) = open.last() {
+                    let cause = token.unexpected("an `%endif` for this `%ifdef`");
+                    return Err(unclosed.at.error(cause));
+                }
+                if depth == 0 {
+                    self.tokens.push(Located { token, at });
+                }
             } else if token.is_word("%ifdef") {
-                let holds = match argument() {
-                    Token::Word(symbol) => self
-                        .options
-                        .symbols
-                        .iter()
-                        .any(|defined| defined.eq_ignore_ascii_case(&symbol)),
+                let is_defined = match take_argument() {
+                    Token::Word(symbol) => self.options.defines(&symbol),
                     other => return Err(at.error(other.unexpected("a symbol"))),
                 };
                 open.push(Condition {
                     at,
-                    was_active: is_active,
-                    holds,
+                    is_reached: is_active,
+                    is_defined,
                     in_else: false,
                 });
             } else if token.is_word("%else") {
-                open.last_mut()
-                    .filter(|last| !last.in_else)
-                    .ok_or_else(stray)?
-                    .in_else = true;
+                match open.last_mut() {
+                    Some(condition) if !condition.in_else => condition.in_else = true,
+                    _ => return Err(unopened()),
+                }
             } else if token.is_word("%endif") {
-                open.pop().ok_or_else(stray)?;
+                open.pop().ok_or_else(unopened)?;
             } else if is_active && token.is_word("#include") {
-                match argument() {
+                match take_argument() {
                     Token::Text(name) => self.include(&name, &at, depth + 1)?,
                     other => return Err(at.error(other.unexpected("a file name in quotes"))),
                 }
             } else if is_active {
-                self.tokens.push((token, at));
+                self.tokens.push(Located { token, at });
             }
         }
-        Ok(None)
+        Ok(())
     }
 
+    /// Adds the tokens of the file that the `#include` at `at` names.
     fn include(&mut self, name: &[u8], at: &Position, depth: usize) -> Result<(), Error> {
-        let found = [self.root, folder_of(&at.file)]
-            .into_iter()
-            .find_map(|folder| self.inputs.find(folder, name).into_iter().next());
-        let path = found.ok_or_else(|| {
-            at.error(SyntaxError::MissingInclude(
-                String::from_utf8_lossy(name).into_owned(),
-            ))
-        })?;
+        let path = self.find_include(name, at)?;
         let text = fs::read(&path)?;
-        if !self
-            .seen
-            .insert(path.canonicalize().unwrap_or_else(|_| path.clone()))
-        {
-            self.repeated += text.len() + COST_OF_OPENING;
+        let real_path = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let is_first_time = self.included.insert(real_path);
+        if !is_first_time {
+            self.repeated_bytes += text.len() + COST_OF_OPENING;
         }
-        if depth > self.options.include_depth || self.repeated > REPEAT_ALLOWANCE {
-            return Err(at.error(SyntaxError::TooManyIncludes(self.options.include_depth)));
+        let limit = self.options.include_depth;
+        if depth > limit || self.repeated_bytes > REPEAT_ALLOWANCE {
+            return Err(at.error(SyntaxError::TooManyIncludes(limit)));
         }
-        self.read(&text, &path, depth).map(drop)
+        self.read(&text, &path, depth)
+    }
+
+    fn find_include(&mut self, name: &[u8], at: &Position) -> Result<PathBuf, Error> {
+        for folder in [self.script_folder, folder_of(&at.file)] {
+            if let Some(path) = self.inputs.find(folder, name).into_iter().next() {
+                return Ok(path);
+            }
+        }
+        let name = String::from_utf8_lossy(name).into_owned();
+        Err(at.error(SyntaxError::MissingInclude(name)))
     }
 }

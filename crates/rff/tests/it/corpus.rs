@@ -7,14 +7,10 @@ use crate::{built, listing};
 #[test]
 #[ignore = "needs GAMEARC_CORPUS"]
 fn every_archive_gives_its_listing_and_its_bytes_back() {
-    for path in ["camoto", "peer", "real"]
-        .iter()
-        .flat_map(|folder| files_in(&corpus().join("rff").join(folder), "rff"))
-    {
-        let (archive, expected) = (
-            Archive::open(&path).unwrap(),
-            tsv(&path.with_extension("rff.expected.tsv")),
-        );
+    let folders = ["camoto", "peer", "real"].map(|name| corpus().join("rff").join(name));
+    for path in folders.iter().flat_map(|folder| files_in(folder, "rff")) {
+        let archive = Archive::open(&path).unwrap();
+        let expected = tsv(&path.with_extension("rff.expected.tsv"));
         assert!(archive.verify().is_ok());
         assert_eq!(archive.entries().len(), expected.len());
         for (entry, row) in archive.entries().zip(expected) {
@@ -26,17 +22,12 @@ fn every_archive_gives_its_listing_and_its_bytes_back() {
                 entry.time().to_string(),
                 sha256(&archive.read(entry).unwrap()),
             ];
-            assert_eq!(
-                found,
-                ["name", "id", "flags", "size", "mtime", "sha256"]
-                    .map(|column| row[column].clone())
-            );
+            let columns = ["name", "id", "flags", "size", "mtime", "sha256"];
+            assert_eq!(found, columns.map(|column| row[column].clone()));
         }
-        assert!(
-            archive.edit().finish().unwrap().0 == std::fs::read(&path).unwrap(),
-            "{}",
-            path.display()
-        );
+        let (rewritten, _) = archive.edit().finish().unwrap();
+        let original = std::fs::read(&path).unwrap();
+        assert!(rewritten == original, "{}", path.display());
     }
 }
 
@@ -50,9 +41,8 @@ fn nonconforming_files_get_their_cause() {
         ("camoto_v301_short", "cut short"),
         ("camoto_v301_wrong_sig", "signature"),
     ] {
-        let error = Archive::open(corpus().join(format!("rff/nonconforming/{name}.rff")))
-            .unwrap_err()
-            .to_string();
+        let path = corpus().join(format!("rff/nonconforming/{name}.rff"));
+        let error = Archive::open(path).unwrap_err().to_string();
         assert!(error.contains(name) && error.contains(cause), "{error}");
     }
 }
@@ -69,18 +59,13 @@ fn scripts_give_barfs_listings() {
     ] {
         let mut archive = built(Builder::new(Version::V301));
         for name in scripts {
-            let script = Script::open(
-                peer.join(format!("scripts/{name}.RFS")),
-                &Options::new().define("YES"),
-            )
-            .unwrap();
+            let path = peer.join(format!("scripts/{name}.RFS"));
+            let script = Script::open(path, &Options::new().define("YES")).unwrap();
             let mut builder = archive.edit();
             script.apply(&mut builder).unwrap();
             archive = built(builder);
         }
-        assert_eq!(
-            listing(&archive),
-            listing(&Archive::open(peer.join(format!("barf_v301_{barfs}.rff"))).unwrap())
-        );
+        let expected = Archive::open(peer.join(format!("barf_v301_{barfs}.rff"))).unwrap();
+        assert_eq!(listing(&archive), listing(&expected));
     }
 }

@@ -1,10 +1,11 @@
 use gamearc_rff::{Archive, Builder, Error, Flags, Name, Version, Warning};
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::select;
 
-use crate::{Listing, built, listing, plain_archive, record};
+use crate::{Row, built, listing, plain_archive, record, row};
 
-/// Hidden bytes, entries that overlap, data behind the FAT, and offsets that point at nothing.
+/// Hidden bytes, entries that overlap, data after the FAT, and offsets that point at nothing.
 fn odd_layout() -> Vec<u8> {
     let records = [
         record(36, 4, 0, b"DATB\0\0\0\0\0\0\0", 0),
@@ -28,15 +29,12 @@ fn an_unedited_archive_keeps_every_byte_also_when_taken_apart() {
         let archive = Archive::parse(&bytes).unwrap();
         let mut pieces = Builder::from_raw(*archive.header()).unwrap();
         for entry in archive.entries() {
-            pieces
-                .push_raw(*entry.raw(), archive.read(entry).unwrap().into_owned())
-                .unwrap();
+            let data = archive.read(entry).unwrap().into_owned();
+            pieces.push_raw(*entry.raw(), data).unwrap();
         }
         for range in archive.hidden_data() {
-            pieces.push_hidden(
-                range.start as u32,
-                bytes[range.start as usize..range.end as usize].to_vec(),
-            );
+            let hidden = &bytes[range.start as usize..range.end as usize];
+            pieces.push_hidden(range.start as u32, hidden.to_vec());
         }
         assert_eq!(pieces.finish().unwrap().0, bytes);
         assert_eq!(archive.edit().finish().unwrap().0, bytes);
@@ -55,27 +53,22 @@ fn hidden_data_stays_until_compacted() {
         edited.source()[16..45],
         [&[0xee; 16][..], b"..AAAAcdef,,N"].concat()
     );
-    assert_eq!(
-        listing(&edited)[1],
-        ("A.DAT".into(), Some(5), 0xc1, b"AAAA".into())
-    );
+    assert_eq!(listing(&edited)[1], row("A.DAT", Some(5), 0xc1, b"AAAA"));
 
-    let (before, mut builder) = (listing(&edited), edited.edit());
+    let before = listing(&edited);
+    let mut builder = edited.edit();
     builder.compact();
     let compacted = built(builder);
-    assert_eq!(
-        (compacted.hidden_data(), listing(&compacted)),
-        (vec![], before)
-    );
+    assert_eq!(compacted.hidden_data(), []);
+    assert_eq!(listing(&compacted), before);
 }
 
 #[test]
 fn an_external_entry_with_junk_in_its_record_survives_a_shrinking_file() {
     let mut external = record(200, 50, Flags::EXTERNAL.bits(), b"DATA\0\0\0\0\0\0\0", 0);
     external[..16].fill(0xcc);
-    let mut builder = Archive::parse(plain_archive(&[b'.'; 300], &[external], b""))
-        .unwrap()
-        .edit();
+    let bytes = plain_archive(&[b'.'; 300], &[external], b"");
+    let mut builder = Archive::parse(bytes).unwrap().edit();
     builder.compact();
     assert_eq!(
         built(builder).source()[32..],
@@ -122,124 +115,120 @@ fn an_archive_is_saved_over_itself() {
     builder.save(&path).unwrap();
     assert_eq!(
         listing(&Archive::open(&path).unwrap()),
-        [("A".into(), None, 0, b"x".into())]
+        [row("A", None, 0, b"x")]
     );
 }
 
-fn from_listing(rows: &[(String, Option<u32>, u8)], data: u8) -> Archive<Vec<u8>> {
-    let mut builder = Builder::new(Version::V301);
-    for (number, (name, id, flags)) in (0..).zip(rows) {
-        let mut entry = builder.add(name, [data, number]).unwrap();
-        entry.set_flags(Flags::from_bits_retain(*flags)).unwrap();
-        if let Some(id) = id {
-            entry.set_id(*id);
+/// One step of a random session. All but the first three act on the entry of the step's name.
+#[derive(Debug, Clone, Copy)]
+enum Action {
+    ConvertAndReopen,
+    Add,
+    Put,
+    SetData,
+    Remove,
+    Rename,
+    SetId,
+    ClearId,
+    SetFlags,
+}
+
+#[derive(Debug, Clone)]
+struct Step {
+    action: Action,
+    name: String,
+    /// From 0 to 3: picks the version, the new name, the id or the flags.
+    number: u8,
+    data: Vec<u8>,
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    let action = select(&[
+        Action::ConvertAndReopen,
+        Action::Add,
+        Action::Put,
+        Action::SetData,
+        Action::Remove,
+        Action::Rename,
+        Action::SetId,
+        Action::ClearId,
+        Action::SetFlags,
+    ]);
+    let parts = (action, "[A-D]\\.DAT", 0..4_u8, vec(any::<u8>(), 0..300));
+    parts.prop_map(|(action, name, number, data)| Step {
+        action,
+        name,
+        number,
+        data,
+    })
+}
+
+/// Takes `step` in both `builder` and `model`, a plain list of what the archive should hold.
+fn take_step(step: &Step, mut builder: Builder, model: &mut Vec<Row>) -> Builder {
+    let Step {
+        action,
+        name,
+        number,
+        data,
+    } = step;
+    let found = model.iter().rposition(|row| row.name == *name);
+    match (action, found) {
+        (Action::ConvertAndReopen, _) => {
+            let version = [0x200, 0x300, 0x301, 0x3ff][usize::from(*number)];
+            builder.set_version(Version::new(version).unwrap());
+            return built(builder).edit();
+        }
+        (Action::Add, _) => {
+            builder.add(name, data.clone()).unwrap();
+            model.push(row(name, None, 0, data));
+        }
+        (Action::Put, None) => {
+            builder.put(name, data.clone()).unwrap();
+            model.push(row(name, None, 0, data));
+        }
+        (_, None) => assert!(builder.entry(name).is_err()),
+        (Action::Put | Action::SetData, Some(at)) => {
+            builder.entry(name).unwrap().set_data(data.clone()).unwrap();
+            model[at].data.clone_from(data);
+        }
+        (Action::Remove, Some(at)) => {
+            builder.entry(name).unwrap().remove();
+            model.remove(at);
+        }
+        (Action::Rename, Some(at)) => {
+            let new_name = format!("{}.DAT", char::from(b'A' + number));
+            builder.entry(name).unwrap().rename(&new_name).unwrap();
+            model[at].name = new_name;
+        }
+        (Action::SetId, Some(at)) => {
+            builder.entry(name).unwrap().set_id(u32::from(*number));
+            model[at].id = Some(u32::from(*number));
+            model[at].flags |= 1;
+        }
+        (Action::ClearId, Some(at)) => {
+            builder.entry(name).unwrap().clear_id();
+            model[at].id = None;
+            model[at].flags &= !1;
+        }
+        (Action::SetFlags, Some(at)) => {
+            let flags = Flags::from_bits_retain(number * 8);
+            builder.entry(name).unwrap().set_flags(flags).unwrap();
+            model[at].flags = flags.bits() | (model[at].flags & 1);
         }
     }
-    built(builder)
-}
-
-fn rows() -> impl Strategy<Value = Vec<(String, Option<u32>, u8)>> {
-    vec(
-        (
-            "[A-C]\\.(SFX|SEQ)",
-            proptest::option::of(0..3_u32),
-            prop_oneof![Just(0), Just(0x14)],
-        ),
-        0..8,
-    )
-}
-
-#[test]
-fn an_overlay_without_ids_keeps_the_games() {
-    let mut builder = from_listing(
-        &[("A.SFX".into(), Some(7), 0), ("B.SFX".into(), None, 0)],
-        0,
-    )
-    .edit();
-    let partial = from_listing(&[("A.SFX".into(), None, 0)], 1);
-    let replaced = builder.overlay(&partial).unwrap()[0].replaced.unwrap();
-    assert_eq!(replaced.id(), Some(7.into()));
-    assert!(
-        partial.read(replaced).is_err(),
-        "an entry is read only from its own archive"
-    );
-    assert_eq!(
-        listing(&built(builder)),
-        [
-            ("A.SFX".into(), Some(7), 1, vec![1, 0]),
-            ("B.SFX".into(), None, 0, vec![0, 1])
-        ]
-    );
+    builder
 }
 
 proptest! {
     #![proptest_config(gamearc_samples::testing::seeded(256))]
 
     #[test]
-    fn every_lookup_that_an_overlay_answers_gives_its_data(base in rows(), over in rows()) {
-        let (base, over) = (from_listing(&base, 0), from_listing(&over, 1));
-        let mut builder = Archive::parse(base.source()).unwrap().edit();
-        builder.overlay(&over).unwrap();
-        let merged = built(builder);
-        let data = |archive: &Archive<Vec<u8>>, entry: Option<_>| archive.read(entry.unwrap()).unwrap().into_owned();
-        for entry in over.entries() {
-            let name = entry.name();
-            prop_assert_eq!(data(&merged, merged.find(name.to_bytes())), data(&over, over.find(name.to_bytes())));
-            if let Some(id) = entry.id() {
-                prop_assert_eq!(data(&merged, merged.find_id(name.extension(), id)), data(&over, over.find_id(name.extension(), id)));
-            }
-        }
-        for entry in base.entries() {
-            prop_assert!(entry.id().is_none_or(|id| merged.find_id(entry.name().extension(), id).is_some()));
-        }
-    }
-
-    #[test]
-    fn random_edits_agree_with_a_plain_list(edits in vec((0..9, "[A-D]\\.DAT", 0..4_u32, vec(any::<u8>(), 0..300)), 0..24)) {
+    fn random_edits_agree_with_a_plain_list(steps in vec(step(), 0..24)) {
         let start = Archive::parse(odd_layout()).unwrap();
-        let (mut model, mut builder): (Listing, _) = (listing(&start), start.edit());
-        for (kind, name, number, data) in edits {
-            let found = model.iter().rposition(|row| row.0 == name);
-            match (kind, found) {
-                (0, _) => {
-                    builder.set_version(Version::new([0x200, 0x300, 0x301, 0x3ff][number as usize]).unwrap());
-                    builder = built(builder).edit();
-                }
-                (1, _) | (2, None) => {
-                    if kind == 1 { builder.add(&name, data.clone()) } else { builder.put(&name, data.clone()) }.unwrap();
-                    model.push((name, None, 0, data));
-                }
-                (_, None) => prop_assert!(builder.entry(&name).is_err()),
-                (_, Some(at)) => {
-                    let (mut entry, row) = (builder.entry(&name).unwrap(), &mut model[at]);
-                    match kind {
-                        2 | 3 => {
-                            entry.set_data(data.clone()).unwrap();
-                            row.3 = data;
-                        }
-                        4 => {
-                            entry.remove();
-                            model.remove(at);
-                        }
-                        5 => {
-                            row.0 = format!("{}.DAT", char::from(b'A' + number as u8));
-                            entry.rename(&row.0).unwrap();
-                        }
-                        6 => {
-                            entry.set_id(number);
-                            (row.1, row.2) = (Some(number), row.2 | 1);
-                        }
-                        7 => {
-                            entry.clear_id();
-                            (row.1, row.2) = (None, row.2 & !1);
-                        }
-                        _ => {
-                            entry.set_flags(Flags::from_bits_retain(number as u8 * 8)).unwrap();
-                            row.2 = (number as u8 * 8) | (row.2 & 1);
-                        }
-                    }
-                }
-            }
+        let mut model = listing(&start);
+        let mut builder = start.edit();
+        for step in &steps {
+            builder = take_step(step, builder, &mut model);
         }
         prop_assert_eq!(listing(&built(builder)), model);
     }

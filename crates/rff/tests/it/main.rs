@@ -2,31 +2,45 @@
 
 mod corpus;
 mod edit;
+mod overlay;
 mod read;
 mod script;
 
-use gamearc_rff::{Archive, Builder, Id};
+use gamearc_rff::{Archive, Builder, Entry, Id};
 
-/// Name, id, flags and data of each entry.
-type Listing = Vec<(String, Option<u32>, u8, Vec<u8>)>;
+/// What the tests compare of an entry.
+#[derive(Debug, Clone, PartialEq)]
+struct Row {
+    name: String,
+    id: Option<u32>,
+    flags: u8,
+    data: Vec<u8>,
+}
 
-fn listing(archive: &Archive<impl AsRef<[u8]>>) -> Listing {
-    let row = |entry: gamearc_rff::Entry| {
-        (
-            entry.name().to_string(),
-            entry.id().map(Id::get),
-            entry.flags().bits(),
-            archive.read(entry).unwrap().into_owned(),
-        )
+fn row(name: &str, id: Option<u32>, flags: u8, data: &[u8]) -> Row {
+    Row {
+        name: name.to_owned(),
+        id,
+        flags,
+        data: data.to_vec(),
+    }
+}
+
+fn listing(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Row> {
+    let row_of = |entry: Entry| Row {
+        name: entry.name().to_string(),
+        id: entry.id().map(Id::get),
+        flags: entry.flags().bits(),
+        data: archive.read(entry).unwrap().into_owned(),
     };
-    archive.entries().map(row).collect()
+    archive.entries().map(row_of).collect()
 }
 
 fn built(builder: Builder<impl AsRef<[u8]>>) -> Archive<Vec<u8>> {
     Archive::parse(builder.finish().unwrap().0).unwrap()
 }
 
-/// A plain FAT record.
+/// A FAT record that is not enciphered. `name` is as stored: the extension, then the stem.
 fn record(offset: u32, size: u32, flags: u8, name: &[u8; 11], id: u32) -> Vec<u8> {
     [
         &[0; 16][..],
@@ -42,7 +56,8 @@ fn record(offset: u32, size: u32, flags: u8, name: &[u8; 11], id: u32) -> Vec<u8
 
 /// A 0x200 archive with junk in its padding: `data` from offset 32, the FAT, then `tail`.
 fn plain_archive(data: &[u8], records: &[Vec<u8>], tail: &[u8]) -> Vec<u8> {
-    let (offset, count) = (32 + data.len() as u32, records.len() as u32);
+    let offset = 32 + data.len() as u32;
+    let count = records.len() as u32;
     [
         b"RFF\x1a\x00\x02??",
         &offset.to_le_bytes()[..],

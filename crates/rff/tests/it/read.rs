@@ -1,7 +1,7 @@
 use gamearc_rff::{Archive, Builder, Error, Flags, Version, Warning};
 use gamearc_samples::testing::{damaged, from_hex};
 
-use crate::{built, listing, plain_archive, record};
+use crate::{built, listing, plain_archive, record, row};
 
 #[test]
 fn the_fat_masks_are_the_games() {
@@ -14,24 +14,16 @@ fn the_fat_masks_are_the_games() {
         (0x302, 101, "97 98 98 99 99 9a 9a 9b"),
     ] {
         let mut builder = Builder::new(Version::new(version).unwrap());
-        builder
-            .add("A", vec![0; fat_offset - 32])
-            .unwrap()
-            .set_flags(Flags::ENCIPHERED)
-            .unwrap();
+        let zeros = vec![0; fat_offset - 32];
+        let mut entry = builder.add("A", zeros.clone()).unwrap();
+        entry.set_flags(Flags::ENCIPHERED).unwrap();
         let archive = built(builder);
         assert_eq!(archive.source()[fat_offset..][..8], from_hex(mask));
-        let entry_mask = (0..fat_offset - 32).map(|at| if at < 256 { at as u8 / 2 } else { 0 });
-        assert!(
-            archive.source()[32..fat_offset]
-                .iter()
-                .copied()
-                .eq(entry_mask)
-        );
-        assert_eq!(
-            listing(&archive),
-            [("A".into(), None, 0x10, vec![0; fat_offset - 32])]
-        );
+
+        let mask_at = |at: usize| if at < 256 { at as u8 / 2 } else { 0 };
+        let entry_mask: Vec<_> = (0..zeros.len()).map(mask_at).collect();
+        assert_eq!(archive.source()[32..fat_offset], entry_mask);
+        assert_eq!(listing(&archive), [row("A", None, 0x10, &zeros)]);
     }
 }
 
@@ -92,26 +84,36 @@ fn an_entry_past_the_end_costs_only_itself() {
 fn an_external_entry_comes_from_its_loose_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("A.RFF");
-    std::fs::write(
-        &path,
-        plain_archive(
-            b"",
-            &[record(0xffff_fff0, 4, 0x12, b"DATLOOSE\0\0\0", 0)],
-            b"",
-        ),
-    )
-    .unwrap();
+    let external = record(0xffff_fff0, 4, 0x12, b"DATLOOSE\0\0\0", 0);
+    std::fs::write(&path, plain_archive(b"", &[external], b"")).unwrap();
     let archive = Archive::open(&path).unwrap();
     assert!(archive.verify().is_ok());
-    assert!(
-        archive
-            .read(archive.get(0).unwrap())
-            .unwrap_err()
-            .to_string()
-            .contains("external")
-    );
+    let error = archive.read(archive.get(0).unwrap()).unwrap_err();
+    assert!(error.to_string().contains("external"));
     std::fs::write(folder.path().join("loose.dat"), "plain and more").unwrap();
-    assert_eq!(listing(&archive)[0].3, b"plai");
+    assert_eq!(listing(&archive)[0].data, b"plai");
+}
+
+/// The data of each entry, or `None` where it cannot be read.
+fn readable_data(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Option<Vec<u8>>> {
+    let read = |entry| archive.read(entry).ok().map(Vec::from);
+    archive.entries().map(read).collect()
+}
+
+#[test]
+fn errors_give_their_innermost_cause_and_the_systems_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("A.RFF");
+    let missing = Archive::open(&path).unwrap_err();
+    assert_eq!(
+        missing.io_error().unwrap().kind(),
+        std::io::ErrorKind::NotFound
+    );
+
+    std::fs::write(&path, b"RFF\x1a\x30\x01").unwrap();
+    let alpha = Archive::open(&path).unwrap_err();
+    assert!(matches!(alpha.innermost(), Error::Alpha));
+    assert!(alpha.io_error().is_none());
 }
 
 #[test]
@@ -120,28 +122,19 @@ fn damaged_archives_give_errors_or_survive_a_rewrite() {
     for version in [Version::V200, Version::V301] {
         let mut builder = Builder::new(version);
         for (name, len) in [("A.DAT", 5), ("B", 0), ("C.RAW", 300)] {
-            builder
-                .add(name, vec![7; len])
-                .unwrap()
-                .set_id(1)
-                .set_flags(Flags::ENCIPHERED)
-                .unwrap();
+            let mut entry = builder.add(name, vec![7; len]).unwrap();
+            entry.set_id(1).set_flags(Flags::ENCIPHERED).unwrap();
         }
         for bytes in damaged(&builder.finish().unwrap().0, 3000) {
             let Ok(archive) = Archive::parse(&bytes) else {
                 continue;
             };
-            let read = |archive: &Archive<_>| {
-                archive
-                    .entries()
-                    .map(|entry| archive.read(entry).ok().map(Vec::from))
-                    .collect::<Vec<_>>()
-            };
-            let (before, is_ok) = (read(&archive), archive.verify().is_ok());
+            let before = readable_data(&archive);
+            let is_ok = archive.verify().is_ok();
             let rewritten = archive.edit().finish();
             assert_eq!(rewritten.is_ok(), is_ok);
             if let Ok((rewritten, _)) = rewritten {
-                assert_eq!(read(&Archive::parse(&rewritten).unwrap()), before);
+                assert_eq!(readable_data(&Archive::parse(&rewritten).unwrap()), before);
                 opened += 1;
             }
         }

@@ -5,16 +5,23 @@ use gamearc_rff::script::{Options, Script, SyntaxError};
 use gamearc_rff::{Builder, Error, Version, Warning};
 use gamearc_samples::testing::damaged;
 
-use crate::{Listing, built, listing};
+use crate::{Row, built, listing, row};
 
-const SCRIPT: &str = "// Grüße\r\nRESOURCE \"Sub\\w?.*\", preload;\r\nresource \"gone\"; resource \"empty.\";\r\n\
-    %ifdef yes %ifdef no resource \"x\"; %else\r\n data \"dir\\longer_name.sfxx\" as kA = -2: 010, \"é\"; %endif\r\n\
-    %else #include \"missing\" %endif emit kB = 0x10;";
+const SCRIPT: &str = concat!(
+    "// Grüße\r\n",
+    "RESOURCE \"Sub\\w?.*\", preload;\r\n",
+    "resource \"gone\"; resource \"empty.\";\r\n",
+    "%ifdef yes %ifdef no resource \"x\"; %else\r\n",
+    " data \"dir\\longer_name.sfxx\" as kA = -2: 010, \"é\"; %endif\r\n",
+    "%else #include \"missing\" %endif emit kB = 0x10;",
+);
 
-fn run(text: &[u8], folder: &Path) -> Result<(Listing, Vec<Warning>), Error> {
+/// Runs `text` as a script in `folder`, on an empty archive.
+fn run(text: &[u8], folder: &Path) -> Result<(Vec<Row>, Vec<Warning>), Error> {
+    let options = Options::new().define("YES");
+    let script = Script::parse(text, folder.join("A.RFS"), &options)?;
     let mut builder = Builder::new(Version::V301);
-    let warnings = Script::parse(text, folder.join("A.RFS"), &Options::new().define("YES"))?
-        .apply(&mut builder)?;
+    let warnings = script.apply(&mut builder)?;
     Ok((listing(&built(builder)), warnings))
 }
 
@@ -31,13 +38,13 @@ fn dos_and_modern_text_give_the_same_archive() {
         fs::write(folder.path().join(name), data).unwrap();
     }
     let expected = [
-        ("W".into(), None, 4, b"0".into()),
-        ("W2.KVX".into(), None, 4, b"2".into()),
-        (
-            "LONGER_N.SFX".into(),
+        row("W", None, 4, b"0"),
+        row("W2.KVX", None, 4, b"2"),
+        row(
+            "LONGER_N.SFX",
             Some(u32::MAX - 1),
             1,
-            b"\x0a\0\0\0\xc3\xa9\0".into(),
+            b"\x0a\0\0\0\xc3\xa9\0",
         ),
     ];
     let utf16: Vec<u8> = format!("\u{feff}{SCRIPT}")
@@ -98,20 +105,15 @@ fn a_syntax_error_names_its_line() {
 fn includes_end_just_above_the_limit_and_cannot_multiply() {
     let folder = tempfile::tempdir().unwrap();
     let open = |copies: usize, depth: usize, options: &Options| {
-        for level in 0..=depth {
-            let text = format!("#include \"{}\"\n", level + 1).repeat(if level < depth {
-                copies
-            } else {
-                0
-            });
+        for level in 0..depth {
+            let text = format!("#include \"{}\"\n", level + 1).repeat(copies);
             fs::write(folder.path().join(level.to_string()), text).unwrap();
         }
+        fs::write(folder.path().join(depth.to_string()), "").unwrap();
         Script::open(folder.path().join("0"), options)
     };
-    assert!(
-        open(1, 32, &Options::new()).is_ok()
-            && open(1, 33, &Options::new().include_depth(33)).is_ok()
-    );
+    assert!(open(1, 32, &Options::new()).is_ok());
+    assert!(open(1, 33, &Options::new().include_depth(33)).is_ok());
     for (copies, depth) in [(1, 33), (2, 32)] {
         assert!(matches!(
             open(copies, depth, &Options::new()),

@@ -1,0 +1,93 @@
+//! Carrying out a script's statements.
+
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use gamearc_core::fs::{self, IoContext};
+
+use super::Script;
+use super::inputs::{Inputs, file_name};
+use super::parse::{Body, Statement};
+use crate::{Builder, Error, Name, Warning, raw};
+
+impl Script {
+    /// Carries the statements out on `builder`. A missing or empty input and a name that is cut
+    /// are warnings.
+    ///
+    /// Fails if an input exists and cannot be read. The earlier statements have had their effect
+    /// by then.
+    pub fn apply<B: AsRef<[u8]>>(&self, builder: &mut Builder<B>) -> Result<Vec<Warning>, Error> {
+        let now = SystemTime::now();
+        let mut inputs = Inputs::default();
+        let mut run = Run {
+            builder,
+            warnings: Vec::new(),
+        };
+        for statement in &self.statements {
+            match &statement.body {
+                Body::Data(data) => {
+                    run.store(statement, file_name(&statement.path), data.clone(), now)?;
+                }
+                Body::Files => {
+                    let files = inputs.find(&self.folder, &statement.path);
+                    run.store_files(statement, files)?;
+                }
+            }
+        }
+        Ok(run.warnings)
+    }
+}
+
+/// One run of a script.
+struct Run<'a, B> {
+    builder: &'a mut Builder<B>,
+    warnings: Vec<Warning>,
+}
+
+impl<B: AsRef<[u8]>> Run<'_, B> {
+    /// Stores the `files` that a `resource` statement matches.
+    fn store_files(&mut self, statement: &Statement, files: Vec<PathBuf>) -> Result<(), Error> {
+        let at = &statement.at;
+        if files.is_empty() {
+            let path = String::from_utf8_lossy(&statement.path).into_owned();
+            self.warnings.push(Warning::MissingInput(at.clone(), path));
+        }
+        for file in files {
+            let data = fs::read(&file)?;
+            let metadata = file.metadata().cannot("read", &file)?;
+            let time = metadata.modified().cannot("read", &file)?;
+            if data.is_empty() {
+                self.warnings.push(Warning::EmptyInput(at.clone(), file));
+                continue;
+            }
+            let name = file.file_name().unwrap_or_default();
+            self.store(statement, name.as_encoded_bytes(), data, time)?;
+        }
+        Ok(())
+    }
+
+    /// Stores one entry as BARF does: in place of the one with the statement's id or, if that
+    /// gives none, of the one with the same name.
+    fn store(
+        &mut self,
+        statement: &Statement,
+        file_name: &[u8],
+        data: Vec<u8>,
+        time: SystemTime,
+    ) -> Result<(), Error> {
+        let name = Name::cut(file_name);
+        if Name::query(file_name).is_none() {
+            let at = statement.at.clone();
+            self.warnings.push(Warning::NameCut(at, name));
+        }
+        let replaced = match statement.id {
+            Some(id) => self.builder.lookup().id(name.extension(), id),
+            None => self.builder.lookup().exact_name(name),
+        };
+        let mut record = raw::Record::named(name);
+        record.flags = statement.flags.bits();
+        record.set_id(statement.id);
+        self.builder.store(replaced, record, data)?.set_time(time);
+        Ok(())
+    }
+}

@@ -1,0 +1,62 @@
+//! Warnings.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use crate::Name;
+use crate::script::Position;
+
+/// Something that is valid, but worth knowing.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// These bytes of the file belong to no entry.
+    HiddenData(Range<u64>),
+    /// The entry has no bytes, which stops the game if it loads it.
+    Empty(Name),
+    /// The name has small letters or junk after a NUL, so the DOS game cannot find it.
+    UnfindableName(Name),
+    /// The record's first 16 bytes are not zero, and the DOS game takes them for pointers.
+    DirtyCacheSlot(Name),
+    /// The entry has flag 0x20, which crashes NBlood.
+    CrashingFlag(Name),
+    /// The entry's data is in a loose file.
+    External(Name),
+    /// No file matches this path in a script.
+    MissingInput(Position, String),
+    /// This file of a script is empty, and was left out.
+    EmptyInput(Position, PathBuf),
+    /// A name in a script was too long, and was cut to this.
+    NameCut(Position, Name),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::HiddenData(Range { start, end }) => {
+                let len = end - start;
+                write!(f, "{len} hidden bytes at offset {start} belong to no entry")
+            }
+            Self::Empty(name) => write!(f, "{name} is empty, which stops the game if it loads it"),
+            Self::UnfindableName(name) => write!(
+                f,
+                "{name} has small letters or junk in its name, so the game may not find it"
+            ),
+            Self::DirtyCacheSlot(name) => write!(
+                f,
+                "the record of {name} starts with junk that the DOS game takes for pointers"
+            ),
+            Self::CrashingFlag(name) => write!(f, "{name} has flag 0x20, which crashes NBlood"),
+            Self::External(name) => write!(
+                f,
+                "{name} is external: its data is a loose file, and not in the archive"
+            ),
+            Self::MissingInput(at, path) => write!(f, "{at}: no file matches \"{path}\""),
+            Self::EmptyInput(at, path) => {
+                write!(f, "{at}: {} is empty, and was left out", path.display())
+            }
+            Self::NameCut(at, name) => write!(f, "{at}: the name was cut to {name}"),
+        }
+    }
+}
