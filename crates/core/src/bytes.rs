@@ -1,22 +1,30 @@
 //! Bounds-checked access to untrusted bytes.
 //!
-//! Offsets and counts are taken as `u64`, so callers can add and multiply a file's 32-bit fields without overflow.
+//! Offsets and counts are taken as `u64`, so callers can add and multiply a file's 32-bit fields
+//! without overflow.
 //!
 //! ```
 //! use gamearc_core::bytes;
 //! use zerocopy::little_endian::U16;
 //!
 //! let file = [0xff, 1, 0, 2, 0];
-//! assert_eq!(bytes::records::<U16>(&file, 1, 2, "the offset table")?, [1, 2]);
+//! assert_eq!(
+//!     bytes::records::<U16>(&file, 1, 2, "the offset table")?,
+//!     [1, 2]
+//! );
 //!
 //! let error = bytes::records::<U16>(&file, 1, 9, "the offset table").unwrap_err();
-//! assert_eq!(error.to_string(), "the offset table needs 18 bytes at offset 1, but the data ends at 5");
+//! assert_eq!(
+//!     error.to_string(),
+//!     "the offset table needs 18 bytes at offset 1, but the data ends at 5"
+//! );
 //! # Ok::<(), bytes::OutOfBounds>(())
 //! ```
 
 use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
 
-/// A structure reaches past the end of the data: the file is cut short, or an offset or count is wrong.
+/// A structure reaches past the end of the data: the file is cut short, or an offset or count is
+/// wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("{what} needs {needed} bytes at offset {offset}, but the data ends at {available}")]
 #[non_exhaustive]

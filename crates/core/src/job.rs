@@ -4,7 +4,8 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// How far an operation has come, in a unit of its own choice. One with several passes starts again for each.
+/// How far an operation has come, in a unit of its own choice. One with several passes starts again
+/// for each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -16,10 +17,13 @@ pub struct Progress {
 
 type Listener<'a> = Arc<dyn Fn(Progress) + Send + Sync + 'a>;
 
-/// The thread count and progress callback of a long operation. `&Job::new()` uses every core and reports nothing.
+/// The thread count and progress callback of a long operation. `&Job::new()` uses every core and
+/// reports nothing.
 ///
 /// ```
-/// let job = gamearc_core::Job::new().threads(2).on_progress(|at| eprintln!("{} of {}", at.done, at.total));
+/// let job = gamearc_core::Job::new()
+///     .threads(2)
+///     .on_progress(|at| eprintln!("{} of {}", at.done, at.total));
 /// job.meter(10).advance(4);
 /// ```
 #[derive(Clone, Default)]
@@ -46,7 +50,8 @@ impl<'a> Job<'a> {
         self
     }
 
-    /// The same threads without the progress reports, for a step inside an operation that reports by itself.
+    /// The same threads without the progress reports, for a step inside an operation that reports
+    /// by itself.
     pub fn silent(&self) -> Job<'static> {
         Job {
             threads: self.threads,
@@ -67,14 +72,14 @@ impl<'a> Job<'a> {
     /// For those who implement an operation: the threads to run it on.
     #[cfg(feature = "threads")]
     pub fn workers(&self) -> Workers {
-        let wanted = self.threads.map(NonZeroUsize::get);
+        let Some(count) = self.threads else {
+            return Workers(None);
+        };
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(count.get())
+            .build();
         // If the system gives no more threads, the shared pool still does the work.
-        Workers(wanted.and_then(|count| {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(count)
-                .build()
-                .ok()
-        }))
+        Workers(pool.ok())
     }
 }
 

@@ -1,4 +1,5 @@
-//! What the gamearc crates share: ids and hashes, checked byte access, and file handling that cannot do harm.
+//! What the gamearc crates share: ids and hashes, checked byte access, and file handling that
+//! cannot do harm.
 //!
 //! ```
 //! use gamearc_core::{Guid, SafeName, TypeHash};

@@ -3,7 +3,8 @@
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-/// An offset that counts from its own position, and a count: how KFC indexes and resources point at their data.
+/// An offset that counts from its own position, and a count: how KFC indexes and resources point at
+/// their data.
 ///
 /// ```
 /// use gamearc_core::Location;
@@ -29,12 +30,13 @@ impl Location {
     };
 
     /// The location to store at `position` for `count` items at `target`.
-    /// `None` unless the target lies behind the position and both numbers fit 32 bits.
+    /// `None` unless the target lies after the position and both numbers fit 32 bits.
     #[inline]
     pub fn new(position: u64, target: u64, count: u64) -> Option<Self> {
-        let offset = u32::try_from(target.checked_sub(position)?)
-            .ok()
-            .filter(|&offset| offset != 0)?;
+        if target <= position {
+            return None;
+        }
+        let offset = u32::try_from(target - position).ok()?;
         Some(Self {
             offset: offset.into(),
             count: u32::try_from(count).ok()?.into(),

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use std::fmt::{self, Write};
 use std::path::Path;
 
-use crate::fs::is_litter;
+use crate::fs::is_stray_file;
 
 /// Leaves room below the usual limit of 255 bytes for the suffix of [`UniqueNames`].
 const LONGEST: usize = 200;
@@ -13,13 +13,14 @@ const LONGEST_EXTENSION: usize = 16;
 
 /// One path component that means a plain file or folder on Windows, macOS and Linux alike.
 ///
-/// It holds printable ASCII only, has no separator, is not `.` or `..`, names no device, and does not pass for
-/// [litter](crate::fs::is_litter).
+/// It holds printable ASCII only, has no separator, is not `.` or `..`, names no device, and does
+/// not pass for a [stray file](crate::fs::is_stray_file).
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SafeName(String);
 
 impl SafeName {
-    /// Makes any stored name safe, by writing each offending byte as `%XX` and shortening what is too long.
+    /// Makes any stored name safe, by writing each offending byte as `%XX` and shortening what is
+    /// too long.
     ///
     /// Different names can give the same result; [`UniqueNames`] keeps them apart.
     ///
@@ -32,15 +33,16 @@ impl SafeName {
     /// ```
     pub fn escape(stored: impl AsRef<[u8]>) -> Self {
         let stored = stored.as_ref();
-        // An entry called `THUMBS.DB` must not be passed over as litter when its folder is packed again.
-        let litter = is_litter(OsStr::new(&*String::from_utf8_lossy(stored)));
+        // An entry called `THUMBS.DB` must not be passed over as a stray file when its folder is
+        // packed again.
+        let looks_stray = is_stray_file(OsStr::new(&*String::from_utf8_lossy(stored)));
         let device = is_device(stored);
         let mut name = String::with_capacity(stored.len());
         for (at, &byte) in stored.iter().enumerate() {
             let at_edge = at == 0 || at + 1 == stored.len();
             let offends = !(b' '..=b'~').contains(&byte)
                 || br#"<>:"/\|?*%"#.contains(&byte)
-                || (at_edge && (litter || matches!(byte, b'.' | b' ')))
+                || (at_edge && (looks_stray || matches!(byte, b'.' | b' ')))
                 || (at == 0 && device);
             if offends {
                 // Writing to a `String` cannot fail.
@@ -65,6 +67,7 @@ impl SafeName {
     }
 }
 
+/// Whether Windows takes `name` for a device, as it does whatever the extension.
 fn is_device(name: &[u8]) -> bool {
     let stem = name
         .split(|&byte| byte == b'.')
@@ -85,12 +88,12 @@ fn is_device(name: &[u8]) -> bool {
     }
 }
 
+/// The stem, and the extension with its dot. An overlong extension counts as part of the stem.
 fn split_extension(name: &str) -> (&str, &str) {
-    name.split_at(
-        name.rfind('.')
-            .filter(|dot| name.len() - dot <= LONGEST_EXTENSION)
-            .unwrap_or(name.len()),
-    )
+    match name.rfind('.') {
+        Some(dot) if name.len() - dot <= LONGEST_EXTENSION => name.split_at(dot),
+        _ => (name, ""),
+    }
 }
 
 impl fmt::Display for SafeName {
@@ -116,7 +119,8 @@ impl AsRef<Path> for SafeName {
 /// ```
 #[derive(Debug, Default)]
 pub struct UniqueNames {
-    /// Each taken name in lower case, with the last number tried for it, so that many twins take linear time.
+    /// Each taken name in lower case, with the last number tried for it, so that many twins take
+    /// linear time.
     taken: HashMap<String, u64>,
 }
 
@@ -126,7 +130,8 @@ impl UniqueNames {
         Self::default()
     }
 
-    /// Returns `wanted` if it is free, and otherwise a free name with a number before the extension.
+    /// Returns `wanted` if it is free, and otherwise a free name with a number before the
+    /// extension.
     pub fn claim(&mut self, wanted: SafeName) -> SafeName {
         let key = wanted.0.to_ascii_lowercase();
         let Some(mut number) = self.taken.get(&key).copied() else {
@@ -140,7 +145,8 @@ impl UniqueNames {
             let numbered = format!("{stem} ({number}){extension}");
             let numbered_key = numbered.to_ascii_lowercase();
             if !self.taken.contains_key(&numbered_key) {
-                self.taken.extend([(numbered_key, 1), (key, number)]);
+                self.taken.insert(numbered_key, 1);
+                self.taken.insert(key, number);
                 return SafeName(numbered);
             }
         }

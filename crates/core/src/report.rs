@@ -6,7 +6,7 @@ use std::hash::Hash;
 
 /// Everything that a `verify` call found: faults of type `F` and warnings of type `W`.
 #[derive(Debug, Clone)]
-#[must_use = "an archive is sound only if its report has no faults"]
+#[must_use = "an archive is valid only if its report has no faults"]
 pub struct Report<F, W> {
     faults: Vec<F>,
     warnings: Vec<W>,
@@ -39,10 +39,11 @@ impl<F, W> Report<F, W> {
     }
 }
 
-/// Merges the findings that have one cause, so that a missing file is one message and not one for each entry in it.
+/// Merges the findings that have one cause, so that a missing file is one message and not one for
+/// each entry in it.
 ///
-/// The first finding of each cause stays in its place, with the number of findings that share the cause.
-/// A finding whose `cause` is `None` stands alone.
+/// The first finding of each cause stays in its place, with the number of findings that share the
+/// cause. A finding whose `cause` is `None` stands alone.
 ///
 /// ```
 /// let faults = ["a: disk full", "b: bad checksum", "c: disk full"];

@@ -13,7 +13,8 @@ pub struct Audio {
 }
 
 impl Audio {
-    /// Sound of `rate` frames a second. Fails unless there is a channel and the samples fill whole frames.
+    /// Sound of `rate` frames a second. Fails unless there is a channel and the samples fill whole
+    /// frames.
     pub fn new(channels: u16, rate: u32, samples: Vec<i16>) -> Result<Self, Error> {
         if channels == 0 || !samples.len().is_multiple_of(channels.into()) {
             return Err(Error::PartialFrame {
@@ -43,7 +44,8 @@ impl Audio {
         self.samples.len() / usize::from(self.channels)
     }
 
-    /// Every frame's samples, in WAV's order of speakers: front left, front right, centre, bass, rear, side.
+    /// Every frame's samples, in WAV's order of speakers: front left, front right, centre, bass,
+    /// rear, side.
     pub fn samples(&self) -> &[i16] {
         &self.samples
     }

@@ -28,7 +28,8 @@ pub enum Error {
     MissingChunk(&'static str),
     /// A WAV file's samples are compressed, or of an unknown size.
     #[error(
-        "its samples have the format {format:#06x} and {bits} bits; save it as PCM integers or as floats"
+        "its samples have the format {format:#06x} and {bits} bits; save it as PCM integers or as \
+         floats"
     )]
     #[non_exhaustive]
     SampleFormat {
@@ -39,7 +40,8 @@ pub enum Error {
     },
     /// A WAV file's header contradicts itself.
     #[error(
-        "its frames have {frame_size} bytes, which does not suit {channels} channels of {bits} bits"
+        "its frames have {frame_size} bytes, which does not suit {channels} channels of {bits} \
+         bits"
     )]
     #[non_exhaustive]
     FrameSize {
@@ -69,7 +71,8 @@ impl Error {
         self
     }
 
-    /// The system's error, as on every gamearc error. There is none here, as this crate opens no file.
+    /// The system's error, as on every gamearc error. There is none here, as this crate opens no
+    /// file.
     pub fn io_error(&self) -> Option<&io::Error> {
         None
     }

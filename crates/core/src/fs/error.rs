@@ -1,15 +1,27 @@
+//! I/O errors that name their file.
+
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::platform;
+
 /// An I/O error, with the file and what was being done to it.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("cannot {action} {}: {cause}", path.display())]
+#[error("cannot {action} {}: {cause}{}", path.display(), advice(cause))]
 pub struct FileError {
     action: &'static str,
     path: PathBuf,
     // Shared, so that one failure can be reported for every entry that it affects.
     cause: Arc<io::Error>,
+}
+
+fn advice(cause: &io::Error) -> &'static str {
+    if platform::is_in_use(cause) {
+        "; if the game or another program has the file open, close it and try again"
+    } else {
+        ""
+    }
 }
 
 impl FileError {
@@ -22,14 +34,23 @@ impl FileError {
         }
     }
 
-    /// The file or folder.
+    /// The file or folder that the action failed on.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// The system's error.
+    /// The system's error, whose [`kind`](io::Error::kind) a caller can match on.
     pub fn io_error(&self) -> &io::Error {
         &self.cause
+    }
+
+    /// Calls the file by the path that the caller `gave`, if the error is about its `resolved`
+    /// form.
+    pub(super) fn renamed(mut self, resolved: &Path, gave: &Path) -> Self {
+        if self.path == resolved {
+            gave.clone_into(&mut self.path);
+        }
+        self
     }
 }
 

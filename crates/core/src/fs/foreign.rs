@@ -21,9 +21,11 @@ const SIGNATURES: [(&[u8], &str); 9] = [
     ),
 ];
 
-/// If `start` is the start of a compressed or wrapped file that gamearc does not open, what it is and what to do.
+/// If `start` is the start of a compressed or wrapped file that gamearc does not open, what it is
+/// and what to do.
 ///
-/// The text completes "it is ...". Ask only after a file has failed to parse, as the signatures are short.
+/// The text completes "it is ...". Ask only after a file has failed to parse, as the signatures are
+/// short.
 ///
 /// ```
 /// let advice = gamearc_core::fs::foreign_format(b"PK\x03\x04");

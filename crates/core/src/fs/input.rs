@@ -20,24 +20,25 @@ pub fn folder_of(file: &Path) -> &Path {
 
 /// The entry of `folder` that is called `name` in any letter case. The exact spelling wins.
 pub fn find_ignoring_case(folder: impl AsRef<Path>, name: impl AsRef<OsStr>) -> Option<PathBuf> {
-    let (folder, name) = (folder.as_ref(), name.as_ref());
+    let folder = folder.as_ref();
+    let name = name.as_ref();
     let exact = folder.join(name);
     if exact.exists() {
         return Some(exact);
     }
     let wanted = name.to_string_lossy().to_lowercase();
-    let names = fs::read_dir(folder)
-        .ok()?
-        .flatten()
-        .map(|entry| entry.file_name());
-    names
+    let entries = fs::read_dir(folder).ok()?.flatten();
+    // The least of several, so that the result does not depend on the order of the listing.
+    let found = entries
+        .map(|entry| entry.file_name())
         .filter(|other| other.to_string_lossy().to_lowercase() == wanted)
-        .min()
-        .map(|other| folder.join(other))
+        .min()?;
+    Some(folder.join(found))
 }
 
-/// Whether file managers, editors or version control leave a file or folder of this name lying about.
-pub fn is_litter(name: &OsStr) -> bool {
+/// Whether file managers, editors or version control leave a file or folder of this name lying
+/// about.
+pub fn is_stray_file(name: &OsStr) -> bool {
     let name = name.to_string_lossy().to_ascii_lowercase();
     name.starts_with('.')
         || name.starts_with("~$")
@@ -54,19 +55,24 @@ pub fn is_litter(name: &OsStr) -> bool {
         .contains(&&*name)
 }
 
-/// Every file at any depth below `folder`, as sorted paths relative to it, without [litter](is_litter).
+/// Another name for [`is_stray_file`].
+pub fn is_litter(name: &OsStr) -> bool {
+    is_stray_file(name)
+}
+
+/// Every file at any depth below `folder`, as sorted paths relative to it, without [stray
+/// files](is_stray_file).
 ///
 /// A link or a device is an error, so that reading the results reads nothing outside the folder.
 pub fn files_below(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, FileError> {
-    let (mut files, mut pending) = (
-        Vec::new(),
-        vec![(folder.as_ref().to_owned(), PathBuf::new())],
-    );
+    let mut files = Vec::new();
+    // Each folder still to be listed, with its path from the top.
+    let mut pending = vec![(folder.as_ref().to_owned(), PathBuf::new())];
     while let Some((folder, relative)) = pending.pop() {
         for entry in fs::read_dir(&folder).cannot("list", &folder)? {
             let entry = entry.cannot("list", &folder)?;
             let name = entry.file_name();
-            if is_litter(&name) {
+            if is_stray_file(&name) {
                 continue;
             }
             let kind = entry.file_type().cannot("list", &folder)?;

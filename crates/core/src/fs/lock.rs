@@ -1,3 +1,5 @@
+//! The lock between writers.
+
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
@@ -27,12 +29,16 @@ impl WriteLock {
             Err(TryLockError::WouldBlock) => return Ok(None),
             Err(TryLockError::Error(cause)) => return Err(FileError::new("lock", path, cause)),
         }
-        // The last holder may have removed the file after we opened it; a lock on that file would exclude nobody.
+        // The last holder may have removed the file after we opened it; a lock on that file would
+        // exclude nobody.
         let locked = file.metadata().cannot("lock", path)?;
         let is_in_place = path
             .metadata()
             .is_ok_and(|now| platform::is_same_file(&now, &locked));
-        Ok(is_in_place.then(|| Self {
+        if !is_in_place {
+            return Ok(None);
+        }
+        Ok(Some(Self {
             path: path.to_owned(),
             _held: file,
         }))

@@ -11,8 +11,9 @@ use super::{FileError, IoContext, platform};
 
 /// A file's bytes, mapped into memory.
 ///
-/// gamearc replaces files by renaming, which leaves a mapping intact. If another program shortens the file while it
-/// is mapped, reading the lost part ends the process; where that can happen, read the file and parse the vector.
+/// gamearc replaces files by renaming, which leaves a mapping intact. If another program shortens
+/// the file while it is mapped, reading the lost part ends the process; where that can happen, read
+/// the file and parse the vector.
 pub struct FileBytes {
     map: Mmap,
     path: PathBuf,
@@ -33,8 +34,9 @@ impl FileBytes {
                 io::ErrorKind::IsADirectory.into(),
             ));
         }
-        // SAFETY: the mapping is read-only, and gamearc never writes into a file that it maps. No library can stop
-        // other processes from doing so; the type's documentation passes that condition on.
+        // SAFETY: the mapping is read-only, and gamearc never writes into a file that it maps. No
+        // library can stop other processes from doing so; the type's documentation passes
+        // that condition on.
         let map = unsafe { Mmap::map(&file) }.cannot("map", path)?;
         Ok(Self {
             map,
@@ -83,8 +85,9 @@ impl fmt::Debug for FileBytes {
     }
 }
 
-/// Lends `read` the `len` bytes at `offset` in `file`, mapped for just that long. For megabytes that are read once,
-/// this is several times cheaper than a copy. A file that is too short when it is called is an error.
+/// Lends `read` the `len` bytes at `offset` in `file`, mapped for just that long. For megabytes
+/// that are read once, this is several times cheaper than a copy. A file that is too short when it
+/// is called is an error.
 #[expect(unsafe_code, reason = "mapping")]
 pub fn with_mapped<T>(
     file: &File,
@@ -109,8 +112,8 @@ pub fn with_mapped<T>(
     Ok(read(&map))
 }
 
-/// Zeroed memory for tens of megabytes. Where the system has large pages it uses them, as faulting in small ones can
-/// take a tenth as long as filling them does.
+/// Zeroed memory for tens of megabytes. Where the system has large pages it uses them, as faulting
+/// in small ones can take a tenth as long as filling them does.
 #[derive(Debug, Default)]
 pub struct LargeBuffer(Option<MmapMut>);
 

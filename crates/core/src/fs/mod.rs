@@ -7,13 +7,14 @@
 //! # let folder = tempfile::tempdir()?;
 //! # let folder = folder.path();
 //! let path = OutputDir::create(folder)?.write(&SafeName::escape("SOUNDS.RFF"), b"old")?;
-//! fs::replace(&path, b"new")?; // lands whole or not at all
+//! fs::replace(&path, b"new")?; // whole or not at all
 //!
 //! let found = fs::find_ignoring_case(folder, "sounds.rff").unwrap();
 //! assert_eq!(*FileBytes::open(found)?, *b"new");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod change;
 mod error;
 mod foreign;
 mod input;
@@ -23,11 +24,12 @@ mod output;
 mod platform;
 mod replace;
 
+pub use change::{remove_file, rename, require_writable};
 pub use error::{FileError, IoContext};
 pub use foreign::foreign_format;
-pub use input::{files_below, find_ignoring_case, folder_of, is_litter, read};
+pub use input::{files_below, find_ignoring_case, folder_of, is_litter, is_stray_file, read};
 pub use lock::WriteLock;
 pub use mapped::{FileBytes, LargeBuffer, with_mapped};
 pub use output::OutputDir;
-pub use platform::{read_exact_at, sync_folder};
+pub use platform::{name_on_disk, read_exact_at, sync_folder};
 pub use replace::{replace, replace_with};

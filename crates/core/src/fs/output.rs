@@ -1,8 +1,10 @@
+//! Writing an export's files.
+
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::{FileError, IoContext};
+use super::{FileError, IoContext, remove_file};
 use crate::SafeName;
 
 /// A folder to export into. Nothing is written outside it or through a link that lies in it.
@@ -40,7 +42,8 @@ impl OutputDir {
         Ok(Self(path))
     }
 
-    /// Writes the file `name` and returns its path. A file or link of that name is replaced, never followed.
+    /// Writes the file `name` and returns its path. A file or link of that name is replaced, never
+    /// followed.
     pub fn write(&self, name: &SafeName, bytes: &[u8]) -> Result<PathBuf, FileError> {
         self.write_with(name, |file, path| {
             file.write_all(bytes).cannot("write", path)
@@ -55,18 +58,26 @@ impl OutputDir {
         fill: impl FnOnce(&mut File, &Path) -> Result<(), E>,
     ) -> Result<PathBuf, E> {
         let path = self.0.join(name);
-        // Exclusive creation follows no symbolic link, and a fresh file shares its data with no hard link.
-        let created = File::create_new(&path).or_else(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => {
-                fs::remove_file(&path).and_then(|()| File::create_new(&path))
-            }
-            _ => Err(error),
-        });
-        let filled = fill(&mut created.cannot("create", &path)?, &path);
-        if filled.is_err() {
+        let mut file = create_afresh(&path).cannot("create", &path)?;
+        let filled = fill(&mut file, &path);
+        drop(file);
+        if let Err(error) = filled {
             // The first error is the one worth reporting.
-            let _ = fs::remove_file(&path);
+            let _ = remove_file(&path);
+            return Err(error);
         }
-        filled.map(|()| path)
+        Ok(path)
+    }
+}
+
+/// Creates a file in place of any that exists. Exclusive creation follows no symbolic link, and a
+/// fresh file shares its data with no hard link.
+fn create_afresh(path: &Path) -> io::Result<File> {
+    match File::create_new(path) {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+            fs::remove_file(path)?;
+            File::create_new(path)
+        }
+        created => created,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs::{File, Metadata};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Fills `buffer` from `offset` in `file`. Threads can share the file, as no cursor is relied on.
 pub fn read_exact_at(file: &File, mut buffer: &mut [u8], mut offset: u64) -> io::Result<()> {
@@ -49,6 +49,60 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
             io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported => Ok(()),
             _ => Err(error),
         })
+}
+
+/// `path` with the file's name as its folder lists it.
+///
+/// Windows opens one file under many spellings: its 8.3 name, another letter case, a trailing dot
+/// or space. Other files must not be named after one of those. On other systems this is `path`
+/// itself.
+pub fn name_on_disk(path: &Path) -> PathBuf {
+    if cfg!(not(windows)) {
+        return path.to_owned();
+    }
+    // A link keeps its own name. That of a file yet to be made can only lose its trailing dots.
+    let is_file = path.symlink_metadata().is_ok_and(|found| found.is_file());
+    let resolved = if is_file {
+        path.canonicalize()
+    } else {
+        std::path::absolute(path)
+    };
+    match resolved.as_deref().map(Path::file_name) {
+        Ok(Some(name)) if !path.is_dir() => path.with_file_name(name),
+        _ => path.to_owned(),
+    }
+}
+
+/// Whether `error` may mean that another program has the file open. Only Windows minds that.
+pub(super) fn is_in_use(error: &io::Error) -> bool {
+    // Replacing a file that is open or mapped gives the first of these.
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    const USER_MAPPED_FILE: i32 = 1224;
+    cfg!(windows)
+        && matches!(
+            error.raw_os_error(),
+            Some(ACCESS_DENIED | SHARING_VIOLATION | LOCK_VIOLATION | USER_MAPPED_FILE)
+        )
+}
+
+/// Opens the file with the rights that writing, renaming and removing it need, and closes it again.
+#[cfg(windows)]
+pub(super) fn try_changing(path: &Path) -> io::Result<()> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const GENERIC_WRITE: u32 = 0x4000_0000;
+    const DELETE: u32 = 0x0001_0000;
+    File::options()
+        .access_mode(GENERIC_WRITE | DELETE)
+        .open(path)?;
+    Ok(())
+}
+
+#[cfg(not(windows))]
+pub(super) fn try_changing(path: &Path) -> io::Result<()> {
+    File::options().write(true).open(path)?;
+    Ok(())
 }
 
 #[cfg(unix)]

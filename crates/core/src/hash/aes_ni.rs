@@ -9,7 +9,8 @@ use super::{Block, Engine, Stripe, finish_with};
 #[expect(unsafe_code, reason = "CPU intrinsics")]
 pub(super) fn detect() -> Option<Engine> {
     is_x86_feature_detected!("aes").then_some(Engine {
-        // SAFETY: the function needs AES-NI alone, and this engine is handed out only where the CPU has it.
+        // SAFETY: the function needs AES-NI alone, and this engine is handed out only where the CPU
+        // has it.
         absorb: |lanes, stripes| unsafe { absorb(lanes, stripes) },
         // SAFETY: as above.
         finish: |lanes, rest, len| unsafe { finish(lanes, rest, len) },

@@ -30,7 +30,8 @@ static FASTEST: LazyLock<Engine> = LazyLock::new(|| {
     portable::ENGINE
 });
 
-/// The end of the hash, over any form of the round. It is inlined so that the engine's CPU features apply to it.
+/// The end of the hash, over any form of the round. It is inlined so that the engine's CPU features
+/// apply to it.
 #[inline(always)]
 #[expect(
     clippy::inline_always,
@@ -126,7 +127,8 @@ impl ContentHasher {
         )
     }
 
-    /// The name of the input so far. Its size field holds the length modulo 2³²; archives refuse longer contents.
+    /// The name of the input so far. Its size field holds the length modulo 2³²; archives refuse
+    /// longer contents.
     pub fn finish(&self) -> ContentHash {
         let mut bytes = self.digest();
         bytes[..4].copy_from_slice(&(self.len as u32).to_le_bytes());
@@ -171,7 +173,9 @@ mod tests {
         #![proptest_config(gamearc_samples::testing::seeded(256))]
 
         #[test]
-        fn portable_in_pieces_equals_fastest_in_one_go(pieces in vec(vec(any::<u8>(), 0..200), 0..6)) {
+        fn portable_in_pieces_equals_fastest_in_one_go(
+            pieces in vec(vec(any::<u8>(), 0..200), 0..6),
+        ) {
             let mut portable = ContentHasher::with_engine(portable::ENGINE);
             for piece in &pieces {
                 portable.update(piece);

@@ -6,7 +6,8 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::{Guid, ParseIdError};
 
-/// The name of a content in a KFC archive: its size and 96 bits of its hash. It prints like a [`Guid`].
+/// The name of a content in a KFC archive: its size and 96 bits of its hash. It prints like a
+/// [`Guid`].
 ///
 /// The hash is not cryptographic. It finds damage, not forgery.
 #[derive(
@@ -61,7 +62,8 @@ impl ContentHash {
         self.to_words()[0]
     }
 
-    /// Whether every byte is zero, which stands for "no content". The empty content has another hash.
+    /// Whether every byte is zero, which stands for "no content". The empty content has another
+    /// hash.
     pub fn is_nil(self) -> bool {
         self.0 == [0; 16]
     }

@@ -75,7 +75,8 @@ impl Guid {
         self == Self::NIL
     }
 
-    /// FNV-1a32 of the stored bytes: the id by which the game knows the item or text with this GUID.
+    /// FNV-1a32 of the stored bytes: the id by which the game knows the item or text with this
+    /// GUID.
     pub const fn hash32(self) -> u32 {
         fnv1a32(&self.0)
     }
@@ -93,18 +94,18 @@ impl Guid {
     /// The reverse of [`to_ascii`](Self::to_ascii), in either letter case.
     #[inline]
     pub fn from_ascii(text: &[u8; 36]) -> Option<Self> {
+        // Becomes `NOT_A_DIGIT` with the first bad character, which spares a branch for each.
         let mut all_digits = 0;
         let mut bytes = [0; 16];
         for (byte, at) in bytes.iter_mut().zip(DIGIT_POSITIONS) {
-            let (high, low) = (
-                DIGIT_VALUES[usize::from(text[at])],
-                DIGIT_VALUES[usize::from(text[at + 1])],
-            );
+            let high = DIGIT_VALUES[usize::from(text[at])];
+            let low = DIGIT_VALUES[usize::from(text[at + 1])];
             all_digits |= high | low;
             *byte = high << 4 | low;
         }
-        (all_digits != NOT_A_DIGIT && DASH_POSITIONS.iter().all(|&at| text[at] == b'-'))
-            .then_some(Self(bytes))
+        let is_valid =
+            all_digits != NOT_A_DIGIT && DASH_POSITIONS.iter().all(|&at| text[at] == b'-');
+        is_valid.then_some(Self(bytes))
     }
 }
 

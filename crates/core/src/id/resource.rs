@@ -105,14 +105,16 @@ impl ResourceId {
         self.part.get()
     }
 
-    /// The hash that picks this id's bucket: FNV-1a32 of type hash and part, seeded with the GUID's first word.
+    /// The hash that picks this id's bucket: FNV-1a32 of type hash and part, seeded with the GUID's
+    /// first word.
     #[inline(always)]
     pub fn hash32(&self) -> u32 {
         const PRIME_CUBED: u32 = PRIME.wrapping_pow(3);
         let [a, b, c, d, ..] = self.guid.to_bytes();
         let typed = fnv1a32_seeded(self.type_hash.as_bytes(), u32::from_le_bytes([a, b, c, d]));
         match u16::try_from(self.part.get()).map(u16::to_le_bytes) {
-            // A zero byte only multiplies, so the last three steps fold into one for every part the game has.
+            // A zero byte only multiplies, so the last three steps fold into one for every part the
+            // game has.
             Ok([low, high]) => {
                 (fnv1a32_seeded(&[low], typed) ^ u32::from(high)).wrapping_mul(PRIME_CUBED)
             }

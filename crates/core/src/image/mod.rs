@@ -25,7 +25,8 @@ pub enum ImageError {
     },
     /// The pixels do not fill the picture.
     #[error(
-        "a picture of {width} x {height} pixels takes four bytes for each, but {found} bytes were given"
+        "a picture of {width} x {height} pixels takes four bytes for each, but {found} bytes were \
+         given"
     )]
     #[non_exhaustive]
     WrongLength {
@@ -43,6 +44,21 @@ pub enum ImageError {
         /// The codec's explanation.
         reason: String,
     },
+}
+
+impl ImageError {
+    /// The cause without its context, as on every gamearc error. Here that is the error itself.
+    pub fn innermost(&self) -> &Self {
+        self
+    }
+
+    /// The system's error, if reading or writing a file failed.
+    pub fn io_error(&self) -> Option<&std::io::Error> {
+        match self {
+            Self::File(error) => Some(error.io_error()),
+            _ => None,
+        }
+    }
 }
 
 /// The longest side of a picture that will be decoded. The default is 16,384 pixels.
@@ -83,7 +99,7 @@ pub struct Image {
 }
 
 impl Image {
-    /// Wraps four bytes for each pixel.
+    /// Wraps four bytes for each pixel. Fails unless `rgba` has exactly that many.
     pub fn new(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self, ImageError> {
         if u128::from(width) * u128::from(height) * 4 != rgba.len() as u128 {
             return Err(ImageError::WrongLength {

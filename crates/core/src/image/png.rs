@@ -1,3 +1,6 @@
+//! Pictures as PNG files.
+
+use std::fmt::Display;
 use std::io::Cursor;
 use std::path::Path;
 
@@ -9,10 +12,16 @@ use crate::fs;
 /// Deflate shrinks data by at most this factor, so a header that promises more is a lie.
 const BEST_DEFLATE_RATIO: usize = 1032;
 
-fn refusal(reason: impl ToString) -> ImageError {
+fn refusal(reason: impl Display) -> ImageError {
     ImageError::Png {
-        reason: { reason }.to_string(),
+        reason: reason.to_string(),
     }
+}
+
+/// Makes an RGBA pixel of each `N` samples.
+fn widen<const N: usize>(samples: &[u8], to_rgba: impl Fn([u8; N]) -> [u8; 4]) -> Vec<u8> {
+    let (pixels, _) = samples.as_chunks();
+    pixels.iter().copied().flat_map(to_rgba).collect()
 }
 
 impl Image {
@@ -38,32 +47,21 @@ impl Image {
         let mut reader = decoder.read_info().map_err(refusal)?;
         let (width, height) = reader.info().size();
         limit.check(width, height)?;
-        let plausible = reader.info().raw_bytes() / BEST_DEFLATE_RATIO <= bytes.len();
-        let len = reader.output_buffer_size().filter(|_| plausible);
-        let mut samples =
-            vec![
-                0;
-                len.ok_or_else(|| refusal("the file is too short for the size in its header"))?
-            ];
+        let is_plausible = reader.info().raw_bytes() / BEST_DEFLATE_RATIO <= bytes.len();
+        let len = match reader.output_buffer_size() {
+            Some(len) if is_plausible => len,
+            _ => return Err(refusal("the file is too short for the size in its header")),
+        };
+        let mut samples = vec![0; len];
         let frame = reader.next_frame(&mut samples).map_err(refusal)?;
         samples.truncate(frame.buffer_size());
         let rgba = match frame.color_type {
             ColorType::Rgba => samples,
-            ColorType::Rgb => samples
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(|&[r, g, b]| [r, g, b, 255])
-                .collect(),
-            ColorType::GrayscaleAlpha => samples
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(|&[v, a]| [v, v, v, a])
-                .collect(),
+            ColorType::Rgb => widen(&samples, |[red, green, blue]| [red, green, blue, 255]),
+            ColorType::GrayscaleAlpha => widen(&samples, |[grey, alpha]| [grey, grey, grey, alpha]),
             // The decoder has expanded palettes, so one sample for each pixel is a grey.
             ColorType::Grayscale | ColorType::Indexed => {
-                samples.iter().flat_map(|&v| [v, v, v, 255]).collect()
+                widen(&samples, |[grey]| [grey, grey, grey, 255])
             }
         };
         Self::new(frame.width, frame.height, rgba)

@@ -41,7 +41,7 @@ fn a_lock_excludes_until_it_is_dropped() {
 }
 
 #[test]
-fn litter_is_not_listed() {
+fn stray_files_are_not_listed() {
     let folder = tempfile::tempdir().unwrap();
     let inner = OutputDir::create(folder.path())
         .unwrap()
@@ -60,7 +60,8 @@ fn litter_is_not_listed() {
 #[test]
 fn links_are_never_followed() {
     use std::os::unix::fs::symlink;
-    let (inside, outside) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let inside = tempfile::tempdir().unwrap();
+    let outside = tempfile::tempdir().unwrap();
     let victim = outside.path().join("victim");
     std::fs::write(&victim, "safe").unwrap();
     symlink(&victim, inside.path().join("soft")).unwrap();
@@ -82,4 +83,75 @@ fn links_are_never_followed() {
     }
     assert!(output.subfolder(&SafeName::escape("folder")).is_err());
     assert_eq!(fs::read(victim).unwrap(), b"safe");
+}
+
+#[test]
+fn an_open_file_and_a_long_path_can_be_replaced() {
+    let top = tempfile::tempdir().unwrap();
+    let folder = top.path().join("a".repeat(150)).join("b".repeat(150));
+    std::fs::create_dir_all(&folder).unwrap();
+    for path in [folder.join("long"), top.path().join("short")] {
+        fs::replace(&path, b"old").unwrap();
+        fs::replace(&path, b"new").unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+    }
+
+    // Wine lacks the call with which Windows replaces an open file, so it depends on the system.
+    let path = top.path().join("short");
+    let reader = std::fs::File::open(&path).unwrap();
+    let by_std = std::fs::rename(folder.join("long"), &path);
+    assert_eq!(fs::replace(&path, b"newer").is_ok(), by_std.is_ok());
+    drop(reader);
+}
+
+#[cfg(windows)]
+mod in_use {
+    use std::fs::File;
+    use std::os::windows::fs::OpenOptionsExt;
+    use std::time::Duration;
+
+    use super::*;
+
+    /// Opens the file as scanners and games do: others may read it, but not replace it.
+    fn hold(path: &Path) -> File {
+        const FILE_SHARE_READ: u32 = 1;
+        File::options()
+            .read(true)
+            .share_mode(FILE_SHARE_READ)
+            .open(path)
+            .unwrap()
+    }
+
+    #[test]
+    fn a_rename_waits_for_a_scanner() {
+        let folder = tempfile::tempdir().unwrap();
+        let [new, old] = ["new", "old"].map(|name| folder.path().join(name));
+        std::fs::write(&new, "new").unwrap();
+        let scanner = hold(&new);
+        std::thread::spawn(move || {
+            std::thread::sleep(Duration::from_millis(50));
+            drop(scanner);
+        });
+        fs::rename(&new, &old).unwrap();
+        assert_eq!(fs::read(&old).unwrap(), b"new");
+    }
+
+    #[test]
+    fn the_file_that_stays_open_is_named_and_nothing_is_left() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("held");
+        std::fs::write(&path, "old").unwrap();
+        let before = snapshot(folder.path());
+        let _game = hold(&path);
+
+        let error = fs::replace(&path, b"new").unwrap_err();
+        assert_eq!(error.path(), path);
+        assert!(
+            error.to_string().contains("close it and try again"),
+            "{error}"
+        );
+        let error = fs::rename(&path, &folder.path().join("free")).unwrap_err();
+        assert_eq!(error.path(), path);
+        assert_eq!(snapshot(folder.path()), before);
+    }
 }

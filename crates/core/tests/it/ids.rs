@@ -36,7 +36,11 @@ proptest! {
     #![proptest_config(gamearc_samples::testing::seeded(256))]
 
     #[test]
-    fn ids_survive_text_and_hash_as_specified(bytes: [u8; 16], ty: u32, part in prop_oneof![0..70_000u32, any::<u32>()]) {
+    fn ids_survive_text_and_hash_as_specified(
+        bytes: [u8; 16],
+        ty: u32,
+        part in prop_oneof![0..70_000u32, any::<u32>()],
+    ) {
         let id = ResourceId::new(Guid::from_bytes(bytes), TypeHash::new(ty), part);
         prop_assert_eq!(id.to_string().parse(), Ok(id));
         let word = u64::from(ty) | u64::from(part) << 32;

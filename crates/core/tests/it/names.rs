@@ -32,8 +32,11 @@ proptest! {
     #![proptest_config(gamearc_samples::testing::seeded(128))]
 
     #[test]
-    fn claimed_names_are_single_distinct_components(stored in vec(r"[aA./\\ ]{0,3}( \(2\))?", 0..40)) {
-        let (mut names, mut seen) = (UniqueNames::new(), HashSet::new());
+    fn claimed_names_are_single_distinct_components(
+        stored in vec(r"[aA./\\ ]{0,3}( \(2\))?", 0..40),
+    ) {
+        let mut names = UniqueNames::new();
+        let mut seen = HashSet::new();
         for name in stored {
             let name = names.claim(SafeName::escape(name));
             let components: Vec<_> = Path::new(name.as_str()).components().collect();

@@ -10,11 +10,13 @@ use crate::{Audio, Error};
 const FIRST_CHUNK: u64 = 12;
 const HEADER_SIZE: u64 = size_of::<ChunkHeader>() as u64;
 
-/// A program that writes to a pipe cannot go back to fill in the size, and leaves a huge one. SoX's is the least.
+/// A program that writes to a pipe cannot go back to fill in the size, and leaves a huge one. SoX's
+/// is the least.
 const LEAST_PLACEHOLDER_SIZE: u64 = 0x7fff_0000;
 
 impl Audio {
-    /// Reads a WAV or RF64 file of 8 to 32-bit integers, floats or doubles, also one that was written to a pipe.
+    /// Reads a WAV or RF64 file of 8 to 32-bit integers, floats or doubles, also one that was
+    /// written to a pipe.
     ///
     /// Samples are rounded to 16 bits, and floats beyond full scale are clipped.
     /// Fails on a file that is compressed or cut short.
@@ -40,7 +42,8 @@ impl Audio {
             let extension: &Extension = bytes::record(chunks.format, offset, "the sample format")?;
             tag = extension.tag.get();
         }
-        // Fewer valid bits than a sample has room for lie at its top, so the room alone gives the scale.
+        // Fewer valid bits than a sample has room for lie at its top, so the room alone gives the
+        // scale.
         let samples = match (tag, sample_size) {
             (INTEGERS, 1) => convert(data, |[byte]| (i16::from(byte) - 128) << 8),
             (INTEGERS, 2) => convert(data, i16::from_le_bytes),
@@ -92,7 +95,8 @@ fn sample_size(format: &Format) -> Result<u16, Error> {
     let channels = format.channels.get();
     let frame_size = format.frame_size.get();
     let size = frame_size.checked_div(channels).unwrap_or(0);
-    // Without the extension, nothing says at which end of spare bytes the bits lie, and programs disagree.
+    // Without the extension, nothing says at which end of spare bytes the bits lie, and programs
+    // disagree.
     if size == 0 || size * channels != frame_size || size != bits.div_ceil(8) {
         return Err(Error::FrameSize {
             frame_size,
@@ -174,7 +178,8 @@ impl<'a> Chunks<'a> {
     }
 }
 
-/// Whether the chunk of odd size that ends at `end` is padded. Some programs start the next tag right there.
+/// Whether the chunk of odd size that ends at `end` is padded. Some programs start the next tag
+/// right there.
 fn has_pad_byte(file: &[u8], end: u64) -> bool {
     !file.get(end as usize).is_some_and(u8::is_ascii_alphabetic)
 }

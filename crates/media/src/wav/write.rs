@@ -9,7 +9,8 @@ use crate::{Audio, Error};
 const HEADER_ROOM: u32 = 256;
 
 impl Audio {
-    /// Writes a 16-bit WAV file. Four, six and eight channels are marked as quadraphonic, 5.1 and 7.1.
+    /// Writes a 16-bit WAV file. Four, six and eight channels are marked as quadraphonic, 5.1 and
+    /// 7.1.
     ///
     /// Fails if the rate is 0 or the file would pass 4 GiB.
     pub fn to_wav(&self) -> Result<Vec<u8>, Error> {

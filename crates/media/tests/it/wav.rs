@@ -143,7 +143,11 @@ proptest! {
     #![proptest_config(testing::seeded(64))]
 
     #[test]
-    fn sound_survives_a_round_trip(channels in 1_u16..9, rate in 1_u32..200_000, mut samples: Vec<i16>) {
+    fn sound_survives_a_round_trip(
+        channels in 1_u16..9,
+        rate in 1_u32..200_000,
+        mut samples: Vec<i16>,
+    ) {
         samples.truncate(samples.len() - samples.len() % usize::from(channels));
         let audio = Audio::new(channels, rate, samples).unwrap();
         prop_assert_eq!(Audio::from_wav(&audio.to_wav().unwrap()), Ok(audio));
