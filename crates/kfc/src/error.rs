@@ -1,11 +1,16 @@
 //! Errors and warnings.
 
-use std::fmt;
+use std::collections::HashMap;
+use std::hash::Hash;
 use std::path::PathBuf;
+use std::{fmt, io};
 
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
-use gamearc_core::{ContentHash, ResourceId, TypeHash};
+use gamearc_core::{ContentHash, ResourceId, TypeHash, group_by_cause};
+
+/// Up to this many faults of one kind are listed one by one.
+const MOST_LISTED: usize = 10;
 
 /// What is wrong with the bytes of an index.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -16,7 +21,8 @@ pub enum IndexError {
     NotKfc(String),
     /// The format of early 2024, which shares only the name.
     #[error(
-        "this is KFC0, the different format of early 2024 (.kfc_dir and .kfc_data); KFC2 to KFC4 are supported"
+        "this is KFC0, the different format of early 2024 (.kfc_dir and .kfc_data); KFC2 to KFC4 \
+         are supported"
     )]
     Kfc0,
     /// A KFC magic that this release does not know.
@@ -50,7 +56,8 @@ pub enum IndexError {
     },
     /// A chunk does not start where the one before it ends.
     #[error(
-        "chunk {chunk} starts at {found} in the plain stream, but the one before it ends at {expected}"
+        "chunk {chunk} starts at {found} in the plain stream, but the one before it ends at \
+         {expected}"
     )]
     #[non_exhaustive]
     ChunkGap {
@@ -64,7 +71,8 @@ pub enum IndexError {
     /// The chunk with this number is not on a 4096-byte boundary, or its frame overflows its slot.
     #[error("the slot of chunk {0} is misaligned or smaller than its frame")]
     ChunkSlot(usize),
-    /// The bundle of this type is out of range, or holds something other than resources of the type, once each.
+    /// The bundle of this type is out of range, or holds something other than resources of the
+    /// type, once each.
     #[error("the bundle of type {0} lists a resource that is missing, repeated or of another type")]
     BadBundle(TypeHash),
     /// No bundle lists this resource.
@@ -72,7 +80,8 @@ pub enum IndexError {
     Unbundled(ResourceId),
     /// A resource lies outside the stream or off a 16-byte boundary.
     #[error(
-        "resource {id} is misplaced: {size} bytes at offset {offset}, in a stream of {stream_len} aligned to 16"
+        "resource {id} is misplaced: {size} bytes at offset {offset}, in a stream of {stream_len} \
+         aligned to 16"
     )]
     #[non_exhaustive]
     ResourcePlace {
@@ -85,9 +94,11 @@ pub enum IndexError {
         /// The stream's length.
         stream_len: u64,
     },
-    /// A content lies outside its container or off a 4096-byte boundary, or the container is not listed.
+    /// A content lies outside its container or off a 4096-byte boundary, or the container is not
+    /// listed.
     #[error(
-        "content {hash} is misplaced: offset {offset} of container {container} is misaligned or out of range"
+        "content {hash} is misplaced: offset {offset} of container {container} is misaligned or \
+         out of range"
     )]
     #[non_exhaustive]
     ContentPlace {
@@ -109,6 +120,31 @@ pub enum IndexError {
         /// The contents that name it.
         found: u64,
     },
+    /// So many entries have one kind of fault that only the first is given.
+    #[error("{first}; {count} entries have a fault of this kind")]
+    #[non_exhaustive]
+    Repeated {
+        /// The first one's fault.
+        first: Box<Self>,
+        /// How many there are, with the first.
+        count: usize,
+    },
+}
+
+impl IndexError {
+    /// The fault itself, or the first of [several](Self::Repeated).
+    pub fn innermost(&self) -> &Self {
+        match self {
+            Self::Repeated { first, .. } => first,
+            _ => self,
+        }
+    }
+
+    /// The system's error, as on every gamearc error. There is none here, as an index is just
+    /// bytes.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        None
+    }
 }
 
 /// Why an operation on an archive failed.
@@ -176,8 +212,8 @@ pub enum Error {
     NoSuchContent(ContentHash),
     /// See [`Size::InDoubt`](crate::Size::InDoubt).
     #[error(
-        "another tool's patch left the size of resource {0} in doubt; \
-         open the archive with the game's types, which settle it"
+        "another tool's patch left the size of resource {0} in doubt; open the archive with the \
+         game's types, which resolve it"
     )]
     SizeInDoubt(ResourceId),
     /// A content's bytes do not match its name.
@@ -193,7 +229,8 @@ pub enum Error {
     },
     /// The archive has no bundle of this resource's type, and none was declared.
     #[error(
-        "the type of resource {0} is new to the archive; give its internal hash with `declare_type`"
+        "the type of resource {0} is new to the archive; give its internal hash with \
+         `declare_type`"
     )]
     UndeclaredType(ResourceId),
     /// This resource was added twice.
@@ -211,7 +248,8 @@ pub enum Error {
     /// An earlier write of this builder failed, so what it wrote cannot be trusted.
     #[error("an earlier write to the new archive failed; start again")]
     BuilderFailed,
-    /// This index uses a table that is null in every known file, so it cannot be rewritten without loss.
+    /// This index uses a table that is null in every known file, so it cannot be rewritten without
+    /// loss.
     #[error("{} uses a table of unknown layout, and cannot be patched without losing it", .0.display())]
     UnknownTable(PathBuf),
     /// Another writer holds the lock on this archive.
@@ -233,9 +271,74 @@ pub enum Error {
         /// How that shows.
         reason: StaleReason,
     },
-    /// The new index is in place, but a power cut could still bring back the old one. Either is whole.
+    /// The new index is in place, but a power cut could still bring back the old one. Either is
+    /// whole.
     #[error("the patch is in place, but may not survive a power cut: {0}")]
     NotDurable(FileError),
+    /// The archive was opened through this `.kfc.bak`, which only shows the stock game.
+    #[error("{} is the backup of the stock game, and cannot be edited; give the game's folder", .0.display())]
+    IsBackup(PathBuf),
+    /// A restore undid the patches, but stock containers are missing.
+    #[error(
+        "the patches are undone, but the game is not whole: {count} of its containers cannot be found, starting with {}; let the game's launcher verify the files",
+        first.display()
+    )]
+    #[non_exhaustive]
+    MissingContainers {
+        /// The first one.
+        first: PathBuf,
+        /// How many are missing.
+        count: usize,
+    },
+    /// So many entries of one file have one kind of fault that only the first is given.
+    #[error("{first}; {count} entries of that file have a fault of this kind")]
+    #[non_exhaustive]
+    Repeated {
+        /// The first one's fault.
+        first: Box<Self>,
+        /// How many there are, with the first.
+        count: usize,
+    },
+}
+
+impl Error {
+    /// The error itself, or the first of [several](Self::Repeated). Match on this.
+    pub fn innermost(&self) -> &Self {
+        match self {
+            Self::Repeated { first, .. } => first,
+            _ => self,
+        }
+    }
+
+    /// The system's error, if reading or writing a file failed.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        match self.innermost() {
+            Self::File(error) | Self::NotDurable(error) => Some(error.io_error()),
+            _ => None,
+        }
+    }
+}
+
+/// Replaces each flood of faults of one `kind` by what `repeated` makes of the first and their
+/// count.
+pub(crate) fn merge_floods<E, K: Eq + Hash>(
+    faults: Vec<E>,
+    kind: impl Fn(&E) -> K,
+    repeated: impl Fn(Box<E>, usize) -> E,
+) -> Vec<E> {
+    let mut counts = HashMap::<K, usize>::new();
+    for fault in &faults {
+        *counts.entry(kind(fault)).or_default() += 1;
+    }
+    let flood = |fault: &E| Some(kind(fault)).filter(|kind| counts[kind] > MOST_LISTED);
+    let merge = |(first, count)| match count {
+        1 => first,
+        _ => repeated(Box::new(first), count),
+    };
+    group_by_cause(faults, flood)
+        .into_iter()
+        .map(merge)
+        .collect()
 }
 
 /// How a backup shows that it is not of the present files.
@@ -265,7 +368,8 @@ pub enum StaleReason {
 pub enum Warning {
     /// See [`Size::InDoubt`](crate::Size::InDoubt).
     SizeInDoubt(ResourceId),
-    /// A container is longer than the index says, as after a patch that was killed. The next patch trims it.
+    /// A container is longer than the index says, as after a patch that was killed. The next patch
+    /// trims it.
     #[non_exhaustive]
     ExcessBytes {
         /// The container.

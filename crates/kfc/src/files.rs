@@ -3,15 +3,20 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::{FileError, IoContext, find_ignoring_case, folder_of, is_litter};
+use gamearc_core::fs::{
+    FileError, IoContext, WriteLock, find_ignoring_case, folder_of, is_stray_file, name_on_disk,
+};
 
 use crate::{Error, IndexError};
 
 const INDEX: &str = ".kfc";
 const RESOURCES: &str = ".kfc_resources";
 const BACKUP: &str = ".kfc.bak";
-const KFC0_FILES: [&str; 2] = [".kfc_dir", ".kfc_data"];
+const EXECUTABLE: &str = ".exe";
+const KFC0_INDEX: &str = ".kfc_dir";
+const KFC0_DATA: &str = ".kfc_data";
 
+/// The paths of one archive's files, which all start with the index's stem.
 #[derive(Debug, Clone)]
 pub(crate) struct Files {
     index: PathBuf,
@@ -21,59 +26,87 @@ pub(crate) struct Files {
 impl Files {
     /// The files of the archive whose index is, or will be, at `index`.
     pub(crate) fn at(index: &Path) -> Self {
+        let index = name_on_disk(index);
+        let stem = index.file_stem().unwrap_or_default();
         Self {
-            index: index.to_owned(),
-            stem: index
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
+            stem: stem.to_string_lossy().into_owned(),
+            index,
         }
     }
 
     /// The files of the archive that `path` is the folder of, or a file of.
+    ///
+    /// The index itself may be missing if its backup is there.
     pub(crate) fn find(path: &Path) -> Result<Self, Error> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        // Opening takes so few system calls that each one shows, and an index is about to be opened anyway.
-        if strip_suffix(&name, INDEX).is_none() && path.metadata().cannot("open", path)?.is_dir() {
-            return Self::in_folder(path);
+        let path = name_on_disk(path);
+        let name = file_name(&path);
+        // Opening takes so few system calls that each one shows, so an index is not asked whether
+        // it is a folder.
+        if strip_suffix(&name, INDEX).is_some() {
+            return Ok(Self::at(&path));
         }
-        let stem = [RESOURCES, BACKUP, ".exe", KFC0_FILES[1]]
-            .iter()
-            .find_map(|suffix| strip_suffix(&name, suffix))
-            .or_else(|| split_container(&name).map(|(stem, _)| stem));
-        let Some(stem) = stem else {
-            return Ok(Self::at(path));
+        if path.metadata().cannot("open", &path)?.is_dir() {
+            return Self::in_folder(&path);
+        }
+        let Some(stem) = stem_of_sibling(&name) else {
+            return Ok(Self::at(&path));
         };
-        let sibling = |suffix| find_ignoring_case(folder_of(path), format!("{stem}{suffix}"));
-        let index = sibling(INDEX).or_else(|| sibling(KFC0_FILES[0]));
-        index
-            .map(|index| Self::at(&index))
-            .ok_or_else(|| Error::NoArchive(path.to_owned()))
+        let folder = folder_of(&path);
+        let sibling = |suffix| find_ignoring_case(folder, format!("{stem}{suffix}"));
+        if let Some(index) = sibling(INDEX).or_else(|| sibling(KFC0_INDEX)) {
+            return Ok(Self::at(&index));
+        }
+        match sibling(BACKUP) {
+            Some(backup) => Ok(Self::beside_backup(&backup)),
+            None => Err(Error::NoArchive(path)),
+        }
     }
 
     fn in_folder(folder: &Path) -> Result<Self, Error> {
         let names = names_in(folder)?;
-        let ending = |suffix| {
-            names
+        let only_one_ending_in = |suffix| {
+            let mut found = names
                 .iter()
-                .filter(move |name| strip_suffix(name, suffix).is_some())
+                .filter(|name| strip_suffix(name, suffix).is_some());
+            let first = found.next();
+            if found.next().is_some() {
+                return Err(Error::SeveralArchives(folder.to_owned()));
+            }
+            Ok(first.map(|name| folder.join(name)))
         };
-        match ending(INDEX).collect::<Vec<_>>()[..] {
-            [name] => Ok(Self::at(&folder.join(name))),
-            [] => Err(match ending(KFC0_FILES[0]).next() {
-                Some(name) => Error::Index {
-                    path: folder.join(name),
-                    cause: IndexError::Kfc0,
-                },
-                None => Error::NoArchive(folder.to_owned()),
-            }),
-            _ => Err(Error::SeveralArchives(folder.to_owned())),
+        if let Some(index) = only_one_ending_in(INDEX)? {
+            return Ok(Self::at(&index));
         }
+        if let Some(backup) = only_one_ending_in(BACKUP)? {
+            return Ok(Self::beside_backup(&backup));
+        }
+        match names
+            .iter()
+            .find(|name| strip_suffix(name, KFC0_INDEX).is_some())
+        {
+            Some(name) => Err(Error::Index {
+                path: folder.join(name),
+                cause: IndexError::Kfc0,
+            }),
+            None => Err(Error::NoArchive(folder.to_owned())),
+        }
+    }
+
+    fn beside_backup(backup: &Path) -> Self {
+        Self::at(&backup.with_extension(""))
+    }
+
+    /// Whether `path` names an archive's backup.
+    pub(crate) fn is_backup(path: &Path) -> bool {
+        strip_suffix(&file_name(&name_on_disk(path)), BACKUP).is_some()
     }
 
     pub(crate) fn index(&self) -> &Path {
         &self.index
+    }
+
+    pub(crate) fn stem(&self) -> &str {
+        &self.stem
     }
 
     pub(crate) fn folder(&self) -> &Path {
@@ -81,7 +114,7 @@ impl Files {
     }
 
     /// `<stem><suffix>`, whether or not it exists.
-    pub(crate) fn exact(&self, suffix: &str) -> PathBuf {
+    fn exact(&self, suffix: &str) -> PathBuf {
         self.index.with_file_name(format!("{}{suffix}", self.stem))
     }
 
@@ -89,6 +122,10 @@ impl Files {
     pub(crate) fn sibling(&self, suffix: &str) -> PathBuf {
         find_ignoring_case(self.folder(), format!("{}{suffix}", self.stem))
             .unwrap_or_else(|| self.exact(suffix))
+    }
+
+    pub(crate) fn executable(&self) -> PathBuf {
+        self.sibling(EXECUTABLE)
     }
 
     pub(crate) fn resources(&self) -> PathBuf {
@@ -104,11 +141,12 @@ impl Files {
         self.sibling(BACKUP)
     }
 
+    /// Where a backup goes that cannot be used, but might be the only stock index there is.
     pub(crate) fn old_backup(&self) -> PathBuf {
         self.exact(".kfc.bak.old")
     }
 
-    /// A quick test, which does not list the folder to try other letter cases.
+    /// Whether there is a backup. To be quick, this does not try other letter cases.
     pub(crate) fn looks_patched(&self) -> bool {
         self.exact(BACKUP).exists()
     }
@@ -117,29 +155,33 @@ impl Files {
         self.sibling(&format!("_{number:03}.dat"))
     }
 
-    /// Where the writer that holds the lock prepares a file. The name is fixed, so a crash leaves no pile behind.
+    /// Where the writer that holds the lock prepares a file. The name is fixed, so crashes leave at
+    /// most one such file.
     pub(crate) fn staging(&self) -> PathBuf {
         self.exact(".kfc.tmp")
     }
 
-    pub(crate) fn lock(&self) -> PathBuf {
-        self.exact(".kfc.lock")
+    /// Locks out other writers until the result is dropped.
+    pub(crate) fn acquire_lock(&self) -> Result<WriteLock, Error> {
+        let lock = WriteLock::try_acquire(self.exact(".kfc.lock"))?;
+        lock.ok_or_else(|| Error::Locked(self.index.clone()))
     }
 
     /// The containers in the folder whose number is `first` or more.
     pub(crate) fn containers_from(&self, first: usize) -> Result<Vec<PathBuf>, FileError> {
-        let mut names = names_in(self.folder())?;
-        names.retain(|name| {
-            split_container(name).is_some_and(|(stem, number)| {
-                stem.eq_ignore_ascii_case(&self.stem) && number >= first
-            })
-        });
-        Ok(names
-            .into_iter()
-            .map(|name| self.index.with_file_name(name))
-            .collect())
+        let mut containers = Vec::new();
+        for name in names_in(self.folder())? {
+            if let Some((stem, number)) = split_container(&name)
+                && stem.eq_ignore_ascii_case(&self.stem)
+                && number >= first
+            {
+                containers.push(self.index.with_file_name(name));
+            }
+        }
+        Ok(containers)
     }
 
+    /// Names the index in one of its faults.
     pub(crate) fn fault(&self, cause: IndexError) -> Error {
         Error::Index {
             path: self.index.clone(),
@@ -148,23 +190,41 @@ impl Files {
     }
 }
 
-fn names_in(folder: &Path) -> Result<Vec<String>, FileError> {
-    let names = fs::read_dir(folder)
-        .cannot("list", folder)?
-        .flatten()
-        .map(|entry| entry.file_name());
-    Ok(names
-        .filter(|name| !is_litter(name))
-        .filter_map(|name| name.into_string().ok())
-        .collect())
+fn file_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
+/// The archive's stem, if `name` is that of one of the files beside an index.
+fn stem_of_sibling(name: &str) -> Option<&str> {
+    if let Some((stem, _)) = split_container(name) {
+        return Some(stem);
+    }
+    [RESOURCES, BACKUP, EXECUTABLE, KFC0_DATA]
+        .into_iter()
+        .find_map(|suffix| strip_suffix(name, suffix))
+}
+
+fn names_in(folder: &Path) -> Result<Vec<String>, FileError> {
+    let entries = fs::read_dir(folder).cannot("list", folder)?.flatten();
+    let names = entries
+        .map(|entry| entry.file_name())
+        .filter(|name| !is_stray_file(name))
+        .filter_map(|name| name.into_string().ok());
+    Ok(names.collect())
+}
+
+/// Like [`str::strip_suffix`], in any letter case.
 fn strip_suffix<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
-    let (stem, end) = name.split_at_checked(name.len().checked_sub(suffix.len())?)?;
+    let stem_len = name.len().checked_sub(suffix.len())?;
+    let (stem, end) = name.split_at_checked(stem_len)?;
     end.eq_ignore_ascii_case(suffix).then_some(stem)
 }
 
-/// Only the game's own spelling counts, as restore deletes what this accepts.
+/// The stem and number in a container's name. Only the game's own spelling of the number counts, as
+/// restore deletes what this accepts.
 fn split_container(name: &str) -> Option<(&str, usize)> {
     let (stem, digits) = strip_suffix(name, ".dat")?.rsplit_once('_')?;
     let number: u16 = digits.parse().ok()?;

@@ -1,7 +1,8 @@
 //! Enshrouded's archives, KFC2 to KFC4: read, verify, create, patch and restore.
 //!
-//! An archive holds *resources*, small typed values named by a [`ResourceId`], and *contents*, raw assets named by
-//! their [`ContentHash`]. This crate treats both as bytes; `gamearc-kfc-game` adds the types.
+//! An archive holds *resources*, small typed values named by a [`ResourceId`], and *contents*, raw
+//! assets named by their [`ContentHash`]. This crate treats both as bytes; `gamearc-kfc-game` adds
+//! the types.
 //!
 //! ```
 //! use gamearc_kfc::{Archive, Builder, Guid, Job, ResourceId, TypeHash, Version};
@@ -12,7 +13,12 @@
 //! let sword = ResourceId::new(Guid::from_bytes([7; 16]), item, 0);
 //!
 //! // Create.
-//! let mut builder = Builder::create(game.join("enshrouded.kfc"), Version::Kfc4, "my build", &Job::new())?;
+//! let mut builder = Builder::create(
+//!     game.join("enshrouded.kfc"),
+//!     Version::Kfc4,
+//!     "my build",
+//!     &Job::new(),
+//! )?;
 //! builder.declare_type(item, 0xa1cd_4671);
 //! builder.add_resource(sword, b"sharp")?;
 //! let icon = builder.add_content(b"pixels")?;
@@ -24,7 +30,7 @@
 //! assert_eq!(archive.read_content(&icon)?, b"pixels");
 //! assert_eq!(archive.index().resources_of_type(item).count(), 1);
 //!
-//! // Patch: all of it lands, or none.
+//! // Patch: all edits are committed, or none.
 //! let mut patch = archive.edit()?;
 //! patch.put_resource(sword, b"sharper".to_vec())?;
 //! patch.commit(&Job::new())?;
@@ -35,10 +41,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To read many resources, [`Archive::walk`] decompresses each chunk once. [`Index::parse`] works on bytes alone.
+//! To read many resources, [`Archive::walk`] decompresses each chunk once. [`Index::parse`] works
+//! on bytes alone.
 #![forbid(unsafe_code)]
 
 mod archive;
+mod backup;
 mod error;
 mod files;
 mod index;
@@ -48,10 +56,11 @@ mod version;
 mod write;
 
 pub use archive::{Archive, ContentReader, Options, ResourceBytes};
+pub use backup::Doubt;
 pub use error::{Error, IndexError, StaleReason, Warning};
 pub use gamearc_core::{ContentHash, Guid, Job, Report, ResourceId, TypeHash};
 pub use index::{Bundle, Content, Index, Resource, Size};
-pub use patch::{Committed, Restored, Transaction, restore};
+pub use patch::{Committed, Restored, Transaction, Uncommitted, restore};
 pub use version::Version;
 pub use write::Builder;
 

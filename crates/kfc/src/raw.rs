@@ -115,6 +115,15 @@ pub struct ResourceKey {
     pub reserved: [u8; 8],
 }
 
+impl ResourceKey {
+    pub(crate) fn new(id: ResourceId) -> Self {
+        Self {
+            id,
+            reserved: [0; 8],
+        }
+    }
+}
+
 impl Borrow<ResourceId> for ResourceKey {
     #[inline]
     fn borrow(&self) -> &ResourceId {
@@ -130,7 +139,8 @@ impl Borrow<ResourceId> for ResourceKey {
 pub struct ResourceEntry {
     /// Where the resource starts in the plain stream.
     pub offset: U32,
-    /// Its length, in KFC3 and KFC4 modulo 2²⁴. [`Index::size_of`](crate::Index::size_of) gives the true one.
+    /// Its length, in KFC3 and KFC4 modulo 2²⁴. [`Index::size_of`](crate::Index::size_of) gives
+    /// the true one.
     pub size: U32,
 }
 
@@ -165,14 +175,14 @@ pub struct BundleEntry {
 }
 
 const _: () = {
-    assert!(
-        size_of::<Header>() == 16 && size_of::<Location>() == 8 && size_of::<Container>() == 16
-    );
-    assert!(
-        size_of::<InlineLocation>() == 12
-            && size_of::<ChunkedLocation>() == 20
-            && size_of::<Chunk>() == 20
-    );
-    assert!(size_of::<ResourceKey>() == 32 && size_of::<ResourceEntry>() == 8);
-    assert!(size_of::<ContentEntry>() == 16 && size_of::<BundleEntry>() == 12);
+    assert!(size_of::<Header>() == 16);
+    assert!(size_of::<Location>() == 8);
+    assert!(size_of::<Container>() == 16);
+    assert!(size_of::<InlineLocation>() == 12);
+    assert!(size_of::<ChunkedLocation>() == 20);
+    assert!(size_of::<Chunk>() == 20);
+    assert!(size_of::<ResourceKey>() == 32);
+    assert!(size_of::<ResourceEntry>() == 8);
+    assert!(size_of::<ContentEntry>() == 16);
+    assert!(size_of::<BundleEntry>() == 12);
 };

@@ -41,7 +41,8 @@ impl Version {
         self != Self::Kfc2
     }
 
-    /// How many containers an archive lists when it needs `used`. Before KFC4, only powers of two have been seen.
+    /// How many containers an archive lists when it needs `used`. Before KFC4, only powers of two
+    /// have been seen.
     pub(crate) fn padded_container_count(self, used: usize) -> usize {
         if self < Self::Kfc4 {
             used.next_power_of_two()

@@ -15,7 +15,7 @@ fn retry_while_in_use(attempt: impl Fn() -> io::Result<()>) -> io::Result<()> {
     for pause in PAUSES {
         match attempt() {
             Err(error) if platform::is_in_use(&error) => {
-                thread::sleep(Duration::from_millis(pause))
+                thread::sleep(Duration::from_millis(pause));
             }
             result => return result,
         }

@@ -58,9 +58,9 @@ impl OutputDir {
         fill: impl FnOnce(&mut File, &Path) -> Result<(), E>,
     ) -> Result<PathBuf, E> {
         let path = self.0.join(name);
-        let mut file = create_afresh(&path).cannot("create", &path)?;
-        let filled = fill(&mut file, &path);
-        drop(file);
+        let mut created = create_afresh(&path).cannot("create", &path)?;
+        let filled = fill(&mut created, &path);
+        drop(created);
         if let Err(error) = filled {
             // The first error is the one worth reporting.
             let _ = remove_file(&path);

@@ -37,15 +37,16 @@ pub fn replace_with<T, E: From<FileError>>(
         .cannot("write", path)?;
     // Declared before the file, so that the file is closed before it is removed.
     let staged = Staged(temporary.path().to_owned());
-    let mut file = temporary.into_file();
+    let mut output = temporary.into_file();
 
-    let result = fill(&mut file)?;
+    let result = fill(&mut output)?;
     if let Ok(old) = target.metadata() {
-        file.set_permissions(old.permissions())
+        output
+            .set_permissions(old.permissions())
             .cannot("write", path)?;
     }
-    file.sync_all().cannot("sync", path)?;
-    drop(file);
+    output.sync_all().cannot("sync", path)?;
+    drop(output);
     // Not tempfile's `persist`, which on Windows fails on an open target and on long paths.
     rename(&staged.0, &target).map_err(|error| error.renamed(&target, path))?;
     sync_folder(folder).cannot("sync", folder)?;

@@ -1,11 +1,13 @@
 //! The chunks that were used last.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::Error;
 
+/// A decompressed chunk.
 type Plain = Arc<Vec<u8>>;
+type Slot = Arc<OnceLock<Result<Plain, Error>>>;
 
 /// Bounds the search when the chunks are tiny, as those of small patches are.
 const MOST_ENTRIES: usize = 1024;
@@ -13,8 +15,9 @@ const MOST_ENTRIES: usize = 1024;
 struct Entry {
     chunk: usize,
     size: u64,
-    /// Filled outside the cache's lock: threads that want this chunk wait for one decompression, others go on.
-    plain: Arc<OnceLock<Result<Plain, Error>>>,
+    /// Filled outside the cache's lock: threads that want this chunk wait for one decompression,
+    /// others go on.
+    plain: Slot,
 }
 
 pub(super) struct ChunkCache {
@@ -31,41 +34,51 @@ impl ChunkCache {
         }
     }
 
+    /// The bytes of `chunk`, of which there are `size`. If they are not cached, `load` makes them.
     pub(super) fn get(
         &self,
         chunk: usize,
         size: u64,
         load: impl FnOnce() -> Result<Vec<u8>, Error>,
     ) -> Result<Plain, Error> {
-        let lock = || self.entries.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut entries = lock();
-        let known = entries
-            .iter()
-            .position(|entry| entry.chunk == chunk)
-            .and_then(|at| entries.remove(at));
-        if known.is_none() {
-            let mut held = size + entries.iter().map(|entry| entry.size).sum::<u64>();
-            while (entries.len() >= MOST_ENTRIES || held > self.capacity)
-                && let Some(oldest) = entries.pop_back()
-            {
-                held -= oldest.size;
-            }
-        }
-        let entry = known.unwrap_or_else(|| Entry {
-            chunk,
-            size,
-            plain: Arc::default(),
-        });
-        let plain = Arc::clone(&entry.plain);
-        entries.push_front(entry);
-        drop(entries);
-
-        let result = plain.get_or_init(|| load().map(Arc::new)).clone();
+        let slot = self.touch(chunk, size);
+        let result = slot.get_or_init(|| load().map(Arc::new)).clone();
         if result.is_err() {
             // A failed read may succeed next time.
-            lock().retain(|entry| entry.chunk != chunk);
+            self.lock().retain(|entry| entry.chunk != chunk);
         }
         result
+    }
+
+    /// Makes `chunk` the most recent entry, evicting others if it is new, and returns its slot.
+    fn touch(&self, chunk: usize, size: u64) -> Slot {
+        let mut entries = self.lock();
+        let position = entries.iter().position(|entry| entry.chunk == chunk);
+        let entry = position.and_then(|position| entries.remove(position));
+        let entry = entry.unwrap_or_else(|| {
+            self.make_room(&mut entries, size);
+            Entry {
+                chunk,
+                size,
+                plain: Slot::default(),
+            }
+        });
+        let slot = Arc::clone(&entry.plain);
+        entries.push_front(entry);
+        slot
+    }
+
+    fn make_room(&self, entries: &mut VecDeque<Entry>, size: u64) {
+        let mut held = size + entries.iter().map(|entry| entry.size).sum::<u64>();
+        while (entries.len() >= MOST_ENTRIES || held > self.capacity)
+            && let Some(oldest) = entries.pop_back()
+        {
+            held -= oldest.size;
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, VecDeque<Entry>> {
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

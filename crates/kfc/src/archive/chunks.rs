@@ -9,7 +9,8 @@ use super::{Archive, DataFile};
 use crate::files::Files;
 use crate::{Error, Version, raw};
 
-/// A zstd block takes at least four bytes and gives at most 128 KiB, so a chunk that promises more is lying.
+/// A zstd block takes at least four bytes and gives at most 128 KiB, so a chunk that promises more
+/// is lying.
 const BEST_RATIO: u64 = 128 * 1024 / 4;
 
 /// The `.kfc_resources` file.
@@ -21,11 +22,14 @@ pub(super) struct ChunkFile {
 
 impl ChunkFile {
     pub(super) fn open(files: &Files, version: Version, limit: u64) -> Self {
+        if !version.is_chunked() {
+            return Self { file: None, limit };
+        }
+        // The usual spelling is tried first, which spares listing the folder.
+        let file =
+            DataFile::open(files.usual_resources()).or_else(|_| DataFile::open(files.resources()));
         Self {
-            file: version.is_chunked().then(|| {
-                DataFile::open(files.usual_resources())
-                    .or_else(|_| DataFile::open(files.resources()))
-            }),
+            file: Some(file),
             limit,
         }
     }
@@ -38,24 +42,28 @@ pub(super) fn covering(chunks: &[raw::Chunk], range: &Range<u64>) -> Range<usize
 }
 
 impl Archive {
-    /// `None` in KFC2.
+    /// The open `.kfc_resources` file; `None` in KFC2.
     pub(super) fn chunk_file(&self) -> Result<Option<&DataFile>, Error> {
-        Ok(self
-            .chunks
-            .file
-            .as_ref()
-            .map(Result::as_ref)
-            .transpose()
-            .map_err(FileError::clone)?)
+        match &self.chunks.file {
+            None => Ok(None),
+            Some(Ok(file)) => Ok(Some(file)),
+            Some(Err(error)) => Err(error.clone().into()),
+        }
     }
 
-    /// What can be known about a chunk before memory is set aside for it.
+    /// Runs [`check_chunk`](Self::check_chunk) on each of `numbers`.
+    pub(super) fn check_chunks(&self, numbers: Range<usize>) -> Result<(), Error> {
+        for number in numbers {
+            self.check_chunk(number)?;
+        }
+        Ok(())
+    }
+
+    /// Checks a chunk's sizes against the limit and the file, before memory is set aside for it.
     pub(super) fn check_chunk(&self, number: usize) -> Result<(), Error> {
         let chunk = &self.index.chunks()[number];
-        let (size, frame_size) = (
-            u64::from(chunk.plain_size.get()),
-            u64::from(chunk.frame_size.get()),
-        );
+        let size = u64::from(chunk.plain_size.get());
+        let frame_size = u64::from(chunk.frame_size.get());
         let Some(file) = self.chunk_file()?.filter(|_| size > 0) else {
             return Ok(());
         };

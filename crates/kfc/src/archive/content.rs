@@ -27,13 +27,14 @@ impl Archive {
         Ok(bytes)
     }
 
-    /// The content `hash` as a [`Read`] and [`Seek`].
+    /// The content `hash` as a [`Read`] and [`Seek`]. Fails if the archive lacks it, or if its
+    /// container is missing or cut short.
     pub fn open_content(&self, hash: &ContentHash) -> Result<ContentReader<'_>, Error> {
-        self.reader_of(
-            self.index
-                .content(hash)
-                .ok_or(Error::NoSuchContent(*hash))?,
-        )
+        let content = self
+            .index
+            .content(hash)
+            .ok_or(Error::NoSuchContent(*hash))?;
+        self.reader_of(content)
     }
 
     pub(crate) fn reader_of(&self, content: Content) -> Result<ContentReader<'_>, Error> {
@@ -51,12 +52,14 @@ impl Archive {
 }
 
 impl ContentReader<'_> {
-    /// Hands the whole content to `consume` in pieces, and then fails if the bytes do not match the hash.
+    /// Hands the whole content to `consume` in pieces, and then fails if the bytes do not match the
+    /// hash.
     pub fn stream_verified<E: From<Error>>(
         &self,
         mut consume: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (size, mut hasher) = (self.content.size(), ContentHasher::new());
+        let size = self.content.size();
+        let mut hasher = ContentHasher::new();
         let mut buffer = vec![0; size.min(PIECE_LEN) as usize];
         for start in (0..size).step_by(PIECE_LEN as usize) {
             let piece = &mut buffer[..(size - start).min(PIECE_LEN) as usize];
@@ -66,7 +69,8 @@ impl ContentReader<'_> {
             hasher.update(piece);
             consume(piece)?;
         }
-        let (expected, found) = (self.content.hash(), hasher.finish());
+        let expected = self.content.hash();
+        let found = hasher.finish();
         if found != expected {
             return Err(Error::ContentDamaged {
                 path: self.file.path.clone(),
@@ -81,15 +85,10 @@ impl ContentReader<'_> {
 
 impl Read for ContentReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self
-            .content
-            .size()
-            .saturating_sub(self.position)
-            .min(buffer.len() as u64);
-        self.file.read_at(
-            &mut buffer[..len as usize],
-            self.content.offset().saturating_add(self.position),
-        )?;
+        let left = self.content.size().saturating_sub(self.position);
+        let len = left.min(buffer.len() as u64);
+        let offset = self.content.offset().saturating_add(self.position);
+        self.file.read_at(&mut buffer[..len as usize], offset)?;
         self.position += len;
         Ok(len as usize)
     }

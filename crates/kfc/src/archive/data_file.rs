@@ -1,3 +1,5 @@
+//! The files that hold an archive's bytes.
+
 use std::fs::File;
 use std::path::PathBuf;
 use std::sync::OnceLock;
@@ -6,8 +8,8 @@ use gamearc_core::fs::{FileError, IoContext, read_exact_at, with_mapped};
 
 use crate::Error;
 
-/// A container or the chunk file. It is never mapped for longer than one read, so a file that another
-/// program shortens gives an error and does not end the process.
+/// A container or the chunk file. It is never mapped for longer than one read, so a file that
+/// another program shortens between reads gives an error and does not end the process.
 #[derive(Debug)]
 pub(super) struct DataFile {
     file: File,
@@ -25,7 +27,8 @@ impl DataFile {
         })
     }
 
-    /// A file whose length cannot be asked for counts as empty, which fails every read with its name.
+    /// The file's length. If the system cannot tell, it counts as empty, so every read fails by its
+    /// name.
     pub(super) fn len(&self) -> u64 {
         *self
             .len

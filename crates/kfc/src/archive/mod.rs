@@ -2,11 +2,13 @@
 
 mod cache;
 mod chunks;
+mod closed;
 mod content;
 mod data_file;
 mod resource;
 mod verify;
 mod walk;
+mod window;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -19,6 +21,7 @@ use self::chunks::ChunkFile;
 pub use self::content::ContentReader;
 use self::data_file::DataFile;
 pub use self::resource::ResourceBytes;
+use crate::backup::{Backup, present_index};
 use crate::files::Files;
 use crate::{Error, Index};
 
@@ -38,7 +41,8 @@ impl Options {
         }
     }
 
-    /// Keeps up to `bytes` of decompressed chunks for [`Archive::read_resource`], and always the last one used.
+    /// Keeps up to `bytes` of decompressed chunks for [`Archive::read_resource`], and always the
+    /// last one used.
     pub fn cache_size(self, bytes: u64) -> Self {
         Self {
             cache_size: bytes,
@@ -62,10 +66,11 @@ impl Default for Options {
 }
 
 /// An open archive. Reads take `&self`, so threads can share it.
-///
-/// It keeps showing the state in which it was opened while gamearc patches or restores the files.
+/// On Unix it keeps showing the state in which it was opened while gamearc patches or restores the
+/// files. Windows refuses to replace the index of an open archive.
 pub struct Archive {
     files: Files,
+    options: Options,
     index: Index<FileBytes>,
     chunks: ChunkFile,
     cache: ChunkCache,
@@ -75,6 +80,9 @@ pub struct Archive {
 impl Archive {
     /// Opens the archive in the folder `path`, or the one that the file `path` belongs to.
     ///
+    /// The path of a `.kfc.bak` opens the stock game that it describes, which cannot be edited.
+    /// That fails with [`Error::StaleBackup`] if the game has been updated since.
+    ///
     /// Only the index's header is read. A missing data file fails just the reads that need it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_with(path, Options::new())
@@ -82,28 +90,36 @@ impl Archive {
 
     /// Like [`open`](Self::open), with other limits.
     pub fn open_with(path: impl AsRef<Path>, options: Options) -> Result<Self, Error> {
-        let files = Files::find(path.as_ref())?;
-        let index =
-            Index::parse(FileBytes::open(files.index())?).map_err(|cause| files.fault(cause))?;
+        let path = path.as_ref();
+        let files = Files::find(path)?;
+        if Files::is_backup(path) {
+            let backup = Backup::inspect(&files, present_index(&files)?.as_ref())?;
+            let index = backup.into_index(&files)?;
+            let index = index.ok_or_else(|| Error::NoArchive(path.to_owned()))?;
+            return Ok(Self::over(files, index, options));
+        }
+        let bytes = FileBytes::open(files.index())?;
+        let index = Index::parse(bytes).map_err(|cause| files.fault(cause))?;
         let archive = Self::over(files, index, options);
         if archive.files.looks_patched() {
-            // A restore deletes the containers that patches added; holding them open keeps them readable.
-            let containers = archive
-                .index
-                .containers()
-                .iter()
-                .take(archive.containers.len())
-                .enumerate();
-            for (number, _) in containers.filter(|(_, container)| container.count > 0) {
-                if archive
-                    .container(number)
-                    .is_err_and(|error| error.io_error().kind() != std::io::ErrorKind::NotFound)
-                {
-                    break;
-                }
-            }
+            archive.hold_containers();
         }
         Ok(archive)
+    }
+
+    /// Opens every container that has contents. A restore deletes those that patches added, and
+    /// only open ones stay readable.
+    fn hold_containers(&self) {
+        let listed = &self.index.containers()[..self.containers.len()];
+        for (number, container) in listed.iter().enumerate() {
+            if container.count > 0
+                && let Err(error) = self.container(number)
+                && error.io_error().kind() != std::io::ErrorKind::NotFound
+            {
+                // Probably out of handles. The reads that need the rest will try again.
+                return;
+            }
+        }
     }
 
     pub(crate) fn over(files: Files, index: Index<FileBytes>, options: Options) -> Self {
@@ -115,6 +131,7 @@ impl Archive {
                 .take(addressable)
                 .collect(),
             files,
+            options,
             index,
         }
     }
@@ -125,21 +142,27 @@ impl Archive {
         &self.index
     }
 
-    /// The path of the `.kfc` file.
+    /// The path of the index: the `.kfc` file, or the `.kfc.bak` if that was opened.
     pub fn path(&self) -> &Path {
-        self.files.index()
+        self.index.source().path()
+    }
+
+    /// What the names of its files start with: `enshrouded` or `enshrouded_server`.
+    pub fn stem(&self) -> &str {
+        self.files.stem()
     }
 
     /// The path of the executable that holds the archive's types. It need not exist.
     pub fn executable(&self) -> PathBuf {
-        self.files.sibling(".exe")
+        self.files.executable()
     }
 
     pub(crate) fn files(&self) -> &Files {
         &self.files
     }
 
-    /// The container `number`, which the index must list. A failure is not remembered, as it may pass.
+    /// The container `number`, which the index must list. A failure is not remembered, as it may
+    /// pass.
     fn container(&self, number: usize) -> Result<&DataFile, FileError> {
         let slot = &self.containers[number];
         if let Some(open) = slot.get() {

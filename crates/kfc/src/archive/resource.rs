@@ -10,7 +10,8 @@ use super::Archive;
 use super::chunks::covering;
 use crate::{Error, Resource, SIZE_WRAP};
 
-/// A resource's bytes. They are not copied unless they cross chunks, so holding them holds their chunk in memory.
+/// A resource's bytes. They are not copied unless they cross chunks, so holding them holds their
+/// chunk in memory.
 #[derive(Clone)]
 pub struct ResourceBytes<'a>(Repr<'a>);
 
@@ -68,39 +69,44 @@ impl fmt::Debug for ResourceBytes<'_> {
 }
 
 impl Archive {
-    /// The bytes of the resource `id`, through the chunk cache. For many resources, [`walk`](Self::walk) is faster.
+    /// The bytes of the resource `id`, through the chunk cache. For many resources,
+    /// [`walk`](Self::walk) is faster.
     pub fn read_resource(&self, id: &ResourceId) -> Result<ResourceBytes<'_>, Error> {
         let resource = self.index.resource(id).ok_or(Error::NoSuchResource(*id))?;
         self.read_range(self.exact_range(resource)?)
     }
 
-    /// Ends the [doubt](crate::Size::InDoubt) about sizes with the help of someone who knows the types.
+    /// Ends the [doubt](crate::Size::InDoubt) about sizes with the help of someone who knows the
+    /// types.
     ///
-    /// For each such resource, `extent` gets the most bytes that it can have, and returns how far its data reaches.
-    /// If that is `None`, or the bytes cannot be read, the doubt stays.
+    /// For each such resource, `extent` gets the most bytes that it can have, and returns how far
+    /// its data reaches. If that is `None`, or the bytes cannot be read, the doubt stays.
     pub fn settle_sizes(&mut self, mut extent: impl FnMut(ResourceId, &[u8]) -> Option<usize>) {
-        let mut settle = |resource: Resource| {
-            let size = self.index.size_of(resource);
-            let bytes = self
-                .read_range(self.index.range_of(resource, size.most()).ok()?)
-                .ok()?;
-            let lost = (extent(resource.id, &bytes)? as u64).saturating_sub(size.least());
-            Some((
-                resource.id,
-                size.most()
-                    .min(size.least() + lost.next_multiple_of(SIZE_WRAP)),
-            ))
-        };
-        let settled: Vec<_> = self
-            .index
-            .resources_in_doubt()
-            .filter_map(&mut settle)
-            .collect();
-        for (id, size) in settled {
-            self.index.settle(id, size);
+        let in_doubt: Vec<_> = self.index.resources_in_doubt().collect();
+        for resource in in_doubt {
+            if let Some(size) = self.measure(resource, &mut extent) {
+                self.index.resolve_size(resource.id, size);
+            }
         }
     }
 
+    /// The least of a resource's possible sizes that holds all that `extent` finds in it.
+    fn measure(
+        &self,
+        resource: Resource,
+        extent: impl FnOnce(ResourceId, &[u8]) -> Option<usize>,
+    ) -> Option<u64> {
+        let size = self.index.size_of(resource);
+        let longest = self.index.range_of(resource, size.most()).ok()?;
+        let bytes = self.read_range(longest).ok()?;
+        let used = extent(resource.id, &bytes)? as u64;
+        let lost = used
+            .saturating_sub(size.least())
+            .next_multiple_of(SIZE_WRAP);
+        Some(size.most().min(size.least() + lost))
+    }
+
+    /// Where `resource` lies in the plain stream. Fails if its size is in doubt or it is misplaced.
     pub(crate) fn exact_range(&self, resource: Resource) -> Result<Range<u64>, Error> {
         let size = self
             .index
@@ -112,38 +118,37 @@ impl Archive {
             .map_err(|cause| self.files.fault(cause))
     }
 
-    /// `range` must lie within the plain stream.
+    /// The bytes at `range`, which must lie within the plain stream.
     pub(crate) fn read_range(&self, range: Range<u64>) -> Result<ResourceBytes<'_>, Error> {
         if let Some(bytes) = self.borrow_range(&range) {
             return Ok(bytes.into());
         }
         let chunks = self.index.chunks();
         let numbers = covering(chunks, &range);
-        numbers
-            .clone()
-            .try_for_each(|number| self.check_chunk(number))?;
-        let wanted_of = |number: usize| {
+        self.check_chunks(numbers.clone())?;
+        let part_of = |number: usize| {
             let held = chunks[number].plain_range();
-            (range.start.max(held.start) - held.start) as usize
-                ..(range.end.min(held.end) - held.start) as usize
+            let start = range.start.max(held.start) - held.start;
+            let end = range.end.min(held.end) - held.start;
+            start as usize..end as usize
         };
         if numbers.len() == 1 {
-            return Ok(ResourceBytes(Repr::Shared(
-                self.cached_chunk(numbers.start)?,
-                wanted_of(numbers.start),
-            )));
+            let chunk = self.cached_chunk(numbers.start)?;
+            return Ok(ResourceBytes(Repr::Shared(chunk, part_of(numbers.start))));
         }
         // Growing chunk by chunk means that a false size fails before it costs memory.
         let mut bytes = Vec::new();
         for number in numbers {
-            let (wanted, filled) = (wanted_of(number), bytes.len());
-            bytes.reserve_exact(wanted.len());
-            if wanted.len() == chunks[number].plain_size.get() as usize {
-                // No other resource needs this chunk, so it would only push useful ones out of the cache.
-                bytes.resize(filled + wanted.len(), 0);
+            let part = part_of(number);
+            let filled = bytes.len();
+            bytes.reserve_exact(part.len());
+            if part.len() == chunks[number].plain_size.get() as usize {
+                // No other resource needs this chunk, so it would only push useful ones out of the
+                // cache.
+                bytes.resize(filled + part.len(), 0);
                 self.decompress(number, &mut bytes[filled..])?;
             } else {
-                bytes.extend_from_slice(&self.cached_chunk(number)?[wanted]);
+                bytes.extend_from_slice(&self.cached_chunk(number)?[part]);
             }
         }
         Ok(bytes.into())
@@ -163,7 +168,8 @@ impl Archive {
         let size = self.index.chunks()[number].plain_size.get();
         self.cache.get(number, size.into(), || {
             let mut plain = vec![0; size as usize];
-            self.decompress(number, &mut plain).map(|()| plain)
+            self.decompress(number, &mut plain)?;
+            Ok(plain)
         })
     }
 }

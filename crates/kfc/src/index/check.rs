@@ -1,12 +1,17 @@
 //! The rules that an index can break on its own.
 
+use std::mem::discriminant;
+
 use gamearc_core::{ContentHash, Report, ResourceId, TypeHash};
 
-use super::{Content, Index, Table};
-use crate::{IndexError, PAGE, RESOURCE_ALIGNMENT, Warning, raw};
+use super::{Bundle, Content, Index, Table};
+use crate::error::merge_floods;
+use crate::{CHUNK_LEN, IndexError, PAGE, RESOURCE_ALIGNMENT, Warning, raw};
 
 impl<B: AsRef<[u8]>> Index<B> {
     /// Checks the maps, the bundles, the totals and every entry's place. It needs no other file.
+    ///
+    /// More than ten faults of one kind become one [`IndexError::Repeated`].
     pub fn verify(&self) -> Report<IndexError, Warning> {
         let maps = [
             ("resource", self.resource_map().verify::<ResourceId>()),
@@ -14,25 +19,48 @@ impl<B: AsRef<[u8]>> Index<B> {
             ("bundle", self.bundle_map().verify::<TypeHash>()),
         ];
         let mut faults = Vec::new();
-        faults.extend(maps.into_iter().filter_map(|(map, result)| {
-            Some(IndexError::Map {
-                map,
-                cause: result.err()?,
-            })
-        }));
+        for (map, result) in maps {
+            if let Err(cause) = result {
+                faults.push(IndexError::Map { map, cause });
+            }
+        }
         self.check_totals(&mut faults);
         self.check_bundles(&mut faults);
         self.check_places(&mut faults);
-        Report::new(
-            faults,
-            self.resources_in_doubt()
-                .map(|resource| Warning::SizeInDoubt(resource.id))
-                .collect(),
-        )
+        let faults = merge_floods(faults, discriminant, |first, count| IndexError::Repeated {
+            first,
+            count,
+        });
+        let warnings = self
+            .resources_in_doubt()
+            .map(|resource| Warning::SizeInDoubt(resource.id));
+        Report::new(faults, warnings.collect())
+    }
+
+    /// Whether the index has what no stock one has: a short chunk before the last, or dead bytes
+    /// between resources. A patch that only adds contents, or in KFC2 resources, leaves
+    /// neither.
+    pub(crate) fn shows_signs_of_a_patch(&self) -> bool {
+        let mut all_but_last = self.chunks().iter().rev().skip(1);
+        if all_but_last.any(|chunk| (chunk.plain_size.get() as usize) < CHUNK_LEN) {
+            return true;
+        }
+        let mut used = 0;
+        let mut end = 0;
+        for resource in self.resources() {
+            let room = self
+                .size_of(resource)
+                .least()
+                .max(1)
+                .next_multiple_of(RESOURCE_ALIGNMENT);
+            used += room;
+            end = end.max(resource.offset() + room);
+        }
+        used < end
     }
 
     fn check_totals(&self, faults: &mut Vec<IndexError>) {
-        let mut expect = |what, found: u64, expected: u64| {
+        let mut compare = |what, found: u64, expected: u64| {
             if found != expected {
                 faults.push(IndexError::Mismatch {
                     what,
@@ -43,94 +71,84 @@ impl<B: AsRef<[u8]>> Index<B> {
         };
         let resources = self.resources().len() as u64;
         let stated_end = u64::from(self.header.size.get());
-        let tables_end = self
-            .tables
-            .iter()
-            .map(|table| table.end as u64)
-            .max()
-            .unwrap_or(0);
-        expect("the header's size", stated_end, stated_end.max(tables_end));
-        expect(
-            "the number of resource indices",
-            self.resource_indices().len() as u64,
-            resources,
+        let tables_end = self.tables.iter().map(|table| table.end as u64).max();
+        compare(
+            "the header's size",
+            stated_end,
+            stated_end.max(tables_end.unwrap_or(0)),
         );
+        let indices = self.resource_indices().len() as u64;
+        compare("the number of resource indices", indices, resources);
+
         if !self.version.is_chunked() {
-            let location = self
-                .table::<raw::InlineLocation>(Table::ResourceLocation)
-                .first();
-            expect(
-                "the resource count",
-                location.map_or(0, |at| at.resource_count.get().into()),
-                resources,
-            );
+            let locations: &[raw::InlineLocation] = self.table(Table::ResourceLocation);
+            let stated = locations
+                .first()
+                .map_or(0, |location| location.resource_count.get());
+            compare("the resource count", stated.into(), resources);
             return;
         }
         let file_len = self.bytes.as_ref().len() as u64;
-        expect(
+        compare(
             "the length of the index file",
             file_len,
             file_len.next_multiple_of(PAGE),
         );
-        let Some(totals) = self
-            .table::<raw::ChunkedLocation>(Table::ResourceLocation)
-            .first()
-        else {
-            return expect("the number of resource locations", 0, resources.min(1));
+        let locations: &[raw::ChunkedLocation] = self.table(Table::ResourceLocation);
+        let Some(totals) = locations.first() else {
+            compare("the number of resource locations", 0, resources.min(1));
+            return;
         };
-        let frames = self
-            .chunks()
+        let chunks = self.chunks();
+        let frames = chunks
             .iter()
             .map(|chunk| u64::from(chunk.frame_size.get()))
             .sum();
-        expect(
-            "the stream's plain size",
-            totals.plain_size.get().into(),
-            self.stream_len,
-        );
-        expect(
-            "the stream's packed size",
-            totals.packed_size.get().into(),
-            frames,
-        );
-        expect(
-            "the resource count",
-            totals.resource_count.get().into(),
-            resources,
-        );
-        expect(
-            "the chunk count",
-            totals.chunk_count.get().into(),
-            self.chunks().len() as u64,
-        );
+        for (what, stated, expected) in [
+            (
+                "the stream's plain size",
+                totals.plain_size,
+                self.stream_len,
+            ),
+            ("the stream's packed size", totals.packed_size, frames),
+            ("the resource count", totals.resource_count, resources),
+            ("the chunk count", totals.chunk_count, chunks.len() as u64),
+        ] {
+            compare(what, stated.get().into(), expected);
+        }
     }
 
     fn check_bundles(&self, faults: &mut Vec<IndexError>) {
         let keys = self.resource_map().keys();
-        let mut bundled = vec![false; keys.len()];
+        let mut is_bundled = vec![false; keys.len()];
         for bundle in self.bundles() {
-            // Stopping at a bundle's first fault keeps the work linear when bundles overlap.
-            let claim = |position: usize| {
-                keys.get(position)
-                    .is_some_and(|key| key.id.type_hash() == bundle.type_hash)
-                    && !std::mem::replace(&mut bundled[position], true)
-            };
-            let members = self.resource_indices().get(bundle.range());
-            if !members.is_some_and(|members| {
-                members
-                    .iter()
-                    .map(|position| position.get() as usize)
-                    .all(claim)
-            }) {
+            if !self.mark_members(bundle, &mut is_bundled) {
                 faults.push(IndexError::BadBundle(bundle.type_hash));
             }
         }
-        faults.extend(
-            keys.iter()
-                .zip(bundled)
-                .filter(|(_, found)| !found)
-                .map(|(key, _)| IndexError::Unbundled(key.id)),
-        );
+        for (key, is_bundled) in keys.iter().zip(is_bundled) {
+            if !is_bundled {
+                faults.push(IndexError::Unbundled(key.id));
+            }
+        }
+    }
+
+    /// Marks the resources of `bundle`, and says whether each was of its type and not yet marked.
+    /// Stopping at the first fault keeps the work linear when bundles overlap.
+    fn mark_members(&self, bundle: Bundle, is_bundled: &mut [bool]) -> bool {
+        let keys = self.resource_map().keys();
+        let Some(members) = self.resource_indices().get(bundle.range()) else {
+            return false;
+        };
+        for member in members {
+            let position = member.get() as usize;
+            let type_hash = keys.get(position).map(|key| key.id.type_hash());
+            if type_hash != Some(bundle.type_hash) || is_bundled[position] {
+                return false;
+            }
+            is_bundled[position] = true;
+        }
+        true
     }
 
     fn check_places(&self, faults: &mut Vec<IndexError>) {

@@ -14,7 +14,7 @@ pub struct Resource {
 }
 
 impl Resource {
-    /// Its name.
+    /// The GUID, type and part by which it is looked up.
     #[inline]
     pub fn id(&self) -> ResourceId {
         self.id
@@ -35,7 +35,7 @@ pub struct Content {
 }
 
 impl Content {
-    /// Its name.
+    /// The size and hash of its bytes, by which resources refer to it.
     #[inline]
     pub fn hash(&self) -> ContentHash {
         self.hash

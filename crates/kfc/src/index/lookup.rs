@@ -11,8 +11,8 @@ use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
 use super::{Content, Index, Resource, Table};
 use crate::raw;
 
-/// A map's [`Guide`], built once the lookups so far have cost about as much as building it does. Opening stays free,
-/// and so does a tool that looks up little.
+/// A map's [`Guide`], built once the lookups so far have cost about as much as building it does.
+/// Opening stays free, and so does a tool that looks up little.
 #[derive(Default)]
 pub(super) struct LazyGuide {
     guide: OnceLock<Guide>,
@@ -20,18 +20,20 @@ pub(super) struct LazyGuide {
 }
 
 impl LazyGuide {
-    fn after<K: Borrow<Q>, V, Q: Key>(
+    /// Counts `lookups` more, and returns the guide if it exists or is now worth building.
+    fn count_lookups<K: Borrow<Q>, V, Q: Key>(
         &self,
         lookups: usize,
         map: &Map<'_, K, V>,
     ) -> Option<&Guide> {
-        self.guide.get().or_else(|| {
-            let so_far = self
-                .unguided_lookups
-                .fetch_add(lookups, Ordering::Relaxed)
-                .saturating_add(lookups);
-            (so_far > map.len() / 4).then(|| self.guide.get_or_init(|| map.guide()))
-        })
+        if let Some(guide) = self.guide.get() {
+            return Some(guide);
+        }
+        let earlier = self.unguided_lookups.fetch_add(lookups, Ordering::Relaxed);
+        if earlier.saturating_add(lookups) <= map.len() / 4 {
+            return None;
+        }
+        Some(self.guide.get_or_init(|| map.guide()))
     }
 }
 
@@ -69,40 +71,43 @@ impl<B: AsRef<[u8]>> Index<B> {
         })
     }
 
-    /// The resource of each of `ids`, in order. Faster than a loop over [`resource`](Self::resource).
+    /// The resource of each of `ids`, in order. Faster than a loop over
+    /// [`resource`](Self::resource).
     #[inline]
     pub fn resource_batch<'a>(
         &'a self,
         ids: &'a [ResourceId],
     ) -> impl ExactSizeIterator<Item = Option<Resource>> {
         let map = self.resource_map();
-        let found = map.get_batch_with(
-            self.resource_guide
-                .after::<_, _, ResourceId>(ids.len(), &map),
-            ids,
-        );
+        let guide = self
+            .resource_guide
+            .count_lookups::<_, _, ResourceId>(ids.len(), &map);
+        let found = map.get_batch_with(guide, ids);
         found.map(|entry| {
             entry.map(|(key, &entry): (&raw::ResourceKey, _)| Resource { id: key.id, entry })
         })
     }
 
-    /// The content of each of `hashes`, in order. Faster than a loop over [`content`](Self::content).
+    /// The content of each of `hashes`, in order. Faster than a loop over
+    /// [`content`](Self::content).
     #[inline]
     pub fn content_batch<'a>(
         &'a self,
         hashes: &'a [ContentHash],
     ) -> impl ExactSizeIterator<Item = Option<Content>> {
         let map = self.content_map();
-        let found = map.get_batch_with(
-            self.content_guide
-                .after::<_, _, ContentHash>(hashes.len(), &map),
-            hashes,
-        );
+        let guide = self
+            .content_guide
+            .count_lookups::<_, _, ContentHash>(hashes.len(), &map);
+        let found = map.get_batch_with(guide, hashes);
         found.map(|entry| entry.map(|(&hash, &entry)| Content { hash, entry }))
     }
 
-    /// Lookups overlap in the CPU for as many instructions as it holds at once, so the usual case has as few as it
-    /// can: it reads its two records straight from the bytes, and leaves making a [`Map`] to the rare one.
+    /// The value of `key`, by the guide's hint if there is one.
+    ///
+    /// Lookups overlap in the CPU for as many instructions as it holds at once, so the usual case
+    /// has as few as it can: it reads its two records straight from the bytes, and leaves
+    /// making a [`Map`] to the rare one.
     #[inline(always)]
     #[expect(
         clippy::inline_always,
@@ -128,6 +133,7 @@ impl<B: AsRef<[u8]>> Index<B> {
         }
     }
 
+    /// The value of `key`, by the format's own search of its bucket.
     #[cold]
     fn search<'a, K: Borrow<Q> + 'a, V, Q: Key>(
         &'a self,
@@ -136,11 +142,11 @@ impl<B: AsRef<[u8]>> Index<B> {
         key: &Q,
     ) -> Option<&'a V> {
         let map = map(self);
-        guide.after(1, &map);
+        guide.count_lookups(1, &map);
         map.get(key)
     }
 
-    /// `position` must be that of one of the table's records.
+    /// The record at `position`, which must be within the table.
     #[inline]
     fn record<T: Record>(&self, table: Table, position: usize) -> Option<&T> {
         // Both fit 32 bits, and saying so spares the checks for overflow.

@@ -38,7 +38,7 @@ pub struct Index<B> {
     stream_len: u64,
     wide_gaps: OnceLock<Vec<Range<u64>>>,
     /// Sizes that were in doubt until the caller gave them.
-    settled: HashMap<ResourceId, u64>,
+    resolved_sizes: HashMap<ResourceId, u64>,
     /// Positions in the resource map, sorted by id.
     by_guid: OnceLock<Vec<u32>>,
 }
@@ -63,14 +63,12 @@ impl<B: AsRef<[u8]>> Index<B> {
 
     /// The resources of one type, in the order of their bundle.
     pub fn resources_of_type(&self, type_hash: TypeHash) -> impl Iterator<Item = Resource> + Clone {
-        let members = self
-            .bundle(type_hash)
-            .and_then(|bundle| self.resource_indices().get(bundle.range()));
-        let resources = members
-            .unwrap_or_default()
+        let run = self.bundle(type_hash).map_or(0..0, |bundle| bundle.range());
+        let positions = self.resource_indices().get(run).unwrap_or_default();
+        positions
             .iter()
-            .filter_map(|position| self.resource_at(position.get()));
-        resources.filter(move |resource| resource.id.type_hash() == type_hash)
+            .filter_map(|position| self.resource_at(position.get()))
+            .filter(move |resource| resource.id.type_hash() == type_hash)
     }
 
     /// The resources with this GUID, by type and part. The first call sorts all ids.
@@ -81,12 +79,11 @@ impl<B: AsRef<[u8]>> Index<B> {
             positions.sort_unstable_by_key(|&position| keys[position as usize].id);
             positions
         });
-        let from =
-            &sorted[sorted.partition_point(|&position| keys[position as usize].id.guid() < guid)..];
-        from.iter().map_while(move |&position| {
-            self.resource_at(position)
-                .filter(|found| found.id.guid() == guid)
-        })
+        let first = sorted.partition_point(|&position| keys[position as usize].id.guid() < guid);
+        sorted[first..]
+            .iter()
+            .filter_map(|&position| self.resource_at(position))
+            .take_while(move |resource| resource.id.guid() == guid)
     }
 
     /// Every content, in the order of the map.
@@ -175,7 +172,8 @@ impl<B: AsRef<[u8]>> Index<B> {
     }
 
     pub(crate) fn resource_at(&self, position: u32) -> Option<Resource> {
-        let (map, position) = (self.resource_map(), position as usize);
+        let map = self.resource_map();
+        let position = position as usize;
         Some(Resource {
             id: map.keys().get(position)?.id,
             entry: *map.values().get(position)?,

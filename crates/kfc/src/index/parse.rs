@@ -11,7 +11,8 @@ use crate::{IndexError, Version, raw};
 impl<B: AsRef<[u8]>> Index<B> {
     /// Finds the tables in the bytes of a `.kfc` file, without copying or reading through them.
     ///
-    /// Lookups in the result never panic, but only [`verify`](Self::verify) shows that every entry is sound.
+    /// Lookups in the result never panic, but only [`verify`](Self::verify) shows that every entry
+    /// is valid.
     pub fn parse(source: B) -> Result<Self, IndexError> {
         let file = source.as_ref();
         let version = Version::from_magic(&file[..file.len().min(4)])?;
@@ -22,21 +23,17 @@ impl<B: AsRef<[u8]>> Index<B> {
 
         let mut tables = [const { 0..0 }; Table::SLOTS];
         for table in Table::all(version) {
-            let (location, (name, record_size)) =
-                (locations[table as usize], table.describe(version));
-            if location.count() > 0 {
-                let start = location
-                    .target(Table::slot_position(table as usize))
-                    .ok_or(IndexError::NullTable(name))?;
-                let len = bytes::slice(
-                    file,
-                    start,
-                    u64::from(location.count()) * record_size as u64,
-                    name,
-                )?
-                .len();
-                tables[table as usize] = start as usize..start as usize + len;
+            let slot = table as usize;
+            let location = locations[slot];
+            if location.count() == 0 {
+                continue;
             }
+            let (name, record_size) = table.describe(version);
+            let start = location.target(Table::slot_position(slot));
+            let start = start.ok_or(IndexError::NullTable(name))?;
+            let len = u64::from(location.count()) * record_size as u64;
+            bytes::check(file.len() as u64, start, len, name)?;
+            tables[slot] = start as usize..(start + len) as usize;
         }
         let location_count = locations[Table::ResourceLocation as usize].count().into();
         if location_count > 1 {
@@ -59,7 +56,7 @@ impl<B: AsRef<[u8]>> Index<B> {
             inline: 0..0,
             stream_len: 0,
             wide_gaps: OnceLock::new(),
-            settled: HashMap::new(),
+            resolved_sizes: HashMap::new(),
             by_guid: OnceLock::new(),
         };
         index.check_map_lengths()?;
@@ -94,37 +91,38 @@ impl<B: AsRef<[u8]>> Index<B> {
         Ok(())
     }
 
+    /// Finds the length of the plain stream, and in KFC2 its place.
     fn find_stream(&mut self) -> Result<(), IndexError> {
         if self.version.is_chunked() {
-            self.stream_len =
-                self.chunks()
-                    .iter()
-                    .enumerate()
-                    .try_fold(0, |expected, (chunk, record)| {
-                        let range = record.plain_range();
-                        if range.start == expected {
-                            Ok(range.end)
-                        } else {
-                            Err(IndexError::ChunkGap {
-                                chunk,
-                                expected,
-                                found: range.start,
-                            })
-                        }
-                    })?;
+            self.stream_len = self.end_of_chunks()?;
         } else if let &[raw::InlineLocation { offset, size, .. }] =
             self.table(Table::ResourceLocation)
         {
-            self.stream_len = size.get().into();
-            let len = bytes::slice(
-                self.bytes.as_ref(),
-                offset.get().into(),
-                self.stream_len,
-                "the resource area",
-            )?
-            .len();
-            self.inline = offset.get() as usize..offset.get() as usize + len;
+            let start = u64::from(offset.get());
+            let len = u64::from(size.get());
+            let file_len = self.bytes.as_ref().len() as u64;
+            bytes::check(file_len, start, len, "the resource area")?;
+            self.stream_len = len;
+            self.inline = start as usize..(start + len) as usize;
         }
         Ok(())
+    }
+
+    /// Where the last chunk ends in the plain stream. Fails unless each starts where the one before
+    /// ends.
+    fn end_of_chunks(&self) -> Result<u64, IndexError> {
+        let mut end = 0;
+        for (chunk, record) in self.chunks().iter().enumerate() {
+            let range = record.plain_range();
+            if range.start != end {
+                return Err(IndexError::ChunkGap {
+                    chunk,
+                    expected: end,
+                    found: range.start,
+                });
+            }
+            end = range.end;
+        }
+        Ok(end)
     }
 }

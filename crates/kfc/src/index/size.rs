@@ -1,7 +1,9 @@
 //! The size rule for resources of 16 MiB and more.
 //!
-//! KFC3 and KFC4 store sizes modulo 2²⁴. The lost multiple shows in the gap up to the next resource.
+//! KFC3 and KFC4 store sizes modulo 2²⁴. The lost multiple shows in the gap up to the next
+//! resource.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use gamearc_core::ResourceId;
@@ -15,8 +17,8 @@ use crate::{IndexError, RESOURCE_ALIGNMENT, SIZE_WRAP};
 pub enum Size {
     /// The length is known.
     Exact(u64),
-    /// Another tool's patch left dead bytes behind the resource, which may or may not be one of 16 MiB and more.
-    /// [`Archive::settle_sizes`](crate::Archive::settle_sizes) ends the doubt.
+    /// Another tool's patch left dead bytes after the resource, which may or may not be one of 16
+    /// MiB and more. [`Archive::settle_sizes`](crate::Archive::settle_sizes) ends the doubt.
     InDoubt {
         /// The stored size. The true one is this plus a multiple of 2²⁴.
         least: u64,
@@ -64,36 +66,53 @@ impl Size {
 
 /// The stretches of 2²⁴ bytes and more between one offset and the next, or the end of the stream.
 ///
-/// Such a stretch cannot lie within one band of 2²⁴ bytes, so each band's extremes suffice and nothing is sorted.
+/// Such a stretch cannot lie within one band of 2²⁴ bytes, so each band's extremes suffice and
+/// nothing is sorted.
 pub(crate) fn wide_gaps(offsets: impl Iterator<Item = u32>, stream_len: u64) -> Vec<Range<u64>> {
-    let mut bands = [(u32::MAX, 0); 256];
+    let mut bands = [Band {
+        lowest: u32::MAX,
+        highest: 0,
+    }; 256];
     for offset in offsets.filter(|&offset| u64::from(offset) <= stream_len) {
-        let (lowest, highest) = &mut bands[(offset >> 24) as usize];
-        (*lowest, *highest) = (offset.min(*lowest), offset.max(*highest));
+        let band = &mut bands[(offset >> 24) as usize];
+        band.lowest = band.lowest.min(offset);
+        band.highest = band.highest.max(offset);
     }
-    let used = bands.iter().filter(|(lowest, highest)| lowest <= highest);
-    let ends = used
-        .clone()
-        .skip(1)
-        .map(|&(lowest, _)| lowest.into())
-        .chain([stream_len]);
-    let gaps = used
-        .zip(ends)
-        .map(|(&(_, highest), end)| highest.into()..end);
-    gaps.filter(|gap| gap.end - gap.start >= SIZE_WRAP)
-        .collect()
+    let mut gaps = Vec::new();
+    let mut used_bands = bands
+        .iter()
+        .filter(|band| band.lowest <= band.highest)
+        .peekable();
+    while let Some(band) = used_bands.next() {
+        let start = u64::from(band.highest);
+        let end = used_bands
+            .peek()
+            .map_or(stream_len, |next| next.lowest.into());
+        if end - start >= SIZE_WRAP {
+            gaps.push(start..end);
+        }
+    }
+    gaps
+}
+
+/// The extreme offsets within 2²⁴ bytes of the stream. It has none while `lowest` is above
+/// `highest`.
+#[derive(Clone, Copy)]
+struct Band {
+    lowest: u32,
+    highest: u32,
 }
 
 impl<B: AsRef<[u8]>> Index<B> {
     /// The true length of `resource`, also where the stored field has lost its upper bits.
     pub fn size_of(&self, resource: Resource) -> Size {
-        match self.size_without_help(resource) {
-            doubt @ Size::InDoubt { .. } => self
-                .settled
-                .get(&resource.id)
-                .map_or(doubt, |&size| Size::Exact(size)),
-            exact => exact,
+        let size = self.inferred_size(resource);
+        if let Size::InDoubt { .. } = size
+            && let Some(&resolved) = self.resolved_sizes.get(&resource.id)
+        {
+            return Size::Exact(resolved);
         }
+        size
     }
 
     /// Whether the size of any resource is [in doubt](Size::InDoubt).
@@ -106,7 +125,8 @@ impl<B: AsRef<[u8]>> Index<B> {
             .filter(|&resource| self.size_of(resource).exact().is_none())
     }
 
-    pub(crate) fn size_without_help(&self, resource: Resource) -> Size {
+    /// The size as the index alone tells it.
+    pub(crate) fn inferred_size(&self, resource: Resource) -> Size {
         Size::infer(
             resource.offset(),
             resource.entry.size.get().into(),
@@ -114,23 +134,30 @@ impl<B: AsRef<[u8]>> Index<B> {
         )
     }
 
-    pub(crate) fn wide_gaps(&self) -> &[Range<u64>] {
+    fn wide_gaps(&self) -> &[Range<u64>] {
+        if !self.version.is_chunked() {
+            return &[];
+        }
         self.wide_gaps.get_or_init(|| {
-            let offsets = self
-                .resource_map()
-                .values()
-                .iter()
-                .map(|entry| entry.offset.get());
-            if self.version.is_chunked() {
-                wide_gaps(offsets, self.stream_len)
-            } else {
-                Vec::new()
-            }
+            let entries = self.resource_map().values();
+            wide_gaps(
+                entries.iter().map(|entry| entry.offset.get()),
+                self.stream_len,
+            )
         })
     }
 
-    pub(crate) fn settle(&mut self, id: ResourceId, size: u64) {
-        self.settled.insert(id, size);
+    pub(crate) fn resolve_size(&mut self, id: ResourceId, size: u64) {
+        self.resolved_sizes.insert(id, size);
+    }
+
+    /// Takes over the sizes that were resolved in `earlier`, a reading of the same file.
+    pub(crate) fn adopt_resolved_sizes(&mut self, earlier: HashMap<ResourceId, u64>) {
+        self.resolved_sizes = earlier;
+    }
+
+    pub(crate) fn resolved_sizes(&self) -> &HashMap<ResourceId, u64> {
+        &self.resolved_sizes
     }
 
     /// The first `size` bytes of `resource` in the plain stream, if they lie inside it.
@@ -189,9 +216,11 @@ mod tests {
 
         #[test]
         fn bands_find_the_gaps_that_sorting_finds(offsets in btree_set(0..200_000_000_u32, 0..20)) {
-            let sorted: Vec<u64> = offsets.iter().map(|&offset| offset.into()).chain([210_000_000]).collect();
-            let gaps = sorted.windows(2).filter(|pair| pair[1] - pair[0] >= SIZE_WRAP).map(|pair| pair[0]..pair[1]);
-            prop_assert_eq!(wide_gaps(offsets.iter().rev().copied(), 210_000_000), gaps.collect::<Vec<_>>());
+            let mut sorted: Vec<u64> = offsets.iter().map(|&offset| offset.into()).collect();
+            sorted.push(210_000_000);
+            let mut gaps: Vec<_> = sorted.windows(2).map(|pair| pair[0]..pair[1]).collect();
+            gaps.retain(|gap| gap.end - gap.start >= SIZE_WRAP);
+            prop_assert_eq!(wide_gaps(offsets.iter().rev().copied(), 210_000_000), gaps);
         }
     }
 }

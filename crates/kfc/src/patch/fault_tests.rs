@@ -6,11 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
+use gamearc_core::fs::FileError;
 use gamearc_samples::testing::{copy_files, snapshot};
 
 use super::restore::restore_on;
 use crate::write::disk::{Disk, Step};
-use crate::{Archive, Builder, ContentHash, Error, Guid, Job, ResourceId, TypeHash, Version};
+use crate::{
+    Archive, Builder, ContentHash, Error, Guid, Job, ResourceId, Transaction, TypeHash, Version,
+};
 
 const VERSIONS: [Version; 3] = [Version::Kfc2, Version::Kfc3, Version::Kfc4];
 
@@ -22,7 +25,8 @@ enum Fault {
     Crash,
 }
 
-/// Fails step number `victim`, a write after half of its bytes. Also returns the count of steps tried.
+/// Fails step number `victim`, a write after half of its bytes. Also returns the count of steps
+/// tried.
 fn faulty(victim: usize, fault: Fault) -> (Disk, Arc<AtomicUsize>) {
     let tried = Arc::new(AtomicUsize::new(0));
     let counter = Arc::clone(&tried);
@@ -37,12 +41,16 @@ fn faulty(victim: usize, fault: Fault) -> (Disk, Arc<AtomicUsize>) {
             Step::Sync(_) | Step::SyncFolder => return Ok(()),
             step => return step.run(path),
         }
-        Err(io::ErrorKind::StorageFull.into())
+        Err(FileError::new(
+            "write",
+            path,
+            io::ErrorKind::StorageFull.into(),
+        ))
     }));
     (disk, tried)
 }
 
-fn sound() -> Disk {
+fn reliable() -> Disk {
     faulty(usize::MAX, Fault::Error).0
 }
 
@@ -63,14 +71,25 @@ fn stock(folder: &Path, version: Version) {
     builder.finish().unwrap();
 }
 
-fn patch(folder: &Path, round: u8, disk: Disk) -> Result<(), Error> {
+fn transaction(folder: &Path, round: u8) -> Result<Transaction, Error> {
     let mut patch = Archive::open(folder)?.edit()?;
     patch.put_resource(id(0), [round; 9])?;
     patch.put_resource(id(10 + round), [round; 99])?;
     patch.remove_resource(&id(round));
     patch.add_content([round; 5000])?;
     patch.remove_content(&ContentHash::of(&[round - 1]));
-    patch.commit_to(disk, &Job::new()).map(drop)
+    Ok(patch)
+}
+
+fn patch(folder: &Path, round: u8, disk: Disk) -> Result<(), Error> {
+    transaction(folder, round)?.commit_to(disk, &Job::new())?;
+    Ok(())
+}
+
+fn copy_of(game: &Path) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    copy_files(game, folder.path());
+    folder
 }
 
 /// Everything that the archive holds, which must be free of faults.
@@ -78,17 +97,16 @@ fn entries(folder: &Path) -> BTreeSet<(String, Vec<u8>)> {
     let archive = Archive::open(folder).unwrap();
     let report = archive.verify(&Job::new());
     assert!(report.is_ok(), "{report:?}");
-    let resources = archive.index().resources().map(|r| {
-        (
-            r.id.to_string(),
-            archive.read_resource(&r.id).unwrap().to_vec(),
-        )
-    });
-    let contents = archive
-        .index()
-        .contents()
-        .map(|c| (c.hash.to_string(), archive.read_content(&c.hash).unwrap()));
-    resources.chain(contents).collect()
+    let mut entries = BTreeSet::new();
+    for resource in archive.index().resources() {
+        let bytes = archive.read_resource(&resource.id).unwrap();
+        entries.insert((resource.id.to_string(), bytes.to_vec()));
+    }
+    for content in archive.index().contents() {
+        let bytes = archive.read_content(&content.hash).unwrap();
+        entries.insert((content.hash.to_string(), bytes));
+    }
+    entries
 }
 
 /// Runs `operation` on copies of `start`, with each of its steps failing in each way.
@@ -98,26 +116,21 @@ fn fail_each_step(
     operation: impl Fn(&Path, Disk) -> Result<(), Error>,
     is_patch: bool,
 ) {
-    let copy = || {
-        let folder = tempfile::tempdir().unwrap();
-        copy_files(start, folder.path());
-        folder
-    };
-    let (done, (counting, steps)) = (copy(), faulty(usize::MAX, Fault::Error));
+    let done = copy_of(start);
+    let (counting, steps) = faulty(usize::MAX, Fault::Error);
     operation(done.path(), counting).unwrap();
-    let (old, new, steps) = (
-        entries(start),
-        entries(done.path()),
-        steps.load(Ordering::Relaxed),
-    );
+    let old = entries(start);
+    let new = entries(done.path());
+    let steps = steps.load(Ordering::Relaxed);
     assert!(old != new && steps >= 8, "{steps} steps");
 
     let mut outcomes = BTreeSet::new();
     for (victim, fault) in
         (0..steps).flat_map(|victim| [(victim, Fault::Error), (victim, Fault::Crash)])
     {
-        let folder = copy();
-        let (game, case) = (folder.path(), format!("{fault:?} at step {victim}"));
+        let folder = copy_of(start);
+        let game = folder.path();
+        let case = format!("{fault:?} at step {victim}");
         let result = operation(game, faulty(victim, fault).0);
         let now = entries(game);
         assert!(now == old || now == new, "{case}");
@@ -134,9 +147,8 @@ fn fail_each_step(
             );
         }
 
-        let abandoned = tempfile::tempdir().unwrap();
-        copy_files(game, abandoned.path());
-        operation(game, sound()).unwrap();
+        let abandoned = copy_of(game);
+        operation(game, reliable()).unwrap();
         assert_eq!(entries(game), new, "{case}");
         assert_eq!(
             Archive::open(game).unwrap().verify(&Job::new()).warnings(),
@@ -144,7 +156,7 @@ fn fail_each_step(
             "{case}"
         );
         for game in [game, abandoned.path()] {
-            restore_on(sound(), game, &Job::new()).unwrap();
+            restore_on(reliable(), game, &Job::new()).unwrap();
             assert_eq!(snapshot(game), snapshot(stock), "{case}");
         }
     }
@@ -154,11 +166,12 @@ fn fail_each_step(
 #[test]
 fn no_failing_step_damages_the_archive() {
     for version in VERSIONS {
-        let (stock_game, patched) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
-        let (stock_game, patched) = (stock_game.path(), patched.path());
+        let stock_game = tempfile::tempdir().unwrap();
+        let stock_game = stock_game.path();
         stock(stock_game, version);
-        copy_files(stock_game, patched);
-        patch(patched, 1, sound()).unwrap();
+        let patched = copy_of(stock_game);
+        let patched = patched.path();
+        patch(patched, 1, reliable()).unwrap();
         fail_each_step(
             stock_game,
             stock_game,
@@ -181,17 +194,13 @@ fn everything_is_synced_before_the_index_is_replaced() {
     for version in VERSIONS {
         let folder = tempfile::tempdir().unwrap();
         stock(folder.path(), version);
-        let (unsynced, switches) = (
-            Mutex::new(BTreeSet::<PathBuf>::new()),
-            Arc::new(AtomicUsize::new(0)),
-        );
+        let unsynced = Mutex::new(BTreeSet::<PathBuf>::new());
+        let switches = Arc::new(AtomicUsize::new(0));
         let counter = Arc::clone(&switches);
         let disk = Disk(Arc::new(move |step, path| {
             let mut unsynced = unsynced.lock().unwrap();
-            let (folder, extension) = (
-                path.parent().unwrap().to_owned(),
-                path.extension().unwrap_or_default(),
-            );
+            let folder = path.parent().unwrap().to_owned();
+            let extension = path.extension().unwrap_or_default();
             match &step {
                 Step::Write(..) => drop(unsynced.insert(path.to_owned())),
                 Step::Sync(_) | Step::SyncFolder => drop(unsynced.remove(path)),
@@ -211,5 +220,30 @@ fn everything_is_synced_before_the_index_is_replaced() {
         patch(folder.path(), 2, disk.clone()).unwrap();
         restore_on(disk, folder.path(), &Job::new()).unwrap();
         assert_eq!(switches.load(Ordering::Relaxed), 3);
+    }
+}
+
+#[test]
+fn edits_survive_any_failing_step() {
+    let start = tempfile::tempdir().unwrap();
+    stock(start.path(), Version::Kfc4);
+    let done = copy_of(start.path());
+    let (counting, steps) = faulty(usize::MAX, Fault::Error);
+    patch(done.path(), 1, counting).unwrap();
+
+    for victim in 0..steps.load(Ordering::Relaxed) {
+        let game = copy_of(start.path());
+        let (disk, _) = faulty(victim, Fault::Error);
+        let edits = transaction(game.path(), 1).unwrap();
+        let failed = edits.commit_to(disk, &Job::new()).unwrap_err();
+        if !matches!(failed.error(), Error::NotDurable(_)) {
+            let edits = failed.into_transaction().unwrap();
+            edits.commit_to(reliable(), &Job::new()).unwrap();
+        }
+        assert_eq!(
+            snapshot(game.path()),
+            snapshot(done.path()),
+            "step {victim}"
+        );
     }
 }

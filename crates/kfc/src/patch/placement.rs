@@ -1,10 +1,14 @@
-//! Deciding where every resource lies after a patch, so that the size rule still gives each its true size.
+//! Deciding where every resource lies after a patch, so that the size rule still gives each its
+//! true size.
 //!
-//! Dead bytes behind a resource lengthen the gap from which readers infer its size. That can mislead in two ways:
+//! Dead bytes after a resource lengthen the gap from which readers infer its size. That can mislead
+//! in two ways:
 //!
-//! - Behind a resource of 16 MiB or more, any dead bytes hide its size. It moves to the end of the stream.
-//! - Behind a smaller one, 16 MiB of dead bytes make it look large. The chunks that are wholly dead leave the chunk
-//!   table, which closes the gap to less than two chunks; their bytes stay in the file.
+//! - After a resource of 16 MiB or more, any dead bytes hide its size. It moves to the end of the
+//!   stream.
+//! - After a smaller one, 16 MiB of dead bytes make it look large. The chunks that are wholly dead
+//!   leave the chunk table, which closes the gap to less than two chunks; their bytes stay in the
+//!   file.
 
 use std::ops::Range;
 
@@ -12,35 +16,41 @@ use zerocopy::little_endian::U32;
 
 use crate::index::size::wide_gaps;
 use crate::write::stream;
-use crate::{Archive, Error, RESOURCE_ALIGNMENT, Resource, ResourceBytes, SIZE_WRAP, Size, raw};
+use crate::{Archive, Error, RESOURCE_ALIGNMENT, Resource, ResourceId, SIZE_WRAP, Size, raw};
 
 /// The part of the stream that stays, with the resources in it.
-pub(super) struct Kept<'a> {
+pub(super) struct Retained<'a> {
     archive: &'a Archive,
     pub(super) chunks: Vec<raw::Chunk>,
     pub(super) stream_len: u64,
     /// For each position in the old resource map, its entry if it stays.
     pub(super) entries: Vec<Option<raw::ResourceEntry>>,
     /// Unchanged resources that have to be stored again.
-    pub(super) moved: Vec<(Resource, ResourceBytes<'a>)>,
+    pub(super) moved: Vec<(ResourceId, Vec<u8>)>,
 }
 
-impl<'a> Kept<'a> {
+/// A resource whose size would read differently after the patch.
+struct Misread {
+    /// Its position in the old resource map.
+    position: usize,
+    resource: Resource,
+    /// From its new offset to that of the next resource.
+    gap: Range<u64>,
+}
+
+impl<'a> Retained<'a> {
     /// What stays when the resources at the positions `leaving` go.
     pub(super) fn plan(
         archive: &'a Archive,
         leaving: impl Iterator<Item = usize>,
     ) -> Result<Self, Error> {
         let index = archive.index();
-        let mut entries: Vec<_> = index
-            .resource_map()
-            .values()
-            .iter()
-            .copied()
-            .map(Some)
-            .collect();
-        leaving.for_each(|position| entries[position] = None);
-        let mut kept = Self {
+        let old_entries = index.resource_map().values();
+        let mut entries: Vec<_> = old_entries.iter().copied().map(Some).collect();
+        for position in leaving {
+            entries[position] = None;
+        }
+        let mut retained = Self {
             archive,
             chunks: index.chunks().to_vec(),
             stream_len: index.stream_len(),
@@ -48,87 +58,91 @@ impl<'a> Kept<'a> {
             moved: Vec::new(),
         };
         if index.version().is_chunked() {
-            while let Some((resource, gap)) = kept.first_misread() {
-                kept.mend(resource, gap)?;
+            while let Some(misread) = retained.first_misread() {
+                retained.mend(&misread)?;
             }
         }
-        Ok(kept)
+        Ok(retained)
     }
 
-    fn staying(&self) -> impl Iterator<Item = (usize, raw::ResourceEntry)> {
-        self.entries
-            .iter()
-            .enumerate()
-            .filter_map(|(position, entry)| Some((position, (*entry)?)))
+    /// The position and the new offset of each resource that stays.
+    fn staying(&self) -> impl Iterator<Item = (usize, u32)> {
+        let entries = self.entries.iter().enumerate();
+        entries.filter_map(|(position, entry)| Some((position, entry.as_ref()?.offset.get())))
     }
 
-    /// The position of a resource whose size would read differently than it does now, and the gap that it starts.
-    fn first_misread(&self) -> Option<(usize, Range<u64>)> {
+    /// Looks for a misread resource. Only one at the start of a wide gap can be: gaps only grow,
+    /// except where chunks are dropped, and that never takes bytes from a resource.
+    fn first_misread(&self) -> Option<Misread> {
         let index = self.archive.index();
         let end = self.stream_len.next_multiple_of(RESOURCE_ALIGNMENT);
-        let gaps = wide_gaps(self.staying().map(|(_, entry)| entry.offset.get()), end);
-        // Gaps only grow, except where chunks are dropped, and that never takes bytes from a resource.
-        gaps.iter().find_map(|gap| {
-            let is_misread = |&(position, entry): &(usize, raw::ResourceEntry)| {
-                let now = index
-                    .resource_at(position as u32)
-                    .map(|resource| index.size_without_help(resource));
-                Some(Size::infer(gap.start, entry.size.get().into(), &gaps)) != now
-            };
-            let mut at_gap = self
-                .staying()
-                .filter(|(_, entry)| u64::from(entry.offset.get()) == gap.start);
-            at_gap
-                .find(is_misread)
-                .map(|(position, _)| (position, gap.clone()))
-        })
+        let gaps = wide_gaps(self.staying().map(|(_, offset)| offset), end);
+        for gap in &gaps {
+            for (position, offset) in self.staying() {
+                if u64::from(offset) != gap.start {
+                    continue;
+                }
+                let resource = index.resource_at(position as u32)?;
+                let size_after = Size::infer(gap.start, resource.entry.size.get().into(), &gaps);
+                if size_after != index.inferred_size(resource) {
+                    return Some(Misread {
+                        position,
+                        resource,
+                        gap: gap.clone(),
+                    });
+                }
+            }
+        }
+        None
     }
 
-    fn mend(&mut self, position: usize, gap: Range<u64>) -> Result<(), Error> {
-        let index = self.archive.index();
-        let Some(resource) = index.resource_at(position as u32) else {
-            return Ok(());
-        };
-        let range = self.archive.exact_range(resource)?;
-        let size = range.end - range.start;
-        if size < SIZE_WRAP && self.drop_chunks_within(self.end_of_live_bytes(&gap)..gap.end) {
-            return Ok(());
+    /// Closes the gap after a small resource, or else moves the resource.
+    fn mend(&mut self, misread: &Misread) -> Result<(), Error> {
+        let range = self.archive.exact_range(misread.resource)?;
+        if range.end - range.start < SIZE_WRAP {
+            let dead = self.end_of_live_bytes(misread.gap.start)..misread.gap.end;
+            if self.drop_chunks_within(dead) {
+                return Ok(());
+            }
         }
-        self.entries[position] = None;
         // A copy, as a slice of a cached chunk would keep the whole chunk alive.
-        self.moved
-            .push((resource, Vec::from(self.archive.read_range(range)?).into()));
+        let bytes = Vec::from(self.archive.read_range(range)?);
+        self.entries[misread.position] = None;
+        self.moved.push((misread.resource.id, bytes));
         Ok(())
     }
 
-    /// Where the resources that start at or before `gap` end. They may overlap, so the last is not always furthest.
-    fn end_of_live_bytes(&self, gap: &Range<u64>) -> u64 {
+    /// Where the resources that start at or before `last_start` end. They may overlap, so the last
+    /// is not always the one that reaches furthest.
+    fn end_of_live_bytes(&self, last_start: u64) -> u64 {
         let index = self.archive.index();
-        let before = self
-            .staying()
-            .filter(|(_, entry)| u64::from(entry.offset.get()) <= gap.start);
-        let end = |(position, entry): (usize, raw::ResourceEntry)| {
-            let size = index.size_of(index.resource_at(position as u32)?).most();
-            Some(u64::from(entry.offset.get()) + stream::padded_len(size))
-        };
-        before.filter_map(end).max().unwrap_or(gap.start)
+        let mut end = last_start;
+        for (position, offset) in self.staying() {
+            let offset = u64::from(offset);
+            if offset <= last_start
+                && let Some(resource) = index.resource_at(position as u32)
+            {
+                let size = index.size_of(resource).most();
+                end = end.max(offset + stream::padded_len(size));
+            }
+        }
+        end
     }
 
-    /// Takes the chunks that lie wholly in `dead` out of the stream, and says whether there were any.
+    /// Takes the chunks that lie wholly in `dead` out of the stream, and says whether there were
+    /// any.
     fn drop_chunks_within(&mut self, dead: Range<u64>) -> bool {
         let is_dead = |chunk: &raw::Chunk| {
             dead.start <= chunk.plain_range().start && chunk.plain_range().end <= dead.end
         };
-        let dropped: u64 = self
-            .chunks
-            .iter()
-            .filter(|chunk| is_dead(chunk))
+        let dead_chunks = self.chunks.iter().filter(|chunk| is_dead(chunk));
+        let dropped: u64 = dead_chunks
             .map(|chunk| u64::from(chunk.plain_size.get()))
             .sum();
-        // Behind the last resource nothing shifts, so nothing can lose its alignment.
-        if dropped == 0
-            || !(dropped.is_multiple_of(RESOURCE_ALIGNMENT) || dead.end >= self.stream_len)
-        {
+        // After the last resource nothing shifts, so nothing can lose its alignment.
+        let keeps_alignment =
+            dropped.is_multiple_of(RESOURCE_ALIGNMENT) || dead.end >= self.stream_len;
+        if dropped == 0 || !keeps_alignment {
             return false;
         }
         self.chunks.retain(|chunk| !is_dead(chunk));
@@ -137,13 +151,10 @@ impl<'a> Kept<'a> {
             chunk.plain_offset = U32::new(self.stream_len as u32);
             self.stream_len += u64::from(chunk.plain_size.get());
         }
-        for entry in self
-            .entries
-            .iter_mut()
-            .flatten()
-            .filter(|entry| u64::from(entry.offset.get()) >= dead.end)
-        {
-            entry.offset -= dropped as u32;
+        for entry in self.entries.iter_mut().flatten() {
+            if u64::from(entry.offset.get()) >= dead.end {
+                entry.offset -= dropped as u32;
+            }
         }
         true
     }

@@ -17,8 +17,8 @@ use super::tables::Tables;
 use crate::files::Files;
 use crate::{Error, Version, raw};
 
-/// Writes a new archive as its entries come. The index is written last, and a builder that is dropped without
-/// [`finish`](Self::finish) removes its files.
+/// Writes a new archive as its entries come. The index is written last, and a builder that is
+/// dropped without [`finish`](Self::finish) removes its files.
 pub struct Builder {
     files: Files,
     version: Version,
@@ -38,13 +38,15 @@ pub struct Builder {
 }
 
 enum Stream {
-    /// KFC2's resources go behind tables whose length is not known yet, so they wait in a nameless file.
+    /// KFC2's resources go after tables whose length is not known yet, so they wait in a nameless
+    /// file.
     Spooled(BufWriter<File>),
     Chunked(ChunkWriter),
 }
 
 impl Builder {
-    /// Starts the archive whose index will be `path`, such as `out/enshrouded.kfc`. `build` is its version text.
+    /// Starts the archive whose index will be `path`, such as `out/enshrouded.kfc`. `build` is its
+    /// version text.
     ///
     /// The folder is made if needed. If it holds any file of such an archive, that is an error.
     pub fn create(
@@ -55,34 +57,15 @@ impl Builder {
     ) -> Result<Self, Error> {
         let files = Files::at(path.as_ref());
         fs::create_dir_all(files.folder()).cannot("create", files.folder())?;
-        let lock = WriteLock::try_acquire(files.lock())?
-            .ok_or_else(|| Error::Locked(files.index().to_owned()))?;
-        let own = [
-            files.index().to_owned(),
-            files.sibling(".kfc"),
-            files.resources(),
-            files.backup(),
-        ];
-        if let Some(taken) = own
-            .into_iter()
-            .chain(files.containers_from(0)?)
-            .find(|path| path.exists())
-        {
-            return Err(
-                FileError::new("create", taken, io::ErrorKind::AlreadyExists.into()).into(),
-            );
-        }
+        let lock = files.acquire_lock()?;
+        require_vacant(&files)?;
         let mut journal = Journal::new(Disk::real());
         let stream = if version.is_chunked() {
-            Stream::Chunked(ChunkWriter::new(
-                journal.create(files.resources())?,
-                Vec::new(),
-                job.workers(),
-            ))
+            let output = journal.create(files.resources())?;
+            Stream::Chunked(ChunkWriter::new(output, Vec::new(), job.workers()))
         } else {
-            Stream::Spooled(BufWriter::new(
-                tempfile::tempfile_in(files.folder()).cannot("write", files.index())?,
-            ))
+            let spool = tempfile::tempfile_in(files.folder()).cannot("write", files.index())?;
+            Stream::Spooled(BufWriter::new(spool))
         };
         Ok(Self {
             containers: ContainerWriter::new(files.clone(), Vec::new(), 0),
@@ -101,7 +84,8 @@ impl Builder {
         })
     }
 
-    /// Starts a new container when a content would take the present one past `bytes`. The default is 1 GiB.
+    /// Starts a new container when a content would take the present one past `bytes`. The default
+    /// is 1 GiB.
     pub fn set_container_size(&mut self, bytes: u32) {
         self.containers.size_limit = bytes;
     }
@@ -113,12 +97,14 @@ impl Builder {
         }
     }
 
-    /// Gives the hash of a type's layout, which the archive stores beside the resources of that type.
+    /// Gives the hash of a type's layout, which the archive stores beside the resources of that
+    /// type.
     pub fn declare_type(&mut self, type_hash: TypeHash, internal_hash: u32) {
         self.types.insert(type_hash, internal_hash);
     }
 
-    /// Adds a resource of a [declared](Self::declare_type) type.
+    /// Adds a resource. Fails if its type was not [declared](Self::declare_type), or its id was
+    /// added before.
     pub fn add_resource(&mut self, id: ResourceId, bytes: &[u8]) -> Result<(), Error> {
         if !self.types.contains_key(&id.type_hash()) {
             return Err(Error::UndeclaredType(id));
@@ -138,13 +124,7 @@ impl Builder {
             self.stream_len += piece.len() as u64;
         }
         self.failed = false;
-        self.resources.push((
-            raw::ResourceKey {
-                id,
-                reserved: [0; 8],
-            },
-            entry,
-        ));
+        self.resources.push((raw::ResourceKey::new(id), entry));
         Ok(())
     }
 
@@ -155,10 +135,9 @@ impl Builder {
 
     /// Like [`add_content`](Self::add_content), streaming from a file.
     pub fn add_content_file(&mut self, path: impl AsRef<Path>) -> Result<ContentHash, Error> {
-        self.add_source(
-            hash_file(path.as_ref(), |_| Ok(()))?,
-            Source::File(path.as_ref()),
-        )
+        let path = path.as_ref();
+        let hash = hash_file(path, |_| Ok(()))?;
+        self.add_source(hash, Source::File(path))
     }
 
     pub(super) fn add_source(
@@ -168,33 +147,36 @@ impl Builder {
     ) -> Result<ContentHash, Error> {
         if !self.contents.contains_key(&hash) {
             self.begin_write()?;
-            self.contents
-                .insert(hash, self.containers.push(&mut self.journal, hash, source)?);
+            let entry = self.containers.push(&mut self.journal, hash, source)?;
+            self.contents.insert(hash, entry);
             self.failed = false;
         }
         Ok(hash)
     }
 
     fn begin_write(&mut self) -> Result<(), Error> {
-        if std::mem::replace(&mut self.failed, true) {
-            Err(Error::BuilderFailed)
-        } else {
-            Ok(())
+        if self.failed {
+            return Err(Error::BuilderFailed);
         }
+        self.failed = true;
+        Ok(())
     }
 
     /// Syncs the data and writes the index.
     pub fn finish(mut self) -> Result<(), Error> {
         self.begin_write()?;
-        let (path, fault) = (self.files.index(), |cause| self.files.fault(cause));
+        let path = self.files.index();
+        let fault = |cause| self.files.fault(cause);
         let added: Vec<_> = self.resources.iter().map(|(key, _)| key.id).collect();
         let resources = ResourceMaps::build(self.resources, added, self.types).map_err(fault)?;
         let contents = content_map(self.contents).map_err(fault)?;
         let containers = self.containers.finish(&mut self.journal, self.version)?;
-        let (chunks, spool) = match self.stream {
-            Stream::Chunked(chunks) => (chunks.finish()?, None),
-            Stream::Spooled(spool) => (Vec::new(), Some(spool)),
-        };
+        let mut chunks = Vec::new();
+        let mut spool = None;
+        match self.stream {
+            Stream::Chunked(writer) => chunks = writer.finish()?,
+            Stream::Spooled(file) => spool = Some(file),
+        }
         let tables = Tables {
             containers: &containers,
             chunks: &chunks,
@@ -214,6 +196,25 @@ impl Builder {
             .run(Step::SyncFolder, self.files.folder())?;
         self.journal.keep();
         Ok(())
+    }
+}
+
+/// Fails if any file of such an archive exists.
+fn require_vacant(files: &Files) -> Result<(), FileError> {
+    let mut paths = vec![
+        files.index().to_owned(),
+        files.sibling(".kfc"),
+        files.resources(),
+        files.backup(),
+    ];
+    paths.extend(files.containers_from(0)?);
+    match paths.into_iter().find(|path| path.exists()) {
+        Some(taken) => Err(FileError::new(
+            "create",
+            taken,
+            io::ErrorKind::AlreadyExists.into(),
+        )),
+        None => Ok(()),
     }
 }
 

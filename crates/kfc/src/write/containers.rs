@@ -50,12 +50,15 @@ pub(crate) fn hash_bytes(bytes: &[u8]) -> Result<ContentHash, Error> {
     Ok(ContentHash::of(bytes))
 }
 
+/// Hashes the file at `path`, handing each piece to `consume` on the way.
 pub(crate) fn hash_file(
     path: &Path,
     mut consume: impl FnMut(&[u8]) -> Result<(), Error>,
 ) -> Result<ContentHash, Error> {
-    let (mut hasher, mut len) = (ContentHasher::new(), 0);
-    pump(File::open(path).cannot("open", path)?, path, |piece| {
+    let file = File::open(path).cannot("open", path)?;
+    let mut hasher = ContentHasher::new();
+    let mut len = 0;
+    pump(file, path, |piece| {
         len += piece.len() as u64;
         field(len, "the size of a content")?;
         hasher.update(piece);
@@ -89,55 +92,60 @@ impl ContainerWriter {
         }
     }
 
+    /// Appends a content, and returns its entry for the index.
     pub(crate) fn push(
         &mut self,
         journal: &mut Journal,
         hash: ContentHash,
         source: Source<'_>,
     ) -> Result<raw::ContentEntry, Error> {
-        let mut output = loop {
-            let used = self
-                .table
-                .get(self.current)
-                .map_or(0, |container| container.size.get());
-            let has_room =
-                used == 0 || used.saturating_add(hash.size().into()) <= self.size_limit.into();
-            match self.output.take() {
-                Some(output) if has_room => break output,
-                Some(full) => full.sync()?,
-                None if has_room => {
-                    if let Some(output) = self.open(journal, used)? {
-                        break output;
-                    }
-                }
-                None => {}
-            }
-            self.current += 1;
+        let mut output = self.container_with_room(journal, hash.size().into())?;
+        let Ok(container) = u16::try_from(self.current) else {
+            return Err(Error::TooLarge {
+                what: "the number of containers",
+                size: self.current as u64 + 1,
+            });
         };
-        let too_many = Error::TooLarge {
-            what: "the number of containers",
-            size: self.current as u64 + 1,
-        };
-        let container = U16::new(u16::try_from(self.current).map_err(|_| too_many)?);
         output.pad_to(PAGE)?;
         let offset = field(output.len(), "the offset of a content")?;
         source.write_to(&mut output, hash)?;
         output.pad_to(PAGE)?;
         let record = &mut self.table[self.current];
-        *record = raw::Container {
-            size: output.len().into(),
-            count: record.count.get().saturating_add(1).into(),
-        };
+        record.size = output.len().into();
+        record.count = record.count.get().saturating_add(1).into();
         self.output = Some(output);
         Ok(raw::ContentEntry {
             offset,
             flags: U16::ZERO,
-            container,
+            container: container.into(),
             reserved: [0; 8],
         })
     }
 
-    /// Opens the current container, unless it is listed and its file is missing or not of the stated length.
+    /// Moves on to the first container that can take `size` more bytes, and hands over its file.
+    fn container_with_room(&mut self, journal: &mut Journal, size: u64) -> Result<Output, Error> {
+        loop {
+            let used = self
+                .table
+                .get(self.current)
+                .map_or(0, |container| container.size.get());
+            let has_room = used == 0 || used.saturating_add(size) <= self.size_limit.into();
+            match self.output.take() {
+                Some(output) if has_room => return Ok(output),
+                Some(full) => full.sync()?,
+                None if has_room => {
+                    if let Some(output) = self.open(journal, used)? {
+                        return Ok(output);
+                    }
+                }
+                None => {}
+            }
+            self.current += 1;
+        }
+    }
+
+    /// Opens the current container, unless it is listed and its file is missing or not of the
+    /// stated length.
     fn open(&mut self, journal: &mut Journal, stated_len: u64) -> Result<Option<Output>, Error> {
         let path = self.files.container(self.current);
         if self.current == self.table.len() {
@@ -145,7 +153,10 @@ impl ContainerWriter {
             return Ok(Some(journal.recreate(path)?));
         }
         let is_intact = path.metadata().is_ok_and(|file| file.len() == stated_len);
-        Ok(is_intact.then(|| journal.append(path)).transpose()?)
+        if !is_intact {
+            return Ok(None);
+        }
+        Ok(Some(journal.append(path)?))
     }
 
     /// Syncs the files, adds the empty ones that `version` wants, and returns the whole table.

@@ -1,11 +1,12 @@
-//! Every change to the disk goes through here, so that it can be undone, and so that tests can fail each step.
+//! Every change to the disk goes through here, so that it can be undone, and so that tests can fail
+//! each step.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gamearc_core::fs::{FileError, IoContext, sync_folder};
+use gamearc_core::fs::{FileError, IoContext, remove_file, rename, sync_folder};
 
 use crate::PAGE;
 
@@ -22,34 +23,29 @@ pub(crate) enum Step<'a> {
 }
 
 impl Step<'_> {
-    pub(crate) fn run(self, path: &Path) -> io::Result<()> {
+    pub(crate) fn run(self, path: &Path) -> Result<(), FileError> {
         match self {
-            Self::Create(file) => File::create_new(path).map(|created| *file = Some(created)),
-            Self::Write(mut file, bytes) => file.write_all(bytes),
-            Self::Truncate(len) => File::options().write(true).open(path)?.set_len(len),
-            Self::Sync(file) => file.sync_all(),
-            Self::SyncFolder => sync_folder(path),
-            Self::RenameFrom(from) => fs::rename(from, path),
-            Self::Remove => match fs::remove_file(path) {
-                Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-                removed => removed,
-            },
-        }
-    }
-
-    fn verb(&self) -> &'static str {
-        match self {
-            Self::Create(_) => "create",
-            Self::Write(..) => "write",
-            Self::Truncate(_) => "shorten",
-            Self::Sync(_) | Self::SyncFolder => "sync",
-            Self::RenameFrom(_) => "replace",
-            Self::Remove => "remove",
+            Self::Create(file) => {
+                *file = Some(File::create_new(path).cannot("create", path)?);
+                Ok(())
+            }
+            Self::Write(mut file, bytes) => file.write_all(bytes).cannot("write", path),
+            Self::Truncate(len) => {
+                let file = File::options()
+                    .write(true)
+                    .open(path)
+                    .cannot("shorten", path)?;
+                file.set_len(len).cannot("shorten", path)
+            }
+            Self::Sync(file) => file.sync_all().cannot("sync", path),
+            Self::SyncFolder => sync_folder(path).cannot("sync", path),
+            Self::RenameFrom(from) => rename(from, path),
+            Self::Remove => remove_file(path),
         }
     }
 }
 
-type Runner = dyn Fn(Step<'_>, &Path) -> io::Result<()> + Send + Sync;
+type Runner = dyn Fn(Step<'_>, &Path) -> Result<(), FileError> + Send + Sync;
 
 /// What carries the steps out.
 #[derive(Clone)]
@@ -61,16 +57,22 @@ impl Disk {
     }
 
     pub(crate) fn run(&self, step: Step<'_>, path: &Path) -> Result<(), FileError> {
-        let verb = step.verb();
-        (self.0)(step, path).cannot(verb, path)
+        (self.0)(step, path)
     }
 }
 
-/// Opens files for writing, and takes back all that was written when it is dropped without [`keep`](Self::keep).
+/// Opens files for writing, and takes back all that was written when it is dropped without
+/// [`keep`](Self::keep).
 pub(crate) struct Journal {
     pub(crate) disk: Disk,
-    /// Each file with its former length, or `None` if it is new.
-    touched: Vec<(PathBuf, Option<u64>)>,
+    touched: Vec<(PathBuf, Undo)>,
+}
+
+/// How to take back what was written to a file.
+#[derive(Clone, Copy)]
+enum Undo {
+    Remove,
+    TruncateTo(u64),
 }
 
 impl Journal {
@@ -81,14 +83,14 @@ impl Journal {
         }
     }
 
-    /// A new file. One that exists is an error.
+    /// Creates a new file. One that exists is an error.
     pub(crate) fn create(&mut self, path: PathBuf) -> Result<Output, FileError> {
         let mut file = None;
         self.disk.run(Step::Create(&mut file), &path)?;
         let file = file
             .ok_or(io::ErrorKind::NotFound.into())
             .cannot("create", &path)?;
-        self.touched.push((path.clone(), None));
+        self.touched.push((path.clone(), Undo::Remove));
         Ok(Output {
             disk: self.disk.clone(),
             file,
@@ -97,20 +99,21 @@ impl Journal {
         })
     }
 
-    /// A new file in place of a leftover. Unlinking that, and not emptying it, spares those who have it open.
+    /// Creates a file in place of a leftover. Unlinking that, and not emptying it, spares those who
+    /// have it open.
     pub(crate) fn recreate(&mut self, path: PathBuf) -> Result<Output, FileError> {
         self.disk.run(Step::Remove, &path)?;
         self.create(path)
     }
 
-    /// An existing file, to be continued at its end.
+    /// Opens an existing file, to be continued at its end.
     pub(crate) fn append(&mut self, path: PathBuf) -> Result<Output, FileError> {
         let mut file = File::options()
             .write(true)
             .open(&path)
             .cannot("write", &path)?;
         let len = file.seek(SeekFrom::End(0)).cannot("write", &path)?;
-        self.touched.push((path.clone(), Some(len)));
+        self.touched.push((path.clone(), Undo::TruncateTo(len)));
         Ok(Output {
             disk: self.disk.clone(),
             file,
@@ -137,11 +140,12 @@ impl Journal {
         let is_new = !target.exists();
         self.disk.run(Step::RenameFrom(&staged.path), target)?;
         if is_new {
-            self.touched.push((target.to_owned(), None));
+            self.touched.push((target.to_owned(), Undo::Remove));
         }
         Ok(())
     }
 
+    /// Makes all that was written so far final.
     pub(crate) fn keep(&mut self) {
         self.touched.clear();
     }
@@ -149,14 +153,14 @@ impl Journal {
 
 impl Drop for Journal {
     fn drop(&mut self) {
-        for (path, former_len) in self.touched.iter().rev() {
-            // No index refers to what was written. If it cannot be taken back, the backup, which came first, must
-            // stay too, so that a restore can clear up later.
-            if self
-                .disk
-                .run(former_len.map_or(Step::Remove, Step::Truncate), path)
-                .is_err()
-            {
+        for (path, undo) in self.touched.iter().rev() {
+            let step = match *undo {
+                Undo::Remove => Step::Remove,
+                Undo::TruncateTo(len) => Step::Truncate(len),
+            };
+            // No index refers to what was written. If it cannot be taken back, the backup, which
+            // came first, must stay too, so that a restore can clear up later.
+            if self.disk.run(step, path).is_err() {
                 return;
             }
         }
@@ -190,9 +194,8 @@ impl Output {
 
     /// Writes zeros up to a multiple of `alignment`, which is at most a page.
     pub(crate) fn pad_to(&mut self, alignment: u64) -> Result<(), FileError> {
-        self.write(
-            &[0; PAGE as usize][..(self.len.next_multiple_of(alignment) - self.len) as usize],
-        )
+        let count = self.len.next_multiple_of(alignment) - self.len;
+        self.write(&[0; PAGE as usize][..count as usize])
     }
 
     pub(crate) fn sync(&self) -> Result<(), FileError> {
@@ -211,7 +214,8 @@ pub(crate) fn pump<E: From<FileError>>(
         match reader.read(&mut buffer) {
             Ok(0) => return Ok(()),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            read => consume(&buffer[..read.cannot("read", path)?])?,
+            Err(error) => return Err(FileError::new("read", path, error).into()),
+            Ok(count) => consume(&buffer[..count])?,
         }
     }
 }

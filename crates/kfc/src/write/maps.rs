@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use gamearc_core::{ContentHash, ResourceId, TypeHash};
-use gamearc_static_map::MapBuf;
+use gamearc_static_map::{Map, MapBuf};
 use zerocopy::little_endian::U32;
 
 use crate::{IndexError, raw};
@@ -26,8 +26,11 @@ pub(crate) struct ResourceMaps {
 }
 
 impl ResourceMaps {
-    /// Bundles, and the resources in each, come in the order of `bundle_order`; what that lacks follows in the order
-    /// of the map. `types` gives the internal hashes, in the order that the bundle map is to keep.
+    /// Builds the resource map, and a bundle for each type.
+    ///
+    /// Bundles, and the resources in each, come in the order of `bundle_order`; what that lacks
+    /// follows in the order of the map. `types` gives the internal hashes, in the order that
+    /// the bundle map is to keep.
     pub(crate) fn build(
         entries: Vec<(raw::ResourceKey, raw::ResourceEntry)>,
         bundle_order: impl IntoIterator<Item = ResourceId>,
@@ -40,66 +43,78 @@ impl ResourceMaps {
             })?;
         let map = resources.as_map();
 
-        let mut placed = vec![false; map.len()];
-        let mut groups: Vec<(TypeHash, Vec<U32>)> = Vec::new();
-        let (mut group_of, mut group) = (HashMap::new(), 0);
-        for position in bundle_order
-            .into_iter()
-            .filter_map(|id| map.position(&id))
-            .chain(0..map.len())
-        {
-            if std::mem::replace(&mut placed[position], true) {
-                continue;
-            }
-            let type_hash = map.keys()[position].id.type_hash();
-            // Resources mostly come type by type, which spares the hashing.
-            if groups
-                .get(group)
-                .is_none_or(|(current, _)| *current != type_hash)
-            {
-                group = *group_of.entry(type_hash).or_insert_with(|| {
-                    groups.push((type_hash, Vec::new()));
-                    groups.len() - 1
-                });
-            }
-            groups[group].1.push(U32::new(position as u32));
-        }
-
         let mut indices = Vec::with_capacity(map.len());
         let mut runs = HashMap::new();
-        for (type_hash, members) in groups {
-            runs.insert(
-                type_hash,
-                (
-                    U32::new(indices.len() as u32),
-                    U32::new(members.len() as u32),
-                ),
-            );
-            indices.extend(members);
+        for group in group_by_type(&map, bundle_order) {
+            let first = indices.len();
+            indices.extend(group.positions);
+            runs.insert(group.type_hash, first..indices.len());
         }
-        let bundles = MapBuf::build(types.into_iter().filter_map(|(type_hash, internal_hash)| {
-            let (first, count) = runs.remove(&type_hash)?;
-            Some((
-                type_hash,
-                raw::BundleEntry {
+
+        let mut bundles = Vec::new();
+        for (type_hash, internal_hash) in types {
+            if let Some(run) = runs.remove(&type_hash) {
+                let entry = raw::BundleEntry {
                     internal_hash: internal_hash.into(),
-                    first,
-                    count,
-                },
-            ))
-        }));
-        if let Some((first, _)) = runs.into_values().min() {
-            return Err(IndexError::Unbundled(
-                map.keys()[indices[first.get() as usize].get() as usize].id,
-            ));
+                    first: U32::new(run.start as u32),
+                    count: U32::new(run.len() as u32),
+                };
+                bundles.push((type_hash, entry));
+            }
         }
+        // A run that is left over is of a type whose internal hash is unknown.
+        if let Some(first) = runs.values().map(|run| run.start).min() {
+            let position = indices[first].get() as usize;
+            return Err(IndexError::Unbundled(map.keys()[position].id));
+        }
+        let bundles = MapBuf::build(bundles).map_err(|cause| IndexError::Map {
+            map: "bundle",
+            cause,
+        })?;
         Ok(Self {
             resources,
             indices,
-            bundles: bundles.map_err(|cause| IndexError::Map {
-                map: "bundle",
-                cause,
-            })?,
+            bundles,
         })
     }
+}
+
+/// The positions in the resource map of one type's resources.
+struct Group {
+    type_hash: TypeHash,
+    positions: Vec<U32>,
+}
+
+/// Sorts every resource of `map` into its type's group: first those of `order`, then the rest.
+fn group_by_type(
+    map: &Map<'_, raw::ResourceKey, raw::ResourceEntry>,
+    order: impl IntoIterator<Item = ResourceId>,
+) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
+    let mut group_numbers = HashMap::new();
+    let mut current = 0;
+    let mut is_placed = vec![false; map.len()];
+    let ordered = order.into_iter().filter_map(|id| map.position(&id));
+    for position in ordered.chain(0..map.len()) {
+        if is_placed[position] {
+            continue;
+        }
+        is_placed[position] = true;
+        let type_hash = map.keys()[position].id.type_hash();
+        // Resources mostly come type by type, which spares the hashing.
+        if groups
+            .get(current)
+            .is_none_or(|group| group.type_hash != type_hash)
+        {
+            current = *group_numbers.entry(type_hash).or_insert(groups.len());
+            if current == groups.len() {
+                groups.push(Group {
+                    type_hash,
+                    positions: Vec::new(),
+                });
+            }
+        }
+        groups[current].positions.push(U32::new(position as u32));
+    }
+    groups
 }

@@ -1,3 +1,5 @@
+//! Copying an archive without its dead data.
+
 use std::path::Path;
 
 use gamearc_core::Job;
@@ -9,7 +11,8 @@ use crate::{Archive, Builder, Content, Error, Version};
 impl Archive {
     /// Writes the same entries, without dead data, as a new archive of any `version` in `folder`.
     ///
-    /// The files keep their names, so `folder` must be another one. Contents are verified as they are copied.
+    /// The files keep their names, so `folder` must be another one. Contents are verified as they
+    /// are copied.
     pub fn rewrite(
         &self,
         folder: impl AsRef<Path>,
@@ -17,9 +20,8 @@ impl Archive {
         job: &Job<'_>,
     ) -> Result<(), Error> {
         let index = self.index();
-        let path = folder
-            .as_ref()
-            .join(self.path().file_name().unwrap_or_default());
+        let name = self.files().index().file_name().unwrap_or_default();
+        let path = folder.as_ref().join(name);
         let mut builder = Builder::create(path, version, index.table::<u8>(Table::Build), job)?;
         for bundle in index.bundles() {
             builder.declare_type(bundle.type_hash(), bundle.internal_hash());
@@ -30,7 +32,8 @@ impl Archive {
         let contents = index.contents_in_stored_order();
         let meter = job.meter(contents.iter().map(Content::size).sum());
         for content in contents {
-            builder.add_source(content.hash(), Source::Archive(&self.reader_of(content)?))?;
+            let reader = self.reader_of(content)?;
+            builder.add_source(content.hash(), Source::Archive(&reader))?;
             meter.advance(content.size());
         }
         builder.finish()

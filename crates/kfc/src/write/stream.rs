@@ -15,7 +15,8 @@ use crate::{CHUNK_LEN, Error, PAGE, RESOURCE_ALIGNMENT, SIZE_WRAP, Version, raw}
 pub(crate) const DEFAULT_LEVEL: i32 = 9;
 const MOST_CHUNKS_AT_ONCE: usize = 4;
 
-/// The room that a resource takes. An empty one gets some too, as the size rule needs each to have its own offset.
+/// The room that a resource takes. An empty one gets some too, as the size rule needs each to have
+/// its own offset.
 pub(crate) fn padded_len(size: u64) -> u64 {
     size.max(1).next_multiple_of(RESOURCE_ALIGNMENT)
 }
@@ -39,7 +40,13 @@ pub(crate) fn entry(version: Version, offset: u64, size: u64) -> Result<raw::Res
 
 /// The zeros that follow a resource of `size` bytes.
 pub(crate) fn padding(size: usize) -> &'static [u8] {
-    &[0; RESOURCE_ALIGNMENT as usize][..padded_len(size as u64) as usize - size]
+    let size = size as u64;
+    zeros(padded_len(size) - size)
+}
+
+/// `count` zeros, up to the alignment of resources.
+pub(crate) fn zeros(count: u64) -> &'static [u8] {
+    &[0; RESOURCE_ALIGNMENT as usize][..count as usize]
 }
 
 /// Continues a `.kfc_resources` file.
@@ -48,7 +55,7 @@ pub(crate) struct ChunkWriter {
     workers: Workers,
     pub(crate) level: i32,
     chunks: Vec<raw::Chunk>,
-    /// Plain bytes behind the last chunk.
+    /// Plain bytes that are in no chunk yet.
     pending: Vec<u8>,
 }
 
@@ -83,17 +90,14 @@ impl ChunkWriter {
         Ok(self.chunks)
     }
 
+    /// Compresses the pending bytes in parallel, and writes them as chunks.
     fn flush(&mut self) -> Result<(), Error> {
-        let (pending, level) = (&self.pending, self.level);
+        let level = self.level;
         let compress = |plain: &[u8]| zstd::bulk::compress(plain, level);
-        let frames: io::Result<Vec<_>> = self
-            .workers
-            .run(|| pending.par_chunks(CHUNK_LEN).map(compress).collect());
-        for (frame, plain) in frames
-            .cannot("compress", self.output.path())?
-            .iter()
-            .zip(pending.chunks(CHUNK_LEN))
-        {
+        let pieces = self.pending.par_chunks(CHUNK_LEN);
+        let frames: io::Result<Vec<_>> = self.workers.run(|| pieces.map(compress).collect());
+        let frames = frames.cannot("compress", self.output.path())?;
+        for (frame, plain) in frames.iter().zip(self.pending.chunks(CHUNK_LEN)) {
             self.output.pad_to(PAGE)?;
             let offset = self.output.len();
             self.output.write(frame)?;

@@ -11,7 +11,8 @@ use super::maps::ResourceMaps;
 use crate::index::table::Table;
 use crate::{Error, Index, PAGE, Version, raw};
 
-/// Everything that an index file holds. A patch borrows what it does not change straight from the old file.
+/// Everything that an index file holds. A patch borrows what it does not change straight from the
+/// old file.
 #[derive(Clone, Copy)]
 pub(crate) struct Tables<'a> {
     pub(crate) version: Version,
@@ -72,54 +73,64 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// Writes the index into the empty `output`. In KFC2, the caller writes the plain stream behind it.
+    /// Writes the index into the empty `output`. In KFC2, the caller writes the plain stream after
+    /// it.
     pub(crate) fn write(&self, output: &mut Output) -> Result<(), Error> {
-        let mut locations = vec![Location::NULL; Table::slot_count(self.version)];
-        let mut end = Table::slot_position(locations.len());
-        let unplaced_location = self.resource_location(0)?;
-        for table in Table::all(self.version) {
-            let (start, len) = (
-                end.next_multiple_of(table.alignment()),
-                self.bytes(table, &unplaced_location).len(),
-            );
-            end = start + len as u64;
-            if len > 0 {
-                let count = (len / table.describe(self.version).1) as u64;
-                locations[table as usize] =
-                    Location::new(Table::slot_position(table as usize), start, count).ok_or(
-                        Error::TooLarge {
-                            what: "the length of the index",
-                            size: end,
-                        },
-                    )?;
-            }
-        }
-        let size = field(end, "the length of the index")?;
+        let (locations, size) = self.lay_out()?;
         let header = raw::Header {
             magic: self.version.magic(),
             size,
             unknown: self.unknown_header,
         };
         output.write(&[header.as_bytes(), locations.as_bytes()].concat())?;
-        let location = self.resource_location(size.get())?;
+        let resource_location = self.resource_location(size.get())?;
         for table in Table::all(self.version) {
             output.pad_to(table.alignment())?;
-            output.write(self.bytes(table, &location))?;
+            output.write(self.bytes(table, &resource_location))?;
         }
-        Ok(output.pad_to(if self.version.is_chunked() { PAGE } else { 1 })?)
+        if self.version.is_chunked() {
+            output.pad_to(PAGE)?;
+        }
+        Ok(())
     }
 
+    /// The header's locations, and the offset at which the last table ends.
+    fn lay_out(&self) -> Result<(Vec<Location>, U32), Error> {
+        const WHAT: &str = "the length of the index";
+        let mut locations = vec![Location::NULL; Table::slot_count(self.version)];
+        let mut end = Table::slot_position(locations.len());
+        // Only its length matters here.
+        let resource_location = self.resource_location(0)?;
+        for table in Table::all(self.version) {
+            let start = end.next_multiple_of(table.alignment());
+            let len = self.bytes(table, &resource_location).len() as u64;
+            end = start + len;
+            if len == 0 {
+                continue;
+            }
+            let slot = table as usize;
+            let (_, record_size) = table.describe(self.version);
+            let location =
+                Location::new(Table::slot_position(slot), start, len / record_size as u64);
+            locations[slot] = location.ok_or(Error::TooLarge {
+                what: WHAT,
+                size: end,
+            })?;
+        }
+        Ok((locations, field(end, WHAT)?))
+    }
+
+    /// The bytes of the record that says where the resources are, or how long their stream is.
     fn resource_location(&self, tables_end: u32) -> Result<Vec<u8>, Error> {
         let size = field(self.stream_len, "the length of the resource stream")?;
         let resource_count = field(self.resources.len() as u64, "the number of resources")?;
         if !self.version.is_chunked() {
-            return Ok(raw::InlineLocation {
+            let location = raw::InlineLocation {
                 offset: tables_end.into(),
                 size,
                 resource_count,
-            }
-            .as_bytes()
-            .to_vec());
+            };
+            return Ok(location.as_bytes().to_vec());
         }
         let frames = self
             .chunks
@@ -199,21 +210,12 @@ mod tests {
             |table: Table| real["locations"][table as usize]["count"].as_u64().unwrap() as usize;
         let mut rng = Rng::new(1);
         let types = (0..count(Table::BundleKeys) as u32).map(|number| (TypeHash::new(number), 0));
-        let resources =
-            types
-                .clone()
-                .cycle()
-                .take(count(Table::ResourceKeys))
-                .map(|(type_hash, _)| {
-                    (
-                        raw::ResourceKey {
-                            id: ResourceId::new(rng.guid(), type_hash, 0),
-                            reserved: [0; 8],
-                        },
-                        FromZeros::new_zeroed(),
-                    )
-                });
-        let resources = ResourceMaps::build(resources.collect(), [], types).unwrap();
+        let mut resources = Vec::new();
+        for (type_hash, _) in types.clone().cycle().take(count(Table::ResourceKeys)) {
+            let id = ResourceId::new(rng.guid(), type_hash, 0);
+            resources.push((raw::ResourceKey::new(id), FromZeros::new_zeroed()));
+        }
+        let resources = ResourceMaps::build(resources, [], types).unwrap();
         let hashes =
             (0..count(Table::ContentKeys)).map(|_| ContentHash::from_bytes(rng.guid().to_bytes()));
         let contents = content_map(hashes.map(|hash| (hash, FromZeros::new_zeroed()))).unwrap();
@@ -231,15 +233,11 @@ mod tests {
             assert_eq!(word(at), real[name]);
         }
         for (at, location) in (16..).step_by(8).zip(real["locations"].as_array().unwrap()) {
-            assert_eq!(
-                if word(at) == 0 {
-                    0
-                } else {
-                    at + word(at) as usize
-                },
-                location["offset"],
-                "{location}"
-            );
+            let target = match word(at) {
+                0 => 0,
+                distance => at + distance as usize,
+            };
+            assert_eq!(target, location["offset"], "{location}");
             assert_eq!(word(at + 4), location["count"], "{location}");
         }
     }

@@ -27,10 +27,8 @@ fn the_checker_accepts_what_we_create_and_rewrite() {
             let (folder, model) = game(version, sizes);
             judge(folder.path(), &model);
         }
-        let (source, target) = (
-            corpus().join("kfc/kfc3-patched"),
-            tempfile::tempdir().unwrap(),
-        );
+        let source = corpus().join("kfc/kfc3-patched");
+        let target = tempfile::tempdir().unwrap();
         Archive::open(&source)
             .unwrap()
             .rewrite(target.path(), version, &Job::new())
@@ -43,10 +41,8 @@ fn the_checker_accepts_what_we_create_and_rewrite() {
 #[ignore = "needs GAMEARC_CORPUS"]
 fn every_game_is_patched_and_restored() {
     for name in GAMES {
-        let (source, copy) = (
-            corpus().join("kfc").join(name),
-            tempfile::tempdir().unwrap(),
-        );
+        let source = corpus().join("kfc").join(name);
+        let copy = tempfile::tempdir().unwrap();
         let folder = copy.path();
         copy_files(&source, folder);
         let mut model = Model::read(folder);
@@ -89,10 +85,8 @@ fn another_tools_patch_is_restored() {
     let folder = tempfile::tempdir().unwrap();
     copy_files(&corpus().join("kfc/kfc3-patched"), folder.path());
     restore(folder.path(), &Job::new()).unwrap();
-    let [mut restored, mut stock] = [
-        snapshot(folder.path()),
-        snapshot(&corpus().join("kfc/kfc3-server")),
-    ];
+    let mut restored = snapshot(folder.path());
+    let mut stock = snapshot(&corpus().join("kfc/kfc3-server"));
     assert_ne!(
         restored.remove("expected.tsv"),
         stock.remove("expected.tsv")

@@ -30,7 +30,8 @@ fn a_tiny_kfc2_has_these_bytes() {
          20010000 10000000 01000000
          00000000
          00000000 01000000  0000000078873de911d1716d965c53fd  00000000 0000 0000 0000000000000000
-         00000000 01000000  11111111111111111111111111111111 aa000000 02000000 0000000000000000  00000000 02000000
+         00000000 01000000  11111111111111111111111111111111 aa000000 02000000 0000000000000000
+         00000000 02000000
          00000000 01000000  aa000000  bb000000 00000000 01000000
          6869 0000000000000000000000000000",
     );
@@ -89,10 +90,8 @@ fn rewriting_drops_dead_data_and_overwrites_nothing() {
     edit(source.path(), |patch| {
         patch.put_resource(id(0), [1; 16]).unwrap();
     });
-    let (archive, before) = (
-        Archive::open(source.path()).unwrap(),
-        snapshot(source.path()),
-    );
+    let archive = Archive::open(source.path()).unwrap();
+    let before = snapshot(source.path());
     assert!(
         archive
             .rewrite(source.path(), Version::Kfc4, &Job::new())

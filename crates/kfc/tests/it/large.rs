@@ -7,7 +7,8 @@ use gamearc_samples::testing::snapshot;
 
 use crate::support::{MIB, Model, edit, game, id, judge, overwrite, pattern};
 
-/// The sizes of the stock resources, and for each patch the resource it changes and the new size, if any.
+/// The sizes of the stock resources, and for each patch the resource it changes and the new size,
+/// if any.
 type Scenario = (&'static [usize], &'static [(u8, Option<usize>)]);
 
 const SCENARIOS: [Scenario; 6] = [
@@ -30,15 +31,14 @@ fn run_scenarios(check: impl Fn(&std::path::Path, &Model)) {
         let (folder, mut model) = game(Version::Kfc4, sizes);
         let stock = snapshot(folder.path());
         for &(number, size) in patches {
-            edit(folder.path(), |patch| match size {
-                Some(size) => {
+            edit(folder.path(), |patch| {
+                if let Some(size) = size {
                     model.resources.insert(id(number), pattern(99, size));
                     patch.put_resource(id(number), pattern(99, size)).unwrap();
+                } else {
+                    assert!(patch.remove_resource(&id(number)));
+                    assert!(model.resources.remove(&id(number)).is_some());
                 }
-                None => assert!(
-                    patch.remove_resource(&id(number))
-                        && model.resources.remove(&id(number)).is_some()
-                ),
             });
             check(folder.path(), &model);
         }
@@ -63,7 +63,7 @@ fn entry(offset: usize, size: usize) -> Vec<u8> {
 }
 
 #[test]
-fn a_dead_gap_leaves_the_size_in_doubt_until_it_is_settled() {
+fn a_dead_gap_leaves_the_size_in_doubt_until_it_is_resolved() {
     let (folder, model) = game(Version::Kfc3, &[17 * MIB, 48, 48]);
     let index = folder.path().join("game.kfc");
     // As another tool would: the follower now lies elsewhere, and its old bytes are dead.
@@ -92,7 +92,8 @@ fn a_dead_gap_leaves_the_size_in_doubt_until_it_is_settled() {
     drop(archive);
 
     fs::remove_file(folder.path().join("game.kfc.bak")).unwrap();
-    let (mut bytes, masked) = (fs::read(&index).unwrap(), entry(0, MIB));
+    let mut bytes = fs::read(&index).unwrap();
+    let masked = entry(0, MIB);
     let at = bytes
         .chunks(8)
         .rposition(|stored| stored == masked)

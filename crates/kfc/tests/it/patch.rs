@@ -1,6 +1,6 @@
 use std::fs;
 
-use gamearc_kfc::{Archive, ContentHash, Error, Job, Version, restore};
+use gamearc_kfc::{Archive, ContentHash, Error, Job, Transaction, Version, restore};
 use gamearc_samples::testing::{seeded, snapshot};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -57,15 +57,12 @@ fn patches_add_up_in_one_container_and_only_append() {
             containers
         );
         for (bytes, name) in stock {
-            assert!(
-                read(if name == "game.kfc" {
-                    "game.kfc.bak"
-                } else {
-                    &name
-                })
-                .starts_with(&bytes),
-                "{name}"
-            );
+            let now = read(if name == "game.kfc" {
+                "game.kfc.bak"
+            } else {
+                &name
+            });
+            assert!(now.starts_with(&bytes), "{name}");
         }
     }
 }
@@ -87,7 +84,8 @@ fn a_second_writer_is_refused() {
 #[test]
 fn a_read_only_index_is_left_alone() {
     let (folder, _) = game(Version::Kfc4, &[10]);
-    let (index, before) = (folder.path().join("game.kfc"), snapshot(folder.path()));
+    let index = folder.path().join("game.kfc");
+    let before = snapshot(folder.path());
     let mut permissions = index.metadata().unwrap().permissions();
     permissions.set_readonly(true);
     fs::set_permissions(&index, permissions).unwrap();
@@ -133,29 +131,45 @@ fn open_readers_keep_their_view_and_cannot_commit_over_a_newer_one() {
     }
 }
 
+/// Makes edit number `kind` to both the archive and the model.
+fn edit_both(patch: &mut Transaction, model: &mut Model, kind: u8, number: u8, size: usize) {
+    let content = pattern(number, 10);
+    let hash = ContentHash::of(&content);
+    match kind {
+        0 => {
+            let bytes = pattern(size as u8, size);
+            patch.put_resource(id(number), bytes.clone()).unwrap();
+            model.resources.insert(id(number), bytes);
+        }
+        1 => {
+            let existed = model.resources.remove(&id(number)).is_some();
+            assert_eq!(patch.remove_resource(&id(number)), existed);
+        }
+        2 => {
+            let name = patch.add_content(content.clone()).unwrap();
+            model.contents.insert(name, content);
+        }
+        _ => {
+            let existed = model.contents.remove(&hash).is_some();
+            assert_eq!(patch.remove_content(&hash), existed);
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn random_edits_agree_with_plain_maps(version in 0..3_usize, patches in vec(vec((0..4_u8, 0..9_u8, 0..70_usize), 0..8), 1..5)) {
+    fn random_edits_agree_with_plain_maps(
+        version in 0..3_usize,
+        patches in vec(vec((0..4_u8, 0..9_u8, 0..70_usize), 0..8), 1..5),
+    ) {
         let (folder, mut model) = game(VERSIONS[version], &[5, 16, 0, 40]);
         let stock = snapshot(folder.path());
         for edits in patches {
             edit(folder.path(), |patch| {
                 for (kind, number, size) in edits {
-                    let content = pattern(number, 10);
-                    match kind {
-                        0 => {
-                            patch.put_resource(id(number), pattern(size as u8, size)).unwrap();
-                            model.resources.insert(id(number), pattern(size as u8, size));
-                        }
-                        1 => assert_eq!(patch.remove_resource(&id(number)), model.resources.remove(&id(number)).is_some()),
-                        2 => drop(model.contents.insert(patch.add_content(content.clone()).unwrap(), content)),
-                        _ => {
-                            let hash = ContentHash::of(&content);
-                            assert_eq!(patch.remove_content(&hash), model.contents.remove(&hash).is_some());
-                        }
-                    }
+                    edit_both(patch, &mut model, kind, number, size);
                 }
             });
             prop_assert!(Model::read(folder.path()) == model);
@@ -163,4 +177,50 @@ proptest! {
         restore(folder.path(), &Job::new()).unwrap();
         prop_assert_eq!(snapshot(folder.path()), stock);
     }
+}
+
+#[cfg(windows)]
+#[test]
+fn another_spelling_of_the_index_writes_under_its_real_name() {
+    let (expected, _) = game(Version::Kfc4, &[10]);
+    let add = |path: &std::path::Path| edit(path, |patch| drop(patch.add_content([1])));
+    add(expected.path());
+    for spelling in ["game.kfc.", "GAME.KFC", "game.kfc_resources."] {
+        let (folder, _) = game(Version::Kfc4, &[10]);
+        add(&folder.path().join(spelling));
+        assert_eq!(
+            snapshot(folder.path()),
+            snapshot(expected.path()),
+            "{spelling}"
+        );
+    }
+
+    let folder = tempfile::tempdir().unwrap();
+    let index = folder.path().join("enshrouded_server.kfc");
+    let builder = gamearc_kfc::Builder::create(&index, Version::Kfc4, "", &Job::new());
+    builder.unwrap().finish().unwrap();
+    let short_name = std::process::Command::new("cmd")
+        .args([
+            "/c",
+            "for",
+            "%f",
+            "in",
+            "(enshrouded_server.kfc)",
+            "do",
+            "@echo",
+            "%~snxf",
+        ])
+        .current_dir(folder.path())
+        .output()
+        .unwrap();
+    add(&folder
+        .path()
+        .join(str::from_utf8(&short_name.stdout).unwrap().trim()));
+    let names: Vec<_> = snapshot(folder.path()).into_keys().collect();
+    assert!(
+        names
+            .iter()
+            .all(|name| name.starts_with("enshrouded_server")),
+        "{names:?}"
+    );
 }

@@ -2,7 +2,7 @@ use std::fs;
 use std::io::{Read, Seek, SeekFrom};
 
 use gamearc_kfc::{
-    Archive, ContentHash, Error, Index, IndexError, Job, Options, TypeHash, Version,
+    Archive, Builder, ContentHash, Error, Index, IndexError, Job, Options, TypeHash, Version,
 };
 use gamearc_samples::testing::damaged;
 
@@ -67,12 +67,11 @@ fn resources_are_found_by_type_guid_and_in_batches() {
 
 #[test]
 fn a_content_streams_and_seeks() {
-    let ((folder, _), bytes) = (game(Version::Kfc2, &[]), pattern(1, 5000));
+    let (folder, _) = game(Version::Kfc2, &[]);
+    let bytes = pattern(1, 5000);
     let archive = Archive::open(folder.path()).unwrap();
-    let (mut reader, mut tail) = (
-        archive.open_content(&ContentHash::of(&bytes)).unwrap(),
-        Vec::new(),
-    );
+    let mut reader = archive.open_content(&ContentHash::of(&bytes)).unwrap();
+    let mut tail = Vec::new();
     reader.seek(SeekFrom::End(-10)).unwrap();
     reader.read_to_end(&mut tail).unwrap();
     assert_eq!(tail, bytes[4990..]);
@@ -131,14 +130,12 @@ fn threads_share_a_small_cache_and_walks_take_any_subset() {
     let archive = Archive::open_with(folder.path(), Options::new().cache_size(0)).unwrap();
     std::thread::scope(|scope| {
         for order in [[0, 11, 2, 5], [5, 2, 11, 0]] {
-            let (archive, model) = (&archive, &model);
+            let archive = &archive;
+            let model = &model;
             scope.spawn(move || {
-                assert!(
-                    order
-                        .map(id)
-                        .iter()
-                        .all(|id| *archive.read_resource(id).unwrap() == model.resources[id])
-                );
+                for id in order.map(id) {
+                    assert!(*archive.read_resource(&id).unwrap() == model.resources[&id]);
+                }
             });
         }
     });
@@ -200,8 +197,8 @@ fn damaged_files_give_errors_and_a_clean_report_means_readable() {
         let (folder, _) = game(version, &[10, 0, 3000, 17]);
         let mut refused = 0;
         for path in ["game.kfc", "game.kfc_resources"].map(|name| folder.path().join(name)) {
-            let Ok(sound) = fs::read(&path) else { continue };
-            for bytes in damaged(&sound, 400) {
+            let Ok(valid) = fs::read(&path) else { continue };
+            for bytes in damaged(&valid, 400) {
                 fs::write(&path, bytes).unwrap();
                 let Ok(archive) = Archive::open(folder.path()) else {
                     continue;
@@ -223,8 +220,26 @@ fn damaged_files_give_errors_and_a_clean_report_means_readable() {
                 assert!(!is_ok || failures.is_empty(), "{failures:?}");
                 refused += usize::from(!is_ok);
             }
-            fs::write(&path, sound).unwrap();
+            fs::write(&path, valid).unwrap();
         }
         assert!(refused > 40, "{refused}");
     }
+}
+
+#[test]
+fn a_ruined_container_is_one_fault() {
+    let folder = tempfile::tempdir().unwrap();
+    let index = folder.path().join("a.kfc");
+    let mut builder = Builder::create(&index, Version::Kfc4, "", &Job::new()).unwrap();
+    for byte in 1..=20 {
+        builder.add_content(&[byte]).unwrap();
+    }
+    builder.finish().unwrap();
+    fs::write(folder.path().join("a_000.dat"), vec![0; 20 * 4096]).unwrap();
+
+    let report = Archive::open(&index).unwrap().verify(&Job::new());
+    let [fault @ Error::Repeated { count: 20, .. }] = report.faults() else {
+        panic!("{report:?}")
+    };
+    assert!(matches!(fault.innermost(), Error::ContentDamaged { .. }));
 }

@@ -36,7 +36,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads a sound archive, by walking and by single reads.
+    /// Reads a valid archive, by walking and by single reads.
     pub fn read(folder: &Path) -> Self {
         let archive = Archive::open(folder).unwrap();
         let report = archive.verify(&Job::new());
@@ -53,11 +53,10 @@ impl Model {
             },
         );
         walked.unwrap();
-        model.contents = archive
-            .index()
-            .contents()
-            .map(|c| (c.hash(), archive.read_content(&c.hash()).unwrap()))
-            .collect();
+        for content in archive.index().contents() {
+            let bytes = archive.read_content(&content.hash()).unwrap();
+            model.contents.insert(content.hash(), bytes);
+        }
         model
     }
 
@@ -80,9 +79,11 @@ impl Model {
     }
 }
 
-/// A new archive whose resources `id(0)`, `id(1)`, ... have these sizes, and which has three contents.
+/// A new archive whose resources `id(0)`, `id(1)`, ... have these sizes, and which has three
+/// contents.
 pub fn game(version: Version, sizes: &[usize]) -> (TempDir, Model) {
-    let (folder, mut model) = (tempfile::tempdir().unwrap(), Model::default());
+    let folder = tempfile::tempdir().unwrap();
+    let mut model = Model::default();
     let mut builder = Builder::create(
         folder.path().join("game.kfc"),
         version,
@@ -115,7 +116,8 @@ pub fn edit(folder: &Path, edits: impl FnOnce(&mut Transaction)) -> gamearc_kfc:
     patch.commit(&Job::new()).unwrap()
 }
 
-/// Asserts that the independent checker beside the corpus accepts the archive and reads `model` from it.
+/// Asserts that the independent checker beside the corpus accepts the archive and reads `model`
+/// from it.
 pub fn judge(folder: &Path, model: &Model) {
     let index = Archive::open(folder).unwrap().path().to_owned();
     let output = Command::new("python3")

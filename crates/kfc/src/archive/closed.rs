@@ -1,0 +1,41 @@
+//! Letting go of an archive's files for a moment.
+
+use std::collections::HashMap;
+use std::time::SystemTime;
+
+use gamearc_core::ResourceId;
+
+use super::{Archive, Options};
+use crate::files::Files;
+
+/// What it takes to open an archive again as it was.
+pub(crate) struct Closed {
+    files: Files,
+    options: Options,
+    resolved_sizes: HashMap<ResourceId, u64>,
+    modified: Option<SystemTime>,
+}
+
+impl Archive {
+    pub(crate) fn close(self) -> Closed {
+        Closed {
+            resolved_sizes: self.index.resolved_sizes().clone(),
+            modified: modified(&self.files),
+            files: self.files,
+            options: self.options,
+        }
+    }
+}
+
+impl Closed {
+    /// The archive again; `None` if its index has been touched meanwhile, or does not open.
+    pub(crate) fn reopen(self) -> Option<Archive> {
+        let mut archive = Archive::open_with(self.files.index(), self.options).ok()?;
+        archive.index.adopt_resolved_sizes(self.resolved_sizes);
+        (modified(&self.files) == self.modified).then_some(archive)
+    }
+}
+
+fn modified(files: &Files) -> Option<SystemTime> {
+    files.index().metadata().ok()?.modified().ok()
+}
