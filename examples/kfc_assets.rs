@@ -1,10 +1,12 @@
 //! Exports Enshrouded's textures, sounds and text.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use gamearc::kfc_game::Game;
 
-/// Writes `textures/*.png`, `sounds/*.wav` and `text/<language>.json`. An asset that fails is reported, and the rest goes on.
+/// Writes `textures/*.png`, `sounds/*.wav` and `text/<language>.json`. An asset that fails is
+/// reported, and the rest goes on.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The client's folder, or any one of its archive's files
@@ -13,7 +15,7 @@ struct Arguments {
     dir: PathBuf,
 }
 
-fn main() -> std::process::ExitCode {
+fn main() -> ExitCode {
     cli::run(|Arguments { game, dir }, out| {
         let exported = Game::open(game)?.export_assets(&dir, &cli::progress())?;
         writeln!(

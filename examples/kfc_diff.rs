@@ -1,13 +1,15 @@
 //! Compares two installs of Enshrouded.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use gamearc::kfc_game::{Diff, Game};
 
 /// Prints what changed between two games, field by field, or writes it as a mod.
 #[derive(clap::Parser)]
 struct Arguments {
-    /// The old game's folder, or any one of its archive's files
+    /// The old game's folder, or any one of its archive's files. A `.kfc.bak` stands for the stock
+    /// game
     old: PathBuf,
     /// The new game's
     new: PathBuf,
@@ -16,9 +18,10 @@ struct Arguments {
     mod_dir: Option<PathBuf>,
 }
 
-fn main() -> std::process::ExitCode {
+fn main() -> ExitCode {
     cli::run(|Arguments { old, new, mod_dir }, out| {
-        let (old, new) = (Game::open(old)?, Game::open(new)?);
+        let old = Game::open(old)?;
+        let new = Game::open(new)?;
         let diff = Diff::between(&old, &new, &cli::progress());
         if let Some(dir) = mod_dir {
             let exported = diff.write_mod(&dir, &cli::progress())?;
@@ -30,13 +33,15 @@ fn main() -> std::process::ExitCode {
             )?;
             return cli::fail_on(&exported.faults);
         }
-        diff.changes()
-            .iter()
-            .try_for_each(|change| writeln!(out, "{change}"))?;
-        diff.added_contents()
-            .try_for_each(|hash| writeln!(out, "added content {hash}"))?;
-        diff.removed_contents()
-            .try_for_each(|hash| writeln!(out, "removed content {hash}"))?;
+        for change in diff.changes() {
+            writeln!(out, "{change}")?;
+        }
+        for hash in diff.added_contents() {
+            writeln!(out, "added content {hash}")?;
+        }
+        for hash in diff.removed_contents() {
+            writeln!(out, "removed content {hash}")?;
+        }
         Ok(())
     })
 }

@@ -1,6 +1,7 @@
 //! Reads Enshrouded's items into a struct of your own.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use gamearc::kfc_game::{Game, Guid};
 
@@ -23,7 +24,7 @@ struct Arguments {
     language: String,
 }
 
-fn main() -> std::process::ExitCode {
+fn main() -> ExitCode {
     cli::run(|Arguments { game, language }, out| {
         let game = Game::open(game)?;
         let has_text = game.languages().is_ok(); // a server has none

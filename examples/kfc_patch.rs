@@ -1,6 +1,7 @@
 //! Applies mods to Enshrouded.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use gamearc::kfc_game::{Game, Mod};
 
@@ -17,32 +18,24 @@ struct Arguments {
     dry_run: bool,
 }
 
-fn main() -> std::process::ExitCode {
-    cli::run(
-        |Arguments {
-             game,
-             mods,
-             dry_run,
-         },
-         out| {
-            let documents = Mod::open(mods)?;
-            if documents.is_empty() {
-                cli::warn(&["no .json document was found"]);
+fn main() -> ExitCode {
+    cli::run(|arguments: Arguments, out| {
+        let job = cli::progress();
+        let documents = Mod::open(arguments.mods)?;
+        if documents.is_empty() {
+            cli::warn(&["no .json document was found"]);
+        }
+        let mut edit = Game::open(arguments.game)?.edit();
+        cli::warn(&edit.apply(&documents, &job)?);
+        if arguments.dry_run {
+            for change in edit.changes(&job) {
+                writeln!(out, "{change}")?;
             }
-            let mut edit = Game::open(game)?.edit();
-            cli::warn(&edit.apply(&documents, &cli::progress())?);
-            if dry_run {
-                return Ok(edit
-                    .changes(&cli::progress())
-                    .iter()
-                    .try_for_each(|change| writeln!(out, "{change}"))?);
-            }
-            Ok(writeln!(
-                out,
-                "{} documents applied: {}",
-                documents.len(),
-                edit.commit(&cli::progress())?
-            )?)
-        },
-    )
+            return cli::fail_on(edit.check(&job).faults());
+        }
+        let committed = edit.commit(&job)?;
+        cli::warn(committed.doubt.as_slice());
+        writeln!(out, "{} documents applied: {committed}", documents.len())?;
+        Ok(())
+    })
 }

@@ -1,6 +1,7 @@
 //! Replaces an item's icon in Enshrouded.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use gamearc::Image;
 use gamearc::kfc_game::{Game, Guid};
@@ -16,11 +17,14 @@ struct Arguments {
     png: PathBuf,
 }
 
-fn main() -> std::process::ExitCode {
+fn main() -> ExitCode {
     cli::run(|Arguments { game, item, png }, out| {
         let image = Image::open(png)?;
         let mut edit = Game::open(game)?.edit();
         edit.replace_icon(item, &image)?;
-        Ok(writeln!(out, "{}", edit.commit(&cli::progress())?)?)
+        let committed = edit.commit(&cli::progress())?;
+        cli::warn(committed.doubt.as_slice());
+        writeln!(out, "{committed}")?;
+        Ok(())
     })
 }

@@ -1,8 +1,9 @@
 //! Undoes every patch to Enshrouded.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
-use gamearc::kfc::{Restored, restore};
+use gamearc::kfc::{Doubt, Restored, restore};
 
 /// Makes every file identical to stock again, also after another tool's patch.
 #[derive(clap::Parser)]
@@ -11,14 +12,20 @@ struct Arguments {
     game: PathBuf,
 }
 
-fn main() -> std::process::ExitCode {
+fn main() -> ExitCode {
     cli::run(|Arguments { game }, out| {
-        let message = match restore(game, &cli::progress())? {
-            Restored::NoBackup => {
-                "there is no backup, as in a game that was never patched; nothing was changed"
+        match restore(game, &cli::progress())? {
+            Restored::Stock => writeln!(out, "the stock files are restored")?,
+            Restored::InDoubt(Doubt::NoBackup) => cli::warn(&[Doubt::NoBackup]),
+            Restored::InDoubt(doubt) => {
+                writeln!(out, "the backup is restored")?;
+                cli::warn(&[doubt]);
             }
-            _ => "the stock files are restored",
-        };
-        Ok(writeln!(out, "{message}")?)
+            _ => writeln!(
+                out,
+                "there is no backup and no sign of a patch; nothing was changed"
+            )?,
+        }
+        Ok(())
     })
 }

@@ -1,6 +1,7 @@
 //! Shows Enshrouded's types.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use gamearc::kfc_game::Game;
 use gamearc::kfc_resource::Registry;
@@ -15,7 +16,7 @@ struct Arguments {
     name: Option<String>,
 }
 
-fn main() -> std::process::ExitCode {
+fn main() -> ExitCode {
     cli::run(|Arguments { game, name }, out| {
         // An executable or a JSON file of types needs no archive beside it.
         let registry = match Game::open(&game) {

@@ -1,12 +1,14 @@
 //! Writes Enshrouded's resources as JSON.
 
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use gamearc::kfc::Archive;
 use gamearc::kfc_game::Game;
 use gamearc::kfc_resource::Registry;
 
-/// Writes each resource to `DIR/<TypeName>/<id>.json`. One that fails is reported, and the rest goes on.
+/// Writes each resource to `DIR/<TypeName>/<id>.json`. One that fails is reported, and the rest
+/// goes on.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The game's folder, or any one of its archive's files
@@ -21,34 +23,25 @@ struct Arguments {
     types: Option<PathBuf>,
 }
 
-fn main() -> std::process::ExitCode {
-    cli::run(
-        |Arguments {
-             game,
-             dir,
-             type_name,
-             types,
-         },
-         out| {
-            let game = match types {
-                Some(types) => Game::new(Archive::open(game)?, Registry::open(types)?),
-                None => Game::open(game)?,
-            };
-            if dir == Path::new("-") {
-                return cli::fail_on(
-                    &game
-                        .unpack_lines(out, type_name.as_deref(), &cli::progress())?
-                        .faults,
-                );
-            }
-            let exported = game.unpack(&dir, type_name.as_deref(), &cli::progress())?;
-            writeln!(
-                out,
-                "{} documents written to {}",
-                exported.written,
-                dir.display()
-            )?;
-            cli::fail_on(&exported.faults)
-        },
-    )
+fn main() -> ExitCode {
+    cli::run(|arguments: Arguments, out| {
+        let game = match arguments.types {
+            Some(types) => Game::new(Archive::open(arguments.game)?, Registry::open(types)?),
+            None => Game::open(arguments.game)?,
+        };
+        let dir = arguments.dir;
+        let type_name = arguments.type_name.as_deref();
+        if dir == Path::new("-") {
+            let exported = game.unpack_lines(out, type_name, &cli::progress())?;
+            return cli::fail_on(&exported.faults);
+        }
+        let exported = game.unpack(&dir, type_name, &cli::progress())?;
+        writeln!(
+            out,
+            "{} documents written to {}",
+            exported.written,
+            dir.display()
+        )?;
+        cli::fail_on(&exported.faults)
+    })
 }

@@ -1,35 +1,32 @@
 //! Collecting edits to a game.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
-use std::path::PathBuf;
+use std::borrow::Cow;
+use std::{fmt, ptr};
 
-use gamearc_core::{ContentHash, Job, ResourceId};
-use gamearc_kfc::Committed;
+use gamearc_core::{ContentHash, Guid, Job, ResourceId, TypeHash, fs};
 use gamearc_kfc_resource::{Type, Value};
 use serde::Serialize;
 
 use crate::error::about;
+use crate::pending::{NewContent, Pending, ResourceEdit};
 use crate::{Change, Error, Game};
 
-/// Edits to a game that land together or not at all. Nothing is written before [`commit`](Self::commit), so dropping
-/// it after a look at its [`changes`](Self::changes) is a dry run. Each edit sees the ones before it.
+/// Edits to a game that are committed together or not at all. Each edit sees the ones before it.
+///
+/// Nothing is written before [`commit`](Self::commit), so dropping it after a look at its
+/// [`changes`](Self::changes) is a dry run.
 pub struct Edit {
     pub(crate) game: Game,
-    /// `None` removes the resource.
-    pub(crate) resources: BTreeMap<ResourceId, Option<Vec<u8>>>,
-    pub(crate) contents: BTreeMap<ContentHash, Vec<u8>>,
-    pub(crate) content_files: BTreeSet<PathBuf>,
+    pub(crate) pending: Pending,
 }
 
 impl Game {
-    /// Starts editing. The edit owns the game, so that its files can be released before they are replaced.
+    /// Starts editing. The edit owns the game, so that its files can be released before they are
+    /// replaced.
     pub fn edit(self) -> Edit {
         Edit {
             game: self,
-            resources: BTreeMap::new(),
-            contents: BTreeMap::new(),
-            content_files: BTreeSet::new(),
+            pending: Pending::default(),
         }
     }
 }
@@ -40,11 +37,11 @@ impl Edit {
         &self.game
     }
 
-    /// A copy of the resource `id` as it now stands.
+    /// A copy of the resource `id` as it now stands. Fails if it does not exist or does not decode.
     pub fn value(&self, id: &ResourceId) -> Result<Value, Error> {
-        about(*id, || match self.resources.get(id) {
-            Some(Some(bytes)) => Ok(self.game.view(*id, bytes)?.to_value()?),
-            Some(None) => Err(gamearc_kfc::Error::NoSuchResource(*id).into()),
+        about(*id, || match self.pending.resources.get(id) {
+            Some(ResourceEdit::Put(bytes)) => Ok(self.game.view(*id, bytes)?.to_value()?),
+            Some(ResourceEdit::Remove) => Err(gamearc_kfc::Error::NoSuchResource(*id).into()),
             None => Ok(self.game.resource(id)?.view()?.to_value()?),
         })
     }
@@ -71,85 +68,109 @@ impl Edit {
     }
 
     /// Adds or replaces a whole resource.
+    ///
+    /// A value from another game goes over by the names of its fields, and fails if the two builds
+    /// do not have the same ones.
     pub fn put(&mut self, id: ResourceId, value: &Value) -> Result<(), Error> {
-        let bytes = about(id, || {
-            let (ty, given) = (self.writable_type(id)?, value.view().ty());
-            if given.hash() != ty.hash() {
-                return Err(Error::WrongType(given.to_string()));
-            }
-            // A value from another build goes over by the names of its fields.
-            Ok(if given.def().internal_hash == ty.def().internal_hash {
-                value.to_bytes()
-            } else {
-                ty.serialize(value)
-            }?)
-        })?;
-        self.resources.insert(id, Some(bytes));
+        let bytes = about(id, || self.encode(id, value))?;
+        self.pending.resources.insert(id, ResourceEdit::Put(bytes));
         Ok(())
+    }
+
+    /// The bytes of `value` as the resource `id`.
+    pub(crate) fn encode(&self, id: ResourceId, value: &Value) -> Result<Vec<u8>, Error> {
+        let ty = self.writable_type(id)?;
+        let given = value.view().ty();
+        if given.hash() != ty.hash() {
+            return Err(Error::WrongType(given.to_string()));
+        }
+        // Equal internal hashes would not do: they say nothing of the subtypes in variants.
+        let is_same_registry = ptr::eq(given.def(), ty.def());
+        if is_same_registry {
+            Ok(value.to_bytes()?)
+        } else {
+            Ok(ty.serialize(value)?)
+        }
     }
 
     /// Removes a resource, and says whether there was one.
     pub fn remove(&mut self, id: &ResourceId) -> bool {
-        let earlier = self.resources.insert(*id, None);
-        earlier.map_or_else(
-            || self.game.archive.index().resource(id).is_some(),
-            |bytes| bytes.is_some(),
-        )
+        let existed = self.exists(id);
+        self.pending.resources.insert(*id, ResourceEdit::Remove);
+        existed
     }
 
     /// Adds a content, and returns the name by which a resource can refer to it.
     pub fn add_content(&mut self, bytes: impl Into<Vec<u8>>) -> ContentHash {
         let bytes = bytes.into();
         let hash = ContentHash::of(&bytes);
-        self.contents.insert(hash, bytes);
+        self.pending
+            .contents
+            .insert(hash, NewContent::Memory(bytes));
         hash
     }
 
-    /// What a commit would do to the resources, field by field.
+    /// What a commit would do to the resources, field by field and sorted by id.
     pub fn changes(&self, job: &Job<'_>) -> Vec<Change> {
-        let (game, index) = (&self.game, self.game.archive.index());
-        let stored = self.resources.keys().filter_map(|id| index.resource(id));
+        let game = &self.game;
+        let index = game.archive.index();
+        let stored = self
+            .pending
+            .resources
+            .keys()
+            .filter_map(|id| index.resource(id));
         let mut changes = game.archive.par_walk(stored, job, |resource, old| {
-            match &self.resources[&resource.id()] {
-                Some(new) => Change::between(resource.id(), (game, old), (game, Ok(new))),
-                None => Some(Change::removed(resource.id(), game)),
+            let id = resource.id();
+            match self.pending.bytes(&id) {
+                Some(new) => Change::between(id, (game, old), (game, Ok(new))),
+                None => Some(Change::removed(id, game)),
             }
         });
-        let added = self
-            .resources
-            .iter()
-            .filter(|(id, bytes)| bytes.is_some() && index.resource(id).is_none());
-        changes.extend(added.map(|(id, _)| Change::added(*id, game)));
+        for id in self.pending.resources.keys() {
+            if self.exists(id) && index.resource(id).is_none() {
+                changes.push(Change::added(*id, game));
+            }
+        }
         changes.sort_by_key(Change::id);
         changes
     }
 
-    /// Applies the edits as one [`Transaction`](gamearc_kfc::Transaction).
-    pub fn commit(self, job: &Job<'_>) -> Result<Committed, Error> {
-        let Game {
-            archive, registry, ..
-        } = self.game;
-        let mut transaction = archive.edit()?;
-        for (id, bytes) in self.resources {
-            let Some(bytes) = bytes else {
-                transaction.remove_resource(&id);
-                continue;
-            };
-            if let Some(ty) = registry.by_hash(id.type_hash()) {
-                transaction.declare_type(ty.hash(), ty.def().internal_hash);
-            }
-            transaction.put_resource(id, bytes)?;
+    /// Whether the resource `id` exists after the edits so far.
+    pub(crate) fn exists(&self, id: &ResourceId) -> bool {
+        match self.pending.resources.get(id) {
+            Some(edit) => matches!(edit, ResourceEdit::Put(_)),
+            None => self.game.archive.index().resource(id).is_some(),
         }
-        self.contents
-            .into_values()
-            .try_for_each(|bytes| transaction.add_content(bytes).map(drop))?;
-        self.content_files
-            .iter()
-            .try_for_each(|path| transaction.add_content_file(path).map(drop))?;
-        Ok(transaction.commit(job)?)
     }
 
-    /// The archive cannot vouch for a type that it has no resources of, so then all the others must be right.
+    /// The ids with this type and GUID after the edits so far, by part.
+    pub(crate) fn parts(&self, type_hash: TypeHash, guid: Guid) -> Vec<ResourceId> {
+        let all_parts =
+            ResourceId::new(guid, type_hash, 0)..=ResourceId::new(guid, type_hash, u32::MAX);
+        let edited = self.pending.resources.range(all_parts).map(|(id, _)| *id);
+        let mut ids: Vec<_> = self.game.parts(type_hash, guid).chain(edited).collect();
+        ids.retain(|id| self.exists(id));
+        ids.sort_unstable_by_key(|id| id.part());
+        ids.dedup();
+        ids
+    }
+
+    pub(crate) fn has_content(&self, hash: &ContentHash) -> bool {
+        self.pending.contents.contains_key(hash)
+            || self.game.archive.index().content(hash).is_some()
+    }
+
+    /// The bytes of an asset's content, which an earlier edit may have added.
+    pub(crate) fn read_asset(&self, hash: ContentHash) -> Result<Cow<'_, [u8]>, Error> {
+        Ok(match self.pending.contents.get(&hash) {
+            Some(NewContent::Memory(bytes)) => Cow::Borrowed(bytes),
+            Some(NewContent::File(path)) => Cow::Owned(fs::read(path)?),
+            None => Cow::Owned(self.game.read_asset(hash)?),
+        })
+    }
+
+    /// The type of the resource `id`, if it is safe to write with. The archive cannot vouch for a
+    /// type that it has no resources of, so then all the others must be right.
     pub(crate) fn writable_type(&self, id: ResourceId) -> Result<Type<'_>, Error> {
         if self.game.archive.index().bundle(id.type_hash()).is_none() {
             self.game.check_build()?;
@@ -162,7 +183,7 @@ impl fmt::Debug for Edit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Edit")
             .field("game", &self.game)
-            .field("resources", &self.resources.keys())
+            .field("resources", &self.pending.resources.keys())
             .finish_non_exhaustive()
     }
 }

@@ -14,19 +14,26 @@ use crate::assets::text::Languages;
 use crate::error::about;
 use crate::{Error, Resource};
 
-type Kept = Vec<(ResourceId, Result<Vec<u8>, gamearc_kfc::Error>)>;
+/// A resource that [`Game::resources`] lends out, once it has been read.
+struct Lent {
+    resource: gamearc_kfc::Resource,
+    bytes: OnceLock<Vec<u8>>,
+}
 
 /// An installed client or server. Reads take `&self`, so threads can share it.
 pub struct Game {
     pub(crate) archive: Archive,
     pub(crate) registry: Registry,
-    /// The bytes that [`resources`](Self::resources) lends out, by type.
-    kept: HashMap<TypeHash, OnceLock<Kept>>,
+    /// Each type's resources, in stored order.
+    lent: HashMap<TypeHash, OnceLock<Vec<Lent>>>,
     pub(crate) languages: OnceLock<Languages>,
 }
 
 impl Game {
-    /// Opens the game in the folder `path`, or the one that the file `path` belongs to, with its executable's types.
+    /// Opens the game in the folder `path`, or the one that the file `path` belongs to, with its
+    /// executable's types. The path of a `.kfc.bak` opens the stock game, for reading.
+    ///
+    /// Fails if the index or the executable is missing or damaged.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let archive = Archive::open(path)?;
         let executable = archive.executable();
@@ -39,33 +46,30 @@ impl Game {
 
     /// Joins an archive with types from anywhere, such as a JSON file.
     ///
-    /// A type whose layout is not the archive's gives [`Error::OtherBuild`] wherever it is used.
-    pub fn new(archive: Archive, registry: Registry) -> Self {
-        let kept = archive
+    /// Wherever a type is used whose layout is not the archive's, the [innermost](Error::innermost)
+    /// error is [`Error::OtherBuild`].
+    pub fn new(mut archive: Archive, registry: Registry) -> Self {
+        let layouts: HashMap<_, _> = archive
             .index()
             .bundles()
-            .map(|bundle| (bundle.type_hash(), OnceLock::new()))
+            .map(|bundle| (bundle.type_hash(), bundle.internal_hash()))
             .collect();
-        let mut game = Self {
-            archive,
-            registry,
-            kept,
-            languages: OnceLock::new(),
-        };
-        let usable: Vec<_> = game
-            .kept
-            .keys()
-            .copied()
-            .filter(|&hash| game.type_of(hash).is_ok())
-            .collect();
-        game.archive.settle_sizes(|id, bytes| {
-            let ty = game
-                .registry
-                .by_hash(id.type_hash())
-                .filter(|ty| usable.contains(&ty.hash()))?;
+        archive.settle_sizes(|id, bytes| {
+            let ty = registry.by_hash(id.type_hash())?;
+            if layouts.get(&ty.hash()) != Some(&ty.def().internal_hash) {
+                return None;
+            }
             ty.view(bytes).and_then(View::extent).ok()
         });
-        game
+        Self {
+            archive,
+            registry,
+            lent: layouts
+                .into_keys()
+                .map(|hash| (hash, OnceLock::new()))
+                .collect(),
+            languages: OnceLock::new(),
+        }
     }
 
     /// The archive, in which every resource can be read as bytes.
@@ -73,7 +77,7 @@ impl Game {
         &self.archive
     }
 
-    /// The archive, with the sizes that the types have settled.
+    /// The archive, with the sizes that the types have resolved.
     pub fn into_archive(self) -> Archive {
         self.archive
     }
@@ -83,40 +87,42 @@ impl Game {
         &self.registry
     }
 
-    /// The type of the resources with this hash, if its layout is the one that they were written with.
+    /// The type of the resources with this hash, if its layout is the one that they were written
+    /// with.
     pub fn type_of(&self, type_hash: TypeHash) -> Result<Type<'_>, Error> {
         let ty = self
             .registry
             .by_hash(type_hash)
             .ok_or(Error::UnknownType(type_hash))?;
-        match self
-            .archive
-            .index()
-            .bundle(type_hash)
-            .map(|bundle| bundle.internal_hash())
+        if let Some(bundle) = self.archive.index().bundle(type_hash)
+            && bundle.internal_hash() != ty.def().internal_hash
         {
-            Some(in_archive) if in_archive != ty.def().internal_hash => Err(Error::OtherBuild {
+            return Err(Error::OtherBuild {
                 name: ty.to_string(),
                 in_types: ty.def().internal_hash,
-                in_archive,
-            }),
-            _ => Ok(ty),
+                in_archive: bundle.internal_hash(),
+            });
         }
+        Ok(ty)
+    }
+
+    /// Like [`type_of`](Self::type_of), by a qualified or short name.
+    pub(crate) fn type_named(&self, name: &str) -> Result<Type<'_>, Error> {
+        self.type_of(self.registry.find(name)?.hash())
     }
 
     /// Fails if any type that the archive uses has another layout in the registry.
     pub fn check_build(&self) -> Result<(), Error> {
-        let mut faults = self
-            .archive
-            .index()
-            .bundles()
-            .filter_map(|bundle| self.type_of(bundle.type_hash()).err());
-        faults
-            .find(|fault| matches!(fault, Error::OtherBuild { .. }))
-            .map_or(Ok(()), Err)
+        for bundle in self.archive.index().bundles() {
+            if let Err(fault @ Error::OtherBuild { .. }) = self.type_of(bundle.type_hash()) {
+                return Err(fault);
+            }
+        }
+        Ok(())
     }
 
-    /// The resource `id`.
+    /// The resource `id`. Fails if it does not exist or cannot be read, or if its type is unknown
+    /// or of another build.
     pub fn resource(&self, id: &ResourceId) -> Result<Resource<'_>, Error> {
         about(*id, || {
             let bytes = self.archive.read_resource(id)?;
@@ -144,77 +150,79 @@ impl Game {
         &self,
         type_name: &str,
     ) -> Result<impl Iterator<Item = ResourceId> + use<'_>, Error> {
-        Ok(self
-            .archive
-            .index()
-            .resources_of_type(self.registry.find(type_name)?.hash())
-            .map(|resource| resource.id()))
+        let ty = self.registry.find(type_name)?;
+        let resources = self.archive.index().resources_of_type(ty.hash());
+        Ok(resources.map(|resource| resource.id()))
     }
 
     /// Every resource of a type, in stored order, [read into](View::deserialize) your own struct.
     ///
-    /// The struct can borrow strings and bytes, because the game keeps that type's resources in memory from now on.
+    /// The struct can borrow strings and bytes, because the game keeps that type's resources in
+    /// memory from now on.
     pub fn resources<'g, T: Deserialize<'g>>(
         &'g self,
         type_name: &str,
     ) -> Result<impl ExactSizeIterator<Item = Result<(ResourceId, T), Error>> + use<'g, T>, Error>
     {
-        let ty = self.type_of(self.registry.find(type_name)?.hash())?;
-        let load = || {
-            let resources = self.archive.index().resources_of_type(ty.hash());
-            self.archive
-                .par_walk(resources, &Job::new(), |resource, bytes| {
-                    Some((resource.id(), bytes.map(<[u8]>::to_vec)))
-                })
-        };
-        let kept = self
-            .kept
-            .get(&ty.hash())
-            .map_or(&[][..], |kept| kept.get_or_init(load));
-        Ok(kept.iter().map(move |(id, bytes)| {
-            about(*id, || {
-                Ok((
-                    *id,
-                    ty.view(bytes.as_ref().map_err(Clone::clone)?)?
-                        .deserialize()?,
-                ))
+        let ty = self.type_named(type_name)?;
+        let lent = self.lent(ty.hash());
+        let mut failures = self.read_missing(lent);
+        Ok(lent.iter().map(move |Lent { resource, bytes }| {
+            let id = resource.id();
+            about(id, || {
+                let Some(bytes) = bytes.get() else {
+                    let failure = failures.remove(&id);
+                    return Err(failure
+                        .unwrap_or(gamearc_kfc::Error::NoSuchResource(id))
+                        .into());
+                };
+                Ok((id, ty.view(bytes)?.deserialize()?))
             })
         }))
     }
 
-    /// The resource that a reference or GUID refers to; `None` if it is null, or refers to nothing in this archive.
-    ///
-    /// Several resources can share a GUID. The reference's own type is preferred, then its subtypes, then the stored
-    /// form of that type (`SoundContainerResource` for `SoundContainer`), and among equals the first part.
-    pub fn follow(&self, reference: View<'_>) -> Result<Option<Resource<'_>>, Error> {
-        let (guid, target) = (
-            reference.as_guid()?,
-            reference
-                .ty()
-                .inner()
-                .and_then(|ty| self.registry.by_hash(ty.hash())),
-        );
-        let remoteness = |id: &ResourceId| match (self.registry.by_hash(id.type_hash()), target) {
-            (Some(ty), Some(target)) if ty.hash() == target.hash() => 0,
-            (Some(ty), Some(target)) if ty.is_a(target) => 1,
-            (Some(ty), Some(target))
-                if ty.name().strip_suffix("Resource") == Some(target.name()) =>
-            {
-                2
-            }
-            (Some(_), _) => 3,
-            (None, _) => 4,
+    fn lent(&self, type_hash: TypeHash) -> &[Lent] {
+        let Some(cell) = self.lent.get(&type_hash) else {
+            return &[];
         };
-        let candidates = self
-            .archive
-            .index()
-            .resources_with_guid(guid)
-            .filter(|_| !guid.is_nil())
-            .map(|resource| resource.id());
-        candidates
-            .min_by_key(remoteness)
-            .map(|id| self.resource(&id))
-            .transpose()
+        cell.get_or_init(|| {
+            let resources = self.archive.index().resources_of_type(type_hash);
+            let mut lent: Vec<_> = resources
+                .map(|resource| Lent {
+                    resource,
+                    bytes: OnceLock::new(),
+                })
+                .collect();
+            lent.sort_unstable_by_key(|lent| (lent.resource.offset(), lent.resource.id()));
+            lent
+        })
+    }
+
+    /// Reads those of `lent` that have no bytes yet, and returns the failures, which the next call
+    /// tries again.
+    ///
+    /// No cell is held meanwhile. A rayon thread that waits runs other tasks, and one of those may
+    /// come here too.
+    fn read_missing(&self, lent: &[Lent]) -> HashMap<ResourceId, gamearc_kfc::Error> {
+        let missing: HashMap<_, _> = lent
+            .iter()
+            .filter(|lent| lent.bytes.get().is_none())
+            .map(|lent| (lent.resource, &lent.bytes))
+            .collect();
+        let failures =
+            self.archive
+                .par_walk(
+                    missing.keys().copied(),
+                    &Job::new(),
+                    |resource, bytes| match bytes {
+                        Ok(bytes) => {
+                            missing[&resource].get_or_init(|| bytes.to_vec());
+                            None
+                        }
+                        Err(failure) => Some((resource.id(), failure)),
+                    },
+                );
+        failures.into_iter().collect()
     }
 
     /// The ids with this type and GUID, by part.
@@ -233,6 +241,14 @@ impl Game {
     /// A view of `bytes` as the resource `id`.
     pub(crate) fn view<'a>(&'a self, id: ResourceId, bytes: &'a [u8]) -> Result<View<'a>, Error> {
         Ok(self.type_of(id.type_hash())?.view(bytes)?)
+    }
+
+    /// Whether this is a dedicated server, which has no assets.
+    pub(crate) fn is_server(&self) -> bool {
+        self.archive
+            .stem()
+            .to_ascii_lowercase()
+            .ends_with("_server")
     }
 }
 

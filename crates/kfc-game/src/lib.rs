@@ -1,4 +1,5 @@
-//! An installed Enshrouded: its archive and its types together, with mods, diffs, text, textures and sound.
+//! An installed Enshrouded: its archive and its types together, with mods, diffs, text, textures
+//! and sound.
 //!
 //! ```
 //! use gamearc_kfc_game::{Game, Job};
@@ -18,11 +19,17 @@
 //! assert_eq!((item.debug_name, item.max_stack_size), ("Torch", 20));
 //! assert_eq!(game.item_name(torch.guid(), "De_De")?, Some("Fackel"));
 //!
-//! // Edit. It lands whole or not at all, and `restore` undoes it.
+//! // Edit. It is committed whole or not at all, and `restore` undoes it.
 //! let mut edit = game.edit();
 //! edit.set(&torch, "maxStackSize", &999)?;
 //! edit.commit(&Job::new())?;
-//! assert_eq!(Game::open(folder)?.resource(&torch)?.get("maxStackSize")?.as_u64()?, 999);
+//! assert_eq!(
+//!     Game::open(folder)?
+//!         .resource(&torch)?
+//!         .get("maxStackSize")?
+//!         .as_u64()?,
+//!     999
+//! );
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -39,27 +46,38 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod assets;
+mod check;
+mod commit;
 mod diff;
 mod edit;
 mod error;
+mod exported;
+mod follow;
 mod game;
+mod known;
 mod mods;
+mod pending;
 mod resource;
+mod search;
 mod unpack;
 mod verify;
+mod warning;
 
 pub use assets::sound::Sound;
 pub use assets::text::{Text, TextId};
 #[cfg(feature = "textures")]
 pub use assets::texture::Texture;
+pub use commit::Uncommitted;
 pub use diff::{Change, ChangeKind, Diff, FieldChange};
 pub use edit::Edit;
-pub use error::{Error, Warning};
+pub use error::Error;
+pub use exported::Exported;
 pub use game::Game;
 pub use gamearc_core::{ContentHash, Guid, Image, Job, Report, ResourceId, TypeHash};
-pub use gamearc_kfc::{Committed, Restored, restore};
+pub use gamearc_kfc::{Committed, Doubt, Restored, restore};
 pub use gamearc_kfc_resource::{Registry, Value, View};
 pub use mods::Mod;
 pub use resource::Resource;
-pub use unpack::Exported;
+
 pub use verify::Reencoded;
+pub use warning::Warning;

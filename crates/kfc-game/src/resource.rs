@@ -1,3 +1,5 @@
+//! One resource of a game.
+
 use gamearc_core::ResourceId;
 use gamearc_kfc::ResourceBytes;
 use gamearc_kfc_resource::{Type, View};
@@ -15,22 +17,22 @@ pub struct Resource<'g> {
 }
 
 impl<'g> Resource<'g> {
-    /// Its name.
+    /// The GUID, type and part by which it is looked up.
     pub fn id(&self) -> ResourceId {
         self.id
     }
 
-    /// Its type.
+    /// The type of its root value.
     pub fn ty(&self) -> Type<'g> {
         self.ty
     }
 
-    /// Its bytes.
+    /// Its bytes as stored, decompressed.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// Its root value.
+    /// Its root value. Fails if the bytes are too few for the type.
     pub fn view(&self) -> Result<View<'_>, Error> {
         self.get("")
     }

@@ -1,35 +1,19 @@
 //! Writing resources as JSON documents.
 
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, HashMap};
 use std::io::Write;
 use std::path::Path;
 
 use gamearc_core::fs::OutputDir;
 use gamearc_core::{Job, ResourceId, SafeName, TypeHash, UniqueNames};
-use gamearc_kfc_resource::{ErrorKind, JsonStyle, Type};
+use gamearc_kfc_resource::{ErrorKind, JsonStyle, Type, View};
 
 use crate::error::about;
-use crate::{Error, Game};
+use crate::{Error, Exported, Game};
 
-/// What an export wrote, and what it could not.
-#[derive(Debug, Clone, Default)]
-#[must_use = "an export goes on after a fault, and reports it only here"]
-#[non_exhaustive]
-pub struct Exported {
-    /// The number of files or lines.
-    pub written: usize,
-    /// One for each thing that was left out.
-    pub faults: Vec<Error>,
-}
-
-impl Exported {
-    pub(crate) fn record(&mut self, result: Result<(), Error>) {
-        match result {
-            Ok(()) => self.written += 1,
-            Err(fault) => self.faults.push(fault),
-        }
-    }
-}
+/// A line for a larger resource is not held in memory, but tried out first and then streamed.
+const LARGEST_HELD: usize = 1 << 20;
 
 /// A folder with a subfolder for each type.
 pub(crate) struct DocumentFolder(HashMap<TypeHash, OutputDir>);
@@ -39,15 +23,18 @@ impl DocumentFolder {
         folder: &OutputDir,
         types: impl Iterator<Item = Type<'a>>,
     ) -> Result<Self, Error> {
-        let (mut subfolders, mut names) = (HashMap::new(), UniqueNames::new());
+        let mut subfolders = HashMap::new();
+        let mut names = UniqueNames::new();
         for ty in types {
-            if let std::collections::hash_map::Entry::Vacant(free) = subfolders.entry(ty.hash()) {
-                free.insert(folder.subfolder(&names.claim(SafeName::escape(ty.name())))?);
+            if let Entry::Vacant(free) = subfolders.entry(ty.hash()) {
+                let name = names.claim(SafeName::escape(ty.name()));
+                free.insert(folder.subfolder(&name)?);
             }
         }
         Ok(Self(subfolders))
     }
 
+    /// Creates the document of the resource `id`, for `fill` to write.
     pub(crate) fn write(
         &self,
         id: ResourceId,
@@ -57,11 +44,16 @@ impl DocumentFolder {
             .0
             .get(&id.type_hash())
             .ok_or(Error::UnknownType(id.type_hash()))?;
-        folder
-            .write_with(&SafeName::escape(format!("{id}.json")), |file, path| {
-                fill(file, path)
-            })
-            .map(drop)
+        let name = SafeName::escape(format!("{id}.json"));
+        folder.write_with(&name, |file, path| fill(file, path))?;
+        Ok(())
+    }
+
+    /// Writes all of a resource.
+    pub(crate) fn write_whole(&self, id: ResourceId, view: View<'_>) -> Result<(), Error> {
+        self.write(id, |file, _| {
+            Ok(view.write_document(id, JsonStyle::Indented, file)?)
+        })
     }
 }
 
@@ -76,79 +68,82 @@ impl Game {
         job: &Job<'_>,
     ) -> Result<Exported, Error> {
         let resources = self.select(type_name)?;
-        let mut used: Vec<_> = resources
+        let hashes: BTreeSet<_> = resources
             .iter()
             .map(|resource| resource.id().type_hash())
             .collect();
-        used.sort_unstable();
-        used.dedup();
-        let documents = DocumentFolder::create(
-            &OutputDir::create(folder)?,
-            used.into_iter()
-                .filter_map(|hash| self.registry.by_hash(hash)),
-        )?;
+        let types = hashes
+            .into_iter()
+            .filter_map(|hash| self.registry.by_hash(hash));
+        let documents = DocumentFolder::create(&OutputDir::create(folder)?, types)?;
         let total = resources.len();
         let faults = self.archive.par_walk(resources, job, |resource, bytes| {
             let id = resource.id();
-            let write = || {
-                let view = self.view(id, bytes?)?;
-                documents.write(id, |file, _| {
-                    Ok(view.write_document(id, JsonStyle::Indented, file)?)
-                })
-            };
-            about(id, write).err()
+            about(id, || documents.write_whole(id, self.view(id, bytes?)?)).err()
         });
-        Ok(Exported {
-            written: total - faults.len(),
-            faults,
-        })
+        Ok(Exported::new(total - faults.len(), faults))
     }
 
-    /// Like [`unpack`](Self::unpack), as JSON Lines in stored order. Only a failure of `writer` ends it early.
+    /// Like [`unpack`](Self::unpack), as JSON Lines in stored order. Only a failure of `writer`
+    /// ends it early.
     pub fn unpack_lines(
         &self,
         mut writer: impl Write,
         type_name: Option<&str>,
         job: &Job<'_>,
     ) -> Result<Exported, Error> {
-        /// A line for a larger resource is not held in memory, but tried out first and then streamed.
-        const LARGEST_HELD: usize = 1 << 20;
-        let (mut exported, mut line) = (Exported::default(), Vec::new());
-        self.archive
-            .walk(self.select(type_name)?, job, |resource, bytes| {
-                let id = resource.id();
-                let write = || {
-                    let (len, view) = bytes
-                        .map_err(Error::from)
-                        .and_then(|bytes| Ok((bytes.len(), self.view(id, bytes)?)))?;
-                    if len > LARGEST_HELD {
-                        view.write_document(id, JsonStyle::Compact, std::io::sink())?;
-                        return Ok(view.write_document(id, JsonStyle::Compact, &mut writer)?);
-                    }
-                    line.clear();
-                    view.write_document(id, JsonStyle::Compact, &mut line)?;
-                    writer
-                        .write_all(&line)
-                        .map_err(|cause| Error::Typed(ErrorKind::Write(cause.into()).into()))
-                };
-                match { write }() {
-                    Err(Error::Typed(error)) if matches!(error.kind(), ErrorKind::Write(_)) => {
-                        return Err(Error::Typed(error));
-                    }
-                    result => exported.record(result.map_err(|error| error.in_resource(id))),
+        let resources = self.select(type_name)?;
+        let total = resources.len();
+        let mut faults = Vec::new();
+        let mut line = Vec::new();
+        self.archive.walk(resources, job, |resource, bytes| {
+            let id = resource.id();
+            let written = match bytes {
+                Ok(bytes) => self.write_line(id, bytes, &mut line, &mut writer),
+                Err(fault) => Err(fault.into()),
+            };
+            match written {
+                Ok(()) => {}
+                Err(Error::Typed(error)) if matches!(error.kind(), ErrorKind::Write(_)) => {
+                    return Err(Error::Typed(error));
                 }
-                Ok(())
-            })?;
-        Ok(exported)
+                Err(fault) => faults.push(fault.in_resource(id)),
+            }
+            Ok(())
+        })?;
+        Ok(Exported::new(total - faults.len(), faults))
     }
 
+    /// Writes one resource's line whole, or none of it if the resource does not decode. `line` is
+    /// scratch space.
+    fn write_line(
+        &self,
+        id: ResourceId,
+        bytes: &[u8],
+        line: &mut Vec<u8>,
+        mut writer: impl Write,
+    ) -> Result<(), Error> {
+        let view = self.view(id, bytes)?;
+        if bytes.len() > LARGEST_HELD {
+            view.write_document(id, JsonStyle::Compact, std::io::sink())?;
+            return Ok(view.write_document(id, JsonStyle::Compact, writer)?);
+        }
+        line.clear();
+        view.write_document(id, JsonStyle::Compact, &mut *line)?;
+        writer
+            .write_all(line)
+            .map_err(|cause| Error::Typed(ErrorKind::Write(cause.into()).into()))
+    }
+
+    /// The resources of one type, or all of them. Fails if their types are of another build.
     fn select(&self, type_name: Option<&str>) -> Result<Vec<gamearc_kfc::Resource>, Error> {
         let index = self.archive.index();
-        match type_name {
-            Some(name) => Ok(index
-                .resources_of_type(self.type_of(self.registry.find(name)?.hash())?.hash())
-                .collect()),
-            None => self.check_build().map(|()| index.resources().collect()),
-        }
+        let Some(name) = type_name else {
+            self.check_build()?;
+            return Ok(index.resources().collect());
+        };
+        Ok(index
+            .resources_of_type(self.type_named(name)?.hash())
+            .collect())
     }
 }

@@ -1,13 +1,22 @@
 //! Testing the codec on a whole game.
 
-use gamearc_core::{Job, Report};
-use gamearc_kfc_resource::{Document, JsonStyle, View};
+use gamearc_core::{Job, Report, ResourceId};
+use gamearc_kfc_resource::{Document, JsonStyle};
 
-use crate::error::about;
+use crate::error::merge_repeats;
 use crate::{Error, Game, Warning};
 
 /// The JSON of a larger resource would take more memory than the whole walk may.
 const LARGEST_THROUGH_JSON: usize = 1 << 20;
+
+/// Up to this many resources that encode to other bytes are listed one by one.
+const MOST_LISTED: usize = 10;
+
+/// A resource that did not come back byte for byte.
+enum Deviation {
+    OtherBytes(ResourceId),
+    Fault(Error),
+}
 
 /// What [`Game::reencode`] found.
 #[derive(Debug, Clone)]
@@ -17,15 +26,19 @@ pub struct Reencoded {
     pub identical: usize,
     /// The number of resources in the archive.
     pub total: usize,
-    /// Resources that do not decode are faults. Unknown types, and other bytes for the same value, are warnings.
+    /// Resources that do not decode are faults. Unknown types, and other bytes for the same value,
+    /// are warnings.
     pub report: Report<Error, Warning>,
 }
 
 impl Game {
-    /// Decodes and encodes every resource, through JSON up to 1 MiB and directly above that, and compares the bytes.
+    /// Decodes and encodes every resource, through JSON up to 1 MiB and directly above that, and
+    /// compares the bytes.
     pub fn reencode(&self, job: &Job<'_>) -> Reencoded {
         let index = self.archive.index();
-        let (mut faults, mut warnings, mut resources) = (Vec::new(), Vec::new(), Vec::new());
+        let mut faults = Vec::new();
+        let mut warnings = Vec::new();
+        let mut resources = Vec::new();
         for bundle in index.bundles() {
             match self.type_of(bundle.type_hash()) {
                 Ok(ty) => resources.extend(index.resources_of_type(ty.hash())),
@@ -38,35 +51,46 @@ impl Game {
                 Err(fault) => faults.push(fault),
             }
         }
+
         let tried = resources.len();
-        let others = self.archive.par_walk(resources, job, |resource, bytes| {
+        let deviations = self.archive.par_walk(resources, job, |resource, bytes| {
             let id = resource.id();
-            let compared = about(id, || {
-                let bytes = bytes?;
-                Ok(reencoded(self.view(id, bytes)?, bytes.len())? == bytes)
-            });
-            compared
-                .map(|is_identical| (!is_identical).then_some(Warning::NotIdentical(id)))
-                .transpose()
-        });
-        let identical = tried - others.len();
-        for other in others {
-            match other {
-                Ok(warning) => warnings.push(warning),
-                Err(fault) => faults.push(fault),
+            let bytes = bytes.map_err(Error::from);
+            match bytes.and_then(|bytes| self.encodes_identically(id, bytes)) {
+                Ok(true) => None,
+                Ok(false) => Some(Deviation::OtherBytes(id)),
+                Err(fault) => Some(Deviation::Fault(fault.in_resource(id))),
             }
+        });
+        let identical = tried - deviations.len();
+        let mut not_identical = Vec::new();
+        for deviation in deviations {
+            match deviation {
+                Deviation::OtherBytes(id) => not_identical.push(id),
+                Deviation::Fault(fault) => faults.push(fault),
+            }
+        }
+        if not_identical.len() > MOST_LISTED {
+            warnings.push(Warning::ManyNotIdentical {
+                first: not_identical[0],
+                count: not_identical.len(),
+            });
+        } else {
+            warnings.extend(not_identical.into_iter().map(Warning::NotIdentical));
         }
         Reencoded {
             identical,
             total: index.resources().len(),
-            report: Report::new(faults, warnings),
+            report: Report::new(merge_repeats(faults), warnings),
         }
     }
-}
 
-fn reencoded(view: View<'_>, len: usize) -> Result<Vec<u8>, gamearc_kfc_resource::Error> {
-    if len > LARGEST_THROUGH_JSON {
-        return view.to_bytes();
+    fn encodes_identically(&self, id: ResourceId, bytes: &[u8]) -> Result<bool, Error> {
+        let view = self.view(id, bytes)?;
+        if bytes.len() > LARGEST_THROUGH_JSON {
+            return Ok(view.to_bytes()? == bytes);
+        }
+        let json = view.to_json(JsonStyle::Compact)?;
+        Ok(Document::parse(json.as_bytes())?.encode_as(view.ty())? == bytes)
     }
-    Document::parse(view.to_json(JsonStyle::Compact)?.as_bytes())?.encode_as(view.ty())
 }

@@ -1,6 +1,7 @@
 //! Text, textures and sound.
 //!
-//! Their fields move and are renamed between builds, so every one is found by name through the types.
+//! Their fields move and are renamed between builds, so every one is found by name through the
+//! types.
 
 #[cfg(all(feature = "textures", feature = "wav"))]
 mod export;
@@ -11,8 +12,6 @@ pub(crate) mod sound;
 pub(crate) mod text;
 #[cfg(feature = "textures")]
 pub(crate) mod texture;
-#[cfg(feature = "wav")]
-mod wav;
 
 use gamearc_core::ContentHash;
 use gamearc_kfc::ContentReader;
@@ -28,37 +27,25 @@ struct ContentField {
 }
 
 impl ContentField {
-    /// The field of `owner` that has one of `names`, which are its names in different builds, the newest first.
+    /// The field of `owner` that has one of `names`, which are its names in different builds, the
+    /// newest first.
     fn find(owner: View<'_>, names: &[&str]) -> Result<Self, Error> {
         let fields = owner.fields()?;
-        let name = names
-            .iter()
-            .find(|name| fields.get(name).is_some())
-            .or(names.first())
-            .copied()
-            .unwrap_or_default();
+        let present = names.iter().find(|name| fields.get(name).is_some());
+        // If there is none, asking for the newest name gives the error.
+        let name = present.or(names.first()).copied().unwrap_or_default();
         let is_reference = owner.field(name)?.fields()?.get("hash").is_some();
         let path = if is_reference {
             format!("{name}.hash")
         } else {
             name.to_owned()
         };
-        Ok(Self {
-            hash: owner.get(&path)?.deserialize()?,
-            path,
-        })
+        let hash = owner.get(&path)?.deserialize()?;
+        Ok(Self { path, hash })
     }
 }
 
 impl Game {
-    fn is_server(&self) -> bool {
-        self.archive.path().file_stem().is_some_and(|stem| {
-            stem.to_string_lossy()
-                .to_ascii_lowercase()
-                .ends_with("_server")
-        })
-    }
-
     /// The error for an asset that is not there: on a server, that is the reason.
     fn absent(&self, on_a_client: impl Into<Error>) -> Error {
         if self.is_server() {
@@ -69,15 +56,13 @@ impl Game {
     }
 
     fn open_asset(&self, hash: ContentHash) -> Result<ContentReader<'_>, Error> {
-        self.archive
-            .open_content(&hash)
-            .map_err(|error| match error {
-                gamearc_kfc::Error::NoSuchContent(_) => self.absent(error),
-                _ => error.into(),
-            })
+        match self.archive.open_content(&hash) {
+            Err(error @ gamearc_kfc::Error::NoSuchContent(_)) => Err(self.absent(error)),
+            opened => Ok(opened?),
+        }
     }
 
-    fn read_asset(&self, hash: ContentHash) -> Result<Vec<u8>, Error> {
+    pub(crate) fn read_asset(&self, hash: ContentHash) -> Result<Vec<u8>, Error> {
         self.open_asset(hash)?;
         Ok(self.archive.read_content(&hash)?)
     }

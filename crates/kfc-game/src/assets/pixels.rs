@@ -74,19 +74,12 @@ impl Format {
     ) -> Result<Image, ImageError> {
         let rgba = match self {
             Self::Rgba8 => data,
-            Self::Bgra8 => data
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(|&[b, g, r, a]| [r, g, b, a])
-                .collect(),
-            Self::R8 => data.into_iter().flat_map(grey).collect(),
-            Self::R16 => data
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(|&pair| grey(((u32::from(u16::from_le_bytes(pair)) + 128) / 257) as u8))
-                .collect(),
+            Self::Bgra8 => convert(&data, |[blue, green, red, alpha]| [red, green, blue, alpha]),
+            Self::R8 => convert(&data, |[value]| grey(value)),
+            Self::R16 => convert(&data, |pair| {
+                let rounded = (u32::from(u16::from_le_bytes(pair)) + 128) / 257;
+                grey(rounded as u8)
+            }),
             _ => self
                 .decode_blocks(&data, width as usize, height as usize)
                 .into_flattened(),
@@ -95,21 +88,17 @@ impl Format {
     }
 
     fn decode_blocks(self, data: &[u8], width: usize, height: usize) -> Vec<[u8; 4]> {
-        let (mut pixels, len) = (vec![[0; 4]; width * height], self.block().1);
-        for (rows, blocks) in pixels
-            .chunks_mut(4 * width)
-            .zip(data.chunks(width.div_ceil(4) * len))
-        {
-            for (column, block) in blocks.chunks(len).enumerate() {
+        let (_, block_len) = self.block();
+        let mut pixels = vec![[0; 4]; width * height];
+        let block_rows = data.chunks(width.div_ceil(4) * block_len);
+        for (rows, blocks) in pixels.chunks_mut(4 * width).zip(block_rows) {
+            for (column, block) in blocks.chunks(block_len).enumerate() {
+                let decoded = self.decode_block(block);
                 // Blocks at the right and lower edges reach past the picture.
-                for (row, decoded) in rows
-                    .chunks_mut(width)
-                    .zip(self.decode_block(block).chunks(4))
-                {
-                    row[4 * column..]
-                        .iter_mut()
-                        .zip(decoded)
-                        .for_each(|(pixel, colour)| *pixel = *colour);
+                let left = 4 * column;
+                let visible = (width - left).min(4);
+                for (row, decoded_row) in rows.chunks_mut(width).zip(decoded.chunks(4)) {
+                    row[left..left + visible].copy_from_slice(&decoded_row[..visible]);
                 }
             }
         }
@@ -137,19 +126,17 @@ impl Format {
             Self::Bc3 => colours(bcdec_rs::bc3),
             Self::Bc4 { is_signed } => channel(block, is_signed).map(grey),
             Self::Bc5 { is_signed } => {
-                let (red, green) = (
-                    channel(&block[..8], is_signed),
-                    channel(&block[8..], is_signed),
-                );
+                let red = channel(&block[..8], is_signed);
+                let green = channel(&block[8..], is_signed);
                 std::array::from_fn(|at| [red[at], green[at], u8::from(is_signed) << 7, 255])
             }
             Self::Bc6 { is_signed } => {
                 let mut light = [[0.0; 3]; 16];
                 bcdec_rs::bc6h_float(block, light.as_flattened_mut(), 12, is_signed);
-                // The cast clamps what is brighter than white, or negative.
-                light
-                    .map(|pixel| pixel.map(|value| (value * 255.0).round() as u8))
-                    .map(|[r, g, b]| [r, g, b, 255])
+                light.map(|pixel| {
+                    let [red, green, blue] = pixel.map(to_srgb);
+                    [red, green, blue, 255]
+                })
             }
             _ => colours(bcdec_rs::bc7),
         }
@@ -158,6 +145,23 @@ impl Format {
 
 fn grey(value: u8) -> [u8; 4] {
     [value, value, value, 255]
+}
+
+/// Makes an RGBA pixel of each `N` bytes.
+fn convert<const N: usize>(data: &[u8], to_rgba: impl Fn([u8; N]) -> [u8; 4]) -> Vec<u8> {
+    let (pixels, _) = data.as_chunks();
+    pixels.iter().copied().flat_map(to_rgba).collect()
+}
+
+/// Linear light on the sRGB curve, by which viewers show a PNG. What is brighter than white is
+/// clipped.
+fn to_srgb(light: f32) -> u8 {
+    let encoded = if light <= 0.003_130_8 {
+        12.92 * light
+    } else {
+        1.055 * light.powf(1.0 / 2.4) - 0.055
+    };
+    (encoded * 255.0).round() as u8
 }
 
 #[cfg(test)]
@@ -228,15 +232,35 @@ mod tests {
         );
     }
 
+    #[test]
+    fn hdr_light_gets_the_srgb_curve() {
+        assert_eq!(
+            [-1.0, 0.001, 0.18, 0.5, 9.0].map(to_srgb),
+            [0, 3, 118, 188, 255]
+        );
+        // Mode 11 with a red endpoint of 462, which is 0.5 in linear light.
+        let block = from_hex("c3390000000000000000000000000000");
+        let image = Format::Bc6 { is_signed: false }
+            .decode(block, 1, 1)
+            .unwrap();
+        assert_eq!(image.pixels(), [[188, 0, 0, 255]]);
+    }
+
     proptest! {
         #![proptest_config(gamearc_samples::testing::seeded(400))]
 
         #[test]
-        fn odd_sizes_crop_whole_blocks(data: [[u8; 32]; 2], width in 5..=8_u32, height in 5..=8_u32) {
+        fn odd_sizes_crop_whole_blocks(
+            data: [[u8; 32]; 2],
+            width in 5..=8_u32,
+            height in 5..=8_u32,
+        ) {
             for format in BLOCKS[4..].iter().filter_map(|(name, ..)| Format::from_name(name)) {
-                let decode = |width, height| format.decode(data.as_flattened()[..format.len(8, 8) as usize].to_vec(), width, height).unwrap();
+                let blocks = &data.as_flattened()[..format.len(8, 8) as usize];
+                let decode = |width, height| format.decode(blocks.to_vec(), width, height).unwrap();
                 let whole = decode(8, 8);
-                prop_assert_eq!(decode(width, height), Image::from_fn(width, height, |x, y| whole.pixels()[(8 * y + x) as usize]));
+                let pixel_at = |x, y| whole.pixels()[(8 * y + x) as usize];
+                prop_assert_eq!(decode(width, height), Image::from_fn(width, height, pixel_at));
             }
         }
     }

@@ -1,4 +1,5 @@
-//! The Quite OK Audio codec as the game stores it: little-endian slices, no headers, and a state that is never reset.
+//! The Quite OK Audio codec as the game stores it: little-endian slices, no headers, and a state
+//! that is never reset.
 
 const SLICE_FRAMES: usize = 20;
 const SLICE_LEN: usize = 8;
@@ -21,48 +22,56 @@ struct Predictor {
 }
 
 impl Predictor {
+    /// The state in which every channel starts.
+    const START: Self = Self {
+        history: [0; 4],
+        weights: [0, 0, -8192, 16384],
+    };
+
+    fn predict(&self) -> i32 {
+        let mut sum = 0_i32;
+        for (past, weight) in self.history.into_iter().zip(self.weights) {
+            sum = sum.wrapping_add(past.wrapping_mul(weight));
+        }
+        sum >> 13
+    }
+
+    /// Adds `residual` to the prediction, learns from it, and returns the sample.
     fn next(&mut self, residual: i32) -> i16 {
-        let sum = self
-            .history
-            .iter()
-            .zip(self.weights)
-            .fold(0_i32, |sum, (past, weight)| {
-                sum.wrapping_add(past.wrapping_mul(weight))
-            });
-        let sample = ((sum >> 13) + residual).clamp(i16::MIN.into(), i16::MAX.into());
+        let sample = (self.predict() + residual).clamp(i16::MIN.into(), i16::MAX.into());
+        let step = residual >> 4;
         for (weight, past) in self.weights.iter_mut().zip(self.history) {
-            *weight = weight.wrapping_add(if past < 0 {
-                -(residual >> 4)
-            } else {
-                residual >> 4
-            });
+            *weight = weight.wrapping_add(if past < 0 { -step } else { step });
         }
         self.history = [self.history[1], self.history[2], self.history[3], sample];
         sample as i16
     }
 }
 
+/// What the three-bit `code` stands for at `scale`.
+fn residual(scale: i32, code: usize) -> i32 {
+    let magnitude = (scale * QUARTERS[code / 2] + 2) / 4;
+    if code.is_multiple_of(2) {
+        magnitude
+    } else {
+        -magnitude
+    }
+}
+
 /// Interleaved samples. `data` must have the [`encoded_len`], and `channels` must not be 0.
 pub(super) fn decode(data: &[u8], frames: usize, channels: usize) -> Vec<i16> {
     let mut samples = vec![0; frames * channels];
-    let mut predictors = vec![
-        Predictor {
-            history: [0; 4],
-            weights: [0, 0, -8192, 16384]
-        };
-        channels
-    ];
-    for (block, slices) in samples
-        .chunks_mut(SLICE_FRAMES * channels)
-        .zip(data.as_chunks::<SLICE_LEN>().0.chunks(channels))
-    {
-        for (channel, (predictor, slice)) in predictors.iter_mut().zip(slices).enumerate() {
-            let slice = u64::from_le_bytes(*slice);
+    let mut predictors = vec![Predictor::START; channels];
+    let (slices, _) = data.as_chunks::<SLICE_LEN>();
+    // A block is one slice of each channel.
+    let blocks = samples.chunks_mut(SLICE_FRAMES * channels);
+    for (block, slices) in blocks.zip(slices.chunks(channels)) {
+        for (channel, predictor) in predictors.iter_mut().enumerate() {
+            let slice = u64::from_le_bytes(slices[channel]);
             let scale = SCALES[(slice >> 60) as usize];
-            for (frame, sample) in block[channel..].iter_mut().step_by(channels).enumerate() {
-                let code = (slice >> (57 - 3 * frame)) as usize & 7;
-                let magnitude = (scale * QUARTERS[code / 2] + 2) / 4;
-                *sample = predictor.next(if code & 1 == 0 { magnitude } else { -magnitude });
+            for (number, frame) in block.chunks_mut(channels).enumerate() {
+                let code = (slice >> (57 - 3 * number)) as usize & 7;
+                frame[channel] = predictor.next(residual(scale, code));
             }
         }
     }
@@ -86,7 +95,8 @@ mod tests {
 
     #[test]
     fn two_channels_worked_out_on_paper() {
-        // Left: scale 7, codes 2 and 3, so residuals 17.5 -> 18 and -18. Right: scale 2048, codes 7 and 7.
+        // Left: scale 7, codes 2 and 3, so residuals 17.5 -> 18 and -18. Right: scale 2048, codes 7
+        // and 7.
         let slices = [(1_u64 << 60) | (2 << 57) | (3 << 54), u64::MAX].map(u64::to_le_bytes);
         // After 18 every weight gains 1: (18 * 16385 >> 13) - 18 = 18. The right channel clamps.
         assert_eq!(
@@ -99,7 +109,10 @@ mod tests {
         #![proptest_config(gamearc_samples::testing::seeded(64))]
 
         #[test]
-        fn channels_do_not_affect_each_other(slices in proptest::collection::vec(any::<[[u8; 8]; 2]>(), 1..200), cut in 0..20_usize) {
+        fn channels_do_not_affect_each_other(
+            slices in proptest::collection::vec(any::<[[u8; 8]; 2]>(), 1..200),
+            cut in 0..20_usize,
+        ) {
             let frames = slices.len() * SLICE_FRAMES - cut;
             let stereo = decode(slices.as_flattened().as_flattened(), frames, 2);
             let right: Vec<u8> = slices.iter().flat_map(|pair| pair[1]).collect();

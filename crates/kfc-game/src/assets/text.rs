@@ -10,12 +10,13 @@ use gamearc_kfc_resource::{Type, View};
 
 use super::ContentField;
 use crate::error::about;
+use crate::known::TEXT_COLLECTION;
 use crate::{Edit, Error, Game};
 
-const COLLECTION: TypeHash = TypeHash::of("keen::LocaTagCollectionResource");
 const TABLE: &str = "keen::LocaTagCollectionResourceData";
 
-/// The id of a string: the hash of its tag's GUID. It prints as eight hex digits, and parses from those or a GUID.
+/// The id of a string: the hash of its tag's GUID. It prints as eight hex digits, and parses from
+/// those or a GUID.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TextId(u32);
 
@@ -48,11 +49,14 @@ impl FromStr for TextId {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let id = text
-            .parse()
-            .map(TypeHash::get)
-            .or_else(|_| text.parse().map(Guid::hash32));
-        id.map(Self).map_err(|_| Error::BadTextId(text.to_owned()))
+        // A type hash has the same form: exactly eight hex digits.
+        if let Ok(digits) = text.parse::<TypeHash>() {
+            return Ok(Self(digits.get()));
+        }
+        match text.parse::<Guid>() {
+            Ok(tag) => Ok(tag.into()),
+            Err(_) => Err(Error::BadTextId(text.to_owned())),
+        }
     }
 }
 
@@ -61,7 +65,8 @@ impl FromStr for TextId {
 pub struct Text(BTreeMap<TextId, String>);
 
 impl Text {
-    /// The name of the authors' own text, which stands in where a language lacks a string. It is not `En_Us`.
+    /// The name of the authors' own text, which stands in where a language lacks a string. It is
+    /// not `En_Us`.
     pub const FALLBACK: &str = "Keenglish";
 
     /// The string with this id, or of the tag with this GUID.
@@ -75,19 +80,14 @@ impl Text {
     }
 
     fn parse(table: View<'_>) -> Result<Self, Error> {
+        // This refuses overlapping blobs, so the strings are bounded by the table's size.
         table.extent()?;
-        let entry = |tag: View<'_>| {
-            Ok((
-                id_of(tag)?,
-                String::from_utf8_lossy(tag.field("text")?.as_bytes()?).into_owned(),
-            ))
-        };
-        table
-            .field("tags")?
-            .elements()?
-            .map(entry)
-            .collect::<Result<_, Error>>()
-            .map(Self)
+        let mut strings = BTreeMap::new();
+        for tag in table.field("tags")?.elements()? {
+            let text = String::from_utf8_lossy(tag.field("text")?.as_bytes()?);
+            strings.insert(id_of(tag)?, text.into_owned());
+        }
+        Ok(Self(strings))
     }
 }
 
@@ -107,43 +107,45 @@ struct Language {
     text: OnceLock<Text>,
 }
 
-impl Languages {
-    fn parse(collection: ResourceId, view: View<'_>) -> Result<Self, Error> {
-        let language = |name: String, field| Language {
+impl Language {
+    fn new(name: String, field: ContentField) -> Self {
+        Self {
             name,
             field,
             text: OnceLock::new(),
-        };
-        let mut all = vec![language(
-            Text::FALLBACK.to_owned(),
-            ContentField::find(view, &["keenglishData", "keenglishDataHash"])?,
-        )];
+        }
+    }
+}
+
+impl Languages {
+    fn parse(collection: ResourceId, view: View<'_>) -> Result<Self, Error> {
+        let fallback = ContentField::find(view, &["keenglishData", "keenglishDataHash"])?;
+        let mut all = vec![Language::new(Text::FALLBACK.to_owned(), fallback)];
         for (index, entry) in view.field("languages")?.elements()?.enumerate() {
-            let ContentField { path, hash } = ContentField::find(entry, &["data", "dataHash"])?;
-            all.push(language(
+            let mut field = ContentField::find(entry, &["data", "dataHash"])?;
+            field.path = format!("languages[{index}].{}", field.path);
+            all.push(Language::new(
                 entry.field("language")?.deserialize()?,
-                ContentField {
-                    path: format!("languages[{index}].{path}"),
-                    hash,
-                },
+                field,
             ));
         }
         all.retain(|language| !language.field.hash.is_nil());
         Ok(Self { collection, all })
     }
 
+    fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.all.iter().map(|language| language.name.as_str())
+    }
+
     fn find(&self, name: &str) -> Result<&Language, Error> {
+        let wanted = name.replace('-', "_");
         let found = self
             .all
             .iter()
-            .find(|language| language.name.eq_ignore_ascii_case(&name.replace('-', "_")));
+            .find(|language| language.name.eq_ignore_ascii_case(&wanted));
         found.ok_or_else(|| Error::NoSuchLanguage {
             name: name.to_owned(),
-            available: self
-                .all
-                .iter()
-                .map(|language| language.name.clone())
-                .collect(),
+            available: self.names().map(str::to_owned).collect(),
         })
     }
 }
@@ -151,14 +153,11 @@ impl Languages {
 impl Game {
     /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.
     pub fn languages(&self) -> Result<impl ExactSizeIterator<Item = &str>, Error> {
-        Ok(self
-            .language_table()?
-            .all
-            .iter()
-            .map(|language| language.name.as_str()))
+        Ok(self.language_table()?.names())
     }
 
-    /// All strings of a language, whose name may be in any letter case. They are read once and then kept.
+    /// All strings of a language, whose name may be in any letter case. They are read once and then
+    /// cached.
     pub fn text(&self, language: &str) -> Result<&Text, Error> {
         let languages = self.language_table()?;
         let language = languages.find(language)?;
@@ -166,10 +165,8 @@ impl Game {
             return Ok(text);
         }
         let text = about(languages.collection, || {
-            Text::parse(
-                self.table_type()?
-                    .view(&self.read_asset(language.field.hash)?)?,
-            )
+            let bytes = self.read_asset(language.field.hash)?;
+            Text::parse(self.table_type()?.view(&bytes)?)
         })?;
         Ok(language.text.get_or_init(|| text))
     }
@@ -199,19 +196,17 @@ impl Game {
         if let Some(languages) = self.languages.get() {
             return Ok(languages);
         }
-        let none = || self.absent(Error::NoAssets("text"));
-        let id = self
+        let no_text = || self.absent(Error::NoAssets("text"));
+        let collection = self
             .archive
             .index()
-            .resources_of_type(COLLECTION)
-            .next()
-            .ok_or_else(none)?
-            .id();
-        let languages = Some(about(id, || {
-            Languages::parse(id, self.resource(&id)?.view()?)
-        })?)
-        .filter(|found| !found.all.is_empty())
-        .ok_or_else(none)?;
+            .resources_of_type(TEXT_COLLECTION)
+            .next();
+        let id = collection.ok_or_else(no_text)?.id();
+        let languages = about(id, || Languages::parse(id, self.resource(&id)?.view()?))?;
+        if languages.all.is_empty() {
+            return Err(no_text());
+        }
         Ok(self.languages.get_or_init(|| languages))
     }
 }
@@ -221,9 +216,10 @@ fn with_strings(
     table: View<'_>,
     strings: impl IntoIterator<Item = (TextId, impl AsRef<str>)>,
 ) -> Result<Vec<u8>, Error> {
-    let (mut table, tags) = (table.to_value()?, table.field("tags")?.elements()?);
+    let tags = table.field("tags")?.elements()?;
     let ids = tags.clone().map(id_of).collect::<Result<Vec<_>, _>>()?;
     let positions: HashMap<_, _> = ids.iter().zip(0_usize..).collect();
+    let mut table = table.to_value()?;
     let mut added = BTreeMap::new();
     for (id, text) in strings {
         if let Some(position) = positions.get(&id) {
@@ -235,24 +231,28 @@ fn with_strings(
             added.insert(id, tag);
         }
     }
-    if !added.is_empty() {
-        // The array is written once, as an insertion for each string would take quadratic time.
-        let (before, mut added, mut merged) = (table.clone(), added.iter().peekable(), Vec::new());
-        for (old_id, old) in ids.iter().zip(before.get("tags")?.elements()?) {
-            merged.extend(
-                std::iter::from_fn(|| added.next_if(|(id, _)| *id < old_id))
-                    .map(|(_, tag)| tag.view()),
-            );
-            merged.push(old);
-        }
-        merged.extend(added.map(|(_, tag)| tag.view()));
-        table.set("tags", &merged)?;
+    if added.is_empty() {
+        return Ok(table.to_bytes()?);
     }
+
+    // The array is written once, as an insertion for each string would take quadratic time.
+    let before = table.clone();
+    let mut added = added.iter().peekable();
+    let mut merged = Vec::new();
+    for (old_id, old) in ids.iter().zip(before.get("tags")?.elements()?) {
+        while let Some((_, new)) = added.next_if(|(id, _)| *id < old_id) {
+            merged.push(new.view());
+        }
+        merged.push(old);
+    }
+    merged.extend(added.map(|(_, new)| new.view()));
+    table.set("tags", &merged)?;
     Ok(table.to_bytes()?)
 }
 
 impl Edit {
-    /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is faster.
+    /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is
+    /// faster.
     pub fn set_text(
         &mut self,
         id: impl Into<TextId>,
@@ -262,7 +262,10 @@ impl Edit {
         self.set_texts(language, [(id.into(), text)])
     }
 
-    /// Changes or adds strings of a language. The order by id stays, as do the arguments of each string.
+    /// Changes or adds strings of a language. The order by id stays, as do the arguments of each
+    /// string.
+    ///
+    /// Fails if the game has no such language, or is a server.
     pub fn set_texts(
         &mut self,
         language: &str,
@@ -270,26 +273,19 @@ impl Edit {
     ) -> Result<(), Error> {
         let collection = self.game.language_table()?.collection;
         let languages = Languages::parse(collection, self.value(&collection)?.view())?;
-        let ContentField { path, hash: old } = &languages.find(language)?.field;
-        let bytes = self
-            .contents
-            .get(old)
-            .cloned()
-            .map_or_else(|| self.game.read_asset(*old), Ok)?;
-        let table = with_strings(self.game.table_type()?.view(&bytes)?, strings)?;
+        let field = &languages.find(language)?.field;
+        let old_table = self.read_asset(field.hash)?;
+        let new_table = with_strings(self.game.table_type()?.view(&old_table)?, strings)?;
 
-        let hash = self.add_content(table);
-        self.set(&collection, path, &hash)?;
-        // A table from an earlier call is no longer needed, unless another language has the same.
-        if hash != *old
-            && languages
-                .all
-                .iter()
-                .filter(|other| other.field.hash == *old)
-                .count()
-                == 1
-        {
-            self.contents.remove(old);
+        let hash = self.add_content(new_table);
+        self.set(&collection, &field.path, &hash)?;
+        // A table from an earlier edit is no longer needed, unless another language has the same.
+        let users = languages
+            .all
+            .iter()
+            .filter(|other| other.field.hash == field.hash);
+        if hash != field.hash && users.count() == 1 {
+            self.pending.contents.remove(&field.hash);
         }
         Ok(())
     }

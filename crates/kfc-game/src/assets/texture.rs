@@ -1,6 +1,7 @@
 //! Reading and replacing textures.
 
 use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use gamearc_core::fs::IoContext;
 use gamearc_core::{ContentHash, Guid, Image, ImageLimit, ResourceId, TypeHash};
@@ -9,18 +10,14 @@ use gamearc_kfc_resource::View;
 use super::pixels::Format;
 use super::{ContentField, debug_name};
 use crate::error::about;
+use crate::known::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};
 use crate::{Edit, Error, Game};
 
-const UI_TEXTURE: TypeHash = TypeHash::of("keen::UiTextureResource");
-const MATERIAL: TypeHash = TypeHash::of("keen::RenderMaterialResource");
-pub(super) const TEXTURE_TYPES: [TypeHash; 3] = [
-    UI_TEXTURE,
-    TypeHash::of("keen::RenderTextureResource"),
-    MATERIAL,
-];
+pub(super) const TEXTURE_TYPES: [TypeHash; 3] = [UI_TEXTURE, RENDER_TEXTURE, MATERIAL];
 const CONTENT_FIELD: [&str; 2] = ["content", "data"];
 
-/// The description of a UI, render or material texture. Its pixels are read by [`decode`](Self::decode).
+/// The description of a UI, render or material texture. Its pixels are read by
+/// [`decode`](Self::decode).
 #[derive(Debug, Clone)]
 pub struct Texture<'g> {
     game: &'g Game,
@@ -28,13 +25,29 @@ pub struct Texture<'g> {
     image: Option<usize>,
     name: String,
     format: String,
+    /// Width, height and depth.
     size: [u32; 3],
+    is_tiled: bool,
     layers: u32,
     levels: u32,
     content: ContentHash,
     /// Holds the smallest levels of a material's texture.
     tail: ContentHash,
     limit: ImageLimit,
+}
+
+/// The length of a side, which is in the field `name`, or in a UI texture at `ui_path`.
+fn side(texture: View<'_>, name: &str, ui_path: &str) -> Result<u32, Error> {
+    let field = texture.get(ui_path).or_else(|_| texture.field(name))?;
+    Ok(field.deserialize()?)
+}
+
+/// The number in the first of these fields that the build has. It is at least 1.
+fn count(texture: View<'_>, names: &[&str]) -> Result<u32, Error> {
+    let Some(field) = names.iter().find_map(|name| texture.field(name).ok()) else {
+        return Ok(1);
+    };
+    Ok(field.deserialize::<u32>()?.max(1))
 }
 
 impl<'g> Texture<'g> {
@@ -44,17 +57,8 @@ impl<'g> Texture<'g> {
         image: Option<usize>,
         view: View<'_>,
     ) -> Result<Self, Error> {
-        let number = |paths: &[&str]| {
-            paths
-                .iter()
-                .find_map(|path| view.get(path).ok())
-                .map(View::deserialize::<u32>)
-                .transpose()
-        };
-        let side = |name, in_size| {
-            number(&[name, in_size])?.map_or_else(|| view.field(name)?.deserialize(), Ok)
-        };
-        let count = |names: &[&str]| number(names).map(|count| count.unwrap_or(1).max(1));
+        let tail = ContentField::find(view, &["mipTailContent"]);
+        let is_tiled = view.field("isTiled").and_then(View::as_bool);
         Ok(Self {
             game,
             id,
@@ -62,16 +66,15 @@ impl<'g> Texture<'g> {
             name: debug_name(view),
             format: view.field("format")?.deserialize()?,
             size: [
-                side("width", "size.x")?,
-                side("height", "size.y")?,
-                count(&["depth"])?,
+                side(view, "width", "size.x")?,
+                side(view, "height", "size.y")?,
+                count(view, &["depth"])?,
             ],
-            layers: count(&["layerCount", "arraySize"])?,
-            levels: count(&["levelCount"])?.min(u32::BITS),
+            is_tiled: is_tiled.unwrap_or(false),
+            layers: count(view, &["layerCount", "arraySize"])?,
+            levels: count(view, &["levelCount"])?.min(u32::BITS),
             content: ContentField::find(view, &CONTENT_FIELD)?.hash,
-            tail: ContentField::find(view, &["mipTailContent"])
-                .map(|field| field.hash)
-                .unwrap_or_default(),
+            tail: tail.map(|field| field.hash).unwrap_or_default(),
             limit: ImageLimit::default(),
         })
     }
@@ -126,7 +129,11 @@ impl<'g> Texture<'g> {
         self.decode(0)
     }
 
-    /// The pixels of a mip level, of which 0 is the largest. One channel becomes grey, and HDR is clamped.
+    /// The pixels of a mip level, of which 0 is the largest. One channel becomes grey. HDR is
+    /// clipped at white and given the sRGB curve.
+    ///
+    /// Fails if the format is not supported, the texture is [tiled](Error::Tiled), or its content
+    /// is missing or short.
     pub fn decode(&self, level: u32) -> Result<Image, Error> {
         self.decode_layer(level, 0)
     }
@@ -136,21 +143,21 @@ impl<'g> Texture<'g> {
         about(self.id, || {
             let format = Format::from_name(&self.format)
                 .ok_or_else(|| Error::UnsupportedFormat(self.format.clone()))?;
-            for (what, index, count) in [
-                ("mip level", level, self.levels),
-                ("layer", layer, self.layer_count(level)),
-            ] {
-                if index >= count {
-                    return Err(Error::NoSuchPicture { what, index, count });
-                }
+            if self.is_tiled {
+                return Err(Error::Tiled);
             }
+            require_below("mip level", level, self.levels)?;
+            require_below("layer", layer, self.layer_count(level))?;
             let [width, height, _] = self.size_at(level);
             self.limit.check(width, height)?;
+
             let len = format.len(width, height);
-            let (hash, start) = self.locate(format, level)?;
-            let (mut reader, mut data) = (self.game.open_asset(hash)?, vec![0; len as usize]);
+            let (hash, level_start) = self.locate(format, level)?;
+            let mut reader = self.game.open_asset(hash)?;
+            let mut data = vec![0; len as usize];
+            let start = SeekFrom::Start(level_start + len * u64::from(layer));
             let read = reader
-                .seek(SeekFrom::Start(start + len * u64::from(layer)))
+                .seek(start)
                 .and_then(|_| reader.read_exact(&mut data));
             read.cannot("read a texture from", self.game.archive.path())?;
             Ok(format.decode(data, width, height)?)
@@ -161,24 +168,39 @@ impl<'g> Texture<'g> {
         self.size.map(|side| side.unbounded_shr(level).max(1))
     }
 
-    /// The content that holds a whole level, and where. The chain starts in one content, and ends with the tail.
+    /// The content that holds a whole level, and where. The chain starts in one content, and ends
+    /// with the tail.
     fn locate(&self, format: Format, level: u32) -> Result<(ContentHash, u64), Error> {
-        let len_of = |levels: std::ops::Range<u32>| {
-            let len = |level| {
-                format
-                    .len(self.size_at(level)[0], self.size_at(level)[1])
-                    .saturating_mul(self.layer_count(level).into())
-            };
-            levels.map(len).fold(0, u64::saturating_add)
-        };
-        let (expected, found) = (len_of(0..level + 1), u64::from(self.content.size()));
+        let expected = self.len_of_levels(format, 0..level + 1);
+        let found = u64::from(self.content.size());
         if expected <= found {
-            return Ok((self.content, len_of(0..level)));
+            return Ok((self.content, self.len_of_levels(format, 0..level)));
         }
-        let in_tail = u64::from(self.tail.size()).checked_sub(len_of(level..self.levels));
-        in_tail
-            .map(|start| (self.tail, start))
-            .ok_or(Error::ShortAsset { expected, found })
+        let rest = self.len_of_levels(format, level..self.levels);
+        match u64::from(self.tail.size()).checked_sub(rest) {
+            Some(start) => Ok((self.tail, start)),
+            None => Err(Error::ShortAsset { expected, found }),
+        }
+    }
+
+    fn len_of_levels(&self, format: Format, levels: Range<u32>) -> u64 {
+        let mut total = 0_u64;
+        for level in levels {
+            let [width, height, _] = self.size_at(level);
+            let len = format
+                .len(width, height)
+                .saturating_mul(self.layer_count(level).into());
+            total = total.saturating_add(len);
+        }
+        total
+    }
+}
+
+fn require_below(what: &'static str, index: u32, count: u32) -> Result<(), Error> {
+    if index < count {
+        Ok(())
+    } else {
+        Err(Error::NoSuchPicture { what, index, count })
     }
 }
 
@@ -191,25 +213,15 @@ impl Game {
 
     /// The icon of the item with this GUID, at its full size, if it has one.
     pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
-        let textures = self
-            .parts(UI_TEXTURE, item)
-            .next()
-            .map(|id| self.textures(&id))
-            .transpose()?
-            .unwrap_or_default();
+        let textures = match self.parts(UI_TEXTURE, item).next() {
+            Some(id) => self.textures(&id)?,
+            None => Vec::new(),
+        };
         match textures.first() {
+            Some(icon) => Ok(Some(icon.to_image()?)),
             None if self.is_server() => Err(Error::Server),
-            icon => icon.map(Texture::to_image).transpose(),
+            None => Ok(None),
         }
-    }
-
-    fn icon_id(&self, guid: Guid) -> Result<ResourceId, Error> {
-        self.parts(UI_TEXTURE, guid).next().ok_or_else(|| {
-            self.absent(Error::NoSuchGuid {
-                name: "keen::UiTextureResource".to_owned(),
-                guid,
-            })
-        })
     }
 
     pub(super) fn parse_textures(
@@ -217,39 +229,40 @@ impl Game {
         id: ResourceId,
         view: View<'_>,
     ) -> Result<Vec<Texture<'_>>, Error> {
-        let mut textures = match id.type_hash() {
+        let mut textures = Vec::new();
+        match id.type_hash() {
             MATERIAL => {
+                // This refuses overlapping blobs, so the work is bounded by the resource's size.
                 view.extent()?;
-                // Before 1.0, an image held the fields of its texture itself.
-                let image = |(index, image): (usize, View<'_>)| {
-                    Texture::parse(
-                        self,
-                        id,
-                        Some(index),
-                        image.field("texture").unwrap_or(image),
-                    )
-                };
-                view.field("images")?
-                    .elements()?
-                    .enumerate()
-                    .map(image)
-                    .collect::<Result<_, _>>()?
+                for (index, image) in view.field("images")?.elements()?.enumerate() {
+                    // Before 1.0, an image held the fields of its texture itself.
+                    let texture = image.field("texture").unwrap_or(image);
+                    textures.push(Texture::parse(self, id, Some(index), texture)?);
+                }
             }
-            other if TEXTURE_TYPES.contains(&other) => vec![Texture::parse(self, id, None, view)?],
+            UI_TEXTURE | RENDER_TEXTURE => textures.push(Texture::parse(self, id, None, view)?),
             _ => return Err(Error::NotAnAsset("texture or material")),
-        };
+        }
         textures.retain(|texture| !(texture.content.is_nil() && texture.tail.is_nil()));
         Ok(textures)
     }
 }
 
 impl Edit {
-    /// Replaces the icon of the item with this GUID. See [`replace_texture`](Self::replace_texture).
+    /// Replaces the icon of the item with this GUID. See
+    /// [`replace_texture`](Self::replace_texture).
     pub fn replace_icon(&mut self, item: Guid, image: &Image) -> Result<(), Error> {
-        self.replace_texture(&self.game.icon_id(item)?, image)
+        let Some(id) = self.parts(UI_TEXTURE, item).first().copied() else {
+            return Err(self.game.absent(Error::NoSuchGuid {
+                name: "keen::UiTextureResource".to_owned(),
+                guid: item,
+            }));
+        };
+        self.replace_texture(&id, image)
     }
 
-    /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one level.
+    /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one
+    /// level. An sRGB texture stays one.
     pub fn replace_texture(&mut self, id: &ResourceId, image: &Image) -> Result<(), Error> {
         if id.type_hash() != UI_TEXTURE {
             return Err(Error::NotAnAsset(
@@ -261,17 +274,27 @@ impl Edit {
             return Err(Error::EmptyPicture);
         }
         self.update(id, |value| {
-            value.set("format", "R8G8B8A8_unorm")?;
+            let old_format = value.get("format")?.as_str().unwrap_or_default();
+            let is_srgb = old_format.to_ascii_lowercase().contains("_srgb");
+            value.set(
+                "format",
+                if is_srgb {
+                    "R8G8B8A8_srgb"
+                } else {
+                    "R8G8B8A8_unorm"
+                },
+            )?;
             value.set("size.x", &image.width())?;
             value.set("size.y", &image.height())?;
             value.set("levelCount", &1)?;
             if value.get("isTiled").is_ok() {
                 value.set("isTiled", &false)?;
             }
-            Ok(value.set(
-                &ContentField::find(value.view(), &CONTENT_FIELD)?.path,
-                &ContentHash::of(image.rgba()),
-            )?)
+            if value.get("type").is_ok() {
+                value.set("type", "Texture2D")?;
+            }
+            let content = ContentField::find(value.view(), &CONTENT_FIELD)?;
+            Ok(value.set(&content.path, &ContentHash::of(image.rgba()))?)
         })?;
         self.add_content(image.rgba());
         Ok(())

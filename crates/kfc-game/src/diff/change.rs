@@ -7,7 +7,8 @@ use gamearc_core::ResourceId;
 use super::compare::differences;
 use crate::{Error, Game};
 
-/// A resource that was added, removed or changed. It prints as one line, and one more for each field.
+/// A resource that was added, removed or changed. It prints as one line, and one more for each
+/// field.
 #[derive(Debug, Clone)]
 pub struct Change {
     id: ResourceId,

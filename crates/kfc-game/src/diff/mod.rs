@@ -2,6 +2,7 @@
 
 mod change;
 pub(crate) mod compare;
+mod layout;
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
@@ -9,8 +10,7 @@ use std::io::Write;
 use std::path::Path;
 
 use gamearc_core::fs::{IoContext, OutputDir};
-use gamearc_core::{ContentHash, Job, ResourceId, SafeName};
-use gamearc_kfc_resource::JsonStyle;
+use gamearc_core::{ContentHash, Job, ResourceId, SafeName, TypeHash};
 
 pub use self::change::{Change, ChangeKind, FieldChange};
 use self::compare::{object_text, quoted};
@@ -27,64 +27,87 @@ pub struct Diff<'g> {
     changes: Vec<Change>,
 }
 
+/// What the walk over the new game learns about a resource that both games have.
+enum Finding {
+    Changed(Change),
+    /// Its new bytes, to be compared when the old ones come by.
+    OtherBytes(ResourceId, Result<Vec<u8>, gamearc_kfc::Error>),
+}
+
+/// The resources of `game` whose ids `other` has too.
+fn shared<'a>(game: &'a Game, other: &'a Game) -> impl Iterator<Item = gamearc_kfc::Resource> {
+    let resources = game.archive.index().resources();
+    resources.filter(|resource| other.archive.index().resource(&resource.id()).is_some())
+}
+
 impl<'g> Diff<'g> {
     /// Compares every resource. Memory grows with what differs, and not with the games.
     pub fn between(old: &'g Game, new: &'g Game, job: &Job<'_>) -> Self {
-        let (old_index, new_index) = (old.archive.index(), new.archive.index());
-        // The two archives may be stored in different orders, so each is walked in its own, and digests are compared.
-        // The same bytes under another layout are another value.
+        let old_index = old.archive.index();
+        let new_index = new.archive.index();
+        // The two archives may be stored in different orders, so each is walked in its own, and
+        // digests are compared.
         let hasher = RandomState::new();
-        let digest = |game: &Game, id: ResourceId, bytes: &[u8]| {
-            hasher.hash_one((
+        let old_digests = old
+            .archive
+            .par_walk(shared(old, new), job, |resource, bytes| {
+                Some((resource.id(), hasher.hash_one(bytes.ok()?)))
+            });
+        let old_digests: HashMap<_, _> = old_digests.into_iter().collect();
+
+        let changed_types = layout::changed_types(&old.registry, &new.registry);
+        let is_laid_out_alike = |ty: TypeHash| {
+            let layout_in = |game: &Game| {
                 game.archive
                     .index()
-                    .bundle(id.type_hash())
-                    .map(|bundle| bundle.internal_hash()),
-                bytes,
-            ))
+                    .bundle(ty)
+                    .map(|bundle| bundle.internal_hash())
+            };
+            layout_in(old) == layout_in(new) && !changed_types.contains(&ty)
         };
-        let shared = old_index
-            .resources()
-            .filter(|resource| new_index.resource(&resource.id()).is_some());
-        let digests = old.archive.par_walk(shared, job, |resource, bytes| {
-            Some((resource.id(), digest(old, resource.id(), bytes.ok()?)))
-        });
-        let digests: HashMap<_, _> = digests.into_iter().collect();
-        let shared = new_index
-            .resources()
-            .filter(|resource| old_index.resource(&resource.id()).is_some());
-        let suspects = new.archive.par_walk(shared, job, |resource, bytes| {
-            let id = resource.id();
-            let is_same = bytes
-                .as_ref()
-                .is_ok_and(|bytes| digests.get(&id) == Some(&digest(new, id, bytes)));
-            (!is_same).then(|| (id, bytes.map(<[u8]>::to_vec)))
-        });
-        let suspects: HashMap<_, _> = suspects.into_iter().collect();
-        let mut changes = old.archive.par_walk(
-            suspects.keys().filter_map(|id| old_index.resource(id)),
-            job,
-            |resource, bytes| {
-                Change::between(
-                    resource.id(),
-                    (old, bytes),
-                    (
-                        new,
-                        suspects[&resource.id()].as_deref().map_err(Clone::clone),
-                    ),
-                )
-            },
-        );
+        let findings = new
+            .archive
+            .par_walk(shared(new, old), job, |resource, bytes| {
+                let id = resource.id();
+                match bytes {
+                    Ok(bytes) if old_digests.get(&id) == Some(&hasher.hash_one(bytes)) => {
+                        if is_laid_out_alike(id.type_hash()) {
+                            return None;
+                        }
+                        // The same bytes under another layout may be another value.
+                        Change::between(id, (old, Ok(bytes)), (new, Ok(bytes)))
+                            .map(Finding::Changed)
+                    }
+                    _ => Some(Finding::OtherBytes(id, bytes.map(<[u8]>::to_vec))),
+                }
+            });
+        let mut changes = Vec::new();
+        let mut new_bytes = HashMap::new();
+        for finding in findings {
+            match finding {
+                Finding::Changed(change) => changes.push(change),
+                Finding::OtherBytes(id, bytes) => {
+                    new_bytes.insert(id, bytes);
+                }
+            }
+        }
 
-        let only_in = |game: &'g Game, other: &'g Game| {
-            game.archive
-                .index()
-                .resources()
-                .map(|resource| resource.id())
-                .filter(|id| other.archive.index().resource(id).is_none())
-        };
-        changes.extend(only_in(new, old).map(|id| Change::added(id, new)));
-        changes.extend(only_in(old, new).map(|id| Change::removed(id, old)));
+        let suspects = new_bytes.keys().filter_map(|id| old_index.resource(id));
+        changes.extend(old.archive.par_walk(suspects, job, |resource, bytes| {
+            let id = resource.id();
+            let new_bytes = new_bytes[&id].as_deref().map_err(Clone::clone);
+            Change::between(id, (old, bytes), (new, new_bytes))
+        }));
+        for resource in new_index.resources() {
+            if old_index.resource(&resource.id()).is_none() {
+                changes.push(Change::added(resource.id(), new));
+            }
+        }
+        for resource in old_index.resources() {
+            if new_index.resource(&resource.id()).is_none() {
+                changes.push(Change::removed(resource.id(), old));
+            }
+        }
         changes.sort_by_key(Change::id);
         Self { old, new, changes }
     }
@@ -104,8 +127,8 @@ impl<'g> Diff<'g> {
         contents_only_in(self.old, self.new)
     }
 
-    /// Writes the smallest [`Mod`](crate::Mod) that gives the old game the new one's resources: the changed fields,
-    /// added resources whole, removals, and the added contents.
+    /// Writes the smallest [`Mod`](crate::Mod) that gives the old game the new one's resources: the
+    /// changed fields, added resources whole, removals, and the added contents.
     pub fn write_mod(&self, folder: impl AsRef<Path>, job: &Job<'_>) -> Result<Exported, Error> {
         let folder = OutputDir::create(folder)?;
         let type_of = |change: &Change| {
@@ -114,7 +137,8 @@ impl<'g> Diff<'g> {
                 .find_map(|game| game.registry.by_hash(change.id().type_hash()))
         };
         let documents = DocumentFolder::create(&folder, self.changes.iter().filter_map(type_of))?;
-        let (mut exported, mut added) = (Exported::default(), Vec::new());
+        let mut results = Vec::new();
+        let mut added = Vec::new();
         for change in &self.changes {
             let written = match change.kind() {
                 ChangeKind::Added => {
@@ -130,31 +154,23 @@ impl<'g> Diff<'g> {
                 ),
                 ChangeKind::Undecodable(cause) => Err(cause.clone()),
             };
-            exported.record(written.map_err(|fault| fault.in_resource(change.id())));
+            results.push(written.map_err(|fault| fault.in_resource(change.id())));
         }
-        let whole = self.new.archive.par_walk(added, job, |resource, bytes| {
+        results.extend(self.new.archive.par_walk(added, job, |resource, bytes| {
             let id = resource.id();
             Some(about(id, || {
-                let view = self.new.view(id, bytes?)?;
-                documents.write(id, |file, _| {
-                    Ok(view.write_document(id, JsonStyle::Indented, file)?)
-                })
+                documents.write_whole(id, self.new.view(id, bytes?)?)
             }))
-        });
-        for written in whole.into_iter().chain(
-            self.added_contents()
-                .map(|hash| self.write_content(&folder, hash)),
-        ) {
-            exported.record(written);
+        }));
+        for hash in self.added_contents() {
+            results.push(self.write_content(&folder, hash));
         }
-        Ok(exported)
+        Ok(Exported::of(results))
     }
 
     fn write_content(&self, folder: &OutputDir, hash: ContentHash) -> Result<(), Error> {
-        let (reader, folder) = (
-            self.new.archive.open_content(&hash)?,
-            folder.subfolder(&SafeName::escape(CONTENTS_FOLDER))?,
-        );
+        let reader = self.new.archive.open_content(&hash)?;
+        let folder = folder.subfolder(&SafeName::escape(CONTENTS_FOLDER))?;
         let copy = |file: &mut std::fs::File, path: &Path| {
             reader.stream_verified(|piece| Ok(file.write_all(piece).cannot("write", path)?))
         };

@@ -5,12 +5,14 @@ mod target;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::{IoContext, files_below};
-use gamearc_core::{Job, ResourceId};
+use gamearc_core::fs::{FileBytes, IoContext, files_below, foreign_format};
+use gamearc_core::{ContentHash, Job, ResourceId};
 use gamearc_kfc_resource::{Document, Header};
 use rayon::prelude::*;
 
 use self::target::{Outcome, State, Step};
+use crate::error::merge_repeats;
+use crate::pending::NewContent;
 use crate::{Edit, Error, Warning};
 
 /// The folder of a mod that holds raw contents.
@@ -18,9 +20,9 @@ pub(crate) const CONTENTS_FOLDER: &str = "contents";
 
 /// JSON documents in the order in which they apply, and the contents that they need.
 ///
-/// A document names its resource with `$type`, `$guid` and `$part`, and holds all of its fields or just those that it
-/// changes. One with `"$remove": true` removes it. Without `$part`, a document means part 0, except that one with
-/// only some fields means the GUID's only part.
+/// A document names its resource with `$type`, `$guid` and `$part`, and holds all of its fields or
+/// just those that it changes. One with `"$remove": true` removes it. Without `$part`, a document
+/// means part 0, except that one with only some fields means the GUID's only part.
 ///
 /// ```
 /// use gamearc_kfc_game::{Game, Job, Mod};
@@ -30,11 +32,18 @@ pub(crate) const CONTENTS_FOLDER: &str = "contents";
 /// let game = Game::open(folder)?;
 /// let torch = game.ids("ItemInfo")?.next().unwrap().guid();
 /// let mut stacks = Mod::new();
-/// stacks.add_text("stacks.json", format!(r#"{{"$type": "keen::ItemInfo", "$guid": "{torch}", "maxStackSize": 999}}"#));
+/// stacks.add_text(
+///     "stacks.json",
+///     format!(r#"{{"$type": "keen::ItemInfo", "$guid": "{torch}", "maxStackSize": 999}}"#),
+/// );
 ///
 /// let mut edit = game.edit();
 /// edit.apply(&stacks, &Job::new())?;
-/// assert!(edit.changes(&Job::new())[0].to_string().contains("maxStackSize: 20 -> 999"));
+/// assert!(
+///     edit.changes(&Job::new())[0]
+///         .to_string()
+///         .contains("maxStackSize: 20 -> 999")
+/// );
 /// edit.commit(&Job::new())?;
 /// # Ok::<(), gamearc_kfc_game::Error>(())
 /// ```
@@ -82,24 +91,37 @@ impl Mod {
         Ok(opened)
     }
 
-    /// Adds a document, or a folder: its `.json` files at any depth, sorted by path, and its `contents/*.bin`.
+    /// Adds a document, or a folder: its `.json` files at any depth, sorted by path, and its
+    /// `contents/*.bin`.
     pub fn add_path(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
+        let not_a_mod = |what| Error::NotAMod {
+            path: path.to_owned(),
+            what,
+        };
+        let is = |part: Option<&std::ffi::OsStr>, name| {
+            part.is_some_and(|part| part.eq_ignore_ascii_case(name))
+        };
+        let lua = "a Lua mod, which needs its own loader; gamearc applies JSON documents and runs \
+                   no code";
         if !path.metadata().cannot("open", path)?.is_dir() {
+            if is(path.extension(), "lua") {
+                return Err(not_a_mod(lua));
+            }
+            if let Some(what) = foreign_format(&FileBytes::open(path)?) {
+                return Err(not_a_mod(what));
+            }
             self.documents.push(Source {
                 file: path.to_owned(),
                 text: None,
             });
             return Ok(());
         }
-        for file in files_below(path)?
-            .into_iter()
-            .map(|relative| path.join(relative))
-        {
-            let is = |part: Option<&std::ffi::OsStr>, name| {
-                part.is_some_and(|part| part.eq_ignore_ascii_case(name))
-            };
-            if is(file.extension(), "json") {
+        for relative in files_below(path)? {
+            let file = path.join(relative);
+            if is(file.extension(), "lua") {
+                return Err(not_a_mod(lua));
+            } else if is(file.extension(), "json") && !is(file.file_name(), "mod.json") {
                 self.documents.push(Source { file, text: None });
             } else if is(file.extension(), "bin")
                 && is(file.parent().and_then(Path::file_name), CONTENTS_FOLDER)
@@ -130,7 +152,8 @@ impl Mod {
 }
 
 impl Edit {
-    /// Applies every document of a mod, or none: [`Error::Rejected`] lists all that is wrong with them.
+    /// Applies every document of a mod, or none: [`Error::Rejected`] lists all that is wrong with
+    /// them.
     ///
     /// Where two documents set one field differently, the later wins, and a warning names both.
     pub fn apply(&mut self, documents: &Mod, job: &Job<'_>) -> Result<Vec<Warning>, Error> {
@@ -146,13 +169,14 @@ impl Edit {
             }
         }
 
-        // Resources that come from the archive are visited in stored order, so that each chunk is decompressed once.
+        // Resources that come from the archive are visited in stored order, so that each chunk is
+        // decompressed once.
         let stored = |id: &ResourceId| {
             self.game
                 .archive
                 .index()
                 .resource(id)
-                .filter(|_| !self.resources.contains_key(id))
+                .filter(|_| !self.pending.resources.contains_key(id))
         };
         let mut outcomes = self.game.archive.par_walk(
             targets.keys().filter_map(stored),
@@ -174,7 +198,7 @@ impl Edit {
             .par_iter()
             .filter(|(id, _)| stored(id).is_none())
             .map(|(id, steps)| {
-                let edited = self.resources.get(id).and_then(Option::as_deref);
+                let edited = self.pending.bytes(id);
                 Outcome::of(
                     self,
                     *id,
@@ -190,15 +214,28 @@ impl Edit {
                 .flat_map(|outcome| outcome.faults.drain(..)),
         );
         if !faults.is_empty() {
-            return Err(Error::Rejected(faults));
+            return Err(Error::Rejected(merge_repeats(faults)));
         }
-        self.content_files
-            .extend(documents.contents.iter().cloned());
         let mut warnings = Vec::new();
+        let mut contents = Vec::new();
+        for file in &documents.contents {
+            let hash = ContentHash::of(&FileBytes::open(file)?);
+            let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+            if stem.parse().is_ok_and(|named: ContentHash| named != hash) {
+                warnings.push(Warning::ContentRenamed {
+                    file: file.clone(),
+                    hash,
+                });
+            }
+            contents.push((hash, NewContent::File(file.clone())));
+        }
+        self.pending.contents.extend(contents);
         for outcome in outcomes {
-            self.resources.extend(outcome.edit);
+            self.pending.resources.extend(outcome.edit);
             warnings.extend(outcome.warnings);
         }
+        let (_, doubts) = self.check_only(targets.keys().copied(), job).into_parts();
+        warnings.extend(doubts);
         Ok(warnings)
     }
 
@@ -225,14 +262,10 @@ impl Edit {
         document: &Document<'_>,
     ) -> Result<ResourceId, Error> {
         let first = header.id();
-        if header.part.is_some() || self.game.archive.index().resource(&first).is_some() {
+        if header.part.is_some() || self.exists(&first) {
             return Ok(first);
         }
-        match self
-            .game
-            .parts(first.type_hash(), first.guid())
-            .collect::<Vec<_>>()[..]
-        {
+        match self.parts(first.type_hash(), first.guid())[..] {
             [] => Ok(first),
             // To the tool that existing mods were written for, no part is part 0.
             _ if document.encode_as(header.ty).is_ok() => Ok(first),

@@ -7,6 +7,7 @@ use gamearc_kfc_resource::{Document, Faults};
 
 use super::Source;
 use crate::diff::compare::differences;
+use crate::pending::ResourceEdit;
 use crate::{Edit, Error, Game, Warning};
 
 pub(super) struct Step<'m> {
@@ -23,8 +24,8 @@ pub(super) enum State<'a> {
 }
 
 pub(super) struct Outcome {
-    /// The resource's new bytes, or `None` in them to remove it. Absent if the documents change nothing.
-    pub(super) edit: Option<(ResourceId, Option<Vec<u8>>)>,
+    /// `None` if the documents change nothing.
+    pub(super) edit: Option<(ResourceId, ResourceEdit)>,
     pub(super) warnings: Vec<Warning>,
     pub(super) faults: Vec<Error>,
 }
@@ -84,8 +85,8 @@ impl Outcome {
         // Equal values keep their old bytes, even where those are not laid out as we would.
         if !changed_paths(game, id, start, &state).is_empty() {
             outcome.edit = match state {
-                State::Absent => Some((id, None)),
-                State::Present(bytes) => Some((id, Some(bytes.into_owned()))),
+                State::Absent => Some((id, ResourceEdit::Remove)),
+                State::Present(bytes) => Some((id, ResourceEdit::Put(bytes.into_owned()))),
                 State::Unreadable(_) => None,
             };
         }

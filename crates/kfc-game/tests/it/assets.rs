@@ -3,32 +3,25 @@ use std::path::Path;
 use gamearc_core::fs::files_below;
 use gamearc_kfc::Version;
 use gamearc_kfc_game::{Error, Game, Image, Job, Sound, TextId};
+use gamearc_kfc_resource::registry::{self, Kind};
 use gamearc_samples::kfc::{Layout, MATERIAL, SWORD, TORCH, write_game};
 use gamearc_samples::testing::{damaged, from_hex};
 
-use crate::{LAYOUTS, game};
+use serde_json::json;
+
+use crate::{LAYOUTS, custom_game, game};
 
 /// Replaces an icon, two sounds and strings of the game in `folder`, and reads them back.
 pub fn replace_and_read_back(folder: &Path) {
     let game = Game::open(folder).unwrap();
-    let (icon, sound) = (
-        game.ids("UiTextureResource").unwrap().next().unwrap(),
-        game.ids("SoundResource")
-            .unwrap()
-            .take(2)
-            .collect::<Vec<_>>(),
-    );
-    let (old_id, mut strings) = game
-        .text("de-de")
-        .map(|text| {
-            (
-                text.iter().next().unwrap().0,
-                text.iter()
-                    .map(|(id, text)| (id, text.to_owned()))
-                    .collect::<Vec<_>>(),
-            )
-        })
-        .unwrap();
+    let icon = game.ids("UiTextureResource").unwrap().next().unwrap();
+    let sound: Vec<_> = game.ids("SoundResource").unwrap().take(2).collect();
+    let german = game.text("de-de").unwrap();
+    let mut strings: Vec<_> = german
+        .iter()
+        .map(|(id, text)| (id, text.to_owned()))
+        .collect();
+    let (old_id, _) = strings[0];
     let picture = Image::from_fn(5, 3, |x, y| [x as u8, y as u8, 9, 128]);
     let sounds = [(2, 20), (6, 6 * 48_001)].map(|(channels, len)| {
         Sound::new(
@@ -89,33 +82,22 @@ fn replaced_assets_read_back_equal_and_keep_what_stands_beside_them() {
         [7, 8, 9]
     );
 
-    let collection = game
-        .resource(
-            &game
-                .ids("LocaTagCollectionResource")
-                .unwrap()
-                .next()
-                .unwrap(),
-        )
+    let id = game
+        .ids("LocaTagCollectionResource")
+        .unwrap()
+        .next()
         .unwrap();
+    let collection = game.resource(&id).unwrap();
+    let hash = collection.get("languages[1].data.hash").unwrap();
     let table = game
         .archive()
-        .read_content(
-            &collection
-                .get("languages[1].data.hash")
-                .unwrap()
-                .deserialize()
-                .unwrap(),
-        )
+        .read_content(&hash.deserialize().unwrap())
         .unwrap();
-    let tags = game
+    let table_type = game
         .registry()
         .find("LocaTagCollectionResourceData")
-        .unwrap()
-        .view(&table)
-        .unwrap()
-        .get("tags")
         .unwrap();
+    let tags = table_type.view(&table).unwrap().get("tags").unwrap();
     let stored = tags.elements().unwrap().map(|tag| {
         (
             tag.get("text").unwrap().as_str().unwrap(),
@@ -245,7 +227,8 @@ fn a_server_says_that_it_has_no_assets() {
 #[test]
 fn wav_files_have_these_bytes_and_other_rates_are_refused() {
     let wav = from_hex(
-        "52494646 28000000 57415645 666d7420 10000000 0100 0100 44ac0000 88580100 0200 1000 64617461 04000000 0100 feff",
+        "52494646 28000000 57415645 666d7420 10000000 0100 0100 44ac0000 88580100 0200 1000 \
+         64617461 04000000 0100 feff",
     );
     let sound = Sound::new(1, 44_100, vec![1, -2]).unwrap();
     assert_eq!(
@@ -253,7 +236,8 @@ fn wav_files_have_these_bytes_and_other_rates_are_refused() {
         (wav.clone(), sound.clone())
     );
     let deep = from_hex(
-        "52494646 2a000000 57415645 666d7420 10000000 0100 0100 44ac0000 cc040200 0300 1800 64617461 06000000 ffff7f 000080",
+        "52494646 2a000000 57415645 666d7420 10000000 0100 0100 44ac0000 cc040200 0300 1800 \
+         64617461 06000000 ffff7f 000080",
     );
     assert_eq!(
         Sound::from_wav(&deep).unwrap().samples(),
@@ -281,4 +265,55 @@ fn wav_files_have_these_bytes_and_other_rates_are_refused() {
         edit.replace_sound(&id, &Sound::new(3, 48_000, vec![]).unwrap()),
         Err(Error::Channels { .. })
     ));
+}
+
+#[test]
+fn a_tiled_texture_is_named_and_its_replacement_stays_srgb() {
+    let mut types = registry::Builder::new();
+    let word = types.primitive(Kind::Uint32);
+    let words = ["size", "hash0", "hash1", "hash2"].map(|name| (name, word));
+    let formats = [
+        ("R8G8B8A8_unorm", 0),
+        ("R8G8B8A8_srgb", 1),
+        ("BC7_srgb_block", 2),
+    ];
+    let fields = [
+        ("data", types.structure("keen::ContentHash", None, &words)),
+        (
+            "size",
+            types.structure("keen::uint2", None, &[("x", word), ("y", word)]),
+        ),
+        (
+            "format",
+            types.enumeration("keen::PixelFormat", word, &formats),
+        ),
+        ("levelCount", word),
+        ("isTiled", types.primitive(Kind::Bool)),
+    ];
+    types.structure("keen::UiTextureResource", None, &fields);
+    let icon = json!({
+        "data": [16, 1, 2, 3], "size": [4, 4], "format": "BC7_srgb_block", "levelCount": 1,
+        "isTiled": true,
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let game = custom_game(
+        folder.path(),
+        &types.finish(),
+        &[("UiTextureResource", TORCH, icon)],
+    );
+    assert!(matches!(
+        game.icon(TORCH).unwrap_err().innermost(),
+        Error::Tiled
+    ));
+
+    let id = game.find("UiTextureResource", TORCH).unwrap();
+    let mut edit = game.edit();
+    edit.replace_icon(TORCH, &Image::from_fn(1, 1, |_, _| [9; 4]))
+        .unwrap();
+    let replaced = edit.value(&id).unwrap();
+    assert_eq!(
+        replaced.get("format").unwrap().as_str().unwrap(),
+        "R8G8B8A8_srgb"
+    );
+    assert!(!replaced.get("isTiled").unwrap().as_bool().unwrap());
 }

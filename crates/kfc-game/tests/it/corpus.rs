@@ -58,7 +58,8 @@ fn every_resource_survives_a_value_and_json() {
     for name in ["kfc2", "kfc3-server", "kfc3-patched", "kfc4"] {
         let game = Game::open(at(name)).unwrap();
         for (id, bytes) in resources(&at(name)) {
-            let (resource, mut text) = (game.resource(&id).unwrap(), Vec::new());
+            let resource = game.resource(&id).unwrap();
+            let mut text = Vec::new();
             let view = resource.view().unwrap();
             assert!(
                 view.to_value().unwrap().to_bytes().unwrap() == bytes,
@@ -95,7 +96,8 @@ fn the_other_tools_documents_are_ours_and_encode_to_the_archives_bytes() {
                 .unwrap()
                 .encode(game.registry())
                 .unwrap();
-            let (resource, mut ours) = (game.resource(&header.id()).unwrap(), Vec::new());
+            let resource = game.resource(&header.id()).unwrap();
+            let mut ours = Vec::new();
             assert!(resource.bytes() == bytes, "{}", path.display());
             resource
                 .view()
@@ -130,7 +132,8 @@ fn the_real_icon_documents_encode() {
 #[ignore = "needs GAMEARC_CORPUS"]
 fn assets_match_independent_decoders_and_can_be_replaced() {
     for (name, year) in [STOCK_GAMES[0], STOCK_GAMES[2]] {
-        let (output, expected) = (tempfile::tempdir().unwrap(), at(&format!("assets-{year}")));
+        let output = tempfile::tempdir().unwrap();
+        let expected = at(&format!("assets-{year}"));
         let exported = Game::open(at(name))
             .unwrap()
             .export_assets(output.path(), &Job::new())
@@ -189,7 +192,8 @@ fn assets_match_independent_decoders_and_can_be_replaced() {
 #[ignore = "needs GAMEARC_CORPUS"]
 fn own_documents_change_no_byte_and_one_field_changes_only_itself() {
     for (name, year) in STOCK_GAMES {
-        let (copy, unpacked) = (copy_of(name), tempfile::tempdir().unwrap());
+        let copy = copy_of(name);
+        let unpacked = tempfile::tempdir().unwrap();
         assert!(
             Game::open(copy.path())
                 .unwrap()
@@ -228,11 +232,10 @@ fn own_documents_change_no_byte_and_one_field_changes_only_itself() {
 #[test]
 #[ignore = "needs GAMEARC_CORPUS"]
 fn the_diff_of_another_tools_patch_repeats_it() {
-    let (stock, patched) = (
-        Game::open(at("kfc3-server")).unwrap(),
-        Game::open(at("kfc3-patched")).unwrap(),
-    );
-    let (copy, written) = (copy_of("kfc3-server"), tempfile::tempdir().unwrap());
+    let stock = Game::open(at("kfc3-server")).unwrap();
+    let patched = Game::open(at("kfc3-patched")).unwrap();
+    let copy = copy_of("kfc3-server");
+    let written = tempfile::tempdir().unwrap();
     assert_eq!(
         differences(&at("kfc3-server"), &at("kfc3-patched")).len(),
         5

@@ -5,7 +5,8 @@ use crate::{differences, game, item, patch, resources};
 
 #[test]
 fn builds_are_compared_by_the_names_of_their_fields() {
-    let (old, new) = (game(Layout::EarlyAccess), game(Layout::Release));
+    let old = game(Layout::EarlyAccess);
+    let new = game(Layout::Release);
     let changes = differences(old.path(), new.path());
     let items: Vec<_> = changes
         .iter()
@@ -22,11 +23,9 @@ fn builds_are_compared_by_the_names_of_their_fields() {
 
 #[test]
 fn a_diff_becomes_a_minimal_mod_that_gives_the_new_game() {
-    let (old, new, written) = (
-        game(Layout::Release),
-        game(Layout::Release),
-        tempfile::tempdir().unwrap(),
-    );
+    let old = game(Layout::Release);
+    let new = game(Layout::Release);
+    let written = tempfile::tempdir().unwrap();
     let icon = Image::from_fn(3, 2, |x, y| [x as u8, y as u8, 0, 255]);
     let mut edit = Game::open(new.path()).unwrap().edit();
     edit.put(

@@ -2,6 +2,8 @@
 #![cfg(all(feature = "textures", feature = "wav"))]
 
 mod assets;
+mod builds;
+mod commit;
 mod corpus;
 mod diff;
 mod mods;
@@ -10,8 +12,10 @@ mod read;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use gamearc_kfc::Version;
-use gamearc_kfc_game::{Error, Game, Guid, Job, Mod, ResourceId, TypeHash, Warning};
+use gamearc_kfc::{Archive, Builder, Version};
+use gamearc_kfc_game::{
+    Diff, Edit, Error, Game, Guid, Job, Mod, Registry, ResourceId, TypeHash, Warning,
+};
 use gamearc_samples::kfc::{Layout, write_game};
 use tempfile::TempDir;
 
@@ -21,6 +25,30 @@ fn game(layout: Layout) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     write_game(&folder.path().join("enshrouded.kfc"), Version::Kfc3, layout);
     folder
+}
+
+/// A game with these types, and for each type name a resource with the GUID and the value.
+fn custom_game(
+    folder: &Path,
+    types: &Registry,
+    resources: &[(&str, Guid, serde_json::Value)],
+) -> Game {
+    let index = folder.join("enshrouded.kfc");
+    let mut builder = Builder::create(&index, Version::Kfc4, "custom", &Job::new()).unwrap();
+    for (name, guid, value) in resources {
+        let ty = types.find(name).unwrap();
+        builder.declare_type(ty.hash(), ty.def().internal_hash);
+        let id = ResourceId::new(*guid, ty.hash(), 0);
+        builder
+            .add_resource(id, &ty.serialize(value).unwrap())
+            .unwrap();
+    }
+    builder.finish().unwrap();
+    Game::new(Archive::open(index).unwrap(), types.clone())
+}
+
+fn edit(folder: &Path) -> Edit {
+    Game::open(folder).unwrap().edit()
 }
 
 fn item(guid: Guid) -> ResourceId {
@@ -58,8 +86,9 @@ fn resources(folder: &Path) -> BTreeMap<ResourceId, Vec<u8>> {
 
 /// What differs between two games, as it prints.
 fn differences(old: &Path, new: &Path) -> Vec<String> {
-    let (old, new) = (Game::open(old).unwrap(), Game::open(new).unwrap());
-    let diff = gamearc_kfc_game::Diff::between(&old, &new, &Job::new());
+    let old = Game::open(old).unwrap();
+    let new = Game::open(new).unwrap();
+    let diff = Diff::between(&old, &new, &Job::new());
     diff.changes()
         .iter()
         .map(|change| change.to_string().replace(&format!(" {}", change.id()), ""))

@@ -9,7 +9,8 @@ use crate::{LAYOUTS, differences, game, item, item_mod, patch, resources};
 #[test]
 fn one_field_changes_wherever_the_build_keeps_it() {
     for layout in LAYOUTS {
-        let (stock, modded) = (game(layout), game(layout));
+        let stock = game(layout);
+        let modded = game(layout);
         assert_eq!(
             patch(
                 modded.path(),
@@ -123,7 +124,8 @@ fn without_a_part_a_partial_document_means_the_only_one() {
 
 #[test]
 fn a_games_own_documents_and_a_dry_run_change_no_byte() {
-    let (folder, documents) = (game(Layout::Release), tempfile::tempdir().unwrap());
+    let folder = game(Layout::Release);
+    let documents = tempfile::tempdir().unwrap();
     let before = snapshot(folder.path());
     assert_eq!(
         Game::open(folder.path())

@@ -1,28 +1,105 @@
 use std::fs;
+use std::path::Path;
 
 use gamearc_kfc::{Archive, Builder, Version};
 use gamearc_kfc_game::{Error, Game, Guid, Job, ResourceId, TypeHash, Warning};
+use gamearc_kfc_resource::registry;
 use gamearc_samples::kfc::{Layout, SWORD, TORCH, registry};
+use serde::de::IgnoredAny;
+use serde_json::json;
 
-use crate::{game, item};
+use crate::{custom_game, edit, game, item};
+
+/// Where the reference `exchangeOnBroken` of an item leads.
+fn exchange(folder: &Path, guid: Guid) -> Option<ResourceId> {
+    let game = Game::open(folder).unwrap();
+    let item = game.resource(&item(guid)).unwrap();
+    let found = game.follow(item.get("exchangeOnBroken").unwrap()).unwrap();
+    found.map(|resource| resource.id())
+}
 
 #[test]
 fn a_reference_leads_to_its_own_type_among_those_of_one_guid() {
     let folder = game(Layout::Release);
+    let followed = [SWORD, TORCH].map(|guid| exchange(folder.path(), guid));
+    assert_eq!(followed, [Some(item(TORCH)), None]);
+
+    let mut edit = edit(folder.path());
+    edit.remove(&item(TORCH));
+    edit.commit(&Job::new()).unwrap();
+    assert_eq!(exchange(folder.path(), SWORD), None, "its icon is no item");
+}
+
+#[test]
+fn a_reference_to_an_editors_type_leads_to_its_stored_form() {
+    let mut types = registry::Builder::new();
+    let [model, font] = ["keen::Model", "keen::Font"].map(|name| types.structure(name, None, &[]));
+    types.structure("keen::ModelHierarchyResource", None, &[]);
+    types.structure("keen::RenderModel", None, &[]);
+    let fields = [
+        ("model", types.reference(model)),
+        ("font", types.reference(font)),
+    ];
+    types.structure("keen::Prop", None, &fields);
+    let resources = [
+        ("ModelHierarchyResource", TORCH, json!({})),
+        ("RenderModel", TORCH, json!({})),
+        ("Prop", SWORD, json!({"model": TORCH, "font": TORCH})),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let game = custom_game(folder.path(), &types.finish(), &resources);
+    let prop = game.resource(&game.find("Prop", SWORD).unwrap()).unwrap();
+    let [model, font] =
+        ["model", "font"].map(|field| game.follow(prop.get(field).unwrap()).unwrap());
+    assert_eq!(model.unwrap().ty().name(), "RenderModel");
+    assert!(font.is_none());
+}
+
+#[test]
+fn many_rayon_tasks_can_ask_for_the_same_resources() {
+    use rayon::prelude::*;
+
+    let mut types = registry::Builder::new();
+    types.structure("keen::Empty", None, &[]);
+    let types = types.finish();
+    let guid = |number: u128| Guid::from_bytes(number.to_le_bytes());
+    let resources: Vec<_> = (0..4000)
+        .map(|number| ("Empty", guid(number), json!({})))
+        .collect();
+    let folder = tempfile::tempdir().unwrap();
+    drop(custom_game(folder.path(), &types, &resources));
+
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(16)
+        .build()
+        .unwrap();
+    for _ in 0..30 {
+        let game = Game::new(Archive::open(folder.path()).unwrap(), types.clone());
+        let task = |number: u32| {
+            if number.is_multiple_of(16) {
+                assert_eq!(game.resources::<IgnoredAny>("Empty").unwrap().len(), 4000);
+            } else {
+                std::thread::sleep(std::time::Duration::from_micros(100));
+            }
+        };
+        pool.install(|| (0..256).into_par_iter().for_each(task));
+    }
+}
+
+#[test]
+fn one_missing_file_is_one_fault() {
+    let folder = game(Layout::Release);
+    fs::remove_file(folder.path().join("enshrouded.kfc_resources")).unwrap();
     let game = Game::open(folder.path()).unwrap();
-    let followed = |guid| {
-        game.follow(
-            game.resource(&item(guid))
-                .unwrap()
-                .get("exchangeOnBroken")
-                .unwrap(),
-        )
-        .unwrap()
-        .map(|found| found.id())
+    let exported = game
+        .unpack(folder.path().join("out"), None, &Job::new())
+        .unwrap();
+    let [fault @ Error::Repeated { count: 8, .. }] = &exported.faults[..] else {
+        panic!("{exported:?}")
     };
     assert_eq!(
-        [followed(SWORD), followed(TORCH)],
-        [Some(item(TORCH)), None]
+        fault.io_error().unwrap().kind(),
+        std::io::ErrorKind::NotFound
     );
 }
 
@@ -33,12 +110,13 @@ fn types_of_another_build_decode_nothing() {
         Archive::open(folder.path()).unwrap(),
         registry(Layout::EarlyAccess),
     );
+    let error = game.resource(&item(TORCH)).unwrap_err();
     assert!(
-        game.resource(&item(TORCH))
-            .unwrap_err()
+        error
             .to_string()
             .contains("these types are from another build")
     );
+    assert!(matches!(error.innermost(), Error::OtherBuild { .. }));
     assert!(matches!(game.check_build(), Err(Error::OtherBuild { .. })));
     assert!(matches!(
         game.unpack(folder.path().join("out"), None, &Job::new()),
@@ -116,12 +194,11 @@ fn unknown_and_damaged_resources_are_reported_and_the_rest_goes_on() {
 }
 
 #[test]
-fn types_settle_the_sizes_that_another_tools_patch_left_in_doubt() {
-    let (folder, types) = (tempfile::tempdir().unwrap(), registry(Layout::Release));
-    let (path, sound) = (
-        folder.path().join("a.kfc"),
-        types.find("SoundResource").unwrap(),
-    );
+fn types_resolve_the_sizes_that_another_tools_patch_left_in_doubt() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.kfc");
+    let types = registry(Layout::Release);
+    let sound = types.find("SoundResource").unwrap();
     let small = sound.default_value().unwrap().to_bytes().unwrap();
     // The array's record lies at offset 16.
     let mut large = [&small[..], &vec![7; 17 << 20]].concat();
@@ -137,12 +214,10 @@ fn types_settle_the_sizes_that_another_tools_patch_left_in_doubt() {
         builder.add_resource(id(byte), bytes).unwrap();
     }
     builder.finish().unwrap();
-    // Resources 1 and 3 are "replaced" by the bytes of 4, which leaves dead gaps behind 0 and 2.
+    // Resources 1 and 3 are "replaced" by the bytes of 4, which leaves dead gaps after 0 and 2.
     let archive = Archive::open(&path).unwrap();
-    let (map, mut index) = (
-        archive.index().resource_map(),
-        archive.index().source().to_vec(),
-    );
+    let map = archive.index().resource_map();
+    let mut index = archive.index().source().to_vec();
     let place = |byte| {
         std::ptr::from_ref(map.get(&id(byte)).unwrap()).addr()
             - archive.index().source().as_ptr().addr()

@@ -1,30 +1,39 @@
 //! The part of `verify` that needs the game's types.
 
-use gamearc_core::Job;
+use gamearc_core::{Job, Report};
 use gamearc_kfc::Archive;
+use gamearc_kfc_game::Game;
 
-use crate::{Error, Verified, Warning};
+use crate::{Error, ReencodedCount, Verified, Warning};
 
-/// Adds the test of every resource against its type.
+/// Adds the test of every resource against its type, and of the assets against their contents.
 pub(super) fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -> Verified {
-    let ((mut faults, mut warnings), mut counts) = (verified.report.into_parts(), None);
-    match gamearc_kfc_game::Game::open(archive.path()) {
-        Ok(game) => {
-            let reencoded = game.reencode(job);
-            let (its_faults, its_warnings) = reencoded.report.into_parts();
-            // A damaged chunk is already reported once, and need not be again for each resource in it.
-            let is_news = |fault: &gamearc_kfc_game::Error| !matches!(fault, gamearc_kfc_game::Error::InResource { cause, .. } if matches!(**cause, gamearc_kfc_game::Error::Archive(_)));
-            faults.extend(its_faults.into_iter().filter(is_news).map(Error::from));
-            warnings.extend(its_warnings.into_iter().map(Warning::KfcGame));
-            counts = Some(crate::ReencodedCount {
-                identical: reencoded.identical,
-                total: reencoded.total,
-            });
+    let (mut faults, mut warnings) = verified.report.into_parts();
+    let game = match Game::open(archive.path()) {
+        Ok(game) => game,
+        Err(cause) => {
+            warnings.push(Warning::NoTypes(cause));
+            return Verified {
+                report: Report::new(faults, warnings),
+                reencoded: None,
+            };
         }
-        Err(cause) => warnings.push(Warning::NoTypes(cause)),
+    };
+    let reencoded = game.reencode(job);
+    let (typed_faults, typed_warnings) = reencoded.report.into_parts();
+    for fault in typed_faults {
+        // The check of the archive has reported what cannot be read.
+        if !matches!(fault.innermost(), gamearc_kfc_game::Error::Archive(_)) {
+            faults.push(Error::from(fault));
+        }
     }
+    warnings.extend(typed_warnings.into_iter().map(Warning::KfcGame));
+    warnings.extend(game.check_assets(job).into_iter().map(Warning::KfcGame));
     Verified {
-        report: gamearc_core::Report::new(faults, warnings),
-        reencoded: counts,
+        report: Report::new(faults, warnings),
+        reencoded: Some(ReencodedCount {
+            identical: reencoded.identical,
+            total: reencoded.total,
+        }),
     }
 }

@@ -1,0 +1,15 @@
+//! The game's types that this crate gives a meaning to.
+
+use gamearc_core::TypeHash;
+
+pub(crate) const CONTENT_HASH: TypeHash = TypeHash::of("keen::ContentHash");
+pub(crate) const ITEM: TypeHash = TypeHash::of("keen::ItemInfo");
+pub(crate) const UI_TEXTURE: TypeHash = TypeHash::of("keen::UiTextureResource");
+pub(crate) const RENDER_TEXTURE: TypeHash = TypeHash::of("keen::RenderTextureResource");
+pub(crate) const MATERIAL: TypeHash = TypeHash::of("keen::RenderMaterialResource");
+pub(crate) const SOUND: TypeHash = TypeHash::of("keen::SoundResource");
+pub(crate) const TEXT_COLLECTION: TypeHash = TypeHash::of("keen::LocaTagCollectionResource");
+
+/// The types of textures, sounds and text, which only a client has.
+pub(crate) const ASSET_TYPES: [TypeHash; 5] =
+    [UI_TEXTURE, RENDER_TEXTURE, MATERIAL, SOUND, TEXT_COLLECTION];
