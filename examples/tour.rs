@@ -59,7 +59,9 @@ fn verify(path: &Path, out: &mut dyn Write) -> Result<()> {
 
 fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "Enshrouded")?;
-    let (path, stock, job) = (folder.join("game"), folder.join("stock"), Job::new());
+    let path = folder.join("game");
+    let stock = folder.join("stock");
+    let job = Job::new();
     for copy in [&path, &stock] {
         samples::kfc::write_game(
             &copy.join("enshrouded.kfc"),
@@ -69,16 +71,12 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     }
     let game = Game::open(&path)?;
     let torch = game.resource(&game.find("ItemInfo", TORCH)?)?;
-    let (name, most) = (
-        game.item_name(TORCH, "En_Us")?.unwrap_or("?"),
-        torch.get("maxStackSize")?.as_u64()?,
-    );
+    let name = game.item_name(TORCH, "En_Us")?.unwrap_or("?");
+    let most = torch.get("maxStackSize")?.as_u64()?;
     writeln!(out, "  read      {name} stacks to {most}")?;
     let name_tag = torch.get("name")?.as_guid()?;
-    let (documents, assets) = (
-        game.unpack(folder.join("documents"), None, &job)?,
-        game.export_assets(folder.join("assets"), &job)?,
-    );
+    let documents = game.unpack(folder.join("documents"), None, &job)?;
+    let assets = game.export_assets(folder.join("assets"), &job)?;
     writeln!(
         out,
         "  exported  {} JSON documents, and {} pictures, sounds and languages",
@@ -91,23 +89,22 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
         "stacks.json",
         format!(r#"{{"$type": "keen::ItemInfo", "$guid": "{TORCH}", "maxStackSize": 999}}"#),
     );
-    let (icon, beep) = (
-        inverted(game.icon(TORCH)?.context("no icon")?),
-        game.ids("SoundResource")?.next().context("no sound")?,
-    );
+    let icon = inverted(game.icon(TORCH)?.context("no icon")?);
+    let beep = game.ids("SoundResource")?.next().context("no sound")?;
     let mut edit = game.edit();
     edit.apply(&stacks, &job)?;
     edit.replace_icon(TORCH, &icon)?;
     edit.replace_sound(&beep, &Sound::new(1, 48_000, vec![0; 480])?)?;
     edit.set_text(name_tag, "En_Us", "Everlasting Torch")?;
+    let committed = edit.commit(&job)?;
     writeln!(
         out,
-        "  patched   a field, an icon, a sound and a string: {}",
-        edit.commit(&job)?
+        "  patched   a field, an icon, a sound and a string: {committed}"
     )?;
     verify(&path, out)?;
 
-    let (old, new) = (Game::open(&stock)?, Game::open(&path)?);
+    let old = Game::open(&stock)?;
+    let new = Game::open(&path)?;
     let diff = Diff::between(&old, &new, &job);
     let item = diff
         .changes()
@@ -119,25 +116,23 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
         "  compared  {}",
         item.to_string().replace('\n', "\n          ")
     )?;
+    let written = diff.write_mod(folder.join("mod"), &job)?.written;
     writeln!(
         out,
-        "  wrote     the differences as a mod of {} files",
-        diff.write_mod(folder.join("mod"), &job)?.written
+        "  wrote     the differences as a mod of {written} files"
     )?;
     drop(new);
     kfc::restore(&path, &job)?;
-    Ok(writeln!(
-        out,
-        "  restored  {} differences from stock",
-        Diff::between(&old, &Game::open(&path)?, &job)
-            .changes()
-            .len()
-    )?)
+    let restored = Game::open(&path)?;
+    let left = Diff::between(&old, &restored, &job).changes().len();
+    writeln!(out, "  restored  {left} differences from stock")?;
+    Ok(())
 }
 
 fn blood(folder: &Path, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "\nBlood")?;
-    let (path, files) = (folder.join("SOUNDS.RFF"), folder.join("extracted"));
+    let path = folder.join("SOUNDS.RFF");
+    let files = folder.join("extracted");
     fs::create_dir(folder)?;
     fs::write(&path, samples::rff::archive(rff::Version::V301))?;
     let archive = rff::Archive::open(&path)?;
@@ -173,30 +168,23 @@ fn blood(folder: &Path, out: &mut dyn Write) -> Result<()> {
 
 fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "\nKing's Field II")?;
-    let (cue, path, mix) = (
-        folder.join("game.cue"),
-        folder.join("FDAT.T"),
-        folder.join("OP.D"),
-    );
+    let cue = folder.join("game.cue");
+    let path = folder.join("FDAT.T");
+    let mix = folder.join("OP.D");
     fs::create_dir(folder)?;
     fs::write(folder.join("game.bin"), samples::kf2::raw_disc())?;
     fs::write(&cue, samples::kf2::cue_sheet("game.bin"))?;
     fs::write(&mix, samples::kf2::sizeless_mix())?;
     let disc = gamearc::open(&cue)?;
-    fs::write(
-        &path,
-        disc.read(&disc.find("CD/COM/FDAT.T").context("no FDAT.T")?)?,
-    )?;
-    let kf2::export::Exported { files, report, .. } = kf2::export::Exporter::new().run(
-        &kf2::walk::Source::open(&cue)?,
-        folder.join("export"),
-        &Job::new(),
-    )?;
-    cli::fail_on(report.faults())?;
+    let entry = disc.find("CD/COM/FDAT.T").context("no FDAT.T")?;
+    fs::write(&path, disc.read(&entry)?)?;
+    let source = kf2::walk::Source::open(&cue)?;
+    let exported = kf2::export::Exporter::new().run(&source, folder.join("export"), &Job::new())?;
+    cli::fail_on(exported.report.faults())?;
     writeln!(
         out,
         "  exported  {} pictures and models from a disc, as PNG and glTF",
-        files.len()
+        exported.files.len()
     )?;
 
     let archive = kf2::t::Archive::open(&path)?;
@@ -210,14 +198,17 @@ fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
         out,
         "  replaced  a texture in slot 47 of FDAT.T, with a new checksum"
     )?;
-    [cue, path, mix]
-        .iter()
-        .try_for_each(|path| verify(path, out))
+    for path in [cue, path, mix] {
+        verify(&path, out)?;
+    }
+    Ok(())
 }
 
 fn inverted(mut image: Image) -> Image {
     for [red, green, blue, _] in image.pixels_mut() {
-        (*red, *green, *blue) = (!*red, !*green, !*blue);
+        *red = !*red;
+        *green = !*green;
+        *blue = !*blue;
     }
     image
 }
