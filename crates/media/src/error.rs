@@ -63,6 +63,13 @@ pub enum Error {
         /// The frames in a second.
         rate: u32,
     },
+    /// A `.glb` file would be longer than its header can state.
+    #[error("a .glb file cannot hold {len} bytes; the most is 4 GiB")]
+    #[non_exhaustive]
+    GlbTooLarge {
+        /// The length that it would have.
+        len: usize,
+    },
 }
 
 impl Error {

@@ -9,11 +9,15 @@
 //! assert_eq!(Audio::from_wav(&wav)?, stereo);
 //! # Ok::<(), gamearc_media::Error>(())
 //! ```
+//!
+//! The feature `glb` adds the module of that name, which builds binary glTF files.
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod audio;
 mod error;
+#[cfg(feature = "glb")]
+pub mod glb;
 mod wav;
 
 pub use audio::Audio;

@@ -1,3 +1,5 @@
 //! Tests of the public API.
 
+#[cfg(feature = "glb")]
+mod glb;
 mod wav;
