@@ -1,3 +1,6 @@
+//! What can go wrong.
+
+use std::io;
 use std::path::{Path, PathBuf};
 
 use gamearc_core::ImageError;
@@ -5,7 +8,8 @@ use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
 use gamearc_core::text::TextError;
 
-use crate::{Kind, Rect};
+use crate::console::picture::Rect;
+use crate::kind::Kind;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -70,7 +74,8 @@ pub enum Error {
     },
     /// A slot of a T archive ends before it starts.
     #[error(
-        "the T archive's table is damaged: slot {slot} starts at sector {start} and ends at sector {end}"
+        "the T archive's table is damaged: slot {slot} starts at sector {start} and ends at \
+         sector {end}"
     )]
     #[non_exhaustive]
     BackwardSlot {
@@ -83,7 +88,8 @@ pub enum Error {
     },
     /// An entry of a T archive does not end in its checksum.
     #[error(
-        "slot {slot} has the checksum {stored:#010x} but adds up to {computed:#010x}, on which the game hangs; \
+        "slot {slot} has the checksum {stored:#010x} but adds up to {computed:#010x}, on which \
+         the game hangs; \
          restore the entry, or store it again to recompute its checksum"
     )]
     #[non_exhaustive]
@@ -97,7 +103,8 @@ pub enum Error {
     },
     /// Bytes that were to be stored as a whole T entry are not whole sectors.
     #[error(
-        "slot {slot}: {len} bytes are not whole sectors of 2048; store them as a payload to have them padded"
+        "slot {slot}: {len} bytes are not whole sectors of 2048; store them as a payload to have \
+         them padded"
     )]
     #[non_exhaustive]
     PartialSector {
@@ -139,7 +146,8 @@ pub enum Error {
         /// The length of the list.
         count: usize,
     },
-    /// Offsets lead to the same bytes so often that following them would take work out of all proportion.
+    /// Offsets lead to the same bytes so often that following them would take work out of all
+    /// proportion.
     #[error("{what} overlap or loop far more than in any real file")]
     #[non_exhaustive]
     Overlapping {
@@ -148,12 +156,14 @@ pub enum Error {
     },
     /// A TMD has its FIXP flag set.
     #[error(
-        "the TMD is a dump of console memory (FIXP is set): it holds RAM addresses where a file has offsets"
+        "the TMD is a dump of console memory (FIXP is set): it holds RAM addresses where a file \
+         has offsets"
     )]
     RamAddresses,
     /// An RTIM's header is empty, or its two copies differ.
     #[error(
-        "the RTIM has neither a rectangle nor its terminator at offset {offset}, on which the game hangs"
+        "the RTIM has neither a rectangle nor its terminator at offset {offset}, on which the \
+         game hangs"
     )]
     #[non_exhaustive]
     BrokenRtim {
@@ -169,11 +179,15 @@ pub enum Error {
     },
     /// A TIM of mixed depth was to be decoded or painted.
     #[error(
-        "a TIM of mixed depth is no single picture; load it into a `Vram` and read textures from that"
+        "a TIM of mixed depth is no single picture; load it into a `Vram` and read textures from \
+         that"
     )]
     MixedDepth,
     /// A new picture does not have the size of its place.
-    #[error("the picture is {} x {}, but must be {} x {}; resize it", found[0], found[1], expected[0], expected[1])]
+    #[error(
+        "the picture is {} x {}, but must be {} x {}; resize it",
+        found[0], found[1], expected[0], expected[1]
+    )]
     #[non_exhaustive]
     WrongSize {
         /// The width and height of the place.
@@ -183,7 +197,8 @@ pub enum Error {
     },
     /// A picture does not fit its palette, and cannot be reduced to it.
     #[error(
-        "the picture has {found} colours and its palette {limit}; use fewer, or enable the `quantize` feature"
+        "the picture has {found} colours and its palette {limit}; use fewer, or enable the \
+         `quantize` feature"
     )]
     #[non_exhaustive]
     TooManyColours {
@@ -222,7 +237,8 @@ pub enum Error {
     NoDataTrack,
     /// The image that a cue sheet names is not beside it.
     #[error(
-        "the cue sheet names the file \"{name}\", which is not beside it; put it there or correct the FILE line"
+        "the cue sheet names the file \"{name}\", which is not beside it; put it there or correct \
+         the FILE line"
     )]
     #[non_exhaustive]
     MissingImage {
@@ -231,7 +247,8 @@ pub enum Error {
     },
     /// A disc image has no volume descriptor at any known sector size.
     #[error(
-        "no ISO 9660 file system at sector 16: the image is cut short, compressed, or not a data track"
+        "no ISO 9660 file system at sector 16: the image is cut short, compressed, or not a data \
+         track"
     )]
     NoFileSystem,
     /// A file of a disc only points into an audio track.
@@ -257,6 +274,14 @@ impl Error {
         }
     }
 
+    /// The system's error, if a file could not be read or written, whatever context it is in.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        match self.innermost() {
+            Self::File(cause) | Self::Image(ImageError::File(cause)) => Some(cause.io_error()),
+            _ => None,
+        }
+    }
+
     pub(crate) fn in_file(self, path: &Path) -> Self {
         Self::InFile {
             path: path.to_owned(),
@@ -276,6 +301,14 @@ impl Error {
             what,
             found: found as u64,
             limit: limit as u64,
+        }
+    }
+
+    pub(crate) fn wrong_length(what: &'static str, expected: usize, found: usize) -> Self {
+        Self::WrongLength {
+            what,
+            expected: expected as u64,
+            found: found as u64,
         }
     }
 

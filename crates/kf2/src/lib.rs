@@ -1,8 +1,10 @@
-//! Reads and writes the data of King's Field II (PlayStation, 1995; sold as *King's Field* outside Japan).
+//! Reads and writes the data of King's Field II (PlayStation, 1995; sold as *King's Field* outside
+//! Japan).
 //!
 //! | what | where |
 //! |---|---|
-//! | containers | [`t`], [`mix`], [`disc`]; [`Kind::detect`] tells them apart, and [`walk`] goes through all levels |
+//! | containers | [`t`], [`mix`] and [`disc`]; [`Kind::detect`] tells them apart |
+//! | everything in them, at any depth | [`walk`] |
 //! | pictures | [`Tim`], [`Rtim`], and the [`Vram`] in which models find them |
 //! | models | [`tmd`] and, with animation, [`mo`] |
 //!
@@ -24,7 +26,8 @@
 //! let mut edit = archive.edit();
 //! edit.set(47, textures.to_bytes()?);
 //! let (bytes, warnings) = edit.finish()?; // or `edit.save(path)`
-//! assert!(warnings.is_empty() && t::Archive::parse(bytes)?.verify().is_ok());
+//! assert!(warnings.is_empty());
+//! assert!(t::Archive::parse(bytes)?.verify().is_ok());
 //! # Ok::<(), gamearc_kf2::Error>(())
 //! ```
 //!
@@ -33,7 +36,8 @@
 //! ```
 //! use gamearc_kf2::{Mo, mo};
 //!
-//! let chest = Mo::parse(&gamearc_samples::kf2::mo())?;
+//! # let file = gamearc_samples::kf2::mo();
+//! let chest = Mo::parse(&file)?;
 //! let half_open = chest.pose(0, mo::WHOLE / 4)?;
 //! assert_ne!(half_open, chest.rest_pose());
 //! # Ok::<(), gamearc_kf2::Error>(())
@@ -46,37 +50,36 @@
 //! | feature | adds |
 //! |---|---|
 //! | `png` | `Image::from_png` and `Image::to_png` |
-//! | `gltf` | the `gltf` module for models, and `export` for whole archives and discs; implies `png` |
+//! | `gltf` | the modules `gltf`, for models, and `export`, for archives and discs; implies `png` |
 //! | `quantize` | reducing a new picture's colours to fit its palette |
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-pub mod disc;
+// What every floor uses.
 mod error;
-#[cfg(feature = "gltf")]
-pub mod export;
-#[cfg(feature = "gltf")]
-pub mod gltf;
 mod kind;
-pub mod mix;
-pub mod mo;
-mod picture;
 mod raw;
-mod role;
-mod scalar;
-mod sound;
-pub mod t;
-pub mod tmd;
-pub mod walk;
 mod warning;
 
+// The first floor: the PlayStation's own formats.
+mod console;
+// The second floor: this game's containers and data. It uses `console`.
+mod game;
+// The third floor: export and import. It uses `console` and `game`.
+mod convert;
+
+pub use console::picture::{Blend, Block, Depth, Picture, Rect, Texture, Tim, Vram};
+pub use console::scalar::{Colour16, Fixed16, SVector};
+pub use console::tmd::Tmd;
+pub use console::{disc, tmd};
+#[cfg(feature = "gltf")]
+pub use convert::{export, gltf};
 pub use error::Error;
+pub use game::mo::Mo;
+pub use game::role::Role;
+pub use game::rtim::Rtim;
+pub use game::{mix, mo, t, walk};
 #[doc(no_inline)]
 pub use gamearc_core::{Image, ImageLimit, Job, Report};
 pub use kind::Kind;
-pub use mo::Mo;
-pub use picture::{Blend, Block, Depth, Picture, Rect, Rtim, Texture, Tim, Vram};
-pub use role::Role;
-pub use scalar::{Colour16, Fixed16, SVector};
-pub use tmd::Tmd;
 pub use warning::Warning;

@@ -9,11 +9,8 @@ use crate::error::{Error, Result};
 
 /// The `index`th 32-bit word, if the bytes reach that far.
 pub(crate) fn word(data: &[u8], index: usize) -> Option<u32> {
-    data.as_chunks()
-        .0
-        .get(index)
-        .copied()
-        .map(u32::from_le_bytes)
+    let (words, _) = data.as_chunks();
+    words.get(index).copied().map(u32::from_le_bytes)
 }
 
 /// The 32-bit word at a byte offset.
@@ -21,8 +18,10 @@ pub(crate) fn word_at(data: &[u8], offset: usize, what: &'static str) -> Result<
     Ok(bytes::record::<U32>(data, offset as u64, what)?.get())
 }
 
+/// Reads bytes as 16-bit numbers. An odd last byte is left out.
 pub(crate) fn halfwords_of(data: &[u8]) -> impl Iterator<Item = u16> + Clone {
-    data.as_chunks().0.iter().copied().map(u16::from_le_bytes)
+    let (halfwords, _) = data.as_chunks();
+    halfwords.iter().copied().map(u16::from_le_bytes)
 }
 
 pub(crate) fn bytes_of(halfwords: &[u16]) -> impl Iterator<Item = u8> {
@@ -35,15 +34,16 @@ pub(crate) fn span(data: &[u8], offset: u64, len: u64, what: &'static str) -> Re
     Ok(offset as usize..(offset + len) as usize)
 }
 
+/// Whether every byte is zero.
 pub(crate) fn is_blank(data: &[u8]) -> bool {
     data.iter().all(|&byte| byte == 0)
 }
 
 pub(crate) fn without_trailing_zeros(data: &[u8]) -> &[u8] {
-    &data[..data
-        .iter()
-        .rposition(|&byte| byte != 0)
-        .map_or(0, |last| last + 1)]
+    match data.iter().rposition(|&byte| byte != 0) {
+        Some(last) => &data[..=last],
+        None => &[],
+    }
 }
 
 /// Appends zeros up to a multiple of `alignment`.
@@ -51,7 +51,8 @@ pub(crate) fn pad(data: &mut Vec<u8>, alignment: usize) {
     data.resize(data.len().next_multiple_of(alignment), 0);
 }
 
-/// Counts the bytes visited by following offsets. Sharing a list is legal; visiting it without end is not.
+/// Counts the bytes visited by following offsets, and fails once they are out of all proportion.
+/// Sharing a list is legal, so a second visit alone is no fault.
 pub(crate) struct Visited {
     what: &'static str,
     bytes: u64,

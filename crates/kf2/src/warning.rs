@@ -1,4 +1,7 @@
-use crate::{Error, Kind};
+//! What the user should hear of.
+
+use crate::error::Error;
+use crate::kind::Kind;
 
 /// Something that did not stop the work, and that the user should hear of.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -15,7 +18,8 @@ pub enum Warning {
     },
     /// A T archive's table takes more than one sector.
     #[error(
-        "{slots} slots take more than one header sector, and King's Field II reads only one (1022 slots)"
+        "{slots} slots take more than one header sector, and King's Field II reads only one (1022 \
+         slots)"
     )]
     #[non_exhaustive]
     LongTable {
@@ -24,7 +28,8 @@ pub enum Warning {
     },
     /// An entry is larger than the fixed buffer that the game reads it into.
     #[error(
-        "slot {slot} takes {len} bytes, but the game reads it into a buffer of {buffer}; make it smaller"
+        "slot {slot} takes {len} bytes, but the game reads it into a buffer of {buffer}; make it \
+         smaller"
     )]
     #[non_exhaustive]
     OutgrowsBuffer {
@@ -57,7 +62,8 @@ pub enum Warning {
         /// What it holds.
         new: Kind,
     },
-    /// An entry that is no sound body was stored without a valid checksum, as the caller asked.
+    /// An entry other than a sound body (VB) was stored without a valid checksum, as the caller
+    /// asked.
     #[error("slot {slot} was stored without a valid checksum, on which King's Field II hangs")]
     #[non_exhaustive]
     StoredUnchecked {
@@ -66,7 +72,8 @@ pub enum Warning {
     },
     /// No entry of a T archive ends in a checksum.
     #[error(
-        "no entry has a checksum: this may suit a sister game, but King's Field II hangs without them"
+        "no entry has a checksum: this may suit a sister game, but King's Field II hangs without \
+         them"
     )]
     NoChecksums,
     /// Another tool has written a checksum into a sound body.
@@ -76,7 +83,8 @@ pub enum Warning {
         /// The slot.
         slot: usize,
     },
-    /// An intact entry starts like a known format, or lies where one belongs, but cannot be read as that.
+    /// An intact entry starts like a known format, or lies where one belongs, but cannot be read as
+    /// that.
     #[error("slot {slot} cannot be read: {cause}")]
     #[non_exhaustive]
     Unreadable {
@@ -85,7 +93,7 @@ pub enum Warning {
         /// Why not.
         cause: Box<Error>,
     },
-    /// Bytes follow the last slot or member. They are kept.
+    /// Bytes follow the last slot or member. An edit preserves them.
     #[error("the last {len} bytes belong to no known entry")]
     #[non_exhaustive]
     TrailingBytes {
@@ -94,14 +102,15 @@ pub enum Warning {
     },
     /// A member of a MIX does not start on a multiple of 4.
     #[error(
-        "member {index} does not start on a multiple of 4, and the game copies by words; pad the one before it"
+        "member {index} does not start on a multiple of 4, and the game copies by words; pad the \
+         one before it"
     )]
     #[non_exhaustive]
     Unaligned {
         /// The member.
         index: usize,
     },
-    /// An edit has moved a member of a sizeless MIX, and so those behind it.
+    /// An edit has moved a member of a sizeless MIX, and so those after it.
     #[error(
         "member {index} moved from offset {old} to {new}, but the game has such offsets built in"
     )]
@@ -116,7 +125,8 @@ pub enum Warning {
     },
     /// A MIX was written whose members cannot all be told apart again.
     #[error(
-        "member {index} will not read back as it was given, since the MIX does not show where it ends"
+        "member {index} will not read back as it was given, since the MIX does not show where it \
+         ends"
     )]
     #[non_exhaustive]
     SplitsDifferently {
@@ -141,7 +151,8 @@ pub enum Warning {
     },
     /// Another picture of an RTIM uses some of the video memory of the one that was replaced.
     #[error(
-        "picture {other} shares video memory with the new picture or its palette, and the later one wins"
+        "picture {other} shares video memory with the new picture or its palette, and the later \
+         one wins"
     )]
     #[non_exhaustive]
     SharedVram {
@@ -150,7 +161,8 @@ pub enum Warning {
     },
     /// A model has packets besides the eight forms that the game's loader knows.
     #[error(
-        "{count} packet(s) are not lit polygons with one colour or a texture, which is all that the game draws"
+        "{count} packet(s) are not lit polygons with one colour or a texture, which is all that \
+         the game draws"
     )]
     #[non_exhaustive]
     ForeignPackets {
@@ -175,14 +187,16 @@ pub enum Warning {
     },
     /// Polygons were exported without their textures.
     #[error(
-        "{count} polygon(s) were exported untextured, since their textures were not found; give a texture file"
+        "{count} polygon(s) were exported untextured, since their textures were not found; give a \
+         texture file"
     )]
     #[non_exhaustive]
     MissingTextures {
         /// How many.
         count: usize,
     },
-    /// Nothing says which textures a model uses, so they were chosen by their place in video memory.
+    /// Nothing says which textures a model uses, so they were chosen by their place in video
+    /// memory.
     #[error("textures were guessed: {path} fills the video memory that the model reads")]
     #[non_exhaustive]
     GuessedTextures {

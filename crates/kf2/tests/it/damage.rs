@@ -110,7 +110,8 @@ fn containers() {
 fn discs_and_sheets() {
     let plain = samples::iso(&[("A/B/C.TIM", samples::tim()), ("D", samples::seq())]);
     for (image, size) in [(samples::raw_sectors(&plain), 2352), (plain, 2048)] {
-        // The damage should fall on the descriptor and the folders, and not on the empty sectors before them.
+        // The damage should fall on the descriptor and the folders, and not on the empty sectors
+        // before them.
         for start in (16..21).map(|sector| sector * size) {
             for image in damaged(&image[start..], 80).map(|rest| [&image[..start], &rest].concat())
             {

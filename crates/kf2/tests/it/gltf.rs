@@ -14,7 +14,8 @@ fn vram() -> Vram {
     vram
 }
 
-/// Plays each animation as a viewer does, and compares every corner at every phase. The model must have one material.
+/// Plays each animation as a viewer does, and compares every corner at every phase. The model must
+/// have one material.
 pub fn assert_animations_match(model: &Mo) {
     let glb = Glb::parse(&model.to_glb(&Options::new()).unwrap().0);
     let [primitive] = glb.primitives() else {

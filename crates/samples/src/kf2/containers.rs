@@ -34,7 +34,8 @@ pub fn sized_mix() -> Vec<u8> {
     mix_of(Layout::Sized, [table(96), tim(), model_pack(), table(38)])
 }
 
-/// A picture, a sound bank and two pieces of music, with a zero after each of those, like the game's opening.
+/// A picture, a sound bank and two pieces of music, with a zero after each of those, like the
+/// game's opening.
 pub fn sizeless_mix() -> Vec<u8> {
     [
         mix_of(Layout::Sizeless, [tim(), vh(), vb(), seq(), seq()]),
@@ -43,8 +44,8 @@ pub fn sizeless_mix() -> Vec<u8> {
     .concat()
 }
 
-/// A T archive of every kind of entry. Slots 0 to 13: RTIM, TIM, empty, TMD, MO, RTIM, RTMD, sized MIX, sizeless MIX,
-/// VH, VB, SEQ, raw, empty.
+/// A T archive of every kind of entry. Slots 0 to 13: RTIM, TIM, empty, TMD, MO, RTIM, RTMD, sized
+/// MIX, sizeless MIX, VH, VB, SEQ, raw, empty.
 pub fn archive() -> Vec<u8> {
     let pictures_and_models = [rtim(), tim(), Vec::new(), tmd(), mo(), area_rtim(), rtmd()];
     let others = [
@@ -59,7 +60,8 @@ pub fn archive() -> Vec<u8> {
     archive_of(pictures_and_models.into_iter().chain(others).enumerate())
 }
 
-/// An `FDAT.T` of 70 slots: one area, the common textures in 47, the database in 48 and a weapon in 49.
+/// An `FDAT.T` of 70 slots: one area, the common textures in 47, the database in 48 and a weapon in
+/// 49.
 pub fn fdat() -> Vec<u8> {
     let database = (1..=7)
         .map(|number| table(40 * number))

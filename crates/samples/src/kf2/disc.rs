@@ -47,7 +47,8 @@ fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))
 }
 
-/// An ISO 9660 image of plain sectors, without path tables. Each folder's records must fit in a sector.
+/// An ISO 9660 image of plain sectors, without path tables. Each folder's records must fit in a
+/// sector.
 pub fn iso(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
     let parents = files
         .iter()
@@ -107,7 +108,8 @@ pub fn iso(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
     image
 }
 
-/// A plain image as Mode 2 Form 1 sectors of 2352 bytes. Their error-correcting codes are left as zeros.
+/// A plain image as Mode 2 Form 1 sectors of 2352 bytes. Their error-correcting codes are left as
+/// zeros.
 pub fn raw_sectors(plain: &[u8]) -> Vec<u8> {
     let decimal = |value: usize| (value / 10 * 16 + value % 10) as u8;
     let sector = |(data, time): (&[u8], usize)| {

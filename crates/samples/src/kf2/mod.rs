@@ -1,4 +1,5 @@
-//! King's Field II files: a tower, a chest that opens, their textures, and containers and discs that hold them.
+//! King's Field II files: a tower, a chest that opens, their textures, and containers and discs
+//! that hold them.
 
 mod containers;
 mod disc;

@@ -8,7 +8,8 @@ use super::pictures::{Material, SIDE};
 
 type Point = [i16; 3];
 
-/// Adds a textured quad, whose points are its top left, top right, bottom left and bottom right from the front.
+/// Adds a textured quad, whose points are its top left, top right, bottom left and bottom right
+/// from the front.
 fn add_quad(object: &mut Object, points: [Point; 4], material: Material) {
     let edge = |from: usize, to: usize| {
         [0, 1, 2].map(|axis| f32::from(points[to][axis] - points[from][axis]))
@@ -37,7 +38,8 @@ fn add_quad(object: &mut Object, points: [Point; 4], material: Material) {
         .extend(points.map(|[x, y, z]| SVector::new(x, y, z)));
 }
 
-/// Adds a closed block around the y axis. Each end is given as half its width, its y, and half its depth.
+/// Adds a closed block around the y axis. Each end is given as half its width, its y, and half its
+/// depth.
 fn add_block(object: &mut Object, top: Point, bottom: Point, material: Material) {
     let ring = |[x, y, z]: Point| [[-x, y, -z], [x, y, -z], [x, y, z], [-x, y, z]];
     let (top, bottom) = (ring(top), ring(bottom));
@@ -148,7 +150,8 @@ pub fn mo() -> Vec<u8> {
 
     let mut model = Mo::new(Tmd::new(vec![chest]));
     let rest = model.rest_pose();
-    // The sine and cosine of about 37 and 74 degrees, as numbers that every platform computes alike.
+    // The sine and cosine of about 37 and 74 degrees, as numbers that every platform computes
+    // alike.
     for (sine, cosine) in [(0.6, 0.8), (0.96, 0.28)] {
         let turn = |&[x, y, z]: &Point| {
             let (up, back) = (f32::from(y) - HINGE[0], f32::from(z) - HINGE[1]);

@@ -6,7 +6,8 @@ use crate::Rng;
 /// The side of each texture in pixels.
 pub(super) const SIDE: u8 = 64;
 
-/// The textures, each on a page of its own. Like many of the game's, the pages are in the lower half of memory.
+/// The textures, each on a page of its own. Like many of the game's, the pages are in the lower
+/// half of memory.
 #[derive(Clone, Copy)]
 pub(super) enum Material {
     Stone,

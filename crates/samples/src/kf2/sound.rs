@@ -2,7 +2,8 @@ use crate::Rng;
 
 const BODY_LEN: usize = 4096;
 
-/// The header of a sound bank with one program, whose body is [`vb`]. As in the game, its total size is too small.
+/// The header of a sound bank with one program, whose body is [`vb`]. As in the game, its total
+/// size is too small.
 pub fn vh() -> Vec<u8> {
     let mut header = vec![0; 0xa20 + 512];
     header[..5].copy_from_slice(b"pBAV\x07");
@@ -13,7 +14,8 @@ pub fn vh() -> Vec<u8> {
     header
 }
 
-/// A sound body of noise that fills its sectors to the last byte, and contains the end marker of a SEQ.
+/// A sound body of noise that fills its sectors to the last byte, and contains the end marker of a
+/// SEQ.
 pub fn vb() -> Vec<u8> {
     [
         &[0; 16][..],

@@ -1,0 +1,132 @@
+use std::fmt;
+use std::path::Path;
+
+use gamearc_core::Report;
+use gamearc_core::fs::FileBytes;
+
+use super::iso9660::Tree;
+use super::sectors::Sectors;
+use super::{Cue, File, Form, locate, resembles_cue, resembles_image};
+use crate::error::{Error, Result};
+use crate::warning::Warning;
+
+/// The files of a disc image over any bytes: a slice, a vector or a mapped file.
+#[derive(Clone)]
+pub struct Disc<B = FileBytes> {
+    image: B,
+    sectors: Sectors,
+    tree: Tree,
+}
+
+impl Disc<FileBytes> {
+    /// Opens a `.iso` or `.bin` image, or the image that a cue sheet names.
+    ///
+    /// That image is looked for beside the sheet in any letter case, and failing that under the
+    /// sheet's own name.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let file = FileBytes::open(path)?;
+        let is_named_cue = super::has_cue_extension(path);
+        if resembles_image(&file) || !(is_named_cue || resembles_cue(&file)) {
+            return Self::parse(file).map_err(|cause| cause.in_file(path));
+        }
+        let cue = Cue::parse(&file).map_err(|cause| cause.in_file(path))?;
+        let image_path = locate::image(path, cue.file()).map_err(|cause| cause.in_file(path))?;
+        Self::parse_track(FileBytes::open(&image_path)?, &cue)
+            .map_err(|cause| cause.in_file(&image_path))
+    }
+}
+
+impl<B: AsRef<[u8]>> Disc<B> {
+    /// Works out the sector size and reads the directories.
+    ///
+    /// An image that is cut short opens as long as its root folder is there. Reading a lost file is
+    /// an error.
+    pub fn parse(image: B) -> Result<Self> {
+        Self::skipping(image, 0)
+    }
+
+    /// Like [`parse`](Self::parse), for the bytes of the [file that `cue` names](Cue::file).
+    pub fn parse_track(image: B, cue: &Cue) -> Result<Self> {
+        Self::skipping(image, cue.first_sector())
+    }
+
+    fn skipping(image: B, sectors: u32) -> Result<Self> {
+        // Some sheets count a pregap that their image does not have.
+        let find = |skipped| Sectors::find(image.as_ref(), skipped);
+        let sectors = find(sectors)
+            .or_else(|| find(0))
+            .ok_or(Error::NoFileSystem)?;
+        Ok(Self {
+            tree: Tree::read(image.as_ref(), sectors)?,
+            image,
+            sectors,
+        })
+    }
+
+    /// The image that was parsed.
+    pub fn source(&self) -> &B {
+        &self.image
+    }
+
+    /// The bytes that a sector takes in the image: 2048 if it is plain, and usually 2352 if it is
+    /// raw.
+    pub fn sector_size(&self) -> usize {
+        self.sectors.size
+    }
+
+    /// Every file at any depth, folder by folder.
+    pub fn entries(&self) -> impl Iterator<Item = File<'_>> + Clone {
+        let (image, sectors, tree) = (self.image.as_ref(), self.sectors, &self.tree);
+        let files = (0..tree.nodes.len()).filter(|&index| !tree.nodes[index].is_folder);
+        files.map(move |index| File {
+            image,
+            sectors,
+            tree,
+            index,
+        })
+    }
+
+    /// The file at a path such as `CD/COM/FDAT.T`, in any letter case and with either kind of
+    /// slash.
+    pub fn get(&self, path: &str) -> Option<File<'_>> {
+        let names = path
+            .trim_end_matches(";1")
+            .split(['/', '\\'])
+            .filter(|name| !name.is_empty());
+        self.entries()
+            .find(|file| self.tree.is_at(file.index, names.clone()))
+    }
+
+    /// Checks that every folder could be read, and that the image holds all of every file.
+    pub fn verify(&self) -> Report<Error, Warning> {
+        let (mut faults, mut warnings) = (self.folder_faults().collect::<Vec<_>>(), Vec::new());
+        for file in self.entries() {
+            if file.form() == Form::Audio {
+                warnings.push(Warning::AudioTrack.in_item(file.path()));
+            } else {
+                faults.extend(file.check().err());
+            }
+        }
+        Report::new(faults, warnings)
+    }
+
+    pub(crate) fn folder_faults(&self) -> impl Iterator<Item = Error> {
+        self.tree
+            .faults
+            .iter()
+            .map(|(folder, cause)| cause.clone().in_item(self.tree.path(*folder)))
+    }
+
+    pub(crate) fn image_len(&self) -> usize {
+        self.image.as_ref().len()
+    }
+}
+
+impl<B> fmt::Debug for Disc<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Disc")
+            .field("sector_size", &self.sectors.size)
+            .finish_non_exhaustive()
+    }
+}

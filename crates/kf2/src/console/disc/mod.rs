@@ -1,0 +1,26 @@
+//! Disc images: ISO 9660 on plain or raw sectors, given directly or through a cue sheet.
+//!
+//! ```
+//! use gamearc_kf2::disc::Disc;
+//! use gamearc_kf2::t;
+//!
+//! # let image = gamearc_samples::kf2::raw_disc();
+//! let disc = Disc::parse(image)?; // or `Disc::open("game.cue")`
+//! let file = disc.get("cd/com/fdat.t").unwrap();
+//! let archive = t::Archive::parse(file.read()?)?.with_name("FDAT.T");
+//! assert_eq!(archive.get(47).unwrap().role().unwrap().to_string(), "common textures");
+//! # Ok::<(), gamearc_kf2::Error>(())
+//! ```
+
+mod cue;
+mod file;
+mod image;
+mod iso9660;
+mod locate;
+mod sectors;
+
+pub use cue::Cue;
+pub(crate) use cue::{has_cue_extension, resembles_cue};
+pub use file::{File, Form};
+pub use image::Disc;
+pub(crate) use sectors::{SECTOR, resembles_image};

@@ -1,0 +1,95 @@
+//! Where the data of a sector lies in an image.
+
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::raw;
+
+/// The bytes of data in a sector.
+pub(crate) const SECTOR: usize = 2048;
+pub(super) const FIRST_DESCRIPTOR: u64 = 16;
+pub(super) const IDENTIFIER: &[u8; 5] = b"CD001";
+/// A Mode 2 sector without its sync pattern and address.
+pub(super) const MODE2_LEN: usize = 2336;
+const SUBHEADER_LEN: usize = 8;
+const SUBMODE_AT: usize = 2;
+const FORM2: u8 = 0x20;
+const SYNC: &[u8] = b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0";
+
+/// How an image stores its sectors.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sectors {
+    /// Where sector 0 starts in the image.
+    start: u64,
+    /// The bytes from one sector to the next.
+    pub size: usize,
+    /// Where the 2048 bytes of data start in a sector.
+    data_at: usize,
+}
+
+impl Sectors {
+    const KNOWN: [Self; 6] = [
+        Self::new(SECTOR, 0),    // plain
+        Self::new(2352, 24),     // raw Mode 2
+        Self::new(2352, 16),     // raw Mode 1
+        Self::new(MODE2_LEN, 8), // Mode 2 without sync
+        Self::new(2448, 24),     // raw Mode 2 with subchannel data
+        Self::new(2448, 16),     // raw Mode 1 with subchannel data
+    ];
+
+    const fn new(size: usize, data_at: usize) -> Self {
+        Self {
+            start: 0,
+            size,
+            data_at,
+        }
+    }
+
+    /// The layout that has a volume descriptor where one belongs, `skipped` sectors into the image.
+    pub fn find(image: &[u8], skipped: u32) -> Option<Self> {
+        for mut layout in Self::KNOWN {
+            layout.start = u64::from(skipped) * layout.size as u64;
+            // A descriptor starts with a type byte and the identifier.
+            if let Ok(range) = layout.data(image, FIRST_DESCRIPTOR, 1 + IDENTIFIER.len())
+                && image[range].ends_with(IDENTIFIER)
+            {
+                return Some(layout);
+            }
+        }
+        None
+    }
+
+    /// The first `len` bytes of a sector's data.
+    pub fn data(self, image: &[u8], sector: u64, len: usize) -> Result<Range<usize>> {
+        self.part(image, sector, self.data_at, len)
+    }
+
+    /// A Mode 2 sector from its subheader on. The image must have subheaders.
+    pub fn mode2(self, image: &[u8], sector: u64) -> Result<Range<usize>> {
+        self.part(image, sector, self.data_at - SUBHEADER_LEN, MODE2_LEN)
+    }
+
+    /// Whether the sector is in the image, and has a subheader that says Form 2.
+    pub fn is_form2(self, image: &[u8], sector: u64) -> bool {
+        let has_subheaders = matches!(self.data_at, 8 | 24);
+        if !has_subheaders {
+            return false;
+        }
+        self.mode2(image, sector)
+            .is_ok_and(|range| image[range][SUBMODE_AT] & FORM2 != 0)
+    }
+
+    pub fn is_plain(self) -> bool {
+        self.size == SECTOR
+    }
+
+    fn part(self, image: &[u8], sector: u64, at: usize, len: usize) -> Result<Range<usize>> {
+        let offset = self.start + sector * self.size as u64 + at as u64;
+        raw::span(image, offset, len as u64, "a sector of the disc image")
+    }
+}
+
+/// Whether `file` has a volume descriptor, or at least starts with a raw sector.
+pub(crate) fn resembles_image(file: &[u8]) -> bool {
+    Sectors::find(file, 0).is_some() || file.starts_with(SYNC)
+}

@@ -1,0 +1,125 @@
+//! Every picture of a [`Source`] as PNG, and every model as glTF.
+//!
+//! ```
+//! use gamearc_kf2::export::{Exported, Exporter};
+//! use gamearc_kf2::walk::Source;
+//! use gamearc_kf2::Job;
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let folder = folder.path();
+//! # let image = gamearc_samples::kf2::plain_disc();
+//! let source = Source::parse("game.iso", image)?; // or `Source::open("game.cue")`
+//! let Exported { files, report, .. } = Exporter::new().run(&source, folder, &Job::new())?;
+//! assert!(report.is_ok() && files.len() > 10);
+//! assert!(folder.join("CD/COM/FDAT/48/7/0.glb").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A container becomes a folder with its stem for a name. The first picture of a picture file is
+//! `<stem>.png` and the next `<stem>-1.png`; a picture's second palette gives
+//! `<stem>.palette1.png`.
+
+mod output;
+mod run;
+mod textures;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use gamearc_core::{Job, Report};
+
+use crate::console::picture::Block;
+use crate::convert::gltf;
+use crate::error::{Error, Result};
+use crate::game::role::Role;
+use crate::game::walk::{ItemPath, Source};
+use crate::warning::Warning;
+
+/// Writes the pictures and models of a source into a folder.
+///
+/// Textures are found as the game finds them: the common ones of `FDAT.T` and, for a tile set, its
+/// area's entry of `RTIM.T`, both from the model's own folder. What a model then still lacks is
+/// guessed, with a warning, from the other entries of `RTIM.T`, or from the pictures of its own
+/// file if that is not one of the game's archives.
+#[derive(Debug, Clone, Default)]
+pub struct Exporter {
+    textures: Vec<Block>,
+    options: gltf::Options<'static>,
+}
+
+/// What an export wrote, and what it could not.
+#[derive(Debug, Clone)]
+#[must_use = "an export goes on after a fault, and reports it only here"]
+#[non_exhaustive]
+pub struct Exported {
+    /// The files, in the order of the walk.
+    pub files: Vec<ExportedFile>,
+    /// A fault for each item that was left out.
+    pub report: Report<Error, Warning>,
+}
+
+/// A file that was written.
+#[derive(Debug, Clone)]
+pub struct ExportedFile {
+    item: ItemPath,
+    role: Option<Role>,
+    file: PathBuf,
+}
+
+impl Exporter {
+    /// An exporter with no textures of the caller's.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Loads every TIM and RTIM of `source` for all models, over the game's textures and those of
+    /// earlier calls. Fails if it has none that can be read.
+    pub fn add_textures(&mut self, source: &Source) -> Result<&mut Self> {
+        let mut blocks = Vec::new();
+        let mut first_fault = None;
+        source.walk(|item| match item {
+            Ok(item) => blocks.extend(textures::blocks_of(item.kind(), item.bytes())),
+            Err(fault) if first_fault.is_none() => first_fault = Some(fault),
+            Err(_) => {}
+        });
+        if blocks.is_empty() {
+            return Err(first_fault.unwrap_or(Error::NoPictures));
+        }
+        self.textures.append(&mut blocks);
+        Ok(self)
+    }
+
+    /// How long each animation takes. The default is a second.
+    pub fn set_animation_length(&mut self, length: Duration) -> &mut Self {
+        self.options = self.options.animation_length(length);
+        self
+    }
+
+    /// Exports into `folder`, on the calling thread. An item that cannot be read or written is a
+    /// fault in the report, and the export goes on; it fails only if the folder cannot be made.
+    pub fn run(
+        &self,
+        source: &Source,
+        folder: impl AsRef<Path>,
+        job: &Job<'_>,
+    ) -> Result<Exported> {
+        run::export(self, source, folder.as_ref(), job)
+    }
+}
+
+impl ExportedFile {
+    /// The item that it was made from. Several files may have the same one.
+    pub fn item(&self) -> &ItemPath {
+        &self.item
+    }
+
+    /// What the game uses that for, where it is known.
+    pub fn role(&self) -> Option<Role> {
+        self.role
+    }
+
+    /// Its path, which starts with the folder that the export was given.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+}

@@ -1,0 +1,41 @@
+//! Telling the formats apart.
+
+mod identify;
+mod resemble;
+
+pub(crate) use identify::{identify, identify_as};
+pub(crate) use resemble::damage;
+
+use super::framing::table;
+use crate::console::disc;
+use crate::kind::Kind;
+
+impl Kind {
+    /// The format of a file, judged by its content; `None` if it is in none of this crate's.
+    ///
+    /// A file that is cut short or damaged still gets its format where that shows, and parsing it
+    /// names the fault.
+    ///
+    /// ```
+    /// use gamearc_kf2::{Kind, t};
+    ///
+    /// # let archive = gamearc_samples::kf2::archive();
+    /// let start = &archive[..5000];
+    /// assert_eq!(Kind::detect(start), Some(Kind::T));
+    /// assert!(t::Archive::parse(start).unwrap_err().to_string().contains("cut short"));
+    /// assert_eq!(Kind::detect(b"Dear diary"), None);
+    /// ```
+    pub fn detect(file: &[u8]) -> Option<Self> {
+        if table::is_intact(file) {
+            return Some(Self::T);
+        }
+        if disc::resembles_image(file) {
+            return Some(Self::Disc);
+        }
+        match identify(file).kind {
+            Self::Empty => None,
+            Self::Raw => resemble::resemblance(file),
+            kind => Some(kind),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What a walk starts from.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use gamearc_core::Report;
+use gamearc_core::fs::{self, FileBytes};
+
+use super::files::{self, SourceFile, VisitFile};
+use super::nested::walk_file;
+use super::{Item, ItemPath};
+use crate::console::disc::{Disc, has_cue_extension};
+use crate::error::{Error, Result};
+use crate::game::mo::Mo;
+use crate::kind::Kind;
+use crate::warning::Warning;
+
+/// A file, game folder or disc to walk through or to export.
+pub struct Source(Origin);
+
+enum Origin {
+    Mapped(FileBytes),
+    Owned { name: String, bytes: Vec<u8> },
+    MappedDisc(Disc),
+    OwnedDisc(Disc<Vec<u8>>),
+    Folder { root: PathBuf, files: Vec<PathBuf> },
+}
+
+impl Source {
+    /// Opens a folder, a disc image, a cue sheet, or a file in any of this crate's formats.
+    ///
+    /// Fails on any other file, and on a folder that holds a link. Damage inside shows only in a
+    /// walk.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        if path.is_dir() {
+            return Ok(Self(Origin::Folder {
+                root: path.to_owned(),
+                files: fs::files_below(path)?,
+            }));
+        }
+        let file = FileBytes::open(path)?;
+        let origin = match Kind::detect(&file) {
+            Some(Kind::Disc | Kind::Cue) => Origin::MappedDisc(Disc::open(path)?),
+            Some(_) => Origin::Mapped(file),
+            // Opening a malformed sheet names the line at fault.
+            None if has_cue_extension(path) => Origin::MappedDisc(Disc::open(path)?),
+            None => return Err(Error::Unrecognised.in_file(path)),
+        };
+        Ok(Self(origin))
+    }
+
+    /// Takes a disc image, or a file in any of this crate's formats with its name, which tells the
+    /// roles of its slots. Fails on any other bytes.
+    pub fn parse(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        let bytes = bytes.into();
+        let origin = match Kind::detect(&bytes) {
+            Some(Kind::Disc) => Origin::OwnedDisc(Disc::parse(bytes)?),
+            Some(_) => Origin::Owned {
+                name: name.to_owned(),
+                bytes,
+            },
+            None => return Err(Error::Unrecognised),
+        };
+        Ok(Self(origin))
+    }
+
+    /// Calls `visit` with every item that is not empty, each container before its contents.
+    ///
+    /// What is damaged gives a fault that names its path, and the walk goes on. A disc's sound and
+    /// movies are left out.
+    pub fn walk(&self, mut visit: impl FnMut(Result<Item<'_>>)) {
+        self.files(&mut |file| match file {
+            Ok(file) => walk_file(&file.path, file.bytes, &mut visit),
+            Err(fault) => visit(Err(fault)),
+        });
+    }
+
+    /// Walks everything, and also reads and verifies each model.
+    pub fn verify(&self) -> Report<Error, Warning> {
+        let mut faults = Vec::new();
+        let mut warnings = Vec::new();
+        self.walk(|item| match item {
+            Ok(item) => verify_item(item, &mut faults, &mut warnings),
+            Err(fault) => faults.push(fault),
+        });
+        Report::new(faults, warnings)
+    }
+
+    /// Calls `visit` with each file, or with the reason why it cannot be read.
+    pub(crate) fn files(&self, visit: &mut VisitFile<'_>) {
+        match &self.0 {
+            Origin::Mapped(file) => {
+                let name = file.path().file_name().unwrap_or_default();
+                files::visit_loose_file(vec![name.to_string_lossy().into_owned()], file, visit);
+            }
+            Origin::Owned { name, bytes } => {
+                visit(Ok(SourceFile {
+                    path: ItemPath::of_file(vec![name.clone()]),
+                    bytes,
+                    sibling: &|_| None,
+                }));
+            }
+            Origin::MappedDisc(disc) => files::visit_disc(&[], disc, visit),
+            Origin::OwnedDisc(disc) => files::visit_disc(&[], disc, visit),
+            Origin::Folder { root, files } => {
+                for relative in files {
+                    if let Err(fault) = files::visit_folder_file(root, relative, visit) {
+                        visit(Err(fault));
+                    }
+                }
+            }
+        }
+    }
+
+    /// About the bytes that a walk reads.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn size(&self) -> u64 {
+        match &self.0 {
+            Origin::Mapped(file) => file.len() as u64,
+            Origin::Owned { bytes, .. } => bytes.len() as u64,
+            Origin::MappedDisc(disc) => disc.image_len() as u64,
+            Origin::OwnedDisc(disc) => disc.image_len() as u64,
+            Origin::Folder { root, files } => files
+                .iter()
+                .filter_map(|file| root.join(file).metadata().ok())
+                .map(|metadata| metadata.len())
+                .sum(),
+        }
+    }
+}
+
+/// Adds the faults and warnings of a model. The walk has checked all that other items need.
+fn verify_item(item: Item<'_>, faults: &mut Vec<Error>, warnings: &mut Vec<Warning>) {
+    if !matches!(item.kind(), Kind::Tmd | Kind::Rtmd | Kind::Mo) {
+        return;
+    }
+    let report = match Mo::parse_as(item.kind(), item.bytes()) {
+        Ok(model) => model.verify(),
+        Err(fault) => Report::new(vec![fault], Vec::new()),
+    };
+    for fault in report.faults() {
+        faults.push(fault.clone().in_item(item.path()));
+    }
+    for warning in report.warnings() {
+        warnings.push(warning.clone().in_item(item.path()));
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source").finish_non_exhaustive()
+    }
+}
