@@ -92,7 +92,11 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
 
     /// Removes the entry and its data. Later entries move up by one position.
     pub fn remove(self) {
+        let entry = self.get();
         self.builder.slots.remove(self.index);
-        self.builder.lookup.take();
+        if let Some(lookup) = self.builder.lookup.get_mut() {
+            lookup.remove(&entry);
+            lookup.close_gap(self.index);
+        }
     }
 }

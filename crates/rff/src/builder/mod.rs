@@ -29,7 +29,7 @@ pub struct Builder<B = Vec<u8>> {
     version: Version,
     slots: Vec<Slot>,
     hidden: Vec<Hidden>,
-    /// Emptied by every edit that could change the winner of a lookup.
+    /// Built by the first lookup, and updated by every edit from then on.
     lookup: OnceLock<Lookup>,
 }
 
@@ -270,7 +270,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
                 origin: None,
             });
             if let Some(lookup) = self.lookup.get_mut() {
-                lookup.push(&entry);
+                lookup.insert(&entry);
             }
         }
         Ok(self.entry_mut(index))
@@ -282,8 +282,9 @@ impl<B: AsRef<[u8]>> Builder<B> {
         let old = self.entry_in(index);
         let new = Entry { index, record };
         self.slots[index].record = record;
-        if old.name() != new.name() || old.id() != new.id() {
-            self.lookup.take();
+        if let Some(lookup) = self.lookup.get_mut() {
+            lookup.remove(&old);
+            lookup.insert(&new);
         }
     }
 }
@@ -294,5 +295,32 @@ impl<B> fmt::Debug for Builder<B> {
             .field("version", &self.version)
             .field("entries", &self.slots.len())
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Building it anew for each edit would take quadratic time.
+    #[test]
+    fn edits_update_the_lookup_in_place() {
+        let mut builder = Builder::new(Version::V301);
+        builder.put("A.SFX", "a").unwrap().set_id(1);
+        builder.put("B.SFX", "b").unwrap().set_id(1);
+        builder
+            .put("C.SFX", "c")
+            .unwrap()
+            .set_id(2)
+            .clear_id()
+            .rename("D.SFX")
+            .unwrap();
+        builder.entry("B.SFX").unwrap().remove();
+
+        let lookup = builder.lookup.get().expect("the lookup was thrown away");
+        assert_eq!(lookup.id(b"SFX", 1.into()), Some(0));
+        assert_eq!(lookup.id(b"SFX", 2.into()), None);
+        assert_eq!(lookup.name("C.SFX".parse().unwrap()), None);
+        assert_eq!(lookup.name("D.SFX".parse().unwrap()), Some(1));
     }
 }
