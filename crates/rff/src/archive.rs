@@ -13,7 +13,7 @@ use gamearc_core::{Report, SafeName, bytes};
 
 use crate::lookup::Lookup;
 use crate::raw::{self, HEADER_LEN};
-use crate::{Entry, Error, Flags, Id, Name, Version, Warning, cipher, fat};
+use crate::{Entry, Error, Flags, Id, Name, Version, Warning, cipher, fat, sounds};
 
 /// An archive in a slice, a vector or a mapped file.
 pub struct Archive<B = FileBytes> {
@@ -165,7 +165,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
     }
 
     /// Checks that every entry's data is there, and warns of hidden data and of whatever would
-    /// trouble the game. The format has no checksums.
+    /// trouble the game, such as a sound without an id or a sample. The format has no checksums.
     pub fn verify(&self) -> Report<Error, Warning> {
         let mut faults = Vec::new();
         let mut warnings = Vec::new();
@@ -181,6 +181,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
         for range in self.hidden_data() {
             warnings.push(Warning::HiddenData(range));
         }
+        warnings.extend(sounds::check(self));
         Report::new(faults, warnings)
     }
 }

@@ -38,6 +38,7 @@ mod lookup;
 mod name;
 pub mod raw;
 pub mod script;
+mod sounds;
 mod version;
 mod warning;
 

@@ -4,11 +4,11 @@ use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use crate::Name;
 use crate::script::Position;
+use crate::{Id, Name};
 
 /// Something that is valid, but worth knowing.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Warning {
     /// These bytes of the file belong to no entry.
@@ -29,6 +29,24 @@ pub enum Warning {
     EmptyInput(Position, PathBuf),
     /// A name in a script was too long, and was cut to this.
     NameCut(Position, Name),
+    /// An edit took away the id of an entry that the game asks for by id: an SFX, SEQ, QAV or KVX.
+    #[non_exhaustive]
+    IdLost {
+        /// The entry, which is still there.
+        name: Name,
+        /// The id that it had, and that now finds nothing.
+        id: Id,
+    },
+    /// No SFX of this name has an id, so the game never plays it.
+    SoundWithoutId(Name),
+    /// An SFX names a sample that the archive lacks. That is normal in a mod's partial archive.
+    #[non_exhaustive]
+    MissingSample {
+        /// The SFX.
+        sound: Name,
+        /// The RAW that it names.
+        sample: Name,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -57,6 +75,20 @@ impl fmt::Display for Warning {
                 write!(f, "{at}: {} is empty, and was left out", path.display())
             }
             Self::NameCut(at, name) => write!(f, "{at}: the name was cut to {name}"),
+            Self::IdLost { name, id } => write!(
+                f,
+                "{name} lost its id {id}, and the game finds {} entries only by id; \
+                 in a script, add `as {id}`",
+                name.extension().escape_ascii()
+            ),
+            Self::SoundWithoutId(name) => write!(
+                f,
+                "{name} has no id, and the game finds SFX entries only by id"
+            ),
+            Self::MissingSample { sound, sample } => write!(
+                f,
+                "{sound} plays the sample {sample}, which is not in the archive"
+            ),
         }
     }
 }

@@ -16,7 +16,7 @@ use zerocopy::FromZeros;
 pub use self::entry_mut::EntryMut;
 pub use self::overlay::Overlaid;
 use crate::lookup::Lookup;
-use crate::{Archive, Entry, Error, Id, Name, Version, Warning, raw};
+use crate::{Archive, Entry, Error, Id, Name, Version, Warning, raw, sounds};
 
 /// An archive in the making: empty from [`new`](Self::new), or an existing one from
 /// [`Archive::edit`].
@@ -219,7 +219,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         self.version = version;
     }
 
-    /// The archive's bytes, and what about its new or replaced entries will trouble the game.
+    /// The archive's bytes, and what about the edits will trouble the game: an empty entry, say,
+    /// or a sound that lost its id or its sample. Faults that the source had are not repeated.
     ///
     /// Fails if an unedited entry is cut short in the source, or the archive would reach 4 GiB.
     pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>), Error> {
@@ -230,6 +231,10 @@ impl<B: AsRef<[u8]>> Builder<B> {
                 warnings.extend(entry.warnings());
             }
         }
+        // A new archive has no source to compare with.
+        let before = Archive::parse(self.source.as_ref()).ok();
+        let after = Archive::parse(&bytes[..])?;
+        warnings.extend(sounds::check_edit(before.as_ref(), &after));
         Ok((bytes, warnings))
     }
 

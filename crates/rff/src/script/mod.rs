@@ -74,7 +74,7 @@ impl Default for Options {
 }
 
 /// A line of a script.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Position {
     file: Arc<Path>,
     line: usize,

@@ -5,6 +5,7 @@ mod edit;
 mod overlay;
 mod read;
 mod script;
+mod sounds;
 
 use gamearc_rff::{Archive, Builder, Entry, Id};
 

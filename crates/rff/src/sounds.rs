@@ -1,0 +1,75 @@
+//! Whether the game can still find what it asks for by id, and the samples of its sounds.
+
+use std::collections::HashSet;
+
+use crate::archive::read_stored;
+use crate::name::field;
+use crate::{Archive, Entry, Name, Warning};
+
+/// The types that the game asks for by id: sounds, two kinds of animation, and voxels.
+const TYPES_FOUND_BY_ID: [&[u8]; 4] = [b"SFX", b"SEQ", b"QAV", b"KVX"];
+/// An SFX is five numbers of four bytes, and then the name of its sample.
+const SAMPLE_NAME_OFFSET: usize = 20;
+
+/// The sounds of `archive` that cannot play, for want of an id or of a sample.
+pub(crate) fn check(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Warning> {
+    let mut names_with_id = names_with_id(archive);
+    let mut warnings = Vec::new();
+    for entry in archive.entries() {
+        let sound = entry.name().canonical();
+        if sound.extension() != b"SFX" {
+            continue;
+        }
+        // Inserting the name also keeps its twins from being reported again.
+        if names_with_id.insert(sound) {
+            warnings.push(Warning::SoundWithoutId(sound));
+        }
+        if archive.lookup().winning_id(&entry).is_some()
+            && let Some(sample) = sample_of(archive, entry)
+            && archive.lookup().name(sample).is_none()
+        {
+            warnings.push(Warning::MissingSample { sound, sample });
+        }
+    }
+    warnings
+}
+
+/// What an edit broke: the ids that entries lost, and the findings of [`check`] that are new.
+pub(crate) fn check_edit(before: Option<&Archive<&[u8]>>, after: &Archive<&[u8]>) -> Vec<Warning> {
+    let mut findings = check(after);
+    let Some(before) = before else {
+        return findings;
+    };
+    let mut warnings = Vec::new();
+    let mut explained: HashSet<_> = check(before).into_iter().collect();
+    for old in before.entries() {
+        let name = old.name().canonical();
+        if TYPES_FOUND_BY_ID.contains(&name.extension())
+            && let Some(id) = before.lookup().winning_id(&old)
+            && after.find_id(name.extension(), id).is_none()
+            && let Some(new) = after.find(name.to_bytes())
+            && new.id().is_none()
+        {
+            warnings.push(Warning::IdLost { name, id });
+            explained.insert(Warning::SoundWithoutId(name));
+        }
+    }
+    findings.retain(|finding| !explained.contains(finding));
+    warnings.append(&mut findings);
+    warnings
+}
+
+fn names_with_id(archive: &Archive<impl AsRef<[u8]>>) -> HashSet<Name> {
+    let with_id = archive.entries().filter(|entry| entry.id().is_some());
+    with_id.map(|entry| entry.name().canonical()).collect()
+}
+
+/// The RAW entry that `sound` plays, if it can be read and names one.
+fn sample_of(archive: &Archive<impl AsRef<[u8]>>, sound: Entry) -> Option<Name> {
+    let data = read_stored(archive.source().as_ref(), sound).ok()?;
+    let sample = Name {
+        stem: field(data.get(SAMPLE_NAME_OFFSET..)?),
+        extension: *b"RAW",
+    };
+    (!sample.stem().is_empty()).then_some(sample)
+}

@@ -1,0 +1,61 @@
+use gamearc_rff::script::{Options, Script};
+use gamearc_rff::{Archive, Builder, Version, Warning};
+
+/// The sample archive, in which GONG.SFX has id 12000 and plays GONG.RAW.
+fn game() -> Builder {
+    let bytes = gamearc_samples::rff::archive(Version::V301);
+    Archive::parse(bytes).unwrap().edit()
+}
+
+fn after_script(mut builder: Builder, text: &str) -> Builder {
+    let script = Script::parse(text.as_bytes(), "A.RFS", &Options::new()).unwrap();
+    assert_eq!(script.apply(&mut builder).unwrap(), []);
+    builder
+}
+
+fn messages(warnings: &[Warning]) -> Vec<String> {
+    warnings.iter().map(Warning::to_string).collect()
+}
+
+#[test]
+fn a_script_that_takes_an_id_away_is_reported_once_and_verify_sees_the_result() {
+    let builder = after_script(game(), r#"data "GONG.SFX": 1;"#);
+    let (bytes, warnings) = builder.finish().unwrap();
+    let expected = "GONG.SFX lost its id 12000, and the game finds SFX entries only by id; \
+                    in a script, add `as 12000`";
+    assert_eq!(messages(&warnings), [expected]);
+
+    let archive = Archive::parse(bytes).unwrap();
+    let gong = "GONG.SFX".parse().unwrap();
+    assert_eq!(archive.verify().warnings(), [Warning::SoundWithoutId(gong)]);
+    let (_, repeated) = archive.edit().finish().unwrap();
+    assert_eq!(repeated, []);
+}
+
+#[test]
+fn a_removed_sample_is_reported() {
+    let mut builder = game();
+    builder.entry("GONG.RAW").unwrap().remove();
+    let (bytes, warnings) = builder.finish().unwrap();
+    let expected = "GONG.SFX plays the sample GONG.RAW, which is not in the archive";
+    assert_eq!(messages(&warnings), [expected]);
+    assert_eq!(Archive::parse(bytes).unwrap().verify().warnings(), warnings);
+}
+
+#[test]
+fn a_merge_is_judged_by_its_result() {
+    let text = r#"
+        data "LOUD.SFX" as 1: 255, 0x10000, 0, 5, -1, "gong";
+        data "BELL.SFX" as 2: 80, 0x10000, 0, 5, -1, "bell";
+        data "GONG.SFX": 80, 0x10000, 0, 5, -1, "gong";
+        data "NEW.SFX": 80, 0x10000, 0, 5, -1, "gong";"#;
+    let partial = crate::built(after_script(Builder::new(Version::V301), text));
+    let mut builder = game();
+    builder.overlay(&partial).unwrap();
+    let (_, warnings) = builder.finish().unwrap();
+    let expected = [
+        "BELL.SFX plays the sample BELL.RAW, which is not in the archive",
+        "NEW.SFX has no id, and the game finds SFX entries only by id",
+    ];
+    assert_eq!(messages(&warnings), expected);
+}
