@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gamearc::rff::Archive;
+use gamearc::rff::{Archive, resolve_path};
 
 /// Lays each mod over the base by name and id, and writes the result.
 #[derive(clap::Parser)]
@@ -19,15 +19,21 @@ struct Arguments {
 
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { base, mods, output }, out| {
-        let mut merged = Archive::open(base)?.edit();
+        let base = resolve_path(base);
+        let mut merged = Archive::open(&base)?.edit();
         for path in mods {
-            for done in merged.overlay(&Archive::open(path)?)? {
-                let action = done.replaced.map_or("is added".to_owned(), |old| {
-                    format!("replaces {}", old.name())
-                });
-                writeln!(out, "{} {action}", done.entry.name())?;
+            let partial = Archive::open(resolve_path(path))?;
+            for done in merged.overlay(&partial)? {
+                let name = done.entry.name();
+                match done.replaced {
+                    Some(old) => writeln!(out, "{name} replaces {}", old.name())?,
+                    None => writeln!(out, "{name} is added")?,
+                }
             }
         }
+        // Another spelling of the base means the base, and not a second archive beside it.
+        let is_in_place = resolve_path(&output) == base;
+        let output = if is_in_place { base } else { output };
         cli::warn(&merged.save(output)?);
         Ok(())
     })

@@ -6,13 +6,16 @@ use std::time::SystemTime;
 use gamearc_core::fs::{self, IoContext};
 
 use super::Script;
-use super::inputs::{Inputs, file_name};
+use super::inputs::{self, Inputs};
 use super::parse::{Body, Statement};
 use crate::{Builder, Error, Name, Warning, raw};
 
 impl Script {
     /// Carries the statements out on `builder`. A missing or empty input and a name that is cut
-    /// are warnings.
+    /// are warnings. What the result means for the game is told by [`Builder::finish`].
+    ///
+    /// [`Options::base`](super::Options::base) says where inputs are looked for. They match in any
+    /// letter case, and a name that matches nothing is tried again cut to 8.3.
     ///
     /// Fails if an input exists and cannot be read. The earlier statements have had their effect
     /// by then.
@@ -26,10 +29,11 @@ impl Script {
         for statement in &self.statements {
             match &statement.body {
                 Body::Data(data) => {
-                    run.store(statement, file_name(&statement.path), data.clone(), now)?;
+                    let name = inputs::file_name(&statement.path);
+                    run.store(statement, name, data.clone(), now)?;
                 }
                 Body::Files => {
-                    let files = inputs.find(&self.folder, &statement.path);
+                    let files = inputs.find(&self.search_folders, &statement.path);
                     run.store_files(statement, files)?;
                 }
             }
@@ -76,7 +80,8 @@ impl<B: AsRef<[u8]>> Run<'_, B> {
         time: SystemTime,
     ) -> Result<(), Error> {
         let name = Name::cut(file_name);
-        if Name::query(file_name).is_none() {
+        let is_too_long = |text| Name::query(text).is_none();
+        if is_too_long(file_name) || is_too_long(inputs::file_name(&statement.path)) {
             let at = statement.at.clone();
             self.warnings.push(Warning::NameCut(at, name));
         }

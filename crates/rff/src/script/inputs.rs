@@ -1,4 +1,4 @@
-//! Finding files by their DOS paths: backslashes, any letter case, wildcards.
+//! Finding files by their DOS paths: backslashes, any letter case, wildcards, names cut to 8.3.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsString;
@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::is_litter;
 
+use crate::Name;
 use crate::name::split;
 
 /// The part of `path` after its last separator.
@@ -25,8 +26,18 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    /// The files that `path` names from `base`, sorted by name.
-    pub(super) fn find(&mut self, base: &Path, path: &[u8]) -> Vec<PathBuf> {
+    /// The files that `path` names from the first of `bases` that has any, sorted by name.
+    pub(super) fn find(&mut self, bases: &[impl AsRef<Path>], path: &[u8]) -> Vec<PathBuf> {
+        for base in bases {
+            let files = self.find_from(base.as_ref(), path);
+            if !files.is_empty() {
+                return files;
+            }
+        }
+        Vec::new()
+    }
+
+    fn find_from(&mut self, base: &Path, path: &[u8]) -> Vec<PathBuf> {
         let text = String::from_utf8_lossy(path).replace('\\', "/");
         let name_start = text.rfind('/').map_or(0, |slash| slash + 1);
         let (folders, name) = text.split_at(name_start);
@@ -34,10 +45,21 @@ impl Inputs {
         let mut folder = base.to_owned();
         for component in Path::new(folders).components() {
             let written = component.as_os_str();
-            let spelling = self.spelling(&folder, &written.to_string_lossy());
+            let name = written.to_string_lossy();
+            let mut spelling = self.spelling(&folder, &name);
+            if spelling.is_none()
+                && let Some(cut) = cut_to_fit(&name)
+            {
+                spelling = self.spelling(&folder, &cut);
+            }
             folder.push(spelling.as_deref().unwrap_or(written));
         }
-        let names = self.matching_names(&folder, name);
+        let mut names = self.matching_names(&folder, name);
+        if names.is_empty()
+            && let Some(cut) = cut_to_fit(name)
+        {
+            names = self.matching_names(&folder, &cut);
+        }
         let paths = names.into_iter().map(|name| folder.join(name));
         paths.filter(|path| path.is_file()).collect()
     }
@@ -69,6 +91,14 @@ impl Inputs {
         let cached = self.listings.entry(folder.to_owned());
         cached.or_insert_with(|| list(folder))
     }
+}
+
+/// `name` cut to 8.3, if it is longer. DOS does so when it opens a file, and scripts rely on it.
+fn cut_to_fit(name: &str) -> Option<String> {
+    if Name::query(name.as_bytes()).is_some() {
+        return None;
+    }
+    String::from_utf8(Name::cut(name.as_bytes()).to_bytes()).ok()
 }
 
 /// Lists `folder`. One that cannot be read counts as empty, so its files are reported as missing.

@@ -27,24 +27,26 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gamearc_core::fs::{self, folder_of};
-use gamearc_core::text::TextError;
+use gamearc_core::fs::{self, IoContext, folder_of};
+use gamearc_core::text::{self, TextError};
 
 use self::parse::Statement;
 use crate::Error;
 
-/// The symbols and the limit with which a script is read.
+/// The symbols, the base folder and the limit with which a script is read.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Options {
     symbols: Vec<String>,
+    base: Option<PathBuf>,
     include_depth: usize,
 }
 
 impl Options {
-    /// No symbols, and includes up to 32 deep.
+    /// No symbols, no base, and includes up to 32 deep.
     pub fn new() -> Self {
         Self {
             symbols: Vec::new(),
+            base: None,
             include_depth: 32,
         }
     }
@@ -55,10 +57,28 @@ impl Options {
         self
     }
 
+    /// Names the folder in which BARF would run. The script's paths are looked for there first,
+    /// and then beside the script.
+    ///
+    /// Without a base, they are looked for beside the script, and then in the working folder.
+    pub fn base(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.base = Some(folder.into());
+        self
+    }
+
     /// Allows `#include` to nest `depth` deep.
     pub fn include_depth(mut self, depth: usize) -> Self {
         self.include_depth = depth;
         self
+    }
+
+    /// The folders from which the paths in `script` count, in the order in which they are tried.
+    fn search_folders(&self, script: &Path) -> [PathBuf; 2] {
+        let beside_script = folder_of(script).to_owned();
+        match &self.base {
+            Some(base) => [base.clone(), beside_script],
+            None => [beside_script, PathBuf::from(".")],
+        }
     }
 
     fn defines(&self, symbol: &str) -> bool {
@@ -126,20 +146,26 @@ pub enum SyntaxError {
     /// The file is damaged UTF-16 or UTF-32.
     #[error(transparent)]
     Text(TextError),
+    /// The script is in the different language of Blood Alpha's tools.
+    #[error(
+        "this is a script for Blood Alpha, whose dialect (`alias`, `#` comments) is not supported; \
+         rewrite its lines as `resource \"FILE\" as ID;`"
+    )]
+    AlphaDialect,
 }
 
 /// A script that was read without a syntax error, with its includes and conditions resolved.
 #[derive(Debug, Clone)]
 pub struct Script {
-    folder: PathBuf,
+    search_folders: [PathBuf; 2],
     statements: Vec<Statement>,
 }
 
 impl Script {
     /// Reads the script at `path`, saved by a DOS or a modern editor.
     ///
-    /// Fails if it or a file that it includes cannot be read, and with [`Error::Script`] at the
-    /// first mistake.
+    /// Fails if it, a file that it includes or the [base](Options::base) cannot be read, and with
+    /// [`Error::Script`] at the first mistake.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         Self::parse(&fs::read(&path)?, path, options)
     }
@@ -147,10 +173,36 @@ impl Script {
     /// Like [`open`](Self::open), for a script that is read as if it lay at `path`.
     pub fn parse(text: &[u8], path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
-        let tokens = preprocess::tokens(text, path, options)?;
+        if let Some(base) = &options.base {
+            base.read_dir().cannot("list", base)?;
+        }
+        let parsed =
+            preprocess::tokens(text, path, options).and_then(|tokens| parse::statements(&tokens));
+        if let Err(Error::Script { .. }) = parsed
+            && let Some(at) = find_alpha_statement(text, path)
+        {
+            return Err(at.error(SyntaxError::AlphaDialect));
+        }
         Ok(Self {
-            folder: folder_of(path).to_owned(),
-            statements: parse::statements(&tokens)?,
+            search_folders: options.search_folders(path),
+            statements: parsed?,
         })
     }
+}
+
+/// The first line that starts with `alias`, a statement that only Blood Alpha's scripts have.
+fn find_alpha_statement(bytes: &[u8], path: &Path) -> Option<Position> {
+    let text = text::decode_or_legacy(bytes).ok()?;
+    let mut offset = 0;
+    for line in text.split(|byte| matches!(byte, b'\r' | b'\n')) {
+        let mut words = line.trim_ascii_start().split(u8::is_ascii_whitespace);
+        if words.next()?.eq_ignore_ascii_case(b"alias") {
+            return Some(Position {
+                file: Arc::from(path),
+                line: text::line_number(&text, offset),
+            });
+        }
+        offset += line.len() + 1;
+    }
+    None
 }

@@ -28,6 +28,10 @@ pub(super) fn statements(tokens: &[Located]) -> Result<Vec<Statement>, Error> {
     let mut parser = Parser { tokens, next: 0 };
     let mut statements = Vec::new();
     while *parser.peek() != Token::End {
+        // Real scripts have a `;` with no statement before it.
+        if parser.take_sign(b';') {
+            continue;
+        }
         let at = &tokens[parser.next].at;
         if parser.take_word("emit") {
             parser.skip_emit()?;

@@ -20,7 +20,7 @@ const COST_OF_OPENING: usize = 64;
 pub(super) fn tokens(text: &[u8], path: &Path, options: &Options) -> Result<Vec<Located>, Error> {
     let mut reader = Reader {
         options,
-        script_folder: folder_of(path),
+        search_folders: options.search_folders(path),
         inputs: Inputs::default(),
         included: HashSet::new(),
         repeated_bytes: 0,
@@ -32,7 +32,7 @@ pub(super) fn tokens(text: &[u8], path: &Path, options: &Options) -> Result<Vec<
 
 struct Reader<'a> {
     options: &'a Options,
-    script_folder: &'a Path,
+    search_folders: [PathBuf; 2],
     inputs: Inputs,
     included: HashSet<PathBuf>,
     repeated_bytes: usize,
@@ -119,10 +119,14 @@ impl Reader<'_> {
     }
 
     fn find_include(&mut self, name: &[u8], at: &Position) -> Result<PathBuf, Error> {
-        for folder in [self.script_folder, folder_of(&at.file)] {
-            if let Some(path) = self.inputs.find(folder, name).into_iter().next() {
-                return Ok(path);
-            }
+        let [first, second] = &self.search_folders;
+        // Without a base, the working folder comes last, after that of the including file.
+        let folders = match self.options.base {
+            Some(_) => [first, second, folder_of(&at.file)],
+            None => [first, folder_of(&at.file), second],
+        };
+        if let Some(path) = self.inputs.find(&folders, name).into_iter().next() {
+            return Ok(path);
         }
         let name = String::from_utf8_lossy(name).into_owned();
         Err(at.error(SyntaxError::MissingInclude(name)))

@@ -141,3 +141,16 @@ fn damaged_archives_give_errors_or_survive_a_rewrite() {
     }
     assert!(opened > 1000, "{opened}");
 }
+
+#[test]
+fn an_archive_is_found_in_any_case_and_without_its_extension() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name| folder.path().join(name);
+    std::fs::write(at("SOUNDS.RFF"), "the archive").unwrap();
+    std::fs::create_dir(at("SOUNDS")).unwrap();
+    for typed in ["SOUNDS.RFF", "sounds.rff", "SOUNDS", "Sounds"] {
+        let found = gamearc_rff::resolve_path(at(typed));
+        assert_eq!(std::fs::read(found).unwrap(), b"the archive", "{typed}");
+    }
+    assert_eq!(gamearc_rff::resolve_path(at("NEW")), at("NEW"));
+}

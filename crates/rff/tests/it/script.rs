@@ -124,3 +124,63 @@ fn includes_end_just_above_the_limit_and_cannot_multiply() {
         ));
     }
 }
+
+#[test]
+fn a_lone_semicolon_is_no_statement() {
+    let (entries, warnings) = run(b"; data \"A\": 1;\n;;", Path::new("")).unwrap();
+    assert_eq!(entries, [row("A", None, 0, &[1, 0, 0, 0])]);
+    assert_eq!(warnings, []);
+}
+
+#[test]
+fn a_long_name_finds_its_own_file_or_else_the_one_that_dos_would_open() {
+    let folder = tempfile::tempdir().unwrap();
+    let voxels = folder.path().join("VOXELFIL");
+    fs::create_dir(&voxels).unwrap();
+    fs::write(voxels.join("longname.kvx"), "cut").unwrap();
+    fs::write(voxels.join("LONGNAME2.KVX"), "whole").unwrap();
+    let text = br#"
+        resource "VoxelFiles\LONGNAMES.KVX" as 5;
+        resource "VoxelFiles\LONGNAME2.KVX" as 6;"#;
+    let (entries, warnings) = run(text, folder.path()).unwrap();
+    let expected = [
+        row("LONGNAME.KVX", Some(5), 1, b"cut"),
+        row("LONGNAME.KVX", Some(6), 1, b"whole"),
+    ];
+    assert_eq!(entries, expected);
+    assert!(matches!(
+        warnings[..],
+        [Warning::NameCut(..), Warning::NameCut(..)]
+    ));
+}
+
+#[test]
+fn a_base_is_searched_before_the_scripts_folder() {
+    let base = tempfile::tempdir().unwrap();
+    let beside = base.path().join("INST");
+    fs::create_dir(&beside).unwrap();
+    fs::write(base.path().join("BOTH"), "base").unwrap();
+    fs::write(base.path().join("MORE.RFS"), r#"resource "OWN";"#).unwrap();
+    fs::write(beside.join("BOTH"), "beside").unwrap();
+    fs::write(beside.join("OWN"), "own").unwrap();
+    let text = br#"resource "BOTH"; #include "MORE.RFS""#;
+    let parse = |base: &Path| Script::parse(text, beside.join("A.RFS"), &Options::new().base(base));
+
+    let mut builder = Builder::new(Version::V301);
+    assert_eq!(parse(base.path()).unwrap().apply(&mut builder).unwrap(), []);
+    let expected = [row("BOTH", None, 0, b"base"), row("OWN", None, 0, b"own")];
+    assert_eq!(listing(&built(builder)), expected);
+
+    let mistyped = parse(&base.path().join("nowhere")).unwrap_err();
+    assert!(mistyped.to_string().contains("nowhere"), "{mistyped}");
+}
+
+#[test]
+fn an_alpha_script_is_named() {
+    let text = b"# it's \"art\r\nALIAS art\\b.qav 0x02\r\n";
+    let error = run(text, Path::new("")).unwrap_err().to_string();
+    assert!(
+        error.contains("line 2: this is a script for Blood Alpha"),
+        "{error}"
+    );
+}
