@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use gamearc_core::fs::{FileBytes, IoContext, find_ignoring_case, folder_of};
+use gamearc_core::fs::{FileBytes, FileError, IoContext, find_ignoring_case, folder_of};
 use gamearc_core::{Report, SafeName, bytes};
 
 use crate::lookup::Lookup;
@@ -32,6 +32,11 @@ impl Archive<FileBytes> {
     /// the file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
+        if path.is_dir() {
+            let advice = "it is a folder; give one of Blood's .RFF files, such as SOUNDS.RFF";
+            let cause = io::Error::new(io::ErrorKind::IsADirectory, advice);
+            return Err(FileError::new("open", path, cause).into());
+        }
         let file = FileBytes::open(path)?;
         let mut archive = Self::parse(file).map_err(|error| error.in_file(Some(path)))?;
         archive.path = Some(path.to_owned());
@@ -166,12 +171,14 @@ impl<B: AsRef<[u8]>> Archive<B> {
 
     /// Checks that every entry's data is there, and warns of hidden data and of whatever would
     /// trouble the game, such as a sound without an id or a sample. The format has no checksums.
+    ///
+    /// All entries that are cut short make one fault.
     pub fn verify(&self) -> Report<Error, Warning> {
-        let mut faults = Vec::new();
+        let mut cut_short = Vec::new();
         let mut warnings = Vec::new();
         for entry in self.entries() {
             if let Err(fault) = stored(self.bytes.as_ref(), entry) {
-                faults.push(self.with_path(fault));
+                cut_short.push(self.with_path(fault));
             }
             warnings.extend(entry.warnings());
         }
@@ -182,7 +189,10 @@ impl<B: AsRef<[u8]>> Archive<B> {
             warnings.push(Warning::HiddenData(range));
         }
         warnings.extend(sounds::check(self));
-        Report::new(faults, warnings)
+        Report::new(
+            Vec::from_iter(Error::merge(cut_short)),
+            Warning::group(warnings),
+        )
     }
 }
 

@@ -28,6 +28,9 @@ pub enum Error {
     /// The bytes start with this text, which is not the signature.
     #[error("not an RFF archive: it starts with \"{0}\", where the signature \"RFF\\x1a\" belongs")]
     NotRff(String),
+    /// The bytes are a zip file, a CHD or the like. The text says which, and what to do.
+    #[error("not an RFF archive: it is {0}")]
+    Foreign(&'static str),
     /// Version 0x130.
     #[error(
         "this archive is of Blood Alpha (version 0x130), whose different format is not supported"
@@ -94,13 +97,23 @@ pub enum Error {
         /// The mistake.
         cause: SyntaxError,
     },
+    /// Several entries have one fault, as when the end of the file is lost.
+    #[error("{first} (the first of {count} entries with this fault)")]
+    #[non_exhaustive]
+    Repeated {
+        /// The fault of the first.
+        first: Box<Self>,
+        /// The number of entries, the first included.
+        count: usize,
+    },
 }
 
 impl Error {
-    /// The error itself, without the file that it was found in. Match on this.
+    /// The error itself, without the file that it was found in or its count. Match on this.
     pub fn innermost(&self) -> &Self {
         match self {
             Self::InFile { cause, .. } => cause.innermost(),
+            Self::Repeated { first, .. } => first.innermost(),
             _ => self,
         }
     }
@@ -111,6 +124,17 @@ impl Error {
             Self::File(error) => Some(error.io_error()),
             _ => None,
         }
+    }
+
+    /// Merges `faults`, which all have one cause, into one.
+    pub(crate) fn merge(faults: Vec<Self>) -> Option<Self> {
+        let count = faults.len();
+        let first = faults.into_iter().next()?;
+        if count == 1 {
+            return Some(first);
+        }
+        let first = Box::new(first);
+        Some(Self::Repeated { first, count })
     }
 
     /// Adds the archive's path, if there is one and the error names no file yet.

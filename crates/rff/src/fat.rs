@@ -1,6 +1,7 @@
 //! Reading the header and the file allocation table.
 
 use gamearc_core::bytes;
+use gamearc_core::fs::foreign_format;
 use zerocopy::IntoBytes;
 
 use crate::raw::{HEADER_LEN, Header, Record, SIGNATURE};
@@ -16,7 +17,10 @@ pub(crate) struct Fat {
 pub(crate) fn parse(file: &[u8]) -> Result<Fat, Error> {
     let start = &file[..file.len().min(SIGNATURE.len())];
     if start != SIGNATURE {
-        return Err(Error::NotRff(start.escape_ascii().to_string()));
+        return Err(match foreign_format(file) {
+            Some(advice) => Error::Foreign(advice),
+            None => Error::NotRff(start.escape_ascii().to_string()),
+        });
     }
     // The version comes first, as Alpha's header is shorter.
     let number = u16::from_le_bytes(*bytes::record(file, 4, "the version")?);

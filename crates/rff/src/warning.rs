@@ -1,11 +1,16 @@
 //! Warnings.
 
-use std::fmt;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::{fmt, mem};
+
+use gamearc_core::group_by_cause;
 
 use crate::script::Position;
 use crate::{Id, Name};
+
+/// Up to this many warnings of one kind stay apart, as each names an entry to look at.
+const MOST_APART: usize = 3;
 
 /// Something that is valid, but worth knowing.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -47,6 +52,26 @@ pub enum Warning {
         /// The RAW that it names.
         sample: Name,
     },
+    /// More than three warnings of one kind. It prints as the first, with their number.
+    Many(Vec<Self>),
+}
+
+impl Warning {
+    /// Folds each kind of which there are many into one [`Many`](Self::Many).
+    pub(crate) fn group(warnings: Vec<Self>) -> Vec<Self> {
+        let kinds = group_by_cause(warnings.iter().map(mem::discriminant), |&kind| Some(kind));
+        let mut rest = warnings;
+        let mut grouped = Vec::new();
+        for (kind, count) in kinds {
+            let alike = rest.extract_if(.., |warning| mem::discriminant(warning) == kind);
+            if count > MOST_APART {
+                grouped.push(Self::Many(alike.collect()));
+            } else {
+                grouped.extend(alike);
+            }
+        }
+        grouped
+    }
 }
 
 impl fmt::Display for Warning {
@@ -89,6 +114,10 @@ impl fmt::Display for Warning {
                 f,
                 "{sound} plays the sample {sample}, which is not in the archive"
             ),
+            Self::Many(all) => match all.first() {
+                Some(first) => write!(f, "{first} (the first of {} such warnings)", all.len()),
+                None => Ok(()),
+            },
         }
     }
 }

@@ -235,7 +235,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         let before = Archive::parse(self.source.as_ref()).ok();
         let after = Archive::parse(&bytes[..])?;
         warnings.extend(sounds::check_edit(before.as_ref(), &after));
-        Ok((bytes, warnings))
+        Ok((bytes, Warning::group(warnings)))
     }
 
     /// Like [`finish`](Self::finish), into the file at `path`, which may be the source. The file

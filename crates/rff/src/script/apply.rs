@@ -38,7 +38,7 @@ impl Script {
                 }
             }
         }
-        Ok(run.warnings)
+        Ok(Warning::group(run.warnings))
     }
 }
 

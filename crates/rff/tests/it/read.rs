@@ -154,3 +154,32 @@ fn an_archive_is_found_in_any_case_and_without_its_extension() {
     }
     assert_eq!(gamearc_rff::resolve_path(at("NEW")), at("NEW"));
 }
+
+#[test]
+fn a_zip_file_and_a_folder_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("MOD.RFF");
+    std::fs::write(&path, b"PK\x03\x04 and more").unwrap();
+    let zip = Archive::open(&path).unwrap_err().to_string();
+    assert!(zip.ends_with("it is a zip file; unpack it first"), "{zip}");
+    let game = Archive::open(folder.path()).unwrap_err().to_string();
+    assert!(game.contains("give one of Blood's .RFF files"), "{game}");
+}
+
+#[test]
+fn many_entries_with_one_cause_give_one_message() {
+    let mut records = vec![record(32, 99_999, 0, b"DATCUT\0\0\0\0\0", 0); 50];
+    records.extend(vec![record(0, 0, 0, b"DATEMPTY\0\0\0", 0); 4]);
+    let report = Archive::parse(plain_archive(b"", &records, b""))
+        .unwrap()
+        .verify();
+    let [fault] = report.faults() else {
+        panic!("{report:?}");
+    };
+    assert!(matches!(fault, Error::Repeated { count: 50, .. }));
+    assert!(matches!(
+        fault.innermost(),
+        Error::EntryTruncated { index: 0, .. }
+    ));
+    assert!(matches!(report.warnings(), [Warning::Many(all)] if all.len() == 4));
+}
