@@ -11,6 +11,7 @@ use crate::{Id, Name};
 
 /// Up to this many warnings of one kind stay apart, as each names an entry to look at.
 const MOST_APART: usize = 3;
+const MOST_NAMED: usize = 12;
 
 /// Something that is valid, but worth knowing.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -52,7 +53,7 @@ pub enum Warning {
         /// The RAW that it names.
         sample: Name,
     },
-    /// More than three warnings of one kind. It prints as the first, with their number.
+    /// More than three warnings of one kind. It prints as the first, with a list of the next few.
     Many(Vec<Self>),
 }
 
@@ -71,6 +72,25 @@ impl Warning {
             }
         }
         grouped
+    }
+
+    /// The entry or file that this is about.
+    fn subject(&self) -> String {
+        match self {
+            Self::Empty(name)
+            | Self::UnfindableName(name)
+            | Self::DirtyCacheSlot(name)
+            | Self::CrashingFlag(name)
+            | Self::External(name)
+            | Self::NameCut(_, name)
+            | Self::IdLost { name, .. }
+            | Self::SoundWithoutId(name)
+            | Self::MissingSample { sound: name, .. } => name.to_string(),
+            Self::HiddenData(range) => format!("offset {}", range.start),
+            Self::MissingInput(_, path) => path.clone(),
+            Self::EmptyInput(_, path) => path.display().to_string(),
+            Self::Many(_) => self.to_string(),
+        }
     }
 }
 
@@ -114,10 +134,30 @@ impl fmt::Display for Warning {
                 f,
                 "{sound} plays the sample {sample}, which is not in the archive"
             ),
-            Self::Many(all) => match all.first() {
-                Some(first) => write!(f, "{first} (the first of {} such warnings)", all.len()),
-                None => Ok(()),
-            },
+            Self::Many(all) => write_many(f, all),
         }
     }
+}
+
+/// Writes the first of `all` in full, and then what the next few are about.
+fn write_many(f: &mut fmt::Formatter<'_>, all: &[Warning]) -> fmt::Result {
+    let Some((first, others)) = all.split_first() else {
+        return Ok(());
+    };
+    let named: Vec<_> = others
+        .iter()
+        .take(MOST_NAMED)
+        .map(Warning::subject)
+        .collect();
+    let ellipsis = if others.len() > MOST_NAMED {
+        ", ..."
+    } else {
+        ""
+    };
+    let count = others.len();
+    write!(
+        f,
+        "{first} (likewise {count} more: {}{ellipsis})",
+        named.join(", ")
+    )
 }

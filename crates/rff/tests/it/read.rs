@@ -182,4 +182,9 @@ fn many_entries_with_one_cause_give_one_message() {
         Error::EntryTruncated { index: 0, .. }
     ));
     assert!(matches!(report.warnings(), [Warning::Many(all)] if all.len() == 4));
+    let message = report.warnings()[0].to_string();
+    assert!(
+        message.ends_with("(likewise 3 more: EMPTY.DAT, EMPTY.DAT, EMPTY.DAT)"),
+        "{message}"
+    );
 }
