@@ -16,7 +16,9 @@ pub fn run<A: clap::Parser>(
         Ok(arguments) => arguments,
         Err(usage) => {
             let _ = usage.print();
-            return ExitCode::from(u8::from(usage.use_stderr()));
+            // `--help` comes as an error too, and is printed to standard output.
+            let is_mistake = usage.use_stderr();
+            return ExitCode::from(u8::from(is_mistake));
         }
     };
     let mut out = Stdout {
@@ -24,21 +26,17 @@ pub fn run<A: clap::Parser>(
         closed: false,
     };
     let result = program(arguments, &mut out);
-    let closed_early = out.closed;
-    let flushed = out.flush().or_else(|error| {
-        if out.closed {
-            Ok(())
-        } else {
-            Err(error.into())
-        }
-    });
-    match result.and(flushed) {
-        Err(error) if !closed_early => {
-            let _ = writeln!(io::stderr(), "error: {error:#}");
-            ExitCode::FAILURE
-        }
-        _ => ExitCode::SUCCESS,
+    if out.closed {
+        return ExitCode::SUCCESS;
     }
+    let flushed = out.flush();
+    let error = match (result, flushed) {
+        (Err(error), _) => error,
+        (Ok(()), Err(error)) if !out.closed => error.into(),
+        (Ok(()), _) => return ExitCode::SUCCESS,
+    };
+    let _ = writeln!(io::stderr(), "error: {error:#}");
+    ExitCode::FAILURE
 }
 
 /// A job that draws a progress bar while standard error is a terminal.
@@ -66,32 +64,40 @@ pub fn fail_on(faults: &[impl Display]) -> anyhow::Result<()> {
     for fault in faults {
         let _ = writeln!(io::stderr(), "fault: {fault}");
     }
-    anyhow::ensure!(
-        faults.is_empty(),
-        "{} fault{}",
-        faults.len(),
-        if faults.len() == 1 { "" } else { "s" }
-    );
-    Ok(())
+    match faults.len() {
+        0 => Ok(()),
+        1 => anyhow::bail!("1 fault"),
+        count => anyhow::bail!("{count} faults"),
+    }
 }
 
-/// Remembers that the reader has gone, whichever error type carries the news up.
+/// Standard output, which remembers that its reader has gone. The error that says so may be
+/// wrapped in any other by the time that it reaches [`run`].
 struct Stdout {
     inner: io::BufWriter<io::Stdout>,
     closed: bool,
 }
 
+impl Stdout {
+    fn note_if_closed<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
+        if let Err(error) = &result
+            && error.kind() == io::ErrorKind::BrokenPipe
+        {
+            self.closed = true;
+        }
+        result
+    }
+}
+
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.inner
-            .write(bytes)
-            .inspect_err(|error| self.closed |= error.kind() == io::ErrorKind::BrokenPipe)
+        let result = self.inner.write(bytes);
+        self.note_if_closed(result)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.inner
-            .flush()
-            .inspect_err(|error| self.closed |= error.kind() == io::ErrorKind::BrokenPipe)
+        let result = self.inner.flush();
+        self.note_if_closed(result)
     }
 }
 

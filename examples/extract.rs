@@ -25,17 +25,14 @@ fn main() -> std::process::ExitCode {
         let wanted = |name: &str| {
             globs.is_empty() || globs.iter().any(|glob| glob.matches_with(name, any_case))
         };
-        let extracted = gamearc::open(path)?.extract_where(&dir, wanted, &cli::progress())?;
+        let archive = gamearc::open(path)?;
+        let extracted = archive.extract_where(&dir, wanted, &cli::progress())?;
         cli::warn(extracted.report.warnings());
-        writeln!(
-            out,
-            "{} entries written to {}",
-            extracted.written,
-            dir.display()
-        )?;
+        let count = extracted.written;
+        writeln!(out, "{count} entries written to {}", dir.display())?;
         cli::fail_on(extracted.report.faults())?;
         anyhow::ensure!(
-            globs.is_empty() || extracted.written > 0,
+            globs.is_empty() || count > 0,
             "no entry matches; `list` shows the names"
         );
         Ok(())

@@ -14,7 +14,9 @@ struct Arguments {
 
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { dir, path }, out| {
-        cli::warn(&gamearc::pack(dir, &path, &cli::progress())?);
-        Ok(writeln!(out, "packed {}", path.display())?)
+        let warnings = gamearc::pack(dir, &path, &cli::progress())?;
+        cli::warn(&warnings);
+        writeln!(out, "packed {}", path.display())?;
+        Ok(())
     })
 }

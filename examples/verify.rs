@@ -20,19 +20,13 @@ fn main() -> std::process::ExitCode {
         } else {
             "damaged"
         };
-        writeln!(
-            out,
-            "{}, {} entries: {verdict}",
-            archive.description(),
-            archive.entries().count()
-        )?;
-        if let Some(gamearc::ReencodedCount {
-            identical, total, ..
-        }) = verified.reencoded
-        {
+        let count = archive.entries().count();
+        writeln!(out, "{}, {count} entries: {verdict}", archive.description())?;
+        if let Some(reencoded) = verified.reencoded {
             writeln!(
                 out,
-                "{identical} of {total} resources re-encode to identical bytes"
+                "{} of {} resources re-encode to identical bytes",
+                reencoded.identical, reencoded.total
             )?;
         }
         cli::fail_on(verified.report.faults())

@@ -5,9 +5,12 @@ use std::path::Path;
 
 use gamearc::kfc_resource::JsonStyle;
 use gamearc::{Job, kfc, rff};
-use gamearc_samples::kfc::{Layout, executable, random_resource, registry, write_game};
+use gamearc_samples::kfc::{
+    Layout, executable, random_registry, random_resource, registry, write_game,
+};
 use gamearc_samples::{Rng, kf2};
 
+/// Writes `samples` into the corpus of `target`.
 fn seed(target: &str, samples: impl IntoIterator<Item = Vec<u8>>) {
     let folder = Path::new("corpus").join(target);
     fs::create_dir_all(&folder).unwrap();
@@ -16,93 +19,91 @@ fn seed(target: &str, samples: impl IntoIterator<Item = Vec<u8>>) {
     }
 }
 
-fn manifest_of(archive: &Path) -> Vec<u8> {
+fn main() {
+    seed_kfc();
+    seed_types();
+    seed_resources();
+    seed_manifests();
+    seed_blood();
+    seed_kings_field();
+}
+
+fn seed_kfc() {
     let folder = tempfile::tempdir().unwrap();
-    assert!(
-        gamearc::open(archive)
-            .unwrap()
-            .extract(folder.path(), &Job::new())
-            .unwrap()
-            .report
-            .is_ok()
-    );
+    let mut indexes = Vec::new();
+    let mut with_chunks = Vec::new();
+    for version in [kfc::Version::Kfc2, kfc::Version::Kfc4] {
+        let path = folder.path().join(format!("{version}.kfc"));
+        write_game(&path, version, Layout::Release);
+        let index = fs::read(&path).unwrap();
+        // KFC2 has no file of chunks.
+        let chunks = fs::read(path.with_extension("kfc_resources")).unwrap_or_default();
+        let index_len = (index.len() as u16).to_le_bytes();
+        with_chunks.push([&index_len[..], &index, &chunks].concat());
+        indexes.push(index);
+    }
+    seed("kfc_chunks", with_chunks);
+    seed("kfc_index", indexes);
+}
+
+fn seed_types() {
+    let registries = [
+        registry(Layout::EarlyAccess),
+        random_registry(&mut Rng::new(0)),
+    ];
+    seed("pe_types", registries.iter().map(executable));
+    let documents = registries.iter().map(|types| types.to_json().into_bytes());
+    seed("registry_json", documents);
+}
+
+/// Each sample starts with the byte that chooses its type.
+fn seed_resources() {
+    let mut as_bytes = Vec::new();
+    let mut as_json = Vec::new();
+    for choice in 0..=u8::MAX {
+        let ty = gamearc_fuzz::chosen_type(choice);
+        let bytes = random_resource(ty, &mut Rng::new(choice.into()));
+        let view = ty.view(&bytes).unwrap();
+        let json = view.to_json(JsonStyle::Indented).unwrap();
+        as_json.push([&[choice], json.as_bytes()].concat());
+        as_bytes.push([&[choice], &bytes[..]].concat());
+    }
+    seed("resource_bytes", as_bytes);
+    seed("resource_json", as_json);
+}
+
+fn seed_manifests() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut manifests = Vec::new();
+    let rff = gamearc_samples::rff::archive(rff::Version::V200);
+    for bytes in [rff, kf2::archive(), kf2::sized_mix()] {
+        let path = folder.path().join("archive");
+        fs::write(&path, bytes).unwrap();
+        manifests.push(manifest_of(&path));
+    }
+    let index = folder.path().join("KFC4.kfc");
+    write_game(&index, kfc::Version::Kfc4, Layout::Release);
+    manifests.push(manifest_of(&index));
+    seed("manifest", manifests);
+}
+
+fn manifest_of(path: &Path) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let archive = gamearc::open(path).unwrap();
+    let extracted = archive.extract(folder.path(), &Job::new()).unwrap();
+    assert!(extracted.report.is_ok());
     fs::read(folder.path().join("manifest.json")).unwrap()
 }
 
-fn main() {
-    let folder = tempfile::tempdir().unwrap();
-    let [kfc2, kfc4] = [kfc::Version::Kfc2, kfc::Version::Kfc4].map(|version| {
-        let index = folder.path().join(format!("{version}.kfc"));
-        write_game(&index, version, Layout::Release);
-        (
-            fs::read(&index).unwrap(),
-            fs::read(index.with_extension("kfc_resources")).unwrap_or_default(),
-        )
-    });
-    seed(
-        "kfc_chunks",
-        [&kfc2, &kfc4].map(|(index, chunks)| {
-            [&(index.len() as u16).to_le_bytes()[..], index, chunks].concat()
-        }),
-    );
-    seed("kfc_index", [kfc2.0, kfc4.0]);
+fn seed_blood() {
+    let versions = [rff::Version::V200, rff::Version::V301];
+    seed("rff", versions.map(gamearc_samples::rff::archive));
+    let includes_itself = "#include \"SELF.RFS\"\nresource \"*.*\" as 1;";
+    let scripts = [gamearc_samples::rff::SCRIPT, includes_itself];
+    seed("rff_script", scripts.map(Vec::from));
+}
 
-    let types = [
-        registry(Layout::EarlyAccess),
-        gamearc_samples::kfc::random_registry(&mut Rng::new(0)),
-    ];
-    seed("pe_types", types.iter().map(executable));
-    seed(
-        "registry_json",
-        types.iter().map(|types| types.to_json().into_bytes()),
-    );
-    let values = || {
-        (0..=u8::MAX).map(|choice| {
-            (
-                choice,
-                random_resource(
-                    gamearc_fuzz::chosen_type(choice),
-                    &mut Rng::new(choice.into()),
-                ),
-            )
-        })
-    };
-    seed(
-        "resource_bytes",
-        values().map(|(choice, bytes)| [vec![choice], bytes].concat()),
-    );
-    let json = |choice, bytes: &[u8]| {
-        gamearc_fuzz::chosen_type(choice)
-            .view(bytes)
-            .unwrap()
-            .to_json(JsonStyle::Indented)
-            .unwrap()
-    };
-    seed(
-        "resource_json",
-        values().map(|(choice, bytes)| [vec![choice], json(choice, &bytes).into_bytes()].concat()),
-    );
-
-    let archives = [rff::Version::V200, rff::Version::V301].map(gamearc_samples::rff::archive);
-    let manifests = [archives[0].clone(), kf2::archive(), kf2::sized_mix()].map(|bytes| {
-        fs::write(folder.path().join("archive"), bytes).unwrap();
-        manifest_of(&folder.path().join("archive"))
-    });
-    seed(
-        "manifest",
-        manifests
-            .into_iter()
-            .chain([manifest_of(&folder.path().join("KFC4.kfc"))]),
-    );
-    seed("rff", archives);
-    seed(
-        "rff_script",
-        [
-            gamearc_samples::rff::SCRIPT.into(),
-            b"#include \"SELF.RFS\"\nresource \"*.*\" as 1;".into(),
-        ],
-    );
-
+fn seed_kings_field() {
     seed("t", [kf2::archive(), kf2::fdat()]);
     seed(
         "mix",
@@ -115,11 +116,9 @@ fn main() {
     seed("cue", [kf2::cue_sheet("game.bin").into_bytes()]);
     // The target puts the 16 empty sectors in front, so that mutations are not spent on them.
     let disc = kf2::iso(&[("A/B.TIM", kf2::tim()), ("C", kf2::seq())]);
-    seed(
-        "iso",
-        [
-            [&[0], &disc[16 * 2048..]].concat(),
-            [&[1], &kf2::raw_sectors(&disc)[16 * 2352..]].concat(),
-        ],
-    );
+    let raw_disc = kf2::raw_sectors(&disc);
+    // The first byte chooses the size of the sectors.
+    let plain = [&[0], &disc[16 * 2048..]].concat();
+    let raw = [&[1], &raw_disc[16 * 2352..]].concat();
+    seed("iso", [plain, raw]);
 }

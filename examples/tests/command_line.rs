@@ -6,40 +6,36 @@ use std::{env, fs};
 
 use gamearc_samples::testing::{files_in, snapshot};
 
+/// The command for `line`, whose first word is an example's name, to be run in `folder`.
 fn example(folder: &Path, line: &str) -> Command {
+    // This test is in `deps`, which lies beside `examples`.
+    let this_test = env::current_exe().unwrap();
+    let examples = this_test.parent().unwrap().with_file_name("examples");
     let mut words = line.split(' ');
-    let examples = env::current_exe()
-        .unwrap()
-        .parent()
-        .unwrap()
-        .with_file_name("examples");
     let mut command = Command::new(examples.join(words.next().unwrap()));
     command.args(words).current_dir(folder);
     command
 }
 
-/// Asserts the exit status, and that `expected` is in standard output on success and in standard error on failure.
+/// Asserts the exit status, and that `expected` is in standard output on success and in standard
+/// error on failure.
 fn check(folder: &Path, line: &str, status: i32, expected: &str) {
     let output = example(folder, line).output().unwrap();
-    let shown = String::from_utf8_lossy(if status == 0 {
-        &output.stdout
-    } else {
-        &output.stderr
-    });
-    assert!(
-        output.status.code() == Some(status) && shown.contains(expected),
-        "{line}: {output:?}"
-    );
+    assert_eq!(output.status.code(), Some(status), "{line}: {output:?}");
+    let shown = match status {
+        0 => String::from_utf8_lossy(&output.stdout),
+        _ => String::from_utf8_lossy(&output.stderr),
+    };
+    assert!(shown.contains(expected), "{line}: {output:?}");
 }
 
 #[test]
 fn every_example_has_help() {
-    let sources = files_in(Path::new(env!("CARGO_MANIFEST_DIR")), "rs");
-    for name in sources
-        .iter()
-        .map(|path| path.file_stem().unwrap().to_str().unwrap())
-        .filter(|&name| name != "cli")
-    {
+    for source in files_in(Path::new(env!("CARGO_MANIFEST_DIR")), "rs") {
+        let name = source.file_stem().unwrap().to_str().unwrap();
+        if name == "cli" {
+            continue;
+        }
         check(Path::new("."), &format!("{name} --help"), 0, "Usage:");
         check(Path::new("."), &format!("{name} --nonsense"), 1, "Usage:");
     }
@@ -53,10 +49,8 @@ fn the_examples_work_on_the_tours_files() {
     fs::write(at.join("A.RFS"), gamearc_samples::rff::SCRIPT).unwrap();
     fs::write(at.join("BAD.RFS"), "\nresource;").unwrap();
     fs::write(at.join("bad.json"), "{}").unwrap();
-    let (stock, torch) = (
-        snapshot(&at.join("enshrouded/game")),
-        gamearc_samples::kfc::TORCH,
-    );
+    let stock = snapshot(&at.join("enshrouded/game"));
+    let torch = gamearc_samples::kfc::TORCH;
     for (line, status, expected) in [
         ("list blood/SOUNDS.RFF", 0, "GONG.SFX\t25\tid 12000"),
         ("list A.RFS", 1, "not an archive"),
@@ -129,11 +123,8 @@ fn the_examples_work_on_the_tours_files() {
 #[test]
 fn a_closed_pipe_is_a_quiet_end() {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(
-        folder.path().join("A.RFF"),
-        gamearc_samples::rff::large_archive(500),
-    )
-    .unwrap();
+    let archive = gamearc_samples::rff::large_archive(500);
+    fs::write(folder.path().join("A.RFF"), archive).unwrap();
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let output = example(folder.path(), "list A.RFF")

@@ -1,3 +1,5 @@
+//! The targets for Blood's archives and scripts.
+
 use std::fs;
 
 use gamearc::rff::script::{Options, Script};
@@ -5,13 +7,18 @@ use gamearc::rff::{Archive, Builder, Version};
 
 use crate::SCRATCH;
 
+/// The data of each entry, or `None` where it cannot be read.
 fn data(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Option<Vec<u8>>> {
-    archive
-        .entries()
-        .map(|entry| archive.read(entry).ok().map(Vec::from))
-        .collect()
+    let read = |entry| archive.read(entry).ok().map(Vec::from);
+    archive.entries().map(read).collect()
 }
 
+fn built(builder: Builder<impl AsRef<[u8]>>) -> Archive<Vec<u8>> {
+    let (bytes, _warnings) = builder.finish().unwrap();
+    Archive::parse(bytes).unwrap()
+}
+
+/// A valid archive keeps its data through an edit, and stays valid through a merge.
 pub fn rff(bytes: &[u8]) {
     let Ok(archive) = Archive::parse(bytes) else {
         return;
@@ -21,41 +28,39 @@ pub fn rff(bytes: &[u8]) {
     }
     let mut builder = Archive::parse(bytes).unwrap().edit();
     builder.add("NEW", "data").unwrap();
-    let edited = Archive::parse(builder.finish().unwrap().0).unwrap();
-    assert_eq!(
-        data(&edited),
-        [data(&archive), vec![Some(b"data".to_vec())]].concat()
-    );
+    let edited = built(builder);
+    let mut expected = data(&archive);
+    expected.push(Some(b"data".to_vec()));
+    assert_eq!(data(&edited), expected);
+
     let mut merged = edited.edit();
     merged.overlay(&archive).unwrap();
     merged.compact();
-    assert!(
-        Archive::parse(merged.finish().unwrap().0)
-            .unwrap()
-            .verify()
-            .is_ok()
-    );
+    assert!(built(merged).verify().is_ok());
 }
 
+/// A script that parses gives a valid archive.
 pub fn rff_script(bytes: &[u8]) {
-    // A script may name any file, and the fuzzer's must stay in their folder. Zeros would hide a path in UTF-16.
-    let text: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
-    if text
-        .windows(2)
-        .any(|pair| matches!(pair, b".." | b"\"/" | b"\"\\"))
-    {
+    if may_leave_its_folder(bytes) {
         return;
     }
-    let path = SCRATCH.path().join("input/SELF.RFS");
+    let folder = SCRATCH.path().join("input");
+    let path = folder.join("SELF.RFS");
     fs::write(&path, bytes).unwrap();
-    if let Ok(script) = Script::open(&path, &Options::new().define("LOUD")) {
+    // With a base, the working folder is not searched.
+    let options = Options::new().define("LOUD").base(folder);
+    if let Ok(script) = Script::open(&path, &options) {
         let mut builder = Builder::new(Version::V301);
         script.apply(&mut builder).unwrap();
-        assert!(
-            Archive::parse(builder.finish().unwrap().0)
-                .unwrap()
-                .verify()
-                .is_ok()
-        );
+        assert!(built(builder).verify().is_ok());
     }
+}
+
+/// Whether `script` could hold an absolute path or a `..`. A script may name any file, and the
+/// fuzzer's must stay in their folder.
+fn may_leave_its_folder(script: &[u8]) -> bool {
+    // The zeros of UTF-16 would hide a path.
+    let text: Vec<u8> = script.iter().copied().filter(|&byte| byte != 0).collect();
+    let leaves = |pair: &[u8]| matches!(pair, b".." | b"\"/" | b"\"\\");
+    text.windows(2).any(leaves)
 }

@@ -1,4 +1,5 @@
-//! What each fuzz target does with its input. Besides not crashing, whatever parses must survive being written.
+//! What each fuzz target does with its input. Besides not crashing, whatever parses must survive
+//! being written.
 
 mod blood;
 mod enshrouded;
@@ -22,18 +23,26 @@ static SCRATCH: LazyLock<TempDir> = LazyLock::new(|| {
 
 /// Packs a folder under this manifest.
 pub fn manifest(bytes: &[u8]) {
-    let (input, output) = (SCRATCH.path().join("input"), SCRATCH.path().join("output"));
+    let input = SCRATCH.path().join("input");
+    let output = SCRATCH.path().join("output");
     let is_kfc = bytes.windows(5).any(|window| window == b"\"kfc\"");
+    // The other formats get files to pack. A KFC folder would refuse these at once.
     for name in ["000.raw", "1.vb"] {
-        _ = if is_kfc {
-            fs::remove_file(input.join(name))
+        if is_kfc {
+            let _ = fs::remove_file(input.join(name));
         } else {
-            fs::write(input.join(name), "data")
-        };
+            fs::write(input.join(name), "data").unwrap();
+        }
     }
     fs::write(input.join("manifest.json"), bytes).unwrap();
-    if gamearc::pack(&input, &output, &Job::new()).is_ok() {
-        _ = gamearc::open(&output).map(|archive| archive.entries().count());
+    if gamearc::pack(&input, &output, &Job::new()).is_ok()
+        && let Ok(archive) = gamearc::open(&output)
+    {
+        archive.entries().for_each(drop);
     }
-    _ = fs::remove_file(&output).or_else(|_| fs::remove_dir_all(&output));
+    if output.is_dir() {
+        fs::remove_dir_all(&output).unwrap();
+    } else {
+        let _ = fs::remove_file(&output);
+    }
 }

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use gamearc_core::fs::FileBytes;
 use gamearc_core::{Job, Report};
 
 use crate::extract::Extraction;
-use crate::formats::{self, Format};
+use crate::formats::Format;
+use crate::manifest::Kind;
 use crate::{Entry, Error, Extracted, Warning};
 
 /// An open archive of any format. Match on it to reach all that its own crate offers.
@@ -51,41 +51,6 @@ pub struct ReencodedCount {
     pub total: usize,
 }
 
-/// Opens an archive, a disc image or its cue sheet, or Enshrouded's folder or any file of its archive.
-///
-/// The format is told by the content. A file that is no archive, is cut short or is of an unknown version gives an
-/// error that says which.
-pub fn open(path: impl AsRef<Path>) -> Result<Archive, Error> {
-    let path = path.as_ref();
-    #[cfg(feature = "kfc")]
-    if let Some(archive) = formats::kfc::open(path)? {
-        return Ok(Archive::Kfc(archive.into()));
-    }
-    let file = FileBytes::open(path)?;
-    if file.starts_with(b"RFF\x1a") {
-        #[cfg(feature = "rff")]
-        return Ok(Archive::Rff(gamearc_rff::Archive::open(path)?.into()));
-        #[cfg(not(feature = "rff"))]
-        return Err(Error::FeatureOff("rff"));
-    }
-    #[cfg(not(feature = "kfc"))]
-    if file.starts_with(b"KFC") {
-        return Err(Error::FeatureOff("kfc"));
-    }
-    #[cfg(feature = "kf2")]
-    if let Some(archive) = formats::kf2::open(&file)? {
-        return Ok(archive);
-    }
-    let start = match &file[..file.len().min(8)] {
-        [] => "it is empty".to_owned(),
-        start => format!("it starts with \"{}\"", start.escape_ascii()),
-    };
-    Err(Error::NotAnArchive {
-        path: path.to_owned(),
-        start,
-    })
-}
-
 impl Archive {
     fn format(&self) -> &dyn Format {
         match *self {
@@ -102,61 +67,111 @@ impl Archive {
         }
     }
 
+    pub(crate) fn kind(&self) -> Kind {
+        match *self {
+            #[cfg(feature = "kfc")]
+            Self::Kfc(_) => Kind::Kfc,
+            #[cfg(feature = "rff")]
+            Self::Rff(_) => Kind::Rff,
+            #[cfg(feature = "kf2")]
+            Self::T(_) => Kind::T,
+            #[cfg(feature = "kf2")]
+            Self::Mix(_) => Kind::Mix,
+            #[cfg(feature = "kf2")]
+            Self::Disc(_) => Kind::Disc,
+        }
+    }
+
+    #[cfg(feature = "rff")]
+    pub(crate) fn as_rff(&self) -> Option<&gamearc_rff::Archive> {
+        match self {
+            Self::Rff(archive) => Some(archive),
+            _ => None,
+        }
+    }
+
+    #[cfg(feature = "kf2")]
+    pub(crate) fn as_t(&self) -> Option<&gamearc_kf2::t::Archive> {
+        match self {
+            Self::T(archive) => Some(archive),
+            _ => None,
+        }
+    }
+
+    #[cfg(feature = "kf2")]
+    pub(crate) fn as_mix(&self) -> Option<&gamearc_kf2::mix::Archive> {
+        match self {
+            Self::Mix(archive) => Some(archive),
+            _ => None,
+        }
+    }
+
     /// The format and its version, for people to read: `KFC4`, `RFF 0x301`.
     pub fn description(&self) -> String {
         self.format().description()
     }
 
-    /// Every entry. Empty slots of a T or MIX are none.
+    /// Every entry. Empty slots of a T or MIX are left out.
     pub fn entries(&self) -> impl Iterator<Item = Entry> {
         self.format().list()
     }
 
-    /// The entry with this [name](Entry::name), in any letter case. In a T or MIX, the number alone will do.
+    /// The entry with this [name](Entry::name), in any letter case. In a T or MIX, the number
+    /// alone will do.
     pub fn find(&self, name: &str) -> Option<Entry> {
         self.format().look_up(name)
     }
 
-    /// The bytes of an entry: deciphered, decompressed, and for a T whole with padding and checksum.
+    /// The bytes of an entry: deciphered, decompressed, and for a T whole with padding and
+    /// checksum.
+    ///
+    /// Fails if the data is damaged or lies in a file that is missing. `entry` must come from this
+    /// archive.
     pub fn read(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
         self.format().bytes(entry)
     }
 
-    /// Checks every structure, hash and checksum. In an Enshrouded with its executable, it also decodes and encodes
-    /// every resource.
+    /// Checks every structure, hash and checksum. In an Enshrouded with its executable, it also
+    /// decodes and encodes every resource.
     pub fn verify(&self, job: &Job<'_>) -> Verified {
         self.format().check(job)
     }
 
-    /// Writes every entry into `folder`, with the `manifest.json` from which [`pack`](crate::pack) undoes that.
+    /// Writes every entry into `folder`, with the `manifest.json` from which [`pack`](crate::pack)
+    /// undoes that.
     ///
-    /// Whatever the stored names, nothing is written outside the folder or through a link, and each entry gets a file
-    /// of its own. An entry that fails is reported, and the rest goes on.
+    /// Whatever the stored names, nothing is written outside the folder or through a link, and
+    /// each entry gets a file of its own. An entry that fails is reported, and the rest goes on.
+    ///
+    /// The call itself fails if the folder or the manifest cannot be written, or if the folder
+    /// holds what was extracted from another build of Enshrouded.
     pub fn extract(&self, folder: impl AsRef<Path>, job: &Job<'_>) -> Result<Extracted, Error> {
         self.extract_where(folder, |_| true, job)
     }
 
-    /// Like [`extract`](Self::extract), for the entries that `wanted` accepts. It is asked about an entry's name and
-    /// about the path of its file in the folder, and either will do. Packing the folder later keeps the other entries.
+    /// Like [`extract`](Self::extract), for the entries that `wanted` accepts. It is asked about
+    /// an entry's name and about the path of its file in the folder, and either will do.
+    ///
+    /// Packing the folder later keeps the other entries.
     pub fn extract_where(
         &self,
         folder: impl AsRef<Path>,
         wanted: impl Fn(&str) -> bool + Sync,
         job: &Job<'_>,
     ) -> Result<Extracted, Error> {
-        self.format()
-            .extract(&Extraction::new(folder.as_ref(), &wanted, job)?)
+        let extraction = Extraction::new(folder.as_ref(), &wanted, job)?;
+        self.format().extract(extraction)
     }
 }
 
 impl Verified {
-    pub(crate) fn of<F: Into<Error>, W>(report: Report<F, W>, warning: fn(W) -> Warning) -> Self {
+    /// Converts one format's report. `wrap` is that format's variant of [`Warning`].
+    pub(crate) fn of<F: Into<Error>, W>(report: Report<F, W>, wrap: fn(W) -> Warning) -> Self {
         let (faults, warnings) = report.into_parts();
+        let faults = faults.into_iter().map(F::into).collect();
+        let warnings = warnings.into_iter().map(wrap).collect();
         Self {
-            report: Report::new(
-                faults.into_iter().map(F::into).collect(),
-                warnings.into_iter().map(warning).collect(),
-            ),
+            report: Report::new(faults, warnings),
             reencoded: None,
         }
     }

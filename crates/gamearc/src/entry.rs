@@ -1,6 +1,9 @@
+//! An entry of any format.
+
 use std::fmt;
 
-/// An entry of any [`Archive`](crate::Archive). It prints as its name, size and details, with tabs between them.
+/// An entry of any [`Archive`](crate::Archive). It prints as its name, size and details, with
+/// tabs between them.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Entry {
     pub(crate) name: String,
@@ -13,7 +16,8 @@ pub struct Entry {
 impl Entry {
     /// A resource id or content hash, `NAME.EXT`, `<slot>.<kind>`, or a path on a disc.
     ///
-    /// It has no control characters, but it comes from the archive: it need not be unique, nor safe as a path.
+    /// It has no control characters, but it comes from the archive: it need not be unique, nor
+    /// safe as a path.
     pub fn name(&self) -> &str {
         &self.name
     }

@@ -1,11 +1,12 @@
-//! Reads and writes game data: Enshrouded's KFC archives and typed resources, Blood's RFF archives, and King's Field
-//! II's containers, pictures and models.
+//! Reads and writes game data: Enshrouded's KFC archives and typed resources, Blood's RFF archives,
+//! and King's Field II's containers, pictures and models.
 //!
 //! [`open`] takes any of the archives and tells them apart by their content.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;
-//! # let (path, out) = (folder.path().join("SOUNDS.RFF"), folder.path().join("out"));
+//! # let path = folder.path().join("SOUNDS.RFF");
+//! # let out = folder.path().join("out");
 //! # std::fs::write(&path, gamearc_samples::rff::archive(gamearc::rff::Version::V301))?;
 //! use gamearc::Job;
 //!
@@ -23,27 +24,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Everything else is in the module of its format. Each is a crate that also works alone, and a feature here.
+//! Everything else is in the module of its format. Each is a crate that also works alone, and a
+//! feature here.
 //!
-//! | module | feature | for |
+//! | module | features | for |
 //! |---|---|---|
-//! | `kfc_game` | `kfc-game`, `kfc-textures`, `kfc-wav` | an installed Enshrouded: items, mods, diffs, text, icons, sound |
+//! | `kfc_game` | `kfc-game`, `kfc-textures`, `kfc-wav` | Enshrouded: items, mods, diffs, assets |
 //! | `kfc` | `kfc` | its archives as bytes: read, create, patch, restore |
 //! | `kfc_resource` | `kfc-resource` | its types: views, values, serde, JSON |
 //! | `static_map` | `kfc` | the hash map in its indexes |
 //! | `rff` | `rff` | Blood: read, edit, merge, scripts |
-//! | `kf2` | `kf2`, `kf2-gltf`, `kf2-quantize` | King's Field II: containers, discs, pictures, models |
+//! | `kf2` | `kf2`, `kf2-gltf`, `kf2-quantize` | King's Field II: files, discs, pictures, models |
+//! | [`media`] | | the files that other programs read and write, such as WAV |
 //! | [`core`] | `png` for [`Image`] | ids, hashes, pictures, safe files |
 //!
-//! All features are on by default. The modules' examples name their own crates: where one says `gamearc_rff::`,
-//! write `gamearc::rff::`.
+//! All features are on by default. The modules' examples name their own crates: where one says
+//! `gamearc_rff::`, write `gamearc::rff::`.
 //!
-//! Editing starts with `edit()`, which consumes what was opened, and lands whole or not at all:
+//! Editing starts with `edit()`, which consumes what was opened. The edits are written all together
+//! or not at all:
 //!
-//! | `edit()` of | gives | lands with |
+//! | `edit()` of | gives | which is written by |
 //! |---|---|---|
-//! | an RFF, T or MIX `Archive` | a `Builder` of entries | `save(path)`, or `finish()` for the bytes |
-//! | `kfc::Archive` | a `Transaction` of resources and contents as bytes | `commit(&job)`, in place |
+//! | an RFF, T or MIX `Archive` | a `Builder` of entries | `save(path)`, or `finish()` for bytes |
+//! | `kfc::Archive` | a `Transaction` of resources and contents | `commit(&job)`, in place |
 //! | `kfc_game::Game` | an `Edit` of fields, mods and assets | `commit(&job)`, in place |
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -63,12 +67,15 @@ mod error;
 mod extract;
 mod folder;
 mod formats;
+mod json;
 mod manifest;
+mod open;
 mod pack;
+mod warning;
 
-pub use archive::{Archive, ReencodedCount, Verified, open};
+pub use archive::{Archive, ReencodedCount, Verified};
 pub use entry::Entry;
-pub use error::{Error, Warning};
+pub use error::Error;
 pub use extract::Extracted;
 pub use gamearc_core as core;
 pub use gamearc_core::{Image, Job, Report};
@@ -85,4 +92,6 @@ pub use gamearc_media as media;
 pub use gamearc_rff as rff;
 #[cfg(feature = "kfc")]
 pub use gamearc_static_map as static_map;
+pub use open::open;
 pub use pack::pack;
+pub use warning::Warning;

@@ -6,7 +6,7 @@ use gamearc::rff::{Builder, Version, raw};
 use gamearc_samples::kf2;
 use zerocopy::FromZeros;
 
-use crate::Workshop;
+use crate::{Workshop, extract};
 
 #[test]
 fn hostile_names_stay_inside_get_a_file_each_and_come_back() {
@@ -24,17 +24,12 @@ fn hostile_names_stay_inside_get_a_file_each_and_come_back() {
     ];
     let mut builder = Builder::new(Version::V301);
     for (number, name) in (0..).zip(names) {
-        let (stem, extension) = (*name.first_chunk().unwrap(), *name.last_chunk().unwrap());
-        builder
-            .push_raw(
-                raw::Record {
-                    stem,
-                    extension,
-                    ..FromZeros::new_zeroed()
-                },
-                vec![number],
-            )
-            .unwrap();
+        let record = raw::Record {
+            stem: *name.first_chunk().unwrap(),
+            extension: *name.last_chunk().unwrap(),
+            ..FromZeros::new_zeroed()
+        };
+        builder.push_raw(record, vec![number]).unwrap();
     }
     let bytes = builder.finish().unwrap().0;
     let workshop = Workshop::of("A.RFF", &bytes);
@@ -47,18 +42,12 @@ fn hostile_names_stay_inside_get_a_file_each_and_come_back() {
 #[test]
 fn an_entry_does_not_replace_the_archive_that_it_comes_from() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut builder) = (folder.path().join("SELF.RFF"), Builder::new(Version::V301));
+    let path = folder.path().join("SELF.RFF");
+    let mut builder = Builder::new(Version::V301);
     builder.add("SELF.RFF", "inner").unwrap();
     builder.save(&path).unwrap();
     let before = fs::read(&path).unwrap();
-    assert_eq!(
-        gamearc::open(&path)
-            .unwrap()
-            .extract(folder.path(), &Job::new())
-            .unwrap()
-            .written,
-        1
-    );
+    assert_eq!(extract(&path, folder.path()), 1);
     assert_eq!(fs::read(&path).unwrap(), before);
     gamearc::pack(folder.path(), &path, &Job::new()).unwrap();
     assert_eq!(fs::read(&path).unwrap(), before);
@@ -68,18 +57,11 @@ fn an_entry_does_not_replace_the_archive_that_it_comes_from() {
 fn a_disc_keeps_its_folders_and_cannot_be_packed() {
     let workshop = Workshop::of("game.bin", &kf2::raw_disc());
     for (path, bytes) in kf2::game_files() {
-        assert!(
-            fs::read(workshop.files.join(path)).unwrap() == bytes,
-            "{path}"
-        );
+        let extracted = fs::read(workshop.files.join(path)).unwrap();
+        assert!(extracted == bytes, "{path}");
     }
-    assert!(
-        workshop
-            .pack()
-            .unwrap_err()
-            .to_string()
-            .contains("disc images cannot be written")
-    );
+    let error = workshop.pack().unwrap_err().to_string();
+    assert!(error.contains("disc images cannot be written"));
 }
 
 #[test]
@@ -87,12 +69,10 @@ fn a_wrong_checksum_on_a_disc_is_found() {
     let mut fdat = kf2::fdat();
     *fdat.last_mut().unwrap() ^= 1;
     let workshop = Workshop::of("game.iso", &kf2::iso(&[("CD/COM/FDAT.T", fdat)]));
-    let report = gamearc::open(&workshop.archive)
-        .unwrap()
-        .verify(&Job::new())
-        .report;
-    assert!(
-        matches!(report.faults(), [fault] if fault.to_string().starts_with("CD/COM/FDAT.T: ")),
-        "{report:?}"
-    );
+    let disc = gamearc::open(&workshop.archive).unwrap();
+    let report = disc.verify(&Job::new()).report;
+    let [fault] = report.faults() else {
+        panic!("{report:?}");
+    };
+    assert!(fault.to_string().starts_with("CD/COM/FDAT.T: "), "{fault}");
 }

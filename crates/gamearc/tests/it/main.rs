@@ -3,8 +3,10 @@
 
 mod corpus;
 mod extract;
+mod manifest;
 mod open;
 mod pack;
+mod pack_kfc;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -14,6 +16,7 @@ use gamearc::{Error, Job, Warning};
 use gamearc_samples::{kf2, rff};
 use tempfile::TempDir;
 
+/// The name and bytes of a sample of each format that is one file.
 fn single_files() -> [(&'static str, Vec<u8>); 7] {
     [
         ("A.RFF", rff::archive(gamearc::rff::Version::V300)),
@@ -40,13 +43,10 @@ impl Workshop {
 
     fn partial(name: &str, bytes: &[u8], wanted: impl Fn(&str) -> bool + Sync) -> Self {
         let root = tempfile::tempdir().unwrap();
-        let (archive, files) = (root.path().join(name), root.path().join("files"));
+        let archive = root.path().join(name);
+        let files = root.path().join("files");
         fs::write(&archive, bytes).unwrap();
-        let extracted = gamearc::open(&archive)
-            .unwrap()
-            .extract_where(&files, wanted, &Job::new())
-            .unwrap();
-        assert!(extracted.report.is_ok(), "{extracted:?}");
+        extract_where(&archive, &files, wanted);
         Self {
             root,
             archive,
@@ -61,38 +61,67 @@ impl Workshop {
     /// The bytes of a new archive from the folder alone.
     fn repacked(&self) -> Result<Vec<u8>, Error> {
         let path = self.root.path().join("repacked");
-        gamearc::pack(&self.files, &path, &Job::new()).map(|_| fs::read(path).unwrap())
+        gamearc::pack(&self.files, &path, &Job::new())?;
+        Ok(fs::read(path).unwrap())
     }
 
+    /// Writes a file into the folder.
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.files.join(name), bytes).unwrap();
+    }
+
+    fn remove(&self, name: &str) {
+        fs::remove_file(self.files.join(name)).unwrap();
+    }
+
+    /// Replaces the first `old` in the manifest's text.
     fn edit_manifest(&self, old: &str, new: &str) {
-        let (path, text) = (
-            self.files.join("manifest.json"),
-            fs::read_to_string(self.files.join("manifest.json")).unwrap(),
-        );
+        let text = fs::read_to_string(self.files.join("manifest.json")).unwrap();
         assert!(text.contains(old), "{text}");
-        fs::write(path, text.replacen(old, new, 1)).unwrap();
+        self.write("manifest.json", text.replacen(old, new, 1));
     }
 }
 
-/// The name and bytes of each entry of a sound archive.
+fn sounds() -> Workshop {
+    Workshop::of("SOUNDS.RFF", &rff::archive(gamearc::rff::Version::V301))
+}
+
+/// Extracts every entry, asserts that there is no fault, and returns how many were written.
+fn extract(archive: &Path, folder: &Path) -> usize {
+    extract_where(archive, folder, |_| true)
+}
+
+fn extract_where(archive: &Path, folder: &Path, wanted: impl Fn(&str) -> bool + Sync) -> usize {
+    let archive = gamearc::open(archive).unwrap();
+    let extracted = archive.extract_where(folder, wanted, &Job::new()).unwrap();
+    assert!(extracted.report.is_ok(), "{extracted:?}");
+    extracted.written
+}
+
+/// The name and bytes of each entry of an archive, which must be valid.
 fn entries(path: &Path) -> BTreeSet<(String, Vec<u8>)> {
     let archive = gamearc::open(path).unwrap();
     let report = archive.verify(&Job::new()).report;
     assert!(report.is_ok(), "{report:?}");
+    let mut entries = BTreeSet::new();
+    for entry in archive.entries() {
+        let bytes = archive.read(&entry).unwrap();
+        entries.insert((entry.name().to_owned(), bytes.into_owned()));
+    }
+    entries
+}
+
+/// The names of an archive's entries, in its own order.
+fn names(path: &Path) -> Vec<String> {
+    let archive = gamearc::open(path).unwrap();
     archive
         .entries()
-        .map(|entry| {
-            (
-                entry.name().to_owned(),
-                archive.read(&entry).unwrap().into_owned(),
-            )
-        })
+        .map(|entry| entry.name().to_owned())
         .collect()
 }
 
 fn read(path: &Path, name: &str) -> Option<Vec<u8>> {
     let archive = gamearc::open(path).unwrap();
-    archive
-        .find(name)
-        .map(|entry| archive.read(&entry).unwrap().into_owned())
+    let entry = archive.find(name)?;
+    Some(archive.read(&entry).unwrap().into_owned())
 }

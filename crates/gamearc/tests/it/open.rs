@@ -20,14 +20,12 @@ fn the_content_tells_the_format_and_every_entry_is_found_by_its_name() {
         game.path().to_owned(),
         game.path().join("enshrouded_000.dat"),
     ];
-    for (number, bytes) in single_files()
-        .map(|(_, bytes)| bytes)
-        .into_iter()
-        .chain([kf2::raw_disc()])
-        .enumerate()
-    {
-        paths.push(game.path().join(format!("{number}.dat")));
-        fs::write(paths.last().unwrap(), bytes).unwrap();
+    let mut files = Vec::from(single_files().map(|(_, bytes)| bytes));
+    files.push(kf2::raw_disc());
+    for (number, bytes) in files.iter().enumerate() {
+        let path = game.path().join(format!("{number}.dat"));
+        fs::write(&path, bytes).unwrap();
+        paths.push(path);
     }
     let descriptions = [
         "KFC4",
@@ -44,34 +42,27 @@ fn the_content_tells_the_format_and_every_entry_is_found_by_its_name() {
     for (path, description) in paths.iter().zip(descriptions) {
         let archive = gamearc::open(path).unwrap();
         assert!(
-            archive.description().starts_with(description) && archive.entries().count() > 0,
+            archive.description().starts_with(description),
             "{description}"
         );
+        assert!(archive.entries().count() > 0, "{description}");
         for entry in archive.entries() {
             assert_eq!(archive.read(&entry).unwrap().len() as u64, entry.size());
-            assert_eq!(
-                archive.find(&entry.name().to_uppercase()).unwrap().name(),
-                entry.name()
-            );
+            let found = archive.find(&entry.name().to_uppercase()).unwrap();
+            assert_eq!(found.name(), entry.name());
         }
     }
-    assert_eq!(
-        gamearc::open(game.path())
-            .unwrap()
-            .verify(&Job::new())
-            .reencoded
-            .map(|count| (count.identical, count.total)),
-        Some((8, 8))
-    );
+    let verified = gamearc::open(game.path()).unwrap().verify(&Job::new());
+    let count = verified.reencoded.unwrap();
+    assert_eq!(count.identical, 8);
+    assert_eq!(count.total, 8);
 }
 
 #[test]
 fn a_refusal_says_which_kind_it_is() {
     let game = kfc::temporary_game();
-    let (path, index) = (
-        game.path().join("file"),
-        fs::read(game.path().join("enshrouded.kfc")).unwrap(),
-    );
+    let path = game.path().join("file");
+    let index = fs::read(game.path().join("enshrouded.kfc")).unwrap();
     let [(_, rff), (_, t), ..] = single_files();
     for (bytes, cause) in [
         (&b""[..], "not an archive"),
@@ -95,7 +86,7 @@ fn a_refusal_says_which_kind_it_is() {
 #[test]
 fn damaged_games_give_errors_all_the_way_to_their_assets() {
     let folder = tempfile::tempdir().unwrap();
-    let (index, output) = (folder.path().join("a.kfc"), folder.path().join("out"));
+    let index = folder.path().join("a.kfc");
     // KFC2 keeps its resources uncompressed, where damage reaches the values.
     kfc::write_game(&index, gamearc::kfc::Version::Kfc2, kfc::Layout::Release);
     let mut faults = 0;
@@ -106,16 +97,13 @@ fn damaged_games_give_errors_all_the_way_to_their_assets() {
         };
         faults += archive.verify(&Job::new()).report.faults().len();
         #[cfg(all(feature = "kfc-textures", feature = "kfc-wav"))]
-        drop(
-            gamearc::kfc_game::Game::open(&index)
-                .unwrap()
-                .export_assets(&output, &Job::new()),
-        );
-        drop(
-            archive
-                .extract(tempfile::tempdir().unwrap().path(), &Job::new())
-                .unwrap(),
-        );
+        {
+            let game = gamearc::kfc_game::Game::open(&index).unwrap();
+            // It may fail, as long as it does not panic.
+            let _ = game.export_assets(folder.path().join("out"), &Job::new());
+        }
+        let output = tempfile::tempdir().unwrap();
+        let _ = archive.extract(output.path(), &Job::new()).unwrap();
     }
     assert!(faults > 50, "{faults}");
 }

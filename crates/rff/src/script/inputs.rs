@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::is_litter;
+use gamearc_core::fs::is_stray_file;
 
 use crate::Name;
 use crate::name::split;
@@ -73,7 +73,7 @@ impl Inputs {
         let pattern = pattern.to_uppercase();
         let mut names = Vec::new();
         for (name, spellings) in self.listing(folder) {
-            if matches(pattern.as_bytes(), name.as_bytes()) && !is_litter(&spellings[0]) {
+            if matches(pattern.as_bytes(), name.as_bytes()) && !is_stray_file(&spellings[0]) {
                 names.push(spellings[0].clone());
             }
         }

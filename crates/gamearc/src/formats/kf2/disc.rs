@@ -1,6 +1,9 @@
+//! Disc images, which are extracted with their own folders and cannot be packed.
+
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::io::{BufWriter, Write};
+use std::fs;
+use std::io::{self, BufWriter, Write};
 
 use gamearc_core::fs::{IoContext, OutputDir};
 use gamearc_core::{Job, Report, SafeName, UniqueNames};
@@ -8,29 +11,43 @@ use gamearc_kf2::disc::{Disc, File, Form};
 use gamearc_kf2::t;
 
 use crate::extract::Extraction;
-use crate::formats::{Format, not_ours};
-use crate::manifest::{self, Kind};
+use crate::formats::{Format, foreign_entry};
+use crate::manifest::Kind;
 use crate::{Entry, Error, Extracted, Verified, Warning};
 
-fn listed((position, file): (usize, File<'_>)) -> Entry {
+fn listed(position: usize, file: File<'_>) -> Entry {
     let form = match file.form() {
         Form::Stream => ", stream",
         Form::Audio => ", audio track",
         _ => "",
     };
-    let name = file.path().replace(char::is_control, "\u{fffd}");
     Entry {
-        name,
+        name: file.path().replace(char::is_control, "\u{fffd}"),
         size: file.size(),
         details: format!("sector {}{form}", file.sector()),
         position,
     }
 }
 
-fn check_folders(disc: &Disc) -> (Vec<Error>, Vec<Warning>) {
-    Verified::of(disc.verify(), Warning::Kf2)
-        .report
-        .into_parts()
+/// Checks the disc's folders and where its files lie, but not what the files hold.
+fn check_file_system(disc: &Disc) -> Report<Error, Warning> {
+    Verified::of(disc.verify(), Warning::Kf2).report
+}
+
+/// The faults of a T archive on the disc. A file that cannot be read has none here, as
+/// [`check_file_system`] reports it.
+fn faults_in_t(file: File<'_>) -> Vec<gamearc_kf2::Error> {
+    let Ok(bytes) = file.read() else {
+        return Vec::new();
+    };
+    let archive = match t::Archive::parse(bytes) {
+        Ok(archive) => archive,
+        Err(fault) => return vec![fault],
+    };
+    let path = file.path();
+    let name = path.rsplit('/').next().unwrap_or_default();
+    let (faults, _warnings) = archive.with_name(name).verify().into_parts();
+    faults
 }
 
 impl Format for Disc {
@@ -39,44 +56,35 @@ impl Format for Disc {
     }
 
     fn list(&self) -> Box<dyn Iterator<Item = Entry> + '_> {
-        Box::new(self.entries().enumerate().map(listed))
+        let files = self.entries().enumerate();
+        Box::new(files.map(|(position, file)| listed(position, file)))
     }
 
     fn look_up(&self, name: &str) -> Option<Entry> {
         let path = self.get(name)?.path();
-        self.entries()
-            .enumerate()
-            .find(|(_, file)| file.path() == path)
-            .map(listed)
+        let mut files = self.entries().enumerate();
+        let (position, file) = files.find(|(_, file)| file.path() == path)?;
+        Some(listed(position, file))
     }
 
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        Ok(self
-            .entries()
-            .nth(entry.position)
-            .ok_or_else(|| not_ours(entry))?
-            .read()?)
+        let file = self.entries().nth(entry.position);
+        let file = file.ok_or_else(|| foreign_entry(entry))?;
+        Ok(file.read()?)
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {
-        let (mut faults, warnings) = check_folders(self);
+        let (mut faults, warnings) = check_file_system(self).into_parts();
         // A wrong checksum hangs the game, so the archives on the disc are checked too.
-        for file in self
-            .entries()
-            .filter(|file| file.path().to_ascii_uppercase().ends_with(".T"))
-        {
-            let (Ok(bytes), path) = (file.read(), file.path()) else {
+        for file in self.entries() {
+            let path = file.path();
+            if !path.to_ascii_uppercase().ends_with(".T") {
                 continue;
-            };
-            let name = path.rsplit('/').next().unwrap_or_default();
-            let its_faults = t::Archive::parse(bytes).map_or_else(
-                |fault| vec![fault],
-                |archive| archive.with_name(name).verify().into_parts().0,
-            );
-            faults.extend(its_faults.into_iter().map(|cause| Error::OnDisc {
-                file: path.clone(),
-                cause,
-            }));
+            }
+            for cause in faults_in_t(file) {
+                let file = path.clone();
+                faults.push(Error::OnDisc { file, cause });
+            }
         }
         Verified {
             report: Report::new(faults, warnings),
@@ -84,65 +92,87 @@ impl Format for Disc {
         }
     }
 
-    fn extract(&self, extraction: &Extraction<'_>) -> Result<Extracted, Error> {
-        let mut folders = Folders(HashMap::from([(
-            Vec::new(),
-            (
-                extraction.folder.clone(),
-                extraction.names(self.source().path()),
-            ),
-        )]));
-        let wanted = |file: &File<'_>| {
+    fn extract(&self, mut extraction: Extraction<'_>) -> Result<Extracted, Error> {
+        let root = OutputFolder {
+            folder: extraction.folder.clone(),
+            names: extraction.names(self.source().path()),
+        };
+        let mut tree = OutputTree(HashMap::from([(Vec::new(), root)]));
+        let is_wanted = |file: &File<'_>| {
             file.form() != Form::Audio && extraction.wants(&file.path(), &file.path())
         };
-        let files: Vec<_> = self.entries().filter(wanted).collect();
-        let meter = extraction
-            .job
-            .meter(files.iter().map(|file| file.size()).sum());
-        let mut written = 0;
-        let (mut faults, warnings) = check_folders(self);
+        let files: Vec<_> = self.entries().filter(is_wanted).collect();
+        let total_size = files.iter().map(|file| file.size()).sum();
+        let meter = extraction.job.meter(total_size);
+        (extraction.faults, extraction.warnings) = check_file_system(self).into_parts();
         for file in files {
             // The check has already reported a file that cannot be read.
-            let Ok(mut chunks) = file.chunks() else {
+            let Ok(chunks) = file.chunks() else {
                 continue;
             };
-            let write = folders
-                .place(&file.components())
-                .and_then(|(folder, name)| {
-                    Ok(folder.write_with(&name, |output, path| {
-                        let mut output = BufWriter::with_capacity(256 << 10, output);
-                        chunks
-                            .try_for_each(|chunk| output.write_all(chunk))
-                            .and_then(|()| output.flush())
-                            .cannot("write", path)
-                    })?)
-                });
-            written += usize::from(write.is_ok());
-            faults.extend(write.err());
+            match tree.write(&file.components(), chunks) {
+                Ok(()) => extraction.written += 1,
+                Err(fault) => extraction.faults.push(fault),
+            }
             meter.advance(file.size());
         }
-        manifest::write(&extraction.folder, Kind::Disc, &())?;
-        Ok(Extracted::new(written, faults, warnings))
+        extraction.finish(Kind::Disc, &())
     }
 }
 
-/// The folders that were made, by their path on the disc, with the names that are taken in each.
-struct Folders<'a>(HashMap<Vec<&'a [u8]>, (OutputDir, UniqueNames)>);
+/// The folders that were made, by their path on the disc.
+struct OutputTree<'a>(HashMap<Vec<&'a [u8]>, OutputFolder>);
 
-impl<'a> Folders<'a> {
-    /// The folder for what lies at `path` on the disc, and a free name in it.
+struct OutputFolder {
+    folder: OutputDir,
+    /// The names that are taken in it.
+    names: UniqueNames,
+}
+
+impl<'a> OutputTree<'a> {
+    /// Writes the file that lies at `path` on the disc.
+    fn write<'c>(
+        &mut self,
+        path: &[&'a [u8]],
+        chunks: impl Iterator<Item = &'c [u8]>,
+    ) -> Result<(), Error> {
+        let (folder, name) = self.place(path)?;
+        folder.write_with(&name, |output, path| {
+            write_chunks(output, chunks).cannot("write", path)
+        })?;
+        Ok(())
+    }
+
+    /// The folder for what lies at `path` on the disc, made if needed, and a free name in it.
     fn place(&mut self, path: &[&'a [u8]]) -> Result<(OutputDir, SafeName), Error> {
-        let (name, parents) = path
-            .split_last()
-            .map_or((&[][..], path), |(name, parents)| (name, parents));
-        let (folder, mut names) = match self.0.remove(parents) {
+        let name = path.last().copied().unwrap_or_default();
+        let parents = &path[..path.len().saturating_sub(1)];
+        let mut parent = match self.0.remove(parents) {
             Some(known) => known,
-            None => self
-                .place(parents)
-                .and_then(|(above, name)| Ok((above.subfolder(&name)?, UniqueNames::new())))?,
+            None => self.make_folder(parents)?,
         };
-        let name = names.claim(SafeName::escape(name));
-        self.0.insert(parents.to_vec(), (folder.clone(), names));
+        let name = parent.names.claim(SafeName::escape(name));
+        let folder = parent.folder.clone();
+        self.0.insert(parents.to_vec(), parent);
         Ok((folder, name))
     }
+
+    fn make_folder(&mut self, path: &[&'a [u8]]) -> Result<OutputFolder, Error> {
+        let (above, name) = self.place(path)?;
+        Ok(OutputFolder {
+            folder: above.subfolder(&name)?,
+            names: UniqueNames::new(),
+        })
+    }
+}
+
+fn write_chunks<'c>(
+    output: &mut fs::File,
+    chunks: impl Iterator<Item = &'c [u8]>,
+) -> io::Result<()> {
+    let mut output = BufWriter::with_capacity(256 << 10, output);
+    for chunk in chunks {
+        output.write_all(chunk)?;
+    }
+    output.flush()
 }

@@ -1,31 +1,31 @@
 //! An RFF in a manifest.
 
-use gamearc_rff::{self as rff, Flags, Name, raw};
+use gamearc_rff::{self as rff, Builder, Flags, Name, Version, raw};
 use serde::{Deserialize, Serialize};
 use zerocopy::{FromBytes, FromZeros, IntoBytes};
 
 use super::Archive;
 use crate::extract::Planned;
-use crate::manifest::{Hex, Word, is_default};
+use crate::json::{Hex, Word, is_default};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "camelCase")]
 pub(super) struct Description {
     /// Hex in quotes, such as `"0x301"`.
-    pub(super) version: String,
+    version: String,
     pub(super) entries: Vec<Item>,
     /// The header as it was stored.
     #[serde(default)]
-    pub(super) header: Hex,
+    header: Hex,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) hidden_data: Vec<Hidden>,
+    hidden_data: Vec<Hidden>,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Hidden {
-    pub(super) offset: Word,
-    pub(super) bytes: Hex,
+struct Hidden {
+    offset: Word,
+    bytes: Hex,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -34,16 +34,16 @@ pub(super) struct Item {
     pub(super) name: String,
     /// If it is absent, the file has the entry's name.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) file: Option<String>,
+    file: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) id: Option<Id>,
     #[serde(default, skip_serializing_if = "is_default")]
     flags: Vec<String>,
     #[serde(default)]
     time: Word,
-    /// The offset and size that the data had. Entries that the user adds have none.
+    /// Entries that the user adds have none.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) place: Option<(Word, Word)>,
+    pub(super) place: Option<Place>,
     /// The whole record, if it holds more than the fields above can say.
     #[serde(default, skip_serializing_if = "is_default")]
     record: Hex,
@@ -52,7 +52,17 @@ pub(super) struct Item {
     pub(super) omitted: bool,
 }
 
-/// Scripts write some ids as negative numbers.
+/// The offset and the size that an entry's data had. The manifest writes them as an array.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Place(Word, Word);
+
+impl Place {
+    fn of(record: &raw::Record) -> Self {
+        Self(Word(record.offset.get()), Word(record.size.get()))
+    }
+}
+
+/// An entry's id, which may be written as a negative number, as some scripts do.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(
     untagged,
@@ -63,50 +73,88 @@ pub(super) enum Id {
     Negative(i32),
 }
 
-/// Such as `preload`, with a bit that has no name in hex. The id's own flag is left out.
-pub(super) fn flag_names(flags: Flags) -> impl Iterator<Item = String> {
-    let bits = (1..8)
-        .map(|bit| Flags::from_bits_retain(1 << bit))
-        .filter(move |&flag| flags.contains(flag));
-    bits.map(|flag| {
-        flag.iter_names().next().map_or_else(
-            || format!("{:#04x}", flag.bits()),
-            |(name, _)| name.to_lowercase(),
-        )
-    })
+/// The name of each flag, such as `preload`, or its hex if it has none. The id's own flag is left
+/// out.
+pub(super) fn flag_names(flags: Flags) -> Vec<String> {
+    let mut names = Vec::new();
+    for bit in 1..u8::BITS {
+        let flag = Flags::from_bits_retain(1 << bit);
+        if !flags.contains(flag) {
+            continue;
+        }
+        match flag.iter_names().next() {
+            Some((name, _)) => names.push(name.to_lowercase()),
+            None => names.push(format!("{:#04x}", flag.bits())),
+        }
+    }
+    names
 }
 
+/// The reverse of [`flag_names`], for one flag.
 fn parse_flag(name: &str) -> Result<Flags, String> {
-    let unnamed = || {
-        Some(Flags::from_bits_retain(
-            u8::from_str_radix(name.strip_prefix("0x")?, 16).ok()?,
-        ))
-    };
-    let flag = Flags::from_name(&name.trim().to_uppercase()).or_else(unnamed);
-    flag.ok_or_else(|| {
-        format!("{name:?} is no flag; there are preload, prelock, enciphered and external")
-    })
+    if let Some(flag) = Flags::from_name(&name.trim().to_uppercase()) {
+        return Ok(flag);
+    }
+    if let Some(hex) = name.strip_prefix("0x")
+        && let Ok(bits) = u8::from_str_radix(hex, 16)
+    {
+        return Ok(Flags::from_bits_retain(bits));
+    }
+    Err(format!(
+        "{name:?} is no flag; there are preload, prelock, enciphered and external"
+    ))
 }
 
 impl Description {
-    /// Takes each entry with whether it was written.
+    /// Describes `archive`. `written` says for each of `planned` whether it became a file.
     pub(super) fn of(
         archive: &Archive,
-        entries: impl Iterator<Item = (Planned<rff::Entry>, bool)>,
+        planned: Vec<Planned<rff::Entry>>,
+        written: &[bool],
     ) -> Self {
-        let hidden = |range: std::ops::Range<u64>| Hidden {
-            offset: Word(range.start as u32),
-            bytes: Hex(archive.source()[range.start as usize..range.end as usize].to_vec()),
-        };
+        let mut entries = Vec::new();
+        for (planned, &is_written) in planned.into_iter().zip(written) {
+            entries.push(Item::of(planned, is_written));
+        }
+        let mut hidden_data = Vec::new();
+        for range in archive.hidden_data() {
+            let bytes = &archive.source()[range.start as usize..range.end as usize];
+            hidden_data.push(Hidden {
+                offset: Word(range.start as u32),
+                bytes: Hex(bytes.to_vec()),
+            });
+        }
         Self {
             version: archive.version().to_string(),
-            entries: entries
-                .map(|(planned, is_written)| Item::of(planned, is_written))
-                .collect(),
+            entries,
             header: Hex(archive.header().as_bytes().to_vec()),
-            hidden_data: archive.hidden_data().into_iter().map(hidden).collect(),
+            hidden_data,
         }
     }
+
+    /// A builder with the header and the hidden data, and no entries yet.
+    pub(super) fn to_builder(&self) -> Result<Builder, String> {
+        let number = parse_version(&self.version)
+            .ok_or(r#"the archive's `version` must be like "0x301""#)?;
+        let version = Version::new(number).map_err(|cause| cause.to_string())?;
+        let mut builder = Builder::new(version);
+        if !self.header.0.is_empty() {
+            let header = raw::Header::read_from_bytes(&self.header.0)
+                .map_err(|_| "`header` must have 32 bytes")?;
+            builder = Builder::from_raw(header).map_err(|cause| cause.to_string())?;
+            builder.set_version(version);
+        }
+        for hidden in &self.hidden_data {
+            builder.push_hidden(hidden.offset.0, hidden.bytes.0.clone());
+        }
+        Ok(builder)
+    }
+}
+
+/// Parses a 16-bit number, which is written as an id is: in decimal or hex.
+fn parse_version(text: &str) -> Option<u16> {
+    let number: rff::Id = text.parse().ok()?;
+    u16::try_from(number.get()).ok()
 }
 
 impl Item {
@@ -116,9 +164,9 @@ impl Item {
             file: Some(file.to_string()),
             name,
             id: entry.id().map(|id| Id::Unsigned(Word(id.get()))),
-            flags: flag_names(entry.flags()).collect(),
+            flags: flag_names(entry.flags()),
             time: Word(entry.time()),
-            place: Some((Word(stored.offset.get()), Word(stored.size.get()))),
+            place: Some(Place::of(stored)),
             record: Hex::default(),
             omitted: !is_written && !entry.flags().contains(Flags::EXTERNAL),
         };
@@ -128,26 +176,31 @@ impl Item {
         item
     }
 
+    /// The path of its file in the folder.
+    pub(super) fn file_name(&self) -> &str {
+        self.file.as_deref().unwrap_or(&self.name)
+    }
+
     /// The stored record, if there is one, with whatever the other fields now say.
     pub(super) fn to_record(&self) -> Result<raw::Record, String> {
-        let mut record = match &self.record.0[..] {
-            [] => raw::Record::new_zeroed(),
-            bytes => {
-                raw::Record::read_from_bytes(bytes).map_err(|_| "`record` must have 48 bytes")?
-            }
-        };
-        if self.record.0.is_empty() || record.name().to_string() != self.name {
-            record.set_name(
-                self.name
-                    .parse::<Name>()
-                    .map_err(|cause| cause.to_string())?,
-            );
+        let is_stored = !self.record.0.is_empty();
+        let mut record = raw::Record::new_zeroed();
+        if is_stored {
+            record = raw::Record::read_from_bytes(&self.record.0)
+                .map_err(|_| "`record` must have 48 bytes")?;
         }
-        let mut flags = self
-            .flags
-            .iter()
-            .map(|name| parse_flag(name))
-            .collect::<Result<Flags, _>>()?;
+        // A stored name may be one that does not parse, so it stays unless the user changed it.
+        if !is_stored || record.name().to_string() != self.name {
+            let name = self
+                .name
+                .parse::<Name>()
+                .map_err(|cause| cause.to_string())?;
+            record.set_name(name);
+        }
+        let mut flags = Flags::empty();
+        for name in &self.flags {
+            flags |= parse_flag(name)?;
+        }
         flags.set(Flags::HAS_ID, self.id.is_some());
         match self.id {
             Some(Id::Unsigned(id)) => record.id = id.0.into(),
@@ -155,7 +208,7 @@ impl Item {
             None if record.flags & Flags::HAS_ID.bits() != 0 => record.id = 0.into(),
             None => {}
         }
-        let (offset, size) = self.place.unwrap_or_default();
+        let Place(offset, size) = self.place.unwrap_or_default();
         Ok(raw::Record {
             offset: offset.0.into(),
             size: size.0.into(),

@@ -5,29 +5,48 @@ mod pack;
 
 use std::borrow::Cow;
 
-use gamearc_core::{Job, SafeName};
+use gamearc_core::{Job, SafeName, UniqueNames};
 use gamearc_rff::{self as rff, Archive, Flags};
 
 use self::description::{Description, flag_names};
 pub(crate) use self::pack::pack;
-use super::{Format, not_ours};
+use super::{Format, foreign_entry};
 use crate::extract::{Extraction, Planned};
-use crate::manifest::{self, Kind};
+use crate::manifest::Kind;
 use crate::{Entry, Error, Extracted, Verified, Warning};
 
 fn listed(entry: rff::Entry) -> Entry {
-    let details = entry
-        .id()
-        .map(|id| format!("id {id}"))
-        .into_iter()
-        .chain(flag_names(entry.flags()))
-        .chain([format!("time {}", entry.time())]);
+    let mut details = Vec::new();
+    if let Some(id) = entry.id() {
+        details.push(format!("id {id}"));
+    }
+    details.extend(flag_names(entry.flags()));
+    details.push(format!("time {}", entry.time()));
     Entry {
         name: entry.name().to_string(),
         size: entry.size(),
-        details: details.collect::<Vec<_>>().join(", "),
+        details: details.join(", "),
         position: entry.index(),
     }
+}
+
+fn is_external(entry: &rff::Entry) -> bool {
+    entry.flags().contains(Flags::EXTERNAL)
+}
+
+/// Gives each entry a file. Of several with one name the game finds the last, so that one gets the
+/// plain file name.
+fn plan(archive: &Archive, mut names: UniqueNames) -> Vec<Planned<rff::Entry>> {
+    let mut planned = Vec::new();
+    for entry in archive.entries().rev() {
+        planned.push(Planned {
+            entry,
+            name: entry.name().to_string(),
+            file: names.claim(SafeName::escape(entry.name().to_bytes())),
+        });
+    }
+    planned.reverse();
+    planned
 }
 
 impl Format for Archive {
@@ -40,50 +59,38 @@ impl Format for Archive {
     }
 
     fn look_up(&self, name: &str) -> Option<Entry> {
+        if let Some(entry) = self.find(name) {
+            return Some(listed(entry));
+        }
         // A name with odd bytes is found by the way it prints.
-        self.find(name)
-            .or_else(|| {
-                self.entries()
-                    .rfind(|entry| entry.name().to_string().eq_ignore_ascii_case(name))
-            })
-            .map(listed)
+        let prints_so = |entry: &rff::Entry| entry.name().to_string().eq_ignore_ascii_case(name);
+        self.entries().rfind(prints_so).map(listed)
     }
 
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        Ok(self.read(self.get(entry.position).ok_or_else(|| not_ours(entry))?)?)
+        let own = self
+            .get(entry.position)
+            .ok_or_else(|| foreign_entry(entry))?;
+        Ok(self.read(own)?)
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {
         Verified::of(self.verify(), Warning::Rff)
     }
 
-    fn extract(&self, extraction: &Extraction<'_>) -> Result<Extracted, Error> {
-        // Of several entries with one name the game finds the last, so that one gets the plain file name.
-        let mut names = extraction.names(self.source().path());
-        let plan = |entry: rff::Entry| Planned {
-            entry,
-            name: entry.name().to_string(),
-            file: names.claim(SafeName::escape(entry.name().to_bytes())),
-        };
-        let mut planned: Vec<_> = self.entries().rev().map(plan).collect();
-        planned.reverse();
-
-        let is_external = |entry: &rff::Entry| entry.flags().contains(Flags::EXTERNAL);
-        let external = self
-            .entries()
-            .filter(is_external)
-            .map(|entry| Warning::Rff(rff::Warning::External(entry.name())));
+    fn extract(&self, mut extraction: Extraction<'_>) -> Result<Extracted, Error> {
+        for entry in self.entries().filter(is_external) {
+            let external = rff::Warning::External(entry.name());
+            extraction.warnings.push(Warning::Rff(external));
+        }
+        let planned = plan(self, extraction.names(self.source().path()));
         let read = |entry: &rff::Entry| {
-            Ok((!is_external(entry))
-                .then(|| self.read(*entry))
-                .transpose()?)
+            if is_external(entry) {
+                return Ok(None);
+            }
+            Ok(Some(self.read(*entry)?))
         };
-        let (is_written, extracted) = extraction.write_all(&planned, read, external.collect());
-        manifest::write(
-            &extraction.folder,
-            Kind::Rff,
-            &Description::of(self, planned.into_iter().zip(is_written)),
-        )?;
-        Ok(extracted)
+        let written = extraction.write_all(&planned, read);
+        extraction.finish(Kind::Rff, &Description::of(self, planned, &written))
     }
 }

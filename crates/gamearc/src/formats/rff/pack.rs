@@ -1,165 +1,179 @@
+//! Building an RFF from a folder.
+
 use std::collections::HashMap;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
 use gamearc_core::Job;
 use gamearc_core::fs::{self, IoContext};
-use gamearc_rff::{Builder, Flags, Id, Version, raw};
-use zerocopy::FromBytes;
+use gamearc_rff::{Archive, Builder, Entry, Flags, Version, raw};
 
-use super::Archive;
-use super::description::Description;
+use super::description::{Description, Item};
 use crate::folder::{Folder, unpackable};
+use crate::formats::Packed;
 use crate::manifest::Manifest;
 use crate::{Error, Warning};
 
+/// `old` is the archive that will be replaced, which supplies what was not extracted.
 pub(crate) fn pack(
     manifest: Option<&Manifest>,
-    mut folder: Folder,
-    path: &Path,
-    job: &Job<'_>,
-) -> Result<Vec<Warning>, Error> {
-    let old = crate::pack::replaced(path, &["rff"], |archive| {
-        if let crate::Archive::Rff(archive) = archive {
-            Some(archive)
-        } else {
-            None
-        }
-    })?;
-    let (mut builder, mut warnings) = match manifest {
-        Some(manifest) => rebuild(manifest, &mut folder, old.as_deref(), job)?,
-        None => (start_afresh(&folder, old.as_deref(), path)?, Vec::new()),
-    };
-    drop(old);
-    for (name, file) in folder.into_rest() {
-        let time = file
-            .metadata()
-            .and_then(|file| file.modified())
-            .cannot("read", &file)?;
-        builder
-            .add(&name, fs::read(&file)?)
-            .map_err(|cause| unpackable(&file, cause))?
-            .set_time(time);
-    }
-    warnings.extend(builder.save(path)?.into_iter().map(Warning::Rff));
-    Ok(warnings)
-}
-
-/// An empty archive, if the folder has all that the `old` one at `path` holds.
-fn start_afresh(folder: &Folder, old: Option<&Archive>, path: &Path) -> Result<Builder, Error> {
-    let would_be_lost =
-        |entry: &gamearc_rff::Entry| entry.id().is_some() || !folder.has(&entry.name().to_string());
-    if let Some(lost) = old.and_then(|old| old.entries().find(would_be_lost)) {
-        let reason = format!(
-            "a new archive would lose {} or its id; extract it, and pack that folder",
-            lost.name()
-        );
-        return Err(Error::WrongTarget {
-            path: path.to_owned(),
-            reason,
-        });
-    }
-    Ok(Builder::new(Version::V301))
-}
-
-/// The entries that the manifest lists, with their files taken out of `folder`.
-fn rebuild(
-    manifest: &Manifest,
-    folder: &mut Folder,
+    folder: Folder,
     old: Option<&Archive>,
     job: &Job<'_>,
-) -> Result<(Builder, Vec<Warning>), Error> {
-    let description: Description = manifest.archive()?;
-    let number = description
-        .version
-        .parse::<Id>()
-        .ok()
-        .and_then(|number| u16::try_from(number.get()).ok());
-    let version = Version::new(
-        number.ok_or_else(|| manifest.fault("the archive's `version` must be like \"0x301\""))?,
-    )
-    .map_err(|cause| manifest.fault(cause))?;
-    let mut builder = match &description.header.0[..] {
-        [] => Builder::new(version),
-        bytes => Builder::from_raw(
-            raw::Header::read_from_bytes(bytes)
-                .map_err(|_| manifest.fault("`header` must have 32 bytes"))?,
-        )?,
+) -> Result<Packed, Error> {
+    let mut packing = Packing {
+        builder: Builder::new(Version::V301),
+        folder,
+        taken: HashMap::new(),
+        old,
+        warnings: Vec::new(),
     };
-    builder.set_version(version);
-    for hidden in description.hidden_data {
-        builder.push_hidden(hidden.offset.0, hidden.bytes.0);
+    if let Some(manifest) = manifest {
+        let description: Description = manifest.archive()?;
+        packing.add_listed(&description, manifest, job)?;
+    } else if let Some(old) = old {
+        check_nothing_is_lost(&packing.folder, old)?;
+    }
+    let Packing {
+        mut builder,
+        folder,
+        mut warnings,
+        ..
+    } = packing;
+    for (name, file) in folder.into_rest() {
+        add_file(&mut builder, &name, &file)?;
+    }
+    let (bytes, about_result) = builder.finish()?;
+    warnings.extend(about_result.into_iter().map(Warning::Rff));
+    Ok(Packed { bytes, warnings })
+}
+
+fn check_nothing_is_lost(folder: &Folder, old: &Archive) -> Result<(), Error> {
+    for entry in old.entries() {
+        let name = entry.name().to_string();
+        if entry.id().is_some() || !folder.has(&name) {
+            let path = old.source().path().to_owned();
+            let reason = format!(
+                "a new archive would lose {name} or its id; extract it, and pack that folder"
+            );
+            return Err(Error::WrongTarget { path, reason });
+        }
+    }
+    Ok(())
+}
+
+struct Packing<'a> {
+    builder: Builder,
+    folder: Folder,
+    /// The files that were taken out of `folder`, by their names in small letters. Several entries
+    /// may name one.
+    taken: HashMap<String, PathBuf>,
+    old: Option<&'a Archive>,
+    warnings: Vec<Warning>,
+}
+
+impl Packing<'_> {
+    /// Starts the archive as the manifest describes it, with the entries that it lists.
+    fn add_listed(
+        &mut self,
+        description: &Description,
+        manifest: &Manifest,
+        job: &Job<'_>,
+    ) -> Result<(), Error> {
+        self.builder = description
+            .to_builder()
+            .map_err(|reason| manifest.fault(reason))?;
+        let meter = job.meter(description.entries.len() as u64);
+        for (index, item) in description.entries.iter().enumerate() {
+            meter.advance(1);
+            self.add_item(index, item, manifest)?;
+        }
+        Ok(())
     }
 
-    let meter = job.meter(description.entries.len() as u64);
-    let (mut taken, mut warnings) = (HashMap::new(), Vec::new());
-    for (index, item) in description.entries.iter().enumerate() {
-        meter.advance(1);
+    /// Adds the manifest's entry number `index`, unless its file was deleted.
+    fn add_item(&mut self, index: usize, item: &Item, manifest: &Manifest) -> Result<(), Error> {
         let fault =
             |reason: &str| manifest.fault(format!("entry {index} ({}): {reason}", item.name));
-        let (mut record, name) = (
-            item.to_record().map_err(|reason| fault(&reason))?,
-            item.file.as_deref().unwrap_or(&item.name),
-        );
-        if name.contains('\\')
-            || !Path::new(name)
-                .components()
-                .all(|part| matches!(part, Component::Normal(_)))
-        {
+        let mut record = item.to_record().map_err(|reason| fault(&reason))?;
+        let file_name = item.file_name();
+        if !stays_inside(file_name) {
             return Err(fault("its file must lie inside the folder"));
         }
-        // Several entries may name one file.
-        let file = taken
-            .entry(name.to_lowercase())
-            .or_insert_with(|| folder.take(name));
-        let data = match file {
-            Some(file) => {
-                record.flags &= !Flags::EXTERNAL.bits();
-                fs::read(file)?
-            }
-            None if record.flags & Flags::EXTERNAL.bits() != 0 => Vec::new(),
-            None if item.omitted => from_old(old, index, &item.name, &record)?,
-            None if item.place.is_some() => {
-                warnings.push(Warning::LeftOut {
-                    entry: item.name.clone(),
-                    file: name.to_owned(),
-                });
-                continue;
-            }
-            None => return Err(fault(&format!("its file, {name}, is not in the folder"))),
-        };
-        if item.place.is_some() {
-            builder.push_raw(record, data)?;
+        let was_in_archive = item.place.is_some();
+        let data = if let Some(file) = self.take_file(file_name) {
+            record.flags &= !Flags::EXTERNAL.bits();
+            fs::read(file)?
+        } else if record.flags & Flags::EXTERNAL.bits() != 0 {
+            Vec::new()
+        } else if item.omitted {
+            self.unextracted(index, item, &record)?
+        } else if was_in_archive {
+            self.warnings.push(Warning::LeftOut {
+                entry: item.name.clone(),
+                file: file_name.to_owned(),
+            });
+            return Ok(());
         } else {
-            let mut entry = builder.add(&item.name, data)?;
-            entry
-                .set_flags(Flags::from_bits_retain(record.flags))?
-                .set_time(UNIX_EPOCH + Duration::from_secs(record.time.get().into()));
-            if item.id.is_some() {
-                entry.set_id(record.id.get());
-            }
+            return Err(fault(&format!(
+                "its file, {file_name}, is not in the folder"
+            )));
+        };
+
+        if was_in_archive {
+            self.builder.push_raw(record, data)?;
+            return Ok(());
         }
+        let mut entry = self.builder.add(&item.name, data)?;
+        entry.set_flags(Flags::from_bits_retain(record.flags))?;
+        entry.set_time(UNIX_EPOCH + Duration::from_secs(record.time.get().into()));
+        if item.id.is_some() {
+            entry.set_id(record.id.get());
+        }
+        Ok(())
     }
-    Ok((builder, warnings))
+
+    fn take_file(&mut self, name: &str) -> Option<&PathBuf> {
+        let key = name.to_lowercase();
+        if let Some(file) = self.folder.take(name) {
+            self.taken.insert(key.clone(), file);
+        }
+        self.taken.get(&key)
+    }
+
+    /// The present data of an entry that was not extracted. It was at `index` then, but earlier
+    /// packing may have moved it.
+    fn unextracted(
+        &mut self,
+        index: usize,
+        item: &Item,
+        record: &raw::Record,
+    ) -> Result<Vec<u8>, Error> {
+        let missing = || Error::NotExtracted(item.name.clone());
+        let old = self.old.ok_or_else(missing)?;
+        let is_same = |entry: &Entry| entry.name() == record.name() && entry.raw().id == record.id;
+        let entry = match old.get(index) {
+            Some(entry) if is_same(&entry) => entry,
+            _ => old.entries().rfind(is_same).ok_or_else(missing)?,
+        };
+        Ok(old.read(entry)?.into_owned())
+    }
 }
 
-/// The present data of an entry that was not extracted. Earlier packing may have moved it.
-fn from_old(
-    old: Option<&Archive>,
-    index: usize,
-    name: &str,
-    record: &raw::Record,
-) -> Result<Vec<u8>, Error> {
-    let missing = || Error::NotExtracted(name.to_owned());
-    let old = old.ok_or_else(missing)?;
-    let is_it =
-        |entry: &gamearc_rff::Entry| entry.name() == record.name() && entry.raw().id == record.id;
-    Ok(old
-        .read(
-            old.get(index)
-                .filter(is_it)
-                .or_else(|| old.entries().rfind(is_it))
-                .ok_or_else(missing)?,
-        )?
-        .into_owned())
+/// Whether a relative path stays inside its folder on every system.
+fn stays_inside(path: &str) -> bool {
+    let mut parts = Path::new(path).components();
+    !path.contains('\\') && parts.all(|part| matches!(part, Component::Normal(_)))
+}
+
+/// Adds a file that the manifest does not list, with its own time.
+fn add_file(builder: &mut Builder, name: &str, file: &Path) -> Result<(), Error> {
+    let metadata = file.metadata().cannot("read", file)?;
+    let time = metadata.modified().cannot("read", file)?;
+    let data = fs::read(file)?;
+    let mut entry = builder
+        .add(name, data)
+        .map_err(|cause| unpackable(file, cause))?;
+    entry.set_time(time);
+    Ok(())
 }

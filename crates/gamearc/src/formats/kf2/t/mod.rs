@@ -1,0 +1,138 @@
+//! T archives.
+
+mod pack;
+
+use std::borrow::Cow;
+
+use gamearc_core::Job;
+use gamearc_kf2::t::{self, Archive, Checksum};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::pack::pack;
+use super::{numbered, plan, slot_in};
+use crate::extract::Extraction;
+use crate::formats::{Format, foreign_entry};
+use crate::json::{Hex, Word, is_default};
+use crate::manifest::Kind;
+use crate::{Entry, Error, Extracted, Verified, Warning};
+
+/// A T archive in a manifest.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "camelCase")]
+struct Description {
+    /// The archive's file name, which tells the roles of the slots.
+    name: String,
+    slot_count: Word,
+    header_sectors: Word,
+    #[serde(default, skip_serializing_if = "is_default")]
+    header_padding: Hex,
+    #[serde(default, skip_serializing_if = "is_default")]
+    trailing: Hex,
+    entries: Vec<Item>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "camelCase")]
+struct Item {
+    slot: Word,
+    size: Word,
+    /// By this, a whole entry that was edited in place is told from a payload.
+    last_word: Hex,
+    ending: Ending,
+    /// It has no file because it was not extracted, and not because it was deleted.
+    #[serde(default, skip_serializing_if = "is_default")]
+    omitted: bool,
+}
+
+/// What an entry's last word is.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Ending {
+    Checksum,
+    /// Audio data, which the game loads without a checksum.
+    Sound,
+    /// A wrong checksum, or data in a sister game that has none.
+    Other,
+}
+
+fn ending(entry: t::Entry<'_>) -> Ending {
+    match entry.checksum() {
+        Checksum::Valid => Ending::Checksum,
+        Checksum::NotNeeded => Ending::Sound,
+        _ => Ending::Other,
+    }
+}
+
+fn listed(entry: t::Entry<'_>) -> Entry {
+    let checksum = match ending(entry) {
+        Ending::Checksum => "checksum valid",
+        Ending::Sound => "no checksum",
+        Ending::Other => "checksum wrong",
+    };
+    let kind = entry.kind();
+    let payload = entry.payload().len();
+    let details = match entry.role() {
+        Some(role) => format!("{kind}, payload {payload}, {checksum}, {role}"),
+        None => format!("{kind}, payload {payload}, {checksum}"),
+    };
+    numbered(entry.slot(), kind, entry.bytes(), details)
+}
+
+fn has_data(entry: &t::Entry<'_>) -> bool {
+    !entry.is_empty()
+}
+
+impl Format for Archive {
+    fn description(&self) -> String {
+        "T".to_owned()
+    }
+
+    fn list(&self) -> Box<dyn Iterator<Item = Entry> + '_> {
+        Box::new(self.entries().filter(has_data).map(listed))
+    }
+
+    fn look_up(&self, name: &str) -> Option<Entry> {
+        let slot = slot_in(name)?;
+        self.get(slot.into()).filter(has_data).map(listed)
+    }
+
+    fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
+        let slot = self
+            .get(entry.position)
+            .ok_or_else(|| foreign_entry(entry))?;
+        Ok(slot.bytes().into())
+    }
+
+    fn check(&self, _: &Job<'_>) -> Verified {
+        Verified::of(self.verify(), Warning::Kf2)
+    }
+
+    fn extract(&self, mut extraction: Extraction<'_>) -> Result<Extracted, Error> {
+        let path = self.source().path();
+        let planned = plan(self.list(), extraction.names(path));
+        let read = |&slot: &usize| Ok(self.get(slot).map(|entry| entry.bytes().into()));
+        let written = extraction.write_all(&planned, read);
+
+        let mut entries = Vec::new();
+        for (entry, is_written) in self.entries().filter(has_data).zip(written) {
+            let bytes = entry.bytes();
+            entries.push(Item {
+                slot: Word(entry.slot() as u32),
+                size: Word(bytes.len() as u32),
+                last_word: Hex(bytes[bytes.len() - 4..].to_vec()),
+                ending: ending(entry),
+                omitted: !is_written,
+            });
+        }
+        let name = path.file_name().unwrap_or_default();
+        let description = Description {
+            name: name.to_string_lossy().into_owned(),
+            slot_count: Word(self.slot_count() as u32),
+            header_sectors: Word(self.header_sectors().into()),
+            header_padding: Hex::unless_blank(self.header_padding()),
+            trailing: Hex(self.trailing().to_vec()),
+            entries,
+        };
+        extraction.finish(Kind::T, &description)
+    }
+}

@@ -1,0 +1,104 @@
+//! Building a T archive from a folder.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use gamearc_core::fs;
+use gamearc_kf2::Kind;
+use gamearc_kf2::t::{Archive, Builder, SECTOR, Store};
+
+use super::{Description, Ending, Item};
+use crate::folder::{Folder, has_extension};
+use crate::formats::Packed;
+use crate::formats::kf2::files_by_slot;
+use crate::manifest::Manifest;
+use crate::{Error, Warning};
+
+/// The manifest's entries by their slots.
+type Items<'a> = BTreeMap<usize, &'a Item>;
+
+/// `old` is the archive that will be replaced, which supplies what was not extracted.
+pub(crate) fn pack(
+    manifest: &Manifest,
+    folder: Folder,
+    old: Option<&Archive>,
+) -> Result<Packed, Error> {
+    let description: Description = manifest.archive()?;
+    let files = files_by_slot(folder)?;
+    let by_slot = description
+        .entries
+        .iter()
+        .map(|item| (item.slot.0 as usize, item));
+    let items: Items<'_> = by_slot.collect();
+
+    let mut builder = empty_archive(&description, manifest)?;
+    for (&slot, item) in &items {
+        if item.omitted && !files.contains_key(&slot) {
+            builder.set_as(slot, unextracted(old, slot)?, Store::Verbatim);
+        }
+    }
+    let uses_checksums = uses_checksums(&items);
+    for (&slot, file) in &files {
+        let bytes = fs::read(file)?;
+        let store = how_to_store(file, &bytes, items.get(&slot).copied(), uses_checksums);
+        builder.set_as(slot, bytes, store);
+    }
+
+    let (bytes, about_result) = builder.finish()?;
+    let mut warnings: Vec<_> = about_result.into_iter().map(Warning::Kf2).collect();
+    let packed = Archive::parse(&bytes)?;
+    for (&slot, item) in &items {
+        let old = item.size.0 as usize;
+        let new = packed.get(slot).map_or(0, |entry| entry.bytes().len());
+        if new > old {
+            warnings.push(Warning::EntryGrew { slot, old, new });
+        }
+    }
+    Ok(Packed { bytes, warnings })
+}
+
+/// An archive with the header and the trailing bytes of `description`, and all its slots empty.
+fn empty_archive(description: &Description, manifest: &Manifest) -> Result<Builder, Error> {
+    let sectors = u16::try_from(description.header_sectors.0)
+        .map_err(|_| manifest.fault("`headerSectors` is too large"))?;
+    let mut builder = Builder::new();
+    builder.set_name(&description.name);
+    builder.set_header(sectors, description.header_padding.0.clone());
+    builder.set_trailing(description.trailing.0.clone());
+    if let Some(last) = description.slot_count.0.checked_sub(1) {
+        builder.clear(last as usize);
+    }
+    Ok(builder)
+}
+
+/// The present data of a slot that was not extracted.
+fn unextracted(old: Option<&Archive>, slot: usize) -> Result<&[u8], Error> {
+    match old.and_then(|old| old.get(slot)) {
+        Some(entry) if !entry.is_empty() => Ok(entry.bytes()),
+        _ => Err(Error::NotExtracted(format!("slot {slot}"))),
+    }
+}
+
+/// False if several entries ended in data and none in a checksum, as in some sister games.
+fn uses_checksums(items: &Items<'_>) -> bool {
+    let count = |ending| items.values().filter(|item| item.ending == ending).count();
+    count(Ending::Checksum) > 0 || count(Ending::Other) <= 1
+}
+
+/// Decides whether `file` is a whole entry or a payload to pad, and whether it gets a checksum.
+/// `item` is what its slot held.
+fn how_to_store(file: &Path, bytes: &[u8], item: Option<&Item>, uses_checksums: bool) -> Store {
+    if let Some(item) = item
+        && bytes.len().is_multiple_of(SECTOR)
+        && bytes.ends_with(&item.last_word.0)
+    {
+        return match item.ending {
+            Ending::Checksum => Store::Entry,
+            Ending::Sound | Ending::Other => Store::Verbatim,
+        };
+    }
+    if has_extension(file, Kind::Vb.extension()) || !uses_checksums {
+        return Store::PayloadWithoutChecksum;
+    }
+    Store::Auto
+}

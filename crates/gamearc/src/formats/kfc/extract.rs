@@ -1,0 +1,118 @@
+//! Extracting a KFC archive.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+
+use gamearc_core::SafeName;
+use gamearc_core::fs::{IoContext, OutputDir};
+use gamearc_kfc::{self as kfc, Archive, Content, Resource};
+use rayon::prelude::*;
+
+use super::{CONTENTS, Description, RESOURCES};
+use crate::extract::Extraction;
+use crate::json::Word;
+use crate::manifest::{self, Kind, Manifest};
+use crate::{Error, Extracted};
+
+pub(super) fn extract(
+    archive: &Archive,
+    mut extraction: Extraction<'_>,
+) -> Result<Extracted, Error> {
+    let resource_folder = extraction.folder.subfolder(&SafeName::escape(RESOURCES))?;
+    let content_folder = extraction.folder.subfolder(&SafeName::escape(CONTENTS))?;
+    let mut description = describe_as_partial(archive);
+    refuse_other_build(extraction.folder.path(), &description)?;
+    // If this run is cut off, an earlier run's manifest must not claim that the folder is whole.
+    manifest::write(&extraction.folder, Kind::Kfc, &description)?;
+
+    write_resources(archive, &resource_folder, &mut extraction);
+    write_contents(archive, &content_folder, &mut extraction);
+
+    let index = archive.index();
+    description.partial = extraction.written < index.resources().len() + index.contents().len();
+    extraction.finish(Kind::Kfc, &description)
+}
+
+fn describe_as_partial(archive: &Archive) -> Description {
+    let index = archive.index();
+    let name = archive.path().file_stem().unwrap_or_default();
+    let hashes = index
+        .bundles()
+        .map(|bundle| (bundle.type_hash(), Word(bundle.internal_hash())));
+    Description {
+        name: name.to_string_lossy().into_owned(),
+        version: index.version().to_string(),
+        build: index.build().into_owned(),
+        partial: true,
+        internal_hashes: hashes.collect(),
+    }
+}
+
+/// Fails if `folder` holds what was extracted from another archive or build. Its files would pass
+/// for this build's, and packing would put them into the game.
+fn refuse_other_build(folder: &Path, description: &Description) -> Result<(), Error> {
+    if let Ok(manifest) = Manifest::open(&folder.join(manifest::FILE_NAME))
+        && let Ok(Description { name, build, .. }) = manifest.archive()
+        && (name != description.name || build != description.build)
+    {
+        let reason = format!(
+            "it holds what was extracted from {name} of the build \"{build}\"; use an empty folder"
+        );
+        let path = folder.to_owned();
+        return Err(Error::WrongTarget { path, reason });
+    }
+    Ok(())
+}
+
+fn file_name(entry: impl Display) -> SafeName {
+    SafeName::escape(format!("{entry}.bin"))
+}
+
+fn is_wanted(extraction: &Extraction<'_>, subfolder: &str, entry: impl Display) -> bool {
+    let name = entry.to_string();
+    extraction.wants(&name, &format!("{subfolder}/{name}.bin"))
+}
+
+fn write_resources(archive: &Archive, folder: &OutputDir, extraction: &mut Extraction<'_>) {
+    let mut resources: Vec<_> = archive.index().resources().collect();
+    resources.retain(|resource| is_wanted(extraction, RESOURCES, resource.id()));
+    let write = |resource: Resource, bytes: Result<&[u8], kfc::Error>| -> Result<(), Error> {
+        folder.write(&file_name(resource.id()), bytes?)?;
+        Ok(())
+    };
+    let count = resources.len();
+    let faults = archive.par_walk(resources, extraction.job, |resource, bytes| {
+        write(resource, bytes).err()
+    });
+    extraction.written += count - faults.len();
+    extraction.faults.extend(faults);
+}
+
+fn write_contents(archive: &Archive, folder: &OutputDir, extraction: &mut Extraction<'_>) {
+    let mut contents = archive.index().contents_in_stored_order();
+    contents.retain(|content| is_wanted(extraction, CONTENTS, content.hash()));
+    let meter = extraction
+        .job
+        .meter(contents.iter().map(Content::size).sum());
+    let fault_in_writing = |content: &Content| {
+        meter.advance(content.size());
+        write_content(archive, content, folder).err()
+    };
+    let workers = extraction.job.workers();
+    let faults: Vec<_> = workers.run(|| contents.par_iter().filter_map(fault_in_writing).collect());
+    extraction.written += contents.len() - faults.len();
+    extraction.faults.extend(faults);
+}
+
+/// Streams one content into its file. If its hash turns out to be wrong, no file is left.
+fn write_content(archive: &Archive, content: &Content, folder: &OutputDir) -> Result<(), Error> {
+    let reader = archive.open_content(&content.hash())?;
+    folder.write_with(&file_name(content.hash()), |file, path| {
+        reader.stream_verified(|piece| {
+            file.write_all(piece).cannot("write", path)?;
+            Ok::<_, Error>(())
+        })
+    })?;
+    Ok(())
+}

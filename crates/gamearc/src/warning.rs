@@ -1,0 +1,91 @@
+//! Warnings of every format.
+
+use gamearc_core::ContentHash;
+
+/// Something that is no fault, but worth knowing.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    /// About a KFC archive.
+    #[cfg(feature = "kfc")]
+    #[error("{0}")]
+    Kfc(gamearc_kfc::Warning),
+    /// About typed resources.
+    #[cfg(feature = "kfc-game")]
+    #[error("{0}")]
+    KfcGame(gamearc_kfc_game::Warning),
+    /// The game's types could not be loaded, so its resources were checked only as bytes.
+    #[cfg(feature = "kfc-game")]
+    #[error("the resources were not decoded: {0}")]
+    NoTypes(gamearc_kfc_game::Error),
+    /// About an RFF archive.
+    #[cfg(feature = "rff")]
+    #[error("{0}")]
+    Rff(gamearc_rff::Warning),
+    /// About a file of King's Field II.
+    #[cfg(feature = "kf2")]
+    #[error("{0}")]
+    Kf2(gamearc_kf2::Warning),
+    /// An entry of a T archive is longer than it was, and the game's buffer for it may be too
+    /// small.
+    #[error(
+        "slot {slot} grew from {old} to {new} bytes; \
+         the game loads some entries into buffers of fixed size"
+    )]
+    #[non_exhaustive]
+    EntryGrew {
+        /// The slot's number.
+        slot: usize,
+        /// Its former length in bytes.
+        old: usize,
+        /// Its length now.
+        new: usize,
+    },
+    /// A member of a sizeless MIX has another length, which moves those after it.
+    #[error(
+        "member {index} had {old} bytes and now has {new}; \
+         the game looks for the later members at fixed offsets"
+    )]
+    #[non_exhaustive]
+    MemberResized {
+        /// The member's number.
+        index: usize,
+        /// Its former length in bytes.
+        old: usize,
+        /// Its length now.
+        new: usize,
+    },
+    /// The manifest lists an entry whose file is gone, or whose `file` is mistyped.
+    #[error("{entry} was left out, as the folder has no file {file:?}")]
+    #[non_exhaustive]
+    LeftOut {
+        /// The entry's name.
+        entry: String,
+        /// The file that the manifest names.
+        file: String,
+    },
+    /// A game had entries that the folder has no files for.
+    #[error(
+        "{resources} resources and {contents} contents were removed from the game, \
+         as the folder has no files for them"
+    )]
+    #[non_exhaustive]
+    Removed {
+        /// The number of resources.
+        resources: usize,
+        /// The number of contents.
+        contents: usize,
+    },
+    /// An edited content has a new name, which no resource refers to yet.
+    #[error(
+        "content {old} was edited and is now {new}; \
+         resources that refer to it need the new hash"
+    )]
+    #[non_exhaustive]
+    ContentRenamed {
+        /// The hash in the file's name.
+        old: ContentHash,
+        /// The hash of its bytes.
+        new: ContentHash,
+    },
+}
