@@ -205,6 +205,11 @@ impl<'a> Given<'a> {
         Ok(member)
     }
 
+    /// Whether no field has been given yet.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.in_order == 0 && self.seen.is_empty()
+    }
+
     fn is_open(&self, position: usize) -> bool {
         position >= self.in_order && self.seen.get(position) != Some(&true)
     }

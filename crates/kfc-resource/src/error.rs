@@ -319,15 +319,9 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-impl serde::de::Error for Error {
-    fn custom<T: fmt::Display>(message: T) -> Self {
-        ErrorKind::Serde(message.to_string()).into()
-    }
-}
-
 impl serde::ser::Error for Error {
     fn custom<T: fmt::Display>(message: T) -> Self {
-        serde::de::Error::custom(message)
+        ErrorKind::Serde(message.to_string()).into()
     }
 }
 

@@ -6,12 +6,10 @@ use gamearc_core::Guid;
 
 use crate::draft::Draft;
 use crate::json::number::Number;
+use crate::json::spelling::{F32_NAN, F64_NAN};
 use crate::registry::Registry;
 use crate::registry::node::{Int, Names, Node, Shape};
 use crate::{Error, ErrorKind, suggest};
-
-pub(crate) const F32_NAN: u32 = 0x7fc0_0000;
-pub(crate) const F64_NAN: u64 = 0x7ff8_0000_0000_0000;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Scalar<'a> {

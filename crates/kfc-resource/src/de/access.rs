@@ -1,18 +1,44 @@
-//! How serde steps through structs, arrays, flags and variants.
+//! How serde steps through structs, arrays and enums.
+
+use std::slice;
 
 use serde::de::value::BorrowedStrDeserializer;
-use serde::de::{self, DeserializeSeed, Deserializer as _, IntoDeserializer, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer as _, Visitor};
 
 use super::Deserializer;
+use super::label::Label;
+use crate::view::Fields;
 use crate::{Error, ErrorKind, View};
 
-/// A value, or a text that stands in for one, as a variant's `$type` does.
-type Entry<'a> = (&'a str, Result<View<'a>, &'a str>);
+/// One key of a map, with its value.
+#[derive(Clone, Copy)]
+pub(super) enum Entry<'a> {
+    /// A struct's field, or a variant's `$value`.
+    Field(&'a str, View<'a>),
+    /// A variant's `$type`.
+    Text(&'a str, &'a str),
+    /// A key that is offered only to learn whether the caller's type takes it.
+    Number(&'a str, u64),
+}
 
+impl<'a> Entry<'a> {
+    pub(super) fn of_field((name, view): (&'a str, View<'a>)) -> Self {
+        Self::Field(name, view)
+    }
+
+    fn key(self) -> &'a str {
+        match self {
+            Self::Field(key, _) | Self::Text(key, _) | Self::Number(key, _) => key,
+        }
+    }
+}
+
+/// A series of entries as a serde map.
 pub(super) struct Entries<'d, 'a, I> {
-    deserializer: &'d mut Deserializer<'a>,
-    pending: I,
-    current: Entry<'a>,
+    pub(super) deserializer: &'d mut Deserializer<'a>,
+    pub(super) pending: I,
+    /// The entry whose key was handed out last.
+    current: Option<Entry<'a>>,
 }
 
 impl<'d, 'a, I> Entries<'d, 'a, I> {
@@ -20,7 +46,7 @@ impl<'d, 'a, I> Entries<'d, 'a, I> {
         Self {
             deserializer,
             pending,
-            current: ("", Err("")),
+            current: None,
         }
     }
 }
@@ -28,28 +54,77 @@ impl<'d, 'a, I> Entries<'d, 'a, I> {
 impl<'a, I: Iterator<Item = Entry<'a>>> de::MapAccess<'a> for Entries<'_, 'a, I> {
     type Error = Error;
 
+    #[inline]
     fn next_key_seed<K: DeserializeSeed<'a>>(
         &mut self,
         seed: K,
     ) -> Result<Option<K::Value>, Error> {
-        let Some(entry) = self.pending.next() else {
-            return Ok(None);
-        };
-        self.current = entry;
-        seed.deserialize(BorrowedStrDeserializer::new(entry.0))
-            .map(Some)
+        self.current = self.pending.next();
+        match self.current {
+            Some(entry) => seed.deserialize(Label::Name(entry.key())).map(Some),
+            None => Ok(None),
+        }
     }
 
+    #[inline]
     fn next_value_seed<V: DeserializeSeed<'a>>(&mut self, seed: V) -> Result<V::Value, Error> {
         match self.current {
-            (name, Ok(view)) => seed
+            Some(Entry::Field(name, view)) => seed
                 .deserialize(self.deserializer.at(view))
                 .map_err(|error| error.within(name)),
-            (_, Err(text)) => seed.deserialize(BorrowedStrDeserializer::new(text)),
+            Some(Entry::Text(_, text)) => seed.deserialize(Label::Name(text)),
+            Some(Entry::Number(_, number)) => {
+                seed.deserialize(de::value::U64Deserializer::new(number))
+            }
+            None => Err(de::Error::custom("a value was asked for before its key")),
         }
     }
 }
 
+/// The fields that a Rust struct names, and then one that it does not name, if there is any.
+///
+/// That one is all that `deny_unknown_fields` needs, and the others cost nothing.
+pub(super) struct WantedFields<'a> {
+    fields: Fields<'a>,
+    wanted: &'static [&'static str],
+    pending: slice::Iter<'static, &'static str>,
+    /// How many of the fields may still be unknown to the Rust struct.
+    unclaimed: usize,
+}
+
+impl<'a> WantedFields<'a> {
+    #[inline]
+    pub(super) fn new(fields: Fields<'a>, wanted: &'static [&'static str]) -> Self {
+        Self {
+            unclaimed: fields.len(),
+            fields,
+            wanted,
+            pending: wanted.iter(),
+        }
+    }
+}
+
+impl<'a> Iterator for WantedFields<'a> {
+    type Item = Entry<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Entry<'a>> {
+        for &name in &mut self.pending {
+            if let Some(view) = self.fields.get(name) {
+                self.unclaimed = self.unclaimed.saturating_sub(1);
+                return Some(Entry::Field(name, view));
+            }
+        }
+        if self.unclaimed == 0 {
+            return None;
+        }
+        self.unclaimed = 0;
+        let unknown = self.fields.find(|(name, _)| !self.wanted.contains(name));
+        unknown.map(Entry::of_field)
+    }
+}
+
+/// The elements of an array, or the fields of a struct, as a serde sequence.
 pub(super) struct Sequence<'d, 'a, I> {
     deserializer: &'d mut Deserializer<'a>,
     views: I,
@@ -57,30 +132,25 @@ pub(super) struct Sequence<'d, 'a, I> {
 }
 
 impl<'d, 'a, I: ExactSizeIterator<Item = View<'a>>> Sequence<'d, 'a, I> {
-    /// A tuple that takes fewer elements than there are is an error, so that none is dropped unnoticed.
+    /// Hands `views` to `visitor`. A tuple that takes only some of them is an error, so that none
+    /// is dropped unnoticed.
     pub(super) fn visit<V: Visitor<'a>>(
         deserializer: &'d mut Deserializer<'a>,
         views: I,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        let (len, mut sequence) = (
-            views.len(),
-            Self {
-                deserializer,
-                views,
-                taken: 0,
-            },
-        );
+        let expected = views.len();
+        let mut sequence = Self {
+            deserializer,
+            views,
+            taken: 0,
+        };
         let value = visitor.visit_seq(&mut sequence)?;
-        if sequence.taken == len {
-            Ok(value)
-        } else {
-            Err(ErrorKind::WrongLength {
-                expected: len,
-                found: sequence.taken,
-            }
-            .into())
+        let found = sequence.taken;
+        if found != expected {
+            return Err(ErrorKind::WrongLength { expected, found }.into());
         }
+        Ok(value)
     }
 }
 
@@ -94,10 +164,12 @@ impl<'a, I: ExactSizeIterator<Item = View<'a>>> de::SeqAccess<'a> for Sequence<'
         let Some(view) = self.views.next() else {
             return Ok(None);
         };
+        let index = self.taken;
         self.taken += 1;
-        seed.deserialize(self.deserializer.at(view))
-            .map(Some)
-            .map_err(|error| error.within_element(self.taken - 1))
+        match seed.deserialize(self.deserializer.at(view)) {
+            Ok(element) => Ok(Some(element)),
+            Err(error) => Err(error.within_element(index)),
+        }
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -116,10 +188,8 @@ impl<'a> de::EnumAccess<'a> for Tagged<'_, 'a> {
     type Variant = Self;
 
     fn variant_seed<V: DeserializeSeed<'a>>(self, seed: V) -> Result<(V::Value, Self), Error> {
-        Ok((
-            seed.deserialize(BorrowedStrDeserializer::<Error>::new(self.name))?,
-            self,
-        ))
+        let variant = seed.deserialize(BorrowedStrDeserializer::<Error>::new(self.name))?;
+        Ok((variant, self))
     }
 }
 
@@ -144,55 +214,5 @@ impl<'a> de::VariantAccess<'a> for Tagged<'_, 'a> {
         visitor: V,
     ) -> Result<V::Value, Error> {
         self.content.deserialize_struct("", fields, visitor)
-    }
-}
-
-/// One flag of a bitmask.
-pub(super) enum Item<'a> {
-    Name(&'a str),
-    Bit(u32),
-}
-
-impl<'a> IntoDeserializer<'a, Error> for Item<'a> {
-    type Deserializer = Self;
-
-    fn into_deserializer(self) -> Self {
-        self
-    }
-}
-
-impl<'a> de::Deserializer<'a> for Item<'a> {
-    type Error = Error;
-
-    fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self {
-            Self::Name(name) => visitor.visit_borrowed_str(name),
-            Self::Bit(bit) => visitor.visit_u32(bit),
-        }
-    }
-
-    fn deserialize_string<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
-        match self {
-            Self::Name(name) => visitor.visit_borrowed_str(name),
-            Self::Bit(bit) => visitor.visit_string(bit.to_string()),
-        }
-    }
-
-    fn deserialize_enum<V: Visitor<'a>>(
-        self,
-        _: &'static str,
-        _: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, Error> {
-        match self {
-            Self::Name(name) => visitor.visit_enum(BorrowedStrDeserializer::new(name)),
-            Self::Bit(bit) => visitor.visit_enum(bit.to_string().into_deserializer()),
-        }
-    }
-
-    serde::forward_to_deserialize_any! {
-        <V: Visitor<'a>>
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str bytes byte_buf option unit unit_struct
-        newtype_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 }

@@ -1,53 +1,94 @@
 //! Reading a resource into the caller's own types.
 
 mod access;
+mod label;
+mod variant;
+
+use std::iter;
 
 use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
-use serde::de::{self, Deserialize, IntoDeserializer, Visitor};
+use serde::de::{self, Deserialize, IntoDeserializer, Unexpected, Visitor};
 
-use self::access::{Entries, Item, Sequence, Tagged};
+use self::access::{Entries, Entry, Sequence, Tagged, WantedFields};
+use self::label::Label;
+use self::variant::{Pass, VariantEntries};
 use crate::Error;
 use crate::blob::Budget;
-use crate::json::{TYPE_KEY, VALUE_KEY};
+use crate::json::{TYPE_KEY, VALUE_KEY, spelling};
 use crate::view::{Data, View};
 
 impl<'a> View<'a> {
-    /// Reads the value into any `Deserialize` type. Only the fields that it names are touched, and strings and byte
-    /// arrays can be borrowed.
+    /// Reads the value into your own type. A plain struct touches only the fields that it names,
+    /// and strings and byte arrays can be borrowed.
     ///
-    /// | resource | reads into |
+    /// A type reads as it would from the [JSON form](Self::to_json) with `serde_json`, and serde's
+    /// attributes mean the same. These forms are read besides:
+    ///
+    /// | resource | also reads into |
     /// |---|---|
-    /// | struct | a struct with any of its fields, a map, or a tuple or array of all of them |
-    /// | enum | a string, a number, or an enum with unit variants |
-    /// | bitmask | a number, or a list of names |
-    /// | GUID, reference | a [`Guid`](crate::Guid) or a string; as an `Option`, the nil GUID is `None` |
-    /// | variant | an enum whose variants are named after the types, or a struct with fields of the type it holds |
+    /// | struct | a tuple or array of all its fields |
+    /// | enum, bitmask | a number |
+    /// | nil GUID or reference | a [`Guid`](crate::Guid) or a string, and not only `None` |
+    /// | variant | an enum whose variants have the types' short or qualified names |
+    /// | variant | a struct with fields of the type that it holds, and with `$type` if you like |
+    /// | variant | an enum with `tag = "$type"` and qualified names, or a struct with `flatten` |
+    ///
+    /// Two values differ from the JSON form. An empty variant is always `None` or null, even where
+    /// JSON writes its base, and an `f32` is widened exactly: 0.1 becomes 0.10000000149011612.
+    ///
+    /// # Inside `flatten`, `tag` and `untagged`
+    ///
+    /// Serde buffers what is inside these before your type sees it, so there only the JSON form
+    /// can be read, and the table's forms are errors. Use an `Option<Guid>`, a name for an enum,
+    /// names for a bitmask, and `tag = "$type", content = "$value"` for a variant. When a variant
+    /// is buffered, `T::deserialize` runs up to four times, to make sure that no field is missed.
+    /// That check ends at the first buffered variant that is read with `deny_unknown_fields`.
+    ///
+    /// # NaN and infinities
+    ///
+    /// A float takes them as they are. A `serde_json::Value` gets the JSON form's text, such as
+    /// `"NaN"`, which [`Value::set`](crate::Value::set) takes back. Only a `serde_json::Value`
+    /// inside one of the three attributes gets null for them.
+    ///
+    /// # Errors
+    ///
+    /// The type does not fit the value, or the resource is damaged. The error has the field's path.
     pub fn deserialize<T: Deserialize<'a>>(self) -> Result<T, Error> {
-        T::deserialize(&mut Deserializer::new(self))
+        variant::read(self)
     }
 }
 
-/// A [`View`] as a serde deserializer. [`View::deserialize`] is the short way to use it.
+/// A [`View`] as a serde deserializer, for a `DeserializeSeed` or an adapter.
+///
+/// Prefer [`View::deserialize`], which can run a type more than once. Here `flatten`, `tag` and
+/// `untagged` see a variant only as `$type` and `$value`, as they do in `serde_json`, so a field
+/// that they look for beside `$type` is missing, and takes its default if it has one.
 #[derive(Debug)]
 pub struct Deserializer<'a> {
+    /// The value that is read next.
     view: View<'a>,
     budget: Budget,
+    pass: Pass,
 }
 
 impl<'a> Deserializer<'a> {
-    /// A deserializer of `view`.
+    /// A deserializer that reads `view` once. Pass it to serde as `&mut`.
     pub fn new(view: View<'a>) -> Self {
         Self {
             view,
             budget: Budget::of(&view.source),
+            pass: Pass::default(),
         }
     }
 
+    /// Moves on to `view`.
+    #[inline]
     fn at(&mut self, view: View<'a>) -> &mut Self {
         self.view = view;
         self
     }
 
+    /// Decodes one level of the value, and charges its blob to the budget.
     fn data(&mut self) -> Result<Data<'a>, Error> {
         if self.view.has_blob()
             && let Some(blob) = self.view.source.blob(self.view.node(), self.view.at)?
@@ -58,6 +99,7 @@ impl<'a> Deserializer<'a> {
     }
 
     /// The data inside any optionals that are present.
+    #[inline]
     fn content(&mut self) -> Result<Data<'a>, Error> {
         loop {
             match self.data()? {
@@ -67,24 +109,45 @@ impl<'a> Deserializer<'a> {
         }
     }
 
+    /// Like [`content`](Self::content), but an empty variant holds its base if JSON writes it so.
+    #[inline]
+    fn content_or_base(&mut self) -> Result<Data<'a>, Error> {
+        let data = self.content()?;
+        if let Data::Variant(None) = data
+            && let Some(base) = self.view.ty().inner()
+            && base.is_empty_struct()
+        {
+            let mut held = self.view;
+            held.ty = base.index();
+            return Ok(Data::Variant(Some(held)));
+        }
+        Ok(data)
+    }
+
+    /// Hands `data` to `visitor` in the shape of the JSON form.
     fn visit<V: Visitor<'a>>(&mut self, data: Data<'a>, visitor: V) -> Result<V::Value, Error> {
         match data {
             Data::Unit | Data::Optional(None) | Data::Variant(None) => visitor.visit_unit(),
             Data::Bool(value) => visitor.visit_bool(value),
             Data::Unsigned(number) => visitor.visit_u64(number),
             Data::Signed(number) => visitor.visit_i64(number),
+            Data::F32(value) if !value.is_finite() && builds_json::<V>() => {
+                visitor.visit_string(spelling::non_finite_f32(value))
+            }
+            Data::F64(value) if !value.is_finite() && builds_json::<V>() => {
+                visitor.visit_string(spelling::non_finite_f64(value))
+            }
             Data::F32(value) => visitor.visit_f32(value),
             Data::F64(value) => visitor.visit_f64(value),
-            Data::Enum {
-                name: Some(name), ..
-            } => visitor.visit_borrowed_str(name),
-            Data::Enum { number, .. } => visit_integer(number, visitor),
+            Data::Enum { name, number } => match name {
+                Some(name) => visitor.visit_borrowed_str(name),
+                None => visit_integer(number, visitor),
+            },
             Data::Flags(flags) => {
-                let items = flags
-                    .names()
-                    .map(Item::Name)
-                    .chain(flags.unnamed().map(Item::Bit));
-                de::Deserializer::deserialize_any(SeqDeserializer::new(items), visitor)
+                let names = flags.names().map(Label::Name);
+                let bits = flags.unnamed().map(Label::Bit);
+                let labels = SeqDeserializer::new(names.chain(bits));
+                de::Deserializer::deserialize_any(labels, visitor)
             }
             Data::Guid(guid) | Data::Reference(guid) if guid.is_nil() => visitor.visit_unit(),
             Data::Guid(guid) | Data::Reference(guid) => visitor.visit_string(guid.to_string()),
@@ -92,22 +155,36 @@ impl<'a> Deserializer<'a> {
                 Ok(text) => visitor.visit_borrowed_str(text),
                 Err(_) => visitor.visit_borrowed_bytes(bytes),
             },
-            Data::Struct(fields) => visitor.visit_map(Entries::new(
-                self,
-                fields.map(|(name, view)| (name, Ok(view))),
-            )),
+            Data::Struct(fields) => {
+                visitor.visit_map(Entries::new(self, fields.map(Entry::of_field)))
+            }
             Data::Array(elements) => Sequence::visit(self, elements, visitor),
             Data::Optional(Some(inner)) => visitor.visit_some(self.at(inner)),
-            Data::Variant(Some(inner)) => {
-                let entries = [
-                    (TYPE_KEY, Err(inner.ty().qualified_name())),
-                    (VALUE_KEY, Ok(inner)),
-                ];
-                visitor.visit_map(Entries::new(self, entries.into_iter()))
-            }
+            Data::Variant(Some(held)) => visitor.visit_map(VariantEntries::new(self, held)),
         }
     }
 
+    /// Hands a variant to a Rust struct with the fields `wanted`, which decide its form.
+    fn variant_as_struct<V: Visitor<'a>>(
+        &mut self,
+        held: View<'a>,
+        wanted: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        let wants_value = wanted.contains(&VALUE_KEY);
+        if !wants_value && !wanted.contains(&TYPE_KEY) {
+            return de::Deserializer::deserialize_struct(self.at(held), "", wanted, visitor);
+        }
+        let type_entry = Entry::Text(TYPE_KEY, held.ty().qualified_name());
+        if !wants_value && let Ok(fields) = held.fields() {
+            let entries = iter::once(type_entry).chain(WantedFields::new(fields, wanted));
+            return visitor.visit_map(Entries::new(self, entries));
+        }
+        let entries = [type_entry, Entry::Field(VALUE_KEY, held)];
+        visitor.visit_map(Entries::new(self, entries.into_iter()))
+    }
+
+    /// Hands the value to a Rust integer, which also takes an enum or a bitmask.
     fn integer<V: Visitor<'a>>(&mut self, visitor: V) -> Result<V::Value, Error> {
         let data = self.content()?;
         match data.integer() {
@@ -115,6 +192,11 @@ impl<'a> Deserializer<'a> {
             None => self.visit(data, visitor),
         }
     }
+}
+
+/// Whether `V` builds a `serde_json::Value`.
+fn builds_json<'a, V: Visitor<'a>>() -> bool {
+    spelling::is_same_type::<V::Value, serde_json::Value>()
 }
 
 fn visit_integer<'a, V: Visitor<'a>>(number: i128, visitor: V) -> Result<V::Value, Error> {
@@ -136,19 +218,28 @@ macro_rules! forward {
 impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
     type Error = Error;
 
-    forward!(integer: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128);
-    forward!(integer: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128);
-    forward!(deserialize_any: deserialize_bool deserialize_f32 deserialize_f64 deserialize_char deserialize_map);
-    forward!(deserialize_str: deserialize_string deserialize_identifier);
+    forward!(integer: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
+    forward!(integer: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64);
+    forward!(integer: deserialize_u128 deserialize_i128);
+    forward!(deserialize_any: deserialize_bool deserialize_f32 deserialize_f64);
+    forward!(deserialize_any: deserialize_char deserialize_map);
+    forward!(deserialize_str: deserialize_string);
     forward!(deserialize_bytes: deserialize_byte_buf);
     forward!(deserialize_ignored_any: deserialize_unit);
 
     fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
-        let data = self.data()?;
-        match data {
-            Data::Optional(Some(inner)) => self.at(inner).deserialize_any(visitor),
-            _ => self.visit(data, visitor),
-        }
+        let data = self.content()?;
+        self.visit(data, visitor)
+    }
+
+    /// Refuses an integer, which serde would take for the position of a Rust variant.
+    fn deserialize_identifier<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
+        let found = match self.view.content()? {
+            Data::Unsigned(number) => Unexpected::Unsigned(number),
+            Data::Signed(number) => Unexpected::Signed(number),
+            _ => return self.deserialize_str(visitor),
+        };
+        Err(de::Error::invalid_type(found, &visitor))
     }
 
     fn deserialize_ignored_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
@@ -192,7 +283,9 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
             Data::Unit | Data::Optional(None) | Data::Variant(None) => visitor.visit_none(),
             Data::Guid(guid) | Data::Reference(guid) if guid.is_nil() => visitor.visit_none(),
             Data::Optional(Some(inner)) => {
-                self.data().and_then(|_| visitor.visit_some(self.at(inner)))
+                // Charges the optional's blob to the budget.
+                self.data()?;
+                visitor.visit_some(self.at(inner))
             }
             _ => visitor.visit_some(self),
         }
@@ -220,22 +313,15 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
 
     fn deserialize_struct<V: Visitor<'a>>(
         self,
-        name: &'static str,
+        _: &'static str,
         wanted: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Error> {
-        match self.content()? {
+        match self.content_or_base()? {
             Data::Struct(fields) => {
-                let present = wanted
-                    .iter()
-                    .filter_map(|&name| Some((name, Ok(fields.get(name)?))));
-                visitor.visit_map(Entries::new(self, present))
+                visitor.visit_map(Entries::new(self, WantedFields::new(fields, wanted)))
             }
-            Data::Variant(Some(inner))
-                if !wanted.contains(&TYPE_KEY) && !wanted.contains(&VALUE_KEY) =>
-            {
-                self.at(inner).deserialize_struct(name, wanted, visitor)
-            }
+            Data::Variant(Some(held)) => self.variant_as_struct(held, wanted, visitor),
             data => self.visit(data, visitor),
         }
     }
@@ -246,22 +332,24 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Error> {
-        match self.content()? {
-            Data::Enum {
-                name: Some(name), ..
-            } => visitor.visit_enum(BorrowedStrDeserializer::new(name)),
-            Data::Enum { number, .. } => visitor.visit_enum(number.to_string().into_deserializer()),
-            Data::Variant(Some(inner)) => {
-                let qualified = inner.ty().qualified_name();
+        match self.content_or_base()? {
+            Data::Enum { name, number } => match name {
+                Some(name) => visitor.visit_enum(BorrowedStrDeserializer::new(name)),
+                None => visitor.visit_enum(number.to_string().into_deserializer()),
+            },
+            Data::Text(bytes) => match str::from_utf8(bytes) {
+                Ok(text) => visitor.visit_enum(BorrowedStrDeserializer::new(text)),
+                Err(_) => visitor.visit_borrowed_bytes(bytes),
+            },
+            Data::Variant(Some(held)) => {
+                let qualified = held.ty().qualified_name();
                 let name = if variants.contains(&qualified) {
                     qualified
                 } else {
-                    inner.ty().name()
+                    held.ty().name()
                 };
-                visitor.visit_enum(Tagged {
-                    name,
-                    content: self.at(inner),
-                })
+                let content = self.at(held);
+                visitor.visit_enum(Tagged { name, content })
             }
             data => self.visit(data, visitor),
         }

@@ -7,6 +7,7 @@ pub(crate) mod number;
 mod output;
 mod parse;
 mod print;
+pub(crate) mod spelling;
 
 pub use self::document::{Document, Header};
 pub use self::output::JsonStyle;
@@ -27,8 +28,3 @@ pub(crate) const STORED_KEY: &str = "$stored";
 const SOME_KEY: &str = "$some";
 /// Holds a string that is not UTF-8.
 const BYTES_KEY: &str = "$bytes";
-
-/// The text for a bool that is neither 0 nor 1.
-pub(crate) fn odd_bool(byte: u8) -> String {
-    format!("true({byte:#04x})")
-}

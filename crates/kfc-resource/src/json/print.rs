@@ -5,11 +5,10 @@ use std::io::Write;
 use gamearc_core::{Guid, ResourceId};
 
 use super::output::{JsonStyle, NUMBERS_PER_LINE, Output};
-use super::{BYTES_KEY, GUID_KEY, PART_KEY, SOME_KEY, STORED_KEY, TYPE_KEY, VALUE_KEY, odd_bool};
+use super::{BYTES_KEY, GUID_KEY, PART_KEY, SOME_KEY, STORED_KEY, TYPE_KEY, VALUE_KEY, spelling};
 use crate::blob::{Blob, Budget, Source};
 use crate::registry::Type;
 use crate::registry::node::{BYTE, Int, Members, Names, Node, Shape};
-use crate::scalar::{F32_NAN, F64_NAN};
 use crate::{Error, View};
 
 impl View<'_> {
@@ -100,7 +99,7 @@ impl<'a> Printer<'a, '_> {
                     [b"false", b"true "][usize::from(byte)],
                     5 - usize::from(byte),
                 ),
-                byte => self.out.string(&odd_bool(byte)),
+                byte => self.out.string(&spelling::odd_bool(byte)),
             },
             Shape::Int(int) => self.integer(*int, int.bits(bytes)),
             Shape::F32 => self.f32(f32::from_le_bytes(self.source.array(at))),
@@ -332,7 +331,7 @@ impl<'a> Printer<'a, '_> {
             self.out
                 .raw(zmij::Buffer::new().format_finite(value).as_bytes());
         } else {
-            self.special_float(value.into(), value.to_bits().into(), F32_NAN.into());
+            self.out.string(&spelling::non_finite_f32(value));
         }
     }
 
@@ -341,16 +340,7 @@ impl<'a> Printer<'a, '_> {
             self.out
                 .raw(zmij::Buffer::new().format_finite(value).as_bytes());
         } else {
-            self.special_float(value, value.to_bits(), F64_NAN);
+            self.out.string(&spelling::non_finite_f64(value));
         }
-    }
-
-    #[cold]
-    fn special_float(&mut self, value: f64, bits: u64, usual_nan: u64) {
-        self.out.string(&if value.is_nan() && bits != usual_nan {
-            format!("NaN({bits:#x})")
-        } else {
-            value.to_string()
-        });
     }
 }

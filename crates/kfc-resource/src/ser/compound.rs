@@ -23,6 +23,10 @@ fn text<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
     }
 }
 
+fn fields_in_both_places() -> Error {
+    Error::mismatch("a variant's fields inside `$value` or beside it", "both")
+}
+
 /// An array, the flags of a bitmask, or the fields of a struct in their order.
 pub(super) struct Sequence<'d, 'a> {
     slot: Slot<'d, 'a>,
@@ -197,7 +201,13 @@ impl<'d, 'a> Object<'d, 'a> {
     }
 
     pub(super) fn put_content<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), Error> {
-        let (place, _) = self.chosen()?;
+        if self.is_whole {
+            return Err(ErrorKind::RepeatedField(VALUE_KEY.to_owned()).into());
+        }
+        let (place, given) = self.chosen()?;
+        if !given.is_empty() {
+            return Err(fields_in_both_places());
+        }
         self.is_whole = true;
         put(self.slot.draft, place, value)
     }
@@ -209,6 +219,7 @@ impl<'d, 'a> Object<'d, 'a> {
             VALUE_KEY if is_variant => self.put_content(value),
             STORED_KEY if is_variant => small(value).map(|stored| self.is_stored = stored == true),
             TYPE_KEY | GUID_KEY | PART_KEY if !is_variant && self.slot.place.depth == 0 => Ok(()),
+            _ if self.is_whole => Err(fields_in_both_places()),
             _ => {
                 let registry = self.slot.draft.registry;
                 let (owner, given) = self.chosen()?;

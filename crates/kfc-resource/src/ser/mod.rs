@@ -136,6 +136,13 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
     integers!(serialize_i8: i8 serialize_i16: i16 serialize_i32: i32 serialize_i64: i64 serialize_i128: i128);
     integers!(serialize_u8: u8 serialize_u16: u16 serialize_u32: u32 serialize_u64: u64);
 
+    fn serialize_u128(self, value: u128) -> Result<(), Error> {
+        match i128::try_from(value) {
+            Ok(value) => self.serialize_i128(value),
+            Err(_) => Err(self.draft.wrong(self.place.node, value.to_string())),
+        }
+    }
+
     fn serialize_bool(self, value: bool) -> Result<(), Error> {
         self.scalar(Scalar::Bool(value))
     }

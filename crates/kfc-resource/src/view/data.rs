@@ -135,6 +135,7 @@ impl<'a> Fields<'a> {
     }
 
     /// The field `name`, among those that have not been iterated yet.
+    #[inline]
     pub fn get(&self, name: &str) -> Option<View<'a>> {
         self.members
             .clone()
@@ -142,6 +143,7 @@ impl<'a> Fields<'a> {
             .map(|member| self.view_of(member))
     }
 
+    #[inline]
     fn view_of(&self, member: &Member) -> View<'a> {
         View {
             ty: member.ty,
@@ -154,6 +156,7 @@ impl<'a> Fields<'a> {
 impl<'a> Iterator for Fields<'a> {
     type Item = (&'a str, View<'a>);
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         self.members
             .next()

@@ -4,14 +4,22 @@ use serde::ser::{Error, SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
 use super::{Data, View};
-use crate::json::{STORED_KEY, TYPE_KEY, VALUE_KEY, odd_bool};
+use crate::json::{STORED_KEY, TYPE_KEY, VALUE_KEY, spelling};
 
 /// Lets a view be [set](crate::Value::set) into another value, or go to any serde format.
+///
+/// Fields, enum values, flags and a variant's type go by name, so the other value may be of another
+/// build. `serde_json` gets NaN and the infinities as text, as in the JSON form. It gets an
+/// optional that holds a null as an empty one; only [`View::to_json`] keeps every bit.
 impl Serialize for View<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.extent().map_err(S::Error::custom)?;
         Checked(*self).serialize(serializer)
     }
+}
+
+fn is_serde_json<S: Serializer>() -> bool {
+    spelling::is_same_type::<S::Error, serde_json::Error>()
 }
 
 /// A view whose blobs do not overlap, so that going through all of it ends.
@@ -23,11 +31,17 @@ impl Serialize for Checked<'_> {
         match view.data().map_err(S::Error::custom)? {
             Data::Unit | Data::Variant(None) => serializer.serialize_unit(),
             Data::Bool(_) if view.raw()[0] > 1 => {
-                serializer.serialize_str(&odd_bool(view.raw()[0]))
+                serializer.serialize_str(&spelling::odd_bool(view.raw()[0]))
             }
             Data::Bool(value) => serializer.serialize_bool(value),
             Data::Unsigned(number) => serializer.serialize_u64(number),
             Data::Signed(number) => serializer.serialize_i64(number),
+            Data::F32(value) if !value.is_finite() && is_serde_json::<S>() => {
+                serializer.serialize_str(&spelling::non_finite_f32(value))
+            }
+            Data::F64(value) if !value.is_finite() && is_serde_json::<S>() => {
+                serializer.serialize_str(&spelling::non_finite_f64(value))
+            }
             Data::F32(value) => serializer.serialize_f32(value),
             Data::F64(value) => serializer.serialize_f64(value),
             Data::Enum {

@@ -6,9 +6,10 @@ mod hostile;
 mod json;
 mod registry;
 mod round_trip;
+mod serde_model;
 mod typed;
 
-use gamearc_kfc_resource::{Document, Registry};
+use gamearc_kfc_resource::{Document, Registry, Value};
 use gamearc_samples::kfc::{Layout, registry};
 
 const TORCH: &str = r#"{
@@ -59,4 +60,11 @@ fn torch() -> (Registry, Vec<u8>) {
         .encode_as(registry.find("ItemInfo").unwrap())
         .unwrap();
     (registry, bytes)
+}
+
+/// [`TORCH`] as a value.
+fn torch_value() -> Value {
+    let (registry, bytes) = torch();
+    let item = registry.find("ItemInfo").unwrap();
+    item.view(&bytes).unwrap().to_value().unwrap()
 }
