@@ -216,6 +216,11 @@ impl Registry {
         }
     }
 
+    /// Whether an index means the same type in both.
+    fn shares_types_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared)
+    }
+
     /// `index` must exist.
     #[inline]
     pub(crate) fn at(&self, index: TypeIndex) -> Type<'_> {

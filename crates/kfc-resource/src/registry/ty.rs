@@ -87,14 +87,27 @@ impl<'a> Type<'a> {
         })
     }
 
-    /// Whether it is `base`, or a struct that derives from it.
+    /// Whether it is `base`, or a struct that derives from it. A `base` from another registry
+    /// stands for the type of that name in this one.
     pub fn is_a(self, base: Self) -> bool {
-        let base_of = |ty: &Self| {
-            matches!(ty.node().shape, Shape::Struct(_))
-                .then(|| ty.inner())
-                .flatten()
+        let base = if self.registry.shares_types_with(base.registry) {
+            Some(base)
+        } else {
+            self.registry.by_qualified_name(base.qualified_name())
         };
-        std::iter::successors(Some(self), base_of).any(|ty| ty.node().target == base.node().target)
+        let Some(base) = base else {
+            return false;
+        };
+        let mut lineage = std::iter::successors(Some(self), |ty| ty.base());
+        lineage.any(|ty| ty.node().target == base.node().target)
+    }
+
+    /// The struct that this struct derives from.
+    fn base(self) -> Option<Self> {
+        match self.node().shape {
+            Shape::Struct(_) => self.inner(),
+            _ => None,
+        }
     }
 
     /// Why values of this type cannot be read, if its description or that of a type in it makes no sense.

@@ -1,6 +1,7 @@
 //! Tests of `gamearc-kfc-resource` through its public API.
 
 mod blobs;
+mod builds;
 mod errors;
 mod hostile;
 mod json;
