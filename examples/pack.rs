@@ -10,11 +10,15 @@ struct Arguments {
     dir: PathBuf,
     /// The archive to write. An existing KFC archive is patched
     path: PathBuf,
+    /// Pack even if that loses something that the folder never knew, and say what
+    #[arg(long)]
+    force: bool,
 }
 
 fn main() -> std::process::ExitCode {
-    cli::run(|Arguments { dir, path }, out| {
-        let warnings = gamearc::pack(dir, &path, &cli::progress())?;
+    cli::run(|Arguments { dir, path, force }, out| {
+        let options = gamearc::PackOptions::new().force(force);
+        let warnings = gamearc::pack_with(dir, &path, &options, &cli::progress())?;
         cli::warn(&warnings);
         writeln!(out, "packed {}", path.display())?;
         Ok(())

@@ -138,7 +138,7 @@ impl Archive {
     }
 
     /// Writes every entry into `folder`, with the `manifest.json` from which [`pack`](crate::pack)
-    /// undoes that.
+    /// undoes that, and a hidden `.gamearc-record` by which it recognises this archive.
     ///
     /// Whatever the stored names, nothing is written outside the folder or through a link, and
     /// each entry gets a file of its own. An entry that fails is reported, and the rest goes on.

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::manifest::{self, Kind};
+use crate::record::{Digest, Origin, Record};
 use crate::{Error, Warning};
 
 /// What an extraction wrote, and what it could not.
@@ -30,6 +31,10 @@ pub(crate) struct Extraction<'a> {
     pub(crate) written: usize,
     pub(crate) faults: Vec<Error>,
     pub(crate) warnings: Vec<Warning>,
+    record: Record,
+    /// The record that the folder had before, and whether any of its files remain.
+    earlier_record: Option<Record>,
+    has_earlier_files: bool,
 }
 
 /// An entry, and the file that it is to become.
@@ -52,6 +57,10 @@ impl<'a> Extraction<'a> {
             written: 0,
             faults: Vec::new(),
             warnings: Vec::new(),
+            record: Record::new(folder, Origin::Extraction),
+            // One that cannot be read is about to be replaced anyway.
+            earlier_record: Record::load(folder).unwrap_or_default(),
+            has_earlier_files: false,
         })
     }
 
@@ -79,46 +88,87 @@ impl<'a> Extraction<'a> {
         names
     }
 
+    /// Notes a part of the archive that the folder now holds, as a file or in its manifest.
+    pub(crate) fn record(&mut self, digest: Digest) {
+        self.record.insert(digest);
+    }
+
+    /// Notes an entry that was not written to `file`. If an earlier extraction left that file, it
+    /// may be out of date, so only what the folder knew then counts for it.
+    pub(crate) fn record_omitted(&mut self, digest: Digest, file: impl AsRef<Path>) {
+        if self.earlier_record.is_some() && self.folder.path().join(file).exists() {
+            self.has_earlier_files = true;
+        } else {
+            self.record(digest);
+        }
+    }
+
     /// Writes the wanted ones of `planned` in parallel, and returns for each whether it was
     /// written. `read` gives `None` for an entry that has no data.
     pub(crate) fn write_all<'d, T: Sync>(
         &mut self,
         planned: &[Planned<T>],
         read: impl Fn(&T) -> Result<Option<Cow<'d, [u8]>>, Error> + Sync,
+        digest: impl Fn(&T) -> Digest + Sync,
     ) -> Vec<bool> {
         let meter = self.job.meter(planned.len() as u64);
-        let write = |Planned { entry, name, file }: &Planned<T>| -> Result<bool, Error> {
+        let process = |planned: &Planned<T>| {
             meter.advance(1);
-            if !self.wants(name, file.as_str()) {
-                return Ok(false);
-            }
-            let Some(bytes) = read(entry)? else {
-                return Ok(false);
-            };
-            self.folder.write(file, &bytes)?;
-            Ok(true)
+            // Hashing just after writing finds the data in the processor's cache.
+            let result = self.write_if_wanted(planned, &read);
+            (result, digest(&planned.entry))
         };
         let workers = self.job.workers();
-        let results: Vec<_> = workers.run(|| planned.par_iter().map(write).collect());
+        let outcomes: Vec<_> = workers.run(|| planned.par_iter().map(process).collect());
 
         let mut written = Vec::new();
-        for result in results {
-            written.push(matches!(result, Ok(true)));
-            match result {
-                Ok(true) => self.written += 1,
-                Ok(false) => {}
-                Err(fault) => self.faults.push(fault),
+        for (planned, (result, digest)) in planned.iter().zip(outcomes) {
+            let is_written = matches!(result, Ok(true));
+            written.push(is_written);
+            if is_written {
+                self.written += 1;
+                self.record(digest);
+            } else {
+                self.record_omitted(digest, &planned.file);
+            }
+            if let Err(fault) = result {
+                self.faults.push(fault);
             }
         }
         written
     }
 
-    /// Writes the manifest, with `description` as its `archive`.
+    /// Returns whether the entry was written.
+    fn write_if_wanted<'d, T>(
+        &self,
+        Planned { entry, name, file }: &Planned<T>,
+        read: impl Fn(&T) -> Result<Option<Cow<'d, [u8]>>, Error>,
+    ) -> Result<bool, Error> {
+        if !self.wants(name, file.as_str()) {
+            return Ok(false);
+        }
+        let Some(bytes) = read(entry)? else {
+            return Ok(false);
+        };
+        self.folder.write(file, &bytes)?;
+        Ok(true)
+    }
+
+    /// Writes the record, and the manifest with `description` as its `archive`.
     pub(crate) fn finish(
-        self,
+        mut self,
         kind: Kind,
         description: &impl Serialize,
     ) -> Result<Extracted, Error> {
+        if self.has_earlier_files
+            && let Some(earlier) = self.earlier_record
+        {
+            self.record.absorb(earlier);
+        }
+        // A disc is never packed, so it needs no record.
+        if kind != Kind::Disc {
+            self.record.save_unsynced()?;
+        }
         manifest::write(&self.folder, kind, description)?;
         Ok(Extracted {
             written: self.written,

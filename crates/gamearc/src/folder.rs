@@ -36,10 +36,6 @@ impl Folder {
         Ok(Self { root, files })
     }
 
-    pub(crate) fn has(&self, relative: &str) -> bool {
-        self.files.contains_key(&relative.to_lowercase())
-    }
-
     /// Takes the file at this relative path, in any letter case, and returns its full path.
     pub(crate) fn take(&mut self, relative: &str) -> Option<PathBuf> {
         let spelled = self.files.remove(&relative.to_lowercase())?;

@@ -11,7 +11,7 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 /// A 32-bit number, which people and their tools also write as `5.0`, `"5"` or `"0x5"`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize)]
 pub(crate) struct Word(pub(crate) u32);
 
 impl Word {

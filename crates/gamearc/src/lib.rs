@@ -67,10 +67,12 @@ mod error;
 mod extract;
 mod folder;
 mod formats;
+mod guard;
 mod json;
 mod manifest;
 mod open;
 mod pack;
+mod record;
 mod warning;
 
 pub use archive::{Archive, ReencodedCount, Verified};
@@ -93,5 +95,5 @@ pub use gamearc_rff as rff;
 #[cfg(feature = "kfc")]
 pub use gamearc_static_map as static_map;
 pub use open::open;
-pub use pack::pack;
+pub use pack::{PackOptions, pack, pack_with};
 pub use warning::Warning;

@@ -2,85 +2,178 @@
 
 use std::path::Path;
 
-use gamearc_core::{Job, fs};
+use gamearc_core::Job;
+use gamearc_core::fs::{self, FileBytes};
 
-use crate::folder::{Folder, has_extension};
+use crate::folder::Folder;
 use crate::formats::{self, Packed};
+use crate::guard::Guard;
 use crate::manifest::{self, Kind, Manifest};
 use crate::{Archive, Error, Warning};
+
+/// How [`pack_with`] differs from [`pack`].
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct PackOptions {
+    force: bool,
+}
+
+impl PackOptions {
+    /// What [`pack`] does.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Packs even where the target holds something that the folder never knew. What is lost is
+    /// then told by [`Warning::Dropped`] or [`Warning::Overwritten`].
+    ///
+    /// A KFC folder still replaces no file that does not open as a KFC archive.
+    pub fn force(mut self, force: bool) -> Self {
+        self.force = force;
+        self
+    }
+}
 
 /// Packs the `folder` that [`Archive::extract`] wrote into the archive at `path`, with the files
 /// that were edited, added and deleted since. Without edits, an RFF, T or MIX comes back byte for
 /// byte. Without a manifest, the folder's files become a new RFF.
 ///
 /// The archive is written whole or not at all. An existing KFC archive is patched, so that it can
-/// be restored. Stray files such as `Thumbs.db` are ignored, and no file outside the folder is read.
+/// be restored. Stray files such as `Thumbs.db` are ignored, and no file outside the folder is
+/// read. The folder's hidden `.gamearc-record` is updated, if it can be written.
+///
+/// # Errors
+///
+/// - [`Error::WrongTarget`] if packing would destroy something that the folder neither was
+///   extracted from nor has packed: another archive, entries that were added or changed by other
+///   means, or a file that cannot be read as this format. [`pack_with`] can force it.
+/// - [`Error::NotExtracted`] if the folder holds only some entries, and `path` lacks the others.
+/// - [`Error::Manifest`] and [`Error::Unpackable`] for mistakes in the folder.
 pub fn pack(
     folder: impl AsRef<Path>,
     path: impl AsRef<Path>,
     job: &Job<'_>,
 ) -> Result<Vec<Warning>, Error> {
+    pack_with(folder, path, &PackOptions::new(), job)
+}
+
+/// Like [`pack`], with options.
+pub fn pack_with(
+    folder: impl AsRef<Path>,
+    path: impl AsRef<Path>,
+    options: &PackOptions,
+    job: &Job<'_>,
+) -> Result<Vec<Warning>, Error> {
+    let root = folder.as_ref();
     let path = path.as_ref();
-    let mut folder = Folder::list(folder.as_ref(), path)?;
+    let mut folder = Folder::list(root, path)?;
     let manifest = match folder.take(manifest::FILE_NAME) {
         Some(file) => Some(Manifest::open(&file)?),
         None => None,
     };
-    let kind = manifest
-        .as_ref()
-        .map_or(Kind::Rff, |manifest| manifest.kind);
-    let target = open_target(path, kind)?;
-    if let Some(archive) = &target
-        && archive.kind() != kind
-        && kind != Kind::Disc
-    {
-        let reason = format!("it is in another format, {}", archive.description());
-        let path = path.to_owned();
-        return Err(Error::WrongTarget { path, reason });
-    }
-    #[cfg(feature = "kfc")]
-    if let Some(manifest) = &manifest
-        && kind == Kind::Kfc
-    {
-        return match target {
-            Some(Archive::Kfc(archive)) => formats::kfc::patch(manifest, folder, *archive, job),
-            _ => formats::kfc::create(manifest, folder, path, job),
-        };
-    }
-    let packed = build(manifest.as_ref(), folder, target.as_ref(), job)?;
-    // Windows does not replace a file that is mapped.
-    drop(target);
-    fs::replace(path, &packed.bytes)?;
-    Ok(packed.warnings)
+    let guard = Guard::new(root, manifest.is_some(), path, options.force);
+    let warnings = match &manifest {
+        Some(manifest) if manifest.kind == Kind::Disc => {
+            let reason = "disc images cannot be written; build one with a tool such as mkpsxiso";
+            return Err(manifest.fault(reason));
+        }
+        #[cfg(feature = "kfc")]
+        Some(manifest) if manifest.kind == Kind::Kfc => {
+            pack_kfc(manifest, folder, path, guard, job)?
+        }
+        _ => pack_single_file(manifest.as_ref(), folder, path, guard, job)?,
+    };
+    Ok(warnings)
 }
 
-/// Opens the archive that packing will replace. Any other file is an error, unless it has an
-/// extension of the format, as it could be what is being repaired.
-fn open_target(path: &Path, kind: Kind) -> Result<Option<Archive>, Error> {
-    let cause = match crate::open(path) {
-        Ok(archive) => return Ok(Some(archive)),
-        Err(cause) => cause,
-    };
-    let extensions: &[_] = match kind {
-        Kind::Rff => &["rff"],
-        Kind::T => &["t"],
-        Kind::Mix => &["mix", "d"],
-        Kind::Kfc | Kind::Disc => &[],
-    };
-    let has_data = path
-        .metadata()
-        .is_ok_and(|file| file.is_file() && file.len() > 0);
-    if !has_data
-        || extensions
-            .iter()
-            .any(|extension| has_extension(path, extension))
-    {
-        return Ok(None);
+/// What lies at the path that a folder is packed to.
+enum Target {
+    Nothing,
+    /// An archive of the folder's format.
+    Archive(Archive),
+    /// Something else. The text says what.
+    Other(String),
+}
+
+impl Target {
+    fn open(path: &Path, kind: Kind) -> Self {
+        let has_data = path
+            .metadata()
+            .is_ok_and(|file| file.is_file() && file.len() > 0);
+        match crate::open(path) {
+            Ok(archive) if archive.kind() == kind => Self::Archive(archive),
+            Ok(archive) => Self::Other(format!(
+                "it is in another format, {}",
+                archive.description()
+            )),
+            Err(cause) if has_data => Self::Other(format!("it does not open ({cause})")),
+            Err(_) => Self::Nothing,
+        }
     }
-    Err(Error::WrongTarget {
-        path: path.to_owned(),
-        reason: cause.to_string(),
-    })
+
+    fn archive(&self) -> Option<&Archive> {
+        match self {
+            Self::Archive(archive) => Some(archive),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(feature = "kfc")]
+fn pack_kfc(
+    manifest: &Manifest,
+    folder: Folder,
+    path: &Path,
+    guard: Guard,
+    job: &Job<'_>,
+) -> Result<Vec<Warning>, Error> {
+    match Target::open(path, Kind::Kfc) {
+        Target::Archive(Archive::Kfc(archive)) => {
+            formats::kfc::patch(manifest, folder, *archive, guard, job)
+        }
+        // An archive of several files cannot take another's place in one step, even by force.
+        Target::Other(reason) => Err(Error::WrongTarget {
+            path: path.to_owned(),
+            reason,
+        }),
+        _ => formats::kfc::create(manifest, folder, path, guard, job),
+    }
+}
+
+/// Packs an RFF, T or MIX.
+fn pack_single_file(
+    manifest: Option<&Manifest>,
+    folder: Folder,
+    path: &Path,
+    mut guard: Guard,
+    job: &Job<'_>,
+) -> Result<Vec<Warning>, Error> {
+    let kind = manifest.map_or(Kind::Rff, |manifest| manifest.kind);
+    let target = Target::open(path, kind);
+    let built = build(manifest, folder, target.archive(), job);
+    if let Target::Other(reason) = &target
+        && !is_folders_own(path, built.as_ref().ok(), &guard)
+    {
+        guard.check_wrong_target(reason.clone())?;
+    }
+    // Windows does not replace a file that is mapped.
+    drop(target);
+
+    let packed = built?;
+    guard.check_change(packed.change)?;
+    guard.remember_file(&packed.bytes);
+    let mut warnings = guard.finish();
+    fs::replace(path, &packed.bytes)?;
+    warnings.extend(packed.warnings);
+    Ok(warnings)
+}
+
+/// Whether the file at `path`, which does not open as the folder's format, is one that the folder
+/// wrote, or the very archive that is being packed, cut short.
+fn is_folders_own(path: &Path, packed: Option<&Packed>, guard: &Guard) -> bool {
+    let Ok(file) = FileBytes::open(path) else {
+        return false;
+    };
+    guard.knows_file(&file) || packed.is_some_and(|packed| packed.bytes.starts_with(&file))
 }
 
 /// Builds a single-file archive in memory. `target` supplies what was not extracted.
@@ -112,11 +205,7 @@ fn build(
         Kind::Mix => formats::kf2::mix::pack(manifest, folder, target.and_then(Archive::as_mix)),
         #[cfg(not(feature = "kf2"))]
         Kind::T | Kind::Mix => Err(Error::FeatureOff("kf2")),
-        // With its feature, a KFC archive is packed without coming here.
-        Kind::Kfc => Err(Error::FeatureOff("kfc")),
-        Kind::Disc => {
-            let reason = "disc images cannot be written; build one with a tool such as mkpsxiso";
-            Err(manifest.fault(reason))
-        }
+        // A disc is refused earlier, and a KFC archive comes here only without its feature.
+        Kind::Kfc | Kind::Disc => Err(Error::FeatureOff("kfc")),
     }
 }

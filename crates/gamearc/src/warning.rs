@@ -1,6 +1,12 @@
 //! Warnings of every format.
 
+use std::path::PathBuf;
+
 use gamearc_core::ContentHash;
+use gamearc_core::fs::FileError;
+
+/// The most names that one message lists.
+const MOST_LISTED: usize = 20;
 
 /// Something that is no fault, but worth knowing.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -88,4 +94,42 @@ pub enum Warning {
         /// The hash of its bytes.
         new: ContentHash,
     },
+    /// Packing removed or overwrote entries that the folder has no record of.
+    #[error(
+        "{} lost what the folder has no record of: {}",
+        path.display(),
+        list_some(entries)
+    )]
+    #[non_exhaustive]
+    Dropped {
+        /// The archive.
+        path: PathBuf,
+        /// All of them, named for people to read. The message lists only the first.
+        entries: Vec<String>,
+    },
+    /// A forced pack went into a file of another format, version or build, or a damaged one.
+    #[error("{} was overwritten, although {reason}", path.display())]
+    #[non_exhaustive]
+    Overwritten {
+        /// The file.
+        path: PathBuf,
+        /// What it was.
+        reason: String,
+    },
+    /// The folder's record of what it extracted and packed could not be read or written.
+    #[error(
+        "{0}; without this record, pack cannot tell the folder's own edits from other changes, \
+         and may have to be forced"
+    )]
+    NoRecord(FileError),
+}
+
+/// Joins the first of `names`, and counts the rest.
+pub(crate) fn list_some(names: &[String]) -> String {
+    match names.split_at_checked(MOST_LISTED) {
+        Some((listed, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", listed.join(", "), rest.len())
+        }
+        _ => names.join(", "),
+    }
 }

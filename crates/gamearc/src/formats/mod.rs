@@ -12,6 +12,7 @@ use std::borrow::Cow;
 use gamearc_core::Job;
 
 use crate::extract::Extraction;
+use crate::guard::Change;
 use crate::{Entry, Error, Extracted, Verified, Warning};
 
 /// What the methods of [`Archive`](crate::Archive) do in one format. The names differ from theirs,
@@ -33,5 +34,6 @@ fn foreign_entry(entry: &Entry) -> Error {
 /// A single-file archive that was built from a folder, and is not written yet.
 pub(crate) struct Packed {
     pub(crate) bytes: Vec<u8>,
+    pub(crate) change: Change,
     pub(crate) warnings: Vec<Warning>,
 }

@@ -7,6 +7,7 @@ mod manifest;
 mod open;
 mod pack;
 mod pack_kfc;
+mod wrong_target;
 
 use std::collections::BTreeSet;
 use std::fs;

@@ -12,6 +12,8 @@ use gamearc_kf2::Kind;
 
 use crate::extract::Planned;
 use crate::folder::{Folder, unpackable};
+use crate::guard::Part;
+use crate::record::Digest;
 use crate::{Entry, Error};
 
 /// The entry for a slot of a T or a member of a MIX.
@@ -59,4 +61,21 @@ fn files_by_slot(folder: Folder) -> Result<BTreeMap<usize, PathBuf>, Error> {
         }
     }
     Ok(files)
+}
+
+fn part(label: String, bytes: &[u8], fits_manifest: bool) -> Part {
+    Part {
+        digest: Digest::of(&label, bytes),
+        label,
+        fits_manifest,
+    }
+}
+
+/// The part for bytes outside the entries, unless they are all zeros. `described` is what the
+/// manifest has for them, over whose start a table may have grown.
+fn spare_bytes(label: &str, bytes: &[u8], described: &[u8]) -> Option<Part> {
+    if bytes.iter().all(|&byte| byte == 0) {
+        return None;
+    }
+    Some(part(label.to_owned(), bytes, described.ends_with(bytes)))
 }

@@ -5,9 +5,10 @@ use std::path::Path;
 use gamearc_core::{Job, SafeName, fs};
 use gamearc_kfc::Builder;
 
-use super::Description;
 use super::inputs::Inputs;
+use super::{Description, digests};
 use crate::folder::{Folder, has_extension};
+use crate::guard::Guard;
 use crate::manifest::Manifest;
 use crate::{Error, Warning};
 
@@ -16,6 +17,7 @@ pub(crate) fn create(
     manifest: &Manifest,
     folder: Folder,
     path: &Path,
+    mut guard: Guard,
     job: &Job<'_>,
 ) -> Result<Vec<Warning>, Error> {
     let description: Description = manifest.archive()?;
@@ -44,9 +46,15 @@ pub(crate) fn create(
     for (&id, file) in resources {
         let bytes = fs::read(file)?;
         builder.add_resource(id, &bytes)?;
+        guard.remember(digests::resource(id, &bytes));
         meter.advance(1);
     }
     let contents = inputs.add_contents(job, |file| builder.add_content_file(file))?;
+    for &hash in &contents.hashes {
+        guard.remember(digests::content(hash));
+    }
+    let mut warnings = guard.finish();
     builder.finish()?;
-    Ok(contents.warnings)
+    warnings.extend(contents.warnings);
+    Ok(warnings)
 }

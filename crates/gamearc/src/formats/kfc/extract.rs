@@ -9,10 +9,11 @@ use gamearc_core::fs::{IoContext, OutputDir};
 use gamearc_kfc::{self as kfc, Archive, Content, Resource};
 use rayon::prelude::*;
 
-use super::{CONTENTS, Description, RESOURCES};
+use super::{CONTENTS, Description, RESOURCES, digests};
 use crate::extract::Extraction;
 use crate::json::Word;
 use crate::manifest::{self, Kind, Manifest};
+use crate::record::Digest;
 use crate::{Error, Extracted};
 
 pub(super) fn extract(
@@ -75,18 +76,42 @@ fn is_wanted(extraction: &Extraction<'_>, subfolder: &str, entry: impl Display) 
 }
 
 fn write_resources(archive: &Archive, folder: &OutputDir, extraction: &mut Extraction<'_>) {
-    let mut resources: Vec<_> = archive.index().resources().collect();
-    resources.retain(|resource| is_wanted(extraction, RESOURCES, resource.id()));
-    let write = |resource: Resource, bytes: Result<&[u8], kfc::Error>| -> Result<(), Error> {
-        folder.write(&file_name(resource.id()), bytes?)?;
-        Ok(())
-    };
-    let count = resources.len();
-    let faults = archive.par_walk(resources, extraction.job, |resource, bytes| {
-        write(resource, bytes).err()
+    let (wanted, mut omitted): (Vec<_>, Vec<_>) = archive
+        .index()
+        .resources()
+        .partition(|resource| is_wanted(extraction, RESOURCES, resource.id()));
+    let outcomes = archive.par_walk(wanted, extraction.job, |resource, bytes| {
+        // Boxing the rare fault keeps this list of all resources small.
+        let outcome = write_resource(resource, bytes, folder);
+        Some(outcome.map_err(|fault| Box::new((resource, fault))))
     });
-    extraction.written += count - faults.len();
-    extraction.faults.extend(faults);
+    for outcome in outcomes {
+        match outcome {
+            Ok(digest) => {
+                extraction.written += 1;
+                extraction.record(digest);
+            }
+            Err(failure) => {
+                let (resource, fault) = *failure;
+                omitted.push(resource);
+                extraction.faults.push(fault);
+            }
+        }
+    }
+    for resource in omitted {
+        let file = format!("{RESOURCES}/{}.bin", resource.id());
+        extraction.record_omitted(digests::unread_resource(archive, resource), file);
+    }
+}
+
+fn write_resource(
+    resource: Resource,
+    bytes: Result<&[u8], kfc::Error>,
+    folder: &OutputDir,
+) -> Result<Digest, Error> {
+    let bytes = bytes?;
+    folder.write(&file_name(resource.id()), bytes)?;
+    Ok(digests::resource(resource.id(), bytes))
 }
 
 fn write_contents(archive: &Archive, folder: &OutputDir, extraction: &mut Extraction<'_>) {
@@ -103,6 +128,10 @@ fn write_contents(archive: &Archive, folder: &OutputDir, extraction: &mut Extrac
     let faults: Vec<_> = workers.run(|| contents.par_iter().filter_map(fault_in_writing).collect());
     extraction.written += contents.len() - faults.len();
     extraction.faults.extend(faults);
+    // A fault makes the folder partial, and such a folder removes no content, recorded or not.
+    for content in contents {
+        extraction.record(digests::content(content.hash()));
+    }
 }
 
 /// Streams one content into its file. If its hash turns out to be wrong, no file is left.

@@ -1,8 +1,10 @@
 //! Enshrouded's archives: `resources/<id>.bin` and `contents/<hash>.bin`.
 
 mod create;
+mod digests;
 mod extract;
 mod inputs;
+mod losses;
 mod patch;
 #[cfg(feature = "kfc-game")]
 mod typed;

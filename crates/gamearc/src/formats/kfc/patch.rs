@@ -5,9 +5,11 @@ use std::collections::HashSet;
 use gamearc_core::{Job, fs};
 use gamearc_kfc::{Archive, ContentHash, ResourceId};
 
-use super::Description;
 use super::inputs::{AddedContents, Inputs};
+use super::losses::Survey;
+use super::{Description, digests};
 use crate::folder::Folder;
+use crate::guard::Guard;
 use crate::manifest::Manifest;
 use crate::{Error, Warning};
 
@@ -16,29 +18,37 @@ pub(crate) fn patch(
     manifest: &Manifest,
     folder: Folder,
     archive: Archive,
+    mut guard: Guard,
     job: &Job<'_>,
 ) -> Result<Vec<Warning>, Error> {
     let description: Description = manifest.archive()?;
     let inputs = Inputs::of(folder)?;
     if let Some(reason) = other_build(&archive, &description) {
-        let path = archive.path().to_owned();
-        return Err(Error::WrongTarget { path, reason });
+        guard.check_wrong_target(reason)?;
     }
-    let unchanged = unchanged_resources(&archive, &inputs, job);
-
+    // From here on, other writers are locked out.
     let mut transaction = archive.edit()?;
+    let contents = inputs.add_contents(job, |file| transaction.add_content_file(file))?;
+    let archive = transaction.archive();
+    let removed_resources = deleted_resources(archive, &description, &inputs);
+    let removed_contents = deleted_contents(archive, &description, &contents);
+    let survey = Survey::new(archive, &description, &inputs);
+    let unchanged = survey.check(&removed_resources, &removed_contents, &mut guard, job)?;
+
     for (&type_hash, internal_hash) in &description.internal_hashes {
         transaction.declare_type(type_hash, internal_hash.0);
     }
     // Only what differs is held in memory.
     for (&id, file) in &inputs.resources {
         if !unchanged.contains(&id) {
-            transaction.put_resource(id, fs::read(file)?)?;
+            let bytes = fs::read(file)?;
+            guard.remember(digests::resource(id, &bytes));
+            transaction.put_resource(id, bytes)?;
         }
     }
-    let contents = inputs.add_contents(job, |file| transaction.add_content_file(file))?;
-    let removed_resources = deleted_resources(transaction.archive(), &description, &inputs);
-    let removed_contents = deleted_contents(transaction.archive(), &description, &contents);
+    for &hash in &contents.hashes {
+        guard.remember(digests::content(hash));
+    }
     for id in &removed_resources {
         transaction.remove_resource(id);
     }
@@ -46,8 +56,9 @@ pub(crate) fn patch(
         transaction.remove_content(hash);
     }
 
+    let mut warnings = guard.finish();
     let committed = transaction.commit(job)?;
-    let mut warnings = contents.warnings;
+    warnings.extend(contents.warnings);
     if committed.resources_removed + committed.contents_removed > 0 {
         warnings.push(Warning::Removed {
             resources: committed.resources_removed,
@@ -68,17 +79,6 @@ fn other_build(archive: &Archive, description: &Description) -> Option<String> {
         "it is {version} of the build \"{build}\", and the folder is {} of \"{}\"",
         description.version, description.build
     ))
-}
-
-/// The resources whose files hold what the archive does.
-fn unchanged_resources(archive: &Archive, inputs: &Inputs, job: &Job<'_>) -> HashSet<ResourceId> {
-    let stored = archive.index().resources();
-    let with_file = stored.filter(|resource| inputs.resources.contains_key(&resource.id()));
-    let unchanged = archive.par_walk(with_file, job, |resource, stored| {
-        let in_file = fs::read(&inputs.resources[&resource.id()]).ok()?;
-        (in_file == stored.ok()?).then_some(resource.id())
-    });
-    unchanged.into_iter().collect()
 }
 
 /// The resources whose files were deleted. If all were, that was to save room and not to empty the

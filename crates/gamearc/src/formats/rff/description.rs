@@ -16,16 +16,16 @@ pub(super) struct Description {
     pub(super) entries: Vec<Item>,
     /// The header as it was stored.
     #[serde(default)]
-    header: Hex,
+    pub(super) header: Hex,
     #[serde(default, skip_serializing_if = "is_default")]
-    hidden_data: Vec<Hidden>,
+    pub(super) hidden_data: Vec<Hidden>,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Hidden {
+pub(super) struct Hidden {
     offset: Word,
-    bytes: Hex,
+    pub(super) bytes: Hex,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,7 +40,7 @@ pub(super) struct Item {
     #[serde(default, skip_serializing_if = "is_default")]
     flags: Vec<String>,
     #[serde(default)]
-    time: Word,
+    pub(super) time: Word,
     /// Entries that the user adds have none.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) place: Option<Place>,
@@ -53,11 +53,15 @@ pub(super) struct Item {
 }
 
 /// The offset and the size that an entry's data had. The manifest writes them as an array.
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) struct Place(Word, Word);
 
 impl Place {
-    fn of(record: &raw::Record) -> Self {
+    pub(super) fn size(self) -> Word {
+        self.1
+    }
+
+    pub(super) fn of(record: &raw::Record) -> Self {
         Self(Word(record.offset.get()), Word(record.size.get()))
     }
 }

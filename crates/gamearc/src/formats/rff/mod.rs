@@ -2,6 +2,7 @@
 
 mod description;
 mod pack;
+mod parts;
 
 use std::borrow::Cow;
 
@@ -90,7 +91,11 @@ impl Format for Archive {
             }
             Ok(Some(self.read(*entry)?))
         };
-        let written = extraction.write_all(&planned, read);
+        let digest = |entry: &rff::Entry| parts::entry_digest(self, *entry);
+        let written = extraction.write_all(&planned, read, digest);
+        for range in self.hidden_data() {
+            extraction.record(parts::hidden_digest(self, &range));
+        }
         extraction.finish(Kind::Rff, &Description::of(self, planned, &written))
     }
 }

@@ -9,8 +9,10 @@ use gamearc_core::fs::{self, IoContext};
 use gamearc_rff::{Archive, Builder, Entry, Flags, Version, raw};
 
 use super::description::{Description, Item};
+use super::parts::{label, parts};
 use crate::folder::{Folder, unpackable};
 use crate::formats::Packed;
+use crate::guard::Change;
 use crate::manifest::Manifest;
 use crate::{Error, Warning};
 
@@ -26,17 +28,19 @@ pub(crate) fn pack(
         folder,
         taken: HashMap::new(),
         old,
+        change: Change::default(),
         warnings: Vec::new(),
     };
+    let mut description = None;
     if let Some(manifest) = manifest {
-        let description: Description = manifest.archive()?;
-        packing.add_listed(&description, manifest, job)?;
-    } else if let Some(old) = old {
-        check_nothing_is_lost(&packing.folder, old)?;
+        let listed: Description = manifest.archive()?;
+        packing.add_listed(&listed, manifest, job)?;
+        description = Some(listed);
     }
     let Packing {
         mut builder,
         folder,
+        mut change,
         mut warnings,
         ..
     } = packing;
@@ -45,21 +49,16 @@ pub(crate) fn pack(
     }
     let (bytes, about_result) = builder.finish()?;
     warnings.extend(about_result.into_iter().map(Warning::Rff));
-    Ok(Packed { bytes, warnings })
-}
 
-fn check_nothing_is_lost(folder: &Folder, old: &Archive) -> Result<(), Error> {
-    for entry in old.entries() {
-        let name = entry.name().to_string();
-        if entry.id().is_some() || !folder.has(&name) {
-            let path = old.source().path().to_owned();
-            let reason = format!(
-                "a new archive would lose {name} or its id; extract it, and pack that folder"
-            );
-            return Err(Error::WrongTarget { path, reason });
-        }
+    change.new = parts(&Archive::parse(&bytes)?, description.as_ref());
+    if let Some(old) = old {
+        change.old = parts(old, description.as_ref());
     }
-    Ok(())
+    Ok(Packed {
+        bytes,
+        change,
+        warnings,
+    })
 }
 
 struct Packing<'a> {
@@ -69,6 +68,7 @@ struct Packing<'a> {
     /// may name one.
     taken: HashMap<String, PathBuf>,
     old: Option<&'a Archive>,
+    change: Change,
     warnings: Vec<Warning>,
 }
 
@@ -156,6 +156,7 @@ impl Packing<'_> {
             Some(entry) if is_same(&entry) => entry,
             _ => old.entries().rfind(is_same).ok_or_else(missing)?,
         };
+        self.change.carried_over.insert(label(entry));
         Ok(old.read(entry)?.into_owned())
     }
 }

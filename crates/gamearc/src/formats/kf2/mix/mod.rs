@@ -9,11 +9,13 @@ use gamearc_kf2::mix::{self, Archive, Layout};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::pack::pack;
-use super::{numbered, plan, slot_in};
+use super::{numbered, plan, slot_in, spare_bytes};
 use crate::extract::Extraction;
 use crate::formats::{Format, foreign_entry};
+use crate::guard::Part;
 use crate::json::{Hex, Word, is_default};
 use crate::manifest::Kind;
+use crate::record::Digest;
 use crate::{Entry, Error, Extracted, Verified, Warning};
 
 /// Each layout with its name in a manifest.
@@ -69,6 +71,18 @@ fn listed(entry: mix::Entry<'_>) -> Entry {
     numbered(entry.index(), entry.kind(), entry.bytes(), details)
 }
 
+fn label(index: usize) -> String {
+    format!("member {index}")
+}
+
+fn trailing_part(archive: &Archive<impl AsRef<[u8]>>, description: &Description) -> Option<Part> {
+    spare_bytes(
+        "the trailing bytes",
+        archive.trailing(),
+        &description.trailing.0,
+    )
+}
+
 impl Format for Archive {
     fn description(&self) -> String {
         format!("MIX ({})", layout_name(self.layout()))
@@ -96,8 +110,10 @@ impl Format for Archive {
 
     fn extract(&self, mut extraction: Extraction<'_>) -> Result<Extracted, Error> {
         let planned = plan(self.list(), extraction.names(self.source().path()));
-        let read = |&index: &usize| Ok(self.get(index).map(|entry| entry.bytes().into()));
-        let written = extraction.write_all(&planned, read);
+        let bytes = |index| self.get(index).map_or(&[][..], |entry| entry.bytes());
+        let read = |&index: &usize| Ok(Some(bytes(index).into()));
+        let digest = |&index: &usize| Digest::of(label(index), bytes(index));
+        let written = extraction.write_all(&planned, read, digest);
 
         let item = |entry: mix::Entry<'_>| Item {
             size: Word(entry.bytes().len() as u32),
@@ -114,6 +130,9 @@ impl Format for Archive {
             checksum: self.has_checksum(),
             members,
         };
+        if let Some(part) = trailing_part(self, &description) {
+            extraction.record(part.digest);
+        }
         extraction.finish(Kind::Mix, &description)
     }
 }

@@ -3,10 +3,11 @@
 use gamearc_core::fs;
 use gamearc_kf2::mix::{Archive, Builder, Layout};
 
-use super::{Description, layout_named};
+use super::{Description, Item, has_data, label, layout_named, trailing_part};
 use crate::folder::Folder;
 use crate::formats::Packed;
-use crate::formats::kf2::files_by_slot;
+use crate::formats::kf2::{files_by_slot, part};
+use crate::guard::{Change, Part};
 use crate::manifest::Manifest;
 use crate::{Error, Warning};
 
@@ -28,12 +29,16 @@ pub(crate) fn pack(
 
     let members = &description.members;
     let end_of_files = files.keys().last().map_or(0, |last| last + 1);
+    let mut change = Change::default();
     let mut warnings = Vec::new();
     for index in 0..members.len().max(end_of_files) {
         let is_omitted = members.get(index).is_some_and(|item| item.omitted);
         let bytes = match files.get(&index) {
             Some(file) => fs::read(file)?,
-            None if is_omitted => unextracted(old, index, members.len())?,
+            None if is_omitted => {
+                change.carried_over.insert(label(index));
+                unextracted(old, index, members.len())?
+            }
             None => Vec::new(),
         };
         let new_size = bytes.len();
@@ -56,7 +61,33 @@ pub(crate) fn pack(
     }
     let (bytes, about_result) = builder.finish()?;
     warnings.extend(about_result.into_iter().map(Warning::Kf2));
-    Ok(Packed { bytes, warnings })
+    // The members are told apart as the next pack will do it, which may not be as they were put in.
+    if let Ok(packed) = Archive::parse(&bytes) {
+        change.new = parts(&packed, &description);
+    }
+    if let Some(old) = old {
+        change.old = parts(old, &description);
+    }
+    Ok(Packed {
+        bytes,
+        change,
+        warnings,
+    })
+}
+
+/// All that `archive` holds. A member fits the manifest if its size does.
+fn parts(archive: &Archive<impl AsRef<[u8]>>, description: &Description) -> Vec<Part> {
+    let mut parts = Vec::new();
+    for member in archive.entries().filter(has_data) {
+        let bytes = member.bytes();
+        let fits = |item: &Item| item.size.0 as usize == bytes.len();
+        let fits_manifest = description.members.get(member.index()).is_some_and(fits);
+        parts.push(part(label(member.index()), bytes, fits_manifest));
+    }
+    if let Some(trailing) = trailing_part(archive, description) {
+        parts.push(trailing);
+    }
+    parts
 }
 
 /// The present data of a member that was not extracted. If `old` has fewer than the `count`
@@ -68,5 +99,5 @@ fn unextracted(old: Option<&Archive>, index: usize, count: usize) -> Result<Vec<
     {
         return Ok(member.bytes().to_vec());
     }
-    Err(Error::NotExtracted(format!("member {index}")))
+    Err(Error::NotExtracted(label(index)))
 }

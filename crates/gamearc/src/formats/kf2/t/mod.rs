@@ -9,11 +9,13 @@ use gamearc_kf2::t::{self, Archive, Checksum};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::pack::pack;
-use super::{numbered, plan, slot_in};
+use super::{numbered, plan, slot_in, spare_bytes};
 use crate::extract::Extraction;
 use crate::formats::{Format, foreign_entry};
+use crate::guard::Part;
 use crate::json::{Hex, Word, is_default};
 use crate::manifest::Kind;
+use crate::record::Digest;
 use crate::{Entry, Error, Extracted, Verified, Warning};
 
 /// A T archive in a manifest.
@@ -82,6 +84,25 @@ fn has_data(entry: &t::Entry<'_>) -> bool {
     !entry.is_empty()
 }
 
+fn label(slot: usize) -> String {
+    format!("slot {slot}")
+}
+
+/// What the archive holds besides its entries.
+fn spare_parts(archive: &Archive<impl AsRef<[u8]>>, description: &Description) -> Vec<Part> {
+    let padding = spare_bytes(
+        "the header's padding",
+        archive.header_padding(),
+        &description.header_padding.0,
+    );
+    let trailing = spare_bytes(
+        "the trailing bytes",
+        archive.trailing(),
+        &description.trailing.0,
+    );
+    padding.into_iter().chain(trailing).collect()
+}
+
 impl Format for Archive {
     fn description(&self) -> String {
         "T".to_owned()
@@ -110,8 +131,10 @@ impl Format for Archive {
     fn extract(&self, mut extraction: Extraction<'_>) -> Result<Extracted, Error> {
         let path = self.source().path();
         let planned = plan(self.list(), extraction.names(path));
-        let read = |&slot: &usize| Ok(self.get(slot).map(|entry| entry.bytes().into()));
-        let written = extraction.write_all(&planned, read);
+        let bytes = |slot| self.get(slot).map_or(&[][..], |entry| entry.bytes());
+        let read = |&slot: &usize| Ok(Some(bytes(slot).into()));
+        let digest = |&slot: &usize| Digest::of(label(slot), bytes(slot));
+        let written = extraction.write_all(&planned, read, digest);
 
         let mut entries = Vec::new();
         for (entry, is_written) in self.entries().filter(has_data).zip(written) {
@@ -133,6 +156,9 @@ impl Format for Archive {
             trailing: Hex(self.trailing().to_vec()),
             entries,
         };
+        for part in spare_parts(self, &description) {
+            extraction.record(part.digest);
+        }
         extraction.finish(Kind::T, &description)
     }
 }

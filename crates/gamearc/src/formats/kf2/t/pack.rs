@@ -7,10 +7,11 @@ use gamearc_core::fs;
 use gamearc_kf2::Kind;
 use gamearc_kf2::t::{Archive, Builder, SECTOR, Store};
 
-use super::{Description, Ending, Item};
+use super::{Description, Ending, Item, has_data, label, spare_parts};
 use crate::folder::{Folder, has_extension};
 use crate::formats::Packed;
-use crate::formats::kf2::files_by_slot;
+use crate::formats::kf2::{files_by_slot, part};
+use crate::guard::{Change, Part};
 use crate::manifest::Manifest;
 use crate::{Error, Warning};
 
@@ -32,9 +33,11 @@ pub(crate) fn pack(
     let items: Items<'_> = by_slot.collect();
 
     let mut builder = empty_archive(&description, manifest)?;
+    let mut change = Change::default();
     for (&slot, item) in &items {
         if item.omitted && !files.contains_key(&slot) {
             builder.set_as(slot, unextracted(old, slot)?, Store::Verbatim);
+            change.carried_over.insert(label(slot));
         }
     }
     let uses_checksums = uses_checksums(&items);
@@ -54,7 +57,35 @@ pub(crate) fn pack(
             warnings.push(Warning::EntryGrew { slot, old, new });
         }
     }
-    Ok(Packed { bytes, warnings })
+    change.new = parts(&packed, &description, &items);
+    if let Some(old) = old {
+        change.old = parts(old, &description, &items);
+    }
+    Ok(Packed {
+        bytes,
+        change,
+        warnings,
+    })
+}
+
+/// All that `archive` holds. An entry fits the manifest if its size and last word do, and that
+/// word is usually its checksum.
+fn parts(
+    archive: &Archive<impl AsRef<[u8]>>,
+    description: &Description,
+    items: &Items<'_>,
+) -> Vec<Part> {
+    let mut parts = Vec::new();
+    for entry in archive.entries().filter(has_data) {
+        let bytes = entry.bytes();
+        let fits = |item: &&Item| {
+            item.size.0 as usize == bytes.len() && bytes.ends_with(&item.last_word.0)
+        };
+        let fits_manifest = items.get(&entry.slot()).is_some_and(fits);
+        parts.push(part(label(entry.slot()), bytes, fits_manifest));
+    }
+    parts.extend(spare_parts(archive, description));
+    parts
 }
 
 /// An archive with the header and the trailing bytes of `description`, and all its slots empty.
@@ -75,7 +106,7 @@ fn empty_archive(description: &Description, manifest: &Manifest) -> Result<Build
 fn unextracted(old: Option<&Archive>, slot: usize) -> Result<&[u8], Error> {
     match old.and_then(|old| old.get(slot)) {
         Some(entry) if !entry.is_empty() => Ok(entry.bytes()),
-        _ => Err(Error::NotExtracted(format!("slot {slot}"))),
+        _ => Err(Error::NotExtracted(label(slot))),
     }
 }
 

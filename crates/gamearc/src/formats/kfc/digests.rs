@@ -1,0 +1,21 @@
+//! How a folder's record knows the entries of a KFC archive.
+
+use gamearc_kfc::{Archive, ContentHash, Resource, ResourceId};
+
+use crate::record::Digest;
+
+pub(super) fn resource(id: ResourceId, bytes: &[u8]) -> Digest {
+    Digest::of(id.to_string(), bytes)
+}
+
+/// Stands for a resource that was not read, by where it lies. A patch appends what it changes, so
+/// a resource that is still in its place is still the same.
+pub(super) fn unread_resource(archive: &Archive, resource: Resource) -> Digest {
+    let size = archive.index().size_of(resource).least();
+    let place = [resource.offset().to_le_bytes(), size.to_le_bytes()];
+    Digest::of(format!("place of {}", resource.id()), place.as_flattened())
+}
+
+pub(super) fn content(hash: ContentHash) -> Digest {
+    Digest::of("content", &hash.to_bytes())
+}

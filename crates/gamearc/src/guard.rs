@@ -1,0 +1,252 @@
+//! Keeping `pack` from destroying what the folder never knew.
+//!
+//! A part of the target may go if the folder's [`Record`] has its digest. The record only grows,
+//! and is saved before the archive is written, so a crash between the two leaves a record that
+//! knows both the old archive and the new.
+//!
+//! A folder may have no record of its extraction. The manifest then stands in for it, until the
+//! folder has been packed to that path once.
+
+use std::collections::HashSet;
+use std::path::{self, Path, PathBuf};
+
+use crate::record::{Digest, Origin, Record};
+use crate::warning::list_some;
+use crate::{Error, Warning};
+
+/// An entry of a single-file archive, or other data in it that packing could lose.
+pub(crate) struct Part {
+    /// What messages call it.
+    pub(crate) label: String,
+    pub(crate) digest: Digest,
+    /// Whether it agrees with all that the manifest says about it.
+    pub(crate) fits_manifest: bool,
+}
+
+/// A single-file archive before and after packing.
+#[derive(Default)]
+pub(crate) struct Change {
+    pub(crate) old: Vec<Part>,
+    pub(crate) new: Vec<Part>,
+    /// The labels of the new parts whose data came from the old archive, and not from the folder.
+    pub(crate) carried_over: HashSet<String>,
+}
+
+/// A part of the target that packing would remove or overwrite.
+pub(crate) struct Loss {
+    pub(crate) label: String,
+    pub(crate) digest: Digest,
+    pub(crate) guess: Guess,
+}
+
+/// Where a part came from, as far as that can be told without a record.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Guess {
+    /// It was there when the folder was extracted.
+    Original,
+    /// It is not, but the folder has an edit of its own for it, and may have packed it earlier.
+    EarlierEdit,
+    Foreign,
+}
+
+pub(crate) struct Guard {
+    record: Record,
+    target: PathBuf,
+    force: bool,
+    /// Whether the record lacks the state in which the target began, so that guesses count.
+    must_guess: bool,
+    is_unsaved: bool,
+    /// Whether a later pack would be refused if the record could not be saved.
+    has_new_parts: bool,
+    warnings: Vec<Warning>,
+}
+
+impl Guard {
+    /// Loads the record of `folder`, which is about to be packed into `target`.
+    pub(crate) fn new(folder: &Path, has_manifest: bool, target: &Path, force: bool) -> Self {
+        let mut warnings = Vec::new();
+        let origin = if has_manifest {
+            Origin::Manifest
+        } else {
+            Origin::Files
+        };
+        let mut record = Record::new(folder, origin);
+        match Record::load(folder) {
+            // Without its manifest, a folder no longer has the ids of the entries that it knew.
+            Ok(Some(stored)) if has_manifest == (stored.origin != Origin::Files) => record = stored,
+            Ok(_) => {}
+            Err(cause) => warnings.push(Warning::NoRecord(cause)),
+        }
+        let mut must_guess = false;
+        if record.origin != Origin::Extraction {
+            let is_first_time = record.insert(path_digest(target));
+            must_guess = is_first_time;
+        }
+        Self {
+            record,
+            target: target.to_owned(),
+            force,
+            must_guess,
+            is_unsaved: must_guess,
+            has_new_parts: false,
+            warnings,
+        }
+    }
+
+    pub(crate) fn knows(&self, digest: Digest) -> bool {
+        self.record.contains(digest)
+    }
+
+    /// Notes that the folder knows this part, so that a later pack may replace it.
+    pub(crate) fn remember(&mut self, digest: Digest) {
+        if self.record.insert(digest) {
+            self.is_unsaved = true;
+            self.has_new_parts = true;
+        }
+    }
+
+    /// Notes a whole file that the folder wrote. A MIX has no signature, so after an edit it may
+    /// no longer be recognised as one.
+    pub(crate) fn remember_file(&mut self, bytes: &[u8]) {
+        self.is_unsaved |= self.record.insert(file_digest(bytes));
+    }
+
+    pub(crate) fn knows_file(&self, bytes: &[u8]) -> bool {
+        self.knows(file_digest(bytes))
+    }
+
+    /// Refuses, unless forced, a target that is wrong as a whole for this `reason`.
+    pub(crate) fn check_wrong_target(&mut self, reason: String) -> Result<(), Error> {
+        if !self.force {
+            return Err(self.refusal(&reason));
+        }
+        let path = self.target.clone();
+        self.warnings.push(Warning::Overwritten { path, reason });
+        Ok(())
+    }
+
+    /// Checks what a single-file archive would lose, and remembers what it gains.
+    pub(crate) fn check_change(&mut self, change: Change) -> Result<(), Error> {
+        let Change {
+            old,
+            new,
+            carried_over,
+        } = change;
+        let digests = |parts: &[Part]| parts.iter().map(|part| part.digest).collect::<HashSet<_>>();
+        let old_digests = digests(&old);
+        let new_digests = digests(&new);
+        let mut edited = HashSet::new();
+        for part in &new {
+            if !part.fits_manifest && !carried_over.contains(&part.label) {
+                edited.insert(&part.label);
+            }
+        }
+        // Any part that nothing explains, even one that stays, shows that others have been at work.
+        let is_explained = |part: &Part| part.fits_manifest || edited.contains(&part.label);
+        let all_are_explained = old.iter().all(is_explained);
+
+        let mut losses = Vec::new();
+        for Part {
+            label,
+            digest,
+            fits_manifest,
+        } in old
+        {
+            if fits_manifest && self.must_guess {
+                self.remember(digest);
+            }
+            if !new_digests.contains(&digest) {
+                let guess = if all_are_explained {
+                    Guess::EarlierEdit
+                } else {
+                    Guess::Foreign
+                };
+                losses.push(Loss {
+                    label,
+                    digest,
+                    guess,
+                });
+            }
+        }
+        self.check_losses(losses)?;
+
+        for part in &new {
+            // Passing a part on does not make it the folder's to overwrite.
+            let is_passed_on =
+                carried_over.contains(&part.label) && old_digests.contains(&part.digest);
+            if !is_passed_on {
+                self.remember(part.digest);
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses, unless forced, if any of `losses` is unknown to the folder. Whatever goes without
+    /// being known is named in a warning.
+    pub(crate) fn check_losses(&mut self, losses: Vec<Loss>) -> Result<(), Error> {
+        let mut unknown = Vec::new();
+        let mut must_refuse = false;
+        for loss in losses {
+            if self.knows(loss.digest) {
+                continue;
+            }
+            let guess = if self.must_guess {
+                loss.guess
+            } else {
+                Guess::Foreign
+            };
+            if guess != Guess::Foreign {
+                self.remember(loss.digest);
+            }
+            if guess != Guess::Original {
+                unknown.push(loss.label);
+            }
+            must_refuse |= guess == Guess::Foreign;
+        }
+        if must_refuse && !self.force {
+            return Err(self.refusal(&format!(
+                "it is another archive, or was changed by other means, and packing would lose {}",
+                list_some(&unknown)
+            )));
+        }
+        if !unknown.is_empty() {
+            let path = self.target.clone();
+            self.warnings.push(Warning::Dropped {
+                path,
+                entries: unknown,
+            });
+        }
+        Ok(())
+    }
+
+    /// Saves the record, which must come before the archive is written, and returns the warnings.
+    /// A failure is one of them, as a read-only folder can still be packed.
+    pub(crate) fn finish(mut self) -> Vec<Warning> {
+        if self.is_unsaved
+            && let Err(cause) = self.record.save()
+            && self.has_new_parts
+        {
+            self.warnings.push(Warning::NoRecord(cause));
+        }
+        self.warnings
+    }
+
+    fn refusal(&self, reason: &str) -> Error {
+        Error::WrongTarget {
+            path: self.target.clone(),
+            reason: format!(
+                "{reason}; check the path, extract it and edit that folder, \
+                 or force the pack (--force)"
+            ),
+        }
+    }
+}
+
+fn file_digest(bytes: &[u8]) -> Digest {
+    Digest::of("whole file", bytes)
+}
+
+fn path_digest(target: &Path) -> Digest {
+    let absolute = path::absolute(target).unwrap_or_else(|_| target.to_owned());
+    Digest::of("target", absolute.as_os_str().as_encoded_bytes())
+}
