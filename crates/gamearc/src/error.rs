@@ -88,4 +88,13 @@ pub enum Error {
         /// What it is.
         reason: String,
     },
+    /// Several entries failed for one cause, such as a missing file or a full disk.
+    #[error("{first} (the first of {count} entries with this fault)")]
+    #[non_exhaustive]
+    Repeated {
+        /// The fault of the first.
+        first: Box<Self>,
+        /// The number of entries, the first included.
+        count: usize,
+    },
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::manifest::{self, Kind};
 use crate::record::{Digest, Origin, Record};
-use crate::{Error, Warning};
+use crate::{Error, Warning, grouping};
 
 /// What an extraction wrote, and what it could not.
 #[derive(Debug, Clone)]
@@ -19,7 +19,7 @@ use crate::{Error, Warning};
 pub struct Extracted {
     /// The number of entries that were written.
     pub written: usize,
-    /// A fault for each entry that was not.
+    /// Why the others were not. Entries with one cause share an [`Error::Repeated`].
     pub report: Report<Error, Warning>,
 }
 
@@ -170,9 +170,11 @@ impl<'a> Extraction<'a> {
             self.record.save_unsynced()?;
         }
         manifest::write(&self.folder, kind, description)?;
+        let faults = grouping::faults(self.faults, self.folder.path());
+        let warnings = grouping::warnings(self.warnings);
         Ok(Extracted {
             written: self.written,
-            report: Report::new(self.faults, self.warnings),
+            report: Report::new(faults, warnings),
         })
     }
 }

@@ -67,6 +67,7 @@ mod error;
 mod extract;
 mod folder;
 mod formats;
+mod grouping;
 mod guard;
 mod json;
 mod manifest;

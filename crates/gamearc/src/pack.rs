@@ -9,7 +9,7 @@ use crate::folder::Folder;
 use crate::formats::{self, Packed};
 use crate::guard::Guard;
 use crate::manifest::{self, Kind, Manifest};
-use crate::{Archive, Error, Warning};
+use crate::{Archive, Error, Warning, grouping};
 
 /// How [`pack_with`] differs from [`pack`].
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -82,7 +82,7 @@ pub fn pack_with(
         }
         _ => pack_single_file(manifest.as_ref(), folder, path, guard, job)?,
     };
-    Ok(warnings)
+    Ok(grouping::warnings(warnings))
 }
 
 /// What lies at the path that a folder is packed to.

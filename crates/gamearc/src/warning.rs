@@ -122,6 +122,36 @@ pub enum Warning {
          and may have to be forced"
     )]
     NoRecord(FileError),
+    /// More than three warnings of one kind. It prints as the first, with a list of the next few.
+    #[error("{}", describe_many(.0))]
+    Many(Vec<Self>),
+}
+
+impl Warning {
+    /// The entry that this is about, or else the whole message.
+    fn subject(&self) -> String {
+        match self {
+            Self::EntryGrew { slot, .. } => format!("slot {slot}"),
+            Self::MemberResized { index, .. } => format!("member {index}"),
+            Self::LeftOut { entry, .. } => entry.clone(),
+            Self::ContentRenamed { old, .. } => old.to_string(),
+            #[cfg(feature = "rff")]
+            Self::Rff(gamearc_rff::Warning::External(name)) => name.to_string(),
+            _ => self.to_string(),
+        }
+    }
+}
+
+fn describe_many(all: &[Warning]) -> String {
+    let Some((first, others)) = all.split_first() else {
+        return String::new();
+    };
+    let subjects: Vec<_> = others.iter().map(Warning::subject).collect();
+    format!(
+        "{first} (likewise {} more: {})",
+        others.len(),
+        list_some(&subjects)
+    )
 }
 
 /// Joins the first of `names`, and counts the rest.
