@@ -137,3 +137,41 @@ fn a_closed_pipe_is_a_quiet_end() {
         "{output:?}"
     );
 }
+
+#[test]
+fn a_mods_script_finds_its_files_and_its_archive_as_under_dos() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = folder.path();
+    fs::create_dir_all(at.join("MOD/INST")).unwrap();
+    fs::write(at.join("MOD/BELL.RAW"), "ding").unwrap();
+    fs::write(at.join("MOD/INST/S.RFS"), r#"resource "MOD\BELL.RAW";"#).unwrap();
+    check(
+        at,
+        "rff_script MOD/INST/S.RFS OUT.RFF",
+        0,
+        "created OUT.RFF, which has 1",
+    );
+    check(at, "rff_script MOD/INST/S.RFS out", 0, "updated ");
+    assert_eq!(snapshot(at).into_keys().collect::<Vec<_>>(), ["OUT.RFF"]);
+
+    let elsewhere = at.join("MOD/INST");
+    check(&elsewhere, "rff_script S.RFS A.RFF", 0, "0 entries");
+    check(
+        &elsewhere,
+        "rff_script S.RFS A.RFF --base ../..",
+        0,
+        "1 entries",
+    );
+}
+
+#[test]
+fn packing_onto_another_archive_takes_force() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = folder.path();
+    fs::write(at.join("A.RFF"), gamearc_samples::rff::large_archive(1)).unwrap();
+    fs::write(at.join("B.RFF"), gamearc_samples::rff::large_archive(2)).unwrap();
+    check(at, "extract A.RFF files", 0, "1 entries");
+    check(at, "pack files B.RFF", 1, "would lose F1.RAW");
+    check(at, "pack files B.RFF --force", 0, "packed");
+    check(at, "verify B.RFF", 0, "1 entries");
+}

@@ -37,7 +37,7 @@ pub enum Error {
         /// What is wrong with it.
         cause: gamearc_kf2::Error,
     },
-    /// The file is in none of the formats.
+    /// The file is in none of the formats, or it is the folder of a game other than Enshrouded.
     #[error(
         "{} is not an archive that gamearc knows (KFC, RFF, T, MIX or disc image): {start}",
         path.display()
@@ -46,7 +46,7 @@ pub enum Error {
     NotAnArchive {
         /// The file.
         path: PathBuf,
-        /// How it starts.
+        /// What it is and what to do, if that is known, or else how it starts.
         start: String,
     },
     /// The format needs this cargo feature, which is off.

@@ -73,11 +73,40 @@ fn a_refusal_says_which_kind_it_is() {
         (b"KFC9 and more", "unknown version KFC9"),
         (b"KFC0 and more", "early 2024"),
         (b"RFF\x1a\x00\x05", "unknown RFF version"),
+        (b"PK\x03\x04 and more", "a zip file; unpack it"),
+        (b"MComprHD and more", "chdman"),
+        (b"ECM\0 and more", "an ECM-packed disc image"),
+        (b"\0PBP and more", "a PBP file"),
     ] {
         fs::write(&path, bytes).unwrap();
         let error = gamearc::open(&path).unwrap_err().to_string();
         assert!(
             error.contains(cause) && error.contains(path.to_str().unwrap()),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn another_games_folder_is_named_with_what_to_give() {
+    for (file, advice) in [
+        (
+            "sounds.rff",
+            "a folder of Blood; give one of its archives: sounds.rff",
+        ),
+        ("cd/COM/FDAT.T", "FDAT.T"),
+        (
+            "game.cue",
+            "King's Field; give a .T file or a disc image, such as game.cue",
+        ),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(file);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, "").unwrap();
+        let error = gamearc::open(folder.path()).unwrap_err().to_string();
+        assert!(
+            error.ends_with(advice) && !error.contains(".kfc"),
             "{error}"
         );
     }

@@ -61,6 +61,23 @@ fn an_rff_takes_edited_added_and_deleted_files_and_an_edited_manifest() {
     }
 }
 
+#[test]
+fn a_sound_that_loses_its_id_or_its_sample_is_reported() {
+    let workshop = sounds();
+    workshop.remove("GONG.RAW");
+    let warnings = workshop.pack().unwrap();
+    assert!(
+        warnings[1]
+            .to_string()
+            .starts_with("GONG.SFX plays the sample GONG.RAW")
+    );
+
+    let workshop = sounds();
+    workshop.edit_manifest("12000", "null");
+    let warnings = workshop.pack().unwrap();
+    assert!(warnings[0].to_string().starts_with("GONG.SFX has no id"));
+}
+
 /// The error that packing gives after `prepare`. Asserts that the archive is left alone.
 fn refusal(prepare: impl FnOnce(&Workshop)) -> String {
     let workshop = sounds();
