@@ -1,5 +1,6 @@
 //! Errors of every format.
 
+use std::io;
 use std::path::PathBuf;
 
 use gamearc_core::fs::FileError;
@@ -97,4 +98,62 @@ pub enum Error {
         /// The number of entries, the first included.
         count: usize,
     },
+}
+
+impl Error {
+    /// The error itself, without the count of entries that share it.
+    ///
+    /// One from a format's crate has an `innermost` of its own, which looks through that crate's
+    /// wrappers. Together they let you match on a cause without reading text:
+    ///
+    /// ```
+    /// # #[cfg(feature = "kfc-game")] {
+    /// # use gamearc_samples::kfc::{Layout, TORCH, registry, temporary_game};
+    /// # let folder = temporary_game();
+    /// # let archive = gamearc::kfc::Archive::open(folder.path())?;
+    /// # let game = kfc_game::Game::new(archive, registry(Layout::EarlyAccess));
+    /// # let id = game.find("ItemInfo", TORCH)?;
+    /// use gamearc::{Error, kfc_game};
+    ///
+    /// fn is_other_build(error: &Error) -> bool {
+    ///     let Error::KfcGame(error) = error.innermost() else {
+    ///         return false;
+    ///     };
+    ///     matches!(error.innermost(), kfc_game::Error::OtherBuild { .. })
+    /// }
+    ///
+    /// // This game's executable is older than its archive.
+    /// let error = Error::from(game.resource(&id).unwrap_err());
+    /// assert!(is_other_build(&error));
+    /// # }
+    /// # Ok::<(), gamearc::Error>(())
+    /// ```
+    pub fn innermost(&self) -> &Self {
+        match self {
+            Self::Repeated { first, .. } => first.innermost(),
+            _ => self,
+        }
+    }
+
+    /// The system's error, if a file could not be read or written, however deep that lies.
+    ///
+    /// ```
+    /// let error = gamearc::open("no such file").unwrap_err();
+    /// let kind = error.io_error().map(std::io::Error::kind);
+    /// assert_eq!(kind, Some(std::io::ErrorKind::NotFound));
+    /// ```
+    pub fn io_error(&self) -> Option<&io::Error> {
+        match self.innermost() {
+            Self::File(error) => Some(error.io_error()),
+            #[cfg(feature = "kfc")]
+            Self::Kfc(error) => error.io_error(),
+            #[cfg(feature = "kfc-game")]
+            Self::KfcGame(error) => error.io_error(),
+            #[cfg(feature = "rff")]
+            Self::Rff(error) => error.io_error(),
+            #[cfg(feature = "kf2")]
+            Self::Kf2(error) | Self::OnDisc { cause: error, .. } => error.io_error(),
+            _ => None,
+        }
+    }
 }

@@ -160,3 +160,21 @@ fn many_files_left_out_of_a_pack_are_one_warning() {
     assert!(message.starts_with("F0.RAW was left out"), "{message}");
     assert!(message.contains("likewise 29 more: F1.RAW, "), "{message}");
 }
+
+#[test]
+fn a_repeated_fault_still_gives_its_cause() {
+    let game = samples::kfc::temporary_game();
+    fs::remove_file(game.path().join("enshrouded.kfc_resources")).unwrap();
+    let archive = gamearc::open(game.path()).unwrap();
+    let extracted = archive
+        .extract(game.path().join("out"), &Job::new())
+        .unwrap();
+    let [fault @ Error::Repeated { .. }] = extracted.report.faults() else {
+        panic!("{extracted:?}");
+    };
+    assert!(matches!(fault.innermost(), Error::Kfc(_)));
+    assert_eq!(
+        fault.io_error().unwrap().kind(),
+        std::io::ErrorKind::NotFound
+    );
+}
