@@ -44,20 +44,30 @@ pub(crate) struct Loss {
 pub(crate) enum Guess {
     /// It was there when the folder was extracted.
     Original,
-    /// It is not, but the folder has an edit of its own for it, and may have packed it earlier.
+    /// It came later, but the folder has an edit of its own for it, and may have packed it earlier.
     EarlierEdit,
+    /// Nothing in the folder accounts for it.
     Foreign,
 }
 
+/// What the record has gained since it was loaded.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Unsaved {
+    Nothing,
+    /// Only the digest of a path or a whole file, which a later pack can usually do without.
+    Hints,
+    /// Parts, without which a later pack would be refused.
+    Parts,
+}
+
+/// Decides whether one pack may go ahead, and updates the folder's record.
 pub(crate) struct Guard {
     record: Record,
     target: PathBuf,
     force: bool,
     /// Whether the record lacks the state in which the target began, so that guesses count.
     must_guess: bool,
-    is_unsaved: bool,
-    /// Whether a later pack would be refused if the record could not be saved.
-    has_new_parts: bool,
+    unsaved: Unsaved,
     warnings: Vec<Warning>,
 }
 
@@ -77,19 +87,25 @@ impl Guard {
             Ok(_) => {}
             Err(cause) => warnings.push(Warning::NoRecord(cause)),
         }
-        let mut must_guess = false;
-        if record.origin != Origin::Extraction {
-            let is_first_time = record.insert(path_digest(target));
-            must_guess = is_first_time;
-        }
-        Self {
+        let mut guard = Self {
             record,
             target: target.to_owned(),
             force,
-            must_guess,
-            is_unsaved: must_guess,
-            has_new_parts: false,
+            must_guess: false,
+            unsaved: Unsaved::Nothing,
             warnings,
+        };
+        if guard.record.origin != Origin::Extraction {
+            let path = path_digest(target);
+            guard.must_guess = !guard.knows(path);
+            guard.insert(path, Unsaved::Hints);
+        }
+        guard
+    }
+
+    fn insert(&mut self, digest: Digest, kind: Unsaved) {
+        if self.record.insert(digest) {
+            self.unsaved = self.unsaved.max(kind);
         }
     }
 
@@ -99,16 +115,13 @@ impl Guard {
 
     /// Notes that the folder knows this part, so that a later pack may replace it.
     pub(crate) fn remember(&mut self, digest: Digest) {
-        if self.record.insert(digest) {
-            self.is_unsaved = true;
-            self.has_new_parts = true;
-        }
+        self.insert(digest, Unsaved::Parts);
     }
 
     /// Notes a whole file that the folder wrote. A MIX has no signature, so after an edit it may
     /// no longer be recognised as one.
     pub(crate) fn remember_file(&mut self, bytes: &[u8]) {
-        self.is_unsaved |= self.record.insert(file_digest(bytes));
+        self.insert(file_digest(bytes), Unsaved::Hints);
     }
 
     pub(crate) fn knows_file(&self, bytes: &[u8]) -> bool {
@@ -222,9 +235,9 @@ impl Guard {
     /// Saves the record, which must come before the archive is written, and returns the warnings.
     /// A failure is one of them, as a read-only folder can still be packed.
     pub(crate) fn finish(mut self) -> Vec<Warning> {
-        if self.is_unsaved
+        if self.unsaved != Unsaved::Nothing
             && let Err(cause) = self.record.save()
-            && self.has_new_parts
+            && self.unsaved == Unsaved::Parts
         {
             self.warnings.push(Warning::NoRecord(cause));
         }

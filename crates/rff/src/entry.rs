@@ -7,7 +7,7 @@ use std::str::FromStr;
 use crate::{Error, Name, Warning, raw};
 
 bitflags::bitflags! {
-    /// How the game treats an entry. Bits without a name are kept.
+    /// How the game treats an entry. Bits without a name survive an edit.
     #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub struct Flags: u8 {
         /// The entry can be found by its type and id, as well as by name.

@@ -199,7 +199,9 @@ fn entries_that_were_added_or_changed_by_other_means_are_not_lost() {
 fn a_change_to_an_entry_that_was_not_extracted_is_passed_on_but_never_overwritten() {
     let both = rff_of(&["A.RAW", "B.RAW"], "old");
     let workshop = Workshop::partial("S.RFF", &both, |name| name == "A.RAW");
-    workshop.edit_rff(|builder| drop(builder.put("B.RAW", "a mod").unwrap()));
+    workshop.edit_rff(|builder| {
+        builder.put("B.RAW", "a mod").unwrap();
+    });
     workshop.write("A.RAW", "edited");
     assert!(workshop.pack().unwrap().is_empty());
     assert_eq!(read(&workshop.archive, "B.RAW").unwrap(), b"a mod");
@@ -217,7 +219,9 @@ fn extracting_more_does_not_vouch_for_the_files_of_an_earlier_extraction() {
     workshop.write("A.RAW", "edited");
     workshop.pack().unwrap();
 
-    workshop.edit_rff(|builder| drop(builder.put("A.RAW", "a mod").unwrap()));
+    workshop.edit_rff(|builder| {
+        builder.put("A.RAW", "a mod").unwrap();
+    });
     extract_b();
     assert!(workshop.refusal().contains("A.RAW"));
 }
