@@ -207,6 +207,19 @@ pub enum Error {
         /// The palette's entries.
         limit: usize,
     },
+    /// A picture's new colours do not fit beside those of the other pictures that use its palette,
+    /// and cannot be reduced. Transparency is never replaced by a colour.
+    #[error(
+        "the picture has {new} colour(s), transparency included, that its palette lacks, but \
+         other pictures use all but {free} of that palette's entries; use its present colours"
+    )]
+    #[non_exhaustive]
+    SharedPalette {
+        /// The picture's colours that are in no entry that the other pictures use.
+        new: usize,
+        /// The entries that they do not use.
+        free: usize,
+    },
     /// A morph target puts a vertex at the x that marks a skip.
     #[error("vertex {vertex} of a target has an x of -32768, which an MO cannot store; use -32767")]
     #[non_exhaustive]

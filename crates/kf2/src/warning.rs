@@ -142,6 +142,18 @@ pub enum Warning {
         /// The palette's entries.
         limit: usize,
     },
+    /// A picture had more new colours than there are entries to spare in a palette that it shares.
+    #[error(
+        "the picture has {new} colour(s) that its palette lacks, but other pictures use all but \
+         {free} of that palette's entries; the nearest colours were taken"
+    )]
+    #[non_exhaustive]
+    SharedPalette {
+        /// The picture's colours that are in no entry that the other pictures use.
+        new: usize,
+        /// The entries that they do not use.
+        free: usize,
+    },
     /// New pixels and colours were stored in a picture that is also drawn with other palettes.
     #[error("the picture is also drawn with {count} other palette(s); check how it looks in them")]
     #[non_exhaustive]
@@ -149,15 +161,19 @@ pub enum Warning {
         /// How many.
         count: usize,
     },
-    /// Another picture of an RTIM uses some of the video memory of the one that was replaced.
+    /// A different picture uses some of the video memory that a replacement changed. It still
+    /// decodes as it did.
     #[error(
-        "picture {other} shares video memory with the new picture or its palette, and the later \
-         one wins"
+        "picture {other} shares video memory with the new picture or its palette, and keeps its \
+         own pixels and colours{}",
+        if *hides_edit { "; it comes later, so loading both hides the edit" } else { "" }
     )]
     #[non_exhaustive]
     SharedVram {
-        /// The other picture.
+        /// The other picture: its number in the RTIM, or its member number in the MIX.
         other: usize,
+        /// Whether it is loaded later, with other contents.
+        hides_edit: bool,
     },
     /// A model has packets besides the eight forms that the game's loader knows.
     #[error(

@@ -13,6 +13,7 @@ mod mix;
 mod mo;
 mod replace;
 mod rtim;
+mod shared_vram;
 mod t;
 mod tim;
 mod tmd;

@@ -4,33 +4,109 @@ use crate::console::scalar::Colour16;
 use crate::error::{Error, Result};
 use crate::warning::Warning;
 
+/// The length of a table with a place for every colour.
+pub(super) const COLOUR_COUNT: usize = 1 << 16;
+
 /// Changes `pixels` until they have at most `limit` different values. Transparent pixels stay
 /// transparent.
 pub(super) fn fit(pixels: &mut [Colour16], limit: usize) -> Result<Option<Warning>> {
-    if distinct(pixels.iter().copied()) <= limit {
+    if count_distinct(pixels.iter().copied()) <= limit {
         return Ok(None);
     }
-    let found = distinct(pixels.iter().map(|colour| colour.with_stp(false)));
+    let found = count_visibly_distinct(pixels);
+    let mut warning = None;
     if found > limit {
-        let opaque_limit = limit - usize::from(pixels.contains(&Colour16::TRANSPARENT));
-        quantize(pixels, opaque_limit).ok_or(Error::TooManyColours { found, limit })?;
+        let Some(palette) = quantize(pixels, limit) else {
+            return Err(Error::TooManyColours { found, limit });
+        };
+        if !take_nearest(pixels, &palette) {
+            return Err(Error::TooManyColours { found, limit });
+        }
+        warning = Some(Warning::ColoursReduced { found, limit });
     }
     agree_on_stp(pixels);
-    Ok((found > limit).then_some(Warning::ColoursReduced { found, limit }))
+    Ok(warning)
 }
 
-fn distinct(colours: impl Iterator<Item = Colour16>) -> usize {
-    let mut seen = vec![false; 1 << 16];
-    colours
-        .filter(|colour| !std::mem::replace(&mut seen[usize::from(colour.0)], true))
-        .count()
+/// Changes `pixels` until they have at most `free` different values besides the colours in `fixed`.
+pub(super) fn fit_beside(
+    pixels: &mut [Colour16],
+    fixed: &[Colour16],
+    free: usize,
+) -> Result<Option<Warning>> {
+    let mut new_pixels = pixels.to_vec();
+    new_pixels.retain(|colour| !fixed.contains(colour));
+    if count_distinct(new_pixels.iter().copied()) <= free {
+        return Ok(None);
+    }
+
+    // A colour that differs from a fixed one only in its semi-transparency bit can do without an
+    // entry.
+    new_pixels.retain(|colour| !fixed.contains(&colour.with_stp(!colour.stp())));
+    let new = count_visibly_distinct(&new_pixels);
+    let does_not_fit = Error::SharedPalette { new, free };
+    let mut palette = fixed.to_vec();
+    let mut warning = None;
+    if new <= free {
+        palette.extend(distinct(
+            new_pixels.iter().map(|colour| colour.with_stp(false)),
+        ));
+    } else {
+        let Some(reduced) = quantize(&new_pixels, free) else {
+            return Err(does_not_fit);
+        };
+        palette.extend(reduced);
+        warning = Some(Warning::SharedPalette { new, free });
+    }
+    if !take_nearest(pixels, &palette) {
+        return Err(does_not_fit);
+    }
+    agree_on_stp(pixels);
+    prefer_existing(pixels, fixed);
+    Ok(warning)
+}
+
+/// Gives a colour the other value of its semi-transparency bit, if `palette` has it only that way.
+pub(super) fn prefer_existing(pixels: &mut [Colour16], palette: &[Colour16]) {
+    let mut exists = vec![false; COLOUR_COUNT];
+    for colour in palette {
+        exists[usize::from(colour.0)] = true;
+    }
+    for colour in pixels {
+        let twin = colour.with_stp(!colour.stp());
+        if !exists[usize::from(colour.0)] && exists[usize::from(twin.0)] {
+            *colour = twin;
+        }
+    }
+}
+
+/// Each colour once, in the order of first appearance.
+fn distinct(colours: impl Iterator<Item = Colour16>) -> Vec<Colour16> {
+    let mut is_listed = vec![false; COLOUR_COUNT];
+    let mut list = Vec::new();
+    for colour in colours {
+        if !is_listed[usize::from(colour.0)] {
+            is_listed[usize::from(colour.0)] = true;
+            list.push(colour);
+        }
+    }
+    list
+}
+
+fn count_distinct(colours: impl Iterator<Item = Colour16>) -> usize {
+    distinct(colours).len()
+}
+
+/// Counts colours without regard to the semi-transparency bit.
+fn count_visibly_distinct(pixels: &[Colour16]) -> usize {
+    count_distinct(pixels.iter().map(|colour| colour.with_stp(false)))
 }
 
 /// Gives all pixels of a colour the semi-transparency bit that most of them have, so that it takes
 /// one entry.
 fn agree_on_stp(pixels: &mut [Colour16]) {
     let key = |colour: Colour16| usize::from(colour.with_stp(false).0);
-    let mut votes = vec![0i64; 1 << 16];
+    let mut votes = vec![0i64; COLOUR_COUNT];
     for &colour in &*pixels {
         votes[key(colour)] += if colour.stp() { 1 } else { -1 };
     }
@@ -39,56 +115,68 @@ fn agree_on_stp(pixels: &mut [Colour16]) {
     }
 }
 
-/// Wu's method, without dithering: most pictures that get replaced are text.
+/// Gives each pixel the nearest colour of `palette`, with the pixel's own semi-transparency bit.
+/// Returns whether that was possible: a pixel never turns from transparent to opaque, or back.
+#[must_use]
+fn take_nearest(pixels: &mut [Colour16], palette: &[Colour16]) -> bool {
+    let mut replacement = vec![Colour16::TRANSPARENT; COLOUR_COUNT];
+    for colour in distinct(pixels.iter().copied()) {
+        let is_transparent = colour == Colour16::TRANSPARENT;
+        let alike = palette
+            .iter()
+            .filter(|&&entry| (entry == Colour16::TRANSPARENT) == is_transparent);
+        let Some(nearest) = alike.min_by_key(|&&entry| distance(entry, colour)) else {
+            return false;
+        };
+        let is_blended = colour.stp() && colour != Colour16::BLACK;
+        replacement[usize::from(colour.0)] = nearest.with_stp(is_blended);
+    }
+    for colour in pixels {
+        *colour = replacement[usize::from(colour.0)];
+    }
+    true
+}
+
+/// The square of the distance between two colours.
+fn distance(a: Colour16, b: Colour16) -> u32 {
+    let channels = a.to_rgba().into_iter().zip(b.to_rgba());
+    channels.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+}
+
+/// At most `limit` colours to stand for `pixels`, transparency first if they have any.
+///
+/// This is Wu's method. Nothing is dithered, since most pictures that get replaced are text.
 #[cfg(feature = "quantize")]
-fn quantize(pixels: &mut [Colour16], limit: usize) -> Option<()> {
+fn quantize(pixels: &[Colour16], limit: usize) -> Option<Vec<Colour16>> {
     use quantette::PaletteSize;
     use quantette::deps::palette::Srgb;
     use quantette::wu::{BinnerU8x3, WuU8x3};
 
-    let rgb = |colour: Colour16| {
-        let [red, green, blue, _] = colour.to_rgba();
-        [red, green, blue]
-    };
-    let opaque = pixels
-        .iter()
-        .filter(|&&colour| colour != Colour16::TRANSPARENT);
-    let opaque: Vec<Srgb<u8>> = opaque.map(|&colour| rgb(colour).into()).collect();
+    let mut palette = Vec::new();
+    if limit > 0 && pixels.contains(&Colour16::TRANSPARENT) {
+        palette.push(Colour16::TRANSPARENT);
+    }
+    if palette.len() == limit {
+        return Some(palette);
+    }
+
+    let mut opaque = Vec::<Srgb<u8>>::new();
+    for &colour in pixels {
+        if colour != Colour16::TRANSPARENT {
+            let [red, green, blue, _] = colour.to_rgba();
+            opaque.push([red, green, blue].into());
+        }
+    }
     // One bin for each colour that the console has.
     let bins = BinnerU8x3::<32, 32, 32>::new();
-    let means = WuU8x3::run_slice(&opaque, bins)
-        .ok()?
-        .palette(PaletteSize::try_from_usize(limit)?);
-    let palette: Vec<_> = means
-        .iter()
-        .map(|mean| Colour16::from_rgba([mean.red, mean.green, mean.blue, 255]))
-        .collect();
-
-    let distance = |a, b| {
-        rgb(a)
-            .into_iter()
-            .zip(rgb(b))
-            .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
-            .sum::<u32>()
-    };
-    let mut nearest = vec![None; 1 << 16];
-    for colour in pixels
-        .iter_mut()
-        .filter(|colour| **colour != Colour16::TRANSPARENT)
-    {
-        let known = &mut nearest[usize::from(colour.0)];
-        *known = known.or_else(|| {
-            palette
-                .iter()
-                .copied()
-                .min_by_key(|&entry| distance(entry, *colour))
-        });
-        *colour = (*known)?.with_stp(colour.stp() && *colour != Colour16::BLACK);
+    let size = PaletteSize::try_from_usize(limit - palette.len())?;
+    for mean in WuU8x3::run_slice(&opaque, bins).ok()?.palette(size) {
+        palette.push(Colour16::from_rgba([mean.red, mean.green, mean.blue, 255]));
     }
-    Some(())
+    Some(palette)
 }
 
 #[cfg(not(feature = "quantize"))]
-fn quantize(_: &mut [Colour16], _: usize) -> Option<()> {
+fn quantize(_: &[Colour16], _: usize) -> Option<Vec<Colour16>> {
     None
 }

@@ -3,7 +3,7 @@
 use gamearc_core::Image;
 use zerocopy::IntoBytes;
 
-use super::repaint::repaint;
+use super::repaint::{Reserved, repaint};
 use super::tim_layout::{
     BlockHeader, DEPTH_BITS, DEPTHS, HAS_PALETTES, Header, Layout, StoredBlock, TIM_SIGNATURE,
 };
@@ -156,7 +156,7 @@ impl Tim {
     /// The palettes, if any, and then the pixels: what loading the picture copies into video
     /// memory.
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
-        self.palettes.iter().chain([&self.pixels])
+        self.picture().blocks()
     }
 
     /// The contents of the block of palettes, for importing colours. Empty if there is no such
@@ -172,8 +172,8 @@ impl Tim {
     /// transparent, and opaque black stays opaque. Pixels and palette entries that need no change
     /// get none. Too many colours are reduced under the `quantize` feature, and refused without it.
     pub fn replace_image(&mut self, palette: usize, image: &Image) -> Result<Vec<Warning>> {
-        let new = repaint(self.picture(), palette, image)?;
-        let mut warnings = Vec::from_iter(new.warning);
+        let new = repaint(self.picture(), palette, &Reserved::NONE, image)?;
+        let mut warnings = new.warnings;
         let others = self.picture().palette_count().saturating_sub(1);
         if others > 0 && new.pixels != self.pixels && new.palettes != self.palettes {
             warnings.push(Warning::OtherPalettes { count: others });

@@ -81,6 +81,11 @@ impl<'a> Picture<'a> {
         self.palettes
     }
 
+    /// The palettes, if any, and then the pixels: what loading the picture copies.
+    pub(crate) fn blocks(self) -> impl Iterator<Item = &'a Block> {
+        self.palettes.into_iter().chain([self.pixels])
+    }
+
     /// How many palettes the pixels can be drawn with, which may be 0. The last may be short.
     pub fn palette_count(self) -> usize {
         match (self.palettes, self.depth.palette_len()) {

@@ -1,16 +1,17 @@
 //! RTIM: the game's stream of textures.
 
 mod pairs;
+mod replace;
 mod stream;
 
 use gamearc_core::Image;
 
-use self::pairs::{Pair, pairs};
+use self::pairs::pairs;
 use self::stream::Filler;
 pub(crate) use self::stream::{resembles_rtim, rtim_len};
-use crate::console::picture::repaint::repaint;
+
 use crate::console::picture::{Block, Picture};
-use crate::error::{Result, check_index};
+use crate::error::Result;
 use crate::warning::Warning;
 
 /// The game's texture stream: blocks to copy into video memory, one after another.
@@ -85,90 +86,18 @@ impl Rtim {
     }
 
     /// Replaces the `index`th of the [`pictures`](Self::pictures), as
-    /// [`Tim::replace_image`](crate::Tim::replace_image) does.
+    /// [`Tim::replace_image`](crate::Tim::replace_image) does, and fails as that does.
     ///
-    /// A texture is often stored several times for one place, each time with another palette. Only
-    /// the last copy would show, so every copy gets the new pixels, and each of their palettes the
-    /// colours that are new.
+    /// A *copy* is a block with the same place in video memory and the same contents. Only the last
+    /// copy would show, so all follow the edit:
+    ///
+    /// - Every copy of the pixels gets the new ones, and its own palette the colours that are new.
+    /// - Every copy of a changed palette gets the new colours. They go only into entries that no
+    ///   other picture with that palette uses. If too few are free, the nearest colours are taken
+    ///   under the `quantize` feature, and the picture is refused without it.
+    ///
+    /// A different picture never changes, even in the same place: see [`Warning::SharedVram`].
     pub fn replace_image(&mut self, index: usize, image: &Image) -> Result<Vec<Warning>> {
-        let pairs: Vec<_> = pairs(&self.blocks).collect();
-        check_index("picture", index, pairs.len())?;
-        let old = self.paired(pairs[index]);
-        let new = repaint(old, 0, image)?;
-        let mut warnings = Vec::from_iter(new.warning);
-        let new_colours = old
-            .palettes
-            .zip(new.palettes.as_ref())
-            .map_or(Vec::new(), changed_entries);
-        let changed_palette = old
-            .palettes
-            .filter(|_| !new_colours.is_empty())
-            .map(Block::rect);
-        let pixels_changed = new.pixels != *old.pixels;
-        if !pixels_changed && changed_palette.is_none() {
-            return Ok(warnings);
-        }
-
-        let changed = [Some(old.pixels.rect), changed_palette];
-        let is_copy = |picture: Picture<'_>| {
-            (picture.depth, picture.pixels.rect) == (old.depth, old.pixels.rect)
-        };
-        let shares_vram = |picture: Picture<'_>| {
-            let mut blocks = picture.palettes.into_iter().chain([picture.pixels]);
-            !is_copy(picture)
-                && blocks.any(|block| {
-                    changed
-                        .iter()
-                        .flatten()
-                        .any(|rect| rect.overlaps(block.rect))
-                })
-        };
-        warnings.extend(
-            self.pictures()
-                .position(shares_vram)
-                .map(|other| Warning::SharedVram { other }),
-        );
-        // A mere recolouring leaves the other palettes of the same pixels as they are.
-        let is_affected = |copy: Picture<'_>| {
-            pixels_changed
-                || copy.pixels != old.pixels
-                || copy.palettes.map(Block::rect) == changed_palette
-        };
-        let mut copies = pairs;
-        copies.retain(|&pair| is_copy(self.paired(pair)) && is_affected(self.paired(pair)));
-        if copies.len() > 1 && pixels_changed && changed_palette.is_some() {
-            warnings.push(Warning::OtherPalettes {
-                count: copies.len() - 1,
-            });
-        }
-
-        for copy in copies {
-            self.blocks[copy.pixels].clone_from(&new.pixels);
-            let Some((palette, wanted)) = copy.palette.zip(new.palettes.as_ref()) else {
-                continue;
-            };
-            let palette = &mut self.blocks[palette];
-            // A palette for the same place is no variant: one of the two hides the other.
-            if palette.rect == wanted.rect {
-                palette.clone_from(wanted);
-            }
-            for &(entry, colour) in &new_colours {
-                palette.halfwords[entry] = colour;
-            }
-        }
-        Ok(warnings)
+        replace::replace_image(&mut self.blocks, index, image)
     }
-
-    fn paired(&self, pair: Pair) -> Picture<'_> {
-        pair.picture(&self.blocks)
-    }
-}
-
-fn changed_entries((old, new): (&Block, &Block)) -> Vec<(usize, u16)> {
-    new.halfwords
-        .iter()
-        .copied()
-        .enumerate()
-        .filter(|&(entry, colour)| old.halfwords[entry] != colour)
-        .collect()
 }
