@@ -142,6 +142,36 @@ pub enum Warning {
         /// The palette's entries.
         limit: usize,
     },
+    /// A new picture has alpha values that its place cannot store. A pixel is either transparent or
+    /// opaque, and at 24 bits or without a palette it is always opaque.
+    #[error(
+        "the picture's alpha cannot be stored as it is: {to_transparent} pixel(s) became fully \
+         transparent and {to_opaque} fully opaque"
+    )]
+    #[non_exhaustive]
+    AlphaRounded {
+        /// The partly transparent pixels that became transparent.
+        to_transparent: usize,
+        /// The partly or fully transparent pixels that became opaque.
+        to_opaque: usize,
+    },
+    /// A picture with transparent pixels was replaced by one without any.
+    #[error(
+        "the old picture had {count} transparent pixel(s) and the new one has none; if they \
+         should stay, save the PNG with its alpha channel"
+    )]
+    #[non_exhaustive]
+    TransparencyLost {
+        /// The old picture's transparent pixels.
+        count: usize,
+    },
+    /// A picture of indices without a palette was given colours.
+    #[error("the picture has no palette, so {count} coloured pixel(s) were stored as greys")]
+    #[non_exhaustive]
+    StoredAsGrey {
+        /// The pixels whose red, green and blue differ.
+        count: usize,
+    },
     /// A picture had more new colours than there are entries to spare in a palette that it shares.
     #[error(
         "the picture has {new} colour(s) that its palette lacks, but other pictures use all but \

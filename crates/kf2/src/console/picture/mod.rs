@@ -1,6 +1,7 @@
 //! Pictures, and the video memory that they are loaded into.
 
 mod block;
+mod losses;
 pub(crate) mod overlap;
 mod reduce;
 pub(crate) mod repaint;

@@ -2,6 +2,7 @@
 
 use gamearc_core::Image;
 
+use super::losses::losses;
 use super::reduce::{self, COLOUR_COUNT};
 use super::{Block, Depth, Picture};
 use crate::console::scalar::Colour16;
@@ -52,7 +53,7 @@ pub(crate) fn repaint(
     let mut new = Repainted {
         pixels: old.pixels.clone(),
         palettes: old.palettes.cloned(),
-        warnings: Vec::new(),
+        warnings: losses(old, palette, image)?,
     };
     match old.depth {
         Depth::Mixed => return Err(Error::MixedDepth),

@@ -73,7 +73,9 @@ impl Tim {
             .map(|len| Block::blank(Rect::new(palette_at[0], palette_at[1], len as u16, 1)));
 
         let mut tim = Self::new(depth, pixels, palette);
-        let warnings = tim.replace_image(0, image)?;
+        let mut warnings = tim.replace_image(0, image)?;
+        // The blank picture was transparent, which is no loss.
+        warnings.retain(|warning| !matches!(warning, Warning::TransparencyLost { .. }));
         Ok((tim, warnings))
     }
 
@@ -168,9 +170,13 @@ impl Tim {
     /// Replaces the picture with one of the same size, as seen through `palette` (0 unless it has
     /// several).
     ///
-    /// Position and depth stay, and so does the semi-transparency bit. An alpha below 128 is
-    /// transparent, and opaque black stays opaque. Pixels and palette entries that need no change
-    /// get none. Too many colours are reduced under the `quantize` feature, and refused without it.
+    /// Position and depth stay, and so does the semi-transparency bit. Pixels and palette entries
+    /// that need no change get none. An alpha below 128 is transparent and any other opaque, with a
+    /// warning if that changes it, or if the old picture had transparency and `image` has none.
+    /// Too many colours are reduced, with a warning, under the `quantize` feature.
+    ///
+    /// Fails, and changes nothing, on another size, a missing palette, mixed depth, or too many
+    /// colours without that feature.
     pub fn replace_image(&mut self, palette: usize, image: &Image) -> Result<Vec<Warning>> {
         let new = repaint(self.picture(), palette, &Reserved::NONE, image)?;
         let mut warnings = new.warnings;
