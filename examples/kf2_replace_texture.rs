@@ -1,50 +1,50 @@
-//! Replaces a picture inside a T archive with a PNG.
+//! Replaces a picture of King's Field II with a PNG.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
-use anyhow::{Context, bail};
-use gamearc::kf2::{Image, Kind, Rtim, Tim, t};
+use anyhow::Context;
+use gamearc::core::fs;
+use gamearc::kf2::Image;
+use gamearc::kf2::import::{self, Which};
 
 /// Replaces a TIM, or one picture of an RTIM, with a PNG of the same size.
 #[derive(clap::Parser)]
 struct Arguments {
+    /// A T archive, a MIX such as OP.D, or a loose TIM or RTIM
     archive: PathBuf,
-    slot: usize,
+    /// The slot or member, with a slash for each level, as in 7/1; 0 for a loose file
+    slot: String,
+    /// The new picture
     png: PathBuf,
-    /// Which picture of an RTIM (12 for an exported 47-12.png), or which palette of a TIM
-    #[arg(default_value_t = 0)]
-    number: usize,
+    /// Which picture of an RTIM, or which palette of a TIM. Without it, the PNG's name must tell,
+    /// as an exported 47-12.png or 20.palette1.png does
+    number: Option<usize>,
 }
 
-fn main() -> std::process::ExitCode {
-    cli::run(
-        |Arguments {
-             archive: path,
-             slot,
-             png,
-             number,
-         },
-         _| {
-            let image = Image::open(png)?;
-            let archive = t::Archive::open(&path)?;
-            let entry = archive
-                .get(slot)
-                .with_context(|| format!("the archive has {} slots", archive.slot_count()))?;
-            let (warnings, payload) = match entry.kind() {
-                Kind::Tim => {
-                    let mut tim = Tim::parse(entry.payload())?;
-                    (tim.replace_image(number, &image)?, tim.to_bytes())
-                }
-                Kind::Rtim => {
-                    let mut rtim = Rtim::parse(entry.payload())?;
-                    (rtim.replace_image(number, &image)?, rtim.to_bytes()?)
-                }
-                other => bail!("slot {slot} holds {other} data, which is no picture"),
-            };
-            let mut edit = archive.edit();
-            edit.set(slot, payload); // padded, and given a new checksum
-            cli::warn(&[warnings, edit.save(&path)?].concat());
-            Ok(())
-        },
-    )
+fn main() -> ExitCode {
+    cli::run(|arguments: Arguments, _| {
+        let mut indices = Vec::new();
+        for number in arguments.slot.split(['/', '\\']) {
+            indices.push(number.parse().context("the slot must be like 47 or 7/1")?);
+        }
+        let image = Image::open(&arguments.png)?;
+        let png_name = arguments
+            .png
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let which = match arguments.number {
+            Some(number) => Which::Number(number),
+            None => Which::ExportedAs(&png_name),
+        };
+
+        let path = &arguments.archive;
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let mut file = fs::read(path)?;
+        let warnings = import::replace_picture(&name, &mut file, &indices, which, &image)?;
+        fs::replace(path, &file)?;
+        cli::warn(&warnings);
+        Ok(())
+    })
 }

@@ -267,6 +267,27 @@ pub enum Error {
     /// A file of a disc only points into an audio track.
     #[error("the file stands for a CD audio track, which is not part of the data track")]
     AudioTrack,
+    /// An item is not of the kind that an edit needs.
+    #[error("it holds {found} data, but must be {expected}")]
+    #[non_exhaustive]
+    WrongKind {
+        /// What the edit needs, and perhaps how to get there.
+        expected: &'static str,
+        /// What the item is.
+        found: Kind,
+    },
+    /// An item has several pictures or palettes, and nothing says which is to be replaced.
+    #[error(
+        "it has {count} {what}s, and the PNG's name is not that of an exported one; give the \
+         {what}'s number, from 0"
+    )]
+    #[non_exhaustive]
+    NumberNeeded {
+        /// `picture` for an RTIM, and `palette` for a TIM.
+        what: &'static str,
+        /// How many it has.
+        count: usize,
+    },
     /// A file that was given for its textures has none.
     #[error("there is no TIM or RTIM in it to take textures from")]
     NoPictures,

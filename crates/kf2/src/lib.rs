@@ -6,6 +6,7 @@
 //! | containers | [`t`], [`mix`] and [`disc`]; [`Kind::detect`] tells them apart |
 //! | everything in them, at any depth | [`walk`] |
 //! | pictures | [`Tim`], [`Rtim`], and the [`Vram`] in which models find them |
+//! | replacing a picture at any depth | [`import`] |
 //! | models | [`tmd`] and, with animation, [`mo`] |
 //!
 //! Whatever is read and not edited is written back byte for byte.
@@ -72,6 +73,7 @@ pub use console::picture::{Blend, Block, Depth, Picture, Rect, Texture, Tim, Vra
 pub use console::scalar::{Colour16, Fixed16, SVector};
 pub use console::tmd::Tmd;
 pub use console::{disc, tmd};
+pub use convert::import;
 #[cfg(feature = "gltf")]
 pub use convert::{export, gltf};
 pub use error::Error;

@@ -4,5 +4,5 @@
 pub mod export;
 #[cfg(feature = "gltf")]
 pub mod gltf;
-#[cfg(feature = "gltf")]
+pub mod import;
 mod names;

@@ -17,6 +17,7 @@ pub(super) struct PictureName {
 
 impl PictureName {
     /// What follows the stem in the file's name, such as `-12.png` or `.palette1.png`.
+    #[cfg(feature = "gltf")]
     pub fn ending(self) -> String {
         match (self.picture, self.palette) {
             (0, 0) => ".png".to_owned(),
@@ -24,5 +25,23 @@ impl PictureName {
             (0, palette) => format!(".palette{palette}.png"),
             (picture, palette) => format!("-{picture}.palette{palette}.png"),
         }
+    }
+
+    /// Reads the name of a file that was exported from an item called `stem`, in any letter case;
+    /// `None` if it is no such name.
+    pub fn parse(file_name: &str, stem: &str) -> Option<Self> {
+        let file_name = file_name.to_lowercase();
+        let mut rest = file_name
+            .strip_prefix(&stem.to_lowercase())?
+            .strip_suffix(".png")?;
+        let mut name = Self::default();
+        if let Some((before, palette)) = rest.split_once(".palette") {
+            name.palette = palette.parse().ok()?;
+            rest = before;
+        }
+        if !rest.is_empty() {
+            name.picture = rest.strip_prefix('-')?.parse().ok()?;
+        }
+        Some(name)
     }
 }

@@ -9,6 +9,7 @@ mod export;
 mod glb;
 #[cfg(feature = "gltf")]
 mod gltf;
+mod import;
 mod mix;
 mod mo;
 mod replace;

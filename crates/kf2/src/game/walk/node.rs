@@ -56,6 +56,17 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// The same node over `bytes`, which start with it. An entry borrows from its archive's reader,
+    /// and this lets the node outlive that.
+    pub fn reborrowed(self, bytes: &[u8]) -> Node<'_> {
+        Node {
+            kind: self.kind,
+            role: self.role,
+            payload: &bytes[..self.payload.len()],
+            stored: &bytes[..self.stored.len()],
+        }
+    }
+
     /// Fails if the node is raw only because it is too damaged to read.
     pub fn check(self) -> Result<()> {
         if self.kind == Kind::Raw

@@ -1,0 +1,198 @@
+//! Replacing one picture.
+
+use gamearc_core::Image;
+
+use super::place::Place;
+use crate::console::picture::overlap::{Neighbour, shared_vram};
+use crate::console::picture::{Picture, Tim};
+use crate::convert::names::{self, PictureName};
+use crate::error::{Error, Result};
+use crate::game::mix;
+use crate::game::rtim::Rtim;
+use crate::game::walk::ItemPath;
+use crate::game::walk::node::Node;
+use crate::kind::Kind;
+use crate::warning::Warning;
+
+/// Which picture of an RTIM is replaced, or which palette a TIM is seen through.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Which<'a> {
+    /// The one with this number, from 0.
+    Number(usize),
+    /// The one that the export gives this file name, such as `47-12.png` or `20.palette1.png`.
+    ///
+    /// Any other name is refused, unless nothing but the first can be meant: there is no other, or
+    /// no other of the new picture's size.
+    ExportedAs(&'a str),
+}
+
+/// Replaces a picture in `file`, which is a TIM, an RTIM, a MIX or a T archive, and updates the
+/// checksums around it. Nothing moves, and every other byte stays.
+///
+/// `indices` are the slot and member numbers of the TIM or RTIM, outermost first, as in
+/// [`ItemPath::indices`]. A file that is itself the picture takes none, or a single 0. `file_name`
+/// says which of the game's archives it is. The picture is stored by [`Tim::replace_image`] or
+/// [`Rtim::replace_image`].
+///
+/// Fails, and leaves `file` as it was, if there is no such item, if that is no picture, if `which`
+/// leaves a choice, or as those two functions do.
+pub fn replace_picture(
+    file_name: &str,
+    file: &mut [u8],
+    indices: &[usize],
+    which: Which<'_>,
+    image: &Image,
+) -> Result<Vec<Warning>> {
+    let mut path = ItemPath::of_file(vec![file_name.to_owned()]);
+    // A lone file is listed as a MIX of one.
+    let is_lone_file = matches!(Node::of_file(file).kind, Kind::Tim | Kind::Rtim);
+    if !(is_lone_file && indices == [0]) {
+        path.indices = indices.to_vec();
+    }
+    let request = Request {
+        path: &path,
+        which,
+        image,
+    };
+    request.apply(file).map_err(|cause| cause.in_item(&path))
+}
+
+struct Request<'a> {
+    path: &'a ItemPath,
+    which: Which<'a>,
+    image: &'a Image,
+}
+
+impl Request<'_> {
+    fn apply(&self, file: &mut [u8]) -> Result<Vec<Warning>> {
+        let place = Place::find(self.path.file_name(), file, self.path.indices())?;
+        match place.kind {
+            Kind::Tim => self.replace_tim(file, &place),
+            Kind::Rtim => self.replace_in_rtim(file, &place),
+            found @ (Kind::T | Kind::SizedMix | Kind::SizelessMix) => {
+                let expected = "a TIM or RTIM; add the number of the entry in it, as in 0/1";
+                Err(Error::WrongKind { expected, found })
+            }
+            found => Err(Error::WrongKind {
+                expected: "a TIM or RTIM",
+                found,
+            }),
+        }
+    }
+
+    fn replace_tim(&self, file: &mut [u8], place: &Place) -> Result<Vec<Warning>> {
+        let old = Tim::parse(&file[place.payload.clone()])?;
+        let palette = self.palette_number(old.picture())?;
+        let mut new = old.clone();
+        let mut warnings = new.replace_image(palette, self.image)?;
+        if let Some(warning) =
+            self.shared_with_members(file, place, old.picture(), new.picture())?
+        {
+            warnings.push(warning);
+        }
+        place.overwrite(file, &new.to_bytes())?;
+        Ok(warnings)
+    }
+
+    fn replace_in_rtim(&self, file: &mut [u8], place: &Place) -> Result<Vec<Warning>> {
+        let mut rtim = Rtim::parse(&file[place.payload.clone()])?;
+        let number = self.picture_number(&rtim)?;
+        let warnings = rtim.replace_image(number, self.image)?;
+        place.overwrite(file, &rtim.to_bytes()?)?;
+        Ok(warnings)
+    }
+
+    /// The palette of a TIM that the request means.
+    fn palette_number(&self, picture: Picture<'_>) -> Result<usize> {
+        let png_name = match self.which {
+            Which::Number(number) => return Ok(number),
+            Which::ExportedAs(png_name) => png_name,
+        };
+        let count = picture.palette_count();
+        if count <= 1 {
+            return Ok(0);
+        }
+        if let Some(name) = PictureName::parse(png_name, &self.stem())
+            && name.picture == 0
+        {
+            return Ok(name.palette);
+        }
+        // In a file of nothing but TIMs, each is exported as a numbered picture of the file.
+        if let Some(name) = PictureName::parse(png_name, names::stem(self.path.file_name()))
+            && self.path.indices() == [name.picture]
+        {
+            return Ok(name.palette);
+        }
+        Err(Error::NumberNeeded {
+            what: "palette",
+            count,
+        })
+    }
+
+    /// The picture of an RTIM that the request means.
+    fn picture_number(&self, rtim: &Rtim) -> Result<usize> {
+        let png_name = match self.which {
+            Which::Number(number) => return Ok(number),
+            Which::ExportedAs(png_name) => png_name,
+        };
+        let count = rtim.pictures().count();
+        if count <= 1 {
+            return Ok(0);
+        }
+        if let Some(name) = PictureName::parse(png_name, &self.stem()) {
+            return Ok(name.picture);
+        }
+        let fits = |picture: Picture<'_>| {
+            picture.width() == self.image.width() && picture.height() == self.image.height()
+        };
+        if rtim.picture(0).is_some_and(fits) && !rtim.pictures().skip(1).any(fits) {
+            return Ok(0);
+        }
+        Err(Error::NumberNeeded {
+            what: "picture",
+            count,
+        })
+    }
+
+    /// What the names of the item's exported files start with.
+    fn stem(&self) -> String {
+        match self.path.indices().last() {
+            Some(index) => index.to_string(),
+            None => names::stem(self.path.file_name()).to_owned(),
+        }
+    }
+
+    /// The warning for another TIM of the same MIX that shares video memory with the edit.
+    ///
+    /// Members may be loaded together. As that is not certain, they do not follow the edit as the
+    /// copies in an RTIM do.
+    fn shared_with_members(
+        &self,
+        file: &[u8],
+        place: &Place,
+        old: Picture<'_>,
+        new: Picture<'_>,
+    ) -> Result<Option<Warning>> {
+        let (Some(parent), Some(&own_index)) = (&place.parent_mix, self.path.indices().last())
+        else {
+            return Ok(None);
+        };
+        let mix = mix::Archive::parse_as(&file[parent.range.clone()], parent.layout)?;
+        let mut members = Vec::new();
+        for entry in mix.entries() {
+            if entry.index() != own_index && entry.kind() == Kind::Tim {
+                members.push((entry.index(), Tim::parse(entry.bytes())?));
+            }
+        }
+        let mut neighbours = Vec::new();
+        for (index, tim) in &members {
+            neighbours.push(Neighbour {
+                number: *index,
+                picture: tim.picture(),
+                is_later: *index > own_index,
+            });
+        }
+        Ok(shared_vram(old, new, &neighbours))
+    }
+}
