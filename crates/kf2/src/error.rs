@@ -264,6 +264,16 @@ pub enum Error {
          track"
     )]
     NoFileSystem,
+    /// A file or folder of a disc alternates with gaps, by ISO 9660's interleaved mode.
+    #[error("it is interleaved with gaps of {gap} sector(s), which gamearc does not read")]
+    #[non_exhaustive]
+    Interleaved {
+        /// The sectors between one run of the file and the next.
+        gap: u8,
+    },
+    /// The directory record of a disc's file promises a further extent, and none follows.
+    #[error("its folder lists only a part of it: the record of its last extent is missing")]
+    MissingExtent,
     /// A file of a disc only points into an audio track.
     #[error("the file stands for a CD audio track, which is not part of the data track")]
     AudioTrack,

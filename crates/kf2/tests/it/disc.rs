@@ -1,45 +1,47 @@
 use std::fs;
 use std::process::Command;
 
-use gamearc_kf2::disc::{Cue, Disc, Form};
+use gamearc_kf2::disc::{Disc, File, Form};
 use gamearc_kf2::{Error, Kind};
 use gamearc_samples::kf2 as samples;
 
-fn assert_holds_the_game(disc: &Disc<impl AsRef<[u8]>>) {
-    assert!(disc.verify().is_ok() && disc.entries().count() == samples::game_files().len());
+const RAW_SECTOR: usize = 2352;
+
+// Offsets in a directory record.
+const SECTOR_AT: usize = 2;
+const SIZE_AT: usize = 10;
+const FLAGS_AT: usize = 25;
+const INTERLEAVE_AT: usize = 26;
+const NAME_AT: usize = 33;
+const CONTINUES: u8 = 0x80;
+
+pub fn assert_holds_the_game(disc: &Disc<impl AsRef<[u8]>>) {
+    assert!(disc.verify().is_ok());
+    assert_eq!(disc.entries().count(), samples::game_files().len());
     for (path, bytes) in samples::game_files() {
         let file = disc.get(&path.to_lowercase().replace('/', "\\")).unwrap();
-        assert_eq!(
-            (file.path(), file.size()),
-            (path.to_owned(), bytes.len() as u64)
-        );
-        assert!(
-            file.read().unwrap() == bytes
-                && file.chunks().unwrap().collect::<Vec<_>>().concat() == bytes
-        );
+        assert_eq!(file.path(), path);
+        assert_eq!(file.size(), bytes.len() as u64);
+        assert!(file.read().unwrap() == bytes);
+        assert!(file.chunks().unwrap().collect::<Vec<_>>().concat() == bytes);
     }
 }
 
-/// Where the directory record of `name` starts.
+/// Where the first directory record of `name` starts.
 fn record_of(image: &[u8], name: &[u8]) -> usize {
-    image
-        .windows(name.len())
-        .position(|bytes| bytes == name)
-        .unwrap()
-        - 33
+    let name_at = image.windows(name.len()).position(|bytes| bytes == name);
+    name_at.unwrap() - NAME_AT
 }
 
 #[test]
 fn reads_each_kind_of_sector() {
     let raw = samples::raw_disc();
-    let mode1 = raw
-        .chunks(2352)
-        .flat_map(|sector| [&sector[..16], &sector[24..], &[0; 8]].concat())
-        .collect();
-    let without_sync = raw
-        .chunks(2352)
-        .flat_map(|sector| sector[16..].to_vec())
-        .collect();
+    let mut mode1 = Vec::new();
+    let mut without_sync = Vec::new();
+    for sector in raw.chunks(RAW_SECTOR) {
+        mode1.extend([&sector[..16], &sector[24..], &[0; 8]].concat());
+        without_sync.extend(&sector[16..]);
+    }
     for (image, size) in [
         (samples::plain_disc(), 2048),
         (raw, 2352),
@@ -57,15 +59,10 @@ fn reads_each_kind_of_sector() {
 fn a_cut_image_loses_only_its_last_files() {
     let image = samples::raw_disc();
     let disc = Disc::parse(&image[..image.len() - 5000]).unwrap();
-    assert!(disc.get("CD/COM/FDAT.T").unwrap().read().is_ok() && disc.verify().faults().len() == 2);
-    assert!(
-        disc.get("OP/OP.D")
-            .unwrap()
-            .read()
-            .unwrap_err()
-            .to_string()
-            .starts_with("OP/OP.D: cut short")
-    );
+    assert!(disc.get("CD/COM/FDAT.T").unwrap().read().is_ok());
+    assert_eq!(disc.verify().faults().len(), 2);
+    let error = disc.get("OP/OP.D").unwrap().read().unwrap_err();
+    assert!(error.to_string().starts_with("OP/OP.D: cut short"));
     assert!(matches!(
         Disc::parse(&image[..9000]),
         Err(Error::NoFileSystem)
@@ -74,131 +71,158 @@ fn a_cut_image_loses_only_its_last_files() {
 
 #[test]
 fn streams_keep_their_subheaders_and_audio_has_no_data() {
-    let mut image = samples::raw_sectors(&samples::iso(&[
-        ("MOVIE.STR", vec![1; 4096]),
-        ("SONG.DA", vec![2; 10]),
-    ]));
-    let (second_sector, song) = (image.len() - 2 * 2352, record_of(&image, b"SONG.DA"));
+    let plain = samples::iso(&[("MOVIE.STR", vec![1; 4096]), ("SONG.DA", vec![2; 10])]);
+    let mut image = samples::raw_sectors(&plain);
+    // Make the movie's second sector Form 2, and give the song the XA attribute of an audio track.
+    let second_sector = image.len() - 2 * RAW_SECTOR;
     image[second_sector + 18] |= 0x20;
-    image[song + 46] |= 0x40;
+    let song_record = record_of(&image, b"SONG.DA");
+    image[song_record + 46] |= 0x40;
+
     let disc = Disc::parse(&image).unwrap();
-    let [movie, song] = ["MOVIE.STR", "SONG.DA"].map(|name| disc.get(name).unwrap());
-    assert_eq!(
-        (movie.form(), movie.size(), song.form()),
-        (Form::Stream, 2 * 2336, Form::Audio)
-    );
+    let movie = disc.get("MOVIE.STR").unwrap();
+    assert_eq!(movie.form(), Form::Stream);
+    assert_eq!(movie.size(), 2 * 2336);
     assert_eq!(
         movie.read().unwrap()[2336..],
         image[second_sector + 16..][..2336]
     );
-    assert!(
-        matches!(song.read().unwrap_err().innermost(), Error::AudioTrack) && disc.verify().is_ok()
-    );
+
+    let song = disc.get("SONG.DA").unwrap();
+    assert_eq!(song.form(), Form::Audio);
+    assert!(matches!(
+        song.read().unwrap_err().innermost(),
+        Error::AudioTrack
+    ));
+    assert!(disc.verify().is_ok());
 }
 
 #[test]
 fn a_folder_that_holds_its_parent_is_a_fault() {
     let mut image = samples::iso(&[("LOOP/A", vec![1]), ("B.", vec![2])]);
     let folder = record_of(&image, b"LOOP");
-    image[folder + 2] = 18;
+    let root_sector = 18;
+    image[folder + SECTOR_AT] = root_sector;
     let disc = Disc::parse(image).unwrap();
-    assert!(
-        disc.get("B").is_some()
-            && matches!(
-                disc.verify().faults()[0].innermost(),
-                Error::Overlapping { .. }
-            )
-    );
+    assert!(disc.get("B").is_some());
+    let report = disc.verify();
+    assert!(matches!(
+        report.faults()[0].innermost(),
+        Error::Overlapping { .. }
+    ));
+}
+
+/// An image whose file PART0 has three extents, and the offsets of their records. A file B follows.
+fn three_extents() -> (Vec<u8>, [usize; 3]) {
+    let mut image = samples::iso(&[
+        ("PART0", vec![1; 4096]),
+        ("PART1", vec![2; 2048]),
+        ("PART2", vec![3; 100]),
+        ("B", vec![4]),
+    ]);
+    let records = [b"PART0", b"PART1", b"PART2"].map(|name| record_of(&image, name));
+    for record in records {
+        image[record + NAME_AT + 4] = b'0';
+    }
+    image[records[0] + FLAGS_AT] |= CONTINUES;
+    image[records[1] + FLAGS_AT] |= CONTINUES;
+    (image, records)
 }
 
 #[test]
-fn cue_sheets_come_in_any_style() {
-    let usual = samples::cue_sheet("My Game.bin");
-    let utf16: Vec<u8> = format!("\u{feff}{usual}")
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
-    let styles = [
-        usual.replace('"', ""),
-        usual.replace('"', "'").replace("\r\n", "\r"),
-        usual
-            .replace("\"M", "\u{201c}M")
-            .replace('"', "\u{201d}")
-            .replace("  ", "\u{a0}\t"),
-        format!(
-            "\u{feff}REM FILE x\nfile \"a.wav\" wave\ntrack 1 audio\nindex 1 9:0:0\n{usual}\x1a"
-        ),
-        format!("{usual}FILE \"2.bin\" BINARY\nTRACK 02 AUDIO\nINDEX 01 00:02:00"),
-    ];
-    for sheet in styles.map(String::into_bytes).into_iter().chain([utf16]) {
-        let cue = Cue::parse(&sheet).unwrap();
-        assert_eq!(
-            (cue.file(), cue.first_sector(), Kind::detect(&sheet)),
-            (&b"My Game.bin"[..], 0, Some(Kind::Cue))
-        );
+fn the_extents_of_a_file_are_one_file() {
+    let (mut plain, [first, ..]) = three_extents();
+    // Shortening the first extent leaves a gap before the second.
+    plain[first + SIZE_AT..][..4].copy_from_slice(&2048u32.to_le_bytes());
+    let expected = [vec![1; 2048], vec![2; 2048], vec![3; 100]].concat();
+    for image in [samples::raw_sectors(&plain), plain] {
+        let disc = Disc::parse(image).unwrap();
+        let paths: Vec<_> = disc.entries().map(File::path).collect();
+        assert_eq!(paths, ["PART0", "B"]);
+        let file = disc.get("PART0").unwrap();
+        assert_eq!(file.size(), 4196);
+        assert!(file.read().unwrap() == expected);
+        assert!(disc.verify().is_ok());
+    }
+}
+
+/// Why the file PART0 cannot be read, which must not affect the file B.
+fn fault_of_extents(image: Vec<u8>) -> Error {
+    let disc = Disc::parse(image).unwrap();
+    assert_eq!(*disc.get("B").unwrap().read().unwrap(), [4]);
+    assert_eq!(disc.verify().faults().len(), 1);
+    let error = disc.get("PART0").unwrap().read().unwrap_err();
+    error.innermost().clone()
+}
+
+#[test]
+fn a_file_with_a_missing_or_repeated_extent_is_refused() {
+    let (image, records) = three_extents();
+    let mut unfinished = image.clone();
+    unfinished[records[2] + FLAGS_AT] |= CONTINUES;
+    assert!(matches!(fault_of_extents(unfinished), Error::MissingExtent));
+
+    let mut past_the_end = image.clone();
+    past_the_end[records[1] + SECTOR_AT] = 200;
+    assert!(matches!(
+        fault_of_extents(past_the_end),
+        Error::OutOfBounds(_)
+    ));
+
+    let mut repeated = image;
+    let whole_image = repeated.len() as u32;
+    for record in records {
+        repeated[record + SECTOR_AT] = 0;
+        repeated[record + SIZE_AT..][..4].copy_from_slice(&whole_image.to_le_bytes());
     }
     assert!(matches!(
-        Cue::parse(usual.replace("00:00:00", "0").as_bytes()),
-        Err(Error::CueSyntax { line: 3, .. })
-    ));
-    assert!(matches!(
-        Cue::parse(usual.replace("MODE2/2352", "AUDIO").as_bytes()),
-        Err(Error::NoDataTrack)
+        fault_of_extents(repeated),
+        Error::Overlapping { .. }
     ));
 }
 
 #[test]
-fn the_image_is_found_beside_its_sheet() {
-    let folder = tempfile::tempdir().unwrap();
-    let open = |sheet: &str, name: &[u8]| {
-        let text = [
-            b"FILE \"",
-            name,
-            b"\" BINARY\nTRACK 01 MODE2/2352\nINDEX 01 00:00:03",
-        ]
-        .concat();
-        fs::write(folder.path().join(sheet), text).unwrap();
-        Disc::open(folder.path().join(sheet))
-    };
-    fs::write(
-        folder.path().join("K\u{f6}nig.bin"),
-        [vec![0; 3 * 2352], samples::raw_disc()].concat(),
-    )
-    .unwrap();
-    assert_holds_the_game(&open("a.cue", "C:\\RIPS\\K\u{d6}NIG.BIN".as_bytes()).unwrap());
-    assert_holds_the_game(&open("b.cue", b"K\xf6nig.bin").unwrap());
-    assert_holds_the_game(&open("K\u{f6}nig.cue", b"old name.bin").unwrap());
+fn an_interleaved_file_or_folder_is_refused() {
+    let (mut image, [_, second, _]) = three_extents();
+    image[second + INTERLEAVE_AT..][..2].copy_from_slice(&[1, 3]);
     assert!(matches!(
-        open("c.cue", b"lost.bin").unwrap_err().innermost(),
-        Error::MissingImage { .. }
+        fault_of_extents(image),
+        Error::Interleaved { gap: 3, .. }
     ));
+
+    let mut image = samples::iso(&[("FOLDER/A", vec![1])]);
+    let folder = record_of(&image, b"FOLDER");
+    image[folder + INTERLEAVE_AT..][..2].copy_from_slice(&[1, 1]);
+    let report = Disc::parse(image).unwrap().verify();
+    assert!(
+        report.faults()[0]
+            .to_string()
+            .starts_with("FOLDER: it is interleaved")
+    );
 }
 
 #[test]
 #[ignore = "needs genisoimage and xorriso"]
 fn reads_what_mastering_tools_write() {
     let folder = tempfile::tempdir().unwrap();
-    let (tree, image) = (folder.path().join("tree"), folder.path().join("game.iso"));
+    let tree = folder.path().join("tree");
+    let image = folder.path().join("game.iso");
     for (path, bytes) in samples::game_files() {
-        fs::create_dir_all(tree.join(path).parent().unwrap()).unwrap();
-        fs::write(tree.join(path), bytes).unwrap();
+        let path = tree.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
     }
     for (tool, options) in [
         ("genisoimage", &["-XA"][..]),
         ("genisoimage", &["-J", "-R"]),
         ("xorriso", &["-as", "mkisofs"]),
     ] {
-        let run = Command::new(tool)
-            .args(options)
-            .arg("-o")
-            .arg(&image)
-            .arg(&tree)
-            .output()
-            .unwrap();
+        let mut command = Command::new(tool);
+        command.args(options).arg("-o").arg(&image).arg(&tree);
+        let run = command.output().unwrap();
         assert!(run.status.success(), "{run:?}");
         assert_holds_the_game(&Disc::open(&image).unwrap());
-        assert_holds_the_game(
-            &Disc::parse(samples::raw_sectors(&fs::read(&image).unwrap())).unwrap(),
-        );
+        let raw = samples::raw_sectors(&fs::read(&image).unwrap());
+        assert_holds_the_game(&Disc::parse(raw).unwrap());
     }
 }

@@ -1,6 +1,7 @@
 //! The crate's tests, through its public API.
 
 mod corpus;
+mod cue;
 mod damage;
 mod disc;
 #[cfg(feature = "gltf")]

@@ -1,14 +1,19 @@
+//! Reading one file of a disc.
+
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use super::SECTOR;
-use super::iso9660::{Node, Tree};
+use super::iso9660::Tree;
+use super::record::{Extent, Record};
 use super::sectors::{MODE2_LEN, Sectors};
 use crate::error::{Error, Result};
 
 /// How far an unmarked file is searched for Form 2 sectors. Movies have sound at least this often.
 const SAMPLED_SECTORS: usize = 32;
+
+/// How far a file whose record calls it a stream is searched.
+const SAMPLED_STREAM_SECTORS: usize = 1024;
 
 /// What a file's sectors hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,7 +28,7 @@ pub enum Form {
     Audio,
 }
 
-/// One file of a [`Disc`](super::Disc).
+/// One file of a [`Disc`](super::Disc), however many extents it is stored in.
 #[derive(Clone, Copy)]
 pub struct File<'a> {
     pub(super) image: &'a [u8],
@@ -45,23 +50,23 @@ impl<'a> File<'a> {
         self.tree.path(self.index)
     }
 
-    /// The sector at which it starts.
+    /// The sector at which it starts, counted from the start of the track.
     pub fn sector(self) -> u64 {
-        self.node().sector
+        self.record().extents[0].sector
     }
 
-    /// What its sectors hold.
+    /// What its sectors hold, judged by its record and by the first of them.
     pub fn form(self) -> Form {
-        let node = self.node();
-        if node.is_audio() {
+        let record = self.record();
+        if record.is_audio() {
             return Form::Audio;
         }
-        let searched = if node.is_marked_as_stream() {
-            SAMPLED_SECTORS * SAMPLED_SECTORS
+        let searched = if record.is_marked_as_stream() {
+            SAMPLED_STREAM_SECTORS
         } else {
             SAMPLED_SECTORS
         };
-        let mut sample = node.sectors().take(searched);
+        let mut sample = record.sectors().take(searched);
         if sample.any(|sector| self.sectors.is_form2(self.image, sector)) {
             Form::Stream
         } else {
@@ -72,53 +77,85 @@ impl<'a> File<'a> {
     /// The number of bytes that reading it gives.
     pub fn size(self) -> u64 {
         match self.form() {
-            Form::Data => self.node().len,
-            Form::Stream => self.node().len.div_ceil(SECTOR as u64) * MODE2_LEN as u64,
+            Form::Data => self.record().len(),
+            Form::Stream => self.record().sector_count() * MODE2_LEN as u64,
             Form::Audio => 0,
         }
     }
 
-    /// The whole file, borrowed if the image has plain sectors.
+    /// The whole file, borrowed if it is one extent of plain sectors. Fails as
+    /// [`chunks`](Self::chunks) does.
     pub fn read(self) -> Result<Cow<'a, [u8]>> {
         let chunks = self.chunks()?;
-        if self.sectors.is_plain() && self.node().len > 0 {
-            let start = self.chunk(Form::Data, self.sector())?.start;
-            return Ok(self.image[start..][..self.node().len as usize].into());
+        if let [extent] = *self.record().extents
+            && extent.len > 0
+            && self.sectors.is_plain()
+        {
+            let range = self
+                .sectors
+                .data(self.image, extent.sector, extent.len as usize)?;
+            return Ok(self.image[range].into());
         }
         Ok(chunks.collect::<Vec<_>>().concat().into())
     }
 
-    /// The file one sector at a time, without a copy. If any of it is missing, that is an error
-    /// from the start.
+    /// The file one sector at a time, without a copy.
+    ///
+    /// Fails from the start if any of it is missing, if it stands for an audio track, or if it is
+    /// stored in ISO 9660's interleaved mode.
     pub fn chunks(self) -> Result<impl Iterator<Item = &'a [u8]>> {
         self.check()?;
         let form = self.form();
-        Ok(self
-            .node()
-            .sectors()
-            .map_while(move |sector| Some(&self.image[self.chunk(form, sector).ok()?])))
+        let extents = self.record().extents.iter();
+        Ok(extents.flat_map(move |&extent| self.chunks_of(extent, form)))
     }
 
+    /// The sectors of one extent, which has been checked to lie in the image.
+    fn chunks_of(self, extent: Extent, form: Form) -> impl Iterator<Item = &'a [u8]> {
+        extent.sectors().map(move |sector| {
+            let range = self.chunk(extent, form, sector).unwrap_or_default();
+            &self.image[range]
+        })
+    }
+
+    /// Fails, with the file's path, unless all of it can be read.
     pub(super) fn check(self) -> Result<()> {
-        let last = match (self.form(), self.node().sectors().next_back()) {
-            (Form::Audio, _) => Err(Error::AudioTrack),
-            (form, Some(sector)) => self.chunk(form, sector).map(drop),
-            (_, None) => Ok(()),
-        };
-        last.map_err(|cause| cause.in_item(self.path()))
+        self.check_extents()
+            .map_err(|cause| cause.in_item(self.path()))
     }
 
-    fn chunk(self, form: Form, sector: u64) -> Result<Range<usize>> {
-        if form == Form::Stream {
-            return self.sectors.mode2(self.image, sector);
+    fn check_extents(self) -> Result<()> {
+        let form = self.form();
+        if form == Form::Audio {
+            return Err(Error::AudioTrack);
         }
-        let left = self.node().len - (sector - self.sector()) * SECTOR as u64;
-        self.sectors
-            .data(self.image, sector, left.min(SECTOR as u64) as usize)
+        let record = self.record();
+        record.check_layout()?;
+        for &extent in &record.extents {
+            if let Some(last) = extent.sectors().next_back() {
+                self.chunk(extent, form, last)?;
+            }
+        }
+        // Extents that repeat the same sectors could add up to any size.
+        if record.sector_count() > self.image.len().div_ceil(self.sectors.size) as u64 {
+            return Err(Error::Overlapping {
+                what: "the file's extents",
+            });
+        }
+        Ok(())
     }
 
-    fn node(self) -> &'a Node {
-        &self.tree.nodes[self.index]
+    /// Where the file's part of one sector of `extent` lies in the image.
+    fn chunk(self, extent: Extent, form: Form, sector: u64) -> Result<Range<usize>> {
+        if form == Form::Stream {
+            self.sectors.mode2(self.image, sector)
+        } else {
+            self.sectors.data(self.image, sector, extent.len_in(sector))
+        }
+    }
+
+    fn record(self) -> &'a Record {
+        &self.tree.nodes[self.index].record
     }
 }
 

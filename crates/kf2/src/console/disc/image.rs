@@ -1,3 +1,5 @@
+//! Opening a disc image.
+
 use std::fmt;
 use std::path::Path;
 
@@ -51,16 +53,19 @@ impl<B: AsRef<[u8]>> Disc<B> {
         Self::skipping(image, cue.first_sector())
     }
 
-    fn skipping(image: B, sectors: u32) -> Result<Self> {
+    /// Reads an image whose track starts after `skipped` sectors.
+    fn skipping(image: B, skipped: u32) -> Result<Self> {
+        let bytes = image.as_ref();
         // Some sheets count a pregap that their image does not have.
-        let find = |skipped| Sectors::find(image.as_ref(), skipped);
-        let sectors = find(sectors)
-            .or_else(|| find(0))
-            .ok_or(Error::NoFileSystem)?;
+        let found = Sectors::find(bytes, skipped).or_else(|| Sectors::find(bytes, 0));
+        let Some(sectors) = found else {
+            return Err(Error::NoFileSystem);
+        };
+        let tree = Tree::read(bytes, sectors)?;
         Ok(Self {
-            tree: Tree::read(image.as_ref(), sectors)?,
             image,
             sectors,
+            tree,
         })
     }
 
@@ -77,8 +82,11 @@ impl<B: AsRef<[u8]>> Disc<B> {
 
     /// Every file at any depth, folder by folder.
     pub fn entries(&self) -> impl Iterator<Item = File<'_>> + Clone {
-        let (image, sectors, tree) = (self.image.as_ref(), self.sectors, &self.tree);
-        let files = (0..tree.nodes.len()).filter(|&index| !tree.nodes[index].is_folder);
+        // The iterator holds these and not `self`, so that it is `Send` whatever the bytes are.
+        let image = self.image.as_ref();
+        let sectors = self.sectors;
+        let tree = &self.tree;
+        let files = (0..tree.nodes.len()).filter(|&index| !tree.nodes[index].record.is_folder);
         files.map(move |index| File {
             image,
             sectors,
@@ -90,32 +98,29 @@ impl<B: AsRef<[u8]>> Disc<B> {
     /// The file at a path such as `CD/COM/FDAT.T`, in any letter case and with either kind of
     /// slash.
     pub fn get(&self, path: &str) -> Option<File<'_>> {
-        let names = path
-            .trim_end_matches(";1")
-            .split(['/', '\\'])
-            .filter(|name| !name.is_empty());
+        let names = path.trim_end_matches(";1").split(['/', '\\']);
+        let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
         self.entries()
-            .find(|file| self.tree.is_at(file.index, names.clone()))
+            .find(|file| self.tree.is_at(file.index, &names))
     }
 
     /// Checks that every folder could be read, and that the image holds all of every file.
     pub fn verify(&self) -> Report<Error, Warning> {
-        let (mut faults, mut warnings) = (self.folder_faults().collect::<Vec<_>>(), Vec::new());
+        let mut faults = self.folder_faults().to_vec();
+        let mut warnings = Vec::new();
         for file in self.entries() {
             if file.form() == Form::Audio {
                 warnings.push(Warning::AudioTrack.in_item(file.path()));
-            } else {
-                faults.extend(file.check().err());
+            } else if let Err(fault) = file.check() {
+                faults.push(fault);
             }
         }
         Report::new(faults, warnings)
     }
 
-    pub(crate) fn folder_faults(&self) -> impl Iterator<Item = Error> {
-        self.tree
-            .faults
-            .iter()
-            .map(|(folder, cause)| cause.clone().in_item(self.tree.path(*folder)))
+    /// A fault for each folder that could not be read to its end.
+    pub(crate) fn folder_faults(&self) -> &[Error] {
+        &self.tree.faults
     }
 
     pub(crate) fn image_len(&self) -> usize {

@@ -17,6 +17,7 @@ mod file;
 mod image;
 mod iso9660;
 mod locate;
+mod record;
 mod sectors;
 
 pub use cue::Cue;

@@ -71,7 +71,7 @@ pub(super) fn visit_disc<B: AsRef<[u8]>>(
     visit: &mut VisitFile<'_>,
 ) {
     for fault in disc.folder_faults() {
-        visit(Err(fault));
+        visit(Err(fault.clone()));
     }
     let mut visited = Visited::new("the disc's files");
     for file in disc.entries().filter(|file| file.form() == Form::Data) {
