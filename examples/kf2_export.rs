@@ -24,8 +24,10 @@ fn main() -> ExitCode {
         let source = Source::open(&arguments.path)?;
         let mut exporter = Exporter::new();
         for file in &arguments.textures {
+            let textures = Source::open(file)?;
+            cli::warn(textures.warnings());
             exporter
-                .add_textures(&Source::open(file)?)
+                .add_textures(&textures)
                 .with_context(|| file.display().to_string())?;
         }
         let Exported { files, report, .. } =

@@ -248,15 +248,21 @@ pub enum Error {
     /// A cue sheet lists only audio, or nothing.
     #[error("the cue sheet has no data track")]
     NoDataTrack,
-    /// The image that a cue sheet names is not beside it.
+    /// The image that a cue sheet names cannot be found.
     #[error(
-        "the cue sheet names the file \"{name}\", which is not beside it; put it there or correct \
-         the FILE line"
+        "the cue sheet names the file \"{name}\"{}",
+        if *is_legacy {
+            " in a legacy code page, and no single file fits that; save the sheet as UTF-8"
+        } else {
+            ", which is neither there nor beside the sheet; move it or correct the FILE line"
+        }
     )]
     #[non_exhaustive]
     MissingImage {
         /// The name in the sheet.
         name: String,
+        /// Whether the name is not UTF-8, so that `name` shows only its ASCII.
+        is_legacy: bool,
     },
     /// A disc image has no volume descriptor at any known sector size.
     #[error(

@@ -1,5 +1,7 @@
 //! What the user should hear of.
 
+use std::path::PathBuf;
+
 use crate::error::Error;
 use crate::kind::Kind;
 
@@ -260,6 +262,21 @@ pub enum Warning {
         count: usize,
         /// The palettes that were exported.
         exported: usize,
+    },
+    /// No file has just the path that a cue sheet states, so a likely one was read.
+    #[error(
+        "the cue sheet names \"{name}\"{}; {} was read as the likeliest file",
+        if *is_legacy { " in a legacy code page" } else { "" },
+        image.display()
+    )]
+    #[non_exhaustive]
+    GuessedImage {
+        /// The name in the sheet.
+        name: String,
+        /// Whether the name is not UTF-8, so that `name` shows only its ASCII.
+        is_legacy: bool,
+        /// The file that was read.
+        image: PathBuf,
     },
     /// A file of a disc only points into an audio track.
     #[error("the file stands for a CD audio track, and has no data of its own")]

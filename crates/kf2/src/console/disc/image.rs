@@ -8,7 +8,7 @@ use gamearc_core::fs::FileBytes;
 
 use super::iso9660::Tree;
 use super::sectors::Sectors;
-use super::{Cue, File, Form, locate, resembles_cue, resembles_image};
+use super::{Cue, File, Form, has_cue_extension, locate, resembles_cue, resembles_image};
 use crate::error::{Error, Result};
 use crate::warning::Warning;
 
@@ -18,29 +18,40 @@ pub struct Disc<B = FileBytes> {
     image: B,
     sectors: Sectors,
     tree: Tree,
+    warnings: Vec<Warning>,
 }
 
 impl Disc<FileBytes> {
     /// Opens a `.iso` or `.bin` image, or the image that a cue sheet names.
     ///
-    /// That image is looked for beside the sheet in any letter case, and failing that under the
-    /// sheet's own name.
+    /// The sheet's path counts from its own folder, in any letter case and with either slash. If
+    /// that finds nothing, the image is guessed, with one of the [`warnings`](Self::warnings): the
+    /// only file whose name has the same ASCII, a file of that name beside the sheet, or one that
+    /// is named like the sheet. For an absolute path, too, a file beside the sheet comes first.
+    ///
+    /// Fails if no image is found, and as [`Cue::parse`] and [`parse`](Self::parse) do.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
+        let in_this_file = |cause: Error| cause.in_file(path);
         let file = FileBytes::open(path)?;
-        let is_named_cue = super::has_cue_extension(path);
-        if resembles_image(&file) || !(is_named_cue || resembles_cue(&file)) {
-            return Self::parse(file).map_err(|cause| cause.in_file(path));
+        let is_sheet = !resembles_image(&file) && (has_cue_extension(path) || resembles_cue(&file));
+        if !is_sheet {
+            return Self::parse(file).map_err(in_this_file);
         }
-        let cue = Cue::parse(&file).map_err(|cause| cause.in_file(path))?;
-        let image_path = locate::image(path, cue.file()).map_err(|cause| cause.in_file(path))?;
-        Self::parse_track(FileBytes::open(&image_path)?, &cue)
-            .map_err(|cause| cause.in_file(&image_path))
+
+        let cue = Cue::parse(&file).map_err(in_this_file)?;
+        let located = locate::image(path, cue.file()).map_err(in_this_file)?;
+        let image = FileBytes::open(&located.path)?;
+        let mut disc =
+            Self::parse_track(image, &cue).map_err(|cause| cause.in_file(&located.path))?;
+        disc.warnings = Vec::from_iter(located.guess);
+        Ok(disc)
     }
 }
 
 impl<B: AsRef<[u8]>> Disc<B> {
-    /// Works out the sector size and reads the directories.
+    /// Works out the sector size and reads the directories. Fails if the image has no ISO 9660 file
+    /// system.
     ///
     /// An image that is cut short opens as long as its root folder is there. Reading a lost file is
     /// an error.
@@ -66,7 +77,13 @@ impl<B: AsRef<[u8]>> Disc<B> {
             image,
             sectors,
             tree,
+            warnings: Vec::new(),
         })
+    }
+
+    /// What was guessed in opening the disc. [`verify`](Self::verify) reports these too.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// The image that was parsed.
@@ -107,7 +124,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
     /// Checks that every folder could be read, and that the image holds all of every file.
     pub fn verify(&self) -> Report<Error, Warning> {
         let mut faults = self.folder_faults().to_vec();
-        let mut warnings = Vec::new();
+        let mut warnings = self.warnings.clone();
         for file in self.entries() {
             if file.form() == Form::Audio {
                 warnings.push(Warning::AudioTrack.in_item(file.path()));

@@ -49,7 +49,7 @@ pub(super) fn export(
         bytes_left: size,
         files: Vec::new(),
         faults: Vec::new(),
-        warnings: Vec::new(),
+        warnings: source.warnings().to_vec(),
     };
     source.files(&mut |file| match file {
         Ok(file) => run.export_file(&file),

@@ -65,6 +65,15 @@ impl Source {
         Ok(Self(origin))
     }
 
+    /// What was guessed in opening the source, such as the image of a cue sheet.
+    /// [`verify`](Self::verify) and an export report these too.
+    pub fn warnings(&self) -> &[Warning] {
+        match &self.0 {
+            Origin::MappedDisc(disc) => disc.warnings(),
+            _ => &[],
+        }
+    }
+
     /// Calls `visit` with every item that is not empty, each container before its contents.
     ///
     /// What is damaged gives a fault that names its path, and the walk goes on. A disc's sound and
@@ -79,7 +88,7 @@ impl Source {
     /// Walks everything, and also reads and verifies each model.
     pub fn verify(&self) -> Report<Error, Warning> {
         let mut faults = Vec::new();
-        let mut warnings = Vec::new();
+        let mut warnings = self.warnings().to_vec();
         self.walk(|item| match item {
             Ok(item) => verify_item(item, &mut faults, &mut warnings),
             Err(fault) => faults.push(fault),
