@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use gamearc_core::ImageError;
 use gamearc_core::bytes::OutOfBounds;
-use gamearc_core::fs::FileError;
+use gamearc_core::fs::{FileError, foreign_format};
 use gamearc_core::text::TextError;
 
 use crate::console::picture::Rect;
@@ -50,6 +50,10 @@ pub enum Error {
     /// The data is in none of this crate's formats.
     #[error("not a King's Field II archive, picture, model or disc image")]
     Unrecognised,
+    /// The file is compressed or wrapped, such as a zip, CHD, ECM or PBP. This says which, and what
+    /// to do.
+    #[error("it is {0}")]
+    Foreign(&'static str),
     /// The data does not start as the format that was asked for.
     #[error("not in the {expected} format: it starts with the word {found:#010x}")]
     #[non_exhaustive]
@@ -330,6 +334,11 @@ impl Error {
             Self::File(cause) | Self::Image(ImageError::File(cause)) => Some(cause.io_error()),
             _ => None,
         }
+    }
+
+    /// This error of parsing `file` or, if that is a compressed or wrapped file, one that says so.
+    pub(crate) fn or_foreign(self, file: &[u8]) -> Self {
+        foreign_format(file).map_or(self, Self::Foreign)
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Self {

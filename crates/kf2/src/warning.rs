@@ -251,6 +251,10 @@ pub enum Warning {
         /// The item that was chosen.
         path: String,
     },
+    /// A file in a folder or on a disc is compressed or wrapped, so nothing in it was exported.
+    /// This says what it is, and what to do.
+    #[error("nothing was exported from it, as it is {0}")]
+    Foreign(&'static str),
     /// A TIM has no pixels, or is of mixed depth.
     #[error("the TIM holds only palettes or data of mixed depth, so there is no picture to export")]
     NoPicture,

@@ -11,6 +11,7 @@ mod glb;
 #[cfg(feature = "gltf")]
 mod gltf;
 mod import;
+mod messages;
 mod mix;
 mod mo;
 mod replace;

@@ -70,7 +70,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
         // Some sheets count a pregap that their image does not have.
         let found = Sectors::find(bytes, skipped).or_else(|| Sectors::find(bytes, 0));
         let Some(sectors) = found else {
-            return Err(Error::NoFileSystem);
+            return Err(Error::NoFileSystem.or_foreign(bytes));
         };
         let tree = Tree::read(bytes, sectors)?;
         Ok(Self {

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::folder_of;
+use gamearc_core::fs::{FileBytes, folder_of, foreign_format};
 
 use crate::error::{Error, Result};
 use crate::warning::Warning;
@@ -40,7 +40,7 @@ pub(super) fn image(sheet: &Path, stored: &[u8]) -> Result<Located> {
     let name = String::from_utf8_lossy(stored).into_owned();
     let is_legacy = str::from_utf8(stored).is_err();
     let Some(path) = guess(sheet, stored) else {
-        return Err(Error::MissingImage { name, is_legacy });
+        return Err(packed_image(folder, stored).unwrap_or(Error::MissingImage { name, is_legacy }));
     };
     // The search may have ended at the very file that an absolute path states.
     let is_as_stated = std::path::absolute(&path).is_ok_and(|path| path == Path::new(&name));
@@ -89,6 +89,15 @@ fn guess(sheet: &Path, stored: &[u8]) -> Option<PathBuf> {
         }
     }
     None
+}
+
+/// The error for an image that is there only with `.ecm` added to its name, as discs are often
+/// shared.
+fn packed_image(folder: &Path, stored: &[u8]) -> Option<Error> {
+    let packed_name = [stored, b".ecm"].concat();
+    let path = follow(folder, &components(&packed_name), Matching::AsciiOnly)?;
+    let advice = foreign_format(&FileBytes::open(&path).ok()?)?;
+    Some(Error::Foreign(advice).in_file(&path))
 }
 
 fn is_separator(byte: u8) -> bool {

@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 use std::path::Path;
 
+use gamearc_core::fs::foreign_format;
 use gamearc_core::{ImageLimit, Job, Meter, Report};
 
 use super::output::Output;
@@ -82,6 +83,13 @@ fn is_run_of_tims(file: &[u8]) -> bool {
 impl Run<'_> {
     /// Exports every picture and model in one file of the source.
     fn export_file(&mut self, file: &SourceFile<'_>) {
+        if let Some(advice) = foreign_format(file.bytes)
+            && Kind::detect(file.bytes).is_none()
+        {
+            self.warnings
+                .push(Warning::Foreign(advice).in_item(&file.path));
+            return;
+        }
         let exporter = self.exporter;
         let library = LazyCell::new(|| Library::of(file, &exporter.textures));
         let is_picture_file = LazyCell::new(|| is_run_of_tims(file.bytes));

@@ -45,7 +45,7 @@ impl Place {
             } else if let Some(layout) = Layout::of(node.kind) {
                 place.enter_mix(node, layout, index)?
             } else {
-                return Err(no_container(node.kind));
+                return Err(no_container(node.kind).or_foreign(node.stored));
             };
         }
         Ok(place)

@@ -36,7 +36,8 @@ impl<B: AsRef<[u8]>> Archive<B> {
     ///
     /// Fails on a T archive, on data in no known format, and on a damaged MIX or file.
     pub fn parse(bytes: B) -> Result<Self> {
-        let layout = detect_layout(bytes.as_ref())?;
+        let data = bytes.as_ref();
+        let layout = detect_layout(data).map_err(|cause| cause.or_foreign(data))?;
         Self::parse_as(bytes, layout)
     }
 

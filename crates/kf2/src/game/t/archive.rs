@@ -35,7 +35,8 @@ impl<B: AsRef<[u8]>> Archive<B> {
     /// Checks the table of slots, and reads no entry. Fails if the table is out of order, or
     /// reaches past the end of the bytes.
     pub fn parse(bytes: B) -> Result<Self> {
-        Table::check(bytes.as_ref())?;
+        let file = bytes.as_ref();
+        Table::check(file).map_err(|cause| cause.or_foreign(file))?;
         Ok(Self {
             bytes,
             catalogue: Catalogue::Unknown,

@@ -45,7 +45,7 @@ impl Source {
             Some(_) => Origin::Mapped(file),
             // Opening a malformed sheet names the line at fault.
             None if has_cue_extension(path) => Origin::MappedDisc(Disc::open(path)?),
-            None => return Err(Error::Unrecognised.in_file(path)),
+            None => return Err(Error::Unrecognised.or_foreign(&file).in_file(path)),
         };
         Ok(Self(origin))
     }
@@ -60,7 +60,7 @@ impl Source {
                 name: name.to_owned(),
                 bytes,
             },
-            None => return Err(Error::Unrecognised),
+            None => return Err(Error::Unrecognised.or_foreign(&bytes)),
         };
         Ok(Self(origin))
     }
