@@ -47,6 +47,15 @@ pub enum Error {
         /// What is wrong with it.
         cause: Box<Error>,
     },
+    /// The first of several faults in a report that have one cause, such as a full disk.
+    #[error("{first} (and {} more with the same cause)", count - 1)]
+    #[non_exhaustive]
+    Repeated {
+        /// The first fault.
+        first: Box<Error>,
+        /// How many there are, the first included.
+        count: usize,
+    },
     /// The data is in none of this crate's formats.
     #[error("not a King's Field II archive, picture, model or disc image")]
     Unrecognised,
@@ -320,10 +329,11 @@ impl From<OutOfBounds> for Error {
 }
 
 impl Error {
-    /// The error itself, without the file and item that it was found in.
+    /// The error itself, without the file and item that it was found in, or a count.
     pub fn innermost(&self) -> &Self {
         match self {
             Self::InFile { cause, .. } | Self::InItem { cause, .. } => cause.innermost(),
+            Self::Repeated { first, .. } => first.innermost(),
             _ => self,
         }
     }

@@ -60,6 +60,7 @@
 mod error;
 mod kind;
 mod raw;
+mod report;
 mod warning;
 
 // The first floor: the PlayStation's own formats.

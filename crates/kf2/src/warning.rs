@@ -18,6 +18,15 @@ pub enum Warning {
         /// The warning.
         cause: Box<Warning>,
     },
+    /// The first of several warnings in a report that have one cause, such as missing textures.
+    #[error("{first} (and {} more with the same cause)", count - 1)]
+    #[non_exhaustive]
+    Repeated {
+        /// The first warning.
+        first: Box<Warning>,
+        /// How many there are, the first included.
+        count: usize,
+    },
     /// A T archive's table takes more than one sector.
     #[error(
         "{slots} slots take more than one header sector, and King's Field II reads only one (1022 \

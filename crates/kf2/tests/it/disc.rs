@@ -60,7 +60,10 @@ fn a_cut_image_loses_only_its_last_files() {
     let image = samples::raw_disc();
     let disc = Disc::parse(&image[..image.len() - 5000]).unwrap();
     assert!(disc.get("CD/COM/FDAT.T").unwrap().read().is_ok());
-    assert_eq!(disc.verify().faults().len(), 2);
+    assert!(matches!(
+        disc.verify().faults(),
+        [Error::Repeated { count: 2, .. }]
+    ));
     let error = disc.get("OP/OP.D").unwrap().read().unwrap_err();
     assert!(error.to_string().starts_with("OP/OP.D: cut short"));
     assert!(matches!(

@@ -4,7 +4,7 @@ use std::path::Path;
 use gamearc_core::fs::files_below;
 use gamearc_kf2::export::{Exported, Exporter};
 use gamearc_kf2::walk::Source;
-use gamearc_kf2::{Depth, Job, Tim};
+use gamearc_kf2::{Depth, Error, Job, Tim};
 use gamearc_samples::kf2 as samples;
 
 use crate::tim::block;
@@ -116,4 +116,27 @@ fn a_compressed_file_in_a_folder_is_named() {
     assert!(
         outcome.warnings[0].starts_with("game.chd: nothing was exported from it, as it is a CHD")
     );
+}
+
+#[test]
+fn files_that_cannot_be_written_for_one_reason_are_one_fault() {
+    let folder = tempfile::tempdir().unwrap();
+    for in_the_way in ["FDAT/47.png", "FDAT/48/7/0.glb", "FDAT/49.glb"] {
+        fs::create_dir_all(folder.path().join(in_the_way)).unwrap();
+    }
+    let source = Source::parse("FDAT.T", samples::fdat()).unwrap();
+    let exported = Exporter::new()
+        .run(&source, folder.path(), &Job::new())
+        .unwrap();
+    let [fault @ Error::Repeated { count: 3, .. }] = exported.report.faults() else {
+        panic!("{:?}", exported.report)
+    };
+    assert!(fault.io_error().is_some());
+}
+
+#[test]
+fn models_that_all_lack_their_textures_are_one_warning() {
+    let outcome = export_file("pack", samples::model_pack());
+    assert_eq!(outcome.warnings.len(), 1);
+    assert!(outcome.warnings[0].ends_with("(and 1 more with the same cause)"));
 }

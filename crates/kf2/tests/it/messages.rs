@@ -72,3 +72,22 @@ fn the_systems_error_is_reachable() {
             .is_some()
     );
 }
+
+#[test]
+fn a_cut_short_image_is_one_fault() {
+    let image = samples::raw_disc()[..30 * 2352].to_vec();
+    let of_disc = Disc::parse(&image).unwrap().verify();
+    let of_source = Source::parse("game.bin", image).unwrap().verify();
+    for report in [of_disc, of_source] {
+        let [fault] = report.faults() else {
+            panic!("{report:?}")
+        };
+        assert!(matches!(fault.innermost(), Error::OutOfBounds(_)));
+        assert!(
+            fault
+                .to_string()
+                .ends_with("(and 7 more with the same cause)"),
+            "{fault}"
+        );
+    }
+}

@@ -10,6 +10,7 @@ use super::iso9660::Tree;
 use super::sectors::Sectors;
 use super::{Cue, File, Form, has_cue_extension, locate, resembles_cue, resembles_image};
 use crate::error::{Error, Result};
+use crate::report;
 use crate::warning::Warning;
 
 /// The files of a disc image over any bytes: a slice, a vector or a mapped file.
@@ -122,6 +123,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
     }
 
     /// Checks that every folder could be read, and that the image holds all of every file.
+    /// Everything that a cut-short image lacks is one [repeated](Error::Repeated) fault.
     pub fn verify(&self) -> Report<Error, Warning> {
         let mut faults = self.folder_faults().to_vec();
         let mut warnings = self.warnings.clone();
@@ -132,7 +134,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
                 faults.push(fault);
             }
         }
-        Report::new(faults, warnings)
+        report::grouped(faults, warnings)
     }
 
     /// A fault for each folder that could not be read to its end.

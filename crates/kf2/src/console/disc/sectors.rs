@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::raw;
+use crate::report::DISC_SECTOR;
 
 /// The bytes of data in a sector.
 pub(crate) const SECTOR: usize = 2048;
@@ -85,7 +86,7 @@ impl Sectors {
 
     fn part(self, image: &[u8], sector: u64, at: usize, len: usize) -> Result<Range<usize>> {
         let offset = self.start + sector * self.size as u64 + at as u64;
-        raw::span(image, offset, len as u64, "a sector of the disc image")
+        raw::span(image, offset, len as u64, DISC_SECTOR)
     }
 }
 

@@ -54,7 +54,8 @@ pub struct Exporter {
 pub struct Exported {
     /// The files, in the order of the walk.
     pub files: Vec<ExportedFile>,
-    /// A fault for each item that was left out.
+    /// A fault for each item that was left out. Faults with one cause, such as a full disk, are one
+    /// [repeated](Error::Repeated) fault, and so are warnings about the same textures.
     pub report: Report<Error, Warning>,
 }
 

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::path::Path;
 
 use gamearc_core::fs::foreign_format;
-use gamearc_core::{ImageLimit, Job, Meter, Report};
+use gamearc_core::{ImageLimit, Job, Meter};
 
 use super::output::Output;
 use super::textures::Library;
@@ -19,6 +19,7 @@ use crate::game::walk::files::SourceFile;
 use crate::game::walk::nested::walk_file;
 use crate::game::walk::{Item, ItemPath, Source};
 use crate::kind::Kind;
+use crate::report;
 use crate::warning::Warning;
 
 /// A palette takes 32 bytes and gives a whole picture, so without a limit a small file could fill a
@@ -59,7 +60,7 @@ pub(super) fn export(
     run.advance(size);
     Ok(Exported {
         files: run.files,
-        report: Report::new(run.faults, run.warnings),
+        report: report::grouped(run.faults, run.warnings),
     })
 }
 

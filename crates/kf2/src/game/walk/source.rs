@@ -13,6 +13,7 @@ use crate::console::disc::{Disc, has_cue_extension};
 use crate::error::{Error, Result};
 use crate::game::mo::Mo;
 use crate::kind::Kind;
+use crate::report;
 use crate::warning::Warning;
 
 /// A file, game folder or disc to walk through or to export.
@@ -85,7 +86,8 @@ impl Source {
         });
     }
 
-    /// Walks everything, and also reads and verifies each model.
+    /// Walks everything, and also reads and verifies each model. Faults with one cause are one
+    /// [repeated](Error::Repeated) fault.
     pub fn verify(&self) -> Report<Error, Warning> {
         let mut faults = Vec::new();
         let mut warnings = self.warnings().to_vec();
@@ -93,7 +95,7 @@ impl Source {
             Ok(item) => verify_item(item, &mut faults, &mut warnings),
             Err(fault) => faults.push(fault),
         });
-        Report::new(faults, warnings)
+        report::grouped(faults, warnings)
     }
 
     /// Calls `visit` with each file, or with the reason why it cannot be read.
