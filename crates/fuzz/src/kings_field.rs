@@ -2,8 +2,11 @@ use gamearc::kf2::disc::{Cue, Disc};
 use gamearc::kf2::walk::Source;
 use gamearc::kf2::{Mo, Rtim, Tim, Tmd, Vram, gltf, mix as mix_format, t as t_format};
 
+/// Reads everything in `bytes`, at any depth.
 fn walk(bytes: &[u8]) {
-    _ = Source::parse("FDAT.T", bytes).map(|source| source.verify());
+    if let Ok(source) = Source::parse("FDAT.T", bytes) {
+        _ = source.verify();
+    }
 }
 
 pub fn t(bytes: &[u8]) {
@@ -39,7 +42,11 @@ pub fn rtim(bytes: &[u8]) {
         return;
     };
     assert!(rtim.to_bytes().unwrap() == bytes);
-    if let Some(Ok(mut image)) = rtim.pictures().map(|picture| picture.to_image()).last() {
+    let mut last_image = None;
+    for picture in rtim.pictures() {
+        last_image = picture.to_image().ok();
+    }
+    if let Some(mut image) = last_image {
         image.pixels_mut().reverse();
         _ = rtim.replace_image(0, &image);
     }
@@ -48,7 +55,9 @@ pub fn rtim(bytes: &[u8]) {
 fn use_model(model: &Mo) {
     _ = model.verify();
     for animation in 0..model.animations().len().min(4) {
-        _ = [0, 2000, 4096].map(|phase| model.pose(animation, phase));
+        for phase in [0, 2000, 4096] {
+            _ = model.pose(animation, phase);
+        }
     }
     _ = model.to_glb(&gltf::Options::new());
 }
@@ -66,24 +75,27 @@ pub fn mo(bytes: &[u8]) {
 }
 
 pub fn cue(bytes: &[u8]) {
-    assert!(Cue::parse(bytes).map_or(true, |cue| !cue.file().is_empty()));
+    if let Ok(cue) = Cue::parse(bytes) {
+        assert!(!cue.file().is_empty());
+    }
 }
 
-/// The first byte chooses the size of the 16 empty sectors that go in front.
+/// Reads a disc. The first byte chooses the size of the 16 empty sectors that go before the rest.
 pub fn iso(bytes: &[u8]) {
     let Some((choice, rest)) = bytes.split_first() else {
         return;
     };
-    let image = [&vec![0; 16 * [2048, 2352][usize::from(choice % 2)]], rest].concat();
+    let sector_size = if choice.is_multiple_of(2) { 2048 } else { 2352 };
+    let mut image = vec![0; 16 * sector_size];
+    image.extend(rest);
     let Ok(disc) = Disc::parse(&image) else {
         return;
     };
     _ = disc.verify();
     for file in disc.entries() {
-        assert!(
-            file.read()
-                .map_or(true, |bytes| bytes.len() as u64 == file.size())
-        );
+        if let Ok(contents) = file.read() {
+            assert_eq!(contents.len() as u64, file.size());
+        }
     }
     walk(&image);
 }

@@ -83,9 +83,9 @@ fn missing_and_guessed_textures_are_told() {
     assert!(exporter.add_textures(&tower).is_err());
     let textures = Source::parse("textures", samples::rtim()).unwrap();
     exporter.add_textures(&textures).unwrap();
-    let textured = export(&exporter, &tower);
-    textured.assert_is_clean();
-    assert_eq!(textured.files, ["tower.glb"]);
+    let outcome = export(&exporter, &tower);
+    outcome.assert_is_clean();
+    assert_eq!(outcome.files, ["tower.glb"]);
 }
 
 #[test]

@@ -13,8 +13,9 @@ pub fn index(value: &Value) -> usize {
 
 impl Glb {
     pub fn parse(file: &[u8]) -> Self {
-        let (json, rest) =
-            file[20..].split_at(u32::from_le_bytes(*file[12..].first_chunk().unwrap()) as usize);
+        // The file's header takes 12 bytes, and each chunk's 8.
+        let json_len = u32::from_le_bytes(*file[12..].first_chunk().unwrap());
+        let (json, rest) = file[20..].split_at(json_len as usize);
         Self {
             json: serde_json::from_slice(json).unwrap(),
             buffer: rest.get(8..).unwrap_or_default().to_vec(),
@@ -28,12 +29,9 @@ impl Glb {
     }
 
     fn words(&self, accessor: &Value) -> impl Iterator<Item = u32> {
-        self.bytes(&self.json["accessors"][index(accessor)])
-            .as_chunks()
-            .0
-            .iter()
-            .copied()
-            .map(u32::from_le_bytes)
+        let bytes = self.bytes(&self.json["accessors"][index(accessor)]);
+        let (words, _) = bytes.as_chunks();
+        words.iter().copied().map(u32::from_le_bytes)
     }
 
     pub fn floats(&self, accessor: &Value) -> Vec<f32> {
@@ -43,9 +41,9 @@ impl Glb {
     /// A vector attribute at each corner of each triangle.
     pub fn corners(&self, primitive: &Value, accessor: &Value) -> Vec<[f32; 3]> {
         let values = self.floats(accessor);
-        self.words(&primitive["indices"])
-            .map(|at| values.as_chunks().0[at as usize])
-            .collect()
+        let (vectors, _) = values.as_chunks();
+        let indices = self.words(&primitive["indices"]);
+        indices.map(|index| vectors[index as usize]).collect()
     }
 
     pub fn primitives(&self) -> &[Value] {

@@ -7,6 +7,11 @@ use proptest::prelude::*;
 
 use crate::glb::{Glb, index};
 use crate::mo::{animated, any_model, frame};
+use crate::tim::block;
+
+// Constants of glTF.
+const NEAREST: usize = 9728;
+const LINES: usize = 1;
 
 fn vram() -> Vram {
     let mut vram = Vram::new();
@@ -14,57 +19,75 @@ fn vram() -> Vram {
     vram
 }
 
-/// Plays each animation as a viewer does, and compares every corner at every phase. The model must
-/// have one material.
-pub fn assert_animations_match(model: &Mo) {
-    let glb = Glb::parse(&model.to_glb(&Options::new()).unwrap().0);
-    let [primitive] = glb.primitives() else {
-        panic!("several materials")
-    };
-    let rest = glb.corners(primitive, &primitive["attributes"]["POSITION"]);
-    let targets = primitive["targets"].as_array().unwrap().iter();
-    let targets: Vec<_> = targets
-        .map(|target| glb.corners(primitive, &target["POSITION"]))
-        .collect();
+/// The export of `model` with the textures of `vram`.
+fn textured(model: &Tmd, vram: &Vram) -> (Glb, Vec<Warning>) {
+    let (file, warnings) = model.to_glb(&Options::new().textures(vram)).unwrap();
+    (Glb::parse(&file), warnings)
+}
+
+fn image(glb: &Glb, number: usize) -> Image {
+    Image::from_png(glb.bytes(&glb.json["images"][number])).unwrap()
+}
+
+/// The index of the model's vertex at each corner of each exported triangle.
+fn vertices_of_corners(model: &Mo) -> Vec<usize> {
     let mut vertices = Vec::new();
     for packet in &model.tmd().objects()[0].packets {
         let Some(Primitive::Polygon(Polygon { corners, .. })) = packet.primitive() else {
             panic!("no polygon")
         };
-        vertices.extend(
-            [0, 2, 1, 1, 2, 3][..3 * (corners.len() - 2)]
-                .iter()
-                .map(|&at| usize::from(corners[at].vertex)),
-        );
+        let triangles = corners.len() - 2;
+        for &corner in &[0, 2, 1, 1, 2, 3][..3 * triangles] {
+            vertices.push(usize::from(corners[corner].vertex));
+        }
     }
+    vertices
+}
+
+/// The weight of each morph target at `time`, blended between two keys as a viewer does.
+fn weights_at(time: f32, times: &[f32], weights: &[f32]) -> Vec<f32> {
+    let next = times
+        .partition_point(|&at| at <= time)
+        .clamp(1, times.len() - 1);
+    let along = (time - times[next - 1]) / (times[next] - times[next - 1]);
+    let keys: Vec<_> = weights.chunks(weights.len() / times.len()).collect();
+    let pairs = keys[next - 1].iter().zip(keys[next]);
+    pairs.map(|(from, to)| from + (to - from) * along).collect()
+}
+
+/// Plays each animation as a viewer does, and compares every corner at every phase. The model must
+/// have one material.
+pub fn assert_animations_match(model: &Mo) {
+    let (file, _) = model.to_glb(&Options::new()).unwrap();
+    let glb = Glb::parse(&file);
+    let [primitive] = glb.primitives() else {
+        panic!("several materials")
+    };
+    let rest = glb.corners(primitive, &primitive["attributes"]["POSITION"]);
+    let mut targets = Vec::new();
+    for target in primitive["targets"].as_array().unwrap() {
+        targets.push(glb.corners(primitive, &target["POSITION"]).concat());
+    }
+    let vertices = vertices_of_corners(model);
+
     for animation in 0..model.animations().len() {
         let sampler = &glb.json["animations"][animation]["samplers"][0];
-        let (times, weights) = (
-            glb.floats(&sampler["input"]),
-            glb.floats(&sampler["output"]),
-        );
-        assert!(times.is_sorted_by(|a, b| a < b) && weights.len() == times.len() * targets.len());
+        let times = glb.floats(&sampler["input"]);
+        let weights = glb.floats(&sampler["output"]);
+        assert!(times.is_sorted_by(|a, b| a < b));
+        assert_eq!(weights.len(), times.len() * targets.len());
         for phase in 0..=4096 {
-            let time = f32::from(phase) / 4096.0;
-            let key = times
-                .partition_point(|&at| at <= time)
-                .clamp(1, times.len() - 1)
-                - 1;
-            let along = (time - times[key]) / (times[key + 1] - times[key]);
             let mut shown = rest.concat();
-            for (target, offsets) in targets.iter().enumerate() {
-                let [from, to] = [key, key + 1].map(|key| weights[key * targets.len() + target]);
-                shown
-                    .iter_mut()
-                    .zip(offsets.as_flattened())
-                    .for_each(|(at, by)| *at += by * (from + (to - from) * along));
+            let time = f32::from(phase) / 4096.0;
+            for (offsets, weight) in targets.iter().zip(weights_at(time, &times, &weights)) {
+                for (coordinate, offset) in shown.iter_mut().zip(offsets) {
+                    *coordinate += offset * weight;
+                }
             }
             let pose = model.pose(animation, phase).unwrap();
-            let game = vertices
-                .iter()
-                .map(|&vertex| pose[vertex])
-                .flat_map(|[x, y, z]| [x, -y, -z]);
-            for (shown, game) in shown.iter().zip(game) {
+            let in_game = vertices.iter().map(|&vertex| pose[vertex]);
+            let upright = in_game.flat_map(|[x, y, z]| [x, -y, -z]);
+            for (shown, game) in shown.iter().zip(upright) {
                 assert!(
                     (shown - f32::from(game)).abs() <= 1.0,
                     "{animation} at {phase}: {shown} for {game}"
@@ -79,84 +102,53 @@ fn the_chest_moves_as_in_the_game() {
     assert_animations_match(&Mo::parse(&samples::mo()).unwrap());
 }
 
+/// Whether a triangle runs counter-clockwise when it is seen from where `normal` points.
+fn winds_with([origin, first, second]: [[f32; 3]; 3], normal: [f32; 3]) -> bool {
+    let a = [0, 1, 2].map(|axis| first[axis] - origin[axis]);
+    let b = [0, 1, 2].map(|axis| second[axis] - origin[axis]);
+    let cross = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i]);
+    cross[0] * normal[0] + cross[1] * normal[1] + cross[2] * normal[2] > 0.0
+}
+
 #[test]
 fn the_tower_is_upright_and_faces_outward() {
     let vram = vram();
-    let (file, warnings) = Tmd::parse(&samples::tmd())
-        .unwrap()
-        .to_glb(&Options::new().textures(&vram))
-        .unwrap();
-    let glb = Glb::parse(&file);
+    let (glb, warnings) = textured(&Tmd::parse(&samples::tmd()).unwrap(), &vram);
     assert!(warnings.is_empty());
     for primitive in glb.primitives() {
-        let [positions, normals] = ["POSITION", "NORMAL"]
-            .map(|name| glb.corners(primitive, &primitive["attributes"][name]));
-        for ([origin, first, second], [normal, ..]) in positions
-            .as_chunks()
-            .0
-            .iter()
-            .zip(normals.as_chunks::<3>().0)
-        {
-            let [a, b] =
-                [first, second].map(|point| [0, 1, 2].map(|axis| point[axis] - origin[axis]));
-            let cross = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i]);
-            assert!(
-                origin[1] >= 0.0 && cross.iter().zip(normal).map(|(a, b)| a * b).sum::<f32>() > 0.0
-            );
-            assert!(origin[0] * normal[0] + origin[2] * normal[2] >= 0.0);
+        let attributes = &primitive["attributes"];
+        let positions = glb.corners(primitive, &attributes["POSITION"]);
+        let normals = glb.corners(primitive, &attributes["NORMAL"]);
+        let (triangles, _) = positions.as_chunks();
+        for (&triangle, &normal) in triangles.iter().zip(normals.iter().step_by(3)) {
+            let [x, y, z] = triangle[0];
+            assert!(y >= 0.0);
+            assert!(winds_with(triangle, normal));
+            assert!(x * normal[0] + z * normal[2] >= 0.0);
         }
-        assert!(
-            glb.floats(&primitive["attributes"]["TEXCOORD_0"])
-                .iter()
-                .all(|uv| [0.0, 0.25].contains(uv))
-        );
+        for uv in glb.floats(&attributes["TEXCOORD_0"]) {
+            assert!([0.0, 0.25].contains(&uv));
+        }
     }
-    assert_eq!(
-        (
-            glb.json["images"].as_array().unwrap().len(),
-            index(&glb.json["samplers"][0]["magFilter"])
-        ),
-        (4, 9728)
-    );
+    assert_eq!(glb.json["images"].as_array().unwrap().len(), 4);
+    assert_eq!(glb.json["samplers"][0]["magFilter"], NEAREST);
     let stone = vram.page(Texture::new([320, 256], Depth::Indexed4, [0, 490]));
-    assert_eq!(
-        Image::from_png(glb.bytes(&glb.json["images"][0])).unwrap(),
-        stone
-    );
+    assert_eq!(image(&glb, 0), stone);
 }
 
 #[test]
 fn pages_of_every_depth_have_the_texels_of_video_memory() {
     let mut vram = vram();
-    vram.load(&[crate::tim::block(
-        0,
-        490,
-        256,
-        (0..256).map(|entry| entry * 251),
-    )]);
+    vram.load(&[block(0, 490, 256, (0..256).map(|entry| entry * 251))]);
     for depth in [Depth::Indexed4, Depth::Indexed8, Depth::Direct16] {
-        let (mut model, texture) = (
-            Tmd::parse(&samples::tmd()).unwrap(),
-            Texture::new([320, 256], depth, [0, 490]),
-        );
-        let packets = &mut model.objects_mut()[0].packets;
-        let Some(Primitive::Polygon(polygon)) = packets[0].primitive() else {
-            panic!("no polygon")
-        };
-        let corners = Corners::Triangle([Corner::default(); 3]);
-        *packets = vec![
-            Primitive::Polygon(Polygon {
-                texture: Some(texture),
-                corners,
-                ..polygon
-            })
-            .into(),
-        ];
-        let glb = Glb::parse(&model.to_glb(&Options::new().textures(&vram)).unwrap().0);
-        assert!(
-            Image::from_png(glb.bytes(&glb.json["images"][0])).unwrap() == vram.page(texture),
-            "{depth:?}"
-        );
+        let texture = Texture::new([320, 256], depth, [0, 490]);
+        let mut triangle = Polygon::new(Corners::Triangle([Corner::default(); 3]));
+        triangle.texture = Some(texture);
+        let mut model = Tmd::parse(&samples::tmd()).unwrap();
+        model.objects_mut()[0].packets = vec![Primitive::Polygon(triangle).into()];
+
+        let (glb, _) = textured(&model, &vram);
+        assert!(image(&glb, 0) == vram.page(texture), "{depth:?}");
     }
 }
 
@@ -172,23 +164,18 @@ fn every_packet_gets_its_material_or_a_warning() {
         ]
     ));
 
-    let glb = Glb::parse(&model.to_glb(&Options::new().textures(&vram())).unwrap().0);
+    let (glb, _) = textured(&model, &vram());
     let material = |at: usize| &glb.json["materials"][index(&glb.primitives()[at]["material"])];
     assert_eq!(
         [0, 1, 2, 3].map(|at| &material(at)["alphaMode"]),
         ["OPAQUE", "BLEND", "MASK", "BLEND"]
     );
-    assert!(
-        material(4)["doubleSided"] == true
-            && material(6)["extensions"]["KHR_materials_unlit"].is_object()
-    );
-    assert!(
-        glb.primitives()
-            .iter()
-            .any(|primitive| primitive["mode"] == 1)
-    );
+    assert_eq!(material(4)["doubleSided"], true);
+    assert!(material(6)["extensions"]["KHR_materials_unlit"].is_object());
+    let is_lines = |primitive: &serde_json::Value| primitive["mode"] == LINES;
+    assert!(glb.primitives().iter().any(is_lines));
     // Only texels with their STP bit set are blended, which in the banner is its black.
-    let blended = Image::from_png(glb.bytes(&glb.json["images"][1])).unwrap();
+    let blended = image(&glb, 1);
     assert_eq!(
         [0, 256 * 22 + 17, 100].map(|at| blended.pixels()[at][3]),
         [255, 128, 0]
@@ -198,16 +185,10 @@ fn every_packet_gets_its_material_or_a_warning() {
 #[test]
 fn an_export_out_of_proportion_is_refused() {
     let targets: Vec<_> = (0..2000).map(|x| [Some([x, 0, 0]), None, None]).collect();
-    let model = animated(
-        &targets,
-        (0..2000)
-            .map(|target| frame(2, target, &[], false))
-            .collect(),
-    );
-    assert!(matches!(
-        model.to_glb(&Options::new().size_limit(8 << 20)),
-        Err(Error::TooMany { .. })
-    ));
+    let frames = (0..2000).map(|target| frame(2, target, &[], false));
+    let model = animated(&targets, frames.collect());
+    let result = model.to_glb(&Options::new().size_limit(8 << 20));
+    assert!(matches!(result, Err(Error::TooMany { .. })));
 }
 
 proptest! {

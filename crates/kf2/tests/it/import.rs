@@ -144,7 +144,7 @@ fn a_left_out_palette_comes_from_the_exported_name_or_is_refused() {
         let picture = new.picture();
         assert!(picture.to_image_with(2, ImageLimit::default()).unwrap() == red());
         let other_palettes = &picture.palettes().unwrap().halfwords()[..32];
-        assert_eq!(other_palettes, Vec::from_iter(1..=32));
+        assert_eq!(other_palettes, (1..=32).collect::<Vec<_>>());
     }
 }
 

@@ -6,6 +6,7 @@ mod damage;
 mod disc;
 #[cfg(feature = "gltf")]
 mod export;
+mod floors;
 #[cfg(feature = "gltf")]
 mod glb;
 #[cfg(feature = "gltf")]

@@ -17,15 +17,19 @@ pub fn repack(mix: &Archive<impl AsRef<[u8]>>) -> Vec<u8> {
     builder.finish().unwrap().0
 }
 
+/// The kinds of the members, once the MIX has been checked to rewrite exactly.
 fn kinds(file: &[u8]) -> String {
     let mix = Archive::parse(file).unwrap();
-    assert!(repack(&mix) == file && mix.clone().edit().finish().unwrap().0 == file);
-    mix.entries()
+    assert!(repack(&mix) == file);
+    assert!(mix.clone().edit().finish().unwrap().0 == file);
+    let kinds: Vec<_> = mix
+        .entries()
         .map(|entry| entry.kind().to_string())
-        .collect::<Vec<_>>()
-        .join(",")
+        .collect();
+    kinds.join(",")
 }
 
+/// The payload as a whole T entry, with padding and checksum.
 fn as_entry(payload: Vec<u8>) -> Vec<u8> {
     let mut builder = t::Builder::new();
     builder.push(payload);
@@ -46,13 +50,9 @@ fn sized_members_end_at_padding_and_not_at_an_empty_one() {
 
 #[test]
 fn a_first_member_of_16_bytes_is_no_picture() {
-    assert_eq!(
-        kinds(&from_hex(&format!(
-            "10000000 {} 04000000 61626364",
-            "00".repeat(16)
-        ))),
-        "raw,raw"
-    );
+    let zeros = "00".repeat(16);
+    let file = from_hex(&format!("10000000 {zeros} 04000000 61626364"));
+    assert_eq!(kinds(&file), "raw,raw");
 }
 
 #[test]
@@ -62,7 +62,10 @@ fn a_whole_entry_keeps_a_valid_checksum_through_edits() {
     let mut builder = Archive::parse(&entry).unwrap().edit();
     builder.set(0, vec![0xee; 3000]).unwrap();
     let grown = Archive::parse(builder.finish().unwrap().0).unwrap();
-    assert!(grown.has_checksum() && grown.entries().len() == 4);
+    assert!(grown.has_checksum());
+    assert_eq!(grown.entries().len(), 4);
+
+    // A checksum that an edit in place has made wrong is still no member.
     entry[10] ^= 1;
     assert_eq!(kinds(&entry), "raw,TIM,model pack,raw");
 }
@@ -80,10 +83,8 @@ fn sizeless_members_are_measured_and_never_searched_for() {
         samples::tmd(),
     ];
     assert_eq!(kinds(&as_entry(all.concat())), "SEQ,RTMD,MO,RTIM,TMD");
-    assert_eq!(
-        kinds(&[samples::tim(), b"junk".to_vec(), samples::tim()].concat()),
-        "TIM,raw"
-    );
+    let with_junk = [samples::tim(), b"junk".to_vec(), samples::tim()].concat();
+    assert_eq!(kinds(&with_junk), "TIM,raw");
     assert_eq!(kinds(&[samples::vh(), vec![0; 8000]].concat()), "VH");
 }
 
@@ -102,15 +103,11 @@ fn moving_a_sizeless_member_is_warned_of() {
 #[test]
 fn a_pack_counts_its_placeholders() {
     let pack = samples::model_pack();
+    let header = from_hex("0300 0000");
+    let placeholder = from_hex("04000000");
     assert_eq!(
         pack,
-        [
-            from_hex("0300 0000"),
-            samples::mo(),
-            from_hex("04000000"),
-            samples::static_mo()
-        ]
-        .concat()
+        [header, samples::mo(), placeholder, samples::static_mo()].concat()
     );
     assert_eq!(kinds(&pack), "MO,empty,MO");
     assert_eq!(Kind::detect(&pack[..200]), Some(Kind::ModelPack));
@@ -122,30 +119,71 @@ fn a_pack_counts_its_placeholders() {
     ));
 }
 
+#[derive(Debug, Clone, Copy)]
+enum Edit {
+    Push { choice: usize },
+    Set { index: usize, choice: usize },
+}
+
+fn any_edit() -> impl Strategy<Value = Edit> {
+    prop_oneof![
+        (0..4usize).prop_map(|choice| Edit::Push { choice }),
+        (0..5usize, 0..4usize).prop_map(|(index, choice)| Edit::Set { index, choice }),
+    ]
+}
+
+/// Four members that a MIX of this layout can hold.
+fn choices(layout: Layout) -> [Vec<u8>; 4] {
+    match layout {
+        Layout::Sized => [vec![], vec![0; 5], b"odd".to_vec(), samples::seq()],
+        Layout::Sizeless => [
+            samples::seq(),
+            samples::mo(),
+            samples::tmd(),
+            samples::rtmd(),
+        ],
+        _ => [vec![], samples::mo(), samples::static_mo(), vec![]],
+    }
+}
+
+/// Makes each edit to a MIX and to a list, and compares the two after each.
+fn check_edits(layout: Layout, edits: &[Edit]) {
+    let choices = choices(layout);
+    let (mut file, _) = Builder::new(layout).finish().unwrap();
+    let mut list = Vec::<&[u8]>::new();
+    for &edit in edits {
+        let mut builder = Archive::parse_as(file, layout).unwrap().edit();
+        match edit {
+            Edit::Push { choice } => {
+                assert_eq!(builder.push(choices[choice].clone()), list.len());
+                list.push(&choices[choice]);
+            }
+            Edit::Set { index, choice } => {
+                let result = builder.set(index, choices[choice].clone());
+                assert_eq!(result.is_ok(), index < list.len());
+                if let Some(member) = list.get_mut(index) {
+                    *member = &choices[choice];
+                }
+            }
+        }
+        file = builder.finish().unwrap().0;
+        // Empty members at the end of a sized MIX read back as padding.
+        while layout == Layout::Sized && list.last().is_some_and(|last| last.is_empty()) {
+            list.pop();
+        }
+        let mix = Archive::parse_as(&file, layout).unwrap();
+        assert_eq!(mix.entries().map(Entry::bytes).collect::<Vec<_>>(), list);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(96))]
 
     #[test]
-    fn edits_agree_with_a_list(layout in 0..3usize, edits in prop::collection::vec((any::<bool>(), 0..5usize, 0..4usize), 0..10)) {
-        let (layout, choices) = match layout {
-            0 => (Layout::Sized, [vec![], vec![0; 5], b"odd".to_vec(), samples::seq()]),
-            1 => (Layout::Sizeless, [samples::seq(), samples::mo(), samples::tmd(), samples::rtmd()]),
-            _ => (Layout::ModelPack, [vec![], samples::mo(), samples::static_mo(), vec![]]),
-        };
-        let (mut file, mut list) = (Builder::new(layout).finish().unwrap().0, Vec::new());
-        for (append, index, choice) in edits {
-            let (mut builder, member) = (Archive::parse_as(file, layout).unwrap().edit(), &choices[choice][..]);
-            if append {
-                prop_assert_eq!(builder.push(member), list.len());
-                list.push(member);
-            } else {
-                prop_assert_eq!(builder.set(index, member).is_ok(), index < list.len());
-                list.iter_mut().skip(index).take(1).for_each(|old| *old = member);
-            }
-            file = builder.finish().unwrap().0;
-            while layout == Layout::Sized && list.pop_if(|last| last.is_empty()).is_some() {}
-            let mix = Archive::parse_as(&file, layout).unwrap();
-            prop_assert_eq!(&mix.entries().map(Entry::bytes).collect::<Vec<_>>(), &list);
-        }
+    fn edits_agree_with_a_list(
+        layout in prop::sample::select(vec![Layout::Sized, Layout::Sizeless, Layout::ModelPack]),
+        edits in prop::collection::vec(any_edit(), 0..10),
+    ) {
+        check_edits(layout, &edits);
     }
 }

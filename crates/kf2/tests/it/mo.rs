@@ -4,11 +4,12 @@ use gamearc_kf2::{Error, Mo, SVector, Tmd};
 use gamearc_samples::testing::{from_hex, seeded};
 use proptest::prelude::*;
 
-pub fn frame(duration: u16, target: u16, journey: &[u16], reverse: bool) -> Frame {
+/// A frame toward `target`, from the pose that the targets in `start` give.
+pub fn frame(duration: u16, target: u16, start: &[u16], reverse: bool) -> Frame {
     Frame {
         duration,
         target,
-        journey: journey.into(),
+        journey: start.into(),
         reverse,
     }
 }
@@ -37,24 +38,18 @@ pub fn animated(targets: &[[Option<[i16; 3]>; 3]], frames: Vec<Frame>) -> Mo {
     model
 }
 
+/// A triangle with three random targets, and an animation of up to six random frames.
 pub fn any_model() -> impl Strategy<Value = Mo> {
-    let targets = prop::array::uniform3(prop::array::uniform3(prop::option::of(
-        prop::array::uniform3(-1000..1000i16),
-    )));
-    let frame = (
-        prop_oneof![0..3u16, 1..2000u16],
-        0..3u16,
-        prop::collection::vec(0..3u16, 0..4),
-        any::<bool>(),
-    );
-    let frame = frame.prop_map(|(duration, target, journey, reverse)| Frame {
-        duration,
-        target,
-        journey,
-        reverse,
-    });
-    (targets, prop::collection::vec(frame, 1..7))
-        .prop_map(|(targets, frames)| animated(&targets, frames))
+    let position = prop::array::uniform3(-1000..1000i16);
+    let target = prop::array::uniform3(prop::option::of(position));
+    let targets = prop::array::uniform3(target);
+
+    let duration = prop_oneof![0..3u16, 1..2000u16];
+    let start = prop::collection::vec(0..3u16, 0..4);
+    let any_frame = (duration, 0..3u16, start, any::<bool>())
+        .prop_map(|(duration, target, start, reverse)| frame(duration, target, &start, reverse));
+    let frames = prop::collection::vec(any_frame, 1..7);
+    (targets, frames).prop_map(|(targets, frames)| animated(&targets, frames))
 }
 
 #[test]
@@ -65,11 +60,10 @@ fn writes_literal_bytes() {
     );
     let tmd = model.tmd().to_bytes().unwrap();
     let header = "94000000 01000000 3c000000 2c000000 14000000";
-    let tables = "18000000 01000000 20000000 0100 0010 0000 0100 0000 0000 30000000 0200 0080 0200 ffff 0000 0700";
-    assert_eq!(
-        model.to_bytes().unwrap(),
-        [from_hex(header), from_hex(tables), tmd.clone()].concat()
-    );
+    let animations = "18000000 01000000 20000000 0100 0010 0000 0100 0000 0000";
+    let targets = "30000000 0200 0080 0200 ffff 0000 0700";
+    let tables = from_hex(&format!("{header} {animations} {targets}"));
+    assert_eq!(model.to_bytes().unwrap(), [tables, tmd.clone()].concat());
     model.animations_mut().clear();
     assert_eq!(
         model.to_bytes().unwrap(),
@@ -78,7 +72,7 @@ fn writes_literal_bytes() {
 }
 
 #[test]
-fn poses_round_down_from_the_journey() {
+fn poses_round_down_from_the_frames_start() {
     let targets = [
         [Some([10, 10, 10]), None, None],
         [Some([0, 0, 13]), Some([0, 0, 0]), None],
@@ -117,11 +111,14 @@ fn what_would_break_the_game_is_not_written() {
 }
 
 #[test]
-fn an_odd_reverse_field_and_padding_are_kept() {
+fn an_odd_reverse_field_and_padding_are_preserved() {
     let mut file = animated(&[[None; 3]], vec![frame(4096, 0, &[0], true)])
         .to_bytes()
         .unwrap();
-    (file[32], file[42]) = (7, 0xee);
+    let reverse_field = 32;
+    let padding = 42;
+    file[reverse_field] = 7;
+    file[padding] = 0xee;
     file.push(5);
     assert_eq!(Mo::parse(&file).unwrap().to_bytes().unwrap(), file);
 }
@@ -132,6 +129,7 @@ proptest! {
     #[test]
     fn round_trips(model in any_model()) {
         let read = Mo::parse(&model.to_bytes().unwrap()).unwrap();
-        prop_assert_eq!((read.animations(), read.targets()), (model.animations(), model.targets()));
+        prop_assert_eq!(read.animations(), model.animations());
+        prop_assert_eq!(read.targets(), model.targets());
     }
 }

@@ -18,6 +18,7 @@ pub fn repack(archive: &Archive<impl AsRef<[u8]>>) -> Vec<u8> {
     builder.finish().unwrap().0
 }
 
+/// The archive called `name` after `change`, and the warnings of that edit.
 fn edited(
     file: Vec<u8>,
     name: &str,
@@ -33,25 +34,17 @@ fn edited(
 fn writes_literal_bytes() {
     let mut builder = Builder::new();
     builder.set(1, [1, 0, 0, 0, 2]).set(2, [7; 2045]).clear(3);
-    let file = builder.finish().unwrap().0;
+    let (file, _) = builder.finish().unwrap();
     assert_eq!(file[..14], from_hex("0400 0100 0100 0200 0400 0400 0000"));
-    assert_eq!(
-        (file.len(), &file[4092..4096]),
-        (4 * SECTOR, &*from_hex("7b563412"))
-    );
-    assert_eq!(
-        t::checksum(&(0..=255).cycle().take(SECTOR).collect::<Vec<u8>>()),
-        0x1334_547c
-    );
+    assert_eq!(file.len(), 4 * SECTOR);
+    assert_eq!(file[4092..4096], from_hex("7b563412"));
+
+    let counting: Vec<u8> = (0..=255).cycle().take(SECTOR).collect();
+    assert_eq!(t::checksum(&counting), 0x1334_547c);
 
     let archive = Archive::parse(file).unwrap();
-    assert_eq!(
-        archive
-            .entries()
-            .map(t::Entry::dense_index)
-            .collect::<Vec<_>>(),
-        [None, Some(0), Some(1), None]
-    );
+    let dense: Vec<_> = archive.entries().map(t::Entry::dense_index).collect();
+    assert_eq!(dense, [None, Some(0), Some(1), None]);
     assert_eq!(archive.get_dense(1).unwrap().slot(), 2);
 }
 
@@ -93,13 +86,11 @@ fn sound_bodies_never_get_a_checksum() {
                 builder.clear(9);
             }
         });
-        assert!(
-            archive.get(10).unwrap().bytes() == body && warnings.is_empty(),
-            "{store:?}"
-        );
+        assert!(archive.get(10).unwrap().bytes() == body, "{store:?}");
+        assert!(warnings.is_empty(), "{store:?}");
     }
     let (archive, _) = edited(samples::archive(), "", |builder| {
-        _ = builder.set_as(10, body, Store::PayloadWithChecksum);
+        builder.set_as(10, body, Store::PayloadWithChecksum);
     });
     assert!(matches!(
         archive.verify().warnings(),
@@ -108,27 +99,18 @@ fn sound_bodies_never_get_a_checksum() {
 }
 
 #[test]
-fn an_entry_patched_in_place_is_resealed() {
-    let mut entry = Archive::parse(samples::archive())
-        .unwrap()
-        .get(12)
-        .unwrap()
-        .bytes()
-        .to_vec();
+fn an_entry_patched_in_place_gets_a_new_checksum() {
+    let original = Archive::parse(samples::archive()).unwrap();
+    let mut entry = original.get(12).unwrap().bytes().to_vec();
     entry[0] ^= 1;
     let (archive, _) = edited(samples::archive(), "", |builder| {
-        _ = builder.set(12, entry.clone());
+        builder.set(12, entry.clone());
     });
-    assert_eq!(
-        (
-            archive.get(12).unwrap().bytes().len(),
-            archive.verify().is_ok()
-        ),
-        (SECTOR, true)
-    );
+    assert_eq!(archive.get(12).unwrap().bytes().len(), SECTOR);
+    assert!(archive.verify().is_ok());
 
     let (archive, warnings) = edited(samples::archive(), "", |builder| {
-        _ = builder.set_as(12, entry, Store::Verbatim);
+        builder.set_as(12, entry, Store::Verbatim);
     });
     assert!(matches!(
         *warnings,
@@ -154,15 +136,17 @@ fn keeps_padding_that_is_not_zero() {
         archive.entries().map(t::Entry::kind).collect::<Vec<_>>(),
         [Kind::Rtmd, Kind::Vh]
     );
-    assert!(Kind::detect(&file) == Some(Kind::T) && repack(&archive) == file);
+    assert_eq!(Kind::detect(&file), Some(Kind::T));
+    assert!(repack(&archive) == file);
     let (same, _) = edited(file.clone(), "", |builder| {
-        _ = builder.set(0, samples::rtmd());
+        builder.set(0, samples::rtmd());
     });
     assert!(repack(&same) == file);
 }
 
 #[test]
 fn warns_of_what_the_game_may_not_load() {
+    // With its length and the checksum, a member takes 8 bytes more.
     let member = |len: u32| [&len.to_le_bytes()[..], &vec![1; len as usize]].concat();
     let (_, warnings) = edited(samples::fdat(), "fdat.t", |builder| {
         builder
@@ -193,7 +177,7 @@ fn warns_of_what_the_game_may_not_load() {
     ));
 
     let (_, warnings) = edited(samples::fdat(), "ITEM.T", |builder| {
-        _ = builder.push(samples::every_packet());
+        builder.push(samples::every_packet());
     });
     assert!(
         warnings[0].to_string().starts_with("slot 70: 19 packet(s)"),
@@ -202,8 +186,9 @@ fn warns_of_what_the_game_may_not_load() {
 
     let mut builder = Builder::new();
     builder.set_name("RTMD.T").set(0, vec![1; 0x37000]);
+    let (_, warnings) = builder.finish().unwrap();
     assert!(matches!(
-        *builder.finish().unwrap().1,
+        *warnings,
         [Warning::OutgrowsBuffer {
             buffer: 0x37000,
             ..
@@ -213,25 +198,24 @@ fn warns_of_what_the_game_may_not_load() {
 
 #[test]
 fn the_header_grows_past_1022_slots_and_stops_at_its_limits() {
-    for (slots, sectors) in [(1022, 1), (1023, 2)] {
+    for (slots, header_sectors, warning_count) in [(1022, 1, 0), (1023, 2, 1)] {
         let mut builder = Builder::new();
         builder.set(slots - 1, b"last");
         let (file, warnings) = builder.finish().unwrap();
         assert_eq!(
-            (
-                Archive::parse(file).unwrap().header_sectors(),
-                warnings.len()
-            ),
-            (sectors, usize::from(sectors - 1))
+            Archive::parse(file).unwrap().header_sectors(),
+            header_sectors
         );
+        assert_eq!(warnings.len(), warning_count);
     }
-    let (mut slots, mut sectors) = (Builder::new(), Builder::new());
-    slots.clear(65535);
-    sectors.set_header(u16::MAX, []).push(b"one more");
-    assert!(matches!(
-        [slots.finish(), sectors.finish()],
-        [Err(Error::TooMany { .. }), Err(Error::TooMany { .. })]
-    ));
+
+    let mut many_slots = Builder::new();
+    many_slots.clear(65535);
+    assert!(matches!(many_slots.finish(), Err(Error::TooMany { .. })));
+
+    let mut many_sectors = Builder::new();
+    many_sectors.set_header(u16::MAX, []).push(b"one more");
+    assert!(matches!(many_sectors.finish(), Err(Error::TooMany { .. })));
 }
 
 #[test]
@@ -241,7 +225,7 @@ fn a_sister_games_archive_gets_no_checksums() {
         .set_as(0, b"one", Store::PayloadWithoutChecksum)
         .set_as(1, b"two", Store::PayloadWithoutChecksum);
     let (archive, _) = edited(builder.finish().unwrap().0, "", |builder| {
-        _ = builder.set(0, [5; SECTOR]);
+        builder.set(0, [5; SECTOR]);
     });
     assert_eq!(archive.get(0).unwrap().bytes(), [5; SECTOR]);
     assert!(matches!(
@@ -267,48 +251,78 @@ fn saves_over_the_open_file_or_not_at_all() {
     ));
     assert!(std::fs::read(&path).unwrap() == samples::fdat());
     save(Store::Auto).unwrap();
-    assert_eq!(
-        Archive::open(&path)
-            .unwrap()
-            .get(50)
-            .unwrap()
-            .role()
-            .unwrap()
-            .to_string(),
-        "weapon model 1"
-    );
+    let saved = Archive::open(&path).unwrap();
+    let role = saved.get(50).unwrap().role().unwrap();
+    assert_eq!(role.to_string(), "weapon model 1");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[derive(Debug, Clone)]
+enum Edit {
+    Set { slot: usize, payload: Vec<u8> },
+    Clear { slot: usize },
+    Push { payload: Vec<u8> },
+}
+
+/// Raw data without zeros, either short or of about a sector.
+fn any_payload() -> impl Strategy<Value = Vec<u8>> {
+    let len = prop_oneof![1..40usize, 2040..2052usize];
+    (len, any::<u64>()).prop_map(|(len, seed)| {
+        let noise = Rng::new(seed).bytes(len);
+        noise.iter().map(|byte| byte | 0x80).collect()
+    })
+}
+
+fn any_edit() -> impl Strategy<Value = Edit> {
+    prop_oneof![
+        (0..12usize, any_payload()).prop_map(|(slot, payload)| Edit::Set { slot, payload }),
+        (0..12usize).prop_map(|slot| Edit::Clear { slot }),
+        any_payload().prop_map(|payload| Edit::Push { payload }),
+    ]
+}
+
+/// Makes each round of edits to an archive and to a map, and compares the two after each.
+fn check_edits(rounds: Vec<Vec<Edit>>) {
+    let (mut file, _) = Builder::new().finish().unwrap();
+    let mut map = BTreeMap::<usize, Vec<u8>>::new();
+    let slot_count = |map: &BTreeMap<usize, _>| map.keys().last().map_or(0, |last| last + 1);
+    for round in rounds {
+        let mut builder = Archive::parse(file).unwrap().edit();
+        for edit in round {
+            match edit {
+                Edit::Set { slot, payload } => {
+                    builder.set(slot, payload.clone());
+                    map.insert(slot, payload);
+                }
+                Edit::Clear { slot } => {
+                    builder.clear(slot);
+                    map.insert(slot, Vec::new());
+                }
+                Edit::Push { payload } => {
+                    let slot = builder.push(payload.clone());
+                    assert_eq!(slot, slot_count(&map));
+                    map.insert(slot, payload);
+                }
+            }
+        }
+        file = builder.finish().unwrap().0;
+        let archive = Archive::parse(&file).unwrap();
+        assert_eq!(archive.slot_count(), slot_count(&map));
+        for entry in archive.entries() {
+            let expected = map.get(&entry.slot()).cloned().unwrap_or_default();
+            assert_eq!(entry.payload(), expected);
+            assert_eq!(entry.checksum() == Checksum::Valid, !expected.is_empty());
+        }
+    }
 }
 
 proptest! {
     #![proptest_config(seeded(64))]
 
     #[test]
-    fn edits_agree_with_a_map(rounds in prop::collection::vec(
-        prop::collection::vec((0..3u8, 0..12usize, prop_oneof![1..40usize, 2040..2052usize], any::<u64>()), 0..6),
-        1..4,
-    )) {
-        let (mut file, mut map, mut count) = (Builder::new().finish().unwrap().0, BTreeMap::new(), 0);
-        for round in rounds {
-            let mut builder = Archive::parse(file).unwrap().edit();
-            for (action, slot, len, seed) in round {
-                let payload: Vec<u8> = Rng::new(seed).bytes(len).iter().map(|byte| byte | 0x80).collect();
-                let (slot, payload) = match action {
-                    0 => { builder.set(slot, payload.clone()); (slot, payload) }
-                    1 => { builder.clear(slot); (slot, Vec::new()) }
-                    _ => { prop_assert_eq!(builder.push(payload.clone()), count); (count, payload) }
-                };
-                map.insert(slot, payload);
-                count = count.max(slot + 1);
-            }
-            file = builder.finish().unwrap().0;
-            let archive = Archive::parse(&file).unwrap();
-            prop_assert_eq!(archive.slot_count(), count);
-            for entry in archive.entries() {
-                let expected = map.get(&entry.slot()).map_or(&[][..], Vec::as_slice);
-                prop_assert_eq!(entry.payload(), expected);
-                prop_assert_eq!(entry.checksum() == Checksum::Valid, !expected.is_empty());
-            }
-        }
+    fn edits_agree_with_a_map(
+        rounds in prop::collection::vec(prop::collection::vec(any_edit(), 0..6), 1..4),
+    ) {
+        check_edits(rounds);
     }
 }

@@ -1,25 +1,33 @@
-use gamearc_kf2::walk::Source;
+use gamearc_kf2::walk::{Item, Source};
 use gamearc_kf2::{Kind, t};
 use gamearc_samples::{Rng, kf2 as samples};
 
-fn listing(name: &str, file: Vec<u8>) -> (Vec<String>, Vec<String>) {
-    let (mut items, mut faults) = (Vec::new(), Vec::new());
+/// What a walk met, as text.
+#[derive(Default)]
+struct Listing {
+    items: Vec<String>,
+    faults: Vec<String>,
+}
+
+fn listing(name: &str, file: Vec<u8>) -> Listing {
+    let mut listing = Listing::default();
     Source::parse(name, file).unwrap().walk(|item| match item {
-        Ok(item) => {
-            let role = item
-                .role()
-                .map(|role| format!(": {role}"))
-                .unwrap_or_default();
-            items.push(format!("{} {}{role}", item.path(), item.kind()));
-        }
-        Err(fault) => faults.push(fault.to_string()),
+        Ok(item) => listing.items.push(describe(item)),
+        Err(fault) => listing.faults.push(fault.to_string()),
     });
-    (items, faults)
+    listing
+}
+
+fn describe(item: Item<'_>) -> String {
+    match item.role() {
+        Some(role) => format!("{} {}: {role}", item.path(), item.kind()),
+        None => format!("{} {}", item.path(), item.kind()),
+    }
 }
 
 #[test]
 fn names_every_level_of_a_disc() {
-    let (items, faults) = listing("game.bin", samples::raw_disc());
+    let Listing { items, faults } = listing("game.bin", samples::raw_disc());
     assert_eq!(faults, [""; 0]);
     for expected in [
         "CD/COM/FDAT.T/0/1 raw: collision shapes",
@@ -43,7 +51,7 @@ fn names_every_level_of_a_disc() {
 fn a_bad_entry_is_reported_and_the_walk_goes_on() {
     let mut builder = t::Archive::parse(samples::fdat()).unwrap().edit();
     builder.set(47, &samples::rtim()[..3000]);
-    let (items, faults) = listing("FDAT.T", builder.finish().unwrap().0);
+    let Listing { items, faults } = listing("FDAT.T", builder.finish().unwrap().0);
     assert!(
         matches!(&*faults, [fault] if fault.starts_with("FDAT.T/47: ")),
         "{faults:?}"
@@ -53,12 +61,8 @@ fn a_bad_entry_is_reported_and_the_walk_goes_on() {
 
 #[test]
 fn verifying_reaches_the_models() {
-    assert!(
-        Source::parse("game.iso", samples::plain_disc())
-            .unwrap()
-            .verify()
-            .is_ok()
-    );
+    let disc = Source::parse("game.iso", samples::plain_disc()).unwrap();
+    assert!(disc.verify().is_ok());
     let mut pack = samples::model_pack();
     // The target of the first model's first frame.
     pack[4 + 64] = 9;
@@ -71,43 +75,41 @@ fn verifying_reaches_the_models() {
     );
 }
 
+/// The role of `slot` in an `FDAT.T` that has `payload` where King's Field III has its textures.
+fn role_in_longer_fdat(payload: Vec<u8>, slot: usize) -> Option<String> {
+    let mut builder = t::Archive::parse(samples::fdat()).unwrap().edit();
+    builder.set(96, payload);
+    let (file, _) = builder.finish().unwrap();
+    let archive = t::Archive::parse(file).unwrap().with_name("FDAT.T");
+    let role = archive.get(slot).unwrap().role()?;
+    Some(role.to_string())
+}
+
 #[test]
 fn a_longer_fdat_has_the_sequels_roles_or_none() {
-    let role_of = |textures: Vec<u8>, slot| {
-        let mut builder = t::Archive::parse(samples::fdat()).unwrap().edit();
-        builder.set(96, textures);
-        let archive = t::Archive::parse(builder.finish().unwrap().0)
-            .unwrap()
-            .with_name("FDAT.T");
-        archive
-            .get(slot)
-            .unwrap()
-            .role()
-            .map(|role| role.to_string())
-    };
     assert_eq!(
-        role_of(samples::rtim(), 96).as_deref(),
-        Some("common textures")
+        role_in_longer_fdat(samples::rtim(), 96).unwrap(),
+        "common textures"
     );
-    assert_eq!(
-        [role_of(samples::rtim(), 47), role_of(samples::tim(), 0)],
-        [None, None]
-    );
+    assert_eq!(role_in_longer_fdat(samples::rtim(), 47), None);
+    assert_eq!(role_in_longer_fdat(samples::tim(), 0), None);
 }
 
 #[test]
 fn nesting_has_a_limit() {
-    let wrap = |inner: Vec<u8>, _| [&(inner.len() as u32).to_le_bytes()[..], &inner].concat();
-    let faults = |levels| {
-        listing("deep", (0..levels).fold(samples::tim(), wrap))
-            .1
-            .len()
-    };
-    assert_eq!([faults(16), faults(17), faults(2000)], [0, 1, 1]);
+    for (levels, faults) in [(16, 0), (17, 1), (2000, 1)] {
+        let mut file = samples::tim();
+        for _ in 0..levels {
+            // A sized MIX of one member.
+            let len = file.len() as u32;
+            file = [&len.to_le_bytes()[..], &file].concat();
+        }
+        assert_eq!(listing("deep", file).faults.len(), faults);
+    }
 }
 
 #[test]
-fn detection_tells_damage_from_strangers() {
+fn detection_tells_damage_from_other_formats() {
     let files = [
         (samples::archive(), Kind::T),
         (samples::sized_mix(), Kind::SizedMix),
@@ -134,12 +136,12 @@ fn detection_tells_damage_from_strangers() {
         assert_eq!(Kind::detect(&rng.bytes(len)), None);
     }
     let text = "The file is on track.\n".repeat(999);
-    for stranger in [
+    for other in [
         text.as_bytes(),
         &[0; 4096],
         b"\0\0\x01\0\x01\0\x10\x10",
         b"\0\0\0\x18ftypmp42",
     ] {
-        assert_eq!(Kind::detect(stranger), None);
+        assert_eq!(Kind::detect(other), None);
     }
 }

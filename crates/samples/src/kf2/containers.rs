@@ -20,6 +20,7 @@ fn archive_of(slots: impl IntoIterator<Item = (usize, Vec<u8>)>) -> Vec<u8> {
     builder.finish().unwrap().0
 }
 
+/// Noise, to stand for one of the game's tables.
 fn table(len: usize) -> Vec<u8> {
     Rng::new(len as u64).bytes(len)
 }
@@ -37,11 +38,9 @@ pub fn sized_mix() -> Vec<u8> {
 /// A picture, a sound bank and two pieces of music, with a zero after each of those, like the
 /// game's opening.
 pub fn sizeless_mix() -> Vec<u8> {
-    [
-        mix_of(Layout::Sizeless, [tim(), vh(), vb(), seq(), seq()]),
-        vec![0],
-    ]
-    .concat()
+    let mut file = mix_of(Layout::Sizeless, [tim(), vh(), vb(), seq(), seq()]);
+    file.push(0);
+    file
 }
 
 /// A T archive of every kind of entry. Slots 0 to 13: RTIM, TIM, empty, TMD, MO, RTIM, RTMD, sized
@@ -63,18 +62,14 @@ pub fn archive() -> Vec<u8> {
 /// An `FDAT.T` of 70 slots: one area, the common textures in 47, the database in 48 and a weapon in
 /// 49.
 pub fn fdat() -> Vec<u8> {
-    let database = (1..=7)
-        .map(|number| table(40 * number))
-        .chain([model_pack(), model_pack()]);
+    let tables = (1..=7).map(|number| table(40 * number));
+    let database = tables.chain([model_pack(), model_pack()]);
+    // Two addresses, and the instruction that returns.
+    let code = [0x8019_0040u32, 0x8019_0080, 0x03e0_0008].map(u32::to_le_bytes);
     archive_of([
         (0, mix_of(Layout::Sized, [table(640), table(130)])),
         (1, mix_of(Layout::Sized, [128, 32, 84, 20].map(table))),
-        (
-            2,
-            [0x8019_0040u32, 0x8019_0080, 0x03e0_0008]
-                .map(u32::to_le_bytes)
-                .concat(),
-        ),
+        (2, code.concat()),
         (47, rtim()),
         (48, mix_of(Layout::Sized, database)),
         (49, mo()),

@@ -6,131 +6,143 @@ use super::game_files;
 
 const DESCRIPTOR: usize = 16;
 const FIRST_FOLDER: usize = 18;
+/// The sectors of lead-in before sector 0, which a raw sector's address counts.
+const LEAD_IN: usize = 150;
 
+/// What a directory record points to.
+#[derive(Clone, Copy)]
+enum Target {
+    Folder { sector: usize },
+    File { sector: usize, len: usize },
+}
+
+/// A 32-bit number as ISO 9660 stores it: little-endian, and then big-endian.
 fn both_orders(value: usize) -> Vec<u8> {
     [(value as u32).to_le_bytes(), (value as u32).to_be_bytes()].concat()
 }
 
 /// A directory record with the extension of an XA disc.
-fn record(name: &str, sector: usize, len: usize, is_folder: bool) -> Vec<u8> {
-    let mut record = [
-        vec![0, 0],
-        both_orders(sector),
-        both_orders(len),
-        vec![95, 7, 21, 0, 0, 0, 0],
-    ]
-    .concat();
-    record.extend([u8::from(is_folder) << 1, 0, 0, 1, 0, 0, 1, name.len() as u8]);
+fn record(name: &str, target: Target) -> Vec<u8> {
+    let is_folder = matches!(target, Target::Folder { .. });
+    let (sector, len) = match target {
+        Target::Folder { sector } => (sector, SECTOR),
+        Target::File { sector, len } => (sector, len),
+    };
+    let mut record = vec![0, 0]; // its length, set below, and no extended attributes
+    record.extend(both_orders(sector));
+    record.extend(both_orders(len));
+    record.extend([95, 7, 21, 0, 0, 0, 0]); // the date
+    record.push(if is_folder { 2 } else { 0 });
+    record.extend([0, 0]); // not interleaved
+    record.extend([1, 0, 0, 1]); // the volume's number
+    record.push(name.len() as u8);
     record.extend(name.bytes());
     record.resize(record.len().next_multiple_of(2), 0);
-    record.extend([
-        0,
-        0,
-        0,
-        0,
-        if is_folder { 0x8d } else { 0x0d },
-        0x55,
-        b'X',
-        b'A',
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-    ]);
+
+    let xa_attributes: u16 = if is_folder { 0x8d55 } else { 0x0d55 };
+    record.extend([0; 4]); // the owner
+    record.extend(xa_attributes.to_be_bytes());
+    record.extend(b"XA\0\0\0\0\0\0");
     record[0] = record.len() as u8;
     record
 }
 
+/// A path's folder, which is empty for the root, and its last name.
 fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))
+}
+
+/// The sector of each folder that `files` are in or below, by its path.
+fn folder_sectors<'a>(files: &[(&'a str, Vec<u8>)]) -> BTreeMap<&'a str, usize> {
+    let mut folders = BTreeSet::from([""]);
+    for (path, _) in files {
+        for (end, _) in path.match_indices('/') {
+            folders.insert(&path[..end]);
+        }
+    }
+    folders.into_iter().zip(FIRST_FOLDER..).collect()
+}
+
+/// Overwrites a part of one sector. Bytes that do not fit in it are a panic.
+fn put(image: &mut [u8], sector: usize, at: usize, bytes: &[u8]) {
+    let sector = &mut image[sector * SECTOR..][..SECTOR];
+    sector[at..][..bytes.len()].copy_from_slice(bytes);
+}
+
+/// Writes the primary volume descriptor, and the one that ends the list of descriptors.
+fn put_descriptors(image: &mut [u8]) {
+    let sector_count = both_orders(image.len() / SECTOR);
+    let block_size = [0, 8, 8, 0];
+    // Here the root's record has no room for the XA extension.
+    let mut root = record(
+        "\0",
+        Target::Folder {
+            sector: FIRST_FOLDER,
+        },
+    );
+    root.truncate(34);
+    root[0] = 34;
+
+    put(image, DESCRIPTOR, 0, b"\x01CD001\x01\0PLAYSTATION");
+    put(image, DESCRIPTOR, 80, &sector_count);
+    put(image, DESCRIPTOR, 128, &block_size);
+    put(image, DESCRIPTOR, 156, &root);
+    put(image, DESCRIPTOR + 1, 0, b"\xffCD001\x01");
 }
 
 /// An ISO 9660 image of plain sectors, without path tables. Each folder's records must fit in a
 /// sector.
 pub fn iso(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
-    let parents = files
-        .iter()
-        .flat_map(|(path, _)| path.match_indices('/').map(|(end, _)| &path[..end]));
-    let folders: BTreeMap<_, _> = parents
-        .chain([""])
-        .collect::<BTreeSet<_>>()
-        .into_iter()
-        .zip(FIRST_FOLDER..)
-        .collect();
-    let mut image = vec![0; (FIRST_FOLDER + folders.len()) * SECTOR];
+    let folders = folder_sectors(files);
     let mut listings = BTreeMap::<&str, Vec<u8>>::new();
     for (&path, &sector) in &folders {
         let (parent, name) = split(path);
-        listings.insert(
-            path,
-            [
-                record("\0", sector, SECTOR, true),
-                record("\x01", folders[parent], SECTOR, true),
-            ]
-            .concat(),
-        );
+        let this_folder = Target::Folder { sector };
+        let parent_folder = Target::Folder {
+            sector: folders[parent],
+        };
+        let listing = [record("\0", this_folder), record("\x01", parent_folder)];
+        listings.insert(path, listing.concat());
         if !path.is_empty() {
-            listings
-                .entry(parent)
-                .or_default()
-                .extend(record(name, sector, SECTOR, true));
+            let parent_listing = listings.entry(parent).or_default();
+            parent_listing.extend(record(name, this_folder));
         }
     }
+
+    let mut image = vec![0; (FIRST_FOLDER + folders.len()) * SECTOR];
     for (path, bytes) in files {
         let (folder, name) = split(path);
-        listings.entry(folder).or_default().extend(record(
-            &format!("{name};1"),
-            image.len() / SECTOR,
-            bytes.len(),
-            false,
-        ));
+        let file = Target::File {
+            sector: image.len() / SECTOR,
+            len: bytes.len(),
+        };
+        let listing = listings.entry(folder).or_default();
+        listing.extend(record(&format!("{name};1"), file));
         image.extend(bytes);
         image.resize(image.len().next_multiple_of(SECTOR), 0);
     }
-    let sectors = image.len() / SECTOR;
-    let mut put = |sector: usize, at: usize, bytes: &[u8]| {
-        image[sector * SECTOR..][..SECTOR][at..][..bytes.len()].copy_from_slice(bytes);
-    };
     for (path, listing) in listings {
-        put(folders[path], 0, &listing);
+        put(&mut image, folders[path], 0, &listing);
     }
-    put(DESCRIPTOR, 0, b"\x01CD001\x01\0PLAYSTATION");
-    put(DESCRIPTOR, 80, &both_orders(sectors));
-    put(DESCRIPTOR, 128, &[0, 8, 8, 0]);
-    put(
-        DESCRIPTOR,
-        156,
-        &[&[34], &record("\0", FIRST_FOLDER, SECTOR, true)[1..34]].concat(),
-    );
-    put(DESCRIPTOR + 1, 0, b"\xffCD001\x01");
+    put_descriptors(&mut image);
     image
 }
 
 /// A plain image as Mode 2 Form 1 sectors of 2352 bytes. Their error-correcting codes are left as
 /// zeros.
 pub fn raw_sectors(plain: &[u8]) -> Vec<u8> {
-    let decimal = |value: usize| (value / 10 * 16 + value % 10) as u8;
-    let sector = |(data, time): (&[u8], usize)| {
-        let address = [
-            decimal(time / 4500),
-            decimal(time / 75 % 60),
-            decimal(time % 75),
-            2,
-        ];
-        [
-            &[0][..],
-            &[0xff; 10],
-            &[0],
-            &address,
-            &[0, 0, 8, 0, 0, 0, 8, 0],
-            data,
-            &[0; 280],
-        ]
-        .concat()
-    };
-    plain.chunks(SECTOR).zip(150..).flat_map(sector).collect()
+    let two_decimal_digits = |value: usize| (value / 10 * 16 + value % 10) as u8;
+    let mut image = Vec::new();
+    for (data, address) in plain.chunks(SECTOR).zip(LEAD_IN..) {
+        let seconds = address / 75;
+        image.extend(b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0"); // the sync pattern
+        image.extend([seconds / 60, seconds % 60, address % 75].map(two_decimal_digits));
+        image.push(2); // the mode
+        image.extend([0, 0, 8, 0, 0, 0, 8, 0]); // the subheader of a data sector, twice
+        image.extend(data);
+        image.extend([0; 280]);
+    }
+    image
 }
 
 /// The [`game_files`] on sectors of 2048 bytes: a `.iso`.

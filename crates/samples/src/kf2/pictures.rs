@@ -18,23 +18,27 @@ pub(super) enum Material {
 }
 
 impl Material {
-    fn places(self) -> ([u16; 2], [u16; 2]) {
-        ([320 + 64 * self as u16, 256], [16 * self as u16, 490])
+    fn pixels_at(self) -> [u16; 2] {
+        [320 + 64 * self as u16, 256]
+    }
+
+    fn palette_at(self) -> [u16; 2] {
+        [16 * self as u16, 490]
     }
 
     pub(super) fn texture(self) -> Texture {
-        Texture::new(self.places().0, Depth::Indexed4, self.places().1)
+        Texture::new(self.pixels_at(), Depth::Indexed4, self.palette_at())
+    }
+
+    /// The material as a 4-bit TIM for these places in video memory.
+    fn tim(self, pixels_at: [u16; 2], palette_at: [u16; 2]) -> Tim {
+        let (tim, _) =
+            Tim::from_image(&self.image(), Depth::Indexed4, pixels_at, palette_at).unwrap();
+        tim
     }
 
     fn blocks(self) -> Vec<Block> {
-        let tim = Tim::from_image(
-            &self.image(),
-            Depth::Indexed4,
-            self.places().0,
-            self.places().1,
-        )
-        .unwrap()
-        .0;
+        let tim = self.tim(self.pixels_at(), self.palette_at());
         tim.blocks().cloned().collect()
     }
 
@@ -42,55 +46,55 @@ impl Material {
         let mut rng = Rng::new(self as u64);
         Image::from_fn(SIDE.into(), SIDE.into(), |x, y| {
             let grain = rng.below(3) as u32;
-            let laid = |colour, joint, [width, height]: [u32; 2]| {
-                let (row, along) = (y / height, x + y / height % 2 * width / 2);
-                let is_joint = along % width == 0 || y % height == 0;
-                if is_joint {
-                    lit(joint, 0)
-                } else {
-                    lit(colour, grain + (along / width * 5 + row * 3) % 4)
+            let bricks = |colour, joint_colour, [width, height]: [u32; 2]| {
+                let row = y / height;
+                // Every other row is shifted by half a brick.
+                let along = x + (row % 2) * width / 2;
+                if along % width == 0 || y % height == 0 {
+                    return lightened(joint_colour, 0);
                 }
+                let shade = (along / width * 5 + row * 3) % 4;
+                lightened(colour, grain + shade)
             };
+            let is_on_brass_band = matches!(x, 8..14 | 50..56);
             match self {
-                Self::Stone => laid([120, 120, 128], [64, 64, 72], [16, 8]),
-                Self::Roof => laid([136, 48, 32], [72, 24, 24], [8, 8]),
-                Self::Floor => laid([64, 96, 64], [40, 48, 32], [32, 32]),
-                Self::Planks if matches!(x, 8..14 | 50..56) => {
-                    lit([200, 152, 40], grain + u32::from(y % 16 == 8) * 4)
+                Self::Stone => bricks([120, 120, 128], [64, 64, 72], [16, 8]),
+                Self::Roof => bricks([136, 48, 32], [72, 24, 24], [8, 8]),
+                Self::Floor => bricks([64, 96, 64], [40, 48, 32], [32, 32]),
+                Self::Planks if is_on_brass_band => {
+                    let rivet = if y % 16 == 8 { 4 } else { 0 };
+                    lightened([200, 152, 40], grain + rivet)
                 }
-                Self::Planks => laid([112, 64, 24], [48, 24, 8], [128, 16]),
+                Self::Planks => bricks([112, 64, 24], [48, 24, 8], [128, 16]),
                 Self::Banner => banner(x, y),
             }
         })
     }
 }
 
-fn lit(colour: [u8; 3], steps: u32) -> [u8; 4] {
+/// An opaque colour, lighter by `steps` of the console's 32 levels.
+fn lightened(colour: [u8; 3], steps: u32) -> [u8; 4] {
     let [red, green, blue] = colour.map(|channel| channel + 8 * steps as u8);
     [red, green, blue, 255]
 }
 
 /// A gold lozenge with a black edge on blue, cut into a swallowtail.
 fn banner(x: u32, y: u32) -> [u8; 4] {
-    match x.abs_diff(32) + y.abs_diff(22) {
-        _ if y > 44 + x.abs_diff(32) * 5 / 8 => [0; 4],
+    let from_middle = x.abs_diff(32);
+    let is_cut_away = y > 44 + from_middle * 5 / 8;
+    if is_cut_away {
+        return [0; 4];
+    }
+    match from_middle + y.abs_diff(22) {
         0..14 => [248, 200, 48, 255],
         14..17 => [0, 0, 0, 255],
-        _ => lit([24, 48, 152], x / 4 % 3),
+        _ => lightened([24, 48, 152], x / 4 % 3),
     }
 }
 
 /// A 4-bit picture of a banner, for (640, 0) with its palette at (0, 500).
 pub fn tim() -> Vec<u8> {
-    Tim::from_image(
-        &Material::Banner.image(),
-        Depth::Indexed4,
-        [640, 0],
-        [0, 500],
-    )
-    .unwrap()
-    .0
-    .to_bytes()
+    Material::Banner.tim([640, 0], [0, 500]).to_bytes()
 }
 
 /// The textures of [`tmd`](super::tmd) and [`mo`](super::mo): stone, planks, roof and banner.

@@ -1,0 +1,45 @@
+//! Each floor of the source imports only itself and the floors below it.
+
+use std::fs;
+use std::path::Path;
+
+use gamearc_core::fs::files_below;
+
+/// The modules that every floor may use.
+const COMMON: [&str; 5] = ["error", "kind", "raw", "report", "warning"];
+const FLOORS: [&str; 3] = ["console", "game", "convert"];
+
+/// The module after each `crate::` in `source`, outside comments.
+fn modules_named_in(source: &str) -> Vec<&str> {
+    let mut modules = Vec::new();
+    for line in source.lines() {
+        if line.trim_start().starts_with("//") {
+            continue;
+        }
+        for path in line.split("crate::").skip(1) {
+            let end = path.find(|letter: char| !letter.is_alphanumeric());
+            modules.push(&path[..end.unwrap_or(path.len())]);
+        }
+    }
+    modules
+}
+
+#[test]
+fn no_floor_imports_one_above_it() {
+    for (level, floor) in FLOORS.iter().enumerate() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("src")
+            .join(floor);
+        for file in files_below(&folder).unwrap() {
+            let source = fs::read_to_string(folder.join(&file)).unwrap();
+            for module in modules_named_in(&source) {
+                let is_allowed = COMMON.contains(&module) || FLOORS[..=level].contains(&module);
+                assert!(
+                    is_allowed,
+                    "{floor}/{} uses crate::{module}",
+                    file.display()
+                );
+            }
+        }
+    }
+}
