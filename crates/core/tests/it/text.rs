@@ -3,18 +3,14 @@ use gamearc_core::text::{self, TextError};
 #[test]
 fn every_unicode_form_decodes() {
     for marked in ["{\"剣\": \"🗡\"}", "\u{feff}{\"剣\": \"🗡\"}"] {
+        let utf16 = || marked.encode_utf16();
+        let utf32 = || marked.chars().map(u32::from);
         let forms: [Vec<u8>; 5] = [
             marked.into(),
-            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            marked
-                .chars()
-                .flat_map(|c| u32::from(c).to_le_bytes())
-                .collect(),
-            marked
-                .chars()
-                .flat_map(|c| u32::from(c).to_be_bytes())
-                .collect(),
+            utf16().flat_map(u16::to_le_bytes).collect(),
+            utf16().flat_map(u16::to_be_bytes).collect(),
+            utf32().flat_map(u32::to_le_bytes).collect(),
+            utf32().flat_map(u32::to_be_bytes).collect(),
         ];
         for form in forms {
             assert_eq!(text::decode(&form).unwrap(), "{\"剣\": \"🗡\"}");
@@ -47,4 +43,12 @@ fn bad_text_names_its_line() {
 fn comments_and_trailing_commas_become_spaces() {
     let strict = text::strict_json("[\"a\\\"//,]\", /* x\n*/ 1, // y\n]");
     assert_eq!(strict, b"[\"a\\\"//,]\",     \n   1      \n]");
+}
+
+#[test]
+fn white_space_and_faults_are_left_as_they_are() {
+    for text in ["[1,\r\n\t2]\r\n", "[1 / 2]", "[1, /* 2,]", "[\"a\\", "[1,"] {
+        assert_eq!(text::strict_json(text), text.as_bytes());
+    }
+    assert_eq!(text::strict_json("{/**/\t//\r\n,}"), b"{    \t  \r\n }");
 }
