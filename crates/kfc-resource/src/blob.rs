@@ -27,7 +27,9 @@ pub(crate) struct Source<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Blob {
     pub(crate) start: usize,
+    /// In bytes.
     pub(crate) len: usize,
+    /// The number of values.
     pub(crate) count: usize,
     /// `None` for the bytes of a string.
     pub(crate) element: Option<TypeIndex>,
@@ -69,8 +71,10 @@ impl<'a> Source<'a> {
         &self.bytes[blob.start..blob.start + blob.len]
     }
 
-    /// The blob of the string, array, optional or variant whose record lies at `at`; `None` if it is empty.
-    #[inline]
+    /// The blob of the string, array, optional or variant whose record lies at `at`, checked to lie
+    /// within the bytes. It is `None` if the value is empty.
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "each caller needs one of its cases")]
     pub(crate) fn blob(&self, node: &Node, at: usize) -> Result<Option<Blob>, Error> {
         let offset_at = at + offset_position(&node.shape);
         let offset = self.word(offset_at);
@@ -78,6 +82,7 @@ impl<'a> Source<'a> {
             Shape::Text => (self.word(at + 4), None),
             Shape::List(element) => (self.word(at + 4), Some(element)),
             Shape::Optional(inner) => (u32::from(offset != 0), Some(inner)),
+            // What is left is a variant, whose first word is a type's hash.
             _ if self.word(at) == 0 && offset == 0 => return Ok(None),
             _ => (1, Some(self.variant_type(at)?)),
         };
@@ -87,16 +92,16 @@ impl<'a> Source<'a> {
         if offset == 0 {
             return Err(ErrorKind::NullBlob(at).into());
         }
-        let start = u64::from(offset)
-            + if self.offsets == Offsets::Relative {
-                offset_at as u64
-            } else {
-                0
-            };
+        let origin = match self.offsets {
+            Offsets::Relative => offset_at as u64,
+            Offsets::Absolute => 0,
+        };
+        let start = origin + u64::from(offset);
         let stride = element.map_or(1, |element| self.registry.node(element).size);
         let len = u64::from(count) * stride as u64;
         bytes::check(self.bytes.len() as u64, start, len, "a blob")?;
-        // Elements without a size would come in billions for free. The game has none: its empty struct takes a byte.
+        // Elements without a size would come in billions for free. The game has none: even its
+        // empty struct takes a byte.
         if stride == 0 && count > 1 {
             return Err(ErrorKind::SizelessElements(count).into());
         }
@@ -108,16 +113,17 @@ impl<'a> Source<'a> {
         }))
     }
 
+    /// The type that the variant at `at` holds, checked against the size in its record.
     fn variant_type(&self, at: usize) -> Result<TypeIndex, Error> {
         let hash = TypeHash::new(self.word(at));
-        let ty = self
-            .registry
-            .by_hash(hash)
-            .ok_or(ErrorKind::UnknownVariant(hash))?;
-        let (expected, found) = (ty.node().size, self.word(at + 8) as usize);
+        let Some(ty) = self.registry.by_hash(hash) else {
+            return Err(ErrorKind::UnknownVariant(hash).into());
+        };
         if ty.fault().is_some() {
             return Err(self.registry.unusable(ty.node()));
         }
+        let expected = ty.node().size;
+        let found = self.word(at + 8) as usize;
         if expected != found {
             return Err(ErrorKind::VariantSize {
                 name: ty.to_string(),
@@ -130,7 +136,9 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Bounds the work on one resource by its size. Sound blobs lie side by side, so they add up to no more than that.
+/// The bytes of blobs that may still be visited, which bounds the work on a resource by its size.
+///
+/// Valid blobs lie side by side, so only ones that overlap or loop can add up to more.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Budget(usize);
 
@@ -140,8 +148,11 @@ impl Budget {
     }
 
     #[inline]
-    pub(crate) fn spend(&mut self, blob: Blob) -> Result<Blob, Error> {
-        self.0 = self.0.checked_sub(blob.len).ok_or(ErrorKind::Overlap)?;
-        Ok(blob)
+    pub(crate) fn spend(&mut self, blob: Blob) -> Result<(), Error> {
+        if blob.len > self.0 {
+            return Err(ErrorKind::Overlap.into());
+        }
+        self.0 -= blob.len;
+        Ok(())
     }
 }

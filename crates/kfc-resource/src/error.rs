@@ -37,7 +37,7 @@ pub enum ErrorKind {
     #[error("not a type registry: {0}")]
     RegistryJson(String),
     /// No type has this name.
-    #[error("there is no type `{name}`{}", nearest.as_ref().map(|name| format!("; did you mean `{name}`?")).unwrap_or_default())]
+    #[error("there is no type `{name}`{}", did_you_mean(nearest.as_deref()))]
     #[non_exhaustive]
     UnknownType {
         /// The name that was asked for.
@@ -56,7 +56,8 @@ pub enum ErrorKind {
     },
     /// A variant holds a type with this hash, which the registry lacks.
     #[error(
-        "a variant holds the type {0}, which is not among these types; are they from another build?"
+        "a variant holds the type {0}, which is not among these types; \
+         are they from another build?"
     )]
     UnknownVariant(TypeHash),
     /// A type's description makes no sense. Only values of that type are affected.
@@ -82,7 +83,8 @@ pub enum ErrorKind {
     SizelessElements(u32),
     /// A variant's size word is not its type's size.
     #[error(
-        "a variant of type `{name}` has {found} bytes where {expected} belong; are the types from another build?"
+        "a variant of type `{name}` has {found} bytes where {expected} belong; \
+         are the types from another build?"
     )]
     #[non_exhaustive]
     VariantSize {
@@ -193,6 +195,13 @@ pub enum ErrorKind {
     Serde(String),
 }
 
+fn did_you_mean(nearest: Option<&str>) -> String {
+    match nearest {
+        Some(name) => format!("; did you mean `{name}`?"),
+        None => String::new(),
+    }
+}
+
 /// An [`ErrorKind`] with as much of its place as is known: file, line and field path.
 #[derive(Debug, Clone)]
 pub struct Error(Box<Details>);
@@ -201,19 +210,19 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     file: Option<PathBuf>,
-    /// In the text, while the error travels up to where that is at hand.
+    /// The byte offset in a JSON text. It becomes `line` where the text is at hand.
     offset: Option<usize>,
     line: Option<usize>,
     path: String,
 }
 
 impl Error {
-    /// What went wrong.
+    /// What went wrong, to match on.
     pub fn kind(&self) -> &ErrorKind {
         &self.0.kind
     }
 
-    /// The file that was being read.
+    /// The document or registry file that was being read, if it has a name.
     pub fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()
     }
@@ -259,6 +268,7 @@ impl Error {
         self
     }
 
+    /// Puts `[index]` before the path.
     #[cold]
     pub(crate) fn within_element(self, index: usize) -> Self {
         self.within(&format!("[{index}]"))
@@ -271,15 +281,16 @@ impl Error {
         self
     }
 
+    /// Turns the recorded offset into a line of `text`.
     #[cold]
     pub(crate) fn in_text(mut self, text: &str) -> Self {
-        self.0.line = self
-            .0
-            .offset
-            .map(|offset| text::line_number(text.as_bytes(), offset));
+        if let Some(offset) = self.0.offset {
+            self.0.line = Some(text::line_number(text.as_bytes(), offset));
+        }
         self
     }
 
+    /// Records the file, unless the message names it already.
     #[cold]
     pub(crate) fn in_file(mut self, file: Option<&Path>) -> Self {
         if !matches!(self.0.kind, ErrorKind::File(_)) {
@@ -304,12 +315,16 @@ impl<K: Into<ErrorKind>> From<K> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = [
-            self.file().map(|file| file.display().to_string()),
-            self.line().map(|line| format!("line {line}")),
-            (!self.path().is_empty()).then(|| format!("at `{}`", self.path())),
-        ];
-        let place: Vec<_> = place.into_iter().flatten().collect();
+        let mut place = Vec::new();
+        if let Some(file) = self.file() {
+            place.push(file.display().to_string());
+        }
+        if let Some(line) = self.line() {
+            place.push(format!("line {line}"));
+        }
+        if !self.path().is_empty() {
+            place.push(format!("at `{}`", self.path()));
+        }
         if !place.is_empty() {
             write!(f, "{}: ", place.join(", "))?;
         }
@@ -325,7 +340,7 @@ impl serde::ser::Error for Error {
     }
 }
 
-/// Every error that was found in one document, of which there is at least one. It prints one on each line.
+/// The errors that were found in one document: at least one. Each prints on a line of its own.
 #[derive(Debug, Clone)]
 pub struct Faults(pub(crate) Vec<Error>);
 
@@ -338,14 +353,8 @@ impl Faults {
 
 impl fmt::Display for Faults {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            &self
-                .0
-                .iter()
-                .map(Error::to_string)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        )
+        let lines: Vec<_> = self.0.iter().map(Error::to_string).collect();
+        f.write_str(&lines.join("\n"))
     }
 }
 

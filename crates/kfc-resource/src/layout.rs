@@ -1,25 +1,29 @@
 //! The game's order of blobs.
 //!
-//! Blobs follow the root depth first, in field order. Each is aligned as its elements are, and its whole block comes
-//! before anything nested in it. Nothing pads the end.
+//! Blobs follow the root depth first, in field order. Each is aligned as its elements are, and its
+//! whole block comes before anything nested in it. Nothing pads the end.
 
-use crate::blob::{Budget, Source, offset_position};
-use crate::registry::node::{Node, Shape};
+use crate::blob::{Blob, Budget, Source, offset_position};
+use crate::registry::node::{Members, Node, Shape};
 use crate::{Error, ErrorKind};
 
 /// The value at `at` in `source` as a resource of its own.
 pub(crate) fn lay_out(source: Source<'_>, node: &Node, at: usize) -> Result<Vec<u8>, Error> {
-    let mut out = Vec::with_capacity(if at == 0 || source.bytes.len() == at + node.size {
+    // A root comes first in a resource and last in a draft. All the other bytes are its blobs.
+    let is_root = at == 0 || at + node.size == source.bytes.len();
+    let expected_size = if is_root {
         source.bytes.len()
     } else {
         node.size
-    });
+    };
+    let mut out = Vec::with_capacity(expected_size);
     out.resize(node.size, 0);
     place(source, node, at, &mut out, 0, 0)?;
     Ok(out)
 }
 
-/// Copies the value at `at` in `source` over the one at `to` in `out`, which is nested `depth` deep. Its blobs are appended.
+/// Copies the value at `at` in `source` over the one at `to` in `out`, which is nested `depth`
+/// deep. Its blobs are appended to `out`.
 pub(crate) fn place(
     source: Source<'_>,
     node: &Node,
@@ -29,13 +33,13 @@ pub(crate) fn place(
     depth: usize,
 ) -> Result<(), Error> {
     out[to..to + node.size].copy_from_slice(&source.bytes[at..at + node.size]);
-    Walk {
+    let mut walk = Walk {
         source,
         budget: Budget::of(&source),
         out: Some(out),
         extent: 0,
-    }
-    .visit(node, at, to, depth)
+    };
+    walk.visit(node, at, to, depth)
 }
 
 /// Checks every blob of the value at `at`, and returns how far into `source` the value reaches.
@@ -55,43 +59,52 @@ pub(crate) fn extent(
     Ok(walk.extent)
 }
 
+/// A visit to every blob of a value.
+///
+/// In its methods, `at` is where a value lies in `source`, and `to` where its own bytes already
+/// lie in `out`.
 struct Walk<'a, 'o> {
     source: Source<'a>,
     budget: Budget,
+    /// Where the blobs are copied to. Without it they are only checked.
     out: Option<&'o mut Vec<u8>>,
+    /// The end of the furthest blob so far.
     extent: usize,
 }
 
 impl Walk<'_, '_> {
-    /// Handles the blobs of the value at `at`, whose own bytes are already at `to`.
     fn visit(&mut self, node: &Node, at: usize, to: usize, depth: usize) -> Result<(), Error> {
+        if !node.needs_walk {
+            return Ok(());
+        }
         let registry = self.source.registry;
         match &node.shape {
-            _ if !node.needs_walk => Ok(()),
-            Shape::Struct(members) => {
+            Shape::Struct(members) => self.fields(members, at, to, registry.deeper(depth)?),
+            Shape::Array { element, len } => {
                 let depth = registry.deeper(depth)?;
-                members
-                    .walked
-                    .iter()
-                    .map(|&position| &members.all[position as usize])
-                    .try_for_each(|member| {
-                        let offset = member.offset as usize;
-                        self.visit(registry.node(member.ty), at + offset, to + offset, depth)
-                            .map_err(|error| error.within(&member.name))
-                    })
+                self.elements(registry.node(*element), *len, at, to, depth)
             }
-            Shape::Array { element, len } => self.elements(
-                registry.node(*element),
-                *len,
-                at,
-                to,
-                registry.deeper(depth)?,
-            ),
-            Shape::Text | Shape::List(_) | Shape::Optional(_) | Shape::Variant(_) => {
-                self.blob(node, at, to, depth)
-            }
+            shape if shape.has_blob() => self.blob(node, at, to, depth),
             _ => Err(registry.unusable(node)),
         }
+    }
+
+    #[inline]
+    fn fields(
+        &mut self,
+        members: &Members,
+        at: usize,
+        to: usize,
+        depth: usize,
+    ) -> Result<(), Error> {
+        let registry = self.source.registry;
+        for &position in &members.walked {
+            let member = &members.all[position as usize];
+            let offset = member.offset as usize;
+            self.visit(registry.node(member.ty), at + offset, to + offset, depth)
+                .map_err(|error| error.within(&member.name))?;
+        }
+        Ok(())
     }
 
     fn elements(
@@ -102,16 +115,22 @@ impl Walk<'_, '_> {
         to: usize,
         depth: usize,
     ) -> Result<(), Error> {
-        (0..if element.needs_walk { count } else { 0 }).try_for_each(|index| {
+        if !element.needs_walk {
+            return Ok(());
+        }
+        for index in 0..count {
             let offset = index * element.size;
             self.visit(element, at + offset, to + offset, depth)
-                .map_err(|error| error.within_element(index))
-        })
+                .map_err(|error| error.within_element(index))?;
+        }
+        Ok(())
     }
 
+    /// Copies the blob that the record at `at` points to, and then the blobs nested in it.
     fn blob(&mut self, node: &Node, at: usize, to: usize, depth: usize) -> Result<(), Error> {
         let registry = self.source.registry;
         let Some(blob) = self.source.blob(node, at)? else {
+            // The record of an empty value is all zeros, whatever its offset was.
             if let Some(out) = &mut self.out {
                 out[to..to + node.size].fill(0);
             }
@@ -120,30 +139,34 @@ impl Walk<'_, '_> {
         self.budget.spend(blob)?;
         self.extent = self.extent.max(blob.start + blob.len);
         let element = blob.element.map(|element| registry.node(element));
-        let mut start = 0;
-        if let Some(out) = &mut self.out {
-            start = out
-                .len()
-                .next_multiple_of(element.map_or(1, |element| element.alignment));
-            if start + blob.len > registry.limits.size {
-                return Err(ErrorKind::TooLarge(registry.limits.size).into());
-            }
-            out.resize(start, 0);
-            out.extend_from_slice(self.source.bytes_of(blob));
-            let offset_at = to + offset_position(&node.shape);
-            out[offset_at..offset_at + 4]
-                .copy_from_slice(&((start - offset_at) as u32).to_le_bytes());
+        let alignment = element.map_or(1, |element| element.alignment);
+        let copy_at = self.append(blob, alignment, to + offset_position(&node.shape))?;
+
+        let Some(element) = element else {
+            return Ok(());
+        };
+        let depth = registry.deeper(depth)?;
+        match node.shape {
+            Shape::List(_) => self.elements(element, blob.count, blob.start, copy_at, depth),
+            _ => self.visit(element, blob.start, copy_at, depth),
         }
-        match (element, &node.shape) {
-            (None, _) => Ok(()),
-            (Some(element), Shape::List(_)) => self.elements(
-                element,
-                blob.count,
-                blob.start,
-                start,
-                registry.deeper(depth)?,
-            ),
-            (Some(inner), _) => self.visit(inner, blob.start, start, registry.deeper(depth)?),
+    }
+
+    /// Appends `blob` to `out`, points the word at `offset_at` to it, and returns where it starts.
+    #[inline]
+    fn append(&mut self, blob: Blob, alignment: usize, offset_at: usize) -> Result<usize, Error> {
+        let Some(out) = &mut self.out else {
+            return Ok(0);
+        };
+        let start = out.len().next_multiple_of(alignment);
+        let limit = self.source.registry.limits.size;
+        if start + blob.len > limit {
+            return Err(ErrorKind::TooLarge(limit).into());
         }
+        out.resize(start, 0);
+        out.extend_from_slice(self.source.bytes_of(blob));
+        let offset = (start - offset_at) as u32;
+        out[offset_at..offset_at + 4].copy_from_slice(&offset.to_le_bytes());
+        Ok(start)
     }
 }

@@ -1,8 +1,8 @@
 //! Enshrouded's typed resources, to and from bytes, JSON and serde.
 //!
-//! A resource means nothing without its [`Type`], and the types live in the game's executable. A [`Registry`] gets
-//! them from there, from the JSON that modders pass around, or from code. This crate knows no archive;
-//! `gamearc-kfc-game` joins the two.
+//! A resource means nothing without its [`Type`], and the types live in the game's executable. A
+//! [`Registry`] gets them from there, from the JSON that modders pass around, or from code. This
+//! crate knows no archive; `gamearc-kfc-game` joins the two.
 //!
 //! ```
 //! use gamearc_kfc_resource::registry::{Builder, Kind};
@@ -10,7 +10,8 @@
 //!
 //! // `Registry::open("enshrouded.exe")` would give the game's types.
 //! let mut types = Builder::new();
-//! let (count, text) = (types.primitive(Kind::Uint16), types.primitive(Kind::BlobString));
+//! let count = types.primitive(Kind::Uint16);
+//! let text = types.primitive(Kind::BlobString);
 //! types.structure("keen::Item", None, &[("stack", count), ("name", text)]);
 //! let registry = types.finish();
 //! let item = registry.find("Item")?;
@@ -39,6 +40,7 @@
 
 mod blob;
 mod de;
+mod defaults;
 mod draft;
 mod error;
 mod json;

@@ -12,12 +12,14 @@ pub(crate) fn split_first(path: &str) -> Option<(Step<'_>, &str)> {
         let (index, rest) = inside.split_once(']')?;
         (Step::Element(index.parse().ok()?), rest)
     } else {
-        let (name, rest) = path.split_at(path.find(['.', '[']).unwrap_or(path.len()));
-        (
-            Step::Field(Some(name).filter(|name| !name.is_empty())?),
-            rest,
-        )
+        let name_len = path.find(['.', '[']).unwrap_or(path.len());
+        if name_len == 0 {
+            return None;
+        }
+        let (name, rest) = path.split_at(name_len);
+        (Step::Field(name), rest)
     };
+    // An index follows directly, and a field after a dot.
     match rest.as_bytes() {
         [] | [b'[', ..] => Some((step, rest)),
         [b'.', next, ..] if *next != b'[' => Some((step, &rest[1..])),
@@ -25,11 +27,9 @@ pub(crate) fn split_first(path: &str) -> Option<(Step<'_>, &str)> {
     }
 }
 
+/// The path that goes along `head` and then along `tail`. Either may be empty.
 pub(crate) fn join(head: &str, tail: &str) -> String {
-    let dot = if head.is_empty() || tail.is_empty() || tail.starts_with('[') {
-        ""
-    } else {
-        "."
-    };
-    format!("{head}{dot}{tail}")
+    let needs_dot = !head.is_empty() && !tail.is_empty() && !tail.starts_with('[');
+    let dot = if needs_dot { "." } else { "" };
+    [head, dot, tail].concat()
 }

@@ -3,43 +3,50 @@
 /// Longer input is no typo, and comparing it would be slow.
 const LONGEST: usize = 200;
 
-/// The candidate that `wanted` is most likely a slip for.
+/// The candidate that `wanted` is most likely a typo for.
 pub(crate) fn nearest<'a>(
     wanted: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let wanted = wanted.to_lowercase();
-    let tolerance = (wanted.len() / 3).clamp(1, 5);
-    let distance = |candidate: &str| {
-        if wanted.len().max(candidate.len()) > LONGEST {
-            return None;
+    let ranked = candidates.into_iter().filter_map(|candidate| {
+        let distance = distance(&wanted, candidate)?;
+        Some((distance, candidate))
+    });
+    ranked.min().map(|(_, candidate)| candidate)
+}
+
+/// How unlike `candidate` is to the lower-case `wanted`, or `None` if it is too far to suggest.
+///
+/// A few edits are nearest. After them come names that contain `wanted`, the shortest first.
+fn distance(wanted: &str, candidate: &str) -> Option<usize> {
+    if wanted.len().max(candidate.len()) > LONGEST {
+        return None;
+    }
+    let candidate = candidate.to_lowercase();
+    let most_edits = (wanted.len() / 3).clamp(1, 5);
+    if candidate.len().abs_diff(wanted.len()) <= most_edits {
+        let edits = strsim::osa_distance(wanted, &candidate);
+        if edits <= most_edits {
+            return Some(edits);
         }
-        let candidate = candidate.to_lowercase();
-        let edits = (candidate.len().abs_diff(wanted.len()) <= tolerance)
-            .then(|| strsim::osa_distance(&wanted, &candidate));
-        let is_part = wanted.len() >= 4 && candidate.contains(&wanted);
-        edits
-            .filter(|&edits| edits <= tolerance)
-            .or(is_part.then(|| tolerance + candidate.len()))
-    };
-    candidates
-        .into_iter()
-        .filter_map(|candidate| Some((distance(candidate)?, candidate)))
-        .min()
-        .map(|(_, best)| best)
+    }
+    if wanted.len() >= 4 && candidate.contains(wanted) {
+        return Some(most_edits + candidate.len());
+    }
+    None
 }
 
 /// The first few of `names`, for a message.
 pub(crate) fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 12;
     let mut names = names.into_iter();
-    let shown: Vec<_> = names
-        .by_ref()
-        .take(SHOWN)
-        .map(|name| format!("`{name}`"))
-        .collect();
+    let first_names = names.by_ref().take(SHOWN);
+    let shown: Vec<_> = first_names.map(|name| format!("`{name}`")).collect();
+    if shown.is_empty() {
+        return "none".to_owned();
+    }
     match names.count() {
-        _ if shown.is_empty() => "none".to_owned(),
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
     }

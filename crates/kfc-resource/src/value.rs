@@ -7,72 +7,28 @@ use serde::Serialize;
 use crate::blob::Source;
 use crate::registry::node::{Node, Shape};
 use crate::registry::{Registry, Type, TypeIndex};
+use crate::view::Elements;
 use crate::{Error, ErrorKind, View, layout, ser};
 
-/// A resource that can be edited. Each edit is checked against the type, and one that fails changes nothing.
+/// A resource that can be edited. Each edit is checked against the type, and one that fails changes
+/// nothing.
 ///
-/// It holds the resource's bytes and no tree, so a large byte array takes no more room than in the game.
+/// It holds the resource's bytes and no tree, so a large byte array takes no more room than in the
+/// game.
 #[derive(Clone)]
 pub struct Value {
     pub(crate) registry: Registry,
     pub(crate) ty: TypeIndex,
-    /// Always valid. An edit appends its blobs and leaves the old ones behind.
+    /// Always valid. An edit appends its blobs, and the old ones stay as unused bytes.
     pub(crate) bytes: Vec<u8>,
-    /// The length when the blobs were last in order.
-    tidy_len: usize,
+    /// The length when there were last no unused bytes.
+    compact_len: usize,
 }
 
 impl View<'_> {
-    /// An editable copy.
+    /// An editable copy. It fails as [`to_bytes`](Self::to_bytes) does.
     pub fn to_value(self) -> Result<Value, Error> {
         Ok(Value::new(self.ty(), self.to_bytes()?))
-    }
-}
-
-impl Type<'_> {
-    /// The value that the executable gives as the default, with zeros and empty blobs where it gives none.
-    pub fn default_value(self) -> Result<Value, Error> {
-        if self.node().size > self.registry.limits.size {
-            return Err(ErrorKind::TooLarge(self.registry.limits.size).into());
-        }
-        let mut bytes = vec![0; self.node().size];
-        self.apply_defaults(&mut bytes, 0, 0)?;
-        self.view(&bytes)?.to_value()
-    }
-
-    fn apply_defaults(self, out: &mut Vec<u8>, at: usize, depth: usize) -> Result<(), Error> {
-        let stated = [self, self.resolved()]
-            .into_iter()
-            .find_map(|ty| ty.def().default_value.as_deref());
-        if let Some(default) = stated
-            .and_then(|bytes| self.view(bytes).ok())
-            .filter(|view| view.extent().is_ok())
-        {
-            return layout::place(default.source, self.node(), 0, out, at, depth);
-        }
-        match self.node().shape {
-            Shape::Struct(_) => {
-                let (base, depth) = (
-                    self.inner()
-                        .filter(|base| base.node().size <= self.node().size),
-                    self.registry.deeper(depth)?,
-                );
-                let inherited = base.map_or(Ok(0), |base| {
-                    base.apply_defaults(out, at, depth)
-                        .map(|()| base.fields().len())
-                })?;
-                self.fields()
-                    .skip(inherited)
-                    .try_for_each(|field| field.ty.apply_defaults(out, at + field.offset, depth))
-            }
-            Shape::Array { element, len } => {
-                let (element, depth) = (self.registry.at(element), self.registry.deeper(depth)?);
-                (0..len).try_for_each(|index| {
-                    element.apply_defaults(out, at + index * element.node().size, depth)
-                })
-            }
-            _ => Ok(()),
-        }
     }
 }
 
@@ -81,7 +37,7 @@ impl Value {
         Self {
             registry: ty.registry.clone(),
             ty: ty.index,
-            tidy_len: bytes.len(),
+            compact_len: bytes.len(),
             bytes,
         }
     }
@@ -101,27 +57,27 @@ impl Value {
         self.view().get(path)
     }
 
-    /// Replaces the part at `path` with anything that [`Type::serialize`] takes, a [`View`] included.
+    /// Replaces the part at `path` with anything that [`Type::serialize`] takes, a [`View`] too.
+    ///
+    /// It fails if `path` leads nowhere, or `new` is not a whole value of that part's type.
     pub fn set<T: Serialize + ?Sized>(&mut self, path: &str, new: &T) -> Result<(), Error> {
-        let View { ty, at, depth, .. } = self.get(path)?;
-        let bytes =
-            ser::to_bytes(self.registry.at(ty), new, depth).map_err(|error| error.within(path))?;
-        self.replace(ty, at, &bytes)
+        let old = self.get(path)?;
+        let bytes = ser::to_bytes(old.ty(), new, old.depth).map_err(|error| error.within(path))?;
+        self.replace(old.ty, old.at, &bytes)
     }
 
-    /// Appends an element to the array at `path`.
+    /// Appends an element to the array at `path`. See [`insert`](Self::insert).
     pub fn push<T: Serialize + ?Sized>(&mut self, path: &str, element: &T) -> Result<(), Error> {
-        self.insert(
-            path,
-            self.get(path)?
-                .elements()
-                .map_err(|error| error.within(path))?
-                .len(),
-            element,
-        )
+        let array = self.get(path)?;
+        let elements = array.elements().map_err(|error| error.within(path))?;
+        self.insert(path, elements.len(), element)
     }
 
-    /// Inserts an element before the one at `index` in the array at `path`. It takes time in the array's size.
+    /// Inserts an element before the one at `index` in the array at `path`, or at its end. It takes
+    /// time in the array's size.
+    ///
+    /// It fails if there is no array of variable length, `index` is above its length, or `element`
+    /// does not fit.
     pub fn insert<T: Serialize + ?Sized>(
         &mut self,
         path: &str,
@@ -130,74 +86,78 @@ impl Value {
     ) -> Result<(), Error> {
         let array = self.get(path)?;
         let ty = array.elements().map_err(|error| error.within(path))?.ty();
-        let bytes = ser::to_bytes(ty, element, array.depth + 1)
+        let element = ser::to_bytes(ty, element, array.depth + 1)
             .map_err(|error| error.within_element(index).within(path))?;
-        self.splice(path, index, Some(&bytes))
+        let old = resizable_elements(array, path)?;
+        if index > old.len() {
+            return Err(no_such_element(&old, index).within(path));
+        }
+        let before = old.clone().take(index);
+        let after = old.skip(index);
+        let bytes = list_of(ty.node(), before.chain([ty.view(&element)?]).chain(after))?;
+        self.replace(array.ty, array.at, &bytes)
     }
 
     /// Removes the element at `index` from the array at `path`. It takes time in the array's size.
+    ///
+    /// It fails if there is no array of variable length, or it has no such element.
     pub fn remove(&mut self, path: &str, index: usize) -> Result<(), Error> {
-        self.splice(path, index, None)
+        let array = self.get(path)?;
+        let old = resizable_elements(array, path)?;
+        if index >= old.len() {
+            return Err(no_such_element(&old, index).within(path));
+        }
+        let ty = old.ty();
+        let before = old.clone().take(index);
+        let after = old.skip(index + 1);
+        let bytes = list_of(ty.node(), before.chain(after))?;
+        self.replace(array.ty, array.at, &bytes)
     }
 
-    /// The resource's bytes, as the game would write them.
+    /// The resource's bytes, as the game would write them. It fails only beyond the registry's
+    /// [limits](crate::Limits).
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
         self.view().to_bytes()
     }
 
-    /// Inserts the resource `inserted` as an element, or removes an element if there is none.
-    fn splice(&mut self, path: &str, index: usize, inserted: Option<&[u8]>) -> Result<(), Error> {
-        let array = self.get(path)?;
-        let Shape::List(element) = array.node().shape else {
-            return Err(array
-                .not("an array of variable length", &array.data()?)
-                .within(path));
-        };
-        let (old, element) = (array.elements()?, self.registry.at(element));
-        if index >= old.len() + usize::from(inserted.is_some()) {
-            return Err(Error::from(ErrorKind::NoSuchElement {
-                index,
-                len: old.len(),
-            })
-            .within(path));
-        }
-        let new = inserted.map(|bytes| element.view(bytes)).transpose()?;
-        let elements = old
-            .clone()
-            .take(index)
-            .chain(new)
-            .chain(old.skip(index + usize::from(new.is_none())));
-        let bytes = list_of(element.node(), elements)?;
-        self.replace(array.ty, array.at, &bytes)
-    }
-
-    /// Overwrites the value of type `ty` at `at` with the resource `new`.
-    pub(crate) fn replace(&mut self, ty: TypeIndex, at: usize, new: &[u8]) -> Result<(), Error> {
+    /// Overwrites a value, and drops the unused bytes once they may outweigh the rest.
+    fn replace(&mut self, ty: TypeIndex, at: usize, new: &[u8]) -> Result<(), Error> {
         self.overwrite(ty, at, new)?;
-        if self.bytes.len() > 2 * self.tidy_len + 4096 {
+        if self.bytes.len() > 2 * self.compact_len + 4096 {
             self.bytes = self.to_bytes()?;
-            self.tidy_len = self.bytes.len();
+            self.compact_len = self.bytes.len();
         }
         Ok(())
     }
 
-    /// Like [`replace`](Self::replace), but every other value stays where it is.
+    /// Overwrites the value of type `ty` at `at` with the resource `new`, or changes nothing.
+    /// Every other value stays where it is.
     pub(crate) fn overwrite(&mut self, ty: TypeIndex, at: usize, new: &[u8]) -> Result<(), Error> {
         let node = self.registry.node(ty);
-        let (len, old) = (self.bytes.len(), self.bytes[at..at + node.size].to_vec());
-        layout::place(
-            Source::resource(&self.registry, new),
-            node,
-            0,
-            &mut self.bytes,
-            at,
-            0,
-        )
-        .inspect_err(|_| {
-            self.bytes.truncate(len);
-            self.bytes[at..at + node.size].copy_from_slice(&old);
-        })
+        let old_len = self.bytes.len();
+        let old_value = self.bytes[at..at + node.size].to_vec();
+        let source = Source::resource(&self.registry, new);
+        let placed = layout::place(source, node, 0, &mut self.bytes, at, 0);
+        if placed.is_err() {
+            self.bytes.truncate(old_len);
+            self.bytes[at..at + node.size].copy_from_slice(&old_value);
+        }
+        placed
     }
+}
+
+/// The elements of `array`, which lies at `path` and must be of variable length.
+fn resizable_elements<'a>(array: View<'a>, path: &str) -> Result<Elements<'a>, Error> {
+    if !matches!(array.node().shape, Shape::List(_)) {
+        let error = array.mismatch("an array of variable length", &array.data()?);
+        return Err(error.within(path));
+    }
+    array.elements()
+}
+
+fn no_such_element(elements: &Elements<'_>, index: usize) -> Error {
+    let len = elements.len();
+    ErrorKind::NoSuchElement { index, len }.into()
 }
 
 /// A resource whose root is an array of `elements`.
@@ -205,21 +165,16 @@ fn list_of<'a>(
     element: &Node,
     elements: impl Iterator<Item = View<'a>> + Clone,
 ) -> Result<Vec<u8>, Error> {
+    // The record is an offset and a count, and the elements follow it directly.
     const RECORD_LEN: usize = 8;
     let count = elements.clone().count();
-    let mut bytes = [RECORD_LEN as u32, count as u32]
-        .map(u32::to_le_bytes)
-        .concat();
+    let mut bytes = Vec::new();
+    bytes.extend((RECORD_LEN as u32).to_le_bytes());
+    bytes.extend((count as u32).to_le_bytes());
     bytes.resize(RECORD_LEN + count * element.size, 0);
     for (index, view) in elements.enumerate() {
-        layout::place(
-            view.source,
-            element,
-            view.at,
-            &mut bytes,
-            RECORD_LEN + index * element.size,
-            0,
-        )?;
+        let to = RECORD_LEN + index * element.size;
+        layout::place(view.source, element, view.at, &mut bytes, to, 0)?;
     }
     Ok(bytes)
 }

@@ -15,6 +15,7 @@ use self::variant::{Pass, VariantEntries};
 use crate::Error;
 use crate::blob::Budget;
 use crate::json::{TYPE_KEY, VALUE_KEY, spelling};
+use crate::registry::node::Shape;
 use crate::view::{Data, View};
 
 impl<'a> View<'a> {
@@ -33,8 +34,9 @@ impl<'a> View<'a> {
     /// | variant | a struct with fields of the type that it holds, and with `$type` if you like |
     /// | variant | an enum with `tag = "$type"` and qualified names, or a struct with `flatten` |
     ///
-    /// Two values differ from the JSON form. An empty variant is always `None` or null, even where
-    /// JSON writes its base, and an `f32` is widened exactly: 0.1 becomes 0.10000000149011612.
+    /// Some values differ from the JSON form. An empty variant is `None` or null, even where JSON
+    /// writes its base. An `f32` is widened exactly: 0.1 becomes 0.10000000149011612. Where JSON
+    /// has `$some`, `$bytes` or `"true(0x02)"`, a type gets the content, the bytes or `true`.
     ///
     /// # Inside `flatten`, `tag` and `untagged`
     ///
@@ -89,13 +91,9 @@ impl<'a> Deserializer<'a> {
     }
 
     /// Decodes one level of the value, and charges its blob to the budget.
+    #[inline]
     fn data(&mut self) -> Result<Data<'a>, Error> {
-        if self.view.has_blob()
-            && let Some(blob) = self.view.source.blob(self.view.node(), self.view.at)?
-        {
-            self.budget.spend(blob)?;
-        }
-        self.view.data()
+        self.view.data_within(&mut self.budget)
     }
 
     /// The data inside any optionals that are present.
@@ -186,6 +184,10 @@ impl<'a> Deserializer<'a> {
 
     /// Hands the value to a Rust integer, which also takes an enum or a bitmask.
     fn integer<V: Visitor<'a>>(&mut self, visitor: V) -> Result<V::Value, Error> {
+        // The usual case needs no `Data`.
+        if let Shape::Int(int) = self.view.node().shape {
+            return visit_integer(int.number(int.bits(self.view.raw())), visitor);
+        }
         let data = self.content()?;
         match data.integer() {
             Some(number) => visit_integer(number, visitor),
@@ -228,8 +230,10 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
     forward!(deserialize_ignored_any: deserialize_unit);
 
     fn deserialize_any<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
-        let data = self.content()?;
-        self.visit(data, visitor)
+        match self.data()? {
+            Data::Optional(Some(inner)) => self.at(inner).deserialize_any(visitor),
+            data => self.visit(data, visitor),
+        }
     }
 
     /// Refuses an integer, which serde would take for the position of a Rust variant.
@@ -317,13 +321,16 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
         wanted: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Error> {
-        match self.content_or_base()? {
-            Data::Struct(fields) => {
-                visitor.visit_map(Entries::new(self, WantedFields::new(fields, wanted)))
-            }
-            Data::Variant(Some(held)) => self.variant_as_struct(held, wanted, visitor),
-            data => self.visit(data, visitor),
-        }
+        let fields = match &self.view.node().shape {
+            // The usual case needs no `Data`.
+            Shape::Struct(members) => self.view.struct_fields(members)?,
+            _ => match self.content_or_base()? {
+                Data::Struct(fields) => fields,
+                Data::Variant(Some(held)) => return self.variant_as_struct(held, wanted, visitor),
+                data => return self.visit(data, visitor),
+            },
+        };
+        visitor.visit_map(Entries::new(self, WantedFields::new(fields, wanted)))
     }
 
     fn deserialize_enum<V: Visitor<'a>>(

@@ -1,43 +1,26 @@
-//! JSON's syntax, with comments and trailing commas.
+//! JSON's tokens. Comments and trailing commas are left to [`json_syntax`].
 
 use std::borrow::Cow;
 
-use gamearc_core::text::json_comment_len;
+use gamearc_core::text::json_syntax::{self, Comma, END};
 
+use super::escape::{unescape, unescaped_len};
 use super::number::Number;
 use crate::registry::node::Quoted;
 use crate::scalar::Scalar;
 use crate::{Error, suggest};
 
-/// What [`Lexer::peek`] gives at the end of the text.
-const END: u8 = 0;
-const EACH_BYTE: u64 = u64::MAX / 0xff;
+/// The values that are written without quotes. The last three are what Python's `json` writes.
+const WORDS: [(&[u8], Scalar<'static>); 6] = [
+    (b"null", Scalar::Null),
+    (b"true", Scalar::Bool(true)),
+    (b"false", Scalar::Bool(false)),
+    (b"NaN", Scalar::Text("NaN")),
+    (b"Infinity", Scalar::Text("inf")),
+    (b"-Infinity", Scalar::Text("-inf")),
+];
 
-/// Sets the top bit of the first byte in `word` that a string must escape. Later bytes may be marked wrongly.
-#[inline]
-pub(super) fn special_bytes(word: u64) -> u64 {
-    let below = |word: u64, bound: u8| word.wrapping_sub(EACH_BYTE * u64::from(bound)) & !word;
-    let equal = |byte: u8| below(word ^ (EACH_BYTE * u64::from(byte)), 1);
-    (below(word, b' ') | equal(b'"') | equal(b'\\')) & (EACH_BYTE * 0x80)
-}
-
-/// The length of the start of `bytes` that needs no escapes.
-#[inline]
-pub(super) fn plain_len(bytes: &[u8]) -> usize {
-    let (words, tail) = bytes.as_chunks();
-    for (index, word) in words.iter().enumerate() {
-        let special = special_bytes(u64::from_le_bytes(*word));
-        if special != 0 {
-            return 8 * index + special.trailing_zeros() as usize / 8;
-        }
-    }
-    8 * words.len()
-        + tail
-            .iter()
-            .take_while(|&&byte| byte >= b' ' && byte != b'"' && byte != b'\\')
-            .count()
-}
-
+/// A position in a text. To look ahead, read on in a copy.
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'t> {
     text: &'t str,
@@ -59,41 +42,13 @@ impl<'t> Lexer<'t> {
         self.text.as_bytes().get(self.at).copied().unwrap_or(END)
     }
 
-    /// Moves to the next token and returns its first byte.
+    /// Moves to the next token and returns its first byte, or [`END`].
     #[inline]
     pub(super) fn peek(&mut self) -> u8 {
-        match self.byte() {
-            byte if byte > b' ' && byte != b'/' => byte,
-            _ => self.skip_blanks(),
-        }
+        json_syntax::next_token(self.text.as_bytes(), &mut self.at)
     }
 
-    #[inline]
-    fn skip_blanks(&mut self) -> u8 {
-        loop {
-            match self.byte() {
-                b' ' | b'\n' | b'\r' | b'\t' => {
-                    self.at += 1;
-                    // Indentation is most of an indented text, so it goes sixteen bytes at a time.
-                    while let Some(block) = self.rest().first_chunk() {
-                        let spaces = (u128::from_le_bytes(*block) ^ u128::from_le_bytes([b' '; 16]))
-                            .trailing_zeros() as usize
-                            / 8;
-                        self.at += spaces;
-                        if spaces < 16 {
-                            break;
-                        }
-                    }
-                }
-                b'/' => match json_comment_len(self.rest()) {
-                    Some(len) => self.at += len,
-                    None => return b'/',
-                },
-                byte => return byte,
-            }
-        }
-    }
-
+    /// Takes `byte` if it is the next token.
     #[inline]
     pub(super) fn take(&mut self, byte: u8) -> bool {
         let is_next = self.peek() == byte;
@@ -101,51 +56,77 @@ impl<'t> Lexer<'t> {
         is_next
     }
 
-    /// Takes the key that `quoted` holds if it comes next, in its usual spelling and with its colon.
+    /// Takes `word` if it starts right here.
     #[inline]
-    pub(super) fn take_key(&mut self, quoted: &Quoted) -> bool {
-        let len = usize::from(quoted.len) + 1;
-        let is_next = len > 1 && self.rest().starts_with(&quoted.block[..len]);
+    pub(super) fn take_word(&mut self, word: &[u8]) -> bool {
+        let is_next = self.rest().starts_with(word);
         if is_next {
-            self.at += len;
+            self.at += word.len();
+        }
+        is_next
+    }
+
+    /// Takes a key with its colon if it starts right here, in the spelling that we write.
+    #[inline]
+    pub(super) fn take_key(&mut self, key: &Quoted) -> bool {
+        let is_next = key
+            .with_colon()
+            .is_some_and(|key| self.rest().starts_with(key));
+        if is_next {
+            self.at += key.len() + 1;
             self.at += usize::from(self.byte() == b' ');
         }
         is_next
     }
 
-    /// After an opening bracket: whether a first item follows. If none does, `close` is taken.
+    /// Takes the opening bracket that is right here, and says whether an item follows.
+    /// If none does, `close` is taken too.
     #[inline]
-    pub(super) fn has_first(&mut self, close: u8) -> bool {
+    pub(super) fn open(&mut self, close: u8) -> bool {
+        self.at += 1;
         !self.take(close)
     }
 
-    /// After an item: whether another follows. If none does, `close` is taken.
+    /// After an item: says whether another follows. If none does, `close` is taken.
     #[inline]
     pub(super) fn has_next(&mut self, close: u8) -> Result<bool, Error> {
-        if self.take(b',') {
-            Ok(self.has_first(close))
-        } else if self.take(close) {
-            Ok(false)
-        } else {
-            Err(self.unexpected(if close == b']' {
-                "`,` or `]`"
-            } else {
-                "`,` or `}`"
-            }))
+        let comma = json_syntax::take_comma(self.text.as_bytes(), &mut self.at);
+        if comma == Comma::Separating {
+            return Ok(true);
+        }
+        if self.byte() == close {
+            self.at += 1;
+            return Ok(false);
+        }
+        match (comma, close) {
+            // The wrong bracket stands where an item may, so the item's reader reports it.
+            (Comma::Trailing, _) => Ok(true),
+            (_, b']') => Err(self.unexpected("`,` or `]`")),
+            _ => Err(self.unexpected("`,` or `}`")),
         }
     }
 
-    /// Calls `member` with each key of the object that comes next, and where that key starts. It must take the value.
+    /// Moves to the last comma before `end`. Only a space may lie between the two.
+    pub(super) fn back_to_comma(&mut self, end: usize) {
+        self.at = end - 1;
+        if self.byte() == b' ' {
+            self.at -= 1;
+        }
+    }
+
+    /// Takes the object that is next. `member` gets each key and where it starts, and must take
+    /// the key's value.
     pub(super) fn object(
         &mut self,
         mut member: impl FnMut(&mut Self, &str, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        if !self.take(b'{') {
+        if self.peek() != b'{' {
             return Err(self.unexpected("`{`"));
         }
-        let mut has_more = self.has_first(b'}');
+        let mut has_more = self.open(b'}');
         while has_more {
-            let (start, key) = (self.at, self.key()?);
+            let start = self.at;
+            let key = self.key()?;
             member(self, &key, start).map_err(|error| error.at(start))?;
             has_more = self.has_next(b'}')?;
         }
@@ -155,178 +136,186 @@ impl<'t> Lexer<'t> {
     /// Takes `{"key":` if that is next.
     pub(super) fn enter_wrapper(&mut self, key: &str) -> bool {
         let mut ahead = *self;
-        let is_next =
-            ahead.take(b'{') && ahead.peek() == b'"' && ahead.key().is_ok_and(|found| found == key);
+        if !ahead.take(b'{') || ahead.peek() != b'"' {
+            return false;
+        }
+        let is_next = ahead.key().is_ok_and(|found| found == key);
         if is_next {
             *self = ahead;
         }
         is_next
     }
 
+    /// Takes the `}` of an object that may have only one key.
+    pub(super) fn leave_wrapper(&mut self) -> Result<(), Error> {
+        if self.has_next(b'}')? {
+            return Err(self.unexpected("`}`"));
+        }
+        Ok(())
+    }
+
+    /// Takes a key with its colon.
     pub(super) fn key(&mut self) -> Result<Cow<'t, str>, Error> {
         if self.peek() != b'"' {
             return Err(self.unexpected("a field's name in double quotes"));
         }
         let key = self.string()?;
-        if self.take(b':') {
-            Ok(key)
-        } else {
-            Err(self.unexpected("`:`"))
+        if !self.take(b':') {
+            return Err(self.unexpected("`:`"));
         }
+        Ok(key)
     }
 
-    /// Takes the string whose opening quote is next.
+    /// Takes the string whose opening quote is right here.
     #[inline]
     pub(super) fn string(&mut self) -> Result<Cow<'t, str>, Error> {
         self.at += 1;
-        let plain = self.plain_run();
+        let start = self.unescaped_run();
         if self.byte() == b'"' {
             self.at += 1;
-            return Ok(Cow::Borrowed(plain));
+            return Ok(Cow::Borrowed(start));
         }
-        self.escaped_string(plain.to_owned()).map(Cow::Owned)
+        self.escaped_string(start.to_owned()).map(Cow::Owned)
     }
 
+    /// Takes the characters of a string up to its next quote, backslash or control character.
     #[inline]
-    fn plain_run(&mut self) -> &'t str {
+    fn unescaped_run(&mut self) -> &'t str {
         let start = self.at;
-        self.at += plain_len(self.rest());
+        self.at += unescaped_len(self.rest());
         self.text.get(start..self.at).unwrap_or_default()
     }
 
+    /// Takes the rest of a string from its first escape on, and appends it to `string`.
     #[cold]
     fn escaped_string(&mut self, mut string: String) -> Result<String, Error> {
         loop {
-            let (character, len) = match self.rest() {
-                [b'"', ..] => {
+            let (character, len) = match self.byte() {
+                b'"' => {
                     self.at += 1;
                     return Ok(string);
                 }
-                [b'\t', ..] => ('\t', 1),
-                [b'\\', same @ (b'"' | b'\\' | b'/'), ..] => (char::from(*same), 2),
-                [b'\\', b'n', ..] => ('\n', 2),
-                [b'\\', b'r', ..] => ('\r', 2),
-                [b'\\', b't', ..] => ('\t', 2),
-                [b'\\', b'b', ..] => ('\u{8}', 2),
-                [b'\\', b'f', ..] => ('\u{c}', 2),
-                [b'\\', ..] => self.unicode_escape().ok_or_else(|| {
-                    Error::mismatch(
-                        r"an escape such as \n or \u00e9",
-                        r"another; write a backslash as \\",
-                    )
-                    .at(self.at)
+                b'\t' => ('\t', 1),
+                b'\\' => unescape(self.rest()).ok_or_else(|| {
+                    let found = r"another; write a backslash as \\";
+                    Error::mismatch(r"an escape such as \n or \u00e9", found).at(self.at)
                 })?,
                 _ => {
-                    return Err(Error::mismatch(
-                        "a closing quote",
-                        r"the end of the line; write a line break as \n",
-                    )
-                    .at(self.at));
+                    let found = r"the end of the line; write a line break as \n";
+                    return Err(Error::mismatch("a closing quote", found).at(self.at));
                 }
             };
             self.at += len;
             string.push(character);
-            string.push_str(self.plain_run());
+            string.push_str(self.unescaped_run());
         }
-    }
-
-    fn unicode_escape(&self) -> Option<(char, usize)> {
-        let unit = |at: usize| {
-            let digits = self
-                .text
-                .get(at..at + 6)?
-                .strip_prefix("\\u")
-                .filter(|digits| !digits.starts_with('+'))?;
-            u16::from_str_radix(digits, 16).ok()
-        };
-        let character = char::decode_utf16([unit(self.at)?].into_iter().chain(unit(self.at + 6)))
-            .next()?
-            .ok()?;
-        Some((character, 6 * character.len_utf16()))
     }
 
     /// Takes the number that starts right here.
     #[inline]
     pub(super) fn number(&mut self) -> Option<Number<'t>> {
-        Number::scan(self.text, self.at).inspect(|number| self.at += number.text.len())
+        let number = Number::scan(self.text, self.at)?;
+        self.at += number.text.len();
+        Some(number)
     }
 
-    /// Takes `word` if it starts right here.
-    #[inline]
-    pub(super) fn take_word(&mut self, word: &[u8]) -> bool {
-        let is_next = self.rest().starts_with(word);
-        self.at += if is_next { word.len() } else { 0 };
-        is_next
-    }
-
-    /// Takes a value that is no array or object and hands it to `then`; `None` if something else is next.
+    /// Takes a value that is no array or object, and returns what `convert` makes of it.
+    /// It is `None` if something else is next.
     pub(super) fn scalar<T>(
         &mut self,
-        then: impl FnOnce(Scalar<'_>) -> Result<T, Error>,
-    ) -> Option<Result<T, Error>> {
-        // The last three are what Python's `json` writes.
-        const WORDS: [(&[u8], Scalar<'static>); 6] = [
-            (b"null", Scalar::Null),
-            (b"true", Scalar::Bool(true)),
-            (b"false", Scalar::Bool(false)),
-            (b"NaN", Scalar::Text("NaN")),
-            (b"Infinity", Scalar::Text("inf")),
-            (b"-Infinity", Scalar::Text("-inf")),
-        ];
-        let (first, start) = (self.peek(), self.at);
-        let result = if first == b'"' {
-            self.string().and_then(|text| then(Scalar::Text(&text)))
+        convert: impl FnOnce(Scalar<'_>) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        let first = self.peek();
+        let start = self.at;
+        let converted = if first == b'"' {
+            convert(Scalar::Text(&self.string()?))
         } else if let Some(number) = self.number() {
-            then(Scalar::Number(number))
+            convert(Scalar::Number(number))
+        } else if let Some(word) = self.unquoted_word() {
+            convert(word)
         } else {
-            then(WORDS.into_iter().find(|(word, _)| self.take_word(word))?.1)
+            return Ok(None);
         };
-        Some(result.map_err(|error| error.at(start)))
+        converted.map(Some).map_err(|error| error.at(start))
+    }
+
+    /// Takes one of [`WORDS`].
+    fn unquoted_word(&mut self) -> Option<Scalar<'static>> {
+        for (word, scalar) in WORDS {
+            if self.take_word(word) {
+                return Some(scalar);
+            }
+        }
+        None
+    }
+
+    /// Takes a scalar that `convert` accepts. Anything else is an error that names `expected`.
+    pub(super) fn require<T>(
+        &mut self,
+        expected: &str,
+        convert: impl FnOnce(Scalar<'_>) -> Option<T>,
+    ) -> Result<T, Error> {
+        let converted = self.scalar(|scalar| {
+            convert(scalar).ok_or_else(|| Error::mismatch(expected, scalar.describe()))
+        })?;
+        converted.ok_or_else(|| self.unexpected(expected))
+    }
+
+    /// Takes `true` or `false`.
+    pub(super) fn require_bool(&mut self) -> Result<bool, Error> {
+        self.require("true or false", |scalar| match scalar {
+            Scalar::Bool(value) => Some(value),
+            _ => None,
+        })
+    }
+
+    pub(super) fn require_end(&mut self) -> Result<(), Error> {
+        self.peek();
+        if !self.rest().is_empty() {
+            return Err(self.unexpected("the end of the document"));
+        }
+        Ok(())
     }
 
     /// Steps over one value. Brackets are only counted, as whatever is read later is checked then.
     pub(super) fn skip_value(&mut self) -> Result<(), Error> {
-        let mut open = 0_usize;
+        let mut depth = 0_usize;
         loop {
             match self.peek() {
-                b'"' => drop(self.string()?),
-                b'[' | b'{' => (open, self.at) = (open + 1, self.at + 1),
-                b']' | b'}' if open > 0 => (open, self.at) = (open - 1, self.at + 1),
-                b',' | b':' if open > 0 => self.at += 1,
-                END | b']' | b'}' | b',' | b':' | b'/' => {
-                    return Err(self.unexpected(if open > 0 {
-                        "a closing bracket"
-                    } else {
-                        "a value"
-                    }));
+                b'"' => {
+                    self.string()?;
                 }
+                b'[' | b'{' => {
+                    depth += 1;
+                    self.at += 1;
+                }
+                b']' | b'}' if depth > 0 => {
+                    depth -= 1;
+                    self.at += 1;
+                }
+                b',' | b':' if depth > 0 => self.at += 1,
+                END | b'/' if depth > 0 => return Err(self.unexpected("a closing bracket")),
+                END | b']' | b'}' | b',' | b':' | b'/' => return Err(self.unexpected("a value")),
                 _ => self.at += self.word().len(),
             }
-            if open == 0 {
+            if depth == 0 {
                 return Ok(());
             }
         }
     }
 
-    pub(super) fn require_end(&mut self) -> Result<(), Error> {
-        self.peek();
-        if self.rest().is_empty() {
-            Ok(())
-        } else {
-            Err(self.unexpected("the end of the document"))
-        }
-    }
-
-    /// The text up to the next blank or sign, and at least one character.
+    /// The text up to the next white space or punctuation, and at least one character.
     fn word(&self) -> &'t str {
         let rest = self.text.get(self.at..).unwrap_or_default();
-        let is_end = |&(at, character): &(usize, char)| {
-            at > 0 && (character <= ' ' || ",:[]{}\"/".contains(character))
-        };
-        &rest[..rest
-            .char_indices()
-            .find(is_end)
-            .map_or(rest.len(), |(at, _)| at)]
+        for (at, byte) in rest.bytes().enumerate().skip(1) {
+            if matches!(
+                byte,
+                0..=b' ' | b',' | b':' | b'[' | b']' | b'{' | b'}' | b'"' | b'/'
+            ) {
+                return &rest[..at];
+            }
+        }
+        rest
     }
 
     /// What is next, for a message.
@@ -339,17 +328,18 @@ impl<'t> Lexer<'t> {
             b'"' => "text in quotes".to_owned(),
             b'/' if self.rest().starts_with(b"/*") => "a comment that never ends".to_owned(),
             0x80..=0xff => {
-                format!(
-                    "`{}`; JSON needs plain ASCII quotes and spaces",
-                    suggest::excerpt(self.word()).escape_debug()
-                )
+                let word = suggest::excerpt(self.word());
+                let word = word.escape_debug();
+                format!("`{word}`; JSON needs plain ASCII quotes and spaces")
             }
             _ => format!("`{}`", suggest::excerpt(self.word()).replace('\0', "\\0")),
         }
     }
 
+    /// The error for finding the next token where `expected` belongs.
     #[cold]
     pub(super) fn unexpected(&mut self, expected: &str) -> Error {
-        Error::mismatch(expected, self.describe_next()).at(self.at)
+        let found = self.describe_next();
+        Error::mismatch(expected, found).at(self.at)
     }
 }

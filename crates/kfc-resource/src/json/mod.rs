@@ -1,6 +1,12 @@
 //! Resources as JSON, in the form that existing mods use. Neither direction builds a tree.
+//!
+//! To read, a [`Document`] leads a `parse::Parser` over a `lexer::Lexer`. To write, a
+//! `print::Printer` fills an `output::Output`.
 
+mod byte_text;
 mod document;
+mod escape;
+mod header;
 mod lexer;
 mod merge;
 pub(crate) mod number;
@@ -8,8 +14,10 @@ mod output;
 mod parse;
 mod print;
 pub(crate) mod spelling;
+mod variant;
 
-pub use self::document::{Document, Header};
+pub use self::document::Document;
+pub use self::header::Header;
 pub use self::output::JsonStyle;
 
 pub(crate) const TYPE_KEY: &str = "$type";
@@ -20,7 +28,7 @@ pub(crate) const VALUE_KEY: &str = "$value";
 /// Marks a document that removes its resource.
 const REMOVE_KEY: &str = "$remove";
 
-// The rest tell apart bytes that the usual form would print alike.
+// The keys below tell apart bytes that the usual form would print alike.
 
 /// Marks a variant that really holds its empty base.
 pub(crate) const STORED_KEY: &str = "$stored";

@@ -3,7 +3,11 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use super::lexer::plain_len;
+use gamearc_core::Guid;
+
+use super::byte_text::ByteText;
+use super::escape::unescaped_len;
+use super::spelling;
 use crate::registry::node::Quoted;
 use crate::{Error, ErrorKind};
 
@@ -21,36 +25,16 @@ pub enum JsonStyle {
 /// How much text is held before it goes to the writer.
 const BUFFER_LEN: usize = 64 << 10;
 
-/// For each byte: its digits with `, ` behind them, and in the last place the number of digits.
-const BYTE_TEXTS: [[u8; 8]; 256] = {
-    let mut texts = [[0; 8]; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        let [hundreds, tens, ones] = [
-            b'0' + (byte / 100) as u8,
-            b'0' + (byte / 10 % 10) as u8,
-            b'0' + (byte % 10) as u8,
-        ];
-        texts[byte] = match byte {
-            0..10 => [ones, b',', b' ', 0, 0, 0, 0, 1],
-            10..100 => [tens, ones, b',', b' ', 0, 0, 0, 2],
-            _ => [hundreds, tens, ones, b',', b' ', 0, 0, 3],
-        };
-        byte += 1;
-    }
-    texts
-};
-
 pub(super) const NUMBERS_PER_LINE: usize = 32;
 
+/// A line break with the indentation of the first fifteen levels.
 const LINE_START: [u8; 32] = {
     let mut start = [b' '; 32];
     start[0] = b'\n';
     start
 };
 
-/// Pieces of varying length are copied as blocks of fixed length, and the excess is cut off. That compiles to a few
-/// moves, where an exact copy would be a call.
+/// Text on its way to a writer, or all of the text if there is none.
 pub(super) struct Output<'w> {
     pub(super) text: Vec<u8>,
     writer: Option<&'w mut dyn Write>,
@@ -80,10 +64,9 @@ impl<'w> Output<'w> {
     #[inline]
     pub(super) fn flush_if_full(&mut self) -> Result<(), Error> {
         if self.text.len() >= BUFFER_LEN && self.writer.is_some() {
-            self.flush()
-        } else {
-            Ok(())
+            self.flush()?;
         }
+        Ok(())
     }
 
     pub(super) fn flush(&mut self) -> Result<(), Error> {
@@ -101,6 +84,10 @@ impl<'w> Output<'w> {
         self.text.extend_from_slice(text);
     }
 
+    /// Writes the first `len` bytes of `block`.
+    ///
+    /// It copies all of them and cuts off the excess. That compiles to a few moves, where an exact
+    /// copy would be a call.
     #[inline]
     pub(super) fn block<const N: usize>(&mut self, block: &[u8; N], len: usize) {
         let end = self.text.len() + len;
@@ -109,9 +96,11 @@ impl<'w> Output<'w> {
     }
 
     #[inline]
-    pub(super) fn new_line(&mut self) {
+    fn new_line(&mut self) {
         if !self.is_indented {
-        } else if self.indent < LINE_START.len() {
+            return;
+        }
+        if self.indent < LINE_START.len() {
             self.block(&LINE_START, 1 + self.indent);
         } else {
             self.text.push(b'\n');
@@ -136,16 +125,17 @@ impl<'w> Output<'w> {
     /// Starts an item on the same line.
     #[inline]
     pub(super) fn inline_item(&mut self, is_first: bool) {
-        self.block(
-            b", ",
-            if is_first {
-                0
-            } else {
-                1 + usize::from(self.is_indented)
-            },
-        );
+        let len = if is_first { 0 } else { self.separator_len() };
+        self.block(b", ", len);
     }
 
+    /// The length of a comma or colon, with the space after it if the style has one.
+    #[inline]
+    fn separator_len(&self) -> usize {
+        1 + usize::from(self.is_indented)
+    }
+
+    /// Ends what [`open`](Self::open) started, on a new line if its items had lines.
     #[inline]
     pub(super) fn close(&mut self, bracket: u8, had_lines: bool) {
         self.indent -= 2;
@@ -155,44 +145,46 @@ impl<'w> Output<'w> {
         self.text.push(bracket);
     }
 
+    /// Starts a member of an object.
     pub(super) fn key(&mut self, name: &str, is_first: bool) {
         self.item(is_first);
         self.string(name);
-        self.block(b": ", 1 + usize::from(self.is_indented));
+        self.block(b": ", self.separator_len());
     }
 
+    /// Like [`key`](Self::key), but faster, for a `name` that the registry has `quoted`.
     #[inline]
     pub(super) fn known_key(&mut self, quoted: &Quoted, name: &str, is_first: bool) {
-        if quoted.len == 0 {
-            return self.key(name, is_first);
+        if quoted.is_usable() {
+            self.item(is_first);
+            self.block(quoted.block(), quoted.len() + self.separator_len());
+        } else {
+            self.key(name, is_first);
         }
-        self.item(is_first);
-        self.block(
-            &quoted.block,
-            usize::from(quoted.len) + 1 + usize::from(self.is_indented),
-        );
     }
 
+    /// Like [`string`](Self::string), but faster, for a `text` that the registry has `quoted`.
     #[inline]
     pub(super) fn known_string(&mut self, quoted: &Quoted, text: &str) {
-        if quoted.len == 0 {
-            self.string(text);
+        if quoted.is_usable() {
+            self.block(quoted.block(), quoted.len());
         } else {
-            self.block(&quoted.block, quoted.len.into());
+            self.string(text);
         }
     }
 
+    /// Writes `text` in quotes, with escapes.
     pub(super) fn string(&mut self, text: &str) {
         let mut rest = text.as_bytes();
         self.text.push(b'"');
         loop {
-            let (plain, after) = rest.split_at(plain_len(rest));
-            self.raw(plain);
-            let Some((special, after)) = after.split_first() else {
+            let (unescaped, after) = rest.split_at(unescaped_len(rest));
+            self.raw(unescaped);
+            let Some((&special, after)) = after.split_first() else {
                 break;
             };
             match special {
-                b'"' | b'\\' => self.raw(&[b'\\', *special]),
+                b'"' | b'\\' => self.raw(&[b'\\', special]),
                 b'\n' => self.raw(b"\\n"),
                 b'\r' => self.raw(b"\\r"),
                 b'\t' => self.raw(b"\\t"),
@@ -204,10 +196,18 @@ impl<'w> Output<'w> {
     }
 
     #[inline]
+    pub(super) fn boolean(&mut self, value: bool) {
+        let block = if value { b"true " } else { b"false" };
+        self.block(block, block.len() - usize::from(value));
+    }
+
+    #[inline]
     pub(super) fn unsigned(&mut self, number: u64) {
-        match BYTE_TEXTS.get(number as usize).filter(|_| number < 256) {
-            Some(text) => self.block(text, text[7].into()),
-            None => self.raw(itoa::Buffer::new().format(number).as_bytes()),
+        if let Ok(byte) = u8::try_from(number) {
+            let text = ByteText::of(byte);
+            self.block(&text.0, text.digit_count().into());
+        } else {
+            self.raw(itoa::Buffer::new().format(number).as_bytes());
         }
     }
 
@@ -217,16 +217,48 @@ impl<'w> Output<'w> {
         self.unsigned(number.unsigned_abs());
     }
 
-    /// Up to [`NUMBERS_PER_LINE`] bytes as numbers, with commas between them.
+    /// Writes the shortest decimal that reads back as `value`.
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "most numbers in structs are floats")]
+    pub(super) fn f32(&mut self, value: f32) {
+        if value.to_bits() == 0 {
+            // By far the most common value.
+            self.raw(b"0.0");
+        } else if value.is_finite() {
+            self.raw(zmij::Buffer::new().format_finite(value).as_bytes());
+        } else {
+            self.string(&spelling::non_finite_f32(value));
+        }
+    }
+
+    pub(super) fn f64(&mut self, value: f64) {
+        if value.is_finite() {
+            self.raw(zmij::Buffer::new().format_finite(value).as_bytes());
+        } else {
+            self.string(&spelling::non_finite_f64(value));
+        }
+    }
+
+    #[inline]
+    pub(super) fn guid(&mut self, guid: Guid) {
+        let mut text = [b'"'; 38];
+        text[1..37].copy_from_slice(&guid.to_ascii());
+        self.raw(&text);
+    }
+
+    /// Writes up to [`NUMBERS_PER_LINE`] bytes as numbers, with commas between them.
     #[inline]
     pub(super) fn byte_line(&mut self, bytes: &[u8]) {
-        let (mut line, mut len) = ([0; 256 + 8], 0_u8);
-        let gap = 1 + u8::from(self.is_indented);
+        // A block fits after any `u8` length, so the compiler needs no bounds checks.
+        let mut line = [0; 256 + 8];
+        let mut len = 0_u8;
+        let separator_len = self.separator_len() as u8;
         for &byte in bytes {
-            let text = &BYTE_TEXTS[usize::from(byte)];
-            line[usize::from(len)..][..8].copy_from_slice(text);
-            len += text[7] + gap;
+            let text = ByteText::of(byte);
+            line[usize::from(len)..][..8].copy_from_slice(&text.0);
+            len += text.digit_count() + separator_len;
         }
-        self.raw(&line[..usize::from(len.saturating_sub(gap))]);
+        let without_last_separator = len.saturating_sub(separator_len);
+        self.raw(&line[..usize::from(without_last_separator)]);
     }
 }

@@ -1,4 +1,7 @@
 //! Bytes to JSON, led by the type.
+//!
+//! In every method, `at` is the position of a value in the resource, and `depth` is how deep that
+//! value is nested.
 
 use std::io::Write;
 
@@ -13,6 +16,8 @@ use crate::{Error, View};
 
 impl View<'_> {
     /// The value as JSON. Every bit of it survives the way back.
+    ///
+    /// It fails if the resource is damaged, or holds a type that cannot be read.
     pub fn to_json(self, style: JsonStyle) -> Result<String, Error> {
         let text = self.print(None, style, None)?;
         // Only strings that were checked, and ASCII, have been written.
@@ -21,28 +26,32 @@ impl View<'_> {
 
     /// Streams the value to `writer` as the document of the resource `id`, ending in a line break.
     ///
-    /// The writer needs no buffer. If the resource is damaged, part of the text may have been written.
+    /// The writer needs no buffer. It fails if the writer does, or as [`to_json`](Self::to_json)
+    /// does; part of the text may have been written by then.
     pub fn write_document(
         self,
         id: ResourceId,
         style: JsonStyle,
         mut writer: impl Write,
     ) -> Result<(), Error> {
-        self.print(Some(id), style, Some(&mut writer)).map(drop)
+        self.print(Some(id), style, Some(&mut writer))?;
+        Ok(())
     }
 
+    /// Prints the value, as a document if it has an `id`, and returns what no `writer` has taken.
     fn print(
         self,
         id: Option<ResourceId>,
         style: JsonStyle,
         writer: Option<&mut dyn Write>,
     ) -> Result<Vec<u8>, Error> {
-        let expected_len = 256
-            + 6 * if self.depth == 0 {
-                self.source.bytes.len()
-            } else {
-                self.node().size
-            };
+        let size = if self.depth == 0 {
+            self.source.bytes.len()
+        } else {
+            self.node().size
+        };
+        // Room for a header, and for the usual amount of text for each byte.
+        let expected_len = 256 + 6 * size;
         let mut printer = Printer {
             source: self.source,
             nodes: self.source.registry.nodes(),
@@ -60,6 +69,7 @@ impl View<'_> {
 
 struct Printer<'a, 'w> {
     source: Source<'a>,
+    /// The registry's, one pointer closer.
     nodes: &'a [Node],
     budget: Budget,
     out: Output<'w>,
@@ -67,11 +77,10 @@ struct Printer<'a, 'w> {
 
 impl<'a> Printer<'a, '_> {
     fn document(&mut self, root: View<'a>, id: ResourceId) -> Result<(), Error> {
-        self.out.open(b'{');
-        self.out.key(TYPE_KEY, true);
+        self.open_with(TYPE_KEY);
         self.out.string(root.ty().qualified_name());
         self.out.key(GUID_KEY, false);
-        self.guid(id.guid());
+        self.out.guid(id.guid());
         self.out.key(PART_KEY, false);
         self.out.unsigned(id.part().into());
         if let Shape::Struct(members) = &root.node().shape {
@@ -85,7 +94,7 @@ impl<'a> Printer<'a, '_> {
         Ok(())
     }
 
-    /// The kinds that need no recursion are printed in the caller's own loop.
+    /// Prints any value. The common scalars are handled here, inside the caller's own loop.
     #[inline(always)]
     #[expect(
         clippy::inline_always,
@@ -95,32 +104,30 @@ impl<'a> Printer<'a, '_> {
         let bytes = &self.source.bytes[at..];
         match &node.shape {
             Shape::Bool => match bytes[0] {
-                byte @ 0..=1 => self.out.block(
-                    [b"false", b"true "][usize::from(byte)],
-                    5 - usize::from(byte),
-                ),
+                byte @ 0..=1 => self.out.boolean(byte == 1),
                 byte => self.out.string(&spelling::odd_bool(byte)),
             },
             Shape::Int(int) => self.integer(*int, int.bits(bytes)),
-            Shape::F32 => self.f32(f32::from_le_bytes(self.source.array(at))),
+            Shape::F32 => self.out.f32(f32::from_le_bytes(self.source.array(at))),
             Shape::Enum(int, names) => match names.name_of(int.bits(bytes)) {
                 Some(name) => self.out.known_string(&name.quoted, &name.text),
                 None => self.integer(*int, int.bits(bytes)),
             },
             Shape::Guid | Shape::Reference => match Guid::from_bytes(self.source.array(at)) {
                 Guid::NIL => self.out.raw(b"null"),
-                guid => self.guid(guid),
+                guid => self.out.guid(guid),
             },
-            _ => return self.compound(node, at, depth),
+            _ => return self.other_value(node, at, depth),
         }
         Ok(())
     }
 
-    fn compound(&mut self, node: &'a Node, at: usize, depth: usize) -> Result<(), Error> {
+    /// Prints the kinds that [`value`](Self::value) leaves out.
+    fn other_value(&mut self, node: &'a Node, at: usize, depth: usize) -> Result<(), Error> {
         let registry = self.source.registry;
         match &node.shape {
             Shape::Unit => self.out.raw(b"null"),
-            Shape::F64 => self.f64(f64::from_le_bytes(self.source.array(at))),
+            Shape::F64 => self.out.f64(f64::from_le_bytes(self.source.array(at))),
             Shape::Mask(int, names) => self.flags(names, int.bits(&self.source.bytes[at..])),
             Shape::Struct(members) => {
                 self.out.open(b'{');
@@ -141,32 +148,35 @@ impl<'a> Printer<'a, '_> {
                 None => self.out.raw(b"\"\""),
             },
             Shape::Optional(inner) => match self.blob(node, at)? {
-                Some(blob) => self.present(
-                    &self.nodes[inner.get()],
-                    blob.start,
-                    registry.deeper(depth)?,
-                )?,
+                Some(blob) => self.optional_content(&self.nodes[inner.get()], blob.start, depth)?,
                 None => self.out.raw(b"null"),
             },
             Shape::Variant(base) => {
-                let content = self
-                    .blob(node, at)?
-                    .and_then(|blob| Some((registry.at(blob.element?), blob.start)));
-                self.variant(registry.at(*base), content, depth)?;
+                let base = registry.at(*base);
+                if let Some(blob) = self.blob(node, at)?
+                    && let Some(held) = blob.element
+                {
+                    self.variant(base, registry.at(held), blob.start, depth)?;
+                } else {
+                    self.empty_variant(base);
+                }
             }
             _ => return Err(registry.unusable(node)),
         }
         Ok(())
     }
 
+    /// The blob of the record at `at`, charged to the budget.
     #[inline]
     fn blob(&mut self, node: &Node, at: usize) -> Result<Option<Blob>, Error> {
-        self.source
-            .blob(node, at)?
-            .map(|blob| self.budget.spend(blob))
-            .transpose()
+        let blob = self.source.blob(node, at)?;
+        if let Some(blob) = blob {
+            self.budget.spend(blob)?;
+        }
+        Ok(blob)
     }
 
+    /// Prints a struct's fields into an object that is open. `is_first` says that it is empty yet.
     fn members(
         &mut self,
         members: &'a Members,
@@ -176,18 +186,16 @@ impl<'a> Printer<'a, '_> {
     ) -> Result<(), Error> {
         let depth = self.source.registry.deeper(depth)?;
         for member in &members.all {
-            self.out
-                .known_key(&member.quoted, &member.name, std::mem::take(&mut is_first));
-            self.value(
-                &self.nodes[member.ty.get()],
-                at + member.offset as usize,
-                depth,
-            )
-            .map_err(|error| error.within(&member.name))?;
+            self.out.known_key(&member.quoted, &member.name, is_first);
+            is_first = false;
+            let field = &self.nodes[member.ty.get()];
+            self.value(field, at + member.offset as usize, depth)
+                .map_err(|error| error.within(&member.name))?;
         }
         Ok(())
     }
 
+    /// Prints an array. Numbers share lines, and stay beside the brackets if they fit on one.
     fn elements(
         &mut self,
         element: &'a Node,
@@ -196,12 +204,10 @@ impl<'a> Printer<'a, '_> {
         depth: usize,
     ) -> Result<(), Error> {
         let depth = self.source.registry.deeper(depth)?;
-        let per_line = if matches!(element.shape, Shape::Int(_) | Shape::F32 | Shape::F64) {
-            NUMBERS_PER_LINE
-        } else {
-            1
-        };
-        let has_lines = count > if per_line == 1 { 0 } else { per_line };
+        let are_numbers = matches!(element.shape, Shape::Int(_) | Shape::F32 | Shape::F64);
+        let per_line = if are_numbers { NUMBERS_PER_LINE } else { 1 };
+        let most_beside_brackets = if are_numbers { NUMBERS_PER_LINE } else { 0 };
+        let has_lines = count > most_beside_brackets;
         self.out.open(b'[');
         for first in (0..count).step_by(per_line) {
             if has_lines {
@@ -223,86 +229,98 @@ impl<'a> Printer<'a, '_> {
         Ok(())
     }
 
+    /// Prints a string, as `{"$bytes": [...]}` if it is not UTF-8.
     fn text(&mut self, blob: Blob) -> Result<(), Error> {
-        match str::from_utf8(self.source.bytes_of(blob)) {
-            Ok(text) => self.out.string(text),
-            Err(_) => self.wrapped(BYTES_KEY, |printer| {
-                printer.elements(&BYTE, blob.count, blob.start, 0)
-            })?,
+        if let Ok(text) = str::from_utf8(self.source.bytes_of(blob)) {
+            self.out.string(text);
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// The content of an optional, which must not look like an empty one.
-    fn present(&mut self, inner: &'a Node, at: usize, depth: usize) -> Result<(), Error> {
-        let is_zero = || {
-            self.source.bytes[at..at + inner.size]
-                .iter()
-                .all(|&byte| byte == 0)
-        };
-        let needs_wrapper = match inner.shape {
-            // Wrapping only the innermost of nested optionals would not tell which one it belongs to.
-            Shape::Unit | Shape::Optional(_) => true,
-            Shape::Guid | Shape::Reference => is_zero(),
-            Shape::Variant(base) => is_zero() && !self.source.registry.at(base).is_empty_struct(),
-            _ => false,
-        };
-        if needs_wrapper {
-            self.wrapped(SOME_KEY, |printer| printer.value(inner, at, depth))
-        } else {
-            self.value(inner, at, depth)
-        }
-    }
-
-    fn wrapped(
-        &mut self,
-        key: &str,
-        content: impl FnOnce(&mut Self) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        self.out.open(b'{');
-        self.out.key(key, true);
-        content(self)?;
+        self.open_with(BYTES_KEY);
+        self.elements(&BYTE, blob.count, blob.start, 0)?;
         self.out.close(b'}', true);
         Ok(())
     }
 
+    /// Prints what an optional holds, as `{"$some": ...}` if it would look like an empty optional.
+    fn optional_content(
+        &mut self,
+        inner: &'a Node,
+        at: usize,
+        optional_depth: usize,
+    ) -> Result<(), Error> {
+        let registry = self.source.registry;
+        let depth = registry.deeper(optional_depth)?;
+        let bytes = &self.source.bytes[at..at + inner.size];
+        let is_zero = || bytes.iter().all(|&byte| byte == 0);
+        let needs_wrapper = match inner.shape {
+            // A lone wrapper would not tell which of several nested optionals it belongs to.
+            Shape::Unit | Shape::Optional(_) => true,
+            Shape::Guid | Shape::Reference => is_zero(),
+            Shape::Variant(base) => is_zero() && !registry.at(base).is_empty_struct(),
+            _ => false,
+        };
+        if needs_wrapper {
+            self.open_with(SOME_KEY);
+        }
+        self.value(inner, at, depth)?;
+        if needs_wrapper {
+            self.out.close(b'}', true);
+        }
+        Ok(())
+    }
+
+    /// Starts an object, and its first member.
+    fn open_with(&mut self, key: &str) {
+        self.out.open(b'{');
+        self.out.key(key, true);
+    }
+
+    /// Prints a variant that holds the `held` at `at`.
     fn variant(
         &mut self,
         base: Type<'a>,
-        content: Option<(Type<'a>, usize)>,
-        depth: usize,
+        held: Type<'a>,
+        at: usize,
+        variant_depth: usize,
     ) -> Result<(), Error> {
-        if content.is_none() && !base.is_empty_struct() {
-            self.out.raw(b"null");
-            return Ok(());
-        }
-        self.out.open(b'{');
-        self.out.key(TYPE_KEY, true);
-        self.out
-            .string(content.map_or(base, |(ty, _)| ty).qualified_name());
-        if content.is_some_and(|(ty, _)| base.stands_for_nothing(ty)) {
+        self.open_with(TYPE_KEY);
+        self.out.string(held.qualified_name());
+        if base.stands_for_nothing(held) {
             self.out.key(STORED_KEY, false);
             self.out.raw(b"true");
         }
         self.out.key(VALUE_KEY, false);
-        match content {
-            Some((ty, at)) => self.value(ty.node(), at, self.source.registry.deeper(depth)?)?,
-            None => self.out.raw(b"{}"),
-        }
+        let depth = self.source.registry.deeper(variant_depth)?;
+        self.value(held.node(), at, depth)?;
         self.out.close(b'}', true);
         Ok(())
+    }
+
+    /// Prints an empty variant as existing mods do: as its base if that has no fields, else null.
+    fn empty_variant(&mut self, base: Type<'a>) {
+        if !base.is_empty_struct() {
+            self.out.raw(b"null");
+            return;
+        }
+        self.open_with(TYPE_KEY);
+        self.out.string(base.qualified_name());
+        self.out.key(VALUE_KEY, false);
+        self.out.raw(b"{}");
+        self.out.close(b'}', true);
     }
 
     fn flags(&mut self, names: &Names, bits: u64) {
         let mut is_first = true;
         self.out.raw(b"[");
         for name in names.flags_in(bits) {
-            self.out.inline_item(std::mem::take(&mut is_first));
+            self.out.inline_item(is_first);
             self.out.known_string(&name.quoted, &name.text);
+            is_first = false;
         }
         for bit in names.unnamed_in(bits) {
-            self.out.inline_item(std::mem::take(&mut is_first));
+            self.out.inline_item(is_first);
             self.out.unsigned(bit.into());
+            is_first = false;
         }
         self.out.raw(b"]");
     }
@@ -313,34 +331,6 @@ impl<'a> Printer<'a, '_> {
             self.out.signed(int.sign_extend(bits));
         } else {
             self.out.unsigned(bits);
-        }
-    }
-
-    #[inline]
-    fn guid(&mut self, guid: Guid) {
-        let mut text = [b'"'; 38];
-        text[1..37].copy_from_slice(&guid.to_ascii());
-        self.out.raw(&text);
-    }
-
-    #[inline]
-    fn f32(&mut self, value: f32) {
-        if value.to_bits() == 0 {
-            self.out.raw(b"0.0");
-        } else if value.is_finite() {
-            self.out
-                .raw(zmij::Buffer::new().format_finite(value).as_bytes());
-        } else {
-            self.out.string(&spelling::non_finite_f32(value));
-        }
-    }
-
-    fn f64(&mut self, value: f64) {
-        if value.is_finite() {
-            self.out
-                .raw(zmij::Buffer::new().format_finite(value).as_bytes());
-        } else {
-            self.out.string(&spelling::non_finite_f64(value));
         }
     }
 }

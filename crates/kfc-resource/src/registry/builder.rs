@@ -6,10 +6,13 @@ use gamearc_core::{fnv1a32, fnv1a32_seeded};
 
 use super::{EnumValue, FieldDef, Kind, Registry, TypeDef, TypeIndex};
 
+/// The kind of a type that is declared and not made yet.
+const PLACEHOLDER: Kind = Kind::Unknown(u8::MAX);
+
 /// Makes a [`Registry`] in code, laying structs out as the game's compiler does.
 ///
-/// A name that is used again gives the type that it already has. A mistake, such as an enum over a string, shows as
-/// that type's [fault](super::Type::fault).
+/// A name that is used again gives the type that it already has. No method fails: a mistake, such
+/// as an enum over a string, shows as that type's [fault](super::Type::fault).
 #[derive(Debug, Clone, Default)]
 pub struct Builder {
     defs: Vec<TypeDef>,
@@ -24,21 +27,23 @@ impl Builder {
 
     /// Adds a type exactly as it is described.
     pub fn add(&mut self, def: TypeDef) -> TypeIndex {
-        *self
-            .by_name
-            .entry(def.qualified_name.clone())
-            .or_insert_with(|| {
-                self.defs.push(def);
-                TypeIndex(self.defs.len() as u32 - 1)
-            })
+        if let Some(&existing) = self.by_name.get(&def.qualified_name) {
+            return existing;
+        }
+        let index = TypeIndex(self.defs.len() as u32);
+        self.by_name.insert(def.qualified_name.clone(), index);
+        self.defs.push(def);
+        index
     }
 
-    /// Reserves the index of a type that is made later under this name, so that it can hold itself through a blob.
+    /// Reserves the index of a type that is made later under this name, so that it can hold itself
+    /// through a blob.
     pub fn declare(&mut self, qualified_name: &str) -> TypeIndex {
         self.add(TypeDef::new(qualified_name, PLACEHOLDER, 0, 1))
     }
 
-    /// A number, [`Bool`](Kind::Bool), [`BlobString`](Kind::BlobString), [`Guid`](Kind::Guid) or [`None`](Kind::None).
+    /// A number, [`Bool`](Kind::Bool), [`BlobString`](Kind::BlobString), [`Guid`](Kind::Guid) or
+    /// [`None`](Kind::None).
     pub fn primitive(&mut self, kind: Kind) -> TypeIndex {
         let name = match kind {
             Kind::BlobString | Kind::Guid => format!("keen::{kind:?}"),
@@ -80,11 +85,8 @@ impl Builder {
 
     /// Exactly `len` of `element`, in place.
     pub fn static_array(&mut self, element: TypeIndex, len: u32) -> TypeIndex {
-        let def = self.like(
-            &format!("keen::StaticArray<{},{len}>", self.name(element)),
-            Kind::StaticArray,
-            element,
-        );
+        let name = format!("keen::StaticArray<{},{len}>", self.name(element));
+        let def = self.like(&name, Kind::StaticArray, element);
         self.define(TypeDef {
             size: def.size.saturating_mul(len),
             count: len,
@@ -112,72 +114,85 @@ impl Builder {
         self.wrapper(Kind::ObjectReference, target)
     }
 
-    /// A struct with these fields, each at its natural alignment, behind those of `base`.
+    /// A struct with these fields, each at its natural alignment, after those of `base`.
     pub fn structure(
         &mut self,
         qualified_name: &str,
         base: Option<TypeIndex>,
         fields: &[(&str, TypeIndex)],
     ) -> TypeIndex {
-        let mut lineage =
-            std::iter::successors(base.and_then(|base| self.defs.get(base.get())), |def| {
-                self.defs.get(def.inner?.get())
-            })
-            .take(self.defs.len());
-        let base_takes_room = lineage.any(|def| !def.fields.is_empty());
-        let (mut end, mut alignment) = base
-            .filter(|_| base_takes_room)
-            .map_or((0, 1), |base| self.measures(base));
-        let place = |&(name, ty): &(&str, TypeIndex)| {
-            let (size, field_alignment) = self.measures(ty);
-            let offset = end.next_multiple_of(field_alignment.into());
-            (end, alignment) = (offset + size, alignment.max(field_alignment));
-            FieldDef::new(name, ty, offset)
-        };
-        let fields: Vec<_> = fields.iter().map(place).collect();
-        let size = u32::try_from(end.max(1).next_multiple_of(alignment.into())).unwrap_or(u32::MAX);
+        let mut end = 0;
+        let mut alignment = 1;
+        // A base without fields has a size of 1, but takes no room.
+        if let Some(base) = base
+            && self.has_fields(base)
+        {
+            end = self.size_of(base);
+            alignment = self.alignment_of(base);
+        }
+        let mut placed = Vec::with_capacity(fields.len());
+        for &(name, ty) in fields {
+            let offset = end.next_multiple_of(self.alignment_of(ty).into());
+            placed.push(FieldDef::new(name, ty, offset));
+            end = offset + self.size_of(ty);
+            alignment = alignment.max(self.alignment_of(ty));
+        }
+        let size = end.max(1).next_multiple_of(alignment.into());
+        let size = u32::try_from(size).unwrap_or(u32::MAX);
         self.define(TypeDef {
             inner: base,
-            count: fields.len() as u32,
-            fields,
+            count: placed.len() as u32,
+            fields: placed,
             ..TypeDef::new(qualified_name, Kind::Struct, size, alignment)
         })
     }
 
-    /// Validates the types.
+    /// Validates the types. One that was declared and never made is broken.
     pub fn finish(self) -> Registry {
         Registry::new(self.defs, "")
     }
 
+    fn def(&self, index: TypeIndex) -> Option<&TypeDef> {
+        self.defs.get(index.get())
+    }
+
     fn name(&self, index: TypeIndex) -> &str {
-        self.defs
-            .get(index.get())
-            .map_or("?", |def| &def.qualified_name)
+        self.def(index).map_or("?", |def| &def.qualified_name)
     }
 
-    fn measures(&self, index: TypeIndex) -> (u64, u16) {
-        self.defs
-            .get(index.get())
-            .map_or((0, 1), |def| (def.size.into(), def.alignment.max(1)))
+    fn size_of(&self, index: TypeIndex) -> u64 {
+        self.def(index).map_or(0, |def| def.size.into())
     }
 
-    /// A type with the measures of `inner`.
+    fn alignment_of(&self, index: TypeIndex) -> u16 {
+        self.def(index).map_or(1, |def| def.alignment.max(1))
+    }
+
+    /// Whether a struct or any of its bases has a field.
+    fn has_fields(&self, index: TypeIndex) -> bool {
+        let lineage = std::iter::successors(self.def(index), |def| self.def(def.inner?));
+        // The bound ends a lineage that loops.
+        lineage
+            .take(self.defs.len())
+            .any(|def| !def.fields.is_empty())
+    }
+
+    /// A type over `inner`, with its size and alignment.
     fn like(&self, qualified_name: &str, kind: Kind, inner: TypeIndex) -> TypeDef {
-        let (size, alignment) = self.measures(inner);
+        let size = self.size_of(inner) as u32;
         TypeDef {
             inner: Some(inner),
-            ..TypeDef::new(qualified_name, kind, size as u32, alignment)
+            ..TypeDef::new(qualified_name, kind, size, self.alignment_of(inner))
         }
     }
 
+    /// Adds a type such as `keen::BlobArray<inner>`.
     fn wrapper(&mut self, kind: Kind, inner: TypeIndex) -> TypeIndex {
-        self.of_kind(
-            &format!("keen::{kind:?}<{}>", self.name(inner)),
-            kind,
-            Some(inner),
-        )
+        let name = format!("keen::{kind:?}<{}>", self.name(inner));
+        self.of_kind(&name, kind, Some(inner))
     }
 
+    /// Adds a type whose kind decides its size and alignment.
     fn of_kind(&mut self, qualified_name: &str, kind: Kind, inner: Option<TypeIndex>) -> TypeIndex {
         let size = kind.fixed_size().unwrap_or(0);
         let alignment = if kind.is_record() {
@@ -191,27 +206,9 @@ impl Builder {
         })
     }
 
-    /// Adds `def` with an internal hash that changes whenever its layout does.
+    /// Adds `def` with its internal hash, in the place that was declared for it if there is one.
     fn define(&mut self, mut def: TypeDef) -> TypeIndex {
-        let hash_of = |index: TypeIndex| {
-            self.defs
-                .get(index.get())
-                .map_or(0, |def| def.internal_hash)
-        };
-        let mix = |hash: u32, name: &str, number: u64| {
-            fnv1a32_seeded(&number.to_le_bytes(), fnv1a32_seeded(name.as_bytes(), hash))
-        };
-        let own = mix(
-            fnv1a32(&def.inner.map_or(0, hash_of).to_le_bytes()),
-            &def.qualified_name,
-            def.size.into(),
-        );
-        let with_fields = def.fields.iter().fold(own, |hash, field| {
-            mix(hash ^ hash_of(field.ty), &field.name, field.offset)
-        });
-        def.internal_hash = def.values.iter().fold(with_fields, |hash, value| {
-            mix(hash, &value.name, value.value)
-        });
+        def.internal_hash = self.layout_hash(&def);
         match self.by_name.get(&def.qualified_name) {
             Some(&declared) if self.defs[declared.get()].kind == PLACEHOLDER => {
                 self.defs[declared.get()] = def;
@@ -220,7 +217,24 @@ impl Builder {
             _ => self.add(def),
         }
     }
+
+    /// A hash that changes with the layout of `def` and of the types that it is made of. A
+    /// variant's subtypes are not among those.
+    fn layout_hash(&self, def: &TypeDef) -> u32 {
+        let hash_of = |index| self.def(index).map_or(0, |def| def.internal_hash);
+        let mut hash = fnv1a32(&def.inner.map_or(0, hash_of).to_le_bytes());
+        hash = mix(hash, &def.qualified_name, def.size.into());
+        for field in &def.fields {
+            hash = mix(hash ^ hash_of(field.ty), &field.name, field.offset);
+        }
+        for value in &def.values {
+            hash = mix(hash, &value.name, value.value);
+        }
+        hash
+    }
 }
 
-/// The kind of a type that is declared and not made yet.
-const PLACEHOLDER: Kind = Kind::Unknown(u8::MAX);
+fn mix(hash: u32, name: &str, number: u64) -> u32 {
+    let with_name = fnv1a32_seeded(name.as_bytes(), hash);
+    fnv1a32_seeded(&number.to_le_bytes(), with_name)
+}

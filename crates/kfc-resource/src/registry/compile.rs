@@ -35,7 +35,7 @@ pub enum TypeFault {
     /// The field of this name reaches past the end of the struct.
     #[error("its field `{0}` reaches past its end")]
     FieldOutside(Arc<str>),
-    /// It holds far more values than bytes, so that reading it would take time out of all proportion.
+    /// It holds far more values than bytes, so reading it would take time out of all proportion.
     #[error("it holds far more values than it has bytes")]
     Implausible,
 }
@@ -45,164 +45,165 @@ const DEEPEST: usize = 192;
 /// The most values that one byte can be part of.
 const VALUES_PER_BYTE: u64 = 256;
 
-type Fault = (TypeIndex, TypeFault);
+/// Why a type is broken.
+struct Fault {
+    /// The type itself, or one that it holds in place.
+    culprit: TypeIndex,
+    what: TypeFault,
+}
+
+impl TypeFault {
+    fn of(self, culprit: TypeIndex) -> Fault {
+        Fault {
+            culprit,
+            what: self,
+        }
+    }
+}
 
 #[derive(Clone)]
 enum State {
     Waiting,
+    /// To meet the type again in this state means that it contains itself.
     Underway,
     Done(Node),
 }
 
+/// In its methods, `depth` counts the types that wait for the one at hand.
 struct Compiler<'a> {
     defs: &'a [TypeDef],
     states: Vec<State>,
-    /// Each struct copies the fields of its bases; this keeps the copies in proportion to the input.
+    /// How many more fields may be flattened. Each struct copies those of its bases, and this keeps
+    /// the copies in proportion to the input.
     members_left: usize,
 }
 
+/// One node for each of `defs`.
 pub(super) fn compile(defs: &[TypeDef]) -> Vec<Node> {
-    let members_left = 16 * defs.iter().map(|def| def.fields.len() + 1).sum::<usize>() + 4096;
+    let input_size: usize = defs.iter().map(|def| def.fields.len() + 1).sum();
     let mut compiler = Compiler {
         defs,
         states: vec![State::Waiting; defs.len()],
-        members_left,
+        members_left: 16 * input_size + 4096,
     };
-    (0..defs.len() as u32)
-        .map(|index| compiler.node(TypeIndex(index), 0))
-        .collect()
+    let mut nodes = Vec::with_capacity(defs.len());
+    for index in 0..defs.len() as u32 {
+        nodes.push(compiler.node(TypeIndex(index), 0));
+    }
+    nodes
 }
 
-fn broken(index: TypeIndex, (culprit, fault): Fault) -> Node {
+fn broken(index: TypeIndex, fault: Fault) -> Node {
     Node {
-        shape: Shape::Broken(culprit, fault),
+        shape: Shape::Broken(fault.culprit, fault.what),
         size: 0,
         alignment: 1,
         needs_walk: true,
         target: index,
-        weight: 1,
+        value_count: 1,
+    }
+}
+
+fn wrong_size(def: &TypeDef, expected: u64) -> TypeFault {
+    let found = def.size;
+    TypeFault::Size { expected, found }
+}
+
+/// Checks what can be told without looking at other types.
+fn check_size_and_alignment(def: &TypeDef) -> Result<(), TypeFault> {
+    if !def.alignment.max(1).is_power_of_two() {
+        return Err(TypeFault::Alignment(def.alignment));
+    }
+    let Some(expected) = def.kind.fixed_size() else {
+        return Ok(());
+    };
+    // A record that points at something may be padded, where a number may not.
+    if def.size == expected || (def.size > expected && def.kind.is_record()) {
+        Ok(())
+    } else {
+        Err(wrong_size(def, expected.into()))
+    }
+}
+
+/// The node of a type that holds no other values in place.
+fn leaf(def: &TypeDef, index: TypeIndex, shape: Shape) -> Node {
+    Node {
+        needs_walk: shape.has_blob() || matches!(shape, Shape::Editor),
+        shape,
+        size: def.size as usize,
+        alignment: def.alignment.max(1).into(),
+        target: index,
+        value_count: 1,
     }
 }
 
 impl Compiler<'_> {
+    /// The node of the type at `index`, which is built on the first call.
     fn node(&mut self, index: TypeIndex, depth: usize) -> Node {
         match &self.states[index.get()] {
             State::Done(node) => return node.clone(),
             State::Waiting if depth < DEEPEST => {}
-            State::Waiting | State::Underway => return broken(index, (index, TypeFault::Cycle)),
+            State::Waiting | State::Underway => return broken(index, TypeFault::Cycle.of(index)),
         }
         self.states[index.get()] = State::Underway;
-        let node = self
-            .build(index, depth + 1)
-            .unwrap_or_else(|fault| broken(index, fault));
+        let node = match self.build(index, depth + 1) {
+            Ok(node) => node,
+            Err(fault) => broken(index, fault),
+        };
         self.states[index.get()] = State::Done(node.clone());
         node
     }
 
+    /// Checks that a type which `owner` refers to exists.
     fn existing(&self, owner: TypeIndex, index: Option<TypeIndex>) -> Result<TypeIndex, Fault> {
-        index
-            .filter(|index| index.get() < self.defs.len())
-            .ok_or((owner, TypeFault::MissingType))
+        match index {
+            Some(index) if index.get() < self.defs.len() => Ok(index),
+            _ => Err(TypeFault::MissingType.of(owner)),
+        }
     }
 
-    /// A type that `owner` holds in place, and so cannot do without.
+    /// The node of a type that `owner` holds in place. If that is broken, so is `owner`.
     fn part(
         &mut self,
         owner: TypeIndex,
         index: Option<TypeIndex>,
         depth: usize,
     ) -> Result<Node, Fault> {
-        match self.node(self.existing(owner, index)?, depth) {
-            Node {
-                shape: Shape::Broken(culprit, fault),
-                ..
-            } => Err((culprit, fault)),
-            sound => Ok(sound),
+        let node = self.node(self.existing(owner, index)?, depth);
+        match node.shape {
+            Shape::Broken(culprit, what) => Err(what.of(culprit)),
+            _ => Ok(node),
         }
     }
 
     fn build(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
         let def = &self.defs[index.get()];
-        let wrong_size = |expected: u64| {
-            (
-                index,
-                TypeFault::Size {
-                    expected,
-                    found: def.size,
-                },
-            )
+        check_size_and_alignment(def).map_err(|fault| fault.of(index))?;
+        let width = def.size as u8;
+        let unsigned = Int {
+            width,
+            signed: false,
         };
-        if !def.alignment.max(1).is_power_of_two() {
-            return Err((index, TypeFault::Alignment(def.alignment)));
-        }
-        // A record that points at something may be padded, where a number may not.
-        let is_wrong =
-            |&expected: &u32| def.size < expected || (def.size > expected && !def.kind.is_record());
-        if let Some(expected) = def.kind.fixed_size().filter(is_wrong) {
-            return Err(wrong_size(expected.into()));
-        }
-        let alignment = usize::from(def.alignment.max(1));
-        let int = |signed| Int {
-            width: def.size as u8,
-            signed,
+        let signed = Int {
+            width,
+            signed: true,
         };
-        let (mut needs_walk, mut weight) = (false, 1);
         let shape = match def.kind {
-            Kind::Unknown(ordinal) => return Err((index, TypeFault::UnknownKind(ordinal))),
-            Kind::Typedef => {
-                let target = self.part(index, def.inner, depth)?;
-                return Ok(Node {
-                    alignment: alignment.max(target.alignment),
-                    ..target
-                });
-            }
+            Kind::Unknown(ordinal) => return Err(TypeFault::UnknownKind(ordinal).of(index)),
+            Kind::Typedef => return self.typedef(index, depth),
+            Kind::Struct => return self.structure(index, depth),
+            Kind::StaticArray => return self.static_array(index, depth),
             Kind::None => Shape::Unit,
             Kind::Bool => Shape::Bool,
-            Kind::Uint8 | Kind::Uint16 | Kind::Uint32 | Kind::Uint64 => Shape::Int(int(false)),
-            Kind::Sint8 | Kind::Sint16 | Kind::Sint32 | Kind::Sint64 => Shape::Int(int(true)),
+            Kind::Uint8 | Kind::Uint16 | Kind::Uint32 | Kind::Uint64 => Shape::Int(unsigned),
+            Kind::Sint8 | Kind::Sint16 | Kind::Sint32 | Kind::Sint64 => Shape::Int(signed),
             Kind::Float32 => Shape::F32,
             Kind::Float64 => Shape::F64,
             Kind::Guid => Shape::Guid,
             Kind::ObjectReference => Shape::Reference,
-            Kind::Enum => match self.part(index, def.inner, depth)?.shape {
-                Shape::Int(int) if u32::from(int.width) == def.size => {
-                    Shape::Enum(int, Arc::new(Names::new(&def.values, int)))
-                }
-                Shape::Int(int) => return Err(wrong_size(int.width.into())),
-                _ => return Err((index, TypeFault::WrongInnerKind)),
-            },
-            // The bits can be read without their names.
+            Kind::Enum => self.enumeration(index, depth)?,
             Kind::Bitmask8 | Kind::Bitmask16 | Kind::Bitmask32 | Kind::Bitmask64 => {
-                match self.part(index, def.inner, depth) {
-                    Ok(Node {
-                        shape: Shape::Enum(_, names),
-                        ..
-                    }) => Shape::Mask(int(false), names),
-                    _ => Shape::Mask(int(false), Arc::default()),
-                }
-            }
-            Kind::Struct => {
-                let members = self.members(index, depth, &mut weight)?;
-                needs_walk = !members.walked.is_empty();
-                Shape::Struct(Arc::new(members))
-            }
-            Kind::StaticArray => {
-                let element = self.part(index, def.inner, depth)?;
-                let needed = element.size as u64 * u64::from(def.count);
-                if needed > def.size.into() {
-                    return Err(wrong_size(needed));
-                }
-                (needs_walk, weight) = (
-                    element.needs_walk,
-                    element
-                        .weight
-                        .saturating_mul(def.count.into())
-                        .saturating_add(1),
-                );
-                Shape::Array {
-                    element: self.existing(index, def.inner)?,
-                    len: def.count as usize,
-                }
+                Shape::Mask(unsigned, self.flag_names(index, depth))
             }
             Kind::BlobString => Shape::Text,
             Kind::BlobArray => Shape::List(self.existing(index, def.inner)?),
@@ -210,66 +211,110 @@ impl Compiler<'_> {
             Kind::BlobVariant => Shape::Variant(self.existing(index, def.inner)?),
             Kind::DsArray | Kind::DsString | Kind::DsOptional | Kind::DsVariant => Shape::Editor,
         };
-        if weight > (u64::from(def.size) + 1) * VALUES_PER_BYTE {
-            return Err((index, TypeFault::Implausible));
+        Ok(leaf(def, index, shape))
+    }
+
+    fn typedef(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
+        let def = &self.defs[index.get()];
+        let mut node = self.part(index, def.inner, depth)?;
+        node.alignment = node.alignment.max(def.alignment.into());
+        Ok(node)
+    }
+
+    fn enumeration(&mut self, index: TypeIndex, depth: usize) -> Result<Shape, Fault> {
+        let def = &self.defs[index.get()];
+        let Shape::Int(int) = self.part(index, def.inner, depth)?.shape else {
+            return Err(TypeFault::WrongInnerKind.of(index));
+        };
+        if u32::from(int.width) != def.size {
+            return Err(wrong_size(def, int.width.into()).of(index));
         }
-        needs_walk |= matches!(
-            shape,
-            Shape::Text | Shape::List(_) | Shape::Optional(_) | Shape::Variant(_) | Shape::Editor
-        );
-        Ok(Node {
-            shape,
-            size: def.size as usize,
-            alignment,
-            needs_walk,
-            target: index,
-            weight,
+        Ok(Shape::Enum(int, Arc::new(Names::new(&def.values, int))))
+    }
+
+    /// The names of a bitmask's bits. Without a valid enum it has none, and can still be read.
+    fn flag_names(&mut self, index: TypeIndex, depth: usize) -> Arc<Names> {
+        let inner = self.part(index, self.defs[index.get()].inner, depth);
+        match inner.map(|node| node.shape) {
+            Ok(Shape::Enum(_, names)) => names,
+            _ => Arc::default(),
+        }
+    }
+
+    fn static_array(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
+        let def = &self.defs[index.get()];
+        let element = self.part(index, def.inner, depth)?;
+        let len = u64::from(def.count);
+        let needed = element.size as u64 * len;
+        if needed > def.size.into() {
+            return Err(wrong_size(def, needed).of(index));
+        }
+        let shape = Shape::Array {
+            element: self.existing(index, def.inner)?,
+            len: len as usize,
+        };
+        let values_inside = element.value_count.saturating_mul(len);
+        plausible(Node {
+            needs_walk: element.needs_walk,
+            value_count: values_inside.saturating_add(1),
+            ..leaf(def, index, shape)
         })
     }
 
-    fn members(
-        &mut self,
-        index: TypeIndex,
-        depth: usize,
-        weight: &mut u64,
-    ) -> Result<Members, Fault> {
+    fn structure(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
         let def = &self.defs[index.get()];
-        let inherited = match def
-            .inner
-            .map(|base| self.part(index, Some(base), depth))
-            .transpose()?
-        {
+        let all = self.members(index, depth)?;
+        let mut walked = Vec::new();
+        let mut value_count = 1_u64;
+        for (position, member) in (0..).zip(&all) {
+            let field = self.part(index, Some(member.ty), depth)?;
+            // An empty base takes no room, so it is the fields that must fit, and not the base.
+            if u64::from(member.offset) + field.size as u64 > def.size.into() {
+                return Err(TypeFault::FieldOutside(Arc::clone(&member.name)).of(index));
+            }
+            value_count = value_count.saturating_add(field.value_count);
+            if field.needs_walk {
+                walked.push(position);
+            }
+        }
+        let needs_walk = !walked.is_empty();
+        let shape = Shape::Struct(Arc::new(Members { all, walked }));
+        plausible(Node {
+            needs_walk,
+            value_count,
+            ..leaf(def, index, shape)
+        })
+    }
+
+    /// A struct's inherited fields, and then its own.
+    fn members(&mut self, index: TypeIndex, depth: usize) -> Result<Vec<Member>, Fault> {
+        let def = &self.defs[index.get()];
+        let inherited = match def.inner {
             None => Arc::default(),
-            Some(Node {
-                shape: Shape::Struct(members),
-                ..
-            }) => members,
-            Some(_) => return Err((index, TypeFault::WrongInnerKind)),
+            base => match self.part(index, base, depth)?.shape {
+                Shape::Struct(members) => members,
+                _ => return Err(TypeFault::WrongInnerKind.of(index)),
+            },
         };
         let count = inherited.all.len() + def.fields.len();
-        self.members_left = self
-            .members_left
-            .checked_sub(count)
-            .ok_or((index, TypeFault::Implausible))?;
+        if count > self.members_left {
+            return Err(TypeFault::Implausible.of(index));
+        }
+        self.members_left -= count;
         let own = def.fields.iter().map(|field| Member {
             quoted: Quoted::new(&field.name),
             offset: u32::try_from(field.offset).unwrap_or(u32::MAX),
             ty: field.ty,
             name: field.name.as_str().into(),
         });
-        let mut members = Members {
-            all: inherited.all.iter().cloned().chain(own).collect(),
-            walked: Vec::new(),
-        };
-        for (member, position) in members.all.iter().zip(0..) {
-            let node = self.part(index, Some(member.ty), depth)?;
-            // An empty base takes no room, so it is the fields that must fit, and not the base.
-            if u64::from(member.offset) + node.size as u64 > def.size.into() {
-                return Err((index, TypeFault::FieldOutside(Arc::clone(&member.name))));
-            }
-            *weight = weight.saturating_add(node.weight);
-            members.walked.extend(node.needs_walk.then_some(position));
-        }
-        Ok(members)
+        Ok(inherited.all.iter().cloned().chain(own).collect())
     }
+}
+
+/// Refuses a struct or array with far more values than bytes.
+fn plausible(node: Node) -> Result<Node, Fault> {
+    if node.value_count > (node.size as u64 + 1) * VALUES_PER_BYTE {
+        return Err(TypeFault::Implausible.of(node.target));
+    }
+    Ok(node)
 }

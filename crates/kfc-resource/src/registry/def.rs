@@ -1,9 +1,10 @@
 //! Types as the executable describes them.
 
-use std::fmt;
-
 use gamearc_core::TypeHash;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use super::Kind;
+use super::by_name::{self, Named};
 
 /// A type's position in its registry.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -16,155 +17,10 @@ impl TypeIndex {
         Self(position)
     }
 
-    /// The position.
+    /// The position, from 0, as in [`Registry::types`](super::Registry::types).
     #[inline]
     pub const fn get(self) -> usize {
         self.0 as usize
-    }
-}
-
-/// What sort of type something is: the executable's ordinal. It prints as in the registry's JSON form.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// No data.
-    None,
-    /// One byte, 0 or 1.
-    Bool,
-    /// `u8`.
-    Uint8,
-    /// `i8`.
-    Sint8,
-    /// `u16`.
-    Uint16,
-    /// `i16`.
-    Sint16,
-    /// `u32`.
-    Uint32,
-    /// `i32`.
-    Sint32,
-    /// `u64`.
-    Uint64,
-    /// `i64`.
-    Sint64,
-    /// `f32`.
-    Float32,
-    /// `f64`.
-    Float64,
-    /// Named values of the inner integer type.
-    Enum,
-    /// Up to 8 flags, whose bit numbers are the values of the inner enum.
-    Bitmask8,
-    /// Up to 16 flags.
-    Bitmask16,
-    /// Up to 32 flags.
-    Bitmask32,
-    /// Up to 64 flags.
-    Bitmask64,
-    /// Another name for the inner type.
-    Typedef,
-    /// Fields, after those of the inner type if there is one.
-    Struct,
-    /// A fixed number of the inner type, in place.
-    StaticArray,
-    /// The editor's array, which has no stored form.
-    DsArray,
-    /// The editor's string, which has no stored form.
-    DsString,
-    /// The editor's optional, which has no stored form.
-    DsOptional,
-    /// The editor's variant, which has no stored form.
-    DsVariant,
-    /// Any number of the inner type.
-    BlobArray,
-    /// Text.
-    BlobString,
-    /// The inner type or nothing.
-    BlobOptional,
-    /// A struct that derives from the inner type, or nothing.
-    BlobVariant,
-    /// The GUID of another resource.
-    ObjectReference,
-    /// A GUID.
-    Guid,
-    /// An ordinal that this release does not know. Values of such a type cannot be read.
-    Unknown(u8),
-}
-
-/// By ordinal: the kind, its name, and the size of its values where the kind fixes that.
-const KINDS: [(Kind, &str, Option<u32>); 30] = [
-    (Kind::None, "NONE", None),
-    (Kind::Bool, "BOOL", Some(1)),
-    (Kind::Uint8, "UINT8", Some(1)),
-    (Kind::Sint8, "SINT8", Some(1)),
-    (Kind::Uint16, "UINT16", Some(2)),
-    (Kind::Sint16, "SINT16", Some(2)),
-    (Kind::Uint32, "UINT32", Some(4)),
-    (Kind::Sint32, "SINT32", Some(4)),
-    (Kind::Uint64, "UINT64", Some(8)),
-    (Kind::Sint64, "SINT64", Some(8)),
-    (Kind::Float32, "FLOAT32", Some(4)),
-    (Kind::Float64, "FLOAT64", Some(8)),
-    (Kind::Enum, "ENUM", None),
-    (Kind::Bitmask8, "BITMASK8", Some(1)),
-    (Kind::Bitmask16, "BITMASK16", Some(2)),
-    (Kind::Bitmask32, "BITMASK32", Some(4)),
-    (Kind::Bitmask64, "BITMASK64", Some(8)),
-    (Kind::Typedef, "TYPEDEF", None),
-    (Kind::Struct, "STRUCT", None),
-    (Kind::StaticArray, "STATIC_ARRAY", None),
-    (Kind::DsArray, "DS_ARRAY", None),
-    (Kind::DsString, "DS_STRING", None),
-    (Kind::DsOptional, "DS_OPTIONAL", None),
-    (Kind::DsVariant, "DS_VARIANT", None),
-    (Kind::BlobArray, "BLOB_ARRAY", Some(8)),
-    (Kind::BlobString, "BLOB_STRING", Some(8)),
-    (Kind::BlobOptional, "BLOB_OPTIONAL", Some(4)),
-    (Kind::BlobVariant, "BLOB_VARIANT", Some(12)),
-    (Kind::ObjectReference, "OBJECT_REFERENCE", Some(16)),
-    (Kind::Guid, "GUID", Some(16)),
-];
-
-impl Kind {
-    /// The kind with this number in the executable.
-    pub fn from_ordinal(ordinal: u8) -> Self {
-        KINDS
-            .get(usize::from(ordinal))
-            .map_or(Self::Unknown(ordinal), |row| row.0)
-    }
-
-    /// Its number in the executable.
-    pub fn ordinal(self) -> u8 {
-        match self {
-            Self::Unknown(ordinal) => ordinal,
-            known => KINDS.iter().take_while(|row| row.0 != known).count() as u8,
-        }
-    }
-
-    pub(super) fn from_name(name: &str) -> Option<Self> {
-        KINDS
-            .iter()
-            .find(|row| row.1 == name)
-            .map(|row| row.0)
-            .or_else(|| name.parse().ok().map(Self::from_ordinal))
-    }
-
-    /// Whether it is made of 32-bit words that point at a blob or name a resource.
-    pub(super) fn is_record(self) -> bool {
-        (Self::BlobArray.ordinal()..=Self::Guid.ordinal()).contains(&self.ordinal())
-    }
-
-    pub(super) fn fixed_size(self) -> Option<u32> {
-        KINDS.get(usize::from(self.ordinal()))?.2
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match KINDS.get(usize::from(self.ordinal())) {
-            Some(row) => f.pad(row.1),
-            None => self.ordinal().fmt(f),
-        }
     }
 }
 
@@ -207,9 +63,9 @@ pub struct TypeDef {
     pub inner: Option<TypeIndex>,
     /// The bytes that a value takes in place, without its blobs.
     pub size: u32,
-    /// The alignment of a value.
+    /// The alignment of a value, in bytes. 0 counts as 1.
     pub alignment: u16,
-    /// The alignment of its elements.
+    /// The alignment of its elements, in bytes. Reading and writing do not depend on it.
     pub element_alignment: u16,
     /// The number of own fields, enum values, static array elements or a variant's subtypes.
     pub count: u32,
@@ -232,8 +88,10 @@ pub struct TypeDef {
 }
 
 impl TypeDef {
-    /// A type with nothing but a name, a kind and its measures.
+    /// A type with nothing but a name, a kind, a size and an alignment. The other names and the
+    /// qualified hash follow from `qualified_name`; the internal hash is 0.
     pub fn new(qualified_name: &str, kind: Kind, size: u32, alignment: u16) -> Self {
+        // The `::` in a template's arguments do not end the namespace.
         let template_start = qualified_name.find('<').unwrap_or(qualified_name.len());
         let name_start = qualified_name[..template_start]
             .rfind("::")
@@ -267,25 +125,21 @@ impl TypeDef {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FieldDef {
-    /// Its name.
+    /// The name, which is its key in JSON: `maxStackSize`.
     pub name: String,
-    /// Its type.
+    /// Its type, in the same registry.
     #[serde(rename = "type")]
     pub ty: TypeIndex,
     /// Where it lies, in bytes from the start of the whole struct.
     #[serde(rename = "dataOffset")]
     pub offset: u64,
     /// The editor's annotations.
-    #[serde(
-        default,
-        skip_serializing_if = "Vec::is_empty",
-        with = "super::json::by_name"
-    )]
+    #[serde(default, skip_serializing_if = "Vec::is_empty", with = "by_name")]
     pub attributes: Vec<Attribute>,
 }
 
 impl FieldDef {
-    /// A field without attributes.
+    /// A field without attributes, `offset` bytes from the start of the whole struct.
     pub fn new(name: &str, ty: TypeIndex, offset: u64) -> Self {
         Self {
             name: name.to_owned(),
@@ -300,18 +154,30 @@ impl FieldDef {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct EnumValue {
-    /// The name.
+    /// The name, which stands for the value in JSON: `Rare`.
     pub name: String,
     /// The value; a negative one in two's complement.
-    #[serde(deserialize_with = "super::json::signed_or_unsigned")]
+    #[serde(deserialize_with = "signed_or_unsigned")]
     pub value: u64,
+}
+
+/// Reads an enum's value, which some tools write with a sign and others in two's complement.
+fn signed_or_unsigned<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    let number = serde_json::Number::deserialize(deserializer)?;
+    if let Some(unsigned) = number.as_u64() {
+        Ok(unsigned)
+    } else if let Some(signed) = number.as_i64() {
+        Ok(signed.cast_unsigned())
+    } else {
+        Err(de::Error::custom("an enum value must be an integer"))
+    }
 }
 
 /// An annotation of a type or a field, such as `min` with the value `1`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Attribute {
-    /// Its name.
+    /// The name without its namespaces: `min`.
     pub name: String,
     /// Its namespaces, outermost first.
     #[serde(default)]
@@ -322,4 +188,22 @@ pub struct Attribute {
     /// Its value as text, which may be empty.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub value: String,
+}
+
+impl Named for FieldDef {
+    fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl Named for EnumValue {
+    fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl Named for Attribute {
+    fn name(&self) -> &str {
+        &self.name
+    }
 }

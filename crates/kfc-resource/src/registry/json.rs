@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use gamearc_core::{TypeHash, fnv1a32, text};
-use serde::{Deserialize, Deserializer, Serialize, de};
+use serde::{Deserialize, Serialize};
 
-use super::{Attribute, EnumValue, FieldDef, Kind, Registry, TypeDef, TypeFlags, TypeIndex};
+use super::by_name;
+use super::{Attribute, EnumValue, FieldDef, Kind, Registry, Type, TypeDef, TypeFlags, TypeIndex};
 use crate::{Error, ErrorKind};
 
 #[derive(Serialize, Deserialize)]
@@ -53,31 +54,30 @@ struct Record {
 
 impl Registry {
     /// Loads the JSON form, in any Unicode encoding.
+    ///
+    /// It fails if the text is not of that form, or its indices have gaps. A type that makes no
+    /// sense is loaded, and has a [fault](super::Type::fault).
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
         let json = text::strict_json(&text::decode(bytes)?);
         let mut file: File<'_> = serde_json::from_slice(&json)
             .map_err(|cause| ErrorKind::RegistryJson(cause.to_string()))?;
         file.types.sort_by_key(|record| record.index);
-        let types = file
-            .types
-            .into_iter()
-            .enumerate()
-            .map(|(position, record)| record.into_def(position));
-        Ok(Self::new(types.collect::<Result<_, _>>()?, file.version))
+        let mut types = Vec::with_capacity(file.types.len());
+        for (position, record) in file.types.into_iter().enumerate() {
+            types.push(record.into_def(position)?);
+        }
+        Ok(Self::new(types, file.version))
     }
 
-    /// The JSON form, on one line.
+    /// The JSON form, on one line, as [`from_json`](Self::from_json) and other tools read it.
     pub fn to_json(&self) -> String {
-        let types = self
-            .types()
-            .map(|ty| Record::of(ty.index().get(), ty.def().clone()))
-            .collect();
-        // Strings, numbers and maps with string keys always serialise.
-        serde_json::to_string(&File {
+        let record = |ty: Type<'_>| Record::of(ty.index().get(), ty.def().clone());
+        let file = File {
             version: self.build().into(),
-            types,
-        })
-        .unwrap_or_default()
+            types: self.types().map(record).collect(),
+        };
+        // Strings, numbers and maps with string keys always serialise.
+        serde_json::to_string(&file).unwrap_or_default()
     }
 }
 
@@ -97,12 +97,7 @@ impl Record {
             element_alignment: def.element_alignment,
             field_count: def.count,
             primitive_type: def.kind.to_string(),
-            flags: def
-                .flags
-                .iter_names()
-                .map(|(name, _)| name)
-                .collect::<Vec<_>>()
-                .join(" | "),
+            flags: flags_to_text(def.flags),
             qualified_hash: def.qualified_hash.get(),
             internal_hash: def.internal_hash,
             struct_fields: def.fields,
@@ -112,30 +107,25 @@ impl Record {
         }
     }
 
+    /// The type that the record describes, which must be the one at `position`.
     fn into_def(mut self, position: usize) -> Result<TypeDef, ErrorKind> {
-        // A tool has sorted the keys, and the order of the fields decides the order of the blobs.
+        // Fields in alphabetical order mean that a tool has sorted the keys. Their real order
+        // decides the order of the blobs, so it is restored from the offsets.
         if self.struct_fields.is_sorted_by_key(|field| &field.name) {
             self.struct_fields.sort_by_key(|field| field.offset);
         }
         let fault = |what| ErrorKind::RegistryJson(format!("`{}` has {what}", self.qualified_name));
-        if self.index != position {
+        let index = self.index;
+        if index != position {
             return Err(fault(format!(
-                "the index {}, where {position} belongs",
-                self.index
+                "the index {index}, where {position} belongs"
             )));
         }
-        let kind = Kind::from_name(&self.primitive_type)
-            .ok_or_else(|| fault(format!("the unknown kind {:?}", self.primitive_type)))?;
-        // Nothing depends on the flags, so a spelling that we do not know is no reason to refuse the file.
-        let flag = |name: &str| {
-            TypeFlags::from_name(name).or_else(|| TypeFlags::from_name(&format!("IS_{name}")))
+        let Some(kind) = Kind::from_name(&self.primitive_type) else {
+            return Err(fault(format!("the unknown kind {:?}", self.primitive_type)));
         };
         Ok(TypeDef {
-            flags: self
-                .flags
-                .split('|')
-                .filter_map(|name| flag(name.trim()))
-                .collect(),
+            flags: flags_from_text(&self.flags),
             name: self.name,
             impact_name: self.impact_name,
             qualified_name: self.qualified_name,
@@ -156,66 +146,16 @@ impl Record {
     }
 }
 
-pub(super) fn signed_or_unsigned<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<u64, D::Error> {
-    let number = serde_json::Number::deserialize(deserializer)?;
-    number
-        .as_u64()
-        .or(number.as_i64().map(i64::cast_unsigned))
-        .ok_or_else(|| de::Error::custom("an enum value must be an integer"))
+fn flags_to_text(flags: TypeFlags) -> String {
+    let names: Vec<_> = flags.iter_names().map(|(name, _)| name).collect();
+    names.join(" | ")
 }
 
-/// A list that JSON holds as an object, keyed by each item's name. Its order matters.
-pub(super) mod by_name {
-    use std::fmt;
-    use std::marker::PhantomData;
-
-    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-
-    use super::{Attribute, EnumValue, FieldDef};
-
-    pub(crate) trait Named {
-        fn name(&self) -> &str;
-    }
-
-    macro_rules! named {
-        ($($item:ty),*) => {$(
-            impl Named for $item {
-                fn name(&self) -> &str {
-                    &self.name
-                }
-            }
-        )*};
-    }
-    named!(Attribute, EnumValue, FieldDef);
-
-    pub(crate) fn serialize<T: Named + Serialize, S: Serializer>(
-        items: &[T],
-        serializer: S,
-    ) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(items.iter().map(|item| (item.name(), item)))
-    }
-
-    pub(crate) fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
-        deserializer: D,
-    ) -> Result<Vec<T>, D::Error> {
-        struct Values<T>(PhantomData<T>);
-
-        impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Values<T> {
-            type Value = Vec<T>;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an object keyed by name")
-            }
-
-            fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Vec<T>, A::Error> {
-                std::iter::from_fn(|| map.next_entry::<de::IgnoredAny, T>().transpose())
-                    .map(|entry| Ok(entry?.1))
-                    .collect()
-            }
-        }
-
-        deserializer.deserialize_map(Values(PhantomData))
-    }
+/// Reads names with `|` between them, with or without their `IS_`. Nothing depends on the flags,
+/// so an unknown name is skipped.
+fn flags_from_text(text: &str) -> TypeFlags {
+    let flag = |name: &str| {
+        TypeFlags::from_name(name).or_else(|| TypeFlags::from_name(&format!("IS_{name}")))
+    };
+    text.split('|').map(str::trim).filter_map(flag).collect()
 }

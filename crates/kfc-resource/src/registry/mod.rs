@@ -1,11 +1,13 @@
 //! The types of one build of the game.
 
 mod builder;
+mod by_name;
 mod compile;
 mod def;
 mod executable;
-mod image;
 mod json;
+mod kind;
+mod limits;
 pub(crate) mod node;
 mod ty;
 
@@ -18,68 +20,36 @@ use gamearc_core::fs::FileBytes;
 
 pub use self::builder::Builder;
 pub use self::compile::TypeFault;
-pub use self::def::{Attribute, EnumValue, FieldDef, Kind, TypeDef, TypeFlags, TypeIndex};
-use self::node::{Node, Shape};
+pub use self::def::{Attribute, EnumValue, FieldDef, TypeDef, TypeFlags, TypeIndex};
+pub use self::kind::Kind;
+pub use self::limits::Limits;
+use self::node::{Member, Node, Shape};
 pub use self::ty::{Field, Type};
 use crate::{Error, ErrorKind, suggest};
 
-/// Bounds on the values of a [`Registry`]'s types, far above those of real resources.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Limits {
-    pub(crate) depth: usize,
-    pub(crate) size: usize,
-}
-
-impl Limits {
-    /// Values nest up to 128 deep, and a resource that is written has up to 256 MiB.
-    pub fn new() -> Self {
-        Self {
-            depth: 128,
-            size: 256 << 20,
-        }
-    }
-
-    /// Lets structs, arrays, optionals and variants nest `levels` deep. Each level takes stack space.
-    pub fn depth(self, levels: usize) -> Self {
-        Self {
-            depth: levels,
-            ..self
-        }
-    }
-
-    /// Lets a resource that is written have `bytes`, up to 2 GiB.
-    pub fn size(self, bytes: usize) -> Self {
-        Self {
-            size: bytes.min(i32::MAX as usize),
-            ..self
-        }
-    }
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 /// A validated set of types. Clones share their data.
 ///
-/// A type whose description makes no sense does not fail the registry; it fails the values that use it.
+/// A type whose description makes no sense does not fail the registry, but only the values that
+/// use it.
 #[derive(Clone)]
 pub struct Registry {
     shared: Arc<Shared>,
     pub(crate) limits: Limits,
 }
 
+#[derive(Clone)]
 struct Shared {
     build: String,
     defs: Vec<TypeDef>,
+    /// One for each of `defs`.
     nodes: Vec<Node>,
+    /// The qualified hashes, sorted.
     by_hash: Vec<(u32, TypeIndex)>,
 }
 
 impl Registry {
-    /// Validates `types`, which refer to each other by position. `build` names the game's build, and may be empty.
+    /// Validates `types`, which refer to each other by position. `build` names the game's build,
+    /// and may be empty.
     pub fn new(types: Vec<TypeDef>, build: impl Into<String>) -> Self {
         let mut by_hash: Vec<_> = types
             .iter()
@@ -100,6 +70,9 @@ impl Registry {
     }
 
     /// Loads the game's executable or a registry's JSON form, whichever the file is.
+    ///
+    /// It fails if the file cannot be read, or as [`from_executable`](Self::from_executable) and
+    /// [`from_json`](Self::from_json) do.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let bytes = FileBytes::open(&path)?;
         let loaded = if bytes.starts_with(b"MZ") {
@@ -116,27 +89,9 @@ impl Registry {
     }
 
     /// The same types under another build text, which the JSON form stores as `version`.
-    pub fn with_build(self, build: impl Into<String>) -> Self {
-        let Shared {
-            defs,
-            nodes,
-            by_hash,
-            ..
-        } = Arc::try_unwrap(self.shared).unwrap_or_else(|shared| Shared {
-            build: String::new(),
-            defs: shared.defs.clone(),
-            nodes: shared.nodes.clone(),
-            by_hash: shared.by_hash.clone(),
-        });
-        Self {
-            shared: Arc::new(Shared {
-                build: build.into(),
-                defs,
-                nodes,
-                by_hash,
-            }),
-            limits: self.limits,
-        }
+    pub fn with_build(mut self, build: impl Into<String>) -> Self {
+        Arc::make_mut(&mut self.shared).build = build.into();
+        self
     }
 
     /// The text that names the game's build. An executable does not give one.
@@ -144,12 +99,12 @@ impl Registry {
         &self.shared.build
     }
 
-    /// Every type, in order.
+    /// Every type, in the order of their indices.
     pub fn types(&self) -> impl ExactSizeIterator<Item = Type<'_>> + Clone {
         (0..self.shared.defs.len() as u32).map(|index| self.at(TypeIndex(index)))
     }
 
-    /// The type at `index`.
+    /// The type at `index`. An index of another registry gives an unrelated type, or `None`.
     pub fn get(&self, index: TypeIndex) -> Option<Type<'_>> {
         (index.get() < self.shared.defs.len()).then(|| self.at(index))
     }
@@ -157,17 +112,30 @@ impl Registry {
     /// The type whose qualified name has this hash.
     pub fn by_hash(&self, hash: TypeHash) -> Option<Type<'_>> {
         let sorted = &self.shared.by_hash;
-        let &(found, index) =
-            sorted.get(sorted.partition_point(|(other, _)| *other < hash.get()))?;
+        let position = sorted.partition_point(|(other, _)| *other < hash.get());
+        let &(found, index) = sorted.get(position)?;
         (found == hash.get()).then(|| self.at(index))
     }
 
     /// The type with this qualified name, short name, or hash of eight hex digits.
     ///
-    /// A short name means the type outside `keen::ds`, where the editor's twins live. The error suggests a near miss.
+    /// A short name means the type outside `keen::ds`, where the editor's twins live. It fails if
+    /// several types have the name, or none; then the error suggests a near miss.
     pub fn find(&self, name: &str) -> Result<Type<'_>, Error> {
-        self.by_qualified_name(name)
-            .map_or_else(|| self.find_slowly(name), Ok)
+        if let Some(ty) = self.by_qualified_name(name) {
+            return Ok(ty);
+        }
+        match &self.all_named(name)[..] {
+            [only] => Ok(*only),
+            [] => {
+                let by_hash = name.parse().ok().and_then(|hash| self.by_hash(hash));
+                by_hash.ok_or_else(|| self.unknown_type(name))
+            }
+            several => Err(Error::from(ErrorKind::AmbiguousType {
+                name: name.to_owned(),
+                candidates: suggest::list(several.iter().map(|ty| ty.qualified_name())),
+            })),
+        }
     }
 
     pub(crate) fn by_qualified_name(&self, name: &str) -> Option<Type<'_>> {
@@ -175,7 +143,8 @@ impl Registry {
             .filter(|ty| ty.qualified_name() == name)
     }
 
-    fn find_slowly(&self, name: &str) -> Result<Type<'_>, Error> {
+    /// Searches all types for `name`. The editor's twins count only if nothing else has it.
+    fn all_named(&self, name: &str) -> Vec<Type<'_>> {
         let mut named: Vec<_> = self
             .types()
             .filter(|ty| ty.name() == name || ty.qualified_name() == name)
@@ -183,37 +152,21 @@ impl Registry {
         if named.iter().any(|ty| !ty.is_editor_twin()) {
             named.retain(|ty| !ty.is_editor_twin());
         }
-        match named[..] {
-            [only] => Ok(only),
-            [] => name
-                .parse()
-                .ok()
-                .and_then(|hash| self.by_hash(hash))
-                .ok_or_else(|| {
-                    let spelling = if name.contains("::") {
-                        Type::qualified_name
-                    } else {
-                        Type::name
-                    };
-                    let nearest = suggest::nearest(
-                        name,
-                        self.types().filter(|ty| !ty.is_editor_twin()).map(spelling),
-                    );
-                    ErrorKind::UnknownType {
-                        name: suggest::excerpt(name),
-                        nearest: nearest.map(str::to_owned),
-                    }
-                    .into()
-                }),
-            _ => {
-                let candidates = suggest::list(named.iter().map(|ty| ty.qualified_name()));
-                Err(ErrorKind::AmbiguousType {
-                    name: name.to_owned(),
-                    candidates,
-                }
-                .into())
-            }
-        }
+        named
+    }
+
+    /// The error for `name`, with a suggestion that is qualified if `name` is.
+    fn unknown_type(&self, name: &str) -> Error {
+        let candidates = self.types().filter(|ty| !ty.is_editor_twin());
+        let nearest = if name.contains("::") {
+            suggest::nearest(name, candidates.map(Type::qualified_name))
+        } else {
+            suggest::nearest(name, candidates.map(Type::name))
+        };
+        Error::from(ErrorKind::UnknownType {
+            name: suggest::excerpt(name),
+            nearest: nearest.map(str::to_owned),
+        })
     }
 
     /// Whether an index means the same type in both.
@@ -221,7 +174,7 @@ impl Registry {
         Arc::ptr_eq(&self.shared, &other.shared)
     }
 
-    /// `index` must exist.
+    /// The type at `index`, which must exist.
     #[inline]
     pub(crate) fn at(&self, index: TypeIndex) -> Type<'_> {
         Type {
@@ -244,20 +197,29 @@ impl Registry {
         self.at(node.target).qualified_name().to_owned()
     }
 
+    /// The error for asking the struct `owner`, which has these `members`, for the field `name`.
+    #[cold]
+    pub(crate) fn unknown_field(&self, owner: &Node, members: &[Member], name: &str) -> Error {
+        Error::from(ErrorKind::UnknownField {
+            owner: self.name_of(owner),
+            name: suggest::excerpt(name),
+            hint: suggest::hint(name, members.iter().map(|member| &*member.name)),
+        })
+    }
+
     /// Why no value of `node`, an editor type or a broken one, can be read or written.
     #[cold]
     pub(crate) fn unusable(&self, node: &Node) -> Error {
         match &node.shape {
-            Shape::Broken(culprit, fault) => ErrorKind::BrokenType {
+            Shape::Broken(culprit, fault) => Error::from(ErrorKind::BrokenType {
                 name: self.at(*culprit).qualified_name().to_owned(),
                 fault: fault.clone(),
-            }
-            .into(),
+            }),
             _ => ErrorKind::EditorType(self.name_of(node)).into(),
         }
     }
 
-    /// The depth of the values inside one at `depth`.
+    /// The depth of the values inside one at `depth`, unless that is beyond the limit.
     #[inline]
     pub(crate) fn deeper(&self, depth: usize) -> Result<usize, Error> {
         if depth < self.limits.depth {

@@ -19,9 +19,9 @@ pub struct Type<'a> {
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Field<'a> {
-    /// Its name.
+    /// The name, which is its key in JSON and its step in a path.
     pub name: &'a str,
-    /// Its type.
+    /// The declared type, which may be a typedef.
     pub ty: Type<'a>,
     /// Where it lies, in bytes from the start of the struct.
     pub offset: usize,
@@ -33,7 +33,7 @@ impl<'a> Type<'a> {
         self.registry
     }
 
-    /// Its position there.
+    /// Its position in the registry, which differs from build to build.
     pub fn index(self) -> TypeIndex {
         self.index
     }
@@ -58,7 +58,7 @@ impl<'a> Type<'a> {
         self.def().qualified_hash
     }
 
-    /// The sort of type, behind any typedefs.
+    /// The sort of type, with any typedefs resolved.
     pub fn kind(self) -> Kind {
         self.resolved().def().kind
     }
@@ -68,17 +68,17 @@ impl<'a> Type<'a> {
         self.registry.at(self.node().target)
     }
 
-    /// Behind any typedefs: a struct's or variant's base, an array's element, or what a reference refers to.
+    /// A struct's or variant's base, an array's element, or what a reference refers to. A typedef
+    /// gives that of its target.
     pub fn inner(self) -> Option<Self> {
         self.registry.get(self.resolved().def().inner?)
     }
 
     /// A struct's fields, those of its bases first. Other kinds have none.
     pub fn fields(self) -> impl ExactSizeIterator<Item = Field<'a>> + Clone {
-        let members = if let Shape::Struct(members) = &self.node().shape {
-            &members.all[..]
-        } else {
-            &[]
+        let members = match &self.node().shape {
+            Shape::Struct(members) => members.all.as_slice(),
+            _ => &[],
         };
         members.iter().map(move |member| Field {
             name: &member.name,
@@ -110,12 +110,12 @@ impl<'a> Type<'a> {
         }
     }
 
-    /// Why values of this type cannot be read, if its description or that of a type in it makes no sense.
+    /// Why values of this type cannot be read, if its description makes no sense, or that of a type
+    /// that it holds in place.
     pub fn fault(self) -> Option<&'a TypeFault> {
-        if let Shape::Broken(_, fault) = &self.node().shape {
-            Some(fault)
-        } else {
-            None
+        match &self.node().shape {
+            Shape::Broken(_, fault) => Some(fault),
+            _ => None,
         }
     }
 
@@ -130,37 +130,30 @@ impl<'a> Type<'a> {
 
     /// The type that derives from this one and has the qualified or short `name`.
     pub(crate) fn subtype(self, name: &str) -> Result<Self, Error> {
-        if let Some(found) = self
-            .registry
-            .by_qualified_name(name)
-            .filter(|found| found.is_a(self))
+        if let Some(found) = self.registry.by_qualified_name(name)
+            && found.is_a(self)
         {
             return Ok(found);
         }
-        let mut named = self
-            .registry
-            .types()
-            .filter(|ty| ty.name() == name && ty.is_a(self));
-        if let (Some(only), None) = (named.next(), named.next()) {
+        let types = self.registry.types();
+        let is_meant = |ty: &Self| ty.name() == name && ty.is_a(self);
+        let named: Vec<_> = types.clone().filter(is_meant).collect();
+        if let [only] = named[..] {
             return Ok(only);
         }
-        let subtypes = self
-            .registry
-            .types()
-            .filter(|ty| ty.def().kind == Kind::Struct && ty.is_a(self));
-        let hint = suggest::hint(name, subtypes.map(Self::qualified_name));
-        Err(ErrorKind::NotASubtype {
+        let subtypes = types.filter(|ty| ty.def().kind == Kind::Struct && ty.is_a(self));
+        Err(Error::from(ErrorKind::NotASubtype {
             name: suggest::excerpt(name),
             base: self.to_string(),
-            hint,
-        }
-        .into())
+            hint: suggest::hint(name, subtypes.map(Self::qualified_name)),
+        }))
     }
 
     /// Whether `held`, in a variant of this base, is how JSON writes an empty variant.
     pub(crate) fn stands_for_nothing(self, held: Self) -> bool {
         self.is_empty_struct() && held.node().target == self.node().target
     }
+
     pub(crate) fn is_empty_struct(self) -> bool {
         matches!(&self.node().shape, Shape::Struct(members) if members.all.is_empty())
     }

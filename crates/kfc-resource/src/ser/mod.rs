@@ -1,10 +1,12 @@
 //! Writing the caller's own types as a resource.
 
-mod compound;
+mod object;
+mod sequence;
 
 use serde::ser::{self, Serialize};
 
-use self::compound::{Object, Sequence};
+use self::object::Object;
+use self::sequence::Sequence;
 use crate::Error;
 use crate::draft::Draft;
 use crate::registry::Type;
@@ -14,30 +16,27 @@ use crate::scalar::Scalar;
 impl Type<'_> {
     /// The game's bytes for any `Serialize` value that has the shape of this type.
     ///
-    /// It takes the forms that [`View::deserialize`](crate::View::deserialize) reads into. A struct needs all of its
-    /// fields, and a number that does not fit is an error.
+    /// It takes the forms that [`View::deserialize`](crate::View::deserialize) reads into. In a map
+    /// that is a variant, `$type` must come before the fields.
+    ///
+    /// It fails if a struct has an unknown field or lacks one, a skipped one included, or if a
+    /// value does not fit its field. To change some fields, use [`Value::set`](crate::Value::set).
     pub fn serialize<T: Serialize + ?Sized>(self, value: &T) -> Result<Vec<u8>, Error> {
         to_bytes(self, value, 0)
     }
 }
 
+/// `value` as a resource of its own, which will be placed `depth` deep in another.
 pub(crate) fn to_bytes<T: Serialize + ?Sized>(
     ty: Type<'_>,
     value: &T,
     depth: usize,
 ) -> Result<Vec<u8>, Error> {
+    let node = ty.node();
     let mut draft = Draft::new(ty.registry, 0);
-    let at = draft.reserve(ty.node())?;
-    put(
-        &mut draft,
-        Place {
-            node: ty.node(),
-            at,
-            depth,
-        },
-        value,
-    )?;
-    draft.into_resource(ty.node())
+    let at = draft.reserve(node)?;
+    put(&mut draft, Place { node, at, depth }, value)?;
+    draft.into_resource(node)
 }
 
 /// Where in a draft a value goes.
@@ -53,62 +52,69 @@ fn put<'a, T: Serialize + ?Sized>(
     place: Place<'a>,
     value: &T,
 ) -> Result<(), Error> {
-    Slot {
+    value.serialize(Slot {
         draft,
         place,
         optionals: Vec::new(),
-    }
-    .take(value)
+    })
+}
+
+/// A key, a type's name or a flag as JSON. That spares each of them a serializer of its own.
+fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<serde_json::Value, Error> {
+    serde_json::to_value(value).map_err(ser::Error::custom)
 }
 
 /// The serializer of one value.
 struct Slot<'d, 'a> {
     draft: &'d mut Draft<'a>,
     place: Place<'a>,
-    /// The optionals that were entered on the way to `place`: where each lies, and where its content starts.
-    optionals: Vec<(usize, usize)>,
+    /// The optionals that were entered on the way to `place`, outermost first.
+    optionals: Vec<OpenOptional>,
+}
+
+struct OpenOptional {
+    record_at: usize,
+    content_at: usize,
 }
 
 impl Slot<'_, '_> {
-    fn take<T: Serialize + ?Sized>(self, value: &T) -> Result<(), Error> {
-        value.serialize(self)
-    }
-
     /// Moves into the optional at this place, and says whether there was one.
     fn enter_optional(&mut self) -> Result<bool, Error> {
         let Shape::Optional(inner) = self.place.node.shape else {
             return Ok(false);
         };
-        let (node, depth) = (
-            self.draft.registry.node(inner),
-            self.draft.registry.deeper(self.place.depth)?,
-        );
+        let node = self.draft.registry.node(inner);
+        let depth = self.draft.registry.deeper(self.place.depth)?;
         let at = self.draft.reserve(node)?;
-        self.optionals.push((self.place.at, at));
+        self.optionals.push(OpenOptional {
+            record_at: self.place.at,
+            content_at: at,
+        });
         self.place = Place { node, at, depth };
         Ok(true)
     }
 
-    /// A plain value stands for a present optional.
-    fn entered(mut self) -> Result<Self, Error> {
+    /// Moves into all the optionals at this place, so that a value needs no `Some` around it.
+    fn inside_optionals(mut self) -> Result<Self, Error> {
         while self.enter_optional()? {}
         Ok(self)
     }
 
+    /// Closes the optionals that were entered, once the value is written.
     fn finish(self) {
-        for &(at, start) in self.optionals.iter().rev() {
-            self.draft.close_optional(at, start);
+        for optional in self.optionals.iter().rev() {
+            self.draft
+                .close_optional(optional.record_at, optional.content_at);
         }
     }
 
     fn scalar(self, scalar: Scalar<'_>) -> Result<(), Error> {
-        let slot = if matches!(scalar, Scalar::Null) {
-            self
-        } else {
-            self.entered()?
+        let slot = match scalar {
+            Scalar::Null => self,
+            _ => self.inside_optionals()?,
         };
-        slot.draft
-            .put_scalar(slot.place.node, slot.place.at, scalar)?;
+        let Place { node, at, .. } = slot.place;
+        slot.draft.put_scalar(node, at, scalar)?;
         slot.finish();
         Ok(())
     }
@@ -133,7 +139,8 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
     type SerializeStruct = Object<'d, 'a>;
     type SerializeStructVariant = Object<'d, 'a>;
 
-    integers!(serialize_i8: i8 serialize_i16: i16 serialize_i32: i32 serialize_i64: i64 serialize_i128: i128);
+    integers!(serialize_i8: i8 serialize_i16: i16 serialize_i32: i32 serialize_i64: i64);
+    integers!(serialize_i128: i128);
     integers!(serialize_u8: u8 serialize_u16: u16 serialize_u32: u32 serialize_u64: u64);
 
     fn serialize_u128(self, value: u128) -> Result<(), Error> {
@@ -164,7 +171,7 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Result<(), Error> {
-        let slot = self.entered()?;
+        let slot = self.inside_optionals()?;
         if !matches!(slot.place.node.shape, Shape::Text) {
             return slot.collect_seq(bytes);
         }
@@ -179,7 +186,7 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
 
     fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Result<(), Error> {
         self.enter_optional()?;
-        self.take(value)
+        value.serialize(self)
     }
 
     fn serialize_unit(self) -> Result<(), Error> {
@@ -200,7 +207,7 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         _: u32,
         variant: &'static str,
     ) -> Result<(), Error> {
-        let slot = self.entered()?;
+        let slot = self.inside_optionals()?;
         match slot.place.node.shape {
             Shape::Variant(_) => Object::of_subtype(slot, variant)?.close(),
             _ => slot.serialize_str(variant),
@@ -212,7 +219,7 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         _: &'static str,
         value: &T,
     ) -> Result<(), Error> {
-        self.take(value)
+        value.serialize(self)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -222,13 +229,13 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         variant: &'static str,
         value: &T,
     ) -> Result<(), Error> {
-        let mut object = Object::of_subtype(self.entered()?, variant)?;
-        object.put_content(value)?;
+        let mut object = Object::of_subtype(self.inside_optionals()?, variant)?;
+        object.put_value(value)?;
         object.close()
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Sequence<'d, 'a>, Error> {
-        Sequence::new(self.entered()?)
+        Sequence::new(self.inside_optionals()?)
     }
 
     fn serialize_tuple(self, _: usize) -> Result<Sequence<'d, 'a>, Error> {
@@ -246,17 +253,16 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         variant: &'static str,
         _: usize,
     ) -> Result<Self::SerializeTupleVariant, Error> {
-        Err(self
-            .draft
-            .wrong(self.place.node, format!("the tuple variant `{variant}`")))
+        let found = format!("the tuple variant `{variant}`");
+        Err(self.draft.wrong(self.place.node, found))
     }
 
     fn serialize_map(self, _: Option<usize>) -> Result<Object<'d, 'a>, Error> {
-        Object::new(self.entered()?, None)
+        Object::new(self.inside_optionals()?, None)
     }
 
     fn serialize_struct(self, name: &'static str, _: usize) -> Result<Object<'d, 'a>, Error> {
-        Object::new(self.entered()?, Some(name))
+        Object::new(self.inside_optionals()?, Some(name))
     }
 
     fn serialize_struct_variant(
@@ -266,6 +272,6 @@ impl<'d, 'a> ser::Serializer for Slot<'d, 'a> {
         variant: &'static str,
         _: usize,
     ) -> Result<Object<'d, 'a>, Error> {
-        Object::of_subtype(self.entered()?, variant)
+        Object::of_subtype(self.inside_optionals()?, variant)
     }
 }

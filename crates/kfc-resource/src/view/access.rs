@@ -6,27 +6,25 @@ use super::{Data, View};
 use crate::Error;
 
 impl<'a> View<'a> {
+    /// What `convert` makes of the value's content, or an error that names `expected`.
     fn read<T>(
         self,
         expected: &str,
         convert: impl FnOnce(&Data<'a>) -> Option<T>,
     ) -> Result<T, Error> {
         let data = self.content()?;
-        convert(&data).ok_or_else(|| self.not(expected, &data))
+        convert(&data).ok_or_else(|| self.mismatch(expected, &data))
     }
 
     fn integer<T: TryFrom<i128>>(self, expected: &str) -> Result<T, Error> {
         self.read(expected, |data| data.integer()?.try_into().ok())
     }
 
-    /// A bool.
+    /// A bool; any byte but 0 is true. Like all `as_` methods, it fails on another kind of value.
     pub fn as_bool(self) -> Result<bool, Error> {
-        self.read("a bool", |data| {
-            if let Data::Bool(value) = data {
-                Some(*value)
-            } else {
-                None
-            }
+        self.read("a bool", |data| match *data {
+            Data::Bool(value) => Some(value),
+            _ => None,
         })
     }
 
@@ -40,7 +38,7 @@ impl<'a> View<'a> {
         self.integer("an integer that fits an i64")
     }
 
-    /// A float of either width.
+    /// A float of either width. An integer is an error.
     pub fn as_f64(self) -> Result<f64, Error> {
         self.read("a float", |data| match *data {
             Data::F32(value) => Some(value.into()),
@@ -63,14 +61,11 @@ impl<'a> View<'a> {
         self.read("an array of bytes or a string", Data::bytes)
     }
 
-    /// A GUID or a reference.
+    /// A GUID or a reference. One that refers to nothing is [`Guid::NIL`].
     pub fn as_guid(self) -> Result<Guid, Error> {
-        self.read("a GUID", |data| {
-            if let Data::Guid(guid) | Data::Reference(guid) = data {
-                Some(*guid)
-            } else {
-                None
-            }
+        self.read("a GUID", |data| match *data {
+            Data::Guid(guid) | Data::Reference(guid) => Some(guid),
+            _ => None,
         })
     }
 }

@@ -7,8 +7,9 @@ use gamearc_core::Guid;
 
 use super::View;
 use crate::Error;
-use crate::registry::Type;
-use crate::registry::node::{Int, Member, Names, Shape};
+use crate::blob::{Blob, Budget};
+use crate::registry::node::{Int, Member, Members, Names, Shape};
+use crate::registry::{Type, TypeIndex};
 
 /// What a [`View`] holds, for code that handles every kind of value.
 #[derive(Debug, Clone)]
@@ -52,21 +53,18 @@ pub enum Data<'a> {
 }
 
 impl<'a> View<'a> {
-    /// Decodes one level of the value.
+    /// Decodes one level of the value, without looking into an optional or a variant.
+    ///
+    /// It fails if that level is damaged or nested too deep, or its type cannot be read.
+    #[inline]
     pub fn data(self) -> Result<Data<'a>, Error> {
-        let (source, node) = (self.source, self.node());
-        let inside = |ty, at| {
-            source.registry.deeper(self.depth).map(|depth| View {
-                source,
-                ty,
-                at,
-                depth,
-            })
-        };
-        let single = || match source.blob(node, self.at)? {
-            Some(blob) => blob.element.map(|ty| inside(ty, blob.start)).transpose(),
-            None => Ok(None),
-        };
+        self.data_within(&mut Budget::of(&self.source))
+    }
+
+    /// Like [`data`](Self::data), and charges the value's blob to `budget`.
+    pub(crate) fn data_within(self, budget: &mut Budget) -> Result<Data<'a>, Error> {
+        let source = self.source;
+        let node = self.node();
         Ok(match &node.shape {
             Shape::Unit => Data::Unit,
             Shape::Bool => Data::Bool(self.raw()[0] != 0),
@@ -87,43 +85,83 @@ impl<'a> View<'a> {
             }),
             Shape::Guid => Data::Guid(Guid::from_bytes(source.array(self.at))),
             Shape::Reference => Data::Reference(Guid::from_bytes(source.array(self.at))),
-            Shape::Text => Data::Text(
-                source
-                    .blob(node, self.at)?
-                    .map_or(&[], |blob| source.bytes_of(blob)),
-            ),
-            Shape::Struct(members) => Data::Struct(Fields {
-                owner: inside(self.ty, self.at)?,
-                members: members.all.iter(),
-            }),
+            Shape::Text => match self.blob(budget)? {
+                Some(blob) => Data::Text(source.bytes_of(blob)),
+                None => Data::Text(&[]),
+            },
+            Shape::Struct(members) => Data::Struct(self.struct_fields(members)?),
             Shape::Array { element, len } => Data::Array(Elements {
-                first: inside(*element, self.at)?,
+                first: self.nested(*element, self.at)?,
                 indices: 0..*len,
             }),
-            Shape::List(element) => Data::Array(match source.blob(node, self.at)? {
-                Some(blob) => Elements {
-                    first: inside(*element, blob.start)?,
-                    indices: 0..blob.count,
-                },
-                None => Elements {
-                    first: View {
-                        ty: *element,
-                        ..self
-                    },
-                    indices: 0..0,
-                },
-            }),
-            Shape::Optional(_) => Data::Optional(single()?),
-            Shape::Variant(_) => Data::Variant(single()?),
+            Shape::List(element) => Data::Array(self.list_elements(*element, budget)?),
+            Shape::Optional(_) => Data::Optional(self.held(budget)?),
+            Shape::Variant(_) => Data::Variant(self.held(budget)?),
             Shape::Editor | Shape::Broken(..) => return Err(source.registry.unusable(node)),
         })
+    }
+
+    /// The blob of this string, array, optional or variant, charged to `budget`.
+    #[inline]
+    fn blob(self, budget: &mut Budget) -> Result<Option<Blob>, Error> {
+        let blob = self.source.blob(self.node(), self.at)?;
+        if let Some(blob) = blob {
+            budget.spend(blob)?;
+        }
+        Ok(blob)
+    }
+
+    /// The fields of this struct, which has these `members`.
+    #[inline]
+    pub(crate) fn struct_fields(self, members: &'a Members) -> Result<Fields<'a>, Error> {
+        Ok(Fields {
+            owner: self.nested(self.ty, self.at)?,
+            members: members.all.iter(),
+        })
+    }
+
+    /// The value of type `ty` at `at`, one level deeper than this one.
+    #[inline]
+    fn nested(self, ty: TypeIndex, at: usize) -> Result<Self, Error> {
+        Ok(Self {
+            source: self.source,
+            ty,
+            at,
+            depth: self.source.registry.deeper(self.depth)?,
+        })
+    }
+
+    /// The elements of this array of variable length.
+    #[inline]
+    fn list_elements(self, ty: TypeIndex, budget: &mut Budget) -> Result<Elements<'a>, Error> {
+        Ok(match self.blob(budget)? {
+            Some(blob) => Elements {
+                first: self.nested(ty, blob.start)?,
+                indices: 0..blob.count,
+            },
+            None => Elements {
+                first: Self { ty, ..self },
+                indices: 0..0,
+            },
+        })
+    }
+
+    /// What this optional or variant holds.
+    #[inline]
+    fn held(self, budget: &mut Budget) -> Result<Option<Self>, Error> {
+        if let Some(blob) = self.blob(budget)?
+            && let Some(ty) = blob.element
+        {
+            return self.nested(ty, blob.start).map(Some);
+        }
+        Ok(None)
     }
 }
 
 /// The fields of a struct with their names, those of its bases first.
 #[derive(Clone)]
 pub struct Fields<'a> {
-    /// At the depth of its fields.
+    /// The struct, but with the depth of its fields.
     pub(super) owner: View<'a>,
     pub(super) members: slice::Iter<'a, Member>,
 }
@@ -137,10 +175,8 @@ impl<'a> Fields<'a> {
     /// The field `name`, among those that have not been iterated yet.
     #[inline]
     pub fn get(&self, name: &str) -> Option<View<'a>> {
-        self.members
-            .clone()
-            .find(|member| *member.name == *name)
-            .map(|member| self.view_of(member))
+        let member = self.members.clone().find(|member| *member.name == *name)?;
+        Some(self.view_of(member))
     }
 
     #[inline]
@@ -158,9 +194,8 @@ impl<'a> Iterator for Fields<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.members
-            .next()
-            .map(|member| (&*member.name, self.view_of(member)))
+        let member = self.members.next()?;
+        Some((&member.name, self.view_of(member)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -179,6 +214,7 @@ impl fmt::Debug for Fields<'_> {
 /// The elements of an array.
 #[derive(Debug, Clone)]
 pub struct Elements<'a> {
+    /// Element 0. In an empty array only its type means anything.
     first: View<'a>,
     indices: Range<usize>,
 }
@@ -196,8 +232,10 @@ impl<'a> Elements<'a> {
 
     /// The elements as a slice, if they are unsigned bytes.
     pub fn as_bytes(&self) -> Option<&'a [u8]> {
-        matches!(self.first.node().shape, Shape::Int(Int::BYTE))
-            .then(|| &self.first.raw()[self.indices.clone()])
+        match self.first.node().shape {
+            Shape::Int(Int::BYTE) => Some(&self.first.raw()[self.indices.clone()]),
+            _ => None,
+        }
     }
 }
 
@@ -209,7 +247,8 @@ impl<'a> Iterator for Elements<'a> {
     }
 
     fn nth(&mut self, skipped: usize) -> Option<View<'a>> {
-        self.indices.nth(skipped).map(|index| View {
+        let index = self.indices.nth(skipped)?;
+        Some(View {
             at: self.first.at + index * self.first.node().size,
             ..self.first
         })
@@ -237,9 +276,10 @@ impl<'a> Flags<'a> {
 
     /// Whether the flag `name` exists and is set.
     pub fn contains(self, name: &str) -> bool {
-        self.names
-            .bits_of(name)
-            .is_some_and(|bit| bit < 64 && self.bits >> bit & 1 != 0)
+        match self.names.bits_of(name) {
+            Some(bit @ 0..64) => self.bits & (1 << bit) != 0,
+            _ => false,
+        }
     }
 
     /// The names of the flags that are set, in the order of their declaration.

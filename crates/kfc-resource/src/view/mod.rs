@@ -10,15 +10,15 @@ use gamearc_core::bytes;
 
 pub use self::data::{Data, Elements, Fields, Flags};
 use crate::blob::Source;
-use crate::draft::unknown_field;
 use crate::path::{self, Step};
 use crate::registry::node::{Node, Shape};
 use crate::registry::{Type, TypeIndex};
 use crate::{Error, ErrorKind, layout};
 
-/// A value inside a resource's bytes. Nothing is decoded until it is asked for, and nothing is allocated.
+/// A value inside a resource's bytes. Nothing is allocated, and nothing decoded until it is needed.
 ///
-/// Access by field, index and path sees through optionals and variants.
+/// Access by field, index and path sees through optionals and variants. A damaged resource shows
+/// only when the damaged part is reached, so any method that returns a `Result` can fail on that.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub(crate) source: Source<'a>,
@@ -30,16 +30,15 @@ pub struct View<'a> {
 
 impl<'a> Type<'a> {
     /// A view of the resource `bytes`, which is of this type.
+    ///
+    /// It fails if the type is [broken](Self::fault) or the bytes are too few for its root. Bytes
+    /// of another type or build are not recognised here.
     pub fn view(self, bytes: &'a [u8]) -> Result<View<'a>, Error> {
         if self.fault().is_some() {
             return Err(self.registry.unusable(self.node()));
         }
-        bytes::check(
-            bytes.len() as u64,
-            0,
-            self.node().size as u64,
-            "the root value",
-        )?;
+        let size = self.node().size as u64;
+        bytes::check(bytes.len() as u64, 0, size, "the root value")?;
         Ok(View {
             source: Source::resource(self.registry, bytes),
             ty: self.index,
@@ -50,65 +49,69 @@ impl<'a> Type<'a> {
 }
 
 impl<'a> View<'a> {
-    /// The value's declared type.
+    /// The declared type. For the type that a variant holds, see [`data`](Self::data).
     pub fn ty(self) -> Type<'a> {
         self.source.registry.at(self.ty)
     }
 
-    /// The value at a path such as `equipment.slot` or `tags[2].id`. The empty path is the value itself.
+    /// The value at a path such as `equipment.slot` or `tags[2].id`. The empty path is this value.
+    ///
+    /// It fails if the path is malformed, or a step leads nowhere; the error's path is the part
+    /// that could be followed.
     pub fn get(self, path: &str) -> Result<Self, Error> {
-        let (mut view, mut rest) = (self, path);
+        let mut view = self;
+        let mut rest = path;
         while !rest.is_empty() {
-            let walked = path[..path.len() - rest.len()].trim_end_matches('.');
-            let (step, after) =
-                path::split_first(rest).ok_or_else(|| ErrorKind::BadPath(path.to_owned()))?;
+            let Some((step, after)) = path::split_first(rest) else {
+                return Err(ErrorKind::BadPath(path.to_owned()).into());
+            };
             let next = match step {
                 Step::Field(name) => view.field(name),
                 Step::Element(index) => view.element(index),
             };
-            (view, rest) = (next.map_err(|error| error.within(walked))?, after);
+            view = next.map_err(|error| {
+                let followed = &path[..path.len() - rest.len()];
+                error.within(followed.trim_end_matches('.'))
+            })?;
+            rest = after;
         }
         Ok(view)
     }
 
-    /// The field `name` of a struct.
+    /// The field `name` of a struct. If there is none, the error suggests a near miss.
     pub fn field(self, name: &str) -> Result<Self, Error> {
         let fields = self.fields()?;
         fields.get(name).ok_or_else(|| {
-            unknown_field(
-                self.source.registry,
-                fields.owner.node(),
-                fields.members.as_slice(),
-                name,
-            )
+            let registry = self.source.registry;
+            registry.unknown_field(fields.owner.node(), fields.members.as_slice(), name)
         })
     }
 
-    /// The element `index` of an array.
+    /// The element `index` of an array, from 0. It fails on any other value, and past the end.
     pub fn element(self, index: usize) -> Result<Self, Error> {
         let elements = self.elements()?;
-        elements.get(index).ok_or_else(|| {
-            ErrorKind::NoSuchElement {
-                index,
-                len: elements.len(),
-            }
-            .into()
-        })
+        let len = elements.len();
+        let element = elements.get(index);
+        element.ok_or_else(|| ErrorKind::NoSuchElement { index, len }.into())
     }
 
-    /// The names and values of a struct's fields.
+    /// The names and values of a struct's fields. It fails on any other value.
     pub fn fields(self) -> Result<Fields<'a>, Error> {
+        // The usual case needs no `Data`.
+        if let Shape::Struct(members) = &self.node().shape {
+            return self.struct_fields(members);
+        }
         match self.content()? {
             Data::Struct(fields) => Ok(fields),
-            other => Err(self.not("a struct", &other)),
+            other => Err(self.mismatch("a struct", &other)),
         }
     }
 
-    /// The elements of an array.
+    /// The elements of an array. It fails on any other value.
     pub fn elements(self) -> Result<Elements<'a>, Error> {
         match self.content()? {
             Data::Array(elements) => Ok(elements),
-            other => Err(self.not("an array", &other)),
+            other => Err(self.mismatch("an array", &other)),
         }
     }
 
@@ -118,6 +121,8 @@ impl<'a> View<'a> {
     }
 
     /// The value as a resource of its own, with its blobs in the game's order.
+    ///
+    /// It fails if the value is damaged, or beyond the registry's [limits](crate::Limits).
     pub fn to_bytes(self) -> Result<Vec<u8>, Error> {
         layout::lay_out(self.source, self.node(), self.at)
     }
@@ -142,15 +147,9 @@ impl<'a> View<'a> {
         &self.source.bytes[self.at..]
     }
 
-    pub(crate) fn has_blob(self) -> bool {
-        matches!(
-            self.node().shape,
-            Shape::Text | Shape::List(_) | Shape::Optional(_) | Shape::Variant(_)
-        )
-    }
-
+    /// The error for asking this value, which holds `found`, for `expected`.
     #[cold]
-    pub(crate) fn not(self, expected: &str, found: &Data<'_>) -> Error {
+    pub(crate) fn mismatch(self, expected: &str, found: &Data<'_>) -> Error {
         let state = if matches!(found, Data::Optional(None) | Data::Variant(None)) {
             "an empty"
         } else {

@@ -3,7 +3,8 @@
 use serde::ser::{Error, SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use super::{Data, View};
+use super::{Data, Flags, View};
+use crate::Type;
 use crate::json::{STORED_KEY, TYPE_KEY, VALUE_KEY, spelling};
 
 /// Lets a view be [set](crate::Value::set) into another value, or go to any serde format.
@@ -49,17 +50,7 @@ impl Serialize for Checked<'_> {
             } => serializer.serialize_str(name),
             Data::Enum { number, .. } if number < 0 => serializer.serialize_i64(number as i64),
             Data::Enum { number, .. } => serializer.serialize_u64(number as u64),
-            Data::Flags(flags) => {
-                let mut list =
-                    serializer.serialize_seq(Some(flags.bits().count_ones() as usize))?;
-                flags
-                    .names()
-                    .try_for_each(|name| list.serialize_element(name))?;
-                flags
-                    .unnamed()
-                    .try_for_each(|bit| list.serialize_element(&bit))?;
-                list.end()
-            }
+            Data::Flags(flags) => serialize_flags(flags, serializer),
             Data::Guid(guid) | Data::Reference(guid) if guid.is_nil() => {
                 serializer.serialize_unit()
             }
@@ -73,19 +64,35 @@ impl Serialize for Checked<'_> {
             }
             Data::Array(elements) => serializer.collect_seq(elements.map(Self)),
             Data::Optional(inner) => inner.map(Self).serialize(serializer),
-            Data::Variant(Some(inner)) => {
-                let needs_mark = view
-                    .ty()
-                    .inner()
-                    .is_some_and(|base| base.stands_for_nothing(inner.ty()));
-                let mut map = serializer.serialize_map(Some(2 + usize::from(needs_mark)))?;
-                map.serialize_entry(TYPE_KEY, inner.ty().qualified_name())?;
-                if needs_mark {
-                    map.serialize_entry(STORED_KEY, &true)?;
-                }
-                map.serialize_entry(VALUE_KEY, &Self(inner))?;
-                map.end()
-            }
+            Data::Variant(Some(held)) => serialize_variant(view.ty(), held, serializer),
         }
     }
+}
+
+fn serialize_flags<S: Serializer>(flags: Flags<'_>, serializer: S) -> Result<S::Ok, S::Error> {
+    let count = flags.bits().count_ones() as usize;
+    let mut list = serializer.serialize_seq(Some(count))?;
+    for name in flags.names() {
+        list.serialize_element(name)?;
+    }
+    for bit in flags.unnamed() {
+        list.serialize_element(&bit)?;
+    }
+    list.end()
+}
+
+fn serialize_variant<S: Serializer>(
+    variant: Type<'_>,
+    held: View<'_>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let base = variant.inner();
+    let looks_empty = base.is_some_and(|base| base.stands_for_nothing(held.ty()));
+    let mut map = serializer.serialize_map(Some(2 + usize::from(looks_empty)))?;
+    map.serialize_entry(TYPE_KEY, held.ty().qualified_name())?;
+    if looks_empty {
+        map.serialize_entry(STORED_KEY, &true)?;
+    }
+    map.serialize_entry(VALUE_KEY, &Checked(held))?;
+    map.end()
 }

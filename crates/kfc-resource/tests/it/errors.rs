@@ -1,3 +1,5 @@
+//! What a caller can learn from an error without reading its text.
+
 use std::io;
 
 use gamearc_kfc_resource::{Document, ErrorKind, Guid, JsonStyle, Registry, ResourceId};

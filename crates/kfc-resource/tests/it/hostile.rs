@@ -4,13 +4,15 @@ use gamearc_kfc_resource::registry::{Builder, Kind};
 use gamearc_kfc_resource::{Document, Error, ErrorKind, JsonStyle, Limits, Registry, Type};
 use gamearc_samples::testing::damaged;
 
-use crate::{TORCH, torch};
+use crate::{TORCH, encode_as, torch};
 
 /// `Tree` is an array of itself, and `Voids` an array of values without a size.
 fn trees() -> Registry {
     let mut types = Builder::new();
-    let (tree, void) = (types.declare("Tree"), types.primitive(Kind::None));
-    let (children, voids) = (types.array(tree), types.array(void));
+    let tree = types.declare("Tree");
+    let void = types.primitive(Kind::None);
+    let children = types.array(tree);
+    let voids = types.array(void);
     types.typedef("Tree", children);
     types.typedef("Voids", voids);
     types.finish()
@@ -22,17 +24,14 @@ fn words(words: &[u32]) -> Vec<u8> {
 
 /// The result of each way of reading all of a resource.
 fn read_all(ty: Type<'_>, bytes: &[u8]) -> [Result<(), Error>; 3] {
-    let view = || ty.view(bytes);
+    let view = match ty.view(bytes) {
+        Ok(view) => view,
+        Err(error) => return [Err(error.clone()), Err(error.clone()), Err(error)],
+    };
     [
-        view()
-            .and_then(|view| view.to_json(JsonStyle::Indented))
-            .map(drop),
-        view()
-            .and_then(gamearc_kfc_resource::View::to_value)
-            .map(drop),
-        view()
-            .and_then(gamearc_kfc_resource::View::deserialize::<serde_json::Value>)
-            .map(drop),
+        view.to_json(JsonStyle::Indented).map(drop),
+        view.to_value().map(drop),
+        view.deserialize::<serde_json::Value>().map(drop),
     ]
 }
 
@@ -48,10 +47,8 @@ fn all_fail(ty: Type<'_>, bytes: &[u8], expected: fn(&ErrorKind) -> bool) {
 #[test]
 fn overlaps_loops_and_huge_counts_are_errors() {
     let registry = trees();
-    let (tree, voids) = (
-        registry.find("Tree").unwrap(),
-        registry.find("Voids").unwrap(),
-    );
+    let tree = registry.find("Tree").unwrap();
+    let voids = registry.find("Voids").unwrap();
     // Both arrays of each level point at the next level, which makes 2^100 paths.
     let doubling = [
         words(&[8, 2]),
@@ -80,7 +77,7 @@ fn values_without_a_size_are_refused_alike_in_both_directions_whatever_follows_t
     let voids = registry.find("Voids").unwrap();
     let is_refusal = |kind: &ErrorKind| matches!(kind, ErrorKind::SizelessElements(2));
     all_fail(voids, &words(&[8, 2, 0, 0]), is_refusal);
-    let encode = |text: &str| Document::parse(text.as_bytes()).unwrap().encode_as(voids);
+    let encode = |text| encode_as(voids, text);
     assert!(is_refusal(encode("[null, null]").unwrap_err().kind()));
     assert_eq!(encode("[null]").unwrap(), words(&[8, 1]));
 }
@@ -89,28 +86,19 @@ fn values_without_a_size_are_refused_alike_in_both_directions_whatever_follows_t
 fn nesting_ends_just_above_the_limit() {
     let nested = |depth| [words(&[8, 1]).repeat(depth), vec![0; 8]].concat();
     let text = |depth| "[".repeat(depth + 1) + &"]".repeat(depth + 1);
-    let (registry, roomy) = (trees(), trees().with_limits(Limits::new().depth(129)));
-    let encode = |registry: &Registry, depth| {
-        Document::parse(text(depth).as_bytes())
-            .unwrap()
-            .encode_as(registry.find("Tree").unwrap())
-    };
-    for (registry, depth) in [(&registry, 128), (&roomy, 129)] {
-        assert!(
-            read_all(registry.find("Tree").unwrap(), &nested(depth))
-                .iter()
-                .all(Result::is_ok)
-        );
-        assert_eq!(encode(registry, depth).unwrap(), nested(depth));
+    let registry = trees();
+    let tree = registry.find("Tree").unwrap();
+    let roomy = trees().with_limits(Limits::new().depth(129));
+    let roomy_tree = roomy.find("Tree").unwrap();
+    for (tree, depth) in [(tree, 128), (roomy_tree, 129)] {
+        assert!(read_all(tree, &nested(depth)).iter().all(Result::is_ok));
+        assert_eq!(encode_as(tree, &text(depth)).unwrap(), nested(depth));
     }
+    let is_too_deep = |kind: &ErrorKind| matches!(kind, ErrorKind::TooDeep(128));
     for depth in [129, 100_000] {
-        all_fail(registry.find("Tree").unwrap(), &nested(depth), |kind| {
-            matches!(kind, ErrorKind::TooDeep(128))
-        });
-        assert!(matches!(
-            encode(&registry, depth).unwrap_err().kind(),
-            ErrorKind::TooDeep(128)
-        ));
+        all_fail(tree, &nested(depth), is_too_deep);
+        let error = encode_as(tree, &text(depth)).unwrap_err();
+        assert!(is_too_deep(error.kind()));
     }
 }
 
@@ -119,9 +107,7 @@ fn a_resource_just_over_the_size_limit_is_not_written() {
     let (registry, bytes) = torch();
     let encode = |limit| {
         let registry = registry.clone().with_limits(Limits::new().size(limit));
-        Document::parse(TORCH.as_bytes())
-            .unwrap()
-            .encode_as(registry.find("ItemInfo").unwrap())
+        encode_as(registry.find("ItemInfo").unwrap(), TORCH)
     };
     assert_eq!(encode(bytes.len()).unwrap(), bytes);
     assert!(matches!(
@@ -131,15 +117,16 @@ fn a_resource_just_over_the_size_limit_is_not_written() {
 }
 
 #[test]
-fn damaged_bytes_and_texts_give_errors_or_sound_values() {
+fn damaged_bytes_and_texts_give_errors_or_valid_values() {
     let (registry, bytes) = torch();
     let item = registry.find("ItemInfo").unwrap();
-    let refused = damaged(&bytes, 3000).filter(|bytes| {
-        let results = read_all(item, bytes);
-        assert_eq!(results[0].is_ok(), results[1].is_ok());
-        results[0].is_err()
-    });
-    assert!((500..3000).contains(&refused.count()));
+    let mut refused = 0;
+    for bytes in damaged(&bytes, 3000) {
+        let [printed, copied, _] = read_all(item, &bytes);
+        assert_eq!(printed.is_ok(), copied.is_ok());
+        refused += usize::from(printed.is_err());
+    }
+    assert!((500..3000).contains(&refused));
     for text in damaged(TORCH.as_bytes(), 3000) {
         let Ok(document) = Document::parse(&text) else {
             continue;
@@ -147,7 +134,8 @@ fn damaged_bytes_and_texts_give_errors_or_sound_values() {
         let mut value = item.view(&bytes).unwrap().to_value().unwrap();
         let merged = value.merge(&document);
         if let Ok(whole) = document.encode_as(item) {
-            assert_eq!((merged.is_ok(), value.to_bytes().unwrap()), (true, whole));
+            assert!(merged.is_ok());
+            assert_eq!(value.to_bytes().unwrap(), whole);
         }
         assert!(document.header(&registry).is_err());
     }

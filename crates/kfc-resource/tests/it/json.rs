@@ -1,14 +1,18 @@
+//! Documents: what is printed, what is accepted, what is refused and how, and merging.
+
 use gamearc_kfc_resource::registry::{Builder, Kind};
 use gamearc_kfc_resource::{Document, Error, JsonStyle};
 
-use crate::{TORCH, torch};
+use crate::{TORCH, encode_as, torch, torch_value};
 
+/// Encodes an item as if it came from `torch.json`.
 fn encode(text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
-    Document::parse(text.as_ref())?
-        .named("torch.json")
-        .encode_as(torch().0.find("ItemInfo")?)
+    let (registry, _) = torch();
+    let document = Document::parse(text.as_ref())?.named("torch.json");
+    document.encode_as(registry.find("ItemInfo")?)
 }
 
+/// [`TORCH`] with the first `old` replaced.
 fn edited(old: &str, new: &str) -> String {
     assert!(TORCH.contains(old), "{old}");
     TORCH.replacen(old, new, 1)
@@ -17,21 +21,13 @@ fn edited(old: &str, new: &str) -> String {
 #[test]
 fn the_printed_form_is_the_written_one() {
     let (registry, bytes) = torch();
-    assert_eq!(
-        registry
-            .find("ItemInfo")
-            .unwrap()
-            .view(&bytes)
-            .unwrap()
-            .to_json(JsonStyle::Indented)
-            .unwrap(),
-        TORCH
-    );
+    let view = registry.find("ItemInfo").unwrap().view(&bytes).unwrap();
+    assert_eq!(view.to_json(JsonStyle::Indented).unwrap(), TORCH);
 }
 
 #[test]
 fn what_people_and_their_tools_write_is_accepted() {
-    let expected = torch().1;
+    let (_, expected) = torch();
     for (old, new) in [
         ("20,", "20.0 /* twenty */, // a stack\r"),
         ("20,", "\"20\","),
@@ -59,20 +55,10 @@ fn what_people_and_their_tools_write_is_accepted() {
     }
     let windows = format!("\u{feff}{}", TORCH.replace('\n', "\r\n"));
     assert_eq!(encode(&windows).unwrap(), expected);
-    assert_eq!(
-        encode(
-            windows
-                .encode_utf16()
-                .flat_map(u16::to_le_bytes)
-                .collect::<Vec<_>>()
-        )
-        .unwrap(),
-        expected
-    );
-    let sorted = serde_json::from_str::<serde_json::Value>(TORCH)
-        .unwrap()
-        .to_string();
-    assert_eq!(encode(sorted).unwrap(), expected);
+    let utf16: Vec<_> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(encode(utf16).unwrap(), expected);
+    let sorted: serde_json::Value = serde_json::from_str(TORCH).unwrap();
+    assert_eq!(encode(sorted.to_string()).unwrap(), expected);
 }
 
 #[test]
@@ -85,14 +71,11 @@ fn type_may_come_last_at_any_level() {
         text.replace("\"Torch\"", &format!("\"Torch\", {header}")),
         text.replace("\"glow\"", &format!("{header}, \"glow\"")),
     ] {
-        let (header, bytes) = Document::parse(text.as_bytes())
-            .unwrap()
-            .encode(&registry)
-            .unwrap();
-        assert_eq!(
-            (header.ty.name(), header.part, &bytes),
-            ("ItemInfo", None, &expected)
-        );
+        let document = Document::parse(text.as_bytes()).unwrap();
+        let (header, bytes) = document.encode(&registry).unwrap();
+        assert_eq!(header.ty.name(), "ItemInfo");
+        assert_eq!(header.part, None);
+        assert_eq!(bytes, expected);
     }
 }
 
@@ -129,7 +112,8 @@ fn each_fault_names_its_place_and_what_is_right() {
         (
             "\"Hand\"",
             "\"Hnad\"",
-            "line 8, at `equipment.slot`: `keen::EquipmentSlot` has no value `Hnad`; did you mean `Hand`?",
+            "line 8, at `equipment.slot`: `keen::EquipmentSlot` has no value `Hnad`; \
+             did you mean `Hand`?",
         ),
         (
             "7]",
@@ -149,7 +133,8 @@ fn each_fault_names_its_place_and_what_is_right() {
         (
             "\"twoHanded\": false,",
             "",
-            "line 7, at `equipment`: a new `keen::EquipmentSetup` needs all of its fields, and lacks `twoHanded`",
+            "line 7, at `equipment`: a new `keen::EquipmentSetup` needs all of its fields, \
+             and lacks `twoHanded`",
         ),
         ("eeff", "eef", "at `name`: expected a GUID"),
         ("\"Torch\"", "\"C:\\Games\"", "write a backslash as \\\\"),
@@ -171,12 +156,9 @@ fn each_fault_names_its_place_and_what_is_right() {
             "{error}"
         );
     }
-    assert!(
-        encode(b"{\n\"debugName\": \"Gr\xfc\xdfe\"}")
-            .unwrap_err()
-            .to_string()
-            .contains("line 2: byte 0xfc is not UTF-8")
-    );
+    let legacy = encode(b"{\n\"debugName\": \"Gr\xfc\xdfe\"}").unwrap_err();
+    let message = "line 2: byte 0xfc is not UTF-8";
+    assert!(legacy.to_string().contains(message));
 }
 
 #[test]
@@ -185,18 +167,10 @@ fn a_name_in_another_case_must_leave_no_doubt() {
     let byte = types.primitive(Kind::Uint8);
     let index = types.enumeration("E", byte, &[("Ab", 0), ("AB", 1)]);
     let registry = types.finish();
-    let encode = |text: &str| {
-        Document::parse(text.as_bytes())
-            .unwrap()
-            .encode_as(registry.get(index).unwrap())
-    };
+    let encode = |text| encode_as(registry.get(index).unwrap(), text);
     assert_eq!(encode("\"AB\"").unwrap(), [1]);
-    assert!(
-        encode("\"ab\"")
-            .unwrap_err()
-            .to_string()
-            .contains("write one of `Ab`, `AB`")
-    );
+    let error = encode("\"ab\"").unwrap_err().to_string();
+    assert!(error.contains("write one of `Ab`, `AB`"));
 }
 
 #[test]
@@ -205,15 +179,18 @@ fn byte_arrays_take_every_spelling_and_nothing_else() {
     let byte = types.primitive(Kind::Uint8);
     let index = types.array(byte);
     let registry = types.finish();
-    let encode = |text: &str| {
-        Document::parse(format!("{text}        ").as_bytes())
-            .unwrap()
-            .encode_as(registry.get(index).unwrap())
-    };
+    // The spaces let the fast path, which reads eight bytes at a time, reach every number.
+    let encode = |text| encode_as(registry.get(index).unwrap(), &format!("{text}        "));
     assert_eq!(
         encode("[0,9, 10 ,99,\n 100, 255,2.0,\"3\", 1e2, 0004,]").unwrap()[8..],
         [0, 9, 10, 99, 100, 255, 2, 3, 100, 4]
     );
+    assert_eq!(encode("[1,2, /* , */ ]").unwrap()[8..], [1, 2]);
+    for count in [255, 256, 257] {
+        let text = format!("[{}]        ", "7, ".repeat(count));
+        let bytes = encode_as(registry.get(index).unwrap(), &text).unwrap();
+        assert_eq!(bytes[8..], vec![7; count]);
+    }
     for bad in [
         "[1,256,2]",
         "[1,1000,2]",
@@ -229,31 +206,33 @@ fn byte_arrays_take_every_spelling_and_nothing_else() {
 
 #[test]
 fn a_merge_sets_what_it_names_or_reports_every_fault() {
-    let (registry, bytes) = torch();
-    let mut value = registry
-        .find("ItemInfo")
-        .unwrap()
-        .view(&bytes)
-        .unwrap()
-        .to_value()
-        .unwrap();
+    let mut value = torch_value();
     let mut merge = |text: &str| value.merge(&Document::parse(text.as_bytes()).unwrap());
 
-    let faults =
-        merge(r#"{"maxStackSize": 1, "rarty": 1, "glow": {"x": 1}, "equipment": {"slot": []}, "tags": [{"id": 1}]}"#)
-            .unwrap_err();
-    assert_eq!(
-        faults.errors().iter().map(Error::path).collect::<Vec<_>>(),
-        ["", "glow", "equipment.slot", "tags[0]"]
-    );
+    let four_faults = r#"{
+        "maxStackSize": 1,
+        "rarty": 1,
+        "glow": {"x": 1},
+        "equipment": {"slot": []},
+        "tags": [{"id": 1}]
+    }"#;
+    let faults = merge(four_faults).unwrap_err();
+    let paths: Vec<_> = faults.errors().iter().map(Error::path).collect();
+    assert_eq!(paths, ["", "glow", "equipment.slot", "tags[0]"]);
 
-    merge(r#"{"mainEffect": {"$type": "keen::Damage", "$value": {"amount": 1, "label": "x"}}, "tags": []}"#).unwrap();
-    let set = merge(
-        r#"{"mainEffect": {"$value": {"amount": 2}}, "equipment": {"gripOffset": {"x": 3}}}"#,
-    )
-    .unwrap();
+    let whole_values = r#"{
+        "mainEffect": {"$type": "keen::Damage", "$value": {"amount": 1, "label": "x"}},
+        "tags": []
+    }"#;
+    merge(whole_values).unwrap();
+    let single_fields = r#"{
+        "mainEffect": {"$value": {"amount": 2}},
+        "equipment": {"gripOffset": {"x": 3}}
+    }"#;
+    let set = merge(single_fields).unwrap();
     assert_eq!(set, ["mainEffect.amount", "equipment.gripOffset.x"]);
-    assert!(merge(r#"{"mainEffect": {"$type": "keen::Light", "$value": {"radius": 1}}}"#).is_err());
+    let part_of_other_type = r#"{"mainEffect": {"$type": "keen::Light", "$value": {"radius": 1}}}"#;
+    assert!(merge(part_of_other_type).is_err());
 
     let expected = edited("0.1,", "3,").replace(
         "Effect\",\n    \"$value\": {}",

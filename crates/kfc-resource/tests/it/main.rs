@@ -10,7 +10,7 @@ mod round_trip;
 mod serde_model;
 mod typed;
 
-use gamearc_kfc_resource::{Document, Registry, Value};
+use gamearc_kfc_resource::{Document, Error, Registry, Type, Value};
 use gamearc_samples::kfc::{Layout, registry};
 
 const TORCH: &str = r#"{
@@ -53,13 +53,14 @@ const TORCH: &str = r#"{
   "debugName": "Torch"
 }"#;
 
+fn encode_as(ty: Type<'_>, json: &str) -> Result<Vec<u8>, Error> {
+    Document::parse(json.as_bytes()).unwrap().encode_as(ty)
+}
+
 /// The sample types, and the bytes of [`TORCH`].
 fn torch() -> (Registry, Vec<u8>) {
     let registry = registry(Layout::Release);
-    let bytes = Document::parse(TORCH.as_bytes())
-        .unwrap()
-        .encode_as(registry.find("ItemInfo").unwrap())
-        .unwrap();
+    let bytes = encode_as(registry.find("ItemInfo").unwrap(), TORCH).unwrap();
     (registry, bytes)
 }
 

@@ -1,5 +1,7 @@
+//! Loading types, finding them, and telling the broken ones.
+
 use gamearc_kfc_resource::registry::{Builder, FieldDef, Kind, TypeDef, TypeFault, TypeIndex};
-use gamearc_kfc_resource::{ErrorKind, JsonStyle, Registry};
+use gamearc_kfc_resource::{ErrorKind, JsonStyle, Registry, Type};
 use gamearc_samples::kfc::{Layout, executable, registry};
 use gamearc_samples::testing::{corpus, damaged};
 
@@ -33,60 +35,40 @@ fn types_are_found_by_any_name() {
 fn an_odd_type_costs_only_what_uses_it() {
     let mut types = Builder::new();
     let word = types.primitive(Kind::Uint32);
-    let mut odd = |name, kind, size, alignment, inner, fields: &[(TypeIndex, u64)]| {
-        let mut def = TypeDef::new(name, kind, size, alignment);
-        (def.inner, def.fields) = (
-            inner,
-            fields
-                .iter()
-                .map(|&(ty, offset)| FieldDef::new("f", ty, offset))
-                .collect(),
-        );
-        types.add(def)
+    let over = |name, kind, size, inner| {
+        let mut def = TypeDef::new(name, kind, size, 4);
+        def.inner = Some(TypeIndex::new(inner));
+        def
+    };
+    let with_words_at = |name, offsets: &[u64]| {
+        let mut def = TypeDef::new(name, Kind::Struct, 4, 4);
+        let field = |&offset| FieldDef::new("f", word, offset);
+        def.fields = offsets.iter().map(field).collect();
+        def
+    };
+    let endless = types.add(over("Loop", Kind::Typedef, 4, 1));
+    let dangling = types.add(over("Dangling", Kind::BlobArray, 8, 99));
+    let short = types.add(with_words_at("Short", &[1]));
+    let skewed = types.add(TypeDef::new("Skewed", Kind::Struct, 4, 3));
+    let wide = types.add(TypeDef::new("Wide", Kind::Uint8, 2, 1));
+    let future = types.add(TypeDef::new("Future", Kind::from_ordinal(30), 4, 4));
+    let union = types.add(with_words_at("Union", &vec![0; 2000]));
+    let too_wide = TypeFault::Size {
+        expected: 1,
+        found: 2,
     };
     let cases = [
-        (
-            odd("Loop", Kind::Typedef, 4, 4, Some(TypeIndex::new(1)), &[]),
-            TypeFault::Cycle,
-        ),
-        (
-            odd(
-                "Dangling",
-                Kind::BlobArray,
-                8,
-                4,
-                Some(TypeIndex::new(99)),
-                &[],
-            ),
-            TypeFault::MissingType,
-        ),
-        (
-            odd("Short", Kind::Struct, 4, 4, None, &[(word, 1)]),
-            TypeFault::FieldOutside("f".into()),
-        ),
-        (
-            odd("Skewed", Kind::Struct, 4, 3, None, &[]),
-            TypeFault::Alignment(3),
-        ),
-        (
-            odd("Wide", Kind::Uint8, 2, 1, None, &[]),
-            TypeFault::Size {
-                expected: 1,
-                found: 2,
-            },
-        ),
-        (
-            odd("Future", Kind::from_ordinal(30), 4, 4, None, &[]),
-            TypeFault::UnknownKind(30),
-        ),
-        (
-            odd("Union", Kind::Struct, 4, 4, None, &vec![(word, 0); 2000]),
-            TypeFault::Implausible,
-        ),
+        (endless, TypeFault::Cycle),
+        (dangling, TypeFault::MissingType),
+        (short, TypeFault::FieldOutside("f".into())),
+        (skewed, TypeFault::Alignment(3)),
+        (wide, too_wide),
+        (future, TypeFault::UnknownKind(30)),
+        (union, TypeFault::Implausible),
     ];
-    let editor = odd("Editor", Kind::DsString, 40, 8, None, &[]);
+    let editor = types.add(TypeDef::new("Editor", Kind::DsString, 40, 8));
     let fields = [
-        ("loops", types.array(cases[0].0)),
+        ("loops", types.array(endless)),
         ("word", word),
         ("editor", editor),
     ];
@@ -98,22 +80,15 @@ fn an_odd_type_costs_only_what_uses_it() {
     let user = registry.find("User").unwrap().view(&[0; 56]).unwrap();
     assert_eq!(user.get("word").unwrap().as_u64().unwrap(), 0);
     let error = user.to_json(JsonStyle::Compact).unwrap_err();
-    assert!(
-        matches!(
-            (error.kind(), error.path()),
-            (ErrorKind::EditorType(_), "editor")
-        ),
-        "{error}"
-    );
+    assert!(matches!(error.kind(), ErrorKind::EditorType(_)), "{error}");
+    assert_eq!(error.path(), "editor");
 }
 
 #[test]
 fn sorted_keys_do_not_reorder_the_fields() {
     let original = registry(Layout::Release);
-    let sorted = serde_json::from_str::<serde_json::Value>(&original.to_json())
-        .unwrap()
-        .to_string();
-    let loaded = Registry::from_json(sorted.as_bytes()).unwrap();
+    let sorted: serde_json::Value = serde_json::from_str(&original.to_json()).unwrap();
+    let loaded = Registry::from_json(sorted.to_string().as_bytes()).unwrap();
     assert_eq!(
         loaded.find("ItemInfo").unwrap().def(),
         original.find("ItemInfo").unwrap().def()
@@ -126,6 +101,7 @@ fn a_default_may_lie_in_zero_filled_memory() {
     def.default_value = Some(b"DEFAULT!".into());
     let mut file = executable(&Registry::new(vec![def], ""));
     let past_the_file = 0x1_4000_1000 + file.len() as u64;
+    // The only type record follows the headers, and has its default's address at 0x70.
     file[0x200 + 0x70..][..8].copy_from_slice(&past_the_file.to_le_bytes());
     let registry = Registry::from_executable(&file).unwrap();
     assert_eq!(
@@ -134,21 +110,28 @@ fn a_default_may_lie_in_zero_filled_memory() {
     );
 }
 
+/// How many types have a default value that prints.
+fn usable_types(registry: &Registry) -> usize {
+    let values = registry.types().filter_map(|ty| ty.default_value().ok());
+    values
+        .filter(|value| value.view().to_json(JsonStyle::Compact).is_ok())
+        .count()
+}
+
 #[test]
 fn damaged_types_give_errors() {
     let sample = registry(Layout::Release);
     let mut usable = 0;
-    let mut exercise = |registry: Registry| {
-        for value in registry.types().filter_map(|ty| ty.default_value().ok()) {
-            usable += usize::from(value.view().to_json(JsonStyle::Compact).is_ok());
+    for file in damaged(&executable(&sample), 600) {
+        if let Ok(registry) = Registry::from_executable(&file) {
+            usable += usable_types(&registry);
         }
-    };
-    damaged(&executable(&sample), 600)
-        .filter_map(|file| Registry::from_executable(&file).ok())
-        .for_each(&mut exercise);
-    damaged(sample.to_json().as_bytes(), 300)
-        .filter_map(|file| Registry::from_json(&file).ok())
-        .for_each(&mut exercise);
+    }
+    for file in damaged(sample.to_json().as_bytes(), 300) {
+        if let Ok(registry) = Registry::from_json(&file) {
+            usable += usable_types(&registry);
+        }
+    }
     assert!(usable > 1000, "{usable}");
     assert!(matches!(
         Registry::from_executable(b"MZ").unwrap_err().kind(),
@@ -175,9 +158,6 @@ fn each_executable_yields_its_types() {
             "{executable}"
         );
         assert!(loaded.to_json() == extracted.to_json());
-        assert_eq!(
-            loaded.types().find_map(gamearc_kfc_resource::Type::fault),
-            None
-        );
+        assert_eq!(loaded.types().find_map(Type::fault), None);
     }
 }

@@ -61,24 +61,11 @@ fn a_struct_takes_just_the_fields_it_names() {
         not_in_this_build: None,
     };
     assert_eq!(view.deserialize::<Item<'_>>().unwrap(), expected);
-    assert_eq!(
-        view.get("traits").unwrap().deserialize::<u8>().unwrap(),
-        133
-    );
-    assert_eq!(
-        view.get("tags")
-            .unwrap()
-            .deserialize::<Vec<(u32, bool)>>()
-            .unwrap_err()
-            .path(),
-        "[0][1]"
-    );
-    assert!(
-        view.get("levelRange")
-            .unwrap()
-            .deserialize::<[u32; 1]>()
-            .is_err()
-    );
+    let field = |name| view.get(name).unwrap();
+    assert_eq!(field("traits").deserialize::<u8>().unwrap(), 133);
+    let wrong_kind = field("tags").deserialize::<Vec<(u32, bool)>>();
+    assert_eq!(wrong_kind.unwrap_err().path(), "[0][1]");
+    assert!(field("levelRange").deserialize::<[u32; 1]>().is_err());
 }
 
 #[test]
@@ -90,9 +77,11 @@ fn paths_reach_into_arrays_and_variants() {
         "Hand"
     );
     assert_eq!(view.get("effects[0].amount").unwrap().as_u64().unwrap(), 12);
-    assert!(
-        matches!(view.get("traits").unwrap().data().unwrap(), Data::Flags(flags) if flags.contains("Cursed") && !flags.contains("Heavy"))
-    );
+    let Data::Flags(flags) = view.get("traits").unwrap().data().unwrap() else {
+        panic!("the traits are no bitmask");
+    };
+    assert!(flags.contains("Cursed"));
+    assert!(!flags.contains("Heavy"));
     for (path, message) in [
         (
             "tags[1].id",
@@ -155,7 +144,8 @@ fn edits_take_rust_values_and_leave_the_rest() {
         value.set("equipment", &light()).unwrap_err().kind(),
         ErrorKind::UnknownField { .. }
     ));
-    assert!(value.push("levelRange", &1).is_err() && value.remove("effects", 4).is_err());
+    assert!(value.push("levelRange", &1).is_err());
+    assert!(value.remove("effects", 4).is_err());
 
     for index in [3, 2, 0] {
         value.remove("effects", index).unwrap();
@@ -171,19 +161,16 @@ fn a_default_value_uses_the_defaults_of_its_parts() {
     let mut types = Builder::new();
     let mut one = TypeDef::new("One", Kind::Float32, 4, 4);
     one.default_value = Some(1_f32.to_le_bytes().into());
-    let (one, byte) = (types.add(one), types.primitive(Kind::Uint8));
+    let one = types.add(one);
+    let byte = types.primitive(Kind::Uint8);
     let base = types.structure("Base", None, &[("scale", one)]);
     let fields = [
         ("pair", types.static_array(one, 2)),
         ("data", types.array(byte)),
     ];
     types.structure("Root", Some(base), &fields);
-    let mut value = types
-        .finish()
-        .find("Root")
-        .unwrap()
-        .default_value()
-        .unwrap();
+    let registry = types.finish();
+    let mut value = registry.find("Root").unwrap().default_value().unwrap();
     assert_eq!(
         value.view().to_json(JsonStyle::Compact).unwrap(),
         r#"{"scale":1.0,"pair":[1.0,1.0],"data":[]}"#

@@ -1,0 +1,200 @@
+//! Turning the executable's records into [`TypeDef`]s.
+
+use std::collections::HashMap;
+
+use gamearc_core::TypeHash;
+use zerocopy::little_endian::U64;
+
+use super::image::Image;
+use super::records::{
+    AttributeRecord, DeclarationRecord, FieldRecord, NamespaceRecord, Record, Span, TypeRecord,
+    ValueRecord,
+};
+use crate::ErrorKind;
+use crate::registry::{Attribute, EnumValue, FieldDef, Kind, TypeDef, TypeFlags, TypeIndex};
+
+const DEEPEST_NAMESPACE: usize = 32;
+const LARGEST_DEFAULT: u64 = 16 << 20;
+/// Stands for a pointer to something that is no type, and fails validation.
+const DANGLING: TypeIndex = TypeIndex(u32::MAX);
+
+/// The types whose records lie at `addresses`, which is also the order of their indices.
+pub(super) fn read_types(
+    image: &Image<'_>,
+    addresses: &[u64],
+    file_len: usize,
+) -> Result<Vec<TypeDef>, ErrorKind> {
+    let indices = (0..).map(TypeIndex);
+    let mut reader = Reader {
+        image,
+        indices: addresses.iter().copied().zip(indices).collect(),
+        bytes_read: 0,
+        most_bytes: 4 * file_len as u64 + LARGEST_DEFAULT,
+    };
+    let mut types = Vec::with_capacity(addresses.len());
+    for &address in addresses {
+        types.push(reader.type_at(address));
+        if !reader.is_within_budget() {
+            return Err(ErrorKind::ImplausibleTypes);
+        }
+    }
+    Ok(types)
+}
+
+/// Its methods give `None` for what lies outside the file, and for everything beyond the budget.
+struct Reader<'i, 'a> {
+    image: &'i Image<'a>,
+    /// By the address of each type's record.
+    indices: HashMap<u64, TypeIndex>,
+    bytes_read: u64,
+    /// Keeps what is copied in proportion to the file, as all records may point at one large table.
+    most_bytes: u64,
+}
+
+impl<'a> Reader<'_, 'a> {
+    fn is_within_budget(&self) -> bool {
+        self.bytes_read <= self.most_bytes
+    }
+
+    /// Charges `len` bytes to the budget, and says whether it holds.
+    fn spend(&mut self, len: u64) -> bool {
+        self.bytes_read = self.bytes_read.saturating_add(len);
+        self.is_within_budget()
+    }
+
+    fn records<T: Record>(&mut self, address: U64, count: u64) -> Option<&'a [T]> {
+        if count == 0 {
+            return Some(&[]);
+        }
+        let records = self.image.records(address.get(), count)?;
+        if !self.spend(size_of_val(records) as u64) {
+            return None;
+        }
+        Some(records)
+    }
+
+    fn record<T: Record>(&mut self, address: U64) -> Option<&'a T> {
+        self.records(address, 1)?.first()
+    }
+
+    fn text(&mut self, span: Span) -> Option<String> {
+        let bytes = self.records(span.address, span.count.get())?;
+        Some(String::from_utf8_lossy(bytes).into_owned())
+    }
+
+    /// The type that `pointer` refers to, or `None` if it is null.
+    fn index(&self, pointer: U64) -> Option<TypeIndex> {
+        if pointer == 0 {
+            return None;
+        }
+        let index = self.indices.get(&pointer.get());
+        Some(index.copied().unwrap_or(DANGLING))
+    }
+
+    /// The names of a namespace and its parents, outermost first.
+    fn namespace(&mut self, mut pointer: U64) -> Vec<String> {
+        let mut names = Vec::new();
+        for _ in 0..DEEPEST_NAMESPACE {
+            let Some(record) = self.record::<NamespaceRecord>(pointer) else {
+                break;
+            };
+            if let Some(name) = self.text(record.name) {
+                names.push(name);
+            }
+            pointer = record.parent;
+        }
+        names.reverse();
+        names
+    }
+
+    /// The attributes that can be read. Nothing depends on them, so the others are left out.
+    fn attributes(&mut self, span: Span) -> Vec<Attribute> {
+        let records = self.records(span.address, span.count.get());
+        let records = records.unwrap_or_default().iter();
+        records
+            .filter_map(|record| self.attribute(record))
+            .collect()
+    }
+
+    fn attribute(&mut self, record: &AttributeRecord) -> Option<Attribute> {
+        let declaration = self.record::<DeclarationRecord>(record.declaration)?;
+        Some(Attribute {
+            name: self.text(declaration.name)?,
+            namespace: self.namespace(declaration.namespace),
+            ty: self.index(declaration.ty),
+            value: self.text(record.value)?,
+        })
+    }
+
+    /// A struct's own fields, or `None` if any cannot be read.
+    fn fields(&mut self, owner: &TypeRecord) -> Option<Vec<FieldDef>> {
+        let records = self.records::<FieldRecord>(owner.fields, owner.count.get().into())?;
+        let mut fields = Vec::new();
+        for record in records {
+            fields.push(FieldDef {
+                name: self.text(record.name)?,
+                ty: self.index(record.ty).unwrap_or(DANGLING),
+                offset: record.offset.get(),
+                attributes: self.attributes(record.attributes),
+            });
+        }
+        Some(fields)
+    }
+
+    /// An enum's values. One whose name cannot be read is left out, and so prints as a number.
+    fn values(&mut self, owner: &TypeRecord) -> Vec<EnumValue> {
+        let records = self.records::<ValueRecord>(owner.values, owner.count.get().into());
+        let mut values = Vec::new();
+        for record in records.unwrap_or_default() {
+            if let Some(name) = self.text(record.name) {
+                let value = record.value.get();
+                values.push(EnumValue { name, value });
+            }
+        }
+        values
+    }
+
+    fn default_value(&mut self, span: Span) -> Option<Vec<u8>> {
+        let len = span.count.get();
+        if span.address == 0 || len > LARGEST_DEFAULT || !self.spend(len) {
+            return None;
+        }
+        self.image.copy(span.address.get(), len)
+    }
+
+    /// The type at `address`. What cannot be read of it makes it a broken type.
+    fn type_at(&mut self, address: u64) -> TypeDef {
+        let Some(record) = self.record::<TypeRecord>(address.into()) else {
+            return TypeDef::new(&format!("unreadable_{address:x}"), Kind::Typedef, 0, 1);
+        };
+        let mut def = TypeDef {
+            name: self.text(record.name).unwrap_or_default(),
+            impact_name: self.text(record.impact_name).unwrap_or_default(),
+            qualified_name: self.text(record.qualified_name).unwrap_or_default(),
+            namespace: self.namespace(record.namespace),
+            inner: self.index(record.inner),
+            size: record.size.get(),
+            alignment: record.alignment.get(),
+            element_alignment: record.element_alignment.get(),
+            count: record.count.get(),
+            kind: Kind::from_ordinal(record.kind),
+            flags: TypeFlags::from_bits_retain(record.flags),
+            qualified_hash: TypeHash::new(record.qualified_hash.get()),
+            internal_hash: record.internal_hash.get(),
+            fields: Vec::new(),
+            values: Vec::new(),
+            default_value: self.default_value(record.default_value),
+            attributes: self.attributes(record.attributes),
+        };
+        match def.kind {
+            Kind::Struct => match self.fields(record) {
+                Some(fields) => def.fields = fields,
+                // Without its fields it must fail validation, and not pass for an empty struct.
+                None => def.inner = Some(DANGLING),
+            },
+            Kind::Enum => def.values = self.values(record),
+            _ => {}
+        }
+        def
+    }
+}
