@@ -7,16 +7,22 @@ use crate::{Guide, Hint, Key, Map};
 /// Enough lookups to keep the memory system busy.
 const GROUP: usize = 128;
 
-/// Stand for a key that is not in the map, and for one whose place is not known. Neither is the position of a key.
+// A likely position is a `u32` and no `Hint`, to keep a group small. No key has these two.
+
+/// The key is not in the map.
 const ABSENT: u32 = u32::MAX;
+/// The key must be searched for.
 const UNKNOWN: u32 = u32::MAX - 1;
 
-/// A lookup is a chain of reads that each wait for the last. Taking a group through one link at a time makes the
-/// reads of each short loop independent, so the CPU runs them together.
+/// Looks keys up in groups: first where each probably is, and then what is there.
+///
+/// A lookup is a chain of reads that each wait for the last. Taking a group through one link at a
+/// time makes the reads of each short loop independent, so the CPU runs them together.
 pub(crate) struct Batch<'a, 'k, K, V, Q> {
     map: Map<'a, K, V>,
     guide: Option<&'k Guide>,
     keys: &'k [Q],
+    /// The position in `keys` of the next lookup.
     next: usize,
     /// For the group that `next` is in, where each key probably is.
     likely: [u32; GROUP],
@@ -34,6 +40,7 @@ impl<'a, 'k, K: Borrow<Q>, V, Q: Key> Batch<'a, 'k, K, V, Q> {
     }
 }
 
+/// Fills `likely` with the likely positions of the first of `keys`.
 #[inline(never)]
 fn locate<K, V, Q: Key>(
     map: Map<'_, K, V>,
@@ -61,6 +68,7 @@ fn locate<K, V, Q: Key>(
     }
 }
 
+/// The entry of `key`, given its likely position.
 #[inline]
 fn entry<'a, K: Borrow<Q>, V, Q: Key>(
     map: &Map<'a, K, V>,
@@ -79,35 +87,33 @@ impl<'a, K: Borrow<Q>, V, Q: Key> Iterator for Batch<'a, '_, K, V, Q> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let (key, place) = (self.keys.get(self.next)?, self.next % GROUP);
+        let key = self.keys.get(self.next)?;
+        let place = self.next % GROUP;
         if place == 0 {
-            locate(
-                self.map,
-                self.guide,
-                &self.keys[self.next..],
-                &mut self.likely,
-            );
+            let pending = &self.keys[self.next..];
+            locate(self.map, self.guide, pending, &mut self.likely);
         }
         self.next += 1;
         Some(entry(&self.map, self.likely[place], key))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (
-            self.keys.len() - self.next,
-            Some(self.keys.len() - self.next),
-        )
+        let len = self.keys.len() - self.next;
+        (len, Some(len))
     }
 
-    /// Keeps the state in registers, which `next` cannot.
+    /// Goes through whole groups in one loop, whose state stays in registers as that of `next`
+    /// cannot.
     #[inline]
     fn fold<T, F: FnMut(T, Self::Item) -> T>(mut self, mut folded: T, mut step: F) -> T {
+        // Finish the group that `next` has begun.
         while !self.next.is_multiple_of(GROUP)
             && let Some(found) = self.next()
         {
             folded = step(folded, found);
         }
-        let (map, mut likely) = (self.map, [ABSENT; GROUP]);
+        let map = self.map;
+        let mut likely = [ABSENT; GROUP];
         for group in self.keys[self.next..].chunks(GROUP) {
             locate(map, self.guide, group, &mut likely);
             for (&likely, key) in likely.iter().zip(group) {

@@ -19,8 +19,11 @@ pub struct MapBuf<K, V> {
 impl<K: Clone, V: Clone> MapBuf<K, V> {
     /// Builds the map in linear time.
     ///
-    /// The number of buckets is the next power of two at or above the number of entries. Keys of one bucket keep the
-    /// order in which they came, so equal input gives equal arrays, and so does rebuilding a map from its entries.
+    /// The number of buckets is the next power of two at or above the number of entries. Keys of
+    /// one bucket keep the order in which they came, so equal input gives equal arrays, and so does
+    /// rebuilding a map from its entries.
+    ///
+    /// It fails if a key is repeated, or with 2³¹ entries or more.
     pub fn build(entries: impl IntoIterator<Item = (K, V)>) -> Result<Self, Error>
     where
         K: Key,
@@ -37,33 +40,20 @@ impl<K: Clone, V: Clone> MapBuf<K, V> {
         if i32::try_from(entries.len()).is_err() {
             return Err(Error::TooManyEntries(entries.len()));
         }
+        let bucket_count = entries.len().next_power_of_two();
+        let mask = bucket_count as u32 - 1;
+        let bucket_number = |(key, _): &(K, V)| key.borrow().bucket_hash() & mask;
+        let bucket_numbers: Vec<u32> = entries.iter().map(bucket_number).collect();
+        let (buckets, order) = sort_into_buckets(&bucket_numbers, bucket_count);
+
         let key_at = |position: u32| -> &Q { entries[position as usize].0.borrow() };
-        let mut cursors = vec![0_u32; entries.len().next_power_of_two()];
-        let mask = cursors.len() as u32 - 1;
-        let homes: Vec<u32> = entries
-            .iter()
-            .map(|(key, _)| key.borrow().bucket_hash() & mask)
-            .collect();
-        for &home in &homes {
-            cursors[home as usize] += 1;
-        }
-        let mut next = 0;
-        let start_bucket = |cursor: &mut u32| {
-            let count = std::mem::replace(cursor, next);
-            next += count;
-            Bucket::new(*cursor, count)
-        };
-        let buckets: Vec<Bucket> = cursors.iter_mut().map(start_bucket).collect();
-        let mut order = vec![0_u32; entries.len()];
-        for (position, &home) in (0..).zip(&homes) {
-            order[cursors[home as usize] as usize] = position;
-            cursors[home as usize] += 1;
-        }
-        if let Some(position) = buckets
-            .iter()
-            .find_map(|bucket| repeated(&order[bucket.range()], key_at))
-        {
-            return Err(Error::DuplicateKey(position as usize));
+        for bucket in &buckets {
+            let range = bucket.range();
+            if range.len() > 1
+                && let Some(position) = first_repeat(&order[range], key_at)
+            {
+                return Err(Error::DuplicateKey(position as usize));
+            }
         }
         let (keys, values) = order
             .iter()
@@ -84,18 +74,56 @@ impl<K, V> MapBuf<K, V> {
     }
 }
 
-fn repeated<'a, Q: Key + 'a>(bucket: &[u32], key_at: impl Fn(u32) -> &'a Q) -> Option<u32> {
-    if bucket.len() <= SMALL_BUCKET {
-        let repeats = |at: &usize| {
-            bucket[..*at]
-                .iter()
-                .any(|&earlier| key_at(earlier) == key_at(bucket[*at]))
-        };
-        return (1..bucket.len()).find(repeats).map(|at| bucket[at]);
+/// A stable counting sort of entries by their `bucket_numbers`. It returns the buckets, and the
+/// entries' old positions in their new order.
+fn sort_into_buckets(bucket_numbers: &[u32], bucket_count: usize) -> (Vec<Bucket>, Vec<u32>) {
+    // Bucket `n` will reach from `bounds[n]` to `bounds[n + 1]`.
+    let mut bounds = vec![0_u32; bucket_count + 1];
+    let ends = &mut bounds[1..];
+
+    // Count each bucket's entries.
+    for &number in bucket_numbers {
+        ends[number as usize] += 1;
     }
-    let mut seen = HashSet::with_capacity(bucket.len());
-    bucket
-        .iter()
-        .copied()
-        .find(|&position| !seen.insert(key_at(position)))
+    // Let each bucket end where it starts, after all the entries of those before it.
+    let mut total = 0;
+    for end in ends.iter_mut() {
+        let count = *end;
+        *end = total;
+        total += count;
+    }
+    // Append each entry to its bucket.
+    let mut order = vec![0; bucket_numbers.len()];
+    for (position, &number) in (0..).zip(bucket_numbers) {
+        let end = &mut ends[number as usize];
+        order[*end as usize] = position;
+        *end += 1;
+    }
+
+    let bucket = |pair: &[u32]| Bucket::new(pair[0], pair[1] - pair[0]);
+    (bounds.windows(2).map(bucket).collect(), order)
+}
+
+/// The first of `positions` whose key equals that of an earlier one.
+fn first_repeat<'a, Q: Key + 'a>(positions: &[u32], key_at: impl Fn(u32) -> &'a Q) -> Option<u32> {
+    if positions.len() <= SMALL_BUCKET {
+        for at in 1..positions.len() {
+            let key = key_at(positions[at]);
+            if positions[..at]
+                .iter()
+                .any(|&earlier| key_at(earlier) == key)
+            {
+                return Some(positions[at]);
+            }
+        }
+        return None;
+    }
+    let mut seen = HashSet::with_capacity(positions.len());
+    for &position in positions {
+        let is_new = seen.insert(key_at(position));
+        if !is_new {
+            return Some(position);
+        }
+    }
+    None
 }

@@ -7,10 +7,13 @@ use crate::{Key, Map};
 
 /// How many keys of a bucket have a tag. Fewer than one key in 300 stands further back.
 const TAGGED: usize = 4;
+/// A 1 in the byte of each tag.
 const EACH_TAG: u32 = 0x0101_0101;
 
+/// What a guide knows of one bucket.
 #[derive(Clone, Copy)]
 struct Entry {
+    /// The position of its first key.
     first: u32,
     /// A byte for each of the bucket's first keys, and zeros where there is none.
     tags: u32,
@@ -18,14 +21,16 @@ struct Entry {
 
 /// Speeds up many lookups in one [`Map`], for 8 bytes a bucket and one pass over the keys.
 ///
-/// A key's place in its bucket is random, so a plain search often mispredicts a branch, and learns of that only after
-/// waiting for memory. A guide keeps a byte of each key's hash beside its bucket, and so knows the place beforehand.
+/// A key's place in its bucket is random, so a plain search often mispredicts a branch, and learns
+/// of that only after waiting for memory. A guide keeps a *tag*, one byte of each key's hash,
+/// beside its bucket, and so knows the place beforehand.
 ///
 /// ```
 /// use gamearc_static_map::MapBuf;
 ///
 /// let built = MapBuf::build([(7_u32, "seven"), (12, "twelve")])?;
-/// let (map, guide) = (built.as_map(), built.as_map().guide::<u32>());
+/// let map = built.as_map();
+/// let guide = map.guide::<u32>();
 /// assert_eq!(guide.get(&map, &7), Some(&"seven"));
 /// # Ok::<(), gamearc_static_map::Error>(())
 /// ```
@@ -43,30 +48,31 @@ pub enum Hint {
     Search,
 }
 
-/// Never zero.
+/// The top byte of `hash`, which the bucket does not depend on. It is made odd, so that it differs
+/// from the zero that stands for no key.
 #[inline]
 fn tag(hash: u32) -> u32 {
-    hash >> 24 | 1
+    (hash >> 24) | 1
 }
 
 impl<K, V> Map<'_, K, V> {
-    /// Builds the guide to lookups by `Q`. With any other map it gives wrong answers, though never a wrong value.
+    /// Builds the guide to lookups by `Q`. Used with any other map it may miss keys, though it
+    /// never gives a wrong value.
     pub fn guide<Q: Key>(&self) -> Guide
     where
         K: Borrow<Q>,
     {
         let entries = self.buckets().iter().map(|bucket| {
             let range = bucket.range();
-            let keys = self
-                .keys()
-                .get(range.start..)
-                .unwrap_or_default()
-                .iter()
-                .take(range.len().min(TAGGED));
-            Entry {
-                first: range.start as u32,
-                tags: keys.rfold(0, |tags, key| tags << 8 | tag(key.borrow().bucket_hash())),
+            let from_first = self.keys().get(range.start..).unwrap_or_default();
+            let tagged = range.len().min(TAGGED).min(from_first.len());
+            // The first key's tag ends up in the lowest byte.
+            let mut tags = 0;
+            for key in from_first[..tagged].iter().rev() {
+                tags = (tags << 8) | tag(key.borrow().bucket_hash());
             }
+            let first = range.start as u32;
+            Entry { first, tags }
         });
         Guide(entries.collect())
     }
@@ -77,20 +83,26 @@ impl Guide {
     #[inline]
     pub fn hint<Q: Key>(&self, key: &Q) -> Hint {
         let hash = key.bucket_hash();
-        let Some(&Entry { first, tags }) = self.0.get(hash as usize & self.0.len().wrapping_sub(1))
-        else {
+        let mask = self.0.len().wrapping_sub(1);
+        let Some(&Entry { first, tags }) = self.0.get(hash as usize & mask) else {
             return Hint::Absent;
         };
-        // The lowest byte of `differences` that is zero gets its top bit set.
+        // All tags are compared at once. One that matches leaves a zero byte in `differences`, and
+        // subtracting 1 from each byte sets the top bit of the lowest such byte.
         let differences = tags ^ (tag(hash) * EACH_TAG);
-        match differences.wrapping_sub(EACH_TAG) & !differences & (0x80 * EACH_TAG) {
-            0 if tags >> (8 * (TAGGED - 1)) == 0 => Hint::Absent,
-            0 => Hint::Search,
-            matches => Hint::At(first as usize + matches.trailing_zeros() as usize / 8),
+        let matches = differences.wrapping_sub(EACH_TAG) & !differences & (0x80 * EACH_TAG);
+        if matches != 0 {
+            return Hint::At(first as usize + matches.trailing_zeros() as usize / 8);
+        }
+        let last_tag = tags >> (8 * (TAGGED - 1));
+        if last_tag == 0 {
+            Hint::Absent
+        } else {
+            Hint::Search
         }
     }
 
-    /// Like [`Map::get`].
+    /// Like [`Map::get`], for the `map` that this guide was built from.
     #[inline]
     pub fn get<'a, K: Borrow<Q>, V, Q: Key>(&self, map: &Map<'a, K, V>, key: &Q) -> Option<&'a V> {
         match self.hint(key) {

@@ -1,7 +1,7 @@
 //! A read-only hash map made of three flat arrays, so that it is used straight from a file's bytes.
 //!
-//! A key's hash picks a [`Bucket`], which names a run of the keys; the value has the key's position.
-//! [`Map`] borrows the arrays, and [`MapBuf`] builds and owns them.
+//! A key's hash picks a [`Bucket`], which names a run of the keys; the value has the key's
+//! position. [`Map`] borrows the arrays, and [`MapBuf`] builds and owns them.
 //!
 //! ```
 //! use gamearc_static_map::{Map, MapBuf};
@@ -16,7 +16,8 @@
 //! # Ok::<(), gamearc_static_map::Error>(())
 //! ```
 //!
-//! Any type that implements [`Key`] can be a key, and a [`Guide`] speeds up a map that is searched often.
+//! Any type that implements [`Key`] can be a key, and a [`Guide`] speeds up a map that is
+//! searched often.
 #![forbid(unsafe_code)]
 
 mod batch;
@@ -42,7 +43,8 @@ pub enum Error {
         /// The number of values.
         values: usize,
     },
-    /// Hashes are masked, so the number of buckets must be a power of two. Only an empty map may have none.
+    /// Hashes are masked, so the number of buckets must be a power of two. Only an empty map may
+    /// have none.
     #[error("the number of buckets is {0}, which is not a power of two")]
     BucketCount(usize),
     /// The bucket with this number reaches past the last key.

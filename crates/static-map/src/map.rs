@@ -30,7 +30,7 @@ impl Bucket {
         }
     }
 
-    /// The positions of its keys.
+    /// The positions of its keys. In a damaged map they may lie past the last key.
     #[inline]
     pub fn range(self) -> Range<usize> {
         let first = self.first.get() as usize;
@@ -40,7 +40,8 @@ impl Bucket {
 
 /// A map over borrowed buckets, keys and values.
 ///
-/// The buckets are not trusted: a wrong one makes lookups miss, and [`verify`](Self::verify) finds it.
+/// The buckets are not trusted: a wrong one makes lookups miss, and [`verify`](Self::verify) finds
+/// it.
 pub struct Map<'a, K, V> {
     buckets: &'a [Bucket],
     keys: &'a [K],
@@ -56,6 +57,9 @@ impl<'a, K, V> Map<'a, K, V> {
     };
 
     /// Borrows the arrays. Only their lengths are checked, so this takes constant time.
+    ///
+    /// It fails unless there are as many values as keys, and the number of buckets is a power of
+    /// two. An empty map needs no bucket.
     #[inline]
     pub fn new(buckets: &'a [Bucket], keys: &'a [K], values: &'a [V]) -> Result<Self, Error> {
         if keys.len() != values.len() {
@@ -64,7 +68,8 @@ impl<'a, K, V> Map<'a, K, V> {
                 values: values.len(),
             });
         }
-        if !(buckets.len().is_power_of_two() || (buckets.is_empty() && keys.is_empty())) {
+        let is_empty = buckets.is_empty() && keys.is_empty();
+        if !buckets.len().is_power_of_two() && !is_empty {
             return Err(Error::BucketCount(buckets.len()));
         }
         Ok(Self {
@@ -84,7 +89,7 @@ impl<'a, K, V> Map<'a, K, V> {
         self.keys.is_empty()
     }
 
-    /// The buckets.
+    /// The buckets. A key's is the one at its hash modulo their number.
     pub fn buckets(&self) -> &'a [Bucket] {
         self.buckets
     }
@@ -120,12 +125,12 @@ impl<'a, K, V> Map<'a, K, V> {
         K: Borrow<Q>,
     {
         let range = self.bucket_of(key).range();
-        (range.start..range.end.min(self.keys.len()))
-            .find(|&position| self.keys[position].borrow() == key)
+        let end = range.end.min(self.keys.len());
+        (range.start..end).find(|&position| self.keys[position].borrow() == key)
     }
 
-    /// The value of each of `keys`, in order. Faster than a loop over [`get`](Self::get), as the memory reads of
-    /// many lookups overlap.
+    /// The value of each of `keys`, in order. Faster than a loop over [`get`](Self::get), as the
+    /// memory reads of many lookups overlap.
     #[inline]
     pub fn get_batch<'k, Q: Key>(
         &self,
@@ -138,7 +143,8 @@ impl<'a, K, V> Map<'a, K, V> {
             .map(|entry| entry.map(|(_, value)| value))
     }
 
-    /// Like [`get_batch`](Self::get_batch), with this map's guide if there is one, and giving the stored keys too.
+    /// Like [`get_batch`](Self::get_batch), with this map's guide if there is one, and giving the
+    /// stored keys too.
     #[inline]
     pub fn get_batch_with<'k, Q: Key>(
         &self,
@@ -152,14 +158,18 @@ impl<'a, K, V> Map<'a, K, V> {
     }
 
     /// Checks that a lookup by `Q` finds every entry, in time linear in their number.
+    ///
+    /// It fails at the first bucket that reaches past the keys, or key that is misplaced or
+    /// repeated.
     pub fn verify<Q: Key>(&self) -> Result<(), Error>
     where
         K: Borrow<Q>,
     {
-        let overreaches =
-            |bucket: &Bucket| !bucket.range().is_empty() && bucket.range().end > self.len();
-        if let Some(bucket) = self.buckets.iter().position(overreaches) {
-            return Err(Error::BucketOutOfRange(bucket));
+        for (number, bucket) in self.buckets.iter().enumerate() {
+            let range = bucket.range();
+            if !range.is_empty() && range.end > self.len() {
+                return Err(Error::BucketOutOfRange(number));
+            }
         }
         let mut seen = HashSet::with_capacity(self.len());
         for (position, key) in self.keys.iter().map(K::borrow).enumerate() {
@@ -173,6 +183,7 @@ impl<'a, K, V> Map<'a, K, V> {
         Ok(())
     }
 
+    /// The bucket that `key` belongs in. A map without buckets gives an empty one.
     #[inline]
     pub(crate) fn bucket_of<Q: Key>(&self, key: &Q) -> Bucket {
         let mask = self.buckets.len().wrapping_sub(1);
@@ -182,7 +193,7 @@ impl<'a, K, V> Map<'a, K, V> {
             .unwrap_or(Bucket::new(0, 0))
     }
 
-    /// The entry of `key`, which is probably at `position`.
+    /// The entry of `key`, which is looked for at `position` first and then in its bucket.
     #[inline]
     pub(crate) fn get_near<Q: Key>(&self, position: usize, key: &Q) -> Option<(&'a K, &'a V)>
     where

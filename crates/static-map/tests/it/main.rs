@@ -17,10 +17,8 @@ fn the_arrays_are_laid_out_as_the_format_says() {
             Bucket::new(3, 0)
         ]
     );
-    assert_eq!(
-        (map.keys(), map.values()),
-        (&[1, 6, 2][..], &['b', 'a', 'c'][..])
-    );
+    assert_eq!(map.keys(), [1, 6, 2]);
+    assert_eq!(map.values(), ['b', 'a', 'c']);
 }
 
 #[test]
@@ -75,13 +73,8 @@ impl Key for Colliding {
 #[test]
 fn one_crowded_bucket_works() {
     let entries = (0..50_000).map(|n| (Colliding(n), n));
-    assert_eq!(
-        MapBuf::build(entries.clone())
-            .unwrap()
-            .as_map()
-            .get(&Colliding(49_999)),
-        Some(&49_999)
-    );
+    let built = MapBuf::build(entries.clone()).unwrap();
+    assert_eq!(built.as_map().get(&Colliding(49_999)), Some(&49_999));
     assert_eq!(
         MapBuf::build(entries.chain([(Colliding(7), 0)])),
         Err(Error::DuplicateKey(50_000))
@@ -90,37 +83,58 @@ fn one_crowded_bucket_works() {
 
 /// Few buckets and few top bytes, so that buckets overflow a guide's tags and tags collide.
 fn crowded_key() -> impl Strategy<Value = u32> {
-    (0..60_u32, 0..4_u32, 0..6_u32).prop_map(|(low, middle, top)| low | middle << 16 | top << 24)
+    let parts = (0..60_u32, 0..4_u32, 0..6_u32);
+    parts.prop_map(|(low, middle, top)| low | (middle << 16) | (top << 24))
+}
+
+/// A bucket that may or may not lie within a map of up to eight keys.
+fn any_bucket() -> impl Strategy<Value = Bucket> {
+    let number = || prop_oneof![0..9_u32, any::<u32>()];
+    [number(), number()].prop_map(|[first, count]| Bucket::new(first, count))
 }
 
 proptest! {
     #![proptest_config(gamearc_samples::testing::seeded(128))]
 
     #[test]
-    fn agrees_with_a_btree(model in btree_map(crowded_key(), any::<u8>(), 0..300), probes in vec(crowded_key(), 0..300)) {
+    fn agrees_with_a_btree(
+        model in btree_map(crowded_key(), any::<u8>(), 0..300),
+        probes in vec(crowded_key(), 0..300),
+    ) {
         let built = MapBuf::build(model.clone()).unwrap();
         let map = built.as_map();
         prop_assert_eq!(map.verify::<u32>(), Ok(()));
-        prop_assert!(probes.iter().chain(model.keys()).all(|key| map.get(key) == model.get(key)));
+        for key in probes.iter().chain(model.keys()) {
+            prop_assert_eq!(map.get(key), model.get(key));
+        }
         prop_assert!(map.get_batch(&probes).eq(probes.iter().map(|key| model.get(key))));
+
         let guide = map.guide::<u32>();
-        prop_assert!(probes.iter().all(|key| guide.get(&map, key) == model.get(key)));
+        for key in &probes {
+            prop_assert_eq!(guide.get(&map, key), model.get(key));
+        }
+
+        // `for_each` goes through the batch's own `fold`, here from the middle of a group.
         let mut folded = Vec::new();
-        map.get_batch_with(Some(&guide), &probes).skip(3).for_each(|entry| folded.push(entry));
-        prop_assert!(folded.into_iter().eq(probes.iter().skip(3).map(|key| model.get_key_value(key))));
-        prop_assert_eq!(&MapBuf::build(map.iter().map(|(key, value)| (*key, *value))).unwrap(), &built);
+        let batch = map.get_batch_with(Some(&guide), &probes);
+        batch.skip(3).for_each(|entry| folded.push(entry));
+        let expected = probes.iter().skip(3).map(|key| model.get_key_value(key));
+        prop_assert!(folded.into_iter().eq(expected));
+
+        let rebuilt = MapBuf::build(map.iter().map(|(key, value)| (*key, *value))).unwrap();
+        prop_assert_eq!(&rebuilt, &built);
     }
 
     #[test]
     fn lying_buckets_behave_like_a_plain_search(
-        buckets in vec([prop_oneof![0..9_u32, any::<u32>()], prop_oneof![0..9_u32, any::<u32>()]], 4),
+        buckets in vec(any_bucket(), 4),
         keys in vec(0..8_u32, 0..9),
     ) {
-        let buckets: Vec<_> = buckets.iter().map(|&[first, count]| Bucket::new(first, count)).collect();
         let positions: Vec<_> = (0..keys.len()).collect();
         let map = Map::new(&buckets, &keys, &positions).unwrap();
         for key in 0..8 {
-            let expected = positions.iter().find(|at| keys[**at] == key && buckets[key as usize % 4].range().contains(at));
+            let range = buckets[key as usize % 4].range();
+            let expected = positions.iter().find(|&&at| keys[at] == key && range.contains(&at));
             prop_assert_eq!(map.get(&key), expected);
             prop_assert_eq!(map.guide::<u32>().get(&map, &key), expected);
             prop_assert!(map.get_batch(&[key]).eq([expected]));
