@@ -1,9 +1,12 @@
-//! Time and peak memory of the whole-game operations, at the client's size and at a tenth and ten times its entries.
+//! Time and peak memory of the whole-game operations, at the client's size and at a tenth and ten
+//! times its entries.
 //!
-//! Each runs in a process of its own. Memory is Linux's `RssAnon`, so it covers zstd's allocations and anonymous
-//! mappings as well as the heap, and leaves out the pages of mapped files, which the system can drop.
+//! Each runs in a process of its own. Memory is Linux's `RssAnon`, so it covers zstd's allocations
+//! and anonymous mappings as well as the heap, and leaves out the pages of mapped files, which the
+//! system can drop.
 //!
-//! The largest run writes two million files. Point `TMPDIR` at a tmpfs of 12 GB, or a disk's speed is all that you measure.
+//! The largest run writes two million files. Point `TMPDIR` at a tmpfs of 12 GB, or a disk's speed
+//! is all that you measure.
 
 use std::path::Path;
 use std::process::Command;
@@ -16,81 +19,86 @@ use gamearc_samples::kfc::{Scale, cached_large_game};
 
 const OPERATIONS: [&str; 3] = ["verify", "extract", "kfc_unpack"];
 
+/// What the child process does.
 fn operate(operation: &str, game: &str, output: &str) {
     let job = Job::new();
-    assert!(match operation {
-        "verify" => gamearc::open(game).unwrap().verify(&job).report.is_ok(),
-        "extract" => gamearc::open(game)
-            .unwrap()
-            .extract(output, &job)
-            .unwrap()
-            .report
-            .is_ok(),
-        _ => Game::open(game)
-            .unwrap()
-            .unpack(output, None, &job)
-            .unwrap()
-            .faults
-            .is_empty(),
-    });
-}
-
-fn read_into_page_cache(folder: &Path) {
-    for file in fs::read_dir(folder).unwrap() {
-        io::copy(
-            &mut fs::File::open(file.unwrap().path()).unwrap(),
-            &mut io::sink(),
-        )
-        .unwrap();
+    match operation {
+        "verify" => {
+            let verified = gamearc::open(game).unwrap().verify(&job);
+            assert!(verified.report.is_ok());
+        }
+        "extract" => {
+            let extracted = gamearc::open(game).unwrap().extract(output, &job);
+            assert!(extracted.unwrap().report.is_ok());
+        }
+        _ => {
+            let unpacked = Game::open(game).unwrap().unpack(output, None, &job);
+            assert!(unpacked.unwrap().faults.is_empty());
+        }
     }
 }
 
-fn anonymous_kib(process: u32) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    status
-        .split_once("RssAnon:")?
-        .1
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()
+fn read_into_page_cache(folder: &Path) {
+    for entry in fs::read_dir(folder).unwrap() {
+        let mut file = fs::File::open(entry.unwrap().path()).unwrap();
+        io::copy(&mut file, &mut io::sink()).unwrap();
+    }
 }
 
-fn measure(operation: &str, game: &Path, output: &Path) -> (Duration, Option<u64>) {
-    let (start, mut peak) = (Instant::now(), None);
+/// The memory that a process holds now. It is `None` on other systems than Linux.
+fn anonymous_kib(process: u32) -> Option<u64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let (_, after_label) = status.split_once("RssAnon:")?;
+    let number = after_label.split_whitespace().next()?;
+    number.parse().ok()
+}
+
+struct Measurement {
+    time: Duration,
+    peak_kib: Option<u64>,
+}
+
+/// Runs `operation` in a copy of this program, and samples its memory until it ends.
+fn measure(operation: &str, game: &Path, output: &Path) -> Measurement {
+    let start = Instant::now();
     let mut child = Command::new(env::current_exe().unwrap())
         .arg(operation)
         .args([game, output])
         .spawn()
         .unwrap();
+    let mut peak_kib = None;
     while child.try_wait().unwrap().is_none() {
-        peak = peak.max(anonymous_kib(child.id()));
+        peak_kib = peak_kib.max(anonymous_kib(child.id()));
         thread::sleep(Duration::from_millis(2));
     }
     assert!(child.wait().unwrap().success());
-    (start.elapsed(), peak)
+    let time = start.elapsed();
+    Measurement { time, peak_kib }
 }
 
 fn main() {
-    if let [_, operation, game, output] = &env::args().collect::<Vec<_>>()[..] {
-        return operate(operation, game, output);
+    let arguments: Vec<_> = env::args().collect();
+    if let [_, operation, game, output] = &arguments[..] {
+        operate(operation, game, output);
+        return;
     }
     let cache = Path::new(env!("CARGO_TARGET_TMPDIR"));
     println!("| work | entries | largest entry | time | peak memory |\n|---|---|---|---|---|");
     for scale in [Scale::TENTH, Scale::CLIENT, Scale::TENFOLD_ENTRIES] {
         let game = cached_large_game(cache, scale);
         let archive = gamearc::open(&game).unwrap();
-        let (entries, largest) = archive.entries().fold((0, 0), |(count, largest), entry| {
-            (count + 1, entry.size().max(largest))
-        });
+        let entries = archive.entries().count();
+        let largest = archive.entries().map(|entry| entry.size()).max();
+        let largest_mib = largest.unwrap_or(0) >> 20;
         for operation in OPERATIONS {
             read_into_page_cache(game.parent().unwrap());
-            let (time, peak) = measure(operation, &game, tempfile::tempdir().unwrap().path());
-            let peak = peak.map_or("needs Linux".to_owned(), |kib| format!("{} MiB", kib >> 10));
-            println!(
-                "| {operation} | {entries} | {} MiB | {time:.1?} | {peak} |",
-                largest >> 20
-            );
+            let output = tempfile::tempdir().unwrap();
+            let Measurement { time, peak_kib } = measure(operation, &game, output.path());
+            let peak = match peak_kib {
+                Some(kib) => format!("{} MiB", kib >> 10),
+                None => "needs Linux".to_owned(),
+            };
+            println!("| {operation} | {entries} | {largest_mib} MiB | {time:.1?} | {peak} |");
         }
     }
 }

@@ -13,7 +13,9 @@ pub fn content_hash(ratios: &mut Ratios) {
     #[target_feature(enable = "aes")]
     fn bare_loop(data: &[u8]) -> [__m128i; 4] {
         let mut lanes = [_mm_setzero_si128(); 4];
-        for blocks in data.as_chunks::<16>().0.as_chunks::<4>().0 {
+        let (blocks, _) = data.as_chunks::<16>();
+        let (rounds, _) = blocks.as_chunks::<4>();
+        for blocks in rounds {
             for (lane, block) in lanes.iter_mut().zip(blocks) {
                 *lane = _mm_aesdec_si128(*lane, zerocopy::transmute!(*block));
             }

@@ -2,9 +2,9 @@
 
 use std::hint::black_box;
 use std::path::Path;
-use std::time::Duration;
 
 use gamearc::Job;
+use gamearc::kfc::ResourceId;
 use gamearc::kfc_game::Game;
 use gamearc::kfc_resource::{Document, JsonStyle};
 use serde_json::Value;
@@ -16,94 +16,102 @@ const STEP: usize = 24;
 /// One resource above this would outweigh all the others.
 const LARGEST: usize = 1 << 20;
 
+struct Resource {
+    id: ResourceId,
+    bytes: Vec<u8>,
+}
+
 pub fn both_ways(ratios: &mut Ratios, game: &Path) {
     let game = Game::open(game).unwrap();
-    let chosen = game.archive().index().resources().step_by(STEP);
-    let mut resources = game
-        .archive()
-        .par_walk(chosen, &Job::new(), |resource, bytes| {
-            Some((resource.id(), bytes.unwrap().to_vec()))
-        });
-    resources.retain(|(_, bytes)| bytes.len() <= LARGEST);
-    let all: Vec<_> = resources.iter().collect();
-    let holds_bytes = |hash| {
-        game.type_of(hash)
-            .unwrap()
-            .fields()
-            .next()
-            .unwrap()
-            .ty
-            .inner()
-            .unwrap()
-            .def()
-            .size
-            == 1
-    };
-    let structs: Vec<_> = resources
-        .iter()
-        .filter(|(id, _)| !holds_bytes(id.type_hash()))
-        .collect();
+    let archive = game.archive();
+    let chosen = archive.index().resources().step_by(STEP);
+    let mut resources = archive.par_walk(chosen, &Job::new(), |resource, bytes| {
+        Some(Resource {
+            id: resource.id(),
+            bytes: bytes.unwrap().to_vec(),
+        })
+    });
+    resources.retain(|resource| resource.bytes.len() <= LARGEST);
+    rows(ratios, &game, &resources, "");
 
     // Byte arrays are most of a game and our best case, so the rest is also shown by itself.
-    for (suffix, resources) in [("", all), (", without byte arrays", structs)] {
-        let print = |out: &mut Vec<u8>, (id, bytes): &(gamearc::kfc::ResourceId, Vec<u8>)| {
-            out.clear();
-            game.type_of(id.type_hash())
-                .unwrap()
-                .view(bytes)
-                .unwrap()
-                .write_document(*id, JsonStyle::Indented, out)
-                .unwrap();
-        };
-        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-        let texts: Vec<_> = resources
-            .iter()
-            .map(|resource| (print(&mut ours, resource), ours.clone()).1)
-            .collect();
-        let trees: Vec<Value> = texts
-            .iter()
-            .map(|text| serde_json::from_slice(text).unwrap())
-            .collect();
-        let mut print_trees = || {
-            for tree in &trees {
-                theirs.clear();
-                serde_json::to_writer_pretty(black_box(&mut theirs), tree).unwrap();
-            }
-        };
+    resources.retain(|resource| !is_byte_array(&game, resource));
+    rows(ratios, &game, &resources, ", without byte arrays");
+}
 
-        ratios.compare(
-            &format!("resource to indented JSON{suffix}"),
-            Target::TheTime(0.5),
-            || timed(&mut print_trees),
-            || {
-                timed(|| {
-                    resources
-                        .iter()
-                        .for_each(|resource| print(black_box(&mut ours), resource));
-                })
-            },
-        );
-        drop(trees);
+/// Whether the bulk of a resource, which in the sample is its first field, is bytes.
+fn is_byte_array(game: &Game, resource: &Resource) -> bool {
+    let ty = game.type_of(resource.id.type_hash()).unwrap();
+    let bulk = ty.fields().next().unwrap();
+    let element = bulk.ty.inner().unwrap();
+    element.def().size == 1
+}
 
-        let encode = |text| {
-            Document::parse(text)
-                .unwrap()
-                .encode(game.registry())
-                .unwrap()
-                .1
-        };
-        assert!(
-            texts
-                .iter()
-                .zip(&resources)
-                .all(|(text, (_, bytes))| encode(text) == *bytes)
-        );
-        let parse_tree = |text: &Vec<u8>| timed(|| serde_json::from_slice::<Value>(text).unwrap());
-        ratios.compare(
-            &format!("JSON to resource{suffix}"),
-            Target::TheTime(0.4),
-            || texts.iter().map(parse_tree).sum::<Duration>(),
-            || texts.iter().map(|text| timed(|| encode(text))).sum(),
-        );
+fn rows(ratios: &mut Ratios, game: &Game, resources: &[Resource], suffix: &str) {
+    let mut texts = Vec::new();
+    let mut text = Vec::new();
+    for resource in resources {
+        print(game, resource, &mut text);
+        assert!(encode(game, &text) == resource.bytes);
+        texts.push(text.clone());
     }
+    printing(ratios, game, resources, &texts, suffix);
+
+    let parse_tree = |text: &Vec<u8>| timed(|| tree_of(text));
+    let parse_resource = |text: &Vec<u8>| timed(|| encode(game, text));
+    ratios.compare(
+        &format!("JSON to resource{suffix}"),
+        Target::TheTime(0.4),
+        || texts.iter().map(parse_tree).sum(),
+        || texts.iter().map(parse_resource).sum(),
+    );
+}
+
+/// Each side prints into a buffer that it reuses.
+fn printing(
+    ratios: &mut Ratios,
+    game: &Game,
+    resources: &[Resource],
+    texts: &[Vec<u8>],
+    suffix: &str,
+) {
+    let trees: Vec<_> = texts.iter().map(|text| tree_of(text)).collect();
+    let mut theirs = Vec::new();
+    let mut print_trees = || {
+        for tree in &trees {
+            theirs.clear();
+            serde_json::to_writer_pretty(black_box(&mut theirs), tree).unwrap();
+        }
+    };
+    let mut ours = Vec::new();
+    let mut print_resources = || {
+        for resource in resources {
+            print(game, resource, black_box(&mut ours));
+        }
+    };
+    ratios.compare(
+        &format!("resource to indented JSON{suffix}"),
+        Target::TheTime(0.5),
+        || timed(&mut print_trees),
+        || timed(&mut print_resources),
+    );
+}
+
+/// Replaces what `out` holds with the document of `resource`.
+fn print(game: &Game, resource: &Resource, out: &mut Vec<u8>) {
+    out.clear();
+    let ty = game.type_of(resource.id.type_hash()).unwrap();
+    let view = ty.view(&resource.bytes).unwrap();
+    view.write_document(resource.id, JsonStyle::Indented, out)
+        .unwrap();
+}
+
+fn encode(game: &Game, text: &[u8]) -> Vec<u8> {
+    let document = Document::parse(text).unwrap();
+    let (_, bytes) = document.encode(game.registry()).unwrap();
+    bytes
+}
+
+fn tree_of(text: &[u8]) -> Value {
+    serde_json::from_slice(text).unwrap()
 }

@@ -1,9 +1,11 @@
-//! Every speed target, as a ratio to a baseline in the same run. The table of ratios is printed at the end.
+//! Every speed target, as a ratio to a baseline in the same run. The table of ratios is
+//! printed at the end.
 
 mod files;
 mod hash;
 mod json;
 mod lookup;
+mod owned_index;
 mod ratios;
 mod stream;
 

@@ -1,3 +1,5 @@
+//! The fuzz targets for Enshrouded's archives, types and resources.
+
 use std::fs;
 use std::sync::LazyLock;
 
@@ -9,48 +11,43 @@ use gamearc_samples::kfc::{Layout, random_registry, registry};
 
 use crate::SCRATCH;
 
+/// Seven random registries and the sample game's.
 static REGISTRIES: LazyLock<Vec<Registry>> = LazyLock::new(|| {
-    (0..7)
-        .map(|seed| random_registry(&mut Rng::new(seed)))
-        .chain([registry(Layout::Release)])
-        .collect()
+    let random = (0..7).map(|seed| random_registry(&mut Rng::new(seed)));
+    random.chain([registry(Layout::Release)]).collect()
 });
 
-/// The type that an input's first byte stands for.
+/// The type that an input's first byte stands for. Its low three bits pick the registry, and the
+/// others count back from the last type, as the later ones are the more complex.
 pub fn chosen_type(choice: u8) -> Type<'static> {
-    let types = REGISTRIES[usize::from(choice % 8)].types();
-    types
-        .clone()
-        .nth(types.len() - 1 - usize::from(choice / 8) % types.len())
-        .unwrap()
+    let mut types = REGISTRIES[usize::from(choice % 8)].types();
+    let from_last = usize::from(choice / 8) % types.len();
+    types.nth(types.len() - 1 - from_last).unwrap()
 }
 
+/// A valid index must find each of its entries in every way.
 pub fn kfc_index(bytes: &[u8]) {
     let Ok(index) = Index::parse(bytes) else {
         return;
     };
-    let is_sound = index.verify().is_ok();
+    let is_valid = index.verify().is_ok();
     for resource in index.resources() {
         let id = resource.id();
+        let is_same = |other| other == resource;
         let is_found = index.resource(&id) == Some(resource)
-            && index
-                .resources_with_guid(id.guid())
-                .any(|other| other == resource)
-            && index
-                .resources_of_type(id.type_hash())
-                .any(|other| other == resource);
-        assert!(is_found || !is_sound);
-        assert!(index.size_of(resource).least() <= index.size_of(resource).most());
+            && index.resources_with_guid(id.guid()).any(is_same)
+            && index.resources_of_type(id.type_hash()).any(is_same);
+        assert!(is_found || !is_valid);
+        let size = index.size_of(resource);
+        assert!(size.least() <= size.most());
     }
     let hashes: Vec<_> = index.contents().map(|content| content.hash()).collect();
-    assert!(
-        index
-            .content_batch(&hashes)
-            .eq(hashes.iter().map(|hash| index.content(hash)))
-    );
+    let one_by_one = hashes.iter().map(|hash| index.content(hash));
+    assert!(index.content_batch(&hashes).eq(one_by_one));
 }
 
-/// The input is the index's length, the index and the chunk file. A sound archive must still be sound after a patch.
+/// The input is the index's length, the index and the chunk file. A valid archive must still be
+/// valid after a patch.
 pub fn kfc_chunks(bytes: &[u8]) {
     let Some((len, rest)) = bytes.split_first_chunk() else {
         return;
@@ -71,74 +68,66 @@ pub fn kfc_chunks(bytes: &[u8]) {
         assert!(!is_first_of_its_id || single.ok().as_deref() == bytes.as_ref().ok().copied());
         bytes.ok().map(|_| resource.id())
     });
-    let was_sound = archive.index().verify().is_ok();
+    let was_valid = archive.index().verify().is_ok();
     _ = archive.verify(&job);
-    let (Some(first), Ok(mut patch)) = (read.first(), archive.edit()) else {
+    let Ok(mut patch) = archive.edit() else {
         return;
     };
+    let Some(first) = read.first() else { return };
     patch.remove_resource(first);
     if patch.commit(&job).is_ok() {
-        assert!(open().unwrap().index().verify().is_ok() || !was_sound);
+        assert!(open().unwrap().index().verify().is_ok() || !was_valid);
     }
 }
 
+/// Takes each type's default value to JSON and back, and the registry itself too.
 fn use_types(registry: Registry) {
     let registry = registry.with_limits(Limits::new().size(1 << 16));
-    for value in registry.types().filter_map(|ty| ty.default_value().ok()) {
-        if let Ok(json) = value.view().to_json(JsonStyle::Compact) {
-            _ = Document::parse(json.as_bytes())
-                .and_then(|document| document.encode_as(value.view().ty()));
+    for ty in registry.types() {
+        if let Ok(value) = ty.default_value()
+            && let Ok(json) = value.view().to_json(JsonStyle::Compact)
+            && let Ok(document) = Document::parse(json.as_bytes())
+        {
+            _ = document.encode_as(ty);
         }
     }
     _ = registry.find("ItemInf");
-    assert_eq!(
-        Registry::from_json(registry.to_json().as_bytes())
-            .unwrap()
-            .types()
-            .len(),
-        registry.types().len()
-    );
+    let copy = Registry::from_json(registry.to_json().as_bytes()).unwrap();
+    assert_eq!(copy.types().len(), registry.types().len());
 }
 
 pub fn pe_types(bytes: &[u8]) {
-    _ = Registry::from_executable(bytes).map(use_types);
+    if let Ok(registry) = Registry::from_executable(bytes) {
+        use_types(registry);
+    }
 }
 
 pub fn registry_json(bytes: &[u8]) {
-    _ = Registry::from_json(bytes).map(use_types);
+    if let Ok(registry) = Registry::from_json(bytes) {
+        use_types(registry);
+    }
 }
 
+/// A resource that prints must print the same after a copy, and after the way through JSON.
 pub fn resource_bytes(bytes: &[u8]) {
     let Some((&choice, bytes)) = bytes.split_first() else {
         return;
     };
-    let Ok(view) = chosen_type(choice).view(bytes) else {
-        return;
-    };
+    let ty = chosen_type(choice);
+    let Ok(view) = ty.view(bytes) else { return };
     _ = view.deserialize::<serde_json::Value>();
     let Ok(json) = view.to_json(JsonStyle::Indented) else {
         return;
     };
-    assert_eq!(
-        view.to_value()
-            .unwrap()
-            .view()
-            .to_json(JsonStyle::Indented)
-            .unwrap(),
-        json
-    );
-    match Document::parse(json.as_bytes())
-        .unwrap()
-        .encode_as(view.ty())
-    {
-        Ok(encoded) => assert_eq!(
-            view.ty()
-                .view(&encoded)
-                .unwrap()
-                .to_json(JsonStyle::Indented)
-                .unwrap(),
-            json
-        ),
+    let copy = view.to_value().unwrap();
+    assert_eq!(copy.view().to_json(JsonStyle::Indented).unwrap(), json);
+
+    let document = Document::parse(json.as_bytes()).unwrap();
+    match document.encode_as(ty) {
+        Ok(encoded) => {
+            let view = ty.view(&encoded).unwrap();
+            assert_eq!(view.to_json(JsonStyle::Indented).unwrap(), json);
+        }
         // Any type is read from a variant, but only a subtype is written.
         Err(error) => assert!(
             matches!(error.kind(), ErrorKind::NotASubtype { .. }),
@@ -147,18 +136,21 @@ pub fn resource_bytes(bytes: &[u8]) {
     }
 }
 
+/// A whole document must give the same bytes when it is encoded, merged and serialised again.
 pub fn resource_json(bytes: &[u8]) {
     let Some((&choice, text)) = bytes.split_first() else {
         return;
     };
-    let (ty, Ok(document)) = (chosen_type(choice), Document::parse(text)) else {
+    let Ok(document) = Document::parse(text) else {
         return;
     };
+    let ty = chosen_type(choice);
     _ = document.encode(ty.registry());
     let mut value = ty.default_value().unwrap();
     let merged = value.merge(&document);
     if let Ok(encoded) = document.encode_as(ty) {
         assert_eq!(ty.serialize(&ty.view(&encoded).unwrap()).unwrap(), encoded);
-        assert_eq!((merged.is_ok(), value.to_bytes().unwrap()), (true, encoded));
+        assert!(merged.is_ok());
+        assert_eq!(value.to_bytes().unwrap(), encoded);
     }
 }

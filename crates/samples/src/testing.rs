@@ -20,21 +20,23 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
-/// The folder of files written by other programs.
+/// The folder of files written by other programs, which `GAMEARC_CORPUS` must name.
 pub fn corpus() -> PathBuf {
     std::env::var_os("GAMEARC_CORPUS")
         .expect("set GAMEARC_CORPUS to the corpus folder")
         .into()
 }
 
+/// The paths of all that is directly in `folder`.
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).unwrap();
+    entries.map(|entry| entry.unwrap().path()).collect()
+}
+
 /// The files in `folder` with this extension, sorted. There must be some.
 pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let mut paths: Vec<_> = paths
-        .filter(|path| path.extension().is_some_and(|found| found == extension))
-        .collect();
+    let mut paths = entries(folder);
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
     assert!(
         !paths.is_empty(),
         "no .{extension} file in {}",
@@ -55,12 +57,11 @@ pub fn tsv(path: &Path) -> Vec<BTreeMap<String, String>> {
 
 /// SHA-256 as hex digits.
 pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .fold(String::new(), |mut hex, byte| {
-            write!(hex, "{byte:02x}").unwrap();
-            hex
-        })
+    let mut hex = String::new();
+    for byte in Sha256::digest(bytes) {
+        write!(hex, "{byte:02x}").unwrap();
+    }
+    hex
 }
 
 /// Bytes from hex digits; white space between them is ignored.
@@ -74,60 +75,67 @@ pub fn from_hex(hex: &str) -> Vec<u8> {
 
 /// The name and SHA-256 of every file directly in `folder`, hidden ones included.
 pub fn snapshot(folder: &Path) -> BTreeMap<String, String> {
-    let files = fs::read_dir(folder)
-        .unwrap()
-        .map(Result::unwrap)
-        .filter(|entry| entry.path().is_file());
-    files
-        .map(|file| {
-            (
-                file.file_name().into_string().unwrap(),
-                sha256(&fs::read(file.path()).unwrap()),
-            )
-        })
-        .collect()
+    let mut hashes = BTreeMap::new();
+    for path in entries(folder) {
+        if path.is_file() {
+            let name = path.file_name().unwrap().to_str().unwrap();
+            hashes.insert(name.to_owned(), sha256(&fs::read(&path).unwrap()));
+        }
+    }
+    hashes
 }
 
 /// Copies the files directly in `from` into `to`, as writable files.
 pub fn copy_files(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
-    for file in fs::read_dir(from)
-        .unwrap()
-        .map(Result::unwrap)
-        .filter(|entry| entry.path().is_file())
-    {
-        fs::write(to.join(file.file_name()), fs::read(file.path()).unwrap()).unwrap();
+    for path in entries(from) {
+        if path.is_file() {
+            let copy = to.join(path.file_name().unwrap());
+            fs::write(copy, fs::read(&path).unwrap()).unwrap();
+        }
     }
 }
 
 /// `count` seeded copies of `sample`, each cut short or with a few bytes or words overwritten.
 pub fn damaged(sample: &[u8], count: usize) -> impl Iterator<Item = Vec<u8>> {
-    const EXTREMES: [u32; 8] = [0, 1, 4, 0xffff, 0x8000, 0x7fff_ffff, 0x8000_0000, u32::MAX];
     let mut rng = Rng::new(sample.len() as u64);
     (0..count).map(move |round| {
         let mut bytes = sample.to_vec();
-        if round % 4 == 0 {
-            bytes.truncate(rng.below(sample.len()));
-            return bytes;
-        }
-        for _ in 0..=rng.below(3) {
-            // Headers and tables lie at the ends of a file, so those get most of the damage.
-            let reach = (16usize << rng.below(16)).min(sample.len());
-            let at = if rng.below(3) == 0 {
-                sample.len() - 1 - rng.below(reach)
-            } else {
-                rng.below(reach)
-            };
-            if round % 4 == 1 {
-                let word = EXTREMES[rng.below(EXTREMES.len())].to_le_bytes();
-                bytes[at & !3..]
-                    .iter_mut()
-                    .zip(word)
-                    .for_each(|(byte, new)| *byte = new);
-            } else {
-                bytes[at] ^= 1 + rng.below(255) as u8;
-            }
+        match round % 4 {
+            0 => bytes.truncate(rng.below(sample.len())),
+            1 => damage_places(&mut bytes, &mut rng, write_extreme_word),
+            _ => damage_places(&mut bytes, &mut rng, change_byte),
         }
         bytes
     })
+}
+
+/// Does `damage` in one to three places. Headers and tables lie at the ends of a file, so those get
+/// most of it.
+fn damage_places(bytes: &mut [u8], rng: &mut Rng, damage: fn(&mut [u8], usize, &mut Rng)) {
+    for _ in 0..=rng.below(3) {
+        let reach = (16_usize << rng.below(16)).min(bytes.len());
+        let is_at_end = rng.one_in(3);
+        let distance = rng.below(reach);
+        let at = if is_at_end {
+            bytes.len() - 1 - distance
+        } else {
+            distance
+        };
+        damage(bytes, at, rng);
+    }
+}
+
+/// Overwrites the aligned word around `at`, as far as it lies within `bytes`.
+fn write_extreme_word(bytes: &mut [u8], at: usize, rng: &mut Rng) {
+    const EXTREMES: [u32; 8] = [0, 1, 4, 0xffff, 0x8000, 0x7fff_ffff, 0x8000_0000, u32::MAX];
+    let word = rng.pick(&EXTREMES).to_le_bytes();
+    let start = at - at % 4;
+    for (byte, new) in bytes[start..].iter_mut().zip(word) {
+        *byte = new;
+    }
+}
+
+fn change_byte(bytes: &mut [u8], at: usize, rng: &mut Rng) {
+    bytes[at] ^= 1 + rng.below(255) as u8;
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use gamearc_core::{Guid, Image, Job, ResourceId};
+use gamearc_core::{ContentHash, Guid, Image, Job, ResourceId};
 use gamearc_kfc::{Builder, Version};
 use gamearc_kfc_resource::Registry;
 use serde_json::{Value, json};
@@ -15,7 +15,8 @@ use crate::Rng;
 pub const TORCH: Guid = Guid::from_bytes([0x11; 16]);
 /// The GUID of the other item, and of its icon.
 pub const SWORD: Guid = Guid::from_bytes([0x22; 16]);
-/// The GUID of a material whose one texture is 4 by 2 grey pixels in three levels, counting up from 0.
+/// The GUID of a material whose one texture is 4 by 2 grey pixels in three levels, counting up
+/// from 0.
 pub const MATERIAL: Guid = Guid::from_bytes([0x33; 16]);
 const TORCH_NAME: Guid = Guid::from_bytes([0xa1; 16]);
 const SWORD_NAME: Guid = Guid::from_bytes([0xa2; 16]);
@@ -23,25 +24,23 @@ const SWORD_NAME: Guid = Guid::from_bytes([0xa2; 16]);
 /// The sample game of the newest version, in a folder that is removed when it is dropped.
 pub fn temporary_game() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    write_game(
-        &folder.path().join("enshrouded.kfc"),
-        Version::Kfc4,
-        Layout::Release,
-    );
+    let path = folder.path().join("enshrouded.kfc");
+    write_game(&path, Version::Kfc4, Layout::Release);
     folder
 }
 
 /// Writes the sample game, with its executable, so that its index is `path`.
 pub fn write_game(path: &Path, version: Version, layout: Layout) {
-    let builder =
-        Builder::create(path, version, format!("1|sample|{layout:?}"), &Job::new()).unwrap();
+    let build = format!("1|sample|{layout:?}");
+    let builder = Builder::create(path, version, build, &Job::new()).unwrap();
     let mut game = Writer {
         builder,
         registry: registry(layout),
         layout,
     };
     game.items();
-    game.textures();
+    game.icons();
+    game.material();
     game.sounds();
     game.text();
     game.builder.finish().unwrap();
@@ -55,155 +54,206 @@ struct Writer {
 }
 
 impl Writer {
-    fn pick<T>(&self, early: T, release: T) -> T {
-        if self.layout == Layout::Release {
-            release
-        } else {
-            early
+    /// Adds a resource. Those of `fields` that this layout lacks are left out.
+    fn add(&mut self, type_name: &str, guid: Guid, mut fields: Value) {
+        let ty = self.registry.find(type_name).unwrap();
+        let object = fields.as_object_mut().unwrap();
+        object.retain(|name, _| ty.fields().any(|field| field.name == name));
+        let id = ResourceId::new(guid, ty.hash(), 0);
+        let bytes = ty.serialize(&fields).unwrap();
+        self.builder.declare_type(ty.hash(), ty.def().internal_hash);
+        self.builder.add_resource(id, &bytes).unwrap();
+    }
+
+    /// Adds a content, and returns the value of a field that names it.
+    fn content(&mut self, bytes: &[u8]) -> Value {
+        let hash = self.builder.add_content(bytes).unwrap();
+        self.content_field(hash)
+    }
+
+    fn content_field(&self, hash: ContentHash) -> Value {
+        match self.layout {
+            Layout::EarlyAccess => json!(hash),
+            Layout::Release => {
+                json!({"hash": hash, "category": {"value": 7}, "bundleId": 8, "sortKey": 9})
+            }
         }
     }
 
-    /// `fields` may hold more than this layout has.
-    fn add(&mut self, type_name: &str, guid: Guid, mut fields: Value) {
-        let ty = self.registry.find(type_name).unwrap();
-        fields
-            .as_object_mut()
-            .unwrap()
-            .retain(|name, _| ty.fields().any(|field| field.name == name));
-        self.builder.declare_type(ty.hash(), ty.def().internal_hash);
-        self.builder
-            .add_resource(
-                ResourceId::new(guid, ty.hash(), 0),
-                &ty.serialize(&fields).unwrap(),
-            )
-            .unwrap();
-    }
-
-    fn content(&mut self, bytes: Option<&[u8]>) -> Value {
-        let hash = bytes
-            .map(|bytes| self.builder.add_content(bytes).unwrap())
-            .unwrap_or_default();
-        self.pick(
-            json!(hash),
-            json!({"hash": hash, "category": {"value": 7}, "bundleId": 8, "sortKey": 9}),
-        )
-    }
-
     fn items(&mut self) {
-        let light =
-            json!({"$type": "keen::Light", "$value": {"radius": 4.5, "colour": [1.0, 0.6, 0.2]}});
-        let damage = json!({"$type": "keen::Damage", "$value": {"amount": 12, "label": "slash"}});
+        let light = json!({
+            "$type": "keen::Light",
+            "$value": {"radius": 4.5, "colour": [1.0, 0.6, 0.2]},
+        });
+        let damage = json!({
+            "$type": "keen::Damage",
+            "$value": {"amount": 12, "label": "slash"},
+        });
         let torch = json!({
-            "salvageValue": 1, "maxStackSize": 20, "rarity": "Common", "traits": ["Flammable"], "name": TORCH_NAME,
+            "salvageValue": 1,
+            "maxStackSize": 20,
+            "rarity": "Common",
+            "traits": ["Flammable"],
+            "name": TORCH_NAME,
             "equipment": {"slot": "Hand", "twoHanded": false, "gripOffset": [0.0, 0.1, 0.0]},
-            "tags": [{"id": 5, "weight": 1.0}, {"id": 6, "weight": 0.25}], "effects": [light, damage], "mainEffect": light,
-            "glow": [1.0, 0.5, 0.0], "levelRange": [1, 5], "exchangeOnBroken": null, "debugName": "Torch",
+            "tags": [{"id": 5, "weight": 1.0}, {"id": 6, "weight": 0.25}],
+            "effects": [light, damage],
+            "mainEffect": light,
+            "glow": [1.0, 0.5, 0.0],
+            "levelRange": [1, 5],
+            "exchangeOnBroken": null,
+            "debugName": "Torch",
         });
         let sword = json!({
-            "salvageValue": 30, "maxStackSize": 1, "rarity": "Rare", "traits": ["Heavy", "Cursed"], "name": SWORD_NAME,
+            "salvageValue": 30,
+            "maxStackSize": 1,
+            "rarity": "Rare",
+            "traits": ["Heavy", "Cursed"],
+            "name": SWORD_NAME,
             "equipment": {"slot": "Hand", "twoHanded": true, "gripOffset": [0.0, 0.0, 0.0]},
-            "tags": [], "effects": [damage], "mainEffect": null,
-            "glow": null, "levelRange": [10, 25], "exchangeOnBroken": TORCH, "debugName": "Sword",
+            "tags": [],
+            "effects": [damage],
+            "mainEffect": null,
+            "glow": null,
+            "levelRange": [10, 25],
+            "exchangeOnBroken": TORCH,
+            "debugName": "Sword",
         });
         self.add("ItemInfo", TORCH, torch);
         self.add("ItemInfo", SWORD, sword);
     }
 
-    fn textures(&mut self) {
-        let torch = Image::from_fn(32, 32, |x, y| match (x.abs_diff(16), y) {
-            (from_middle, ..14) if from_middle * 2 <= y.min(22 - y) => {
-                [255, 240 - 12 * y as u8, 30, 255]
-            }
-            (..2, 14..30) => [110, 70, 30, 255],
-            _ => [0; 4],
-        });
-        let sword = Image::from_fn(32, 32, |x, y| {
-            match (x.abs_diff(31 - y), x.abs_diff(y.wrapping_sub(14))) {
-                (_, ..2) if (4..14).contains(&x) => [200, 160, 40, 255],
-                (..2, _) if x > 8 => [210, 220, 235, 255],
-                (..2, _) => [90, 50, 30, 255],
-                _ => [0; 4],
-            }
-        });
-        for (guid, name, icon) in [(TORCH, "Torch_icon", torch), (SWORD, "Sword_icon", sword)] {
-            let data = self.content(Some(icon.rgba()));
-            let fields = json!({"data": data, "size": [32, 32], "format": "R8G8B8A8_unorm", "levelCount": 1, "debugName": name});
-            self.add("UiTextureResource", guid, fields);
-        }
-        let chain: Vec<u8> = (0..11).collect();
-        let mut image = json!({"width": 4, "height": 2, "levelCount": 3, "format": "R8_unorm", "debugName": "../stone"});
-        if self.layout == Layout::Release {
-            (image["content"], image["mipTailContent"]) = (
-                self.content(Some(&chain[..8])),
-                self.content(Some(&chain[8..])),
-            );
-            image = json!({"texture": image});
-        } else {
-            image["data"] = self.content(Some(&chain));
-        }
-        self.add(
-            "RenderMaterialResource",
-            MATERIAL,
-            json!({"images": [image]}),
-        );
+    fn icons(&mut self) {
+        self.icon(TORCH, "Torch_icon", &Image::from_fn(32, 32, torch_pixel));
+        self.icon(SWORD, "Sword_icon", &Image::from_fn(32, 32, sword_pixel));
     }
 
-    fn sounds(&mut self) {
-        let beep: Vec<u8> = (0..480_i16)
-            .flat_map(|frame| (frame % 48 * 500 - 12_000).to_le_bytes())
-            .collect();
-        let (stream, noise) = (
-            self.pick("dataHash", "streamedData"),
-            Rng::new(3).bytes(384),
-        );
-        for (byte, name, channels, format, inline, streamed) in [
-            (0x44, "beep", "Mono", "Uncompressed", &beep[..], None),
-            (
-                0x55,
-                "noise",
-                "Stereo",
-                "FramelessQOA",
-                &[],
-                Some(&noise[..]),
-            ),
-        ] {
-            let fields = json!({
-                "channelConfiguration": channels, "format": format, "framesPerSecond": 48_000, "frameCount": 480,
-                "duration": {"value": 10_000_000}, "data": inline, stream: self.content(streamed), "debugName": name,
-            });
-            self.add("SoundResource", Guid::from_bytes([byte; 16]), fields);
-        }
+    fn icon(&mut self, item: Guid, name: &str, image: &Image) {
+        let fields = json!({
+            "data": self.content(image.rgba()),
+            "size": [32, 32],
+            "format": "R8G8B8A8_unorm",
+            "levelCount": 1,
+            "debugName": name,
+        });
+        self.add("UiTextureResource", item, fields);
     }
 
-    /// German has no name for the sword.
-    fn text(&mut self) {
-        let mut table = |names: &[&str]| {
-            let mut strings: Vec<_> = [TORCH_NAME, SWORD_NAME]
-                .map(Guid::hash32)
-                .into_iter()
-                .zip(names)
-                .collect();
-            strings.sort_unstable();
-            let tag = |(id, text): &(u32, _)| json!({"id": {"value": id}, "text": text, "arguments": [{"id": 3}], "genericArguments": 1});
-            let tags = json!({"tags": strings.iter().map(tag).collect::<Vec<_>>()});
-            let bytes = self
-                .registry
-                .find("LocaTagCollectionResourceData")
-                .unwrap()
-                .serialize(&tags)
-                .unwrap();
-            self.content(Some(&bytes))
+    fn material(&mut self) {
+        let mip_chain: Vec<u8> = (0..11).collect();
+        let mut texture = json!({
+            "width": 4,
+            "height": 2,
+            "levelCount": 3,
+            "format": "R8_unorm",
+            "debugName": "../stone",
+        });
+        let image = match self.layout {
+            Layout::EarlyAccess => {
+                texture["data"] = self.content(&mip_chain);
+                texture
+            }
+            Layout::Release => {
+                let (largest_level, tail) = mip_chain.split_at(8);
+                texture["content"] = self.content(largest_level);
+                texture["mipTailContent"] = self.content(tail);
+                json!({"texture": texture})
+            }
         };
-        let [fallback, english, german] =
-            [&["torch", "sword"][..], &["Torch", "Sword"], &["Fackel"]].map(&mut table);
-        let (data, fallback_data) =
-            self.pick(("dataHash", "keenglishDataHash"), ("data", "keenglishData"));
-        let languages =
-            json!([{"language": "En_Us", data: english}, {"language": "De_De", data: german}]);
-        self.add(
-            "LocaTagCollectionResource",
-            Guid::from_bytes([0x66; 16]),
-            json!({fallback_data: fallback, "languages": languages}),
-        );
+        let fields = json!({"images": [image]});
+        self.add("RenderMaterialResource", MATERIAL, fields);
+    }
+
+    /// Adds a sawtooth whose samples are inline, and noise whose samples are a content.
+    fn sounds(&mut self) {
+        let stream_key = self.layout.pick("dataHash", "streamedData");
+        let sawtooth = (0..480_i16).map(|frame| frame % 48 * 500 - 12_000);
+        let samples: Vec<u8> = sawtooth.flat_map(i16::to_le_bytes).collect();
+        let beep = json!({
+            "channelConfiguration": "Mono",
+            "format": "Uncompressed",
+            "framesPerSecond": 48_000,
+            "frameCount": 480,
+            "duration": {"value": 10_000_000},
+            "data": samples,
+            stream_key: self.content_field(ContentHash::default()),
+            "debugName": "beep",
+        });
+        self.add("SoundResource", Guid::from_bytes([0x44; 16]), beep);
+
+        let noise = json!({
+            "channelConfiguration": "Stereo",
+            "format": "FramelessQOA",
+            "framesPerSecond": 48_000,
+            "frameCount": 480,
+            "duration": {"value": 10_000_000},
+            "data": [],
+            stream_key: self.content(&Rng::new(3).bytes(384)),
+            "debugName": "noise",
+        });
+        self.add("SoundResource", Guid::from_bytes([0x55; 16]), noise);
+    }
+
+    /// Adds the items' names. German has none for the sword.
+    fn text(&mut self) {
+        let fallback = self.text_table(&[(TORCH_NAME, "torch"), (SWORD_NAME, "sword")]);
+        let english = self.text_table(&[(TORCH_NAME, "Torch"), (SWORD_NAME, "Sword")]);
+        let german = self.text_table(&[(TORCH_NAME, "Fackel")]);
+        let fallback_key = self.layout.pick("keenglishDataHash", "keenglishData");
+        let data_key = self.layout.pick("dataHash", "data");
+        let fields = json!({
+            fallback_key: fallback,
+            "languages": [
+                {"language": "En_Us", data_key: english},
+                {"language": "De_De", data_key: german},
+            ],
+        });
+        let guid = Guid::from_bytes([0x66; 16]);
+        self.add("LocaTagCollectionResource", guid, fields);
+    }
+
+    /// Adds the content of one language, and returns the value of a field that names it.
+    fn text_table(&mut self, texts: &[(Guid, &str)]) -> Value {
+        let mut texts = texts.to_vec();
+        texts.sort_by_key(|(guid, _)| guid.hash32());
+        let mut tags = Vec::new();
+        for (guid, text) in texts {
+            tags.push(json!({
+                "id": {"value": guid.hash32()},
+                "text": text,
+                "arguments": [{"id": 3}],
+                "genericArguments": 1,
+            }));
+        }
+        let ty = self.registry.find("LocaTagCollectionResourceData").unwrap();
+        let bytes = ty.serialize(&json!({"tags": tags})).unwrap();
+        self.content(&bytes)
+    }
+}
+
+/// A flame on a handle.
+fn torch_pixel(x: u32, y: u32) -> [u8; 4] {
+    let from_middle = x.abs_diff(16);
+    if y < 14 && from_middle * 2 <= y.min(22 - y) {
+        [255, 240 - 12 * y as u8, 30, 255]
+    } else if from_middle < 2 && (14..30).contains(&y) {
+        [110, 70, 30, 255]
+    } else {
+        [0; 4]
+    }
+}
+
+/// A hilt and a blade along the rising diagonal, with a guard across them.
+fn sword_pixel(x: u32, y: u32) -> [u8; 4] {
+    let is_on_axis = x.abs_diff(31 - y) < 2;
+    let is_guard = x.abs_diff(y.wrapping_sub(14)) < 2 && (4..14).contains(&x);
+    if is_guard {
+        [200, 160, 40, 255]
+    } else if is_on_axis && x > 8 {
+        [210, 220, 235, 255]
+    } else if is_on_axis {
+        [90, 50, 30, 255]
+    } else {
+        [0; 4]
     }
 }

@@ -1,13 +1,14 @@
-//! A game of the 1.0 client's size: 91,812 resources of 146 types in 481 MB, and 101,459 contents.
+//! A game of the 1.0 client's size: 91,812 resources of 146 types in 481 MB, and 101,459
+//! contents.
 
 use std::path::{Path, PathBuf};
 
-use gamearc_core::{Job, ResourceId};
+use gamearc_core::{Guid, Job, ResourceId};
 use gamearc_kfc::{Builder, Version};
-use gamearc_kfc_resource::Registry;
 use gamearc_kfc_resource::registry::{self, Kind};
+use gamearc_kfc_resource::{Registry, Type};
 
-use super::random::Generator;
+use super::generator::lifelike_resource;
 use super::types::add_item;
 use super::{Layout, executable};
 use crate::Rng;
@@ -27,8 +28,7 @@ enum Bulk {
 }
 
 /// The client's largest and most numerous types, with their number of resources and of kilobytes.
-/// The rest are filled with an even share of what remains.
-const MIX: [(&str, Bulk, usize, usize); 16] = [
+const MAIN_TYPES: [(&str, Bulk, usize, usize); 16] = [
     ("JointAnimation", Bulk::Samples, 5459, 168_652),
     ("SoundResource", Bulk::Samples, 16_472, 53_292),
     ("SceneEntityChunkResource", Bulk::Placements, 1609, 49_080),
@@ -70,73 +70,89 @@ impl Scale {
         entries: 10,
         bytes: 10,
     };
-    /// Ten times the entries in twice the bytes. Ten times the bytes would be more than the format holds.
+    /// Ten times the entries in twice the bytes. The format cannot hold ten times the bytes.
     pub const TENFOLD_ENTRIES: Self = Self {
         entries: 100,
         bytes: 20,
     };
 }
 
-fn mix() -> impl Iterator<Item = (String, Bulk, usize, usize)> {
-    let other_types = TYPES - MIX.len();
-    let other_resources = RESOURCES - MIX.iter().map(|row| row.2).sum::<usize>();
-    let other_bytes = BYTES - MIX.iter().map(|row| row.3 * 1000).sum::<usize>();
-    let others = (0..other_types).map(move |number| {
-        let count = (other_resources + number) / other_types;
-        (
-            format!("keen::Other{number}"),
-            [Bulk::Records, Bulk::Placements][number % 2],
-            count,
-            other_bytes / other_types,
-        )
-    });
-    MIX.iter()
-        .map(|&(name, bulk, count, kilobytes)| {
-            (format!("keen::{name}"), bulk, count, kilobytes * 1000)
-        })
-        .chain(others)
+/// One type's part of the client.
+struct Share {
+    type_name: String,
+    bulk: Bulk,
+    resources: usize,
+    bytes: usize,
+}
+
+/// The main types, and then the others with even parts of what remains.
+fn shares() -> Vec<Share> {
+    let mut shares = Vec::new();
+    let mut resources_left = RESOURCES;
+    let mut bytes_left = BYTES;
+    for (name, bulk, resources, kilobytes) in MAIN_TYPES {
+        let bytes = kilobytes * 1000;
+        resources_left -= resources;
+        bytes_left -= bytes;
+        shares.push(Share {
+            type_name: format!("keen::{name}"),
+            bulk,
+            resources,
+            bytes,
+        });
+    }
+    let other_types = TYPES - MAIN_TYPES.len();
+    for number in 0..other_types {
+        shares.push(Share {
+            type_name: format!("keen::Other{number}"),
+            bulk: [Bulk::Records, Bulk::Placements][number % 2],
+            // Adding `number` spreads the remainder, so that the sum is exact.
+            resources: (resources_left + number) / other_types,
+            bytes: bytes_left / other_types,
+        });
+    }
+    shares
 }
 
 fn types() -> Registry {
     let mut types = registry::Builder::new();
     let record = add_item(&mut types, Layout::Release);
-    let [byte, word, float, text] = [Kind::Uint8, Kind::Uint32, Kind::Float32, Kind::BlobString]
-        .map(|kind| types.primitive(kind));
-    let (voxel, float3, template) = (
-        types.typedef("keen::Voxel", byte),
-        types.declare("keen::float3"),
-        types.reference(record),
-    );
-    let rotation = types.structure(
-        "keen::quaternion",
-        None,
-        &[("x", float), ("y", float), ("z", float), ("w", float)],
-    );
-    let placement = [
+    let byte = types.primitive(Kind::Uint8);
+    let word = types.primitive(Kind::Uint32);
+    let float = types.primitive(Kind::Float32);
+    let text = types.primitive(Kind::BlobString);
+    let voxel = types.typedef("keen::Voxel", byte);
+    // The item has made it, so this only looks it up.
+    let float3 = types.declare("keen::float3");
+    let fields = ["x", "y", "z", "w"].map(|name| (name, float));
+    let rotation = types.structure("keen::quaternion", None, &fields);
+    let fields = [
         ("position", float3),
         ("orientation", rotation),
         ("scale", float3),
-        ("template", template),
+        ("template", types.reference(record)),
         ("materialIndex", word),
     ];
-    let placement = types.structure("keen::Placement", None, &placement);
-    for (name, bulk, ..) in mix() {
-        let elements = types.array([byte, voxel, placement, record][bulk as usize]);
-        types.structure(
-            &name,
-            None,
-            &[
-                ("entries", elements),
-                ("revision", word),
-                ("debugName", text),
-            ],
-        );
+    let placement = types.structure("keen::Placement", None, &fields);
+    for share in shares() {
+        let element = match share.bulk {
+            Bulk::Samples => byte,
+            Bulk::Voxels => voxel,
+            Bulk::Placements => placement,
+            Bulk::Records => record,
+        };
+        let fields = [
+            ("entries", types.array(element)),
+            ("revision", word),
+            ("debugName", text),
+        ];
+        types.structure(&share.type_name, None, &fields);
     }
     types.finish()
 }
 
-/// The index of the large game in a folder below `cache`, where it is written unless it is there already.
-/// Its contents are a few bytes each.
+/// The index of the large game in a folder below `cache`, where it is written unless it is there
+/// already. Its contents are a few bytes each.
 pub fn cached_large_game(cache: &Path, scale: Scale) -> PathBuf {
     let path = cache.join(format!("large-game-{}/enshrouded.kfc", scale.entries));
     // The executable is written last, so without it the folder is what an interrupted run left.
@@ -147,40 +163,50 @@ pub fn cached_large_game(cache: &Path, scale: Scale) -> PathBuf {
     path
 }
 
-fn write(path: &Path, scale: Scale) {
-    let (registry, mut rng) = (types(), Rng::new(4));
-    let mut builder = Builder::create(path, Version::Kfc4, "1|large sample", &Job::new()).unwrap();
+/// A resource that is yet to be made.
+struct Planned<'a> {
+    guid: Guid,
+    ty: Type<'a>,
+    len: usize,
+}
+
+/// All the resources, in the order in which they are stored.
+fn plan<'a>(registry: &'a Registry, scale: Scale, rng: &mut Rng) -> Vec<Planned<'a>> {
     let mut plan = Vec::new();
-    for (name, _, count, bytes) in mix() {
-        let (ty, mean) = (registry.find(&name).unwrap(), bytes / count);
-        builder.declare_type(ty.hash(), ty.def().internal_hash);
-        if count == 1 {
-            plan.push((rng.guid(), ty, mean * scale.bytes.min(10) / 10));
-        } else {
-            let mean = mean * scale.bytes / scale.entries;
-            plan.extend(
-                (0..count * scale.entries / 10)
-                    .map(|_| (rng.guid(), ty, mean / 4 + rng.below(mean * 3 / 2))),
-            );
+    for share in shares() {
+        let ty = registry.find(&share.type_name).unwrap();
+        if share.resources == 1 {
+            // The one huge resource stays single, and never outgrows the client's.
+            let guid = rng.guid();
+            let len = share.bytes * scale.bytes.min(10) / 10;
+            plan.push(Planned { guid, ty, len });
+            continue;
+        }
+        let mean_len = share.bytes / share.resources * scale.bytes / scale.entries;
+        for _ in 0..share.resources * scale.entries / 10 {
+            let guid = rng.guid();
+            let len = mean_len / 4 + rng.below(mean_len * 3 / 2);
+            plan.push(Planned { guid, ty, len });
         }
     }
-    // How the game orders its stream is not known. Mixing the types is the harder case for every reader.
-    plan.sort_by_key(|(guid, ..)| *guid);
-    for (guid, ty, len) in plan {
-        let part = if rng.below(6) == 0 {
-            rng.below(1600) as u32
-        } else {
-            0
-        };
-        let bytes = Generator {
-            rng: &mut rng,
-            out: Vec::new(),
-            lifelike: Some(len.max(1)),
-        }
-        .resource(ty);
-        builder
-            .add_resource(ResourceId::new(guid, ty.hash(), part), &bytes)
-            .unwrap();
+    // How the game orders its stream is not known. Mixed types are the harder case for a reader.
+    plan.sort_by_key(|resource| resource.guid);
+    plan
+}
+
+fn write(path: &Path, scale: Scale) {
+    let registry = types();
+    let mut rng = Rng::new(4);
+    let mut builder = Builder::create(path, Version::Kfc4, "1|large sample", &Job::new()).unwrap();
+    for share in shares() {
+        let ty = registry.find(&share.type_name).unwrap();
+        builder.declare_type(ty.hash(), ty.def().internal_hash);
+    }
+    for Planned { guid, ty, len } in plan(&registry, scale, &mut rng) {
+        let part = if rng.one_in(6) { rng.below(1600) } else { 0 };
+        let id = ResourceId::new(guid, ty.hash(), part as u32);
+        let bytes = lifelike_resource(ty, len, &mut rng);
+        builder.add_resource(id, &bytes).unwrap();
     }
     for _ in 0..CONTENTS * scale.entries / 10 {
         let len = 16 + rng.below(200);

@@ -2,12 +2,14 @@
 
 mod executable;
 mod game;
+mod generator;
 mod large;
 mod random;
 mod types;
 
 pub use executable::executable;
 pub use game::{MATERIAL, SWORD, TORCH, temporary_game, write_game};
+pub use generator::random_resource;
 pub use large::{Scale, cached_large_game};
-pub use random::{random_registry, random_resource};
+pub use random::random_registry;
 pub use types::{Layout, registry};

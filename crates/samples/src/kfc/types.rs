@@ -1,4 +1,7 @@
 //! Made-up types with the names that the library looks for.
+//!
+//! A type's index is its place in the order in which it is first made, and the sample executables
+//! depend on that.
 
 use gamearc_kfc_resource::Registry;
 use gamearc_kfc_resource::registry::{Builder, Kind, TypeIndex};
@@ -8,73 +11,68 @@ use gamearc_kfc_resource::registry::{Builder, Kind, TypeIndex};
 pub enum Layout {
     /// Contents are bare hashes.
     EarlyAccess,
-    /// Contents are references, some fields are renamed, and an item has gained a field before its others.
+    /// Contents are references, some fields are renamed, and an item has a new first field.
     Release,
+}
+
+impl Layout {
+    /// Whichever of the two belongs to this layout.
+    pub(super) fn pick<T>(self, early_access: T, release: T) -> T {
+        match self {
+            Self::EarlyAccess => early_access,
+            Self::Release => release,
+        }
+    }
 }
 
 /// The types of the sample game.
 pub fn registry(layout: Layout) -> Registry {
     let mut types = Builder::new();
     add_item(&mut types, layout);
-    add_assets(&mut types, layout);
+    let common = Common::add(&mut types, layout);
+    add_textures(&mut types, layout, &common);
+    add_sound(&mut types, layout, &common);
+    add_text(&mut types, layout, &common);
     types.finish()
 }
 
 /// An enum of bytes that count up from 0.
-pub(super) fn counting(types: &mut Builder, name: &str, names: &[&str]) -> TypeIndex {
+fn byte_enum(types: &mut Builder, name: &str, names: &[&str]) -> TypeIndex {
     let byte = types.primitive(Kind::Uint8);
-    types.enumeration(
-        name,
-        byte,
-        &names.iter().copied().zip(0..).collect::<Vec<_>>(),
-    )
+    let values: Vec<_> = names.iter().copied().zip(0..).collect();
+    types.enumeration(name, byte, &values)
 }
 
+/// Adds `keen::ItemInfo`, which has a field of nearly every kind.
 pub(super) fn add_item(types: &mut Builder, layout: Layout) -> TypeIndex {
-    let [flag, short, word, float, text, guid] = [
-        Kind::Bool,
-        Kind::Uint16,
-        Kind::Uint32,
-        Kind::Float32,
-        Kind::BlobString,
-        Kind::Guid,
-    ]
-    .map(|kind| types.primitive(kind));
+    let flag = types.primitive(Kind::Bool);
+    let short = types.primitive(Kind::Uint16);
+    let word = types.primitive(Kind::Uint32);
+    let float = types.primitive(Kind::Float32);
+    let text = types.primitive(Kind::BlobString);
+    let guid = types.primitive(Kind::Guid);
     let item = types.declare("keen::ItemInfo");
-    let rarity = counting(
-        types,
-        "keen::ItemRarity",
-        &["Common", "Uncommon", "Rare", "Epic", "Legendary"],
-    );
-    let trait_bit = counting(types, "keen::ItemTrait", &["Flammable", "Heavy", "Cursed"]);
-    let slot = counting(types, "keen::EquipmentSlot", &["None", "Hand", "Head"]);
-    let float3 = types.structure(
-        "keen::float3",
-        None,
-        &[("x", float), ("y", float), ("z", float)],
-    );
-    let equipment = types.structure(
-        "keen::EquipmentSetup",
-        None,
-        &[("slot", slot), ("twoHanded", flag), ("gripOffset", float3)],
-    );
-    let tag = types.structure(
-        "keen::ItemTagWeight",
-        None,
-        &[("id", word), ("weight", float)],
-    );
+
+    let rarities = ["Common", "Uncommon", "Rare", "Epic", "Legendary"];
+    let rarity = byte_enum(types, "keen::ItemRarity", &rarities);
+    let trait_bit = byte_enum(types, "keen::ItemTrait", &["Flammable", "Heavy", "Cursed"]);
+    let slot = byte_enum(types, "keen::EquipmentSlot", &["None", "Hand", "Head"]);
+
+    let fields = [("x", float), ("y", float), ("z", float)];
+    let float3 = types.structure("keen::float3", None, &fields);
+    let fields = [("slot", slot), ("twoHanded", flag), ("gripOffset", float3)];
+    let equipment = types.structure("keen::EquipmentSetup", None, &fields);
+    let fields = [("id", word), ("weight", float)];
+    let tag = types.structure("keen::ItemTagWeight", None, &fields);
+
     let effect = types.structure("keen::Effect", None, &[]);
-    types.structure(
-        "keen::Light",
-        Some(effect),
-        &[("radius", float), ("colour", float3)],
-    );
-    types.structure(
-        "keen::Damage",
-        Some(effect),
-        &[("amount", word), ("label", text)],
-    );
-    let (any_effect, other_item) = (types.variant(effect), types.reference(item));
+    let fields = [("radius", float), ("colour", float3)];
+    types.structure("keen::Light", Some(effect), &fields);
+    let fields = [("amount", word), ("label", text)];
+    types.structure("keen::Damage", Some(effect), &fields);
+    let any_effect = types.variant(effect);
+    let other_item = types.reference(item);
+
     let mut fields = vec![
         ("maxStackSize", short),
         ("rarity", rarity),
@@ -95,150 +93,145 @@ pub(super) fn add_item(types: &mut Builder, layout: Layout) -> TypeIndex {
     types.structure("keen::ItemInfo", None, &fields)
 }
 
-fn add_assets(types: &mut Builder, layout: Layout) {
-    let [byte, short, word, long, text] = [
-        Kind::Uint8,
-        Kind::Uint16,
-        Kind::Uint32,
-        Kind::Sint64,
-        Kind::BlobString,
-    ]
-    .map(|kind| types.primitive(kind));
-    let is_release = layout == Layout::Release;
-    let pick = |early, release| if is_release { release } else { early };
-    let hash = types.structure(
-        "keen::ContentHash",
-        None,
-        &[
-            ("size", word),
-            ("hash0", word),
-            ("hash1", word),
-            ("hash2", word),
-        ],
-    );
-    let key = types.structure("keen::HashKey32", None, &[("value", word)]);
-    let reference = [
-        ("hash", hash),
-        ("category", key),
-        ("bundleId", word),
-        ("sortKey", long),
-    ];
-    let content = if is_release {
-        types.structure("keen::ResourceContentReference", None, &reference)
-    } else {
-        hash
-    };
+/// The types that several kinds of asset use.
+struct Common {
+    byte: TypeIndex,
+    short: TypeIndex,
+    word: TypeIndex,
+    long: TypeIndex,
+    text: TypeIndex,
+    hash_key: TypeIndex,
+    /// What a resource names a content with.
+    content: TypeIndex,
+}
 
-    let format = counting(
-        types,
-        "keen::PixelFormat",
-        &[
-            "None",
-            "R8_unorm",
-            "R8G8B8A8_unorm",
-            "BC1_RGB_unorm_block",
-            "R32_sfloat",
-        ],
-    );
-    let size = types.structure("keen::uint2", None, &[("x", word), ("y", word)]);
-    let ui = [
-        ("data", content),
+impl Common {
+    fn add(types: &mut Builder, layout: Layout) -> Self {
+        let word = types.primitive(Kind::Uint32);
+        let long = types.primitive(Kind::Sint64);
+        let fields = ["size", "hash0", "hash1", "hash2"].map(|name| (name, word));
+        let hash = types.structure("keen::ContentHash", None, &fields);
+        let hash_key = types.structure("keen::HashKey32", None, &[("value", word)]);
+        let content = match layout {
+            Layout::EarlyAccess => hash,
+            Layout::Release => {
+                let fields = [
+                    ("hash", hash),
+                    ("category", hash_key),
+                    ("bundleId", word),
+                    ("sortKey", long),
+                ];
+                types.structure("keen::ResourceContentReference", None, &fields)
+            }
+        };
+        Self {
+            byte: types.primitive(Kind::Uint8),
+            short: types.primitive(Kind::Uint16),
+            word,
+            long,
+            text: types.primitive(Kind::BlobString),
+            hash_key,
+            content,
+        }
+    }
+}
+
+fn add_textures(types: &mut Builder, layout: Layout, common: &Common) {
+    let formats = [
+        "None",
+        "R8_unorm",
+        "R8G8B8A8_unorm",
+        "BC1_RGB_unorm_block",
+        "R32_sfloat",
+    ];
+    let format = byte_enum(types, "keen::PixelFormat", &formats);
+    let fields = [("x", common.word), ("y", common.word)];
+    let size = types.structure("keen::uint2", None, &fields);
+
+    let mut fields = vec![
+        ("data", common.content),
         ("size", size),
         ("format", format),
-        ("levelCount", byte),
-        ("debugName", text),
+        ("levelCount", common.byte),
     ];
-    types.structure(
-        "keen::UiTextureResource",
-        None,
-        &ui[..4 + usize::from(is_release)],
-    );
-    let common = [
-        ("width", short),
-        ("height", short),
-        ("levelCount", byte),
+    if layout == Layout::Release {
+        fields.push(("debugName", common.text));
+    }
+    types.structure("keen::UiTextureResource", None, &fields);
+
+    let texture_fields = vec![
+        ("width", common.short),
+        ("height", common.short),
+        ("levelCount", common.byte),
         ("format", format),
-        ("debugName", text),
-        (pick("data", "content"), content),
+        ("debugName", common.text),
+        (layout.pick("data", "content"), common.content),
     ];
-    let image = if is_release {
-        types.structure(
-            "keen::RenderTextureResource",
-            None,
-            &[&common[..], &[("depth", short), ("layerCount", short)]].concat(),
-        );
-        let texture = types.structure(
-            "keen::RenderStreamedTexture",
-            None,
-            &[&common[..], &[("mipTailContent", content)]].concat(),
-        );
-        types.structure("keen::RenderMaterialImage", None, &[("texture", texture)])
-    } else {
-        types.structure("keen::RenderMaterialImage", None, &common)
+    let image_fields = match layout {
+        Layout::EarlyAccess => texture_fields,
+        Layout::Release => {
+            let mut fields = texture_fields.clone();
+            fields.extend([("depth", common.short), ("layerCount", common.short)]);
+            types.structure("keen::RenderTextureResource", None, &fields);
+
+            let mut fields = texture_fields;
+            fields.push(("mipTailContent", common.content));
+            let texture = types.structure("keen::RenderStreamedTexture", None, &fields);
+            vec![("texture", texture)]
+        }
     };
+    let image = types.structure("keen::RenderMaterialImage", None, &image_fields);
     let images = types.array(image);
     types.structure("keen::RenderMaterialResource", None, &[("images", images)]);
+}
 
-    let sound = [
-        (
-            "channelConfiguration",
-            counting(
-                types,
-                "keen::SoundChannelConfiguration",
-                &[
-                    "Mono",
-                    "Stereo",
-                    "Quadrophonic",
-                    "FiveDotOne",
-                    "SevenDotOne",
-                ],
-            ),
-        ),
-        (
-            "format",
-            counting(
-                types,
-                "keen::SoundDataFormat",
-                &["Uncompressed", "FramelessQOA"],
-            ),
-        ),
-        ("framesPerSecond", short),
-        ("frameCount", word),
-        (
-            "duration",
-            types.structure("keen::Time", None, &[("value", long)]),
-        ),
-        ("data", types.array(byte)),
-        (pick("dataHash", "streamedData"), content),
-        ("debugName", text),
+fn add_sound(types: &mut Builder, layout: Layout, common: &Common) {
+    let names = [
+        "Mono",
+        "Stereo",
+        "Quadrophonic",
+        "FiveDotOne",
+        "SevenDotOne",
     ];
-    types.structure("keen::SoundResource", None, &sound);
+    let channels = byte_enum(types, "keen::SoundChannelConfiguration", &names);
+    let names = ["Uncompressed", "FramelessQOA"];
+    let format = byte_enum(types, "keen::SoundDataFormat", &names);
+    let time = types.structure("keen::Time", None, &[("value", common.long)]);
+    let fields = [
+        ("channelConfiguration", channels),
+        ("format", format),
+        ("framesPerSecond", common.short),
+        ("frameCount", common.word),
+        ("duration", time),
+        ("data", types.array(common.byte)),
+        (layout.pick("dataHash", "streamedData"), common.content),
+        ("debugName", common.text),
+    ];
+    types.structure("keen::SoundResource", None, &fields);
+}
 
-    let argument = types.structure("keen::LocaTagArgument", None, &[("id", word)]);
-    let tag = [
-        ("id", key),
-        ("text", text),
+fn add_text(types: &mut Builder, layout: Layout, common: &Common) {
+    let argument = types.structure("keen::LocaTagArgument", None, &[("id", common.word)]);
+    let fields = [
+        ("id", common.hash_key),
+        ("text", common.text),
         ("arguments", types.array(argument)),
-        ("genericArguments", word),
+        ("genericArguments", common.word),
     ];
-    let tag = types.structure("keen::LocaTagResource", None, &tag);
-    let tags = types.array(tag);
-    types.structure(
-        "keen::LocaTagCollectionResourceData",
-        None,
-        &[("tags", tags)],
-    );
-    let language = [
-        (
-            "language",
-            counting(types, "keen::LanguageId", &["None", "En_Us", "De_De"]),
-        ),
-        (pick("dataHash", "data"), content),
+    let tag = types.structure("keen::LocaTagResource", None, &fields);
+    let fields = [("tags", types.array(tag))];
+    types.structure("keen::LocaTagCollectionResourceData", None, &fields);
+
+    let language_id = byte_enum(types, "keen::LanguageId", &["None", "En_Us", "De_De"]);
+    let fields = [
+        ("language", language_id),
+        (layout.pick("dataHash", "data"), common.content),
     ];
-    let language = types.structure("keen::LocaTagCollectionResourceLanguage", None, &language);
-    let collection = [
-        (pick("keenglishDataHash", "keenglishData"), content),
+    let language = types.structure("keen::LocaTagCollectionResourceLanguage", None, &fields);
+    let fallback = layout.pick("keenglishDataHash", "keenglishData");
+    let fields = [
+        (fallback, common.content),
         ("languages", types.array(language)),
     ];
-    types.structure("keen::LocaTagCollectionResource", None, &collection);
+    types.structure("keen::LocaTagCollectionResource", None, &fields);
 }
