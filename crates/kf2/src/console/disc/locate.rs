@@ -196,12 +196,10 @@ fn has_same_ascii(stated: &[u8], actual: &[u8]) -> bool {
     let stated = stated.to_ascii_lowercase();
     let actual = actual.to_ascii_lowercase();
     let is_foreign = |byte: &u8| !byte.is_ascii();
-    let (Some(first), Some(last)) = (
-        stated.iter().position(is_foreign),
-        stated.iter().rposition(is_foreign),
-    ) else {
+    let Some(first) = stated.iter().position(is_foreign) else {
         return false;
     };
+    let last = stated.iter().rposition(is_foreign).unwrap_or(first);
     // The byte next to a foreign one may be the letter under an accent, or the second of a pair.
     let start = &stated[..first.saturating_sub(1)];
     let end = stated.get(last + 2..).unwrap_or_default();

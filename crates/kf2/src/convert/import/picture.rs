@@ -86,9 +86,8 @@ impl Request<'_> {
         let palette = self.palette_number(old.picture())?;
         let mut new = old.clone();
         let mut warnings = new.replace_image(palette, self.image)?;
-        if let Some(warning) =
-            self.shared_with_members(file, place, old.picture(), new.picture())?
-        {
+        let shared = shared_with_members(file, place, old.picture(), new.picture())?;
+        if let Some(warning) = shared {
             warnings.push(warning);
         }
         place.overwrite(file, &new.to_bytes())?;
@@ -162,37 +161,35 @@ impl Request<'_> {
             None => names::stem(self.path.file_name()).to_owned(),
         }
     }
+}
 
-    /// The warning for another TIM of the same MIX that shares video memory with the edit.
-    ///
-    /// Members may be loaded together. As that is not certain, they do not follow the edit as the
-    /// copies in an RTIM do.
-    fn shared_with_members(
-        &self,
-        file: &[u8],
-        place: &Place,
-        old: Picture<'_>,
-        new: Picture<'_>,
-    ) -> Result<Option<Warning>> {
-        let (Some(parent), Some(&own_index)) = (&place.parent_mix, self.path.indices().last())
-        else {
-            return Ok(None);
-        };
-        let mix = mix::Archive::parse_as(&file[parent.range.clone()], parent.layout)?;
-        let mut members = Vec::new();
-        for entry in mix.entries() {
-            if entry.index() != own_index && entry.kind() == Kind::Tim {
-                members.push((entry.index(), Tim::parse(entry.bytes())?));
-            }
+/// The warning for another TIM of the same MIX that shares video memory with the edit.
+///
+/// Members may be loaded together. As that is not certain, they do not follow the edit as the
+/// copies in an RTIM do.
+fn shared_with_members(
+    file: &[u8],
+    place: &Place,
+    old: Picture<'_>,
+    new: Picture<'_>,
+) -> Result<Option<Warning>> {
+    let Some(parent) = &place.parent_mix else {
+        return Ok(None);
+    };
+    let mix = mix::Archive::parse_as(&file[parent.range.clone()], parent.layout)?;
+    let mut members = Vec::new();
+    for entry in mix.entries() {
+        if entry.index() != parent.member && entry.kind() == Kind::Tim {
+            members.push((entry.index(), Tim::parse(entry.bytes())?));
         }
-        let mut neighbours = Vec::new();
-        for (index, tim) in &members {
-            neighbours.push(Neighbour {
-                number: *index,
-                picture: tim.picture(),
-                is_later: *index > own_index,
-            });
-        }
-        Ok(shared_vram(old, new, &neighbours))
     }
+    let mut neighbours = Vec::new();
+    for (index, tim) in &members {
+        neighbours.push(Neighbour {
+            number: *index,
+            picture: tim.picture(),
+            is_later: *index > parent.member,
+        });
+    }
+    Ok(shared_vram(old, new, &neighbours))
 }

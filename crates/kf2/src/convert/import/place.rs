@@ -24,6 +24,8 @@ pub(super) struct Place {
 pub(super) struct ParentMix {
     pub layout: Layout,
     pub range: Range<usize>,
+    /// The item's number in it.
+    pub member: usize,
 }
 
 impl Place {
@@ -108,6 +110,7 @@ impl Place {
         self.parent_mix = Some(ParentMix {
             layout,
             range: self.payload.clone(),
+            member: index,
         });
         self.arrive(child, entry.offset())?;
         Ok(child)

@@ -61,7 +61,10 @@ fn signature(data: &[u8]) -> Option<Kind> {
 
 /// Whether a small count comes before an MO. A sized MIX would repeat the model's length there.
 fn starts_like_model_pack(data: &[u8]) -> bool {
-    let (Some(count), Some(model_len)) = (raw::word(data, 0), raw::word(data, 1)) else {
+    let Some(count) = raw::word(data, 0) else {
+        return false;
+    };
+    let Some(model_len) = raw::word(data, 1) else {
         return false;
     };
     signature(&data[4..]) == Some(Kind::Mo) && count < model_len.min(1 << 16)

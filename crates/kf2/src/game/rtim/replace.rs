@@ -60,8 +60,8 @@ pub(super) fn replace_image(
     }
 
     let mut warnings = new.warnings;
-    if let Some(warning) = shared_vram(old, pairs[index].picture(blocks), &edit.neighbours(blocks))
-    {
+    let replaced = pairs[index].picture(blocks);
+    if let Some(warning) = shared_vram(old, replaced, &edit.neighbours(blocks)) {
         warnings.push(warning);
     }
     if other_palettes_changed > 0 {
@@ -138,14 +138,13 @@ impl<'a> Edit<'a> {
 
     /// The palette of a copy, with the colours that the edit brings.
     fn updated_palette(&self, palette: &Block, new: &Repainted, reserved: &Reserved) -> Block {
-        let mut updated = palette.clone();
-        let (Some(old), Some(new)) = (self.picture().palettes, &new.palettes) else {
-            return updated;
-        };
+        let old_colours = self.picture().palettes.map_or(&[][..], Block::halfwords);
+        let new_colours = new.palettes.as_ref().map_or(&[][..], Block::halfwords);
         // A palette for the same place is no variant: one of the two hides the other.
         let takes_all = self.is_in_own_place(palette);
-        for (entry, &colour) in new.halfwords.iter().enumerate() {
-            let is_new = colour != old.halfwords[entry];
+        let mut updated = palette.clone();
+        for (entry, &colour) in new_colours.iter().enumerate() {
+            let is_new = colour != old_colours[entry];
             if is_new || (takes_all && !reserved.contains(entry)) {
                 updated.halfwords[entry] = colour;
             }
