@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// How far an operation has come, in a unit of its own choice. One with several passes starts again
@@ -14,6 +15,42 @@ pub struct Progress {
     /// All the work.
     pub total: u64,
 }
+
+/// Stops the [`Job`]s that it was [given to](Job::cancel_with), from any thread. Clones are the
+/// same token.
+///
+/// Work stops within a chunk or a file, with an error or a fault whose text is that of
+/// [`Cancelled`]. A cancelled patch, pack or import changes nothing. An export keeps the files that
+/// it has written.
+///
+/// ```
+/// use gamearc_core::{CancelToken, Job};
+///
+/// let token = CancelToken::new();
+/// let job = Job::new().cancel_with(&token);
+/// token.cancel(); // say, when the user presses a button
+/// assert!(job.check_cancelled().is_err());
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// A token that is not cancelled yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks the work to stop, and returns at once. It cannot be taken back.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Work stopped because its [`CancelToken`] was cancelled.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the work was cancelled")]
+#[non_exhaustive]
+pub struct Cancelled;
 
 type Listener<'a> = Arc<dyn Fn(Progress) + Send + Sync + 'a>;
 
@@ -30,6 +67,7 @@ type Listener<'a> = Arc<dyn Fn(Progress) + Send + Sync + 'a>;
 pub struct Job<'a> {
     threads: Option<NonZeroUsize>,
     listener: Option<Listener<'a>>,
+    token: Option<CancelToken>,
 }
 
 impl<'a> Job<'a> {
@@ -50,12 +88,30 @@ impl<'a> Job<'a> {
         self
     }
 
-    /// The same threads without the progress reports, for a step inside an operation that reports
-    /// by itself.
+    /// Lets `token` stop the work.
+    pub fn cancel_with(mut self, token: &CancelToken) -> Self {
+        self.token = Some(token.clone());
+        self
+    }
+
+    /// Fails once the job is cancelled. Operations ask between chunks or files, and before they
+    /// make a change final.
+    pub fn check_cancelled(&self) -> Result<(), Cancelled> {
+        match &self.token {
+            Some(CancelToken(is_cancelled)) if is_cancelled.load(Ordering::Relaxed) => {
+                Err(Cancelled)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The same threads and token without the progress reports, for a step inside an operation that
+    /// reports by itself.
     pub fn silent(&self) -> Job<'static> {
         Job {
             threads: self.threads,
             listener: None,
+            token: self.token.clone(),
         }
     }
 

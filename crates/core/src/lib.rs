@@ -42,7 +42,7 @@ pub use id::{ContentHash, Guid, ParseIdError, ResourceId, TypeHash};
 pub use image::{Image, ImageError, ImageLimit};
 #[cfg(feature = "threads")]
 pub use job::Workers;
-pub use job::{Job, Meter, Progress};
+pub use job::{CancelToken, Cancelled, Job, Meter, Progress};
 pub use location::Location;
 pub use name::{SafeName, UniqueNames};
 pub use report::{Report, group_by_cause};
