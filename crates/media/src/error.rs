@@ -70,6 +70,28 @@ pub enum Error {
         /// The length that it would have.
         len: usize,
     },
+    /// A loop is empty, or passes the end of the sound.
+    #[error("a sound of {frames} frames cannot loop from frame {start} to {end}")]
+    #[non_exhaustive]
+    LoopRange {
+        /// The loop's first frame.
+        start: usize,
+        /// The frame after its last.
+        end: usize,
+        /// The sound's length in frames.
+        frames: usize,
+    },
+    /// A rate is 0, the rates are more than 256 times apart, or the result would pass 4 GiB.
+    #[error("{frames} frames at {from} Hz cannot be resampled to {to} Hz; check the file's rate")]
+    #[non_exhaustive]
+    Resample {
+        /// The sound's length in frames.
+        frames: usize,
+        /// Its rate.
+        from: u32,
+        /// The rate that was asked for.
+        to: u32,
+    },
 }
 
 impl Error {

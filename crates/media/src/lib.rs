@@ -10,7 +10,8 @@
 //! # Ok::<(), gamearc_media::Error>(())
 //! ```
 //!
-//! The feature `glb` adds the module of that name, which builds binary glTF files.
+//! The feature `glb` adds the module of that name, which builds binary glTF files. The feature
+//! `resample` adds `Audio::resample`.
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
@@ -18,6 +19,8 @@ mod audio;
 mod error;
 #[cfg(feature = "glb")]
 pub mod glb;
+#[cfg(feature = "resample")]
+mod resample;
 mod wav;
 
 pub use audio::Audio;

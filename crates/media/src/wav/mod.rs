@@ -1,6 +1,7 @@
 //! WAV files: the records that the reader and the writer share.
 
 mod read;
+mod sampler;
 mod write;
 
 use zerocopy::little_endian::{U16, U32};

@@ -4,6 +4,7 @@ use gamearc_core::bytes;
 use zerocopy::little_endian::U64;
 
 use super::{ChunkHeader, EXTENSIBLE, Extension, FLOATS, Format, INTEGERS};
+use crate::audio::widen;
 use crate::{Audio, Error};
 
 /// The RIFF header and the word `WAVE`.
@@ -18,7 +19,8 @@ impl Audio {
     /// Reads a WAV or RF64 file of 8 to 32-bit integers, floats or doubles, also one that was
     /// written to a pipe.
     ///
-    /// Samples are rounded to 16 bits, and floats beyond full scale are clipped.
+    /// Samples are rounded to 16 bits, and floats beyond full scale are clipped. The loop and the
+    /// root note come from the `smpl` chunk; a loop that passes the end of the sound stops there.
     /// Fails on a file that is compressed or cut short.
     pub fn from_wav(file: &[u8]) -> Result<Self, Error> {
         check_signature(file)?;
@@ -45,7 +47,7 @@ impl Audio {
         // Fewer valid bits than a sample has room for lie at its top, so the room alone gives the
         // scale.
         let samples = match (tag, sample_size) {
-            (INTEGERS, 1) => convert(data, |[byte]| (i16::from(byte) - 128) << 8),
+            (INTEGERS, 1) => convert(data, |[byte]| widen(byte)),
             (INTEGERS, 2) => convert(data, i16::from_le_bytes),
             (INTEGERS, 3) => convert(data, |[low, middle, high]| {
                 from_i32(i32::from_le_bytes([0, low, middle, high]))
@@ -60,7 +62,11 @@ impl Audio {
                 });
             }
         };
-        Self::new(format.channels.get(), format.rate.get(), samples)
+        let mut audio = Self::new(format.channels.get(), format.rate.get(), samples)?;
+        if let Some(chunk) = chunks.sampler {
+            audio.read_sampler_chunk(chunk);
+        }
+        Ok(audio)
     }
 }
 
@@ -125,6 +131,7 @@ fn from_float(sample: f64) -> i16 {
 struct Chunks<'a> {
     format: &'a [u8],
     data: &'a [u8],
+    sampler: Option<&'a [u8]>,
     /// The data's size was never filled in, so it runs to the end of the file.
     is_open_ended: bool,
 }
@@ -137,14 +144,22 @@ impl<'a> Chunks<'a> {
 
         let mut format = None;
         let mut data = None;
+        let mut sampler = None;
         let mut long_data_size = None;
         let mut is_open_ended = false;
         let mut offset = FIRST_CHUNK;
-        while offset + HEADER_SIZE <= file_size && (format.is_none() || data.is_none()) {
+        while offset + HEADER_SIZE <= file_size {
             let header: &ChunkHeader = bytes::record(file, offset, "a chunk's header")?;
             let start = offset + HEADER_SIZE;
             let mut size = u64::from(header.size.get());
+            let has_sound = format.is_some() && data.is_some();
             match &header.tag {
+                b"smpl" if has_sound || size <= file_size - start => {
+                    let end = file_size.min(start + size);
+                    sampler = Some(&file[start as usize..end as usize]);
+                }
+                // Tags and stray bytes often follow the sound, and do it no harm.
+                _ if has_sound => {}
                 b"ds64" => {
                     let stated: &U64 = bytes::record(file, start + 8, "the RF64 sizes")?;
                     // In a pipe, this size stays 0.
@@ -173,6 +188,7 @@ impl<'a> Chunks<'a> {
         Ok(Self {
             format: format.ok_or(Error::MissingChunk("fmt "))?,
             data: data.ok_or(Error::MissingChunk("data"))?,
+            sampler,
             is_open_ended,
         })
     }

@@ -1,4 +1,4 @@
-//! Writing 16-bit WAV files.
+//! Writing WAV files.
 
 use zerocopy::IntoBytes;
 
@@ -12,15 +12,36 @@ impl Audio {
     /// Writes a 16-bit WAV file. Four, six and eight channels are marked as quadraphonic, 5.1 and
     /// 7.1.
     ///
+    /// A loop or a root note goes into a `smpl` chunk, which names note 60 if there is only a loop.
     /// Fails if the rate is 0 or the file would pass 4 GiB.
     pub fn to_wav(&self) -> Result<Vec<u8>, Error> {
+        self.write_wav(2, |file| {
+            file.extend(
+                self.samples()
+                    .iter()
+                    .flat_map(|sample| sample.to_le_bytes()),
+            );
+        })
+    }
+
+    /// As [`to_wav`](Self::to_wav), with the samples of [`to_8_bit`](Self::to_8_bit).
+    pub fn to_8_bit_wav(&self) -> Result<Vec<u8>, Error> {
+        self.write_wav(1, |file| file.extend(self.to_8_bit()))
+    }
+
+    /// Writes the chunks around samples of `sample_size` bytes, which `push_samples` appends.
+    fn write_wav(
+        &self,
+        sample_size: u16,
+        push_samples: impl FnOnce(&mut Vec<u8>),
+    ) -> Result<Vec<u8>, Error> {
         let out_of_range = || Error::HeaderRange {
             frames: self.frames(),
             channels: self.channels(),
             rate: self.rate(),
         };
-        let format = self.format_chunk().ok_or_else(out_of_range)?;
-        let data_size = size_of_val(self.samples());
+        let format = self.format_chunk(sample_size).ok_or_else(out_of_range)?;
+        let data_size = self.samples().len() * usize::from(sample_size);
         if data_size > (u32::MAX - HEADER_ROOM) as usize {
             return Err(out_of_range());
         }
@@ -31,11 +52,14 @@ impl Audio {
         push_header(&mut file, *b"fmt ", format.len());
         file.extend_from_slice(&format);
         push_header(&mut file, *b"data", data_size);
-        file.extend(
-            self.samples()
-                .iter()
-                .flat_map(|sample| sample.to_le_bytes()),
-        );
+        push_samples(&mut file);
+        if data_size % 2 == 1 {
+            file.push(0);
+        }
+        if let Some(sampler) = self.sampler_chunk() {
+            push_header(&mut file, *b"smpl", sampler.len());
+            file.extend_from_slice(&sampler);
+        }
 
         let riff_size = (file.len() - size_of::<ChunkHeader>()) as u32;
         file[4..8].copy_from_slice(&riff_size.to_le_bytes());
@@ -43,11 +67,12 @@ impl Audio {
     }
 
     /// The body of the `fmt ` chunk; `None` if a number does not fit.
-    fn format_chunk(&self) -> Option<Vec<u8>> {
+    fn format_chunk(&self, sample_size: u16) -> Option<Vec<u8>> {
         if self.rate() == 0 {
             return None;
         }
-        let frame_size = self.channels().checked_mul(2)?;
+        let frame_size = self.channels().checked_mul(sample_size)?;
+        let bits = sample_size * 8;
         let is_extensible = self.channels() > 2;
         let tag = if is_extensible { EXTENSIBLE } else { INTEGERS };
         let format = Format {
@@ -56,13 +81,13 @@ impl Audio {
             rate: self.rate().into(),
             bytes_per_second: self.rate().checked_mul(frame_size.into())?.into(),
             frame_size: frame_size.into(),
-            bits: 16.into(),
+            bits: bits.into(),
         };
         let mut chunk = format.as_bytes().to_vec();
         if is_extensible {
             let extension = Extension {
                 size: 22.into(),
-                valid_bits: 16.into(),
+                valid_bits: bits.into(),
                 speaker_mask: speaker_mask(self.channels()).into(),
                 tag: INTEGERS.into(),
                 guid_tail: FORMAT_GUID_TAIL,

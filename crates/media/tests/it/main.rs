@@ -2,4 +2,6 @@
 
 #[cfg(feature = "glb")]
 mod glb;
+#[cfg(feature = "resample")]
+mod resample;
 mod wav;

@@ -153,3 +153,72 @@ proptest! {
         prop_assert_eq!(Audio::from_wav(&audio.to_wav().unwrap()), Ok(audio));
     }
 }
+
+/// A `smpl` chunk for note 72. Each loop is its direction, first frame and last frame.
+fn sampler(loops: &[[u32; 3]]) -> Vec<u8> {
+    let mut words = vec![0, 0, 125_000, 72, 0, 0, 0, loops.len() as u32, 0];
+    for &[direction, first, last] in loops {
+        words.extend([0, direction, first, last, 0, 0]);
+    }
+    let body: Vec<u8> = words.into_iter().flat_map(u32::to_le_bytes).collect();
+    chunk(b"smpl", &body)
+}
+
+#[test]
+fn a_loop_is_written_to_the_byte_and_read_from_either_side_of_the_sound() {
+    let audio = Audio::new(1, 8000, SAMPLES.to_vec()).unwrap();
+    let audio = audio.with_loop(1..3).unwrap().with_root_note(72);
+    let mut chunks = [
+        chunk(b"fmt ", &mono(1, 16)),
+        chunk(b"data", &pcm()),
+        sampler(&[[0, 1, 2]]),
+    ];
+    assert_eq!(audio.to_wav().unwrap(), wav(&chunks));
+    assert_eq!(Audio::from_wav(&wav(&chunks)).unwrap(), audio);
+    chunks.swap(1, 2);
+    assert_eq!(Audio::from_wav(&wav(&chunks)).unwrap(), audio);
+}
+
+#[test]
+fn loops_of_no_use_are_counted() {
+    let cases: [(&[[u32; 3]], _, _); 4] = [
+        (&[[0, 1, 4]], Some(1..4), 0),
+        (&[[0, 4, 9]], None, 1),
+        (&[[1, 0, 3], [0, 2, 3], [0, 0, 1]], Some(2..4), 2),
+        (&[], None, 0),
+    ];
+    for (loops, range, ignored) in cases {
+        let format = chunk(b"fmt ", &mono(1, 16));
+        let file = wav(&[format, chunk(b"data", &pcm()), sampler(loops)]);
+        let audio = Audio::from_wav(&file).unwrap();
+        assert_eq!(audio.loop_range(), range);
+        assert_eq!(audio.ignored_loops(), ignored);
+    }
+}
+
+#[test]
+fn a_loop_must_lie_within_the_sound() {
+    for range in [2..2, 0..5] {
+        let result = Audio::new(1, 8000, vec![0; 4]).unwrap().with_loop(range);
+        assert!(matches!(result, Err(Error::LoopRange { .. })));
+    }
+}
+
+#[test]
+fn eight_bits_are_rounded_and_padded() {
+    let audio = Audio::new(1, 8000, vec![i16::MIN, -129, 127, 128, i16::MAX]).unwrap();
+    let format = chunk(b"fmt ", &mono(1, 8));
+    let expected = wav(&[format, chunk(b"data", &[0, 127, 128, 129, 255])]);
+    assert_eq!(audio.to_8_bit_wav().unwrap(), expected);
+
+    let all: Vec<u8> = (0..=255).collect();
+    assert_eq!(Audio::from_8_bit(1, 8000, &all).unwrap().to_8_bit(), all);
+}
+
+#[test]
+fn mixing_down_takes_the_mean_and_keeps_the_loop() {
+    let stereo = Audio::new(2, 8000, vec![i16::MAX, i16::MAX, 100, -300]).unwrap();
+    let mixed = stereo.with_loop(1..2).unwrap().to_mono();
+    assert_eq!(mixed.samples(), [i16::MAX, -100]);
+    assert_eq!(mixed.loop_range(), Some(1..2));
+}
