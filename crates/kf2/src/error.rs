@@ -26,7 +26,7 @@ pub enum Error {
     /// A picture is over the size limit, or a PNG is invalid.
     #[error(transparent)]
     Image(#[from] ImageError),
-    /// A cue sheet's encoding is broken.
+    /// The encoding of a cue sheet or JSON file is broken.
     #[error(transparent)]
     Text(#[from] TextError),
     /// An error, with the file that has it.
@@ -248,6 +248,64 @@ pub enum Error {
         mode: u8,
         /// The packet's flag.
         flag: u8,
+    },
+    /// The slot of `FDAT.T` that should hold a table or an area is empty, or past the last.
+    #[error("the archive has nothing in slot {slot}")]
+    #[non_exhaustive]
+    EmptySlot {
+        /// The slot.
+        slot: usize,
+    },
+    /// A member of `FDAT.T` does not have the length of the table that belongs there.
+    #[error(
+        "member {member} of slot {slot} has {found} bytes, but its table has {expected} in the US \
+         release of King's Field II"
+    )]
+    #[non_exhaustive]
+    TableLength {
+        /// The slot.
+        slot: usize,
+        /// The member of the MIX in it.
+        member: usize,
+        /// The table's length.
+        expected: usize,
+        /// The member's length, which is 0 if there is none.
+        found: usize,
+    },
+    /// A file's name is not that of any table.
+    #[error(
+        "no table has this name; keep the exported names, such as weapons.json or \
+         area0-objects.json"
+    )]
+    UnknownTable,
+    /// A table's file is not JSON.
+    #[error("not valid JSON: {message}")]
+    #[non_exhaustive]
+    JsonSyntax {
+        /// The line, from 1.
+        line: usize,
+        /// What the parser met, with the line and column.
+        message: String,
+    },
+    /// A field in a table's file is missing or repeated, or its value does not fit.
+    #[error("{field} is {found}, but must be {expected}")]
+    #[non_exhaustive]
+    WrongValue {
+        /// Its path within the record, such as `attack.fire`.
+        field: String,
+        /// What the file has.
+        found: String,
+        /// What it may have.
+        expected: String,
+    },
+    /// A table's file has a key that is no field of its record.
+    #[error("there is no field {field}; the fields are {}", known.join(", "))]
+    #[non_exhaustive]
+    UnknownField {
+        /// Its path within the record, in quotes.
+        field: String,
+        /// The keys that belong there.
+        known: Vec<&'static str>,
     },
     /// A line of a cue sheet cannot be understood.
     #[error("line {line} of the cue sheet: expected {expected}")]

@@ -8,6 +8,7 @@
 //! | pictures | [`Tim`], [`Rtim`], and the [`Vram`] in which models find them |
 //! | replacing a picture at any depth | [`import`] |
 //! | models | [`tmd`] and, with animation, [`mo`] |
+//! | weapons, spells, creatures and the other tables | [`tables`] |
 //!
 //! Whatever is read and not edited is written back byte for byte.
 //!
@@ -51,7 +52,8 @@
 //! | feature | adds |
 //! |---|---|
 //! | `png` | `Image::from_png` and `Image::to_png` |
-//! | `gltf` | the modules `gltf`, for models, and `export`, for archives and discs; implies `png` |
+//! | `json` | the module `json`, for editing tables as text |
+//! | `gltf` | the modules `gltf`, for models, and `export`, for archives and discs; implies both |
 //! | `quantize` | reducing a new picture's colours to fit its palette |
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -75,13 +77,15 @@ pub use console::scalar::{Colour16, Fixed16, SVector};
 pub use console::tmd::Tmd;
 pub use console::{disc, tmd};
 pub use convert::import;
+#[cfg(feature = "json")]
+pub use convert::json;
 #[cfg(feature = "gltf")]
 pub use convert::{export, gltf};
 pub use error::Error;
 pub use game::mo::Mo;
 pub use game::role::Role;
 pub use game::rtim::Rtim;
-pub use game::{mix, mo, t, walk};
+pub use game::{mix, mo, t, tables, walk};
 #[doc(no_inline)]
 pub use gamearc_core::{Image, ImageLimit, Job, Report};
 pub use kind::Kind;

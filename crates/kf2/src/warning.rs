@@ -235,6 +235,18 @@ pub enum Warning {
         /// The sum of its durations.
         total: u64,
     },
+    /// The `name` of a record was edited in a table's file.
+    #[error(
+        "the name of {count} record(s), first that of record {first}, is not the exported one; \
+         names are only labels, and changing one changes nothing in the game"
+    )]
+    #[non_exhaustive]
+    LabelIgnored {
+        /// The index of the first such record.
+        first: usize,
+        /// How many there are.
+        count: usize,
+    },
     /// Packets were left out of an export.
     #[error("{count} packet(s) of an unknown form or with a missing vertex were left out")]
     #[non_exhaustive]

@@ -5,4 +5,6 @@ pub mod export;
 #[cfg(feature = "gltf")]
 pub mod gltf;
 pub mod import;
+#[cfg(feature = "json")]
+pub mod json;
 mod names;

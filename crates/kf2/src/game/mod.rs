@@ -12,4 +12,5 @@ pub mod mo;
 pub(crate) mod role;
 pub(crate) mod rtim;
 pub mod t;
+pub mod tables;
 pub mod walk;

@@ -12,6 +12,8 @@ mod glb;
 #[cfg(feature = "gltf")]
 mod gltf;
 mod import;
+#[cfg(feature = "json")]
+mod json;
 mod messages;
 mod mix;
 mod mo;
@@ -19,6 +21,7 @@ mod replace;
 mod rtim;
 mod shared_vram;
 mod t;
+mod tables;
 mod tim;
 mod tmd;
 mod walk;

@@ -4,7 +4,7 @@ use gamearc_kf2::t;
 use super::{area_rtim, mo, rtim, rtmd, seq, static_mo, tim, tmd, vb, vh};
 use crate::Rng;
 
-fn mix_of(layout: Layout, members: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
+pub(super) fn mix_of(layout: Layout, members: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
     let mut builder = mix::Builder::new(layout);
     for member in members {
         builder.push(member);
@@ -12,7 +12,7 @@ fn mix_of(layout: Layout, members: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8>
     builder.finish().unwrap().0
 }
 
-fn archive_of(slots: impl IntoIterator<Item = (usize, Vec<u8>)>) -> Vec<u8> {
+pub(super) fn archive_of(slots: impl IntoIterator<Item = (usize, Vec<u8>)>) -> Vec<u8> {
     let mut builder = t::Builder::new();
     for (slot, payload) in slots {
         builder.set(slot, payload);

@@ -5,10 +5,13 @@ mod containers;
 mod disc;
 mod models;
 mod pictures;
+mod scenery;
 mod sound;
+mod world;
 
 pub use containers::{archive, fdat, game_files, model_pack, sized_mix, sizeless_mix};
 pub use disc::{cue_sheet, iso, plain_disc, raw_disc, raw_sectors};
 pub use models::{every_packet, mo, rtmd, static_mo, tmd};
 pub use pictures::{area_rtim, rtim, tim};
 pub use sound::{seq, vb, vh};
+pub use world::{full_fdat, full_game_files};

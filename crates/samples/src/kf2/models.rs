@@ -13,7 +13,7 @@ const QUAD_UVS: [[u8; 2]; 4] = [[0, 0], [SIDE, 0], [0, SIDE], [SIDE, SIDE]];
 
 /// Adds a textured quad, whose points are its top left, top right, bottom left and bottom right
 /// from the front.
-fn add_quad(object: &mut Object, points: [Point; 4], material: Material) {
+pub(super) fn add_quad(object: &mut Object, points: [Point; 4], material: Material) {
     let corner = |index: usize| Corner {
         vertex: (object.vertices.len() + index) as u16,
         normal: object.normals.len() as u16,
@@ -41,7 +41,7 @@ fn normal_of([top_left, _, bottom_left, bottom_right]: [Point; 4]) -> SVector {
 
 /// Adds a closed block around the y axis. Each end is given as half its width, its y, and half its
 /// depth.
-fn add_block(object: &mut Object, top: Point, bottom: Point, material: Material) {
+pub(super) fn add_block(object: &mut Object, top: Point, bottom: Point, material: Material) {
     let ring = |[x, y, z]: Point| [[-x, y, -z], [x, y, -z], [x, y, z], [-x, y, z]];
     let top = ring(top);
     let bottom = ring(bottom);

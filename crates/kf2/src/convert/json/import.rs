@@ -1,0 +1,48 @@
+//! Putting an exported table back into its slot.
+
+use super::Table;
+use crate::error::Result;
+use crate::game::t;
+use crate::warning::Warning;
+
+/// What a table's file asks of the archive.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The slot of `FDAT.T` that holds the table.
+    pub slot: usize,
+    /// The slot's new payload, for [`t::Builder::set`]; `None` if the file is unedited, so that
+    /// every value in it is the archive's.
+    pub payload: Option<Vec<u8>>,
+    /// The edits that have no effect.
+    pub warnings: Vec<Warning>,
+}
+
+/// Compares the `text` of the exported table called `file_name`, such as `weapons.json`, with the
+/// archive `fdat`. The text may be in any Unicode encoding, with comments and trailing commas.
+///
+/// **Several tables share a slot**, and the payload has the others as `fdat` has them. To import
+/// more than one, store each payload before the next call and pass the new archive.
+///
+/// Fails, naming the file, record and field, if a value does not fit or refers to something that
+/// the game lacks, or if a record or field was added, removed or moved.
+pub fn import(fdat: &[u8], file_name: &str, text: &[u8]) -> Result<Imported> {
+    compare(fdat, file_name, text).map_err(|cause| cause.in_item(file_name))
+}
+
+fn compare(fdat: &[u8], file_name: &str, text: &[u8]) -> Result<Imported> {
+    let table = Table::named(file_name)?;
+    let archive = t::Archive::parse(fdat)?;
+    let old = table.payload(&archive)?;
+    let mut new = old.clone();
+    let mut warnings = Vec::new();
+    for warning in table.apply(&mut new, text)? {
+        warnings.push(warning.in_item(file_name));
+    }
+    let is_edited = new.member(table.member()) != old.member(table.member());
+    Ok(Imported {
+        slot: table.slot(),
+        payload: is_edited.then(|| new.into_bytes()),
+        warnings,
+    })
+}
