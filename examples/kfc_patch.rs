@@ -5,14 +5,17 @@ use std::process::ExitCode;
 
 use gamearc::kfc_game::{Game, Mod};
 
-/// Applies JSON documents, all or nothing. `kfc_restore` undoes it.
+/// Applies mods, all or nothing. `kfc_mods` lists them, and `kfc_restore` undoes them.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The game's folder, or any one of its archive's files
     game: PathBuf,
-    /// Documents, or folders of them. Where two set one field, the later wins
-    #[arg(required = true, value_name = "MOD")]
+    /// Folders, zips or single documents. Where two set one value, the later wins
+    #[arg(required_unless_present = "from_stock", value_name = "MOD")]
     mods: Vec<PathBuf>,
+    /// Make the game stock plus exactly these mods, which is how one is updated or removed
+    #[arg(long)]
+    from_stock: bool,
     /// Print what would change, and write nothing
     #[arg(long)]
     dry_run: bool,
@@ -21,12 +24,14 @@ struct Arguments {
 fn main() -> ExitCode {
     cli::run(|arguments: Arguments, out| {
         let job = cli::progress();
-        let documents = Mod::open(arguments.mods)?;
-        if documents.is_empty() {
-            cli::warn(&["no .json document was found"]);
-        }
-        let mut edit = Game::open(arguments.game)?.edit();
-        cli::warn(&edit.apply(&documents, &job)?);
+        let mods = Mod::open(&arguments.mods)?;
+        let game = Game::open(arguments.game)?;
+        let mut edit = if arguments.from_stock {
+            game.edit_from_stock()?
+        } else {
+            game.edit()
+        };
+        cli::warn(&edit.apply(&mods, &job)?);
         if arguments.dry_run {
             for change in edit.changes(&job) {
                 writeln!(out, "{change}")?;
@@ -35,7 +40,9 @@ fn main() -> ExitCode {
         }
         let committed = edit.commit(&job)?;
         cli::warn(committed.doubt.as_slice());
-        writeln!(out, "{} documents applied: {committed}", documents.len())?;
+        let count = arguments.mods.len();
+        let plural = if count == 1 { "" } else { "s" };
+        writeln!(out, "{count} mod{plural} applied: {committed}")?;
         Ok(())
     })
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use gamearc::kfc::{Doubt, Restored, restore};
+use gamearc::kfc_game::saves_at_risk;
 
 /// Makes every file identical to stock again, also after another tool's patch.
 #[derive(clap::Parser)]
@@ -14,7 +15,10 @@ struct Arguments {
 
 fn main() -> ExitCode {
     cli::run(|Arguments { game }, out| {
-        match restore(game, &cli::progress())? {
+        let at_risk = saves_at_risk(&game);
+        let restored = restore(game, &cli::progress())?;
+        cli::warn(at_risk.as_slice());
+        match restored {
             Restored::Stock => writeln!(out, "the stock files are restored")?,
             Restored::InDoubt(Doubt::NoBackup) => cli::warn(&[Doubt::NoBackup]),
             Restored::InDoubt(doubt) => {

@@ -5,12 +5,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use gamearc::kfc_game::{Diff, Game, Mod, Sound};
+use gamearc::kfc_game::{Diff, Game, Installed, Mod, Sound};
 use gamearc::{Image, Job, kf2, kfc, rff};
 use gamearc_samples as samples;
-use gamearc_samples::kfc::{Layout, TORCH};
+use gamearc_samples::kfc::TORCH;
 
-/// Makes a sample of each format, then opens, looks up, edits, verifies and exports it. It needs no game.
+/// Makes a sample of each format, then opens, looks up, edits, verifies and exports it. It needs
+/// no game.
 #[derive(clap::Parser)]
 struct Arguments {
     /// Keep the files in this folder. Without it, they go to a temporary one
@@ -63,11 +64,7 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     let stock = folder.join("stock");
     let job = Job::new();
     for copy in [&path, &stock] {
-        samples::kfc::write_game(
-            &copy.join("enshrouded.kfc"),
-            kfc::Version::Kfc4,
-            Layout::Release,
-        );
+        samples::kfc::write_crafting_game(&copy.join("enshrouded.kfc"));
     }
     let game = Game::open(&path)?;
     let torch = game.resource(&game.find("ItemInfo", TORCH)?)?;
@@ -122,10 +119,53 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
         "  wrote     the differences as a mod of {written} files"
     )?;
     drop(new);
+    install_two_mods(&path, out)?;
     kfc::restore(&path, &job)?;
     let restored = Game::open(&path)?;
     let left = Diff::between(&old, &restored, &job).changes().len();
     writeln!(out, "  restored  {left} differences from stock")?;
+    Ok(())
+}
+
+/// Both mods change the one array of recipes, and neither undoes the other.
+fn install_two_mods(path: &Path, out: &mut dyn Write) -> Result<()> {
+    let mut mods = Mod::new();
+    mods.add_text(
+        "faster-crafting.json",
+        r#"{"$type": "RecipeRegistryResource", "recipes": {"$edit": [
+              {"$where": {}, "craftingDuration": {"value": {"$multiply": 0.5}}}
+            ]}}"#,
+    );
+    mods.add_text(
+        "torch-bundle.json",
+        r#"{"$type": "RecipeRegistryResource", "recipes": {"$edit": [
+              {"$from": {"debugName": "Recipe_Torch"}, "debugName": "Recipe_TenTorches",
+               "recipeGuid": "5f0c2d1e-7a44-4b7e-9d52-0c6a8e31f9b7",
+               "output": {"$edit": [{"$index": 0, "count": 10}]}}
+            ]}}"#,
+    );
+    let mut edit = Game::open(path)?.edit_from_stock()?;
+    cli::warn(&edit.apply(&mods, &Job::new())?);
+    edit.commit(&Job::new())?;
+
+    let game = Game::open(path)?;
+    let Installed::Mods(installed) = game.installed()? else {
+        anyhow::bail!("the mods are not recorded");
+    };
+    let ids: Vec<_> = installed.into_iter().map(|listed| listed.id).collect();
+    let id = game
+        .ids("RecipeRegistryResource")?
+        .next()
+        .context("no recipes")?;
+    let registry = game.resource(&id)?;
+    let recipe = registry.get("recipes[2]")?;
+    let name = recipe.get("debugName")?.as_str()?;
+    let seconds = recipe.get("craftingDuration.value")?.as_u64()? / 1_000_000_000;
+    writeln!(
+        out,
+        "  installed {} in its place; {name} takes {seconds} s",
+        ids.join(" and ")
+    )?;
     Ok(())
 }
 

@@ -20,6 +20,7 @@
 //! | `png` | `Image::from_png` and `Image::to_png` |
 //! | `serde` | `Serialize` and `Deserialize` for the ids |
 //! | `threads` | `Job::workers` |
+//! | `uuid` | `Guid::from_name`, and conversions between `Guid` and `uuid::Uuid` |
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 pub mod bytes;

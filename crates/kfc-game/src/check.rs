@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use gamearc_core::{ContentHash, Job, Report, ResourceId, TypeHash};
-use gamearc_kfc_resource::View;
+use gamearc_kfc_resource::{Type, View};
 
 use crate::error::merge_repeats;
 use crate::known::{ASSET_TYPES, CONTENT_HASH, ITEM, UI_TEXTURE};
@@ -17,13 +17,15 @@ struct Dangling {
     hash: ContentHash,
 }
 
-fn content_search() -> Search {
+type ContentSearch = Search<fn(Type<'_>) -> bool>;
+
+fn content_search() -> ContentSearch {
     Search::new(|ty| ty.resolved().hash() == CONTENT_HASH)
 }
 
 /// The fields of the resource `id` whose contents fail the test `exists`.
 fn dangling(
-    search: &mut Search,
+    search: &mut ContentSearch,
     id: ResourceId,
     resource: View<'_>,
     exists: impl Fn(&ContentHash) -> bool,
@@ -106,7 +108,11 @@ impl Edit {
     /// [`commit`](Self::commit) refuses it. Any other hash without a content, and a client's
     /// item without an icon, are warnings.
     pub fn check(&self, job: &Job<'_>) -> Report<Error, Warning> {
-        self.check_only(self.pending.resources.keys().copied(), job)
+        let (faults, mut warnings) = self
+            .check_only(self.pending.resources().keys().copied(), job)
+            .into_parts();
+        warnings.extend(self.losses());
+        Report::new(faults, warnings)
     }
 
     /// Like [`check`](Self::check), for some of the edited resources.
@@ -136,7 +142,7 @@ impl Edit {
 
     /// Fails if the edits newly break an asset.
     pub(crate) fn require_whole_assets(&self, job: &Job<'_>) -> Result<(), Error> {
-        let edited = self.pending.resources.keys().copied();
+        let edited = self.pending.resources().keys().copied();
         let assets = edited.filter(|id| self.game.is_asset_of_a_client(id.type_hash()));
         let (faults, _) = self.check_only(assets, job).into_parts();
         if faults.is_empty() {

@@ -2,9 +2,10 @@
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use gamearc_core::{ContentHash, Job, ResourceId};
-use gamearc_kfc::{Archive, Committed};
+use gamearc_kfc::{Archive, Committed, Record};
 use gamearc_kfc_resource::Registry;
 
 use crate::pending::{NewContent, Pending, ResourceEdit};
@@ -39,15 +40,19 @@ pub struct Uncommitted {
 /// An edit whose game is closed.
 struct Saved {
     index: PathBuf,
+    is_from_stock: bool,
     registry: Registry,
     pending: Pending,
     basis: Basis,
 }
 
-/// What an edit was made on: the build, and a hash of each stored resource that it changes.
+/// What an edit was made on: the build, the installed mods, and a hash of each stored resource that
+/// it changes.
 #[derive(PartialEq)]
 struct Basis {
     build: String,
+    /// If the edit lists the installed mods anew, what the list was.
+    record: Option<Record>,
     resources: Vec<(ResourceId, ContentHash)>,
 }
 
@@ -62,8 +67,24 @@ impl Edit {
         let Game {
             archive, registry, ..
         } = self.game;
-        let mut transaction = archive.edit()?;
-        for (id, edit) in self.pending.resources {
+        let mut pending = self.pending;
+        let record = pending
+            .ledger
+            .as_ref()
+            .map(|ledger| ledger.to_json(&archive.index().build()));
+        let mut transaction = match self.patched {
+            None => archive.edit()?,
+            Some(patched) => {
+                let stock = archive;
+                let mut transaction = patched.edit()?;
+                transaction.revert_to(&stock, job)?;
+                transaction
+            }
+        };
+        if let Some(record) = record {
+            transaction.set_record(record);
+        }
+        for (id, edit) in pending.take_resources() {
             let ResourceEdit::Put(bytes) = edit else {
                 transaction.remove_resource(&id);
                 continue;
@@ -73,10 +94,10 @@ impl Edit {
             }
             transaction.put_resource(id, bytes)?;
         }
-        for (expected, content) in self.pending.contents {
+        for (expected, content) in pending.contents {
             match content {
                 NewContent::Memory(bytes) => {
-                    transaction.add_content(bytes)?;
+                    transaction.add_content(Arc::unwrap_or_clone(bytes))?;
                 }
                 NewContent::File(path) => {
                     if transaction.add_content_file(&path)? != expected {
@@ -92,7 +113,8 @@ impl Edit {
     /// [retry](Uncommitted::retry). For that it holds a second copy of them while it works.
     pub fn try_commit(self, job: &Job<'_>) -> Result<Committed, Uncommitted> {
         let saved = Box::new(Saved {
-            index: self.game.archive.path().to_owned(),
+            index: self.on_disk().path().to_owned(),
+            is_from_stock: self.patched.is_some(),
             registry: self.game.registry.clone(),
             pending: self.pending.clone(),
             basis: self.basis(job),
@@ -107,7 +129,7 @@ impl Edit {
         let archive = &self.game.archive;
         let stored = self
             .pending
-            .resources
+            .resources()
             .keys()
             .filter_map(|id| archive.index().resource(id));
         let mut resources = archive.par_walk(stored, &job.silent(), |resource, bytes| {
@@ -117,10 +139,21 @@ impl Edit {
             ))
         });
         resources.sort_unstable();
+        let record = self
+            .pending
+            .ledger
+            .as_ref()
+            .and_then(|_| self.on_disk().record().ok());
         Basis {
             build: archive.index().build().into_owned(),
+            record,
             resources,
         }
+    }
+
+    /// The archive that a commit changes.
+    pub(crate) fn on_disk(&self) -> &Archive {
+        self.patched.as_ref().unwrap_or(&self.game.archive)
     }
 }
 
@@ -148,10 +181,13 @@ impl Uncommitted {
 
 impl Saved {
     fn resume(&self, job: &Job<'_>) -> Result<Edit, Error> {
-        let edit = Edit {
-            game: Game::new(Archive::open(&self.index)?, self.registry.clone()),
-            pending: self.pending.clone(),
+        let game = Game::new(Archive::open(&self.index)?, self.registry.clone());
+        let mut edit = if self.is_from_stock {
+            game.edit_from_stock()?
+        } else {
+            game.edit()
         };
+        edit.pending = self.pending.clone();
         if edit.basis(job) != self.basis {
             return Err(gamearc_kfc::Error::ChangedOnDisk(self.index.clone()).into());
         }

@@ -1,7 +1,7 @@
 //! What can go wrong.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::FileError;
 use gamearc_core::{ContentHash, Guid, ImageError, ResourceId, TypeHash, group_by_cause};
@@ -45,7 +45,11 @@ pub enum Error {
         cause: Box<Self>,
     },
     /// The executable, which should be at this path, is missing.
-    #[error("{} is missing, and the game's types are in it; put it back, or give a JSON file of the types", .0.display())]
+    #[error(
+        "{} is missing, and the game's types are in it; put it back, or give a JSON file of the \
+         types",
+        .0.display()
+    )]
     NoExecutable(PathBuf),
     /// The registry has no type with this hash. Such a resource can still be read as bytes from the
     /// archive.
@@ -186,6 +190,122 @@ pub enum Error {
         /// What it is, and what to do.
         what: &'static str,
     },
+    /// Another error, about one value of a document.
+    #[error("{}: {cause}", place(file.as_deref(), *line, path))]
+    #[non_exhaustive]
+    AtLine {
+        /// The document, unless it came from Rust.
+        file: Option<PathBuf>,
+        /// The value's line, from 1.
+        line: usize,
+        /// Its path, which is empty for the root.
+        path: String,
+        /// What is wrong with it.
+        cause: Box<Self>,
+    },
+    /// A document has a `$` key that means nothing where it stands.
+    #[error("`{key}` does not belong here; {}", key_advice(*nearest, allowed))]
+    #[non_exhaustive]
+    UnknownKey {
+        /// The key.
+        key: String,
+        /// The one that it may be a slip for.
+        nearest: Option<&'static str>,
+        /// The `$` keys that can stand there.
+        allowed: &'static [&'static str],
+    },
+    /// A value of a document is not of the sort that its place needs.
+    #[error("expected {expected}, found {found}")]
+    #[non_exhaustive]
+    Unsuitable {
+        /// What would be right.
+        expected: String,
+        /// The start of the value, or what it is.
+        found: String,
+    },
+    /// A struct that must be given whole lacks fields.
+    #[error(
+        "a new `{name}` needs all of its fields, and lacks `{}`; or copy one with `$from`",
+        missing.join("`, `")
+    )]
+    #[non_exhaustive]
+    Incomplete {
+        /// The struct's type.
+        name: String,
+        /// The fields that are not given.
+        missing: Vec<String>,
+    },
+    /// A pattern matches nothing.
+    #[error("nothing matches {pattern}{}", nearest_value(nearest.as_deref()))]
+    #[non_exhaustive]
+    NoMatch {
+        /// The start of the pattern.
+        pattern: String,
+        /// The value that comes closest, if there is any.
+        nearest: Option<String>,
+    },
+    /// A pattern that must have one match has several.
+    #[error(
+        "{count} values match {pattern}, where just one may; add a field that tells them apart"
+    )]
+    #[non_exhaustive]
+    SeveralMatches {
+        /// The start of the pattern.
+        pattern: String,
+        /// The number of matches.
+        count: usize,
+    },
+    /// A copy was to get the type and GUID of this resource, which exists.
+    #[error("the GUID {} is taken; give the copy another", .0.guid())]
+    GuidTaken(ResourceId),
+    /// A new item, recipe or entry has an id that is in use.
+    #[error("the id {id} is taken by {by}; give another GUID or id")]
+    #[non_exhaustive]
+    IdTaken {
+        /// The id.
+        id: u32,
+        /// What has it.
+        by: &'static str,
+    },
+    /// A workshop would have more recipes than the game takes.
+    #[error(
+        "the workshop {workshop} would have {count} recipes, and the game aborts on more than 512"
+    )]
+    #[non_exhaustive]
+    WorkshopFull {
+        /// Its id.
+        workshop: u32,
+        /// Its recipes, with the new ones.
+        count: usize,
+    },
+    /// Steps would leave these two arrays, whose elements belong together by position, out of step.
+    #[error(
+        "`{}` and `{}` go together, so each must get as many new elements as the other",
+        .0[0], .0[1]
+    )]
+    NotParallel([&'static str; 2]),
+    /// The buckets of a hash map inside a resource do not fit its keys.
+    #[error("the game's hash map here is damaged: its buckets do not fit its keys")]
+    DamagedMap,
+    /// The mod with this id multiplies, adds, appends or copies, and is installed already.
+    #[error(
+        "the mod `{0}` is installed already, and would multiply or add a second time; to update \
+         it, patch from stock (--from-stock). If this is another mod, give it its own `id` in \
+         mod.json"
+    )]
+    AlreadyInstalled(String),
+    /// A mod's zip file cannot be read.
+    #[error("{}: {reason}", path.display())]
+    #[non_exhaustive]
+    Zip {
+        /// The zip file.
+        path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// The work needs this cargo feature, which is off.
+    #[error("this needs the feature `{0}` of gamearc-kfc-game")]
+    FeatureOff(&'static str),
     /// Several things failed for one cause, such as a missing file or type.
     #[error("{first} ({count} failed in this way)")]
     #[non_exhaustive]
@@ -199,6 +319,38 @@ pub enum Error {
 
 fn suggestion(nearest: Option<ResourceId>) -> String {
     nearest.map_or_else(String::new, |id| format!(" (did you mean {id}?)"))
+}
+
+fn place(file: Option<&Path>, line: usize, path: &str) -> String {
+    let mut parts = Vec::new();
+    if let Some(file) = file {
+        parts.push(format!("{}, line {line}", file.display()));
+    }
+    if !path.is_empty() {
+        parts.push(format!("at `{path}`"));
+    }
+    if parts.is_empty() {
+        "in the changes".to_owned()
+    } else {
+        parts.join(", ")
+    }
+}
+
+fn key_advice(nearest: Option<&str>, allowed: &[&str]) -> String {
+    match nearest {
+        Some(key) => format!("did you mean `{key}`?"),
+        None if allowed.is_empty() => "remove it".to_owned(),
+        None => format!("there are `{}`", allowed.join("`, `")),
+    }
+}
+
+fn nearest_value(nearest: Option<&str>) -> String {
+    match nearest {
+        Some(value) => format!("; the nearest is {value}"),
+        None => ", as there is nothing to choose from; `\"$optional\": true` beside a `$where` \
+                 allows that"
+            .to_owned(),
+    }
 }
 
 fn one_a_line(faults: &[Error]) -> String {
@@ -223,7 +375,9 @@ impl Error {
     /// ```
     pub fn innermost(&self) -> &Self {
         match self {
-            Self::InResource { cause, .. } | Self::InDocument { cause, .. } => cause.innermost(),
+            Self::InResource { cause, .. }
+            | Self::InDocument { cause, .. }
+            | Self::AtLine { cause, .. } => cause.innermost(),
             Self::Repeated { first, .. } => first.innermost(),
             _ => self,
         }

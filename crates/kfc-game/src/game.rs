@@ -165,20 +165,28 @@ impl Game {
     ) -> Result<impl ExactSizeIterator<Item = Result<(ResourceId, T), Error>> + use<'g, T>, Error>
     {
         let ty = self.type_named(type_name)?;
-        let lent = self.lent(ty.hash());
-        let mut failures = self.read_missing(lent);
-        Ok(lent.iter().map(move |Lent { resource, bytes }| {
+        let all = self.lend(ty.hash(), &Job::new());
+        Ok(all.map(move |(id, bytes)| about(id, || Ok((id, ty.view(bytes?)?.deserialize()?)))))
+    }
+
+    /// The bytes of each resource of a type, in stored order. They stay in memory from now on.
+    pub(crate) fn lend<'g>(
+        &'g self,
+        type_hash: TypeHash,
+        job: &Job<'_>,
+    ) -> impl ExactSizeIterator<Item = (ResourceId, Result<&'g [u8], gamearc_kfc::Error>)> + use<'g>
+    {
+        let lent = self.lent(type_hash);
+        let mut failures = self.read_missing(lent, job);
+        lent.iter().map(move |Lent { resource, bytes }| {
             let id = resource.id();
-            about(id, || {
-                let Some(bytes) = bytes.get() else {
-                    let failure = failures.remove(&id);
-                    return Err(failure
-                        .unwrap_or(gamearc_kfc::Error::NoSuchResource(id))
-                        .into());
-                };
-                Ok((id, ty.view(bytes)?.deserialize()?))
-            })
-        }))
+            let failure = || {
+                failures
+                    .remove(&id)
+                    .unwrap_or(gamearc_kfc::Error::NoSuchResource(id))
+            };
+            (id, bytes.get().map(Vec::as_slice).ok_or_else(failure))
+        })
     }
 
     fn lent(&self, type_hash: TypeHash) -> &[Lent] {
@@ -203,25 +211,28 @@ impl Game {
     ///
     /// No cell is held meanwhile. A rayon thread that waits runs other tasks, and one of those may
     /// come here too.
-    fn read_missing(&self, lent: &[Lent]) -> HashMap<ResourceId, gamearc_kfc::Error> {
+    fn read_missing(
+        &self,
+        lent: &[Lent],
+        job: &Job<'_>,
+    ) -> HashMap<ResourceId, gamearc_kfc::Error> {
         let missing: HashMap<_, _> = lent
             .iter()
             .filter(|lent| lent.bytes.get().is_none())
             .map(|lent| (lent.resource, &lent.bytes))
             .collect();
         let failures =
-            self.archive
-                .par_walk(
-                    missing.keys().copied(),
-                    &Job::new(),
-                    |resource, bytes| match bytes {
-                        Ok(bytes) => {
-                            missing[&resource].get_or_init(|| bytes.to_vec());
-                            None
-                        }
-                        Err(failure) => Some((resource.id(), failure)),
-                    },
-                );
+            self.archive.par_walk(
+                missing.keys().copied(),
+                job,
+                |resource, bytes| match bytes {
+                    Ok(bytes) => {
+                        missing[&resource].get_or_init(|| bytes.to_vec());
+                        None
+                    }
+                    Err(failure) => Some((resource.id(), failure)),
+                },
+            );
         failures.into_iter().collect()
     }
 

@@ -4,6 +4,14 @@ use gamearc_core::TypeHash;
 
 pub(crate) const CONTENT_HASH: TypeHash = TypeHash::of("keen::ContentHash");
 pub(crate) const ITEM: TypeHash = TypeHash::of("keen::ItemInfo");
+pub(crate) const ITEM_REGISTRY: TypeHash = TypeHash::of("keen::ItemRegistryResource");
+pub(crate) const RECIPE: TypeHash = TypeHash::of("keen::RecipeInfo");
+pub(crate) const RECIPE_REGISTRY: TypeHash = TypeHash::of("keen::RecipeRegistryResource");
+pub(crate) const KNOWLEDGE: TypeHash = TypeHash::of("keen::GameKnowledgeResource");
+pub(crate) const TEMPLATE: TypeHash = TypeHash::of("keen::ecs::TemplateResource");
+pub(crate) const TEMPLATE_COLLECTION: TypeHash =
+    TypeHash::of("keen::ecs::TemplateCollectionResource");
+pub(crate) const UI_BUNDLE: TypeHash = TypeHash::of("keen::FbUiBundle");
 pub(crate) const UI_TEXTURE: TypeHash = TypeHash::of("keen::UiTextureResource");
 pub(crate) const RENDER_TEXTURE: TypeHash = TypeHash::of("keen::RenderTextureResource");
 pub(crate) const MATERIAL: TypeHash = TypeHash::of("keen::RenderMaterialResource");

@@ -37,7 +37,10 @@
 //! |---|---|
 //! | read resources | [`Game::resources`], [`Game::resource`], [`Game::follow`] |
 //! | write them as JSON | [`Game::unpack`] |
-//! | apply JSON documents | [`Mod`], [`Edit::apply`] |
+//! | find who refers to a GUID | [`Game::referrers`] |
+//! | change them | [`Edit::set`], [`Edit::update_all`], [`Edit::merge`] |
+//! | add an item or a recipe | [`Edit::copy`], [`Edit::copy_recipe`], [`Guid::from_name`] |
+//! | install mods (feature `zip` for zips) | [`Mod`], [`Edit::apply`], [`Game::edit_from_stock`] |
 //! | compare two installs | [`Diff`] |
 //! | text | [`Game::text`], [`Game::item_name`], [`Edit::set_text`] |
 //! | textures (feature `textures`) | `Game::icon`, `Game::textures`, `Edit::replace_icon` |
@@ -50,14 +53,18 @@ mod check;
 mod commit;
 mod diff;
 mod edit;
+mod equal;
 mod error;
 mod exported;
 mod follow;
 mod game;
 mod known;
 mod mods;
+mod patch;
 mod pending;
+mod referrers;
 mod resource;
+mod rules;
 mod search;
 mod unpack;
 mod verify;
@@ -76,7 +83,8 @@ pub use game::Game;
 pub use gamearc_core::{ContentHash, Guid, Image, Job, Report, ResourceId, TypeHash};
 pub use gamearc_kfc::{Committed, Doubt, Restored, restore};
 pub use gamearc_kfc_resource::{Registry, Value, View};
-pub use mods::Mod;
+pub use mods::{Installed, InstalledMod, Mod, saves_at_risk};
+pub use referrers::Referrer;
 pub use resource::Resource;
 
 pub use verify::Reencoded;

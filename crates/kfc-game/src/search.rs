@@ -8,8 +8,8 @@ use gamearc_kfc_resource::view::Data;
 use gamearc_kfc_resource::{Error, Type, View};
 
 /// A search for the values whose type passes a test. It skips the parts that cannot hold one.
-pub(crate) struct Search {
-    is_wanted: fn(Type<'_>) -> bool,
+pub(crate) struct Search<F> {
+    is_wanted: F,
     /// Whether each type that was met so far can hold a wanted value.
     can_hold: HashMap<TypeIndex, bool>,
 }
@@ -37,9 +37,9 @@ impl Trail<'_> {
     }
 }
 
-impl Search {
+impl<F: Fn(Type<'_>) -> bool> Search<F> {
     /// All values that it will see must be of one registry.
-    pub(crate) fn new(is_wanted: fn(Type<'_>) -> bool) -> Self {
+    pub(crate) fn new(is_wanted: F) -> Self {
         Self {
             is_wanted,
             can_hold: HashMap::new(),

@@ -3,20 +3,26 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use gamearc_core::{ContentHash, ResourceId, TypeHash};
+use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
 
 /// Something that is no fault, but worth knowing.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
-    /// Two documents set one field differently. The later one wins.
+    /// A mod overwrites values that an earlier one set. There is one such warning for each pair of
+    /// mods.
     #[non_exhaustive]
     Conflict {
-        /// The resource.
+        /// The resource of the first such value.
         id: ResourceId,
-        /// The field; empty if one of the documents removes the resource.
+        /// Its field, with keys for the positions in arrays; empty if one of the documents removes
+        /// the resource.
         path: String,
-        /// The document that loses.
+        /// How many values are overwritten in all.
+        count: usize,
+        /// The next few of them.
+        others: Vec<(ResourceId, String)>,
+        /// The document that loses, or the id of its mod if an earlier patch installed that.
         earlier: PathBuf,
         /// The document that wins.
         later: PathBuf,
@@ -76,27 +82,113 @@ pub enum Warning {
         /// The hash under which it is stored.
         hash: ContentHash,
     },
+    /// This many documents and assets were for a client alone, and a server does without them.
+    SkippedOnServer(usize),
+    /// This mod holds no document, text, texture, sound or content.
+    EmptyMod(PathBuf),
+    /// Files of a mod look as if they were meant to apply, and do not.
+    #[non_exhaustive]
+    IgnoredFiles {
+        /// The first of them.
+        first: PathBuf,
+        /// How many there are.
+        count: usize,
+        /// Why.
+        reason: &'static str,
+    },
+    /// An item was copied from one that the item registry has in a special list. The copy is not
+    /// added to that.
+    #[non_exhaustive]
+    SpecialDonor {
+        /// The copy.
+        item: Guid,
+        /// The list.
+        list: &'static str,
+    },
+    /// A copied recipe's workshop has no place in the crafting menu, so the recipe will not show.
+    #[non_exhaustive]
+    NotInMenu {
+        /// Its debug name.
+        recipe: String,
+    },
+    /// Items or templates that mods had added are going, and saves lose whatever they hold of them.
+    #[non_exhaustive]
+    SavesLose {
+        /// The number of items.
+        items: usize,
+        /// The number of templates.
+        templates: usize,
+    },
 }
 
 impl fmt::Display for Warning {
+    #[expect(clippy::too_many_lines, reason = "one short arm for each warning")]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Conflict {
                 id,
                 path,
+                count,
+                others,
                 earlier,
                 later,
             } => {
-                let what = if path.is_empty() {
-                    "the existence".to_owned()
-                } else {
-                    format!("`{path}`")
-                };
-                let earlier = earlier.display();
-                let later = later.display();
                 write!(
                     f,
-                    "{earlier} and {later} differ on {what} of {id}; the latter wins"
+                    "{} and {} differ on ",
+                    earlier.display(),
+                    later.display()
+                )?;
+                if *count > 1 {
+                    write!(f, "{count} values, such as ")?;
+                }
+                write_place(f, *id, path)?;
+                for (id, path) in others {
+                    f.write_str(", ")?;
+                    write_place(f, *id, path)?;
+                }
+                f.write_str("; the latter wins")
+            }
+            Self::SkippedOnServer(count) => {
+                write!(
+                    f,
+                    "this is a server, so what only a client has was skipped: {count} in all"
+                )
+            }
+            Self::EmptyMod(path) => write!(
+                f,
+                "{}: no .json document or asset was found",
+                path.display()
+            ),
+            Self::IgnoredFiles {
+                first,
+                count,
+                reason,
+            } => {
+                write!(f, "{}", first.display())?;
+                write_others(f, *count)?;
+                write!(f, " was ignored: {reason}")
+            }
+            Self::SpecialDonor { item, list } => {
+                write!(
+                    f,
+                    "the item {item} is a copy of one of the registry's `{list}`, and may not \
+                     work without being listed there"
+                )
+            }
+            Self::NotInMenu { recipe } => {
+                write!(
+                    f,
+                    "the recipe {recipe} will not show, as its workshop is not in the crafting \
+                     menu"
+                )
+            }
+            Self::SavesLose { items, templates } => {
+                write!(
+                    f,
+                    "{items} items and {templates} templates that mods had added are removed; \
+                     saves lose those items and placed objects for good once they are played, so \
+                     back them up first"
                 )
             }
             Self::NothingToRemove { id, file } => {
@@ -142,6 +234,13 @@ impl fmt::Display for Warning {
                 file.display()
             ),
         }
+    }
+}
+
+fn write_place(f: &mut fmt::Formatter<'_>, id: ResourceId, path: &str) -> fmt::Result {
+    match path {
+        "" => write!(f, "the existence of {id}"),
+        _ => write!(f, "`{path}` of {id}"),
     }
 }
 

@@ -56,7 +56,7 @@ pub mod view;
 pub use de::Deserializer;
 pub use error::{Error, ErrorKind, Faults};
 pub use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
-pub use json::{Document, Header, JsonStyle};
+pub use json::{Document, Header, Json, JsonStyle};
 pub use registry::{Limits, Registry, Type};
 pub use value::Value;
 pub use view::View;

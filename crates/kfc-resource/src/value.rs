@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::blob::Source;
 use crate::registry::node::{Node, Shape};
 use crate::registry::{Registry, Type, TypeIndex};
-use crate::view::Elements;
+use crate::view::{Data, Elements};
 use crate::{Error, ErrorKind, View, layout, ser};
 
 /// A resource that can be edited. Each edit is checked against the type, and one that fails changes
@@ -33,7 +33,7 @@ impl View<'_> {
 }
 
 impl Value {
-    fn new(ty: Type<'_>, bytes: Vec<u8>) -> Self {
+    pub(crate) fn new(ty: Type<'_>, bytes: Vec<u8>) -> Self {
         Self {
             registry: ty.registry.clone(),
             ty: ty.index,
@@ -64,6 +64,37 @@ impl Value {
         let old = self.get(path)?;
         let bytes = ser::to_bytes(old.ty(), new, old.depth).map_err(|error| error.within(path))?;
         self.replace(old.ty, old.at, &bytes)
+    }
+
+    /// Like [`set`](Self::set) with a view. One of the same type is copied as it is, which is much
+    /// faster.
+    pub fn assign(&mut self, path: &str, new: View<'_>) -> Result<(), Error> {
+        let old = self.get(path)?;
+        if !is_same_type(old.ty(), new.ty()) {
+            return self.set(path, &new);
+        }
+        self.replace(old.ty, old.at, &new.to_bytes()?)
+    }
+
+    /// Gives the array at `path` these elements, in one pass over them.
+    ///
+    /// It fails if there is no array, an element does not fit, or the array has another, fixed
+    /// length.
+    pub fn assign_elements(&mut self, path: &str, elements: &[View<'_>]) -> Result<(), Error> {
+        let mut array = self.get(path)?;
+        while let Data::Optional(Some(inner)) = array.data()? {
+            array = inner;
+        }
+        let ty = array.elements().map_err(|error| error.within(path))?.ty();
+        let is_list = matches!(array.node().shape, Shape::List(_));
+        let can_copy =
+            is_list && ty.node().size > 0 && elements.iter().all(|new| is_same_type(ty, new.ty()));
+        let bytes = if can_copy {
+            list_of(ty.node(), elements.iter().copied())?
+        } else {
+            ser::to_bytes(array.ty(), elements, array.depth).map_err(|error| error.within(path))?
+        };
+        self.replace(array.ty, array.at, &bytes)
     }
 
     /// Appends an element to the array at `path`. See [`insert`](Self::insert).
@@ -144,6 +175,11 @@ impl Value {
         }
         placed
     }
+}
+
+/// Whether both are one type of one registry, apart from typedefs.
+fn is_same_type(a: Type<'_>, b: Type<'_>) -> bool {
+    std::ptr::eq(a.resolved().def(), b.resolved().def())
 }
 
 /// The elements of `array`, which lies at `path` and must be of variable length.

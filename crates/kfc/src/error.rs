@@ -155,7 +155,10 @@ pub enum Error {
     #[error(transparent)]
     File(#[from] FileError),
     /// This folder holds no index, or this file has none beside it.
-    #[error("no .kfc file was found for {}; give the game's folder or one of its archive's files", .0.display())]
+    #[error(
+        "no .kfc file was found for {}; give the game's folder or one of its archive's files",
+        .0.display()
+    )]
     NoArchive(PathBuf),
     /// This folder holds several indexes.
     #[error("{} holds several .kfc files; name the one you mean", .0.display())]
@@ -170,7 +173,10 @@ pub enum Error {
         cause: IndexError,
     },
     /// A data file is shorter than the index says.
-    #[error("{} is cut short: it has {found} bytes, and the index needs {expected}", path.display())]
+    #[error(
+        "{} is cut short: it has {found} bytes, and the index needs {expected}",
+        path.display()
+    )]
     #[non_exhaustive]
     ShortFile {
         /// The file.
@@ -250,7 +256,10 @@ pub enum Error {
     BuilderFailed,
     /// This index uses a table that is null in every known file, so it cannot be rewritten without
     /// loss.
-    #[error("{} uses a table of unknown layout, and cannot be patched without losing it", .0.display())]
+    #[error(
+        "{} uses a table of unknown layout, and cannot be patched without losing it",
+        .0.display()
+    )]
     UnknownTable(PathBuf),
     /// Another writer holds the lock on this archive.
     #[error("another program is changing {}; try again when it has finished", .0.display())]
@@ -260,8 +269,9 @@ pub enum Error {
     ChangedOnDisk(PathBuf),
     /// The backup was not made from the present files, and putting it back would break the game.
     #[error(
-        "{} does not belong to the present files: {reason}. Nothing was changed. After a game update the files are \
-         stock already, and the next patch makes a fresh backup; otherwise let the game's launcher verify them",
+        "{} does not belong to the present files: {reason}. Nothing was changed. After a game \
+         update the files are stock already, and the next patch makes a fresh backup; otherwise \
+         let the game's launcher verify them",
         path.display()
     )]
     #[non_exhaustive]
@@ -276,11 +286,25 @@ pub enum Error {
     #[error("the patch is in place, but may not survive a power cut: {0}")]
     NotDurable(FileError),
     /// The archive was opened through this `.kfc.bak`, which only shows the stock game.
-    #[error("{} is the backup of the stock game, and cannot be edited; give the game's folder", .0.display())]
+    #[error(
+        "{} is the backup of the stock game, and cannot be edited; give the game's folder",
+        .0.display()
+    )]
     IsBackup(PathBuf),
+    /// This file of [records](crate::Record) cannot be read.
+    #[error(
+        "{}, which lists the installed mods, is damaged or was written by a later gamearc; \
+         restore the game, or patch it from stock",
+        .0.display()
+    )]
+    BadRecord(PathBuf),
+    /// The stock game was asked for, and cannot be told from the files.
+    #[error("the stock game is not known: {0}")]
+    NoStock(crate::Doubt),
     /// A restore undid the patches, but stock containers are missing.
     #[error(
-        "the patches are undone, but the game is not whole: {count} of its containers cannot be found, starting with {}; let the game's launcher verify the files",
+        "the patches are undone, but the game is not whole: {count} of its containers cannot be \
+         found, starting with {}; let the game's launcher verify the files",
         first.display()
     )]
     #[non_exhaustive]

@@ -161,6 +161,15 @@ impl Files {
         self.exact(".kfc.tmp")
     }
 
+    pub(crate) fn record(&self) -> PathBuf {
+        self.exact(".kfc.mods")
+    }
+
+    /// Like [`staging`](Self::staging), for the record, which is prepared while the index is.
+    pub(crate) fn record_staging(&self) -> PathBuf {
+        self.exact(".kfc.mods.tmp")
+    }
+
     /// Locks out other writers until the result is dropped.
     pub(crate) fn acquire_lock(&self) -> Result<WriteLock, Error> {
         let lock = WriteLock::try_acquire(self.exact(".kfc.lock"))?;

@@ -52,6 +52,7 @@ mod files;
 mod index;
 mod patch;
 pub mod raw;
+mod record;
 mod version;
 mod write;
 
@@ -61,6 +62,7 @@ pub use error::{Error, IndexError, StaleReason, Warning};
 pub use gamearc_core::{ContentHash, Guid, Job, Report, ResourceId, TypeHash};
 pub use index::{Bundle, Content, Index, Resource, Size};
 pub use patch::{Committed, Restored, Transaction, Uncommitted, restore};
+pub use record::Record;
 pub use version::Version;
 pub use write::Builder;
 

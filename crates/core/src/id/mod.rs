@@ -5,6 +5,8 @@ mod guid;
 mod resource;
 #[cfg(feature = "serde")]
 mod serde;
+#[cfg(feature = "uuid")]
+mod uuid;
 
 pub use content::ContentHash;
 pub use guid::Guid;

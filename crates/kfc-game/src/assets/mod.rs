@@ -20,10 +20,10 @@ use gamearc_kfc_resource::View;
 use crate::{Error, Game};
 
 /// A field that names a content.
-struct ContentField {
+pub(crate) struct ContentField {
     /// Leads to the hash itself, so that setting it keeps what a 1.0 reference holds beside it.
-    path: String,
-    hash: ContentHash,
+    pub(crate) path: String,
+    pub(crate) hash: ContentHash,
 }
 
 impl ContentField {

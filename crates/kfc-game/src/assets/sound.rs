@@ -58,6 +58,10 @@ impl Sound {
     /// [`Audio::from_wav`].
     #[cfg(feature = "wav")]
     pub fn from_wav(bytes: &[u8]) -> Result<Self, Error> {
+        Self::read_wav(bytes)
+    }
+
+    pub(crate) fn read_wav(bytes: &[u8]) -> Result<Self, Error> {
         Audio::from_wav(bytes)
             .map(Self)
             .map_err(|cause| Error::Wav(cause.to_string()))
@@ -99,7 +103,7 @@ impl Game {
         about(*id, || self.decode_sound(self.resource(id)?.view()?))
     }
 
-    pub(super) fn decode_sound(&self, sound: View<'_>) -> Result<Sound, Error> {
+    pub(crate) fn decode_sound(&self, sound: View<'_>) -> Result<Sound, Error> {
         let configuration: String = sound.field("channelConfiguration")?.deserialize()?;
         let Some(&(_, channels)) = CONFIGURATIONS
             .iter()

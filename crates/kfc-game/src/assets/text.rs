@@ -79,7 +79,7 @@ impl Text {
         self.0.iter().map(|(id, text)| (*id, text.as_str()))
     }
 
-    fn parse(table: View<'_>) -> Result<Self, Error> {
+    pub(crate) fn parse(table: View<'_>) -> Result<Self, Error> {
         // This refuses overlapping blobs, so the strings are bounded by the table's size.
         table.extent()?;
         let mut strings = BTreeMap::new();
@@ -150,6 +150,18 @@ impl Languages {
     }
 }
 
+/// The name and the content of each language in the resource `collection`, with the field that
+/// holds the hash.
+pub(crate) fn language_fields(
+    collection: ResourceId,
+    view: View<'_>,
+) -> Result<Vec<(String, ContentField)>, Error> {
+    let languages = Languages::parse(collection, view)?.all.into_iter();
+    Ok(languages
+        .map(|language| (language.name, language.field))
+        .collect())
+}
+
 impl Game {
     /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.
     pub fn languages(&self) -> Result<impl ExactSizeIterator<Item = &str>, Error> {
@@ -188,7 +200,12 @@ impl Game {
         self.translate(item.get("name")?.as_guid()?, language)
     }
 
-    fn table_type(&self) -> Result<Type<'_>, Error> {
+    /// The game's own spelling of a language's name.
+    pub(crate) fn language_name(&self, name: &str) -> Result<&str, Error> {
+        Ok(&self.language_table()?.find(name)?.name)
+    }
+
+    pub(crate) fn table_type(&self) -> Result<Type<'_>, Error> {
         Ok(self.registry.find(TABLE)?)
     }
 
@@ -212,7 +229,7 @@ impl Game {
 }
 
 /// The bytes of `table` with these strings changed or added.
-fn with_strings(
+pub(crate) fn with_strings(
     table: View<'_>,
     strings: impl IntoIterator<Item = (TextId, impl AsRef<str>)>,
 ) -> Result<Vec<u8>, Error> {
@@ -251,6 +268,13 @@ fn with_strings(
 }
 
 impl Edit {
+    /// The strings of a language after the edits so far.
+    pub(crate) fn text(&self, language: &str) -> Result<Text, Error> {
+        let collection = self.game.language_table()?.collection;
+        let languages = Languages::parse(collection, self.value(&collection)?.view())?;
+        let table = self.read_asset(languages.find(language)?.field.hash)?;
+        Text::parse(self.game.table_type()?.view(&table)?)
+    }
     /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is
     /// faster.
     pub fn set_text(

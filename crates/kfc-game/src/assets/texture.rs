@@ -224,7 +224,7 @@ impl Game {
         }
     }
 
-    pub(super) fn parse_textures(
+    pub(crate) fn parse_textures(
         &self,
         id: ResourceId,
         view: View<'_>,

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use gamearc_core::ResourceId;
+use gamearc_core::{ContentHash, ResourceId};
+use gamearc_kfc_resource::{Value, View};
 
-use super::compare::differences;
-use crate::{Error, Game};
+use super::compare::Comparison;
+use super::text;
+use crate::known::TEXT_COLLECTION;
+use crate::{Edit, Error, Game};
 
 /// A resource that was added, removed or changed. It prints as one line, and one more for each
 /// field.
@@ -14,8 +17,6 @@ pub struct Change {
     id: ResourceId,
     type_name: Option<String>,
     kind: ChangeKind,
-    /// The members of a JSON object that turns the old value into the new.
-    pub(super) patch: Vec<(String, String)>,
 }
 
 /// See [`Change`].
@@ -36,16 +37,77 @@ pub enum ChangeKind {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FieldChange {
-    /// Its path, such as `tags[2].id`.
+    /// Its path in the new game, such as `tags[2].id`; for an element that is gone, in the old. A
+    /// string of the game's text has `text.<language>.<id>`.
     pub path: String,
+    /// The name and key of the element that it is in, if that has any: `Recipe_Torch,
+    /// recipeGuid=...`.
+    pub key: Option<String>,
     /// The old value as compact JSON; `None` if the field or element did not exist.
+    /// An array of over 4,096 elements is a string that describes it.
     pub old: Option<String>,
     /// The new value as compact JSON; `None` if the field or element is gone.
     pub new: Option<String>,
 }
 
 /// A resource's bytes, with the game whose types they follow.
-type Side<'a> = (&'a Game, Result<&'a [u8], gamearc_kfc::Error>);
+pub(crate) struct Side<'a> {
+    game: &'a Game,
+    /// Has the contents that the game does not have yet.
+    edit: Option<&'a Edit>,
+    bytes: Result<&'a [u8], gamearc_kfc::Error>,
+}
+
+impl<'a> Side<'a> {
+    pub(crate) fn new(game: &'a Game, bytes: Result<&'a [u8], gamearc_kfc::Error>) -> Self {
+        Self {
+            game,
+            edit: None,
+            bytes,
+        }
+    }
+
+    pub(crate) fn edited(edit: &'a Edit, bytes: &'a [u8]) -> Self {
+        Self {
+            game: &edit.game,
+            edit: Some(edit),
+            bytes: Ok(bytes),
+        }
+    }
+
+    pub(super) fn view(&self, id: ResourceId) -> Result<View<'a>, Error> {
+        self.game.view(id, self.bytes.clone()?)
+    }
+
+    /// The table of a language's strings.
+    pub(super) fn table(&self, hash: ContentHash) -> Result<Value, Error> {
+        let bytes = match self.edit {
+            Some(edit) => edit.read_asset(hash)?,
+            None => self.game.read_asset(hash)?.into(),
+        };
+        Ok(self.game.table_type()?.view(&bytes)?.to_value()?)
+    }
+}
+
+fn field_changes(
+    id: ResourceId,
+    old_side: &Side<'_>,
+    new_side: &Side<'_>,
+) -> Result<Vec<FieldChange>, Error> {
+    let old = old_side.view(id)?;
+    let new = new_side.view(id)?;
+    let mut comparison = Comparison::default();
+    let mut strings = Vec::new();
+    if id.type_hash() == TEXT_COLLECTION {
+        let text = text::compare(id, old_side, old, new_side, new)?;
+        comparison.run(old, text.rest.view())?;
+        strings = text.fields;
+    } else {
+        comparison.run(old, new)?;
+    }
+    let fields = comparison.found.into_iter().map(|found| found.change);
+    Ok(fields.chain(strings).collect())
+}
 
 impl Change {
     /// The resource.
@@ -71,7 +133,6 @@ impl Change {
                 .by_hash(id.type_hash())
                 .map(|ty| ty.to_string()),
             kind,
-            patch: Vec::new(),
         }
     }
 
@@ -84,31 +145,20 @@ impl Change {
     }
 
     /// `None` if the values are equal.
-    pub(crate) fn between(
-        id: ResourceId,
-        (old_game, old): Side<'_>,
-        (new_game, new): Side<'_>,
-    ) -> Option<Self> {
-        let compare = || {
-            Ok::<_, Error>(differences(
-                old_game.view(id, old?)?,
-                new_game.view(id, new?)?,
-            )?)
+    pub(crate) fn between(id: ResourceId, old: &Side<'_>, new: &Side<'_>) -> Option<Self> {
+        let kind = match field_changes(id, old, new) {
+            Ok(fields) if fields.is_empty() => return None,
+            Ok(fields) => ChangeKind::Changed(fields),
+            Err(cause) => ChangeKind::Undecodable(cause),
         };
-        match compare() {
-            Ok(found) if found.changes.is_empty() => None,
-            Ok(found) => Some(Self {
-                patch: found.patch,
-                ..Self::new(id, new_game, ChangeKind::Changed(found.changes))
-            }),
-            Err(cause) => Some(Self::new(id, new_game, ChangeKind::Undecodable(cause))),
-        }
+        Some(Self::new(id, new.game, kind))
     }
 }
 
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (id, name) = (self.id, self.type_name().unwrap_or("unknown type"));
+        let id = self.id;
+        let name = self.type_name().unwrap_or("unknown type");
         match &self.kind {
             ChangeKind::Added => write!(f, "added {name} {id}"),
             ChangeKind::Removed => write!(f, "removed {name} {id}"),
@@ -117,7 +167,10 @@ impl fmt::Display for Change {
             }
             ChangeKind::Changed(fields) => {
                 write!(f, "changed {name} {id}")?;
-                fields.iter().try_for_each(|field| write!(f, "\n  {field}"))
+                for field in fields {
+                    write!(f, "\n  {field}")?;
+                }
+                Ok(())
             }
         }
     }
@@ -126,19 +179,23 @@ impl fmt::Display for Change {
 /// Long values are cut short.
 impl fmt::Display for FieldChange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let show = |value: Option<&str>| {
-            let value = value.unwrap_or("(absent)");
-            value.char_indices().nth(200).map_or_else(
-                || value.to_owned(),
-                |(cut, _)| format!("{}...", &value[..cut]),
-            )
-        };
+        f.write_str(&self.path)?;
+        if let Some(key) = &self.key {
+            write!(f, " ({key})")?;
+        }
         write!(
             f,
-            "{}: {} -> {}",
-            self.path,
-            show(self.old.as_deref()),
-            show(self.new.as_deref())
+            ": {} -> {}",
+            shorten(self.old.as_deref()),
+            shorten(self.new.as_deref())
         )
+    }
+}
+
+fn shorten(value: Option<&str>) -> String {
+    let value = value.unwrap_or("(absent)");
+    match value.char_indices().nth(200) {
+        Some((cut, _)) => format!("{}...", &value[..cut]),
+        None => value.to_owned(),
     }
 }

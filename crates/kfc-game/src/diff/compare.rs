@@ -1,188 +1,199 @@
 //! Comparing two values by the names of their fields, so that they may be of different builds.
 
-use std::fmt::Write;
-
-use gamearc_kfc_resource::view::{Data, Elements, Fields};
+use gamearc_kfc_resource::view::{Data, Fields};
 use gamearc_kfc_resource::{Error, JsonStyle, View};
 
 use super::FieldChange;
+use super::delta::Delta;
+use crate::equal::is_equal;
+use crate::patch::repeats_a_name;
+use crate::rules::{ids, map};
 
-/// An array of bytes with more differences than this is one change.
-const MOST_BYTE_CHANGES: usize = 16;
+/// An array with more elements than this is described, and not printed.
+pub(super) const LONGEST_PRINTED: usize = 4096;
 
-/// The members of a JSON object, each value as indented text.
-type Members = Vec<(String, String)>;
-
-pub(crate) struct Differences {
-    pub(crate) changes: Vec<FieldChange>,
-    /// What a document needs to turn the old value into the new.
-    pub(crate) patch: Members,
+/// One value that differs.
+pub(super) struct Found {
+    pub(super) change: FieldChange,
+    /// Its path with keys for positions, by which mods' conflicts are told.
+    pub(super) place: String,
 }
 
-pub(crate) fn differences(old: View<'_>, new: View<'_>) -> Result<Differences, Error> {
-    // With no overlapping blobs, the comparison is bounded by the resources' sizes.
-    old.extent()?;
-    new.extent()?;
-    let mut comparison = Comparison {
-        path: String::new(),
-        changes: Vec::new(),
-    };
-    let patch = match comparison.values(old, new)? {
-        Patch::Nothing => Vec::new(),
-        Patch::Object(members) if matches!(new.data()?, Data::Struct(_)) => members,
-        other => vec![("$value".to_owned(), other.into_text(new)?)],
-    };
-    Ok(Differences {
-        changes: comparison.changes,
-        patch,
-    })
+#[derive(Default)]
+pub(super) struct Comparison {
+    pub(super) found: Vec<Found>,
+    pub(super) path: String,
+    pub(super) place: String,
+    /// The name of the innermost element that has a key.
+    pub(super) key: Option<String>,
+    /// Within an array, where a step that sets a GUID would also set its id.
+    pub(super) is_in_array: bool,
 }
 
-pub(super) fn object_text(members: &[(String, String)]) -> String {
-    let line = |(key, value): &(String, String)| {
-        format!("  {}: {}", quoted(key), value.replace('\n', "\n  "))
-    };
-    format!(
-        "{{\n{}\n}}",
-        members.iter().map(line).collect::<Vec<_>>().join(",\n")
-    )
-}
-
-pub(super) fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
-enum Patch {
-    Nothing,
-    /// The value has to be given whole.
-    Whole,
-    Object(Members),
-}
-
-impl Patch {
-    fn into_text(self, new: View<'_>) -> Result<String, Error> {
-        if let Self::Object(members) = self {
-            Ok(object_text(&members))
-        } else {
-            new.to_json(JsonStyle::Indented)
-        }
-    }
-}
-
-struct Comparison {
-    path: String,
-    changes: Vec<FieldChange>,
+/// The places at which `new` has replaced or removed a value of `old`.
+pub(crate) fn overwritten_places(old: View<'_>, new: View<'_>) -> Result<Vec<String>, Error> {
+    let mut comparison = Comparison::default();
+    comparison.run(old, new)?;
+    let overwritten = comparison
+        .found
+        .into_iter()
+        .filter(|found| found.change.old.is_some());
+    Ok(overwritten.map(|found| found.place).collect())
 }
 
 impl Comparison {
-    fn values(&mut self, old: View<'_>, new: View<'_>) -> Result<Patch, Error> {
-        match (old.data()?, new.data()?) {
-            (Data::Struct(old), Data::Struct(new)) => self.fields(old, new),
-            (Data::Array(old_elements), Data::Array(new_elements)) => {
-                match (old_elements.as_bytes(), new_elements.as_bytes()) {
-                    (Some(a), Some(b)) if a == b => Ok(Patch::Nothing),
-                    (Some(a), Some(b))
-                        if a.len() != b.len()
-                            || a.iter().zip(b).filter(|(a, b)| a != b).count()
-                                > MOST_BYTE_CHANGES =>
-                    {
-                        self.leaf(Some(old), Some(new))
-                    }
-                    _ => self.elements(old_elements, new_elements),
-                }
-            }
-            (Data::Optional(Some(old)), Data::Optional(Some(new))) => self.values(old, new),
-            (Data::Variant(Some(old)), Data::Variant(Some(new)))
-                if old.ty().hash() == new.ty().hash() =>
-            {
-                Ok(match self.values(old, new)? {
-                    Patch::Object(members) => Patch::Object(vec![
-                        ("$type".to_owned(), quoted(new.ty().qualified_name())),
-                        ("$value".to_owned(), object_text(&members)),
-                    ]),
-                    other => other,
-                })
-            }
-            (Data::Unsigned(a), Data::Unsigned(b)) if a == b => Ok(Patch::Nothing),
-            (Data::F32(a), Data::F32(b)) if a.to_bits() == b.to_bits() => Ok(Patch::Nothing),
-            _ => self.leaf(Some(old), Some(new)),
-        }
-    }
-
-    /// Compares as JSON, in which an enum whose numbers have shifted still has the same name.
-    fn leaf(&mut self, old: Option<View<'_>>, new: Option<View<'_>>) -> Result<Patch, Error> {
-        let json = |view: Option<View<'_>>| {
-            view.map(|view| view.to_json(JsonStyle::Compact))
-                .transpose()
-        };
-        let (old, new) = (json(old)?, json(new)?);
-        if old == new {
-            return Ok(Patch::Nothing);
-        }
-        self.changes.push(FieldChange {
-            path: self.path.trim_start_matches('.').to_owned(),
-            old,
-            new,
-        });
-        Ok(Patch::Whole)
-    }
-
-    /// Compares two values that lie one `step` further along the path. Either may be absent.
-    fn step(
+    /// Notes every difference, and returns what a mod needs to make them.
+    pub(super) fn run<'v>(
         &mut self,
-        step: std::fmt::Arguments<'_>,
+        old: View<'v>,
+        new: View<'v>,
+    ) -> Result<Option<Delta<'v>>, Error> {
+        // With no overlapping blobs, the comparison is bounded by the resources' sizes.
+        old.extent()?;
+        new.extent()?;
+        self.values(old, new)
+    }
+
+    pub(super) fn values<'v>(
+        &mut self,
+        old: View<'v>,
+        new: View<'v>,
+    ) -> Result<Option<Delta<'v>>, Error> {
+        match (old.data()?, new.data()?) {
+            (Data::Struct(old_fields), Data::Struct(new_fields)) => {
+                if map::is_map(old) && map::is_map(new) {
+                    return self.maps(old, new);
+                }
+                let delta = self.fields(&old_fields, &new_fields)?;
+                if delta.is_some() && repeats_a_name(old.ty()) {
+                    return Ok(Some(Delta::whole(old, new)));
+                }
+                Ok(delta)
+            }
+            (Data::Array(_), Data::Array(_)) => self.arrays(old, new),
+            (Data::Optional(Some(old_inner)), Data::Optional(Some(new_inner))) => {
+                Ok(self.values(old_inner, new_inner)?.map(|delta| match delta {
+                    Delta::Whole { .. } => Delta::whole(old, new),
+                    other => other,
+                }))
+            }
+            (Data::Variant(Some(old_held)), Data::Variant(Some(new_held)))
+                if old_held.ty().hash() == new_held.ty().hash() =>
+            {
+                let name = new_held.ty().qualified_name();
+                Ok(self.values(old_held, new_held)?.map(|delta| match delta {
+                    Delta::Whole { .. } => Delta::whole(old, new),
+                    inner => Delta::Variant {
+                        name,
+                        inner: Box::new(inner),
+                    },
+                }))
+            }
+            _ if is_equal(old, new)? => Ok(None),
+            _ => {
+                self.note(Some(old), Some(new))?;
+                Ok(Some(Delta::whole(old, new)))
+            }
+        }
+    }
+
+    /// Notes a difference at the present path.
+    pub(super) fn note(
+        &mut self,
         old: Option<View<'_>>,
         new: Option<View<'_>>,
-    ) -> Result<Patch, Error> {
-        let len = self.path.len();
-        // Writing to a `String` cannot fail.
-        let _ = self.path.write_fmt(step);
-        let patch = if let (Some(old), Some(new)) = (old, new) {
-            self.values(old, new)
-        } else {
-            self.leaf(old, new)
+    ) -> Result<(), Error> {
+        self.note_text(old.map(print).transpose()?, new.map(print).transpose()?);
+        Ok(())
+    }
+
+    pub(super) fn note_text(&mut self, old: Option<String>, new: Option<String>) {
+        let change = FieldChange {
+            path: self.path.trim_start_matches('.').to_owned(),
+            key: self.key.clone(),
+            old,
+            new,
         };
-        self.path.truncate(len);
-        patch
+        self.found.push(Found {
+            change,
+            place: self.place.trim_start_matches('.').to_owned(),
+        });
     }
 
-    fn fields(&mut self, old: Fields<'_>, new: Fields<'_>) -> Result<Patch, Error> {
-        let mut unmatched: Vec<_> = old.collect();
-        unmatched.reverse();
-        let mut members = Vec::new();
-        for (name, new) in new {
-            let old = unmatched
-                .iter()
-                .rposition(|(other, _)| *other == name)
-                .map(|at| unmatched.remove(at).1);
-            match self.step(format_args!(".{name}"), old, Some(new))? {
-                // A field that the old game lacks cannot be set in it.
-                patch @ (Patch::Whole | Patch::Object(_)) if old.is_some() => {
-                    members.push((name.to_owned(), patch.into_text(new)?));
+    /// Does `work` one field further along the path.
+    pub(super) fn in_field<T>(&mut self, name: &str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let path_len = self.path.len();
+        let place_len = self.place.len();
+        self.path.extend([".", name]);
+        self.place.extend([".", name]);
+        let result = work(self);
+        self.path.truncate(path_len);
+        self.place.truncate(place_len);
+        result
+    }
+
+    pub(super) fn fields<'v>(
+        &mut self,
+        old: &Fields<'v>,
+        new: &Fields<'v>,
+    ) -> Result<Option<Delta<'v>>, Error> {
+        let mut deltas = Vec::new();
+        let mut in_order = old.clone();
+        let mut is_aligned = old.len() == new.len();
+        for (name, new_field) in new.clone() {
+            let old_field = match in_order.next() {
+                Some((old_name, field)) if old_name == name => Some(field),
+                _ => {
+                    is_aligned = false;
+                    old.get(name)
                 }
-                _ => {}
+            };
+            match old_field {
+                Some(old_field) => {
+                    if let Some(delta) =
+                        self.in_field(name, |this| this.values(old_field, new_field))?
+                    {
+                        deltas.push((name, delta));
+                    }
+                }
+                // A field that the old game lacks cannot be set in it.
+                None => self.in_field(name, |this| this.note(None, Some(new_field)))?,
             }
         }
-        for (name, old) in unmatched.into_iter().rev() {
-            self.step(format_args!(".{name}"), Some(old), None)?;
+        if !is_aligned {
+            for (name, old_field) in old.clone().filter(|(name, _)| new.get(name).is_none()) {
+                self.in_field(name, |this| this.note(Some(old_field), None))?;
+            }
         }
-        Ok(if members.is_empty() {
-            Patch::Nothing
-        } else {
-            Patch::Object(members)
-        })
+        if deltas.is_empty() {
+            return Ok(None);
+        }
+        if self.is_in_array {
+            pin_ids(&mut deltas, old, new);
+        }
+        Ok(Some(Delta::Fields(deltas)))
     }
+}
 
-    fn elements(&mut self, mut old: Elements<'_>, mut new: Elements<'_>) -> Result<Patch, Error> {
-        let mut patch = Patch::Nothing;
-        for index in 0..old.len().max(new.len()) {
-            if !matches!(
-                self.step(format_args!("[{index}]"), old.next(), new.next())?,
-                Patch::Nothing
-            ) {
-                patch = Patch::Whole;
-            }
+/// Gives the id beside each changed GUID whole, so that a step does not derive another.
+fn pin_ids<'v>(deltas: &mut Vec<(&'v str, Delta<'v>)>, old: &Fields<'v>, new: &Fields<'v>) {
+    for pair in ids::pairs_of(old.ty()) {
+        let holder = pair.id.split('.').next().unwrap_or_default();
+        if deltas.iter().any(|(name, _)| *name == pair.guid)
+            && let Some((old_id, new_id)) = old.get(holder).zip(new.get(holder))
+        {
+            deltas.retain(|(name, _)| *name != holder);
+            deltas.push((holder, Delta::whole(old_id, new_id)));
         }
-        Ok(patch)
+    }
+}
+
+/// A value as compact JSON. Of a huge array, only its length is given.
+fn print(view: View<'_>) -> Result<String, Error> {
+    match view.data()? {
+        Data::Array(elements) if elements.len() > LONGEST_PRINTED => {
+            Ok(format!("\"{} elements\"", elements.len()))
+        }
+        _ => view.to_json(JsonStyle::Compact),
     }
 }

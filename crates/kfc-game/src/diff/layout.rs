@@ -43,7 +43,7 @@ fn is_alike(old: Type<'_>, new: Type<'_>) -> bool {
 fn holders(registry: &Registry) -> HashMap<TypeHash, Vec<TypeHash>> {
     let mut holders = HashMap::<_, Vec<_>>::new();
     let mut add = |held: Type<'_>, holder: Type<'_>| {
-        holders.entry(held.hash()).or_default().push(holder.hash())
+        holders.entry(held.hash()).or_default().push(holder.hash());
     };
     let mut variants_of = HashMap::<_, Vec<_>>::new();
     for ty in registry.types() {

@@ -13,17 +13,17 @@ use crate::{differences, item_mod, patch, resources};
 
 const STOCK_GAMES: [(&str, u32); 3] = [("kfc2", 2025), ("kfc3-server", 2025), ("kfc4", 2026)];
 
-fn at(name: &str) -> PathBuf {
+pub fn at(name: &str) -> PathBuf {
     corpus().join("kfc").join(name)
 }
 
-fn copy_of(name: &str) -> TempDir {
+pub fn copy_of(name: &str) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     copy_files(&at(name), folder.path());
     folder
 }
 
-fn checker_accepts(folder: &Path) -> bool {
+pub fn checker_accepts(folder: &Path) -> bool {
     let index = Game::open(folder).unwrap().archive().path().to_owned();
     Command::new("python3")
         .arg(corpus().join("../tools/check_kfc.py"))

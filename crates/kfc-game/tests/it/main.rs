@@ -1,13 +1,18 @@
 //! Tests of `gamearc-kfc-game` through its public API.
-#![cfg(all(feature = "textures", feature = "wav"))]
+#![cfg(all(feature = "textures", feature = "wav", feature = "zip"))]
 
 mod assets;
 mod builds;
 mod commit;
 mod corpus;
+mod crafting;
 mod diff;
+mod install;
+mod laws;
 mod mods;
 mod read;
+mod steps;
+mod workshop;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -65,6 +70,29 @@ fn item_mod(documents: &[(Guid, &str)]) -> Mod {
         );
     }
     made
+}
+
+/// A mod for each document, called `0.json` and so on.
+fn documents(texts: &[&str]) -> Mod {
+    let mut made = Mod::new();
+    for (number, text) in texts.iter().enumerate() {
+        made.add_text(format!("{number}.json"), *text);
+    }
+    made
+}
+
+/// The messages of the faults for which a mod was rejected.
+fn faults<T: std::fmt::Debug>(result: Result<T, Error>) -> Vec<String> {
+    match result {
+        Err(Error::Rejected(faults)) => faults.iter().map(Error::to_string).collect(),
+        other => panic!("not rejected: {other:?}"),
+    }
+}
+
+/// The value at `path` in the only resource of a type, as the edits leave it.
+fn only(edit: &Edit, type_name: &str, path: &str) -> serde_json::Value {
+    let id = edit.game().ids(type_name).unwrap().next().unwrap();
+    serde_json::to_value(edit.value(&id).unwrap().get(path).unwrap()).unwrap()
 }
 
 fn patch(folder: &Path, documents: &Mod) -> Result<Vec<Warning>, Error> {

@@ -4,6 +4,7 @@
 //! `print::Printer` fills an `output::Output`.
 
 mod byte_text;
+mod cursor;
 mod document;
 mod escape;
 mod header;
@@ -16,6 +17,7 @@ mod print;
 pub(crate) mod spelling;
 mod variant;
 
+pub use self::cursor::Json;
 pub use self::document::Document;
 pub use self::header::Header;
 pub use self::output::JsonStyle;

@@ -87,6 +87,18 @@ impl<'a> Type<'a> {
         })
     }
 
+    /// The field `name` of a struct, its own or inherited. The error suggests others.
+    pub fn field(self, name: &str) -> Result<Field<'a>, Error> {
+        if let Some(field) = self.fields().find(|field| field.name == name) {
+            return Ok(field);
+        }
+        let members = match &self.node().shape {
+            Shape::Struct(members) => &members.all[..],
+            _ => &[],
+        };
+        Err(self.registry.unknown_field(self.node(), members, name))
+    }
+
     /// Whether it is `base`, or a struct that derives from it. A `base` from another registry
     /// stands for the type of that name in this one.
     pub fn is_a(self, base: Self) -> bool {
@@ -128,8 +140,9 @@ impl<'a> Type<'a> {
         self.qualified_name().contains("keen::ds::")
     }
 
-    /// The type that derives from this one and has the qualified or short `name`.
-    pub(crate) fn subtype(self, name: &str) -> Result<Self, Error> {
+    /// The type that is this one or derives from it, and has the qualified or short `name`. The
+    /// error suggests others.
+    pub fn subtype(self, name: &str) -> Result<Self, Error> {
         if let Some(found) = self.registry.by_qualified_name(name)
             && found.is_a(self)
         {

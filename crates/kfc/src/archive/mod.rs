@@ -161,6 +161,10 @@ impl Archive {
         &self.files
     }
 
+    pub(crate) fn options(&self) -> Options {
+        self.options
+    }
+
     /// The container `number`, which the index must list. A failure is not remembered, as it may
     /// pass.
     fn container(&self, number: usize) -> Result<&DataFile, FileError> {

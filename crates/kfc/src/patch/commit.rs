@@ -1,13 +1,15 @@
 //! Committing a transaction: switching to the new index, or handing the edits back.
 
 use std::fmt;
+use std::path::Path;
 
-use gamearc_core::fs::require_writable;
-use gamearc_core::{Job, ResourceId};
+use gamearc_core::fs::{FileBytes, require_writable};
+use gamearc_core::{ContentHash, Job, ResourceId};
 
 use super::{Change, Transaction};
+use crate::record::{self, Note};
 use crate::write::disk::{Disk, Journal, Output, Step};
-use crate::{Doubt, Error};
+use crate::{Doubt, Error, Record};
 
 /// What a commit changed. Edits that stored what was already there are not counted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -84,7 +86,13 @@ impl Transaction {
         }
         let mut committed = self.count_changes();
         if committed.is_empty() {
-            return Ok(committed);
+            return match self.replace_only_the_record(disk) {
+                Ok(()) => Ok(committed),
+                Err(error) => Err(Uncommitted {
+                    error,
+                    transaction: Some(Box::new(self)),
+                }),
+            };
         }
         let mut journal = Journal::new(disk);
         match self.prepare(&mut journal, &mut committed, job) {
@@ -154,9 +162,71 @@ impl Transaction {
         require_writable(self.archive.files().index())?;
         let staged = self.stage(journal, job)?;
         committed.doubt = staged.doubt;
+        self.write_record(journal, staged.index.path())?;
         // Tools that ignore the lock, such as the game's updater, may have been at work meanwhile.
         self.archive.require_current()?;
         Ok(staged.index)
+    }
+
+    /// Records what the old index and the one at `new_index` stand for, if there is anything to
+    /// say.
+    fn write_record(&self, journal: &mut Journal, new_index: &Path) -> Result<(), Error> {
+        let old_text = match self.archive.record() {
+            Ok(Record::Current(text)) => text,
+            // An outdated record stays so, unless it is replaced. Then it goes: it is of neither
+            // index.
+            _ => String::new(),
+        };
+        let new_text = self
+            .edits
+            .record
+            .clone()
+            .unwrap_or_else(|| old_text.clone());
+        if self.edits.record.is_none() && old_text.is_empty() {
+            return Ok(());
+        }
+        let notes = [
+            Note {
+                index: ContentHash::of(self.archive.index().source()),
+                text: old_text,
+            },
+            Note {
+                index: ContentHash::of(&FileBytes::open(new_index)?),
+                text: new_text,
+            },
+        ];
+        self.install_record(journal, &notes)
+    }
+
+    /// Stores a new record for an index that stays. A game without a backup gets no file that
+    /// restore would leave.
+    fn replace_only_the_record(&self, disk: Disk) -> Result<(), Error> {
+        let Some(text) = self.edits.record.clone() else {
+            return Ok(());
+        };
+        let is_unchanged = match self.archive.record() {
+            Ok(Record::Current(present)) => present == text,
+            Ok(Record::Absent) => text.is_empty(),
+            _ => false,
+        };
+        if is_unchanged || !self.archive.files().backup().exists() {
+            return Ok(());
+        }
+        let mut journal = Journal::new(disk);
+        let index = ContentHash::of(self.archive.index().source());
+        self.install_record(&mut journal, &[Note { index, text }])?;
+        journal.keep();
+        Ok(())
+    }
+
+    fn install_record(&self, journal: &mut Journal, notes: &[Note]) -> Result<(), Error> {
+        let files = self.archive.files();
+        journal.replace_small(
+            &files.record(),
+            files.record_staging(),
+            &record::encode(notes),
+        )?;
+        Ok(journal.disk.run(Step::SyncFolder, files.folder())?)
     }
 
     /// Closes the archive, as Windows demands, and renames the new index over the old.

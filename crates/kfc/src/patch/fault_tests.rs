@@ -76,6 +76,7 @@ fn transaction(folder: &Path, round: u8) -> Result<Transaction, Error> {
     patch.put_resource(id(0), [round; 9])?;
     patch.put_resource(id(10 + round), [round; 99])?;
     patch.remove_resource(&id(round));
+    patch.set_record(format!("round {round}"));
     patch.add_content([round; 5000])?;
     patch.remove_content(&ContentHash::of(&[round - 1]));
     Ok(patch)
@@ -92,12 +93,13 @@ fn copy_of(game: &Path) -> tempfile::TempDir {
     folder
 }
 
-/// Everything that the archive holds, which must be free of faults.
+/// Everything that the archive holds, which must be free of faults, and its record.
 fn entries(folder: &Path) -> BTreeSet<(String, Vec<u8>)> {
     let archive = Archive::open(folder).unwrap();
     let report = archive.verify(&Job::new());
     assert!(report.is_ok(), "{report:?}");
     let mut entries = BTreeSet::new();
+    entries.insert((format!("{:?}", archive.record().unwrap()), Vec::new()));
     for resource in archive.index().resources() {
         let bytes = archive.read_resource(&resource.id).unwrap();
         entries.insert((resource.id.to_string(), bytes.to_vec()));

@@ -5,6 +5,7 @@ mod commit;
 mod fault_tests;
 mod placement;
 mod restore;
+mod revert;
 mod stage;
 
 use std::collections::BTreeMap;
@@ -39,6 +40,8 @@ struct Edits {
     resources: BTreeMap<ResourceId, Change<Vec<u8>>>,
     /// Only contents that the archive lacks are put.
     contents: BTreeMap<ContentHash, Change<NewContent>>,
+    /// `None` carries the present record over.
+    record: Option<String>,
 }
 
 /// What happens to one entry.
@@ -160,6 +163,16 @@ impl Transaction {
     pub fn remove_content(&mut self, hash: &ContentHash) -> bool {
         let is_stored = self.archive.index().content(hash).is_some();
         mark_removed(&mut self.edits.contents, *hash, is_stored)
+    }
+
+    /// Stores `text` beside the index as what the archive holds after the commit, for
+    /// [`Archive::record`].
+    ///
+    /// The record is true after a crash at any step, and [`restore`] removes it. A commit without
+    /// this call carries the present record over. One that changes no entry writes it only if
+    /// the archive has been patched before.
+    pub fn set_record(&mut self, text: impl Into<String>) {
+        self.edits.record = Some(text.into());
     }
 
     /// Applies the edits. If they store only what is already there, no byte changes.

@@ -66,6 +66,8 @@ pub(super) fn restore_on(disk: Disk, path: &Path, job: &Job<'_>) -> Result<Resto
     journal.disk.run(Step::SyncFolder, files.folder())?;
 
     plan.remove_appended_data(&files, &mut journal, job)?;
+    journal.disk.run(Step::Remove, &files.record_staging())?;
+    journal.disk.run(Step::Remove, &files.record())?;
     // The backup goes last, as it is what lets another call finish the work.
     journal.disk.run(Step::SyncFolder, files.folder())?;
     journal.disk.run(Step::Remove, &files.backup())?;
@@ -123,6 +125,7 @@ impl Plan {
     fn require_writable(&self, files: &Files) -> Result<(), FileError> {
         require_writable(files.index())?;
         require_writable(&files.backup())?;
+        require_writable(&files.record())?;
         for grown in self.chunk_file.iter().chain(&self.grown_containers) {
             require_writable(&grown.path)?;
         }

@@ -69,10 +69,14 @@ pub(crate) struct Journal {
 }
 
 /// How to take back what was written to a file.
-#[derive(Clone, Copy)]
 enum Undo {
     Remove,
     TruncateTo(u64),
+    /// Write these bytes to the staging path, and rename that over the file.
+    PutBack {
+        bytes: Vec<u8>,
+        staging: PathBuf,
+    },
 }
 
 impl Journal {
@@ -145,6 +149,37 @@ impl Journal {
         Ok(())
     }
 
+    /// Creates or replaces the small file `target` by way of `staging`.
+    pub(crate) fn replace_small(
+        &mut self,
+        target: &Path,
+        staging: PathBuf,
+        bytes: &[u8],
+    ) -> Result<(), FileError> {
+        let old_bytes = std::fs::read(target);
+        let mut staged = self.recreate(staging.clone())?;
+        staged.write(bytes)?;
+        self.install(staged, target, target)?;
+        if let Ok(bytes) = old_bytes {
+            self.touched
+                .push((target.to_owned(), Undo::PutBack { bytes, staging }));
+        }
+        Ok(())
+    }
+
+    fn undo(&self, path: &Path, undo: Undo) -> Result<(), FileError> {
+        match undo {
+            Undo::Remove => self.disk.run(Step::Remove, path),
+            Undo::TruncateTo(len) => self.disk.run(Step::Truncate(len), path),
+            Undo::PutBack { bytes, staging } => {
+                let mut journal = Self::new(self.disk.clone());
+                let mut staged = journal.recreate(staging)?;
+                staged.write(&bytes)?;
+                journal.install(staged, path, path)
+            }
+        }
+    }
+
     /// Makes all that was written so far final.
     pub(crate) fn keep(&mut self) {
         self.touched.clear();
@@ -153,14 +188,10 @@ impl Journal {
 
 impl Drop for Journal {
     fn drop(&mut self) {
-        for (path, undo) in self.touched.iter().rev() {
-            let step = match *undo {
-                Undo::Remove => Step::Remove,
-                Undo::TruncateTo(len) => Step::Truncate(len),
-            };
+        while let Some((path, undo)) = self.touched.pop() {
             // No index refers to what was written. If it cannot be taken back, the backup, which
             // came first, must stay too, so that a restore can clear up later.
-            if self.disk.run(step, path).is_err() {
+            if self.undo(&path, undo).is_err() {
                 return;
             }
         }

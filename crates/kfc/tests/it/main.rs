@@ -5,5 +5,6 @@ mod create;
 mod large;
 mod patch;
 mod read;
+mod record;
 mod restore;
 mod support;

@@ -8,7 +8,8 @@ use gamearc_kfc_resource::Registry;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::{Layout, executable, registry};
+use super::types::crafting_registry;
+use super::{Layout, crafting, executable, registry};
 use crate::Rng;
 
 /// The GUID of an item, and of its icon.
@@ -31,20 +32,24 @@ pub fn temporary_game() -> TempDir {
 
 /// Writes the sample game, with its executable, so that its index is `path`.
 pub fn write_game(path: &Path, version: Version, layout: Layout) {
-    let build = format!("1|sample|{layout:?}");
-    let builder = Builder::create(path, version, build, &Job::new()).unwrap();
-    let mut game = Writer {
-        builder,
-        registry: registry(layout),
-        layout,
-    };
-    game.items();
-    game.icons();
-    game.material();
-    game.sounds();
-    game.text();
-    game.builder.finish().unwrap();
-    std::fs::write(path.with_extension("exe"), executable(&game.registry)).unwrap();
+    Writer::start(path, version, layout, registry(layout)).finish(path);
+}
+
+/// The sample game with crafting, in a folder that is removed when it is dropped.
+pub fn temporary_crafting_game() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    write_crafting_game(&folder.path().join("enshrouded.kfc"));
+    folder
+}
+
+/// Like [`write_game`] in the newest version, with recipes, registries, knowledge, a menu and
+/// templates.
+pub fn write_crafting_game(path: &Path) {
+    let mut game = Writer::start(path, Version::Kfc4, Layout::Release, crafting_registry());
+    for (type_name, guid, fields) in crafting::resources() {
+        game.add(type_name, guid, fields);
+    }
+    game.finish(path);
 }
 
 struct Writer {
@@ -54,6 +59,27 @@ struct Writer {
 }
 
 impl Writer {
+    /// Starts a game with the items and the assets.
+    fn start(path: &Path, version: Version, layout: Layout, registry: Registry) -> Self {
+        let build = format!("1|sample|{layout:?}");
+        let builder = Builder::create(path, version, build, &Job::new()).unwrap();
+        let mut game = Self {
+            builder,
+            registry,
+            layout,
+        };
+        game.items();
+        game.icons();
+        game.material();
+        game.sounds();
+        game.text();
+        game
+    }
+
+    fn finish(self, path: &Path) {
+        self.builder.finish().unwrap();
+        std::fs::write(path.with_extension("exe"), executable(&self.registry)).unwrap();
+    }
     /// Adds a resource. Those of `fields` that this layout lacks are left out.
     fn add(&mut self, type_name: &str, guid: Guid, mut fields: Value) {
         let ty = self.registry.find(type_name).unwrap();
@@ -103,6 +129,8 @@ impl Writer {
             "levelRange": [1, 5],
             "exchangeOnBroken": null,
             "debugName": "Torch",
+            "itemId": crafting::id_of(TORCH),
+            "objectId": TORCH,
         });
         let sword = json!({
             "salvageValue": 30,
@@ -118,6 +146,8 @@ impl Writer {
             "levelRange": [10, 25],
             "exchangeOnBroken": TORCH,
             "debugName": "Sword",
+            "itemId": crafting::id_of(SWORD),
+            "objectId": SWORD,
         });
         self.add("ItemInfo", TORCH, torch);
         self.add("ItemInfo", SWORD, sword);

@@ -10,7 +10,7 @@ use gamearc_kfc_resource::{Registry, Type};
 
 use super::generator::lifelike_resource;
 use super::types::add_item;
-use super::{Layout, executable};
+use super::{Layout, crafting, executable};
 use crate::Rng;
 
 const RESOURCES: usize = 91_812;
@@ -116,7 +116,7 @@ fn shares() -> Vec<Share> {
 
 fn types() -> Registry {
     let mut types = registry::Builder::new();
-    let record = add_item(&mut types, Layout::Release);
+    let record = add_item(&mut types, Layout::Release, &[]);
     let byte = types.primitive(Kind::Uint8);
     let word = types.primitive(Kind::Uint32);
     let float = types.primitive(Kind::Float32);
@@ -148,13 +148,15 @@ fn types() -> Registry {
         ];
         types.structure(&share.type_name, None, &fields);
     }
+    // The game has no recipes, but a benchmark can add them.
+    crafting::add_types(&mut types);
     types.finish()
 }
 
 /// The index of the large game in a folder below `cache`, where it is written unless it is there
 /// already. Its contents are a few bytes each.
 pub fn cached_large_game(cache: &Path, scale: Scale) -> PathBuf {
-    let path = cache.join(format!("large-game-{}/enshrouded.kfc", scale.entries));
+    let path = cache.join(format!("sample-game-{}/enshrouded.kfc", scale.entries));
     // The executable is written last, so without it the folder is what an interrupted run left.
     if !path.with_extension("exe").exists() {
         let _ = std::fs::remove_dir_all(path.parent().unwrap());

@@ -1,5 +1,6 @@
 //! Enshrouded's files: a small playable-looking game, and one of the real client's size.
 
+mod crafting;
 mod executable;
 mod game;
 mod generator;
@@ -7,8 +8,12 @@ mod large;
 mod random;
 mod types;
 
+pub use crafting::{BENCH, CHEST, recipe_registry};
 pub use executable::executable;
-pub use game::{MATERIAL, SWORD, TORCH, temporary_game, write_game};
+pub use game::{
+    MATERIAL, SWORD, TORCH, temporary_crafting_game, temporary_game, write_crafting_game,
+    write_game,
+};
 pub use generator::random_resource;
 pub use large::{Scale, cached_large_game};
 pub use random::random_registry;

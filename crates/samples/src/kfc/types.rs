@@ -6,6 +6,8 @@
 use gamearc_kfc_resource::Registry;
 use gamearc_kfc_resource::registry::{Builder, Kind, TypeIndex};
 
+use super::crafting;
+
 /// Which generation of field names and places the types have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
@@ -28,23 +30,44 @@ impl Layout {
 /// The types of the sample game.
 pub fn registry(layout: Layout) -> Registry {
     let mut types = Builder::new();
-    add_item(&mut types, layout);
-    let common = Common::add(&mut types, layout);
-    add_textures(&mut types, layout, &common);
-    add_sound(&mut types, layout, &common);
-    add_text(&mut types, layout, &common);
+    add_item(&mut types, layout, &[]);
+    add_assets(&mut types, layout);
     types.finish()
 }
 
+/// The types of the sample game with crafting.
+pub(super) fn crafting_registry() -> Registry {
+    let mut types = Builder::new();
+    let ids = [
+        ("itemId", crafting::id_type(&mut types)),
+        ("objectId", types.primitive(Kind::Guid)),
+    ];
+    add_item(&mut types, Layout::Release, &ids);
+    add_assets(&mut types, Layout::Release);
+    crafting::add_types(&mut types);
+    types.finish()
+}
+
+fn add_assets(types: &mut Builder, layout: Layout) {
+    let common = Common::add(types, layout);
+    add_textures(types, layout, &common);
+    add_sound(types, layout, &common);
+    add_text(types, layout, &common);
+}
+
 /// An enum of bytes that count up from 0.
-fn byte_enum(types: &mut Builder, name: &str, names: &[&str]) -> TypeIndex {
+pub(super) fn byte_enum(types: &mut Builder, name: &str, names: &[&str]) -> TypeIndex {
     let byte = types.primitive(Kind::Uint8);
     let values: Vec<_> = names.iter().copied().zip(0..).collect();
     types.enumeration(name, byte, &values)
 }
 
-/// Adds `keen::ItemInfo`, which has a field of nearly every kind.
-pub(super) fn add_item(types: &mut Builder, layout: Layout) -> TypeIndex {
+/// Adds `keen::ItemInfo`, which has a field of nearly every kind, and then the fields `extra`.
+pub(super) fn add_item(
+    types: &mut Builder,
+    layout: Layout,
+    extra: &[(&str, TypeIndex)],
+) -> TypeIndex {
     let flag = types.primitive(Kind::Bool);
     let short = types.primitive(Kind::Uint16);
     let word = types.primitive(Kind::Uint32);
@@ -90,6 +113,7 @@ pub(super) fn add_item(types: &mut Builder, layout: Layout) -> TypeIndex {
     if layout == Layout::Release {
         fields.insert(0, ("salvageValue", word));
     }
+    fields.extend(extra);
     types.structure("keen::ItemInfo", None, &fields)
 }
 

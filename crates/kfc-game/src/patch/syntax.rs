@@ -1,0 +1,247 @@
+//! Reading the objects of a document, and saying where it is wrong.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use gamearc_core::Guid;
+use gamearc_kfc_resource::{ErrorKind, Json};
+
+use super::Decimal;
+use crate::Error;
+
+/// Enough to mend a file by. Finding the line of each costs a pass over the text.
+const MOST_FAULTS: usize = 50;
+
+/// An error at one value of a document. Its line is looked up only if it is reported.
+pub(crate) struct Fault<'d> {
+    json: Json<'d>,
+    path: String,
+    cause: Box<Error>,
+}
+
+impl<'d> Fault<'d> {
+    pub(crate) fn new(json: Json<'d>, path: &str, cause: impl Into<Error>) -> Self {
+        Self {
+            json,
+            path: path.to_owned(),
+            cause: Box::new(cause.into()),
+        }
+    }
+
+    /// `json` is not what was `expected`.
+    pub(crate) fn expected(json: Json<'d>, path: &str, expected: impl Into<String>) -> Self {
+        let found = excerpt(json.source());
+        Self::new(
+            json,
+            path,
+            Error::Unsuitable {
+                expected: expected.into(),
+                found,
+            },
+        )
+    }
+
+    /// Equal for the faults that one value of a document causes in different places of the game.
+    pub(crate) fn origin(&self) -> usize {
+        self.json.source().as_ptr().addr()
+    }
+
+    pub(crate) fn into_error(self) -> Error {
+        match *self.cause {
+            Error::Typed(error) => Error::Typed(self.json.locate(error, &self.path)),
+            cause => Error::AtLine {
+                file: self.json.file().map(ToOwned::to_owned),
+                line: self.json.line(),
+                path: self.path,
+                cause: Box::new(cause),
+            },
+        }
+    }
+}
+
+/// The errors of the first few `faults`.
+pub(crate) fn into_errors(faults: Vec<Fault<'_>>) -> Vec<Error> {
+    faults
+        .into_iter()
+        .take(MOST_FAULTS)
+        .map(Fault::into_error)
+        .collect()
+}
+
+/// `text` on one line, cut to a length that suits a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let start: String = text.chars().take(4 * LONGEST).collect();
+    let line = start.split_whitespace().collect::<Vec<_>>().join(" ");
+    match line.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}...", &line[..cut]),
+        None => line,
+    }
+}
+
+/// The path of the field `name` of the value at `path`.
+pub(crate) fn join(path: &str, name: &str) -> String {
+    if path.is_empty() {
+        name.to_owned()
+    } else {
+        format!("{path}.{name}")
+    }
+}
+
+/// The members of a JSON object that have not been taken yet.
+pub(crate) struct Object<'d> {
+    pub(crate) json: Json<'d>,
+    pub(crate) members: Vec<(Cow<'d, str>, Json<'d>)>,
+}
+
+impl<'d> Object<'d> {
+    /// `None` if `json` is no object. A key that is given twice is a fault.
+    pub(crate) fn read(json: Json<'d>, path: &str) -> Result<Option<Self>, Fault<'d>> {
+        let object = Self::read_with_repeats(json, path)?;
+        if let Some(object) = &object {
+            object.refuse_repeats(path, |_| true)?;
+        }
+        Ok(object)
+    }
+
+    pub(crate) fn read_with_repeats(json: Json<'d>, path: &str) -> Result<Option<Self>, Fault<'d>> {
+        let members = json
+            .members()
+            .map_err(|error| Fault::new(json, path, error))?;
+        Ok(members.map(|members| Self { json, members }))
+    }
+
+    /// Fails on a key that is given twice, among those that `matter`.
+    pub(crate) fn refuse_repeats(
+        &self,
+        path: &str,
+        matter: fn(&str) -> bool,
+    ) -> Result<(), Fault<'d>> {
+        let mut seen = HashSet::new();
+        for (key, value) in &self.members {
+            if matter(key) && !seen.insert(key) {
+                let repeated =
+                    gamearc_kfc_resource::Error::from(ErrorKind::RepeatedField(key.to_string()));
+                return Err(Fault::new(*value, path, repeated));
+            }
+        }
+        Ok(())
+    }
+
+    /// Like [`read`](Self::read), where anything else is a fault. `what` describes the object.
+    pub(crate) fn require(json: Json<'d>, path: &str, what: &str) -> Result<Self, Fault<'d>> {
+        Self::read(json, path)?.ok_or_else(|| Fault::expected(json, path, what))
+    }
+
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.members.iter().any(|(other, _)| other == key)
+    }
+
+    pub(crate) fn has_any(&self, keys: &[&str]) -> bool {
+        keys.iter().any(|key| self.has(key))
+    }
+
+    pub(crate) fn take(&mut self, key: &str) -> Option<Json<'d>> {
+        let position = self.members.iter().position(|(other, _)| other == key)?;
+        Some(self.members.remove(position).1)
+    }
+
+    /// Takes a key whose value is true or false. An absent one is false.
+    pub(crate) fn take_flag(&mut self, key: &str, path: &str) -> Result<bool, Fault<'d>> {
+        match self.take(key) {
+            None => Ok(false),
+            Some(json) if json.source() == "false" => Ok(false),
+            Some(json) if json.source() == "true" => Ok(true),
+            Some(json) => Err(Fault::expected(json, &join(path, key), "true or false")),
+        }
+    }
+
+    /// Fails on any member that is left. `allowed` are the keys that could have stood here.
+    pub(crate) fn finish(
+        self,
+        path: &str,
+        allowed: &'static [&'static str],
+    ) -> Result<(), Fault<'d>> {
+        match self.members.first() {
+            Some((key, value)) => Err(unknown_key(key, *value, path, allowed)),
+            None => Ok(()),
+        }
+    }
+
+    /// Fails on any `$` key that is left, so that only fields remain.
+    pub(crate) fn refuse_keywords(
+        &self,
+        path: &str,
+        allowed: &'static [&'static str],
+    ) -> Result<(), Fault<'d>> {
+        let is_foreign = |key: &str| key.starts_with('$') && !allowed.contains(&key);
+        match self.members.iter().find(|(key, _)| is_foreign(key)) {
+            Some((key, value)) => Err(unknown_key(key, *value, path, allowed)),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn unknown_key<'d>(
+    key: &str,
+    value: Json<'d>,
+    path: &str,
+    allowed: &'static [&'static str],
+) -> Fault<'d> {
+    let key = excerpt(key);
+    let slips = |other: &&str| strsim::osa_distance(&key.to_lowercase(), other);
+    let nearest = allowed.iter().copied().min_by_key(slips);
+    let nearest = nearest.filter(|other| (0..=2).contains(&slips(other)) && *other != key);
+    Fault::new(
+        value,
+        path,
+        Error::UnknownKey {
+            key,
+            nearest,
+            allowed,
+        },
+    )
+}
+
+pub(crate) fn elements<'d>(
+    json: Json<'d>,
+    path: &str,
+    what: &str,
+) -> Result<Vec<Json<'d>>, Fault<'d>> {
+    let elements = json
+        .elements()
+        .map_err(|error| Fault::new(json, path, error))?;
+    elements.ok_or_else(|| Fault::expected(json, path, what))
+}
+
+pub(crate) fn string<'d>(
+    json: Json<'d>,
+    path: &str,
+    what: &str,
+) -> Result<Cow<'d, str>, Fault<'d>> {
+    json.as_str()
+        .ok_or_else(|| Fault::expected(json, path, what))
+}
+
+pub(crate) fn guid<'d>(json: Json<'d>, path: &str) -> Result<Guid, Fault<'d>> {
+    let guid = json.as_str().and_then(|text| text.trim().parse().ok());
+    guid.ok_or_else(|| {
+        Fault::expected(
+            json,
+            path,
+            "a GUID such as \"00112233-4455-6677-8899-aabbccddeeff\"",
+        )
+    })
+}
+
+/// A number, which may stand in quotes.
+pub(crate) fn decimal<'d>(json: Json<'d>, path: &str) -> Result<Decimal, Fault<'d>> {
+    let text = json.as_str().unwrap_or(Cow::Borrowed(json.source()));
+    Decimal::parse(text.trim()).ok_or_else(|| Fault::expected(json, path, "a number"))
+}
+
+pub(crate) fn whole_number<'d>(json: Json<'d>, path: &str) -> Result<u32, Fault<'d>> {
+    let number = decimal(json, path).ok().and_then(Decimal::to_integer);
+    let number = number.and_then(|number| u32::try_from(number).ok());
+    number.ok_or_else(|| Fault::expected(json, path, "a whole number from 0 to 4294967295"))
+}

@@ -1,0 +1,100 @@
+//! A note beside the index that stays true whichever index is in place.
+//!
+//! Two files cannot be replaced in one step. So `<stem>.kfc.mods` holds a note for the old index
+//! and one for the new, each under its index's hash, and is written before the switch.
+
+use std::io::ErrorKind;
+
+use gamearc_core::ContentHash;
+use gamearc_core::fs::{self, FileBytes};
+
+use crate::{Archive, Error};
+
+const MAGIC: &str = "gamearc record ";
+const VERSION: &str = "1";
+
+/// What [`Transaction::set_record`](crate::Transaction::set_record) stored about an archive.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Record {
+    /// Nothing is recorded.
+    Absent,
+    /// This text describes the present index.
+    Current(String),
+    /// This text was the last to be stored, but an update or another tool has replaced the index
+    /// since.
+    Outdated(String),
+}
+
+/// The text for one index. An empty one stands for no record.
+pub(crate) struct Note {
+    pub(crate) index: ContentHash,
+    pub(crate) text: String,
+}
+
+/// The file's bytes: a line with the version, and for each note a line with its hash and length,
+/// and its text.
+pub(crate) fn encode(notes: &[Note]) -> Vec<u8> {
+    let mut lines = vec![format!("{MAGIC}{VERSION}\n")];
+    for Note { index, text } in notes {
+        lines.push(format!("{index} {}\n{text}\n", text.len()));
+    }
+    lines.concat().into_bytes()
+}
+
+/// `None` if the file is damaged or of a later version.
+fn decode(file: &[u8]) -> Option<Vec<Note>> {
+    let file = str::from_utf8(file).ok()?;
+    let mut rest = file
+        .strip_prefix(MAGIC)?
+        .strip_prefix(VERSION)?
+        .strip_prefix('\n')?;
+    let mut notes = Vec::new();
+    while !rest.is_empty() {
+        let (heading, body) = rest.split_once('\n')?;
+        let (index, len) = heading.split_once(' ')?;
+        let (text, after) = body.split_at_checked(len.parse().ok()?)?;
+        notes.push(Note {
+            index: index.parse().ok()?,
+            text: text.to_owned(),
+        });
+        rest = after.strip_prefix('\n')?;
+    }
+    Some(notes)
+}
+
+impl Archive {
+    /// What is recorded about this archive. Fails if the record's file is damaged or of a later
+    /// version.
+    pub fn record(&self) -> Result<Record, Error> {
+        let path = self.files().record();
+        let file = match fs::read(&path) {
+            Err(error) if error.io_error().kind() == ErrorKind::NotFound => {
+                return Ok(Record::Absent);
+            }
+            file => file?,
+        };
+        let mut notes = decode(&file).ok_or(Error::BadRecord(path))?;
+        let index = ContentHash::of(self.index().source());
+        if let Some(position) = notes.iter().rposition(|note| note.index == index) {
+            let text = notes.swap_remove(position).text;
+            return Ok(if text.is_empty() {
+                Record::Absent
+            } else {
+                Record::Current(text)
+            });
+        }
+        match notes.pop() {
+            Some(last) if !last.text.is_empty() && !self.equals_backup() => {
+                Ok(Record::Outdated(last.text))
+            }
+            _ => Ok(Record::Absent),
+        }
+    }
+
+    /// Whether the index is the backup's, as after a restore that was interrupted.
+    fn equals_backup(&self) -> bool {
+        let backup = FileBytes::open(self.files().backup());
+        backup.is_ok_and(|backup| *backup == **self.index().source())
+    }
+}
