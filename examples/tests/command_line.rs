@@ -54,7 +54,7 @@ fn the_examples_work_on_the_tours_files() {
     for (line, status, expected) in [
         ("list blood/SOUNDS.RFF", 0, "GONG.SFX\t25\tid 12000"),
         ("list A.RFS", 1, "not an archive"),
-        ("verify enshrouded/game", 0, "8 of 8 resources"),
+        ("verify enshrouded/game", 0, "15 of 15 resources"),
         ("extract kings-field/FDAT.T slots 047*", 0, "1 entries"),
         ("pack slots kings-field/FDAT.T", 0, "packed"),
         ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entries"),
