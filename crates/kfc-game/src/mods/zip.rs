@@ -1,10 +1,12 @@
 //! A mod in a zip file. Nothing of it is ever written to the disk.
 
-use std::io::{Cursor, Read};
+use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
+use flate2::bufread::DeflateDecoder;
 use gamearc_core::fs::{FileBytes, is_stray_file};
-use zip::ZipArchive;
+use rawzip::{CompressionMethod, ZipArchive, ZipFileHeaderRecord, ZipSliceArchive};
 
 use super::package::{Package, Source};
 use crate::Error;
@@ -15,11 +17,10 @@ const OWN_FOLDERS: [&str; 4] = ["text", "textures", "sounds", "contents"];
 impl Package {
     pub(super) fn open_zip(zip: &FileBytes, limit: u64) -> Result<Self, Error> {
         let path = zip.path();
-        let mut files = unpack(zip, limit).map_err(|reason| Error::Zip {
+        let files = unpack(zip, limit).map_err(|reason| Error::Zip {
             path: path.to_owned(),
             reason,
         })?;
-        files.sort_by(|(a, _), (b, _)| a.cmp(b));
 
         let mut root = path.to_owned();
         let mut name = path
@@ -51,53 +52,76 @@ fn top_folder(files: &[(PathBuf, Vec<u8>)]) -> Option<&Path> {
     (holds_all && !is_own).then_some(top)
 }
 
-/// Each file's path and bytes, or what is wrong with the zip.
+/// Each file's path and bytes in the order of the paths, or what is wrong with the zip.
 fn unpack(zip: &[u8], limit: u64) -> Result<Vec<(PathBuf, Vec<u8>)>, String> {
-    let mut archive = ZipArchive::new(Cursor::new(zip))
-        .map_err(|cause| format!("not a readable zip file: {cause}"))?;
-    let mut files = Vec::new();
+    let unreadable = |cause| format!("not a readable zip file: {cause}");
+    let too_large = || {
+        format!(
+            "it unpacks to more than the limit of {limit} bytes; unpack it, and give the folder"
+        )
+    };
+    let archive = ZipArchive::from_slice(zip).map_err(unreadable)?;
+    let mut files = BTreeMap::new();
     let mut room = limit;
-    for number in 0..archive.len() {
-        let entry = archive.by_index(number).map_err(|cause| {
-            format!("its file {number} cannot be read ({cause}); unpack the zip first")
-        })?;
-        let name = entry
-            .name()
-            .map_err(|cause| format!("its file {number} has no readable name: {cause}"))?;
+    for entry in archive.entries() {
+        let entry = entry.map_err(unreadable)?;
         // Windows PowerShell writes backslashes.
-        let name = name.replace('\\', "/");
-        let path = PathBuf::from(&name);
-        let stays_inside = path
-            .components()
-            .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-        if !stays_inside || name.contains(':') || entry.is_symlink() {
-            return Err(format!("{name:?} is a link, or leads out of the zip"));
-        }
-        let path: PathBuf = path
-            .components()
-            .filter(|part| *part != Component::CurDir)
-            .collect();
+        let name = String::from_utf8_lossy(entry.file_path().as_bytes()).replace('\\', "/");
+        let path = path_inside(&name).filter(|_| !entry.mode().is_symlink());
+        let path = path.ok_or_else(|| format!("{name:?} is a link, or leads out of the zip"))?;
         if name.ends_with('/') || path.iter().any(is_stray_file) {
             continue;
         }
-
-        let too_large = || {
-            format!(
-                "it unpacks to more than the limit of {limit} bytes; unpack it, and give the \
-                 folder"
-            )
-        };
-        let stated = entry.size();
-        room = room.checked_sub(stated).ok_or_else(too_large)?;
-        let mut bytes = Vec::new();
-        let read = entry.take(stated.saturating_add(1)).read_to_end(&mut bytes);
-        read.map_err(|cause| format!("{name:?} is damaged: {cause}"))?;
-        if bytes.len() as u64 != stated {
-            return Err(format!(
-                "{name:?} does not have the size that the zip states"
-            ));
+        let size = entry.uncompressed_size_hint();
+        room = room.checked_sub(size).ok_or_else(too_large)?;
+        let bytes = inflate(&archive, &entry).map_err(|reason| format!("{name:?} {reason}"))?;
+        if files.insert(path, bytes).is_some() {
+            return Err(format!("it holds {name:?} twice"));
         }
-        files.push((path, bytes));
     }
-    Ok(files)
+    Ok(files.into_iter().collect())
+}
+
+/// The path that an entry's `name` stands for, unless it leads out of the zip.
+fn path_inside(name: &str) -> Option<PathBuf> {
+    if name.contains(':') {
+        return None;
+    }
+    let mut path = PathBuf::new();
+    for part in Path::new(name).components() {
+        match part {
+            Component::Normal(part) => path.push(part),
+            Component::CurDir => {}
+            _ => return None,
+        }
+    }
+    Some(path)
+}
+
+/// An entry's bytes, of which no more are made than the zip states.
+fn inflate(
+    archive: &ZipSliceArchive<&[u8]>,
+    entry: &ZipFileHeaderRecord<'_>,
+) -> Result<Vec<u8>, String> {
+    if entry.flags().is_encrypted() {
+        return Err("has a password; unpack the zip first".to_owned());
+    }
+    let stored = archive.get_entry(entry.wayfinder());
+    let stored = stored.map_err(|cause| format!("is damaged: {cause}"))?;
+    let decoder: Box<dyn Read> = match entry.compression_method() {
+        CompressionMethod::STORE => Box::new(stored.data()),
+        CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(stored.data())),
+        other => return Err(format!("is compressed with {other}; unpack the zip first")),
+    };
+    let size = entry.uncompressed_size_hint();
+    let mut bytes = Vec::new();
+    stored
+        .verifying_reader(decoder)
+        .take(size.saturating_add(1))
+        .read_to_end(&mut bytes)
+        .map_err(|cause| format!("is damaged: {cause}"))?;
+    if bytes.len() as u64 != size {
+        return Err("does not have the size that the zip states".to_owned());
+    }
+    Ok(bytes)
 }

@@ -9,7 +9,7 @@ use gamearc_kfc_game::{
 };
 use gamearc_samples::kfc::{Layout, SWORD, TORCH, temporary_crafting_game};
 use gamearc_samples::testing::{copy_files, snapshot};
-use zip::write::SimpleFileOptions;
+use rawzip::{CompressionMethod, ZipArchiveWriter, path::EntryPath};
 
 use crate::crafting::BIG_TORCH_MOD;
 use crate::{differences, documents, edit, faults, game, patch};
@@ -40,10 +40,17 @@ fn from_stock(folder: &Path, mods: &Mod) -> Vec<Warning> {
 }
 
 fn write_zip(path: &Path, files: &[(&str, &[u8])]) {
-    let mut zip = zip::ZipWriter::new(fs::File::create(path).unwrap());
+    let mut zip = ZipArchiveWriter::new(fs::File::create(path).unwrap());
     for (name, bytes) in files {
-        zip.start_file(*name, SimpleFileOptions::default()).unwrap();
-        zip.write_all(bytes).unwrap();
+        let file = zip.new_file(EntryPath::verbatim(name.as_bytes()));
+        let file = file.compression_method(CompressionMethod::DEFLATE);
+        let (mut entry, config) = file.start().unwrap();
+        let encoder = flate2::write::DeflateEncoder::new(&mut entry, flate2::Compression::fast());
+        let mut writer = config.wrap(encoder);
+        writer.write_all(bytes).unwrap();
+        let (encoder, descriptor) = writer.finish().unwrap();
+        encoder.finish().unwrap();
+        entry.finish(descriptor).unwrap();
     }
     zip.finish().unwrap();
 }
@@ -242,6 +249,9 @@ fn a_zip_stays_inside_itself_and_within_its_limit() {
         open(&[("src/mod.lua", b"")]),
         Err(Error::NotAMod { .. })
     ));
+
+    let twice = open(&[("a.json", b"{}"), ("./a.json", b"{}")]);
+    assert!(twice.unwrap_err().to_string().ends_with("twice"));
 
     // The stated size is a lie.
     write_zip(&zip, &[("a.json", &vec![b' '; 0x12345])]);

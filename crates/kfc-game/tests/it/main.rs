@@ -7,6 +7,7 @@ mod commit;
 mod corpus;
 mod crafting;
 mod diff;
+#[cfg(feature = "zip")]
 mod install;
 mod laws;
 mod mods;
