@@ -11,7 +11,9 @@ struct Arguments {
 
 fn main() -> std::process::ExitCode {
     cli::run(|Arguments { path }, out| {
-        for entry in gamearc::open(path)?.entries() {
+        let archive = gamearc::open(path)?;
+        cli::warn(&archive.warnings());
+        for entry in archive.entries() {
             writeln!(out, "{entry}")?;
         }
         Ok(())

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 struct Arguments {
     /// The folder to read
     dir: PathBuf,
-    /// The archive to write. An existing KFC archive is patched
+    /// The archive to write. An existing KFC archive or disc image is patched
     path: PathBuf,
     /// Pack even if that loses something that the folder never knew, and say what
     #[arg(long)]

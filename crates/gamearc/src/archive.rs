@@ -111,6 +111,12 @@ impl Archive {
         self.format().description()
     }
 
+    /// What was guessed in opening it, such as the image of a cue sheet. [`verify`](Self::verify)
+    /// and [`extract`](Self::extract) report these too.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.format().guesses()
+    }
+
     /// Every entry. Empty slots of a T or MIX are left out.
     pub fn entries(&self) -> impl Iterator<Item = Entry> {
         self.format().list()

@@ -165,10 +165,7 @@ impl<'a> Extraction<'a> {
         {
             self.record.absorb(earlier);
         }
-        // A disc is never packed, so it needs no record.
-        if kind != Kind::Disc {
-            self.record.save_unsynced()?;
-        }
+        self.record.save_unsynced()?;
         manifest::write(&self.folder, kind, description)?;
         let faults = grouping::faults(self.faults, self.folder.path());
         let warnings = grouping::warnings(self.warnings);

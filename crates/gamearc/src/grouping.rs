@@ -76,6 +76,7 @@ fn kind(warning: &Warning) -> Option<Discriminant<Warning>> {
         Warning::EntryGrew { .. }
         | Warning::MemberResized { .. }
         | Warning::LeftOut { .. }
+        | Warning::KeptOnDisc { .. }
         | Warning::ContentRenamed { .. } => true,
         #[cfg(feature = "rff")]
         Warning::Rff(gamearc_rff::Warning::External(_)) => true,

@@ -37,6 +37,9 @@ impl PackOptions {
 /// that were edited, added and deleted since. Without edits, an RFF, T or MIX comes back byte for
 /// byte. Without a manifest, the folder's files become a new RFF.
 ///
+/// A disc's folder is packed into an image that exists, or its cue sheet. Files that differ are
+/// replaced there, and none can be added or removed.
+///
 /// The archive is written whole or not at all. An existing KFC archive is patched, so that it can
 /// be restored. Stray files such as `Thumbs.db` are ignored, and no file outside the folder is
 /// read. The folder's hidden `.gamearc-record` is updated, if it can be written.
@@ -72,9 +75,9 @@ pub fn pack_with(
     };
     let guard = Guard::new(root, manifest.is_some(), path, options.force);
     let warnings = match &manifest {
+        #[cfg(feature = "kf2")]
         Some(manifest) if manifest.kind == Kind::Disc => {
-            let reason = "disc images cannot be written; build one with a tool such as mkpsxiso";
-            return Err(manifest.fault(reason));
+            pack_disc(manifest, folder, path, guard, job)?
         }
         #[cfg(feature = "kfc")]
         Some(manifest) if manifest.kind == Kind::Kfc => {
@@ -137,6 +140,28 @@ fn pack_kfc(
         }),
         _ => formats::kfc::create(manifest, folder, path, guard, job),
     }
+}
+
+#[cfg(feature = "kf2")]
+fn pack_disc(
+    manifest: &Manifest,
+    folder: Folder,
+    path: &Path,
+    guard: Guard,
+    job: &Job<'_>,
+) -> Result<Vec<Warning>, Error> {
+    let found = match Target::open(path, Kind::Disc) {
+        Target::Archive(Archive::Disc(disc)) => {
+            return formats::kf2::disc::pack(manifest, folder, *disc, path, guard, job);
+        }
+        Target::Other(reason) => reason,
+        _ => "there is no disc image".to_owned(),
+    };
+    // The folder has neither the licence data nor the layout of the sectors.
+    Err(Error::WrongTarget {
+        path: path.to_owned(),
+        reason: format!("{found}; a disc's files are packed into its image, or a copy of that"),
+    })
 }
 
 /// Packs an RFF, T or MIX.
@@ -205,7 +230,8 @@ fn build(
         Kind::Mix => formats::kf2::mix::pack(manifest, folder, target.and_then(Archive::as_mix)),
         #[cfg(not(feature = "kf2"))]
         Kind::T | Kind::Mix => Err(Error::FeatureOff("kf2")),
-        // A disc is refused earlier, and a KFC archive comes here only without its feature.
-        Kind::Kfc | Kind::Disc => Err(Error::FeatureOff("kfc")),
+        // These two come here only without their features.
+        Kind::Disc => Err(Error::FeatureOff("kf2")),
+        Kind::Kfc => Err(Error::FeatureOff("kfc")),
     }
 }

@@ -70,6 +70,23 @@ pub enum Warning {
         /// The file that the manifest names.
         file: String,
     },
+    /// A file that was extracted from a disc is gone from the folder.
+    #[error("{file} stays on the disc although the folder has lost it: no file can be removed")]
+    #[non_exhaustive]
+    KeptOnDisc {
+        /// Its path on the disc.
+        file: String,
+    },
+    /// A file that was packed into a disc differs from the old one in a way that may stop King's
+    /// Field II.
+    #[error("{file} may break the game: {reason}")]
+    #[non_exhaustive]
+    MayBreakGame {
+        /// Its path on the disc.
+        file: String,
+        /// What is wrong with it.
+        reason: String,
+    },
     /// A game had entries that the folder has no files for.
     #[error(
         "{resources} resources and {contents} contents were removed from the game, \
@@ -134,6 +151,7 @@ impl Warning {
             Self::EntryGrew { slot, .. } => format!("slot {slot}"),
             Self::MemberResized { index, .. } => format!("member {index}"),
             Self::LeftOut { entry, .. } => entry.clone(),
+            Self::KeptOnDisc { file } => file.clone(),
             Self::ContentRenamed { old, .. } => old.to_string(),
             #[cfg(feature = "rff")]
             Self::Rff(gamearc_rff::Warning::External(name)) => name.to_string(),

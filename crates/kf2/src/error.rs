@@ -3,10 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::ImageError;
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::{FileError, foreign_format};
 use gamearc_core::text::TextError;
+use gamearc_core::{Cancelled, ImageError};
 
 use crate::console::picture::Rect;
 use crate::kind::Kind;
@@ -29,6 +29,9 @@ pub enum Error {
     /// The encoding of a cue sheet or JSON file is broken.
     #[error(transparent)]
     Text(#[from] TextError),
+    /// The job was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// An error, with the file that has it.
     #[error("{}: {cause}", path.display())]
     #[non_exhaustive]
@@ -354,6 +357,62 @@ pub enum Error {
     /// A file of a disc only points into an audio track.
     #[error("the file stands for a CD audio track, which is not part of the data track")]
     AudioTrack,
+    /// Raw sectors of a file or folder have a wrong sync pattern, address, EDC or ECC.
+    #[error(
+        "{count} sector(s) are damaged, or were edited without new codes: the first, {sector}, \
+         has a wrong {what}"
+    )]
+    #[non_exhaustive]
+    DamagedSectors {
+        /// The first of them.
+        sector: u64,
+        /// What is wrong with that one.
+        what: &'static str,
+        /// How many there are.
+        count: usize,
+    },
+    /// A disc has no file at this path.
+    #[error("the disc has no file {0}, and files can only be replaced, not added or renamed")]
+    NotOnDisc(String),
+    /// A file of a disc that was to be replaced has Form 2 or real-time sectors.
+    #[error("it is a movie or sound stream, which would not play if it were stored as plain data")]
+    StreamedFile,
+    /// A file of a disc that was to be replaced is stored in several extents.
+    #[error("it is stored in several extents, which gamearc does not write")]
+    SeveralExtents,
+    /// An edit would change a directory that lies in a disc's first 16 sectors.
+    #[error("its folder lies in sectors 0 to 15, which hold the licence data and never change")]
+    InLicenceArea,
+    /// A file has to move to the end of a data track that other tracks follow.
+    #[error(
+        "it has to move to the end of the disc, which would shift the tracks that follow; keep it \
+         within {room} bytes"
+    )]
+    #[non_exhaustive]
+    FurtherTracks {
+        /// The bytes that fit where it is.
+        room: u64,
+    },
+    /// A file has to move to the end of an image with sectors of 2448 bytes.
+    #[error(
+        "it has to move to the end of the disc, and gamearc cannot make subchannel data; convert \
+         the image to sectors of 2352 bytes"
+    )]
+    SubchannelData,
+    /// Another program changed a file between its opening and its replacement.
+    #[error("another program has changed it since it was opened; try again")]
+    ChangedMeanwhile,
+    /// A patch does not have the signature of PPF 3.0.
+    #[error("not a PPF 3.0 patch, which starts with PPF30")]
+    NotPpf,
+    /// A patch's check block differs from the image, or it writes far past the image's end.
+    #[error(
+        "the patch is for another release or kind of image, or for one that is not yet patched"
+    )]
+    PatchForOtherImage,
+    /// A patch that was to be undone does not have the old bytes.
+    #[error("the patch has no undo data; go back to a copy of the original image")]
+    NoUndoData,
     /// An item is not of the kind that an edit needs.
     #[error("it holds {found} data, but must be {expected}")]
     #[non_exhaustive]

@@ -306,6 +306,54 @@ pub enum Warning {
     /// A file of a disc only points into an audio track.
     #[error("the file stands for a CD audio track, and has no data of its own")]
     AudioTrack,
+    /// Raw sectors have only zeros for their EDC and ECC.
+    #[error("{count} sector(s) have no EDC and ECC, which an emulator may accept but no drive")]
+    #[non_exhaustive]
+    SectorsWithoutCodes {
+        /// How many.
+        count: usize,
+    },
+    /// Raw sectors that nothing on the disc points to are damaged, as on some pressed discs.
+    #[error("{count} sector(s) that belong to no file are damaged; the first is {sector}")]
+    #[non_exhaustive]
+    DamagedSpareSectors {
+        /// The first of them.
+        sector: u64,
+        /// How many there are.
+        count: usize,
+    },
+    /// A file of a disc has outgrown its sectors, or shared them, and is now at the disc's end.
+    #[error(
+        "it moved from sector {old} to {new}, at the end of the disc; King's Field II finds files \
+         by name, but a program that goes by sector numbers will not"
+    )]
+    #[non_exhaustive]
+    FileMoved {
+        /// Its former first sector.
+        old: u64,
+        /// Its first sector now.
+        new: u64,
+    },
+    /// A disc has grown beyond 74 minutes.
+    #[error("the disc now has {sectors} sectors, and a CD of 74 minutes holds 333000")]
+    #[non_exhaustive]
+    LongDisc {
+        /// Its length in sectors.
+        sectors: u64,
+    },
+    /// A further list of a disc's files, such as Joliet's, could not follow an edit.
+    #[error("the disc's second list of files (Joliet) may still show it as it was")]
+    StaleSecondListing,
+    /// A patch replaced bytes that differ from its undo data.
+    #[error(
+        "in {count} place(s) the image differed from the one that the patch was made for; it may \
+         have had another patch"
+    )]
+    #[non_exhaustive]
+    UnexpectedBytes {
+        /// The patch's records that found other bytes.
+        count: usize,
+    },
 }
 
 impl Warning {

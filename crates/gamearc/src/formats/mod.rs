@@ -19,6 +19,9 @@ use crate::{Entry, Error, Extracted, Verified, Warning};
 /// so that they do not hide the format's own methods.
 pub(crate) trait Format {
     fn description(&self) -> String;
+    fn guesses(&self) -> Vec<Warning> {
+        Vec::new()
+    }
     fn list(&self) -> Box<dyn Iterator<Item = Entry> + '_>;
     fn look_up(&self, name: &str) -> Option<Entry>;
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error>;

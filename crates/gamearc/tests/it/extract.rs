@@ -55,14 +55,12 @@ fn an_entry_does_not_replace_the_archive_that_it_comes_from() {
 }
 
 #[test]
-fn a_disc_keeps_its_folders_and_cannot_be_packed() {
+fn a_disc_keeps_its_folders() {
     let workshop = Workshop::of("game.bin", &kf2::raw_disc());
     for (path, bytes) in kf2::game_files() {
         let extracted = fs::read(workshop.files.join(path)).unwrap();
         assert!(extracted == bytes, "{path}");
     }
-    let error = workshop.pack().unwrap_err().to_string();
-    assert!(error.contains("disc images cannot be written"));
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod extract;
 mod manifest;
 mod open;
 mod pack;
+mod pack_disc;
 mod pack_kfc;
 mod wrong_target;
 

@@ -5,6 +5,7 @@ use std::fmt;
 use crate::kind::Kind;
 
 const AREA_BUFFER: usize = 0x11000;
+const WEAPON_MODEL_BUFFER: usize = 0xc000;
 pub(crate) const TILE_SET_BUFFER: usize = 0x37000;
 
 const MAP_MEMBERS: [&str; 2] = ["tile grid", "collision shapes"];
@@ -72,6 +73,7 @@ impl Role {
         match self.0 {
             Purpose::AreaMap(_) | Purpose::AreaPopulation(_) => Some(AREA_BUFFER),
             Purpose::TileSet(_) => Some(TILE_SET_BUFFER),
+            Purpose::WeaponModel(_) => Some(WEAPON_MODEL_BUFFER),
             _ => None,
         }
     }

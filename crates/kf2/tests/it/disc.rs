@@ -5,11 +5,11 @@ use gamearc_kf2::disc::{Disc, File, Form};
 use gamearc_kf2::{Error, Kind};
 use gamearc_samples::kf2 as samples;
 
-const RAW_SECTOR: usize = 2352;
+pub const RAW_SECTOR: usize = 2352;
 
 // Offsets in a directory record.
-const SECTOR_AT: usize = 2;
-const SIZE_AT: usize = 10;
+pub const SECTOR_AT: usize = 2;
+pub const SIZE_AT: usize = 10;
 const FLAGS_AT: usize = 25;
 const INTERLEAVE_AT: usize = 26;
 const NAME_AT: usize = 33;
@@ -28,7 +28,7 @@ pub fn assert_holds_the_game(disc: &Disc<impl AsRef<[u8]>>) {
 }
 
 /// Where the first directory record of `name` starts.
-fn record_of(image: &[u8], name: &[u8]) -> usize {
+pub fn record_of(image: &[u8], name: &[u8]) -> usize {
     let name_at = image.windows(name.len()).position(|bytes| bytes == name);
     name_at.unwrap() - NAME_AT
 }
@@ -38,8 +38,8 @@ fn reads_each_kind_of_sector() {
     let raw = samples::raw_disc();
     let mut mode1 = Vec::new();
     let mut without_sync = Vec::new();
-    for sector in raw.chunks(RAW_SECTOR) {
-        mode1.extend([&sector[..16], &sector[24..], &[0; 8]].concat());
+    for (number, sector) in raw.chunks(RAW_SECTOR).enumerate() {
+        mode1.extend(samples::mode1_sector(number, &sector[24..2072]));
         without_sync.extend(&sector[16..]);
     }
     for (image, size) in [
@@ -97,7 +97,7 @@ fn streams_keep_their_subheaders_and_audio_has_no_data() {
         song.read().unwrap_err().innermost(),
         Error::AudioTrack
     ));
-    assert!(disc.verify().is_ok());
+    assert!(disc.verify_file_system().is_ok());
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn a_folder_that_holds_its_parent_is_a_fault() {
 }
 
 /// An image whose file PART0 has three extents, and the offsets of their records. A file B follows.
-fn three_extents() -> (Vec<u8>, [usize; 3]) {
+pub fn three_extents() -> (Vec<u8>, [usize; 3]) {
     let mut image = samples::iso(&[
         ("PART0", vec![1; 4096]),
         ("PART1", vec![2; 2048]),

@@ -4,6 +4,7 @@ mod corpus;
 mod cue;
 mod damage;
 mod disc;
+mod disc_edit;
 #[cfg(feature = "gltf")]
 mod export;
 mod floors;
@@ -17,6 +18,7 @@ mod json;
 mod messages;
 mod mix;
 mod mo;
+mod ppf;
 mod replace;
 mod rtim;
 mod shared_vram;

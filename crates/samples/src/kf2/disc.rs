@@ -2,12 +2,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use gamearc_kf2::t::SECTOR;
 
-use super::game_files;
+use super::{game_files, mode2_sector};
 
 const DESCRIPTOR: usize = 16;
 const FIRST_FOLDER: usize = 18;
-/// The sectors of lead-in before sector 0, which a raw sector's address counts.
-const LEAD_IN: usize = 150;
 
 /// What a directory record points to.
 #[derive(Clone, Copy)]
@@ -128,19 +126,11 @@ pub fn iso(files: &[(&str, Vec<u8>)]) -> Vec<u8> {
     image
 }
 
-/// A plain image as Mode 2 Form 1 sectors of 2352 bytes. Their error-correcting codes are left as
-/// zeros.
+/// A plain image as Mode 2 Form 1 sectors of 2352 bytes. None is marked as the end of a file.
 pub fn raw_sectors(plain: &[u8]) -> Vec<u8> {
-    let two_decimal_digits = |value: usize| (value / 10 * 16 + value % 10) as u8;
     let mut image = Vec::new();
-    for (data, address) in plain.chunks(SECTOR).zip(LEAD_IN..) {
-        let seconds = address / 75;
-        image.extend(b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0"); // the sync pattern
-        image.extend([seconds / 60, seconds % 60, address % 75].map(two_decimal_digits));
-        image.push(2); // the mode
-        image.extend([0, 0, 8, 0, 0, 0, 8, 0]); // the subheader of a data sector, twice
-        image.extend(data);
-        image.extend([0; 280]);
+    for (number, data) in plain.chunks(SECTOR).enumerate() {
+        image.extend(mode2_sector(number, [0, 0, 8, 0], data));
     }
     image
 }

@@ -6,6 +6,7 @@ mod disc;
 mod models;
 mod pictures;
 mod scenery;
+mod sectors;
 mod sound;
 mod world;
 
@@ -13,5 +14,6 @@ pub use containers::{archive, fdat, game_files, model_pack, sized_mix, sizeless_
 pub use disc::{cue_sheet, iso, plain_disc, raw_disc, raw_sectors};
 pub use models::{every_packet, mo, rtmd, static_mo, tmd};
 pub use pictures::{area_rtim, rtim, tim};
+pub use sectors::{mode1_sector, mode2_sector};
 pub use sound::{seq, vb, vh};
 pub use world::{full_fdat, full_game_files};

@@ -1,6 +1,6 @@
 //! King's Field II's containers: `<slot>.<kind>`, and a disc's own folders.
 
-mod disc;
+pub(crate) mod disc;
 pub(crate) mod mix;
 pub(crate) mod t;
 

@@ -7,7 +7,7 @@ use gamearc_core::text;
 use crate::error::{Error, Result};
 
 /// Ninety-nine tracks with long titles take far less.
-const LONGEST_SHEET: usize = 1 << 20;
+pub(super) const LONGEST_SHEET: usize = 1 << 20;
 const FILE_TYPES: [&str; 5] = ["BINARY", "MOTOROLA", "WAVE", "AIFF", "MP3"];
 
 /// Sheets that were pasted from a web page have these for spaces.
@@ -28,6 +28,7 @@ const SECTORS_PER_SECOND: u32 = 75;
 pub struct Cue {
     file: Vec<u8>,
     first_sector: u32,
+    has_further_tracks: bool,
 }
 
 impl Cue {
@@ -41,6 +42,7 @@ impl Cue {
         let file = find_data_track(&text, &mut lines)?;
         Ok(Self {
             file: file.to_vec(),
+            has_further_tracks: lines.clone().any(|line| line.is("TRACK")),
             first_sector: read_track_start(&text, lines)?,
         })
     }
@@ -54,6 +56,11 @@ impl Cue {
     /// The sector of that image at which the track starts.
     pub fn first_sector(&self) -> u32 {
         self.first_sector
+    }
+
+    /// Whether another track follows, in the same image or in one of its own.
+    pub(super) fn has_further_tracks(&self) -> bool {
+        self.has_further_tracks
     }
 }
 
@@ -96,7 +103,7 @@ impl Line<'_> {
     }
 }
 
-fn lines(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
+fn lines(text: &[u8]) -> impl Iterator<Item = Line<'_>> + Clone {
     // DOS editors end a file in Ctrl-Z.
     let pieces = text.split(|byte| matches!(byte, b'\r' | b'\n' | 0x1a | 0));
     let mut next_offset = 0;

@@ -154,7 +154,7 @@ impl<'a> File<'a> {
         }
     }
 
-    fn record(self) -> &'a Record {
+    pub(super) fn record(self) -> &'a Record {
         &self.tree.nodes[self.index].record
     }
 }

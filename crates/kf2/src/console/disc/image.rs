@@ -1,14 +1,15 @@
 //! Opening a disc image.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use gamearc_core::Report;
 use gamearc_core::fs::FileBytes;
+use gamearc_core::{Job, Report};
 
 use super::iso9660::Tree;
 use super::sectors::Sectors;
-use super::{Cue, File, Form, has_cue_extension, locate, resembles_cue, resembles_image};
+use super::volume::Volume;
+use super::{Cue, File, Form, damage, has_cue_extension, locate, resembles_cue, resembles_image};
 use crate::error::{Error, Result};
 use crate::report;
 use crate::warning::Warning;
@@ -17,9 +18,18 @@ use crate::warning::Warning;
 #[derive(Clone)]
 pub struct Disc<B = FileBytes> {
     image: B,
-    sectors: Sectors,
-    tree: Tree,
+    pub(super) sectors: Sectors,
+    pub(super) tree: Tree,
+    pub(super) origin: Origin,
     warnings: Vec<Warning>,
+}
+
+/// How a disc was opened, which tells where to learn of its other tracks.
+#[derive(Clone)]
+pub(super) enum Origin {
+    Bytes,
+    Image(PathBuf),
+    Sheet(Cue),
 }
 
 impl Disc<FileBytes> {
@@ -37,7 +47,9 @@ impl Disc<FileBytes> {
         let file = FileBytes::open(path)?;
         let is_sheet = !resembles_image(&file) && (has_cue_extension(path) || resembles_cue(&file));
         if !is_sheet {
-            return Self::parse(file).map_err(in_this_file);
+            let mut disc = Self::parse(file).map_err(in_this_file)?;
+            disc.origin = Origin::Image(path.to_owned());
+            return Ok(disc);
         }
 
         let cue = Cue::parse(&file).map_err(in_this_file)?;
@@ -62,7 +74,9 @@ impl<B: AsRef<[u8]>> Disc<B> {
 
     /// Like [`parse`](Self::parse), for the bytes of the [file that `cue` names](Cue::file).
     pub fn parse_track(image: B, cue: &Cue) -> Result<Self> {
-        Self::skipping(image, cue.first_sector())
+        let mut disc = Self::skipping(image, cue.first_sector())?;
+        disc.origin = Origin::Sheet(cue.clone());
+        Ok(disc)
     }
 
     /// Reads an image whose track starts after `skipped` sectors.
@@ -73,11 +87,12 @@ impl<B: AsRef<[u8]>> Disc<B> {
         let Some(sectors) = found else {
             return Err(Error::NoFileSystem.or_foreign(bytes));
         };
-        let tree = Tree::read(bytes, sectors)?;
+        let tree = Tree::read(bytes, sectors, Volume::primary(bytes, sectors)?)?;
         Ok(Self {
             image,
             sectors,
             tree,
+            origin: Origin::Bytes,
             warnings: Vec::new(),
         })
     }
@@ -122,9 +137,29 @@ impl<B: AsRef<[u8]>> Disc<B> {
             .find(|file| self.tree.is_at(file.index, &names))
     }
 
-    /// Checks that every folder could be read, and that the image holds all of every file.
-    /// Everything that a cut-short image lacks is one [repeated](Error::Repeated) fault.
+    /// Checks [the file system](Self::verify_file_system) and [the sectors](Self::verify_sectors).
     pub fn verify(&self) -> Report<Error, Warning> {
+        let (mut faults, mut warnings) = self.verify_file_system().into_parts();
+        let sectors = self.verify_sectors(&Job::new());
+        faults.extend_from_slice(sectors.faults());
+        warnings.extend_from_slice(sectors.warnings());
+        Report::new(faults, warnings)
+    }
+
+    /// Checks the sync pattern, address, EDC and ECC of every raw sector, on the calling thread.
+    /// Plain sectors have none of those.
+    ///
+    /// Each damaged file or folder is one fault. Damage in sectors that nothing points to, and
+    /// codes that were left as zeros, are warnings. If the job is cancelled, that is the one fault.
+    pub fn verify_sectors(&self, job: &Job<'_>) -> Report<Error, Warning> {
+        damage::verify(self.image.as_ref(), self.sectors, &self.tree, job)
+            .unwrap_or_else(|fault| Report::new(vec![fault], Vec::new()))
+    }
+
+    /// Checks that every folder could be read, and that the image holds all of every file, without
+    /// reading those. Everything that a cut-short image lacks is one [repeated](Error::Repeated)
+    /// fault.
+    pub fn verify_file_system(&self) -> Report<Error, Warning> {
         let mut faults = self.folder_faults().to_vec();
         let mut warnings = self.warnings.clone();
         for file in self.entries() {

@@ -1,19 +1,14 @@
-//! The directory tree of the primary volume.
+//! The directory tree of a volume.
 
 use std::collections::HashSet;
 
 use gamearc_core::bytes;
-use zerocopy::little_endian::U16;
 
 use super::record::Record;
-use super::sectors::{FIRST_DESCRIPTOR, IDENTIFIER, SECTOR, Sectors};
+use super::sectors::{SECTOR, Sectors};
+use super::volume::Volume;
 use crate::error::{Error, Result};
 
-const PRIMARY: u8 = 1;
-const MOST_DESCRIPTORS: u64 = 32;
-const BLOCK_SIZE_AT: usize = 128;
-const ROOT_RECORD_AT: u64 = 156;
-const ROOT_RECORD_LEN: u64 = 34;
 /// The standard allows 8.
 const DEEPEST: usize = 32;
 /// The index of the root folder's node.
@@ -23,6 +18,8 @@ const ROOT: usize = 0;
 #[derive(Debug, Clone)]
 pub(super) struct Node {
     pub record: Record,
+    /// The sector that has its first directory record, and where that starts in the sector's data.
+    pub listed_at: (u64, usize),
     /// The index of its folder. The root is its own.
     parent: usize,
     depth: usize,
@@ -37,10 +34,11 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// Reads every folder. Fails only if the volume descriptor or the root folder cannot be read.
-    pub fn read(image: &[u8], sectors: Sectors) -> Result<Self> {
+    /// Reads every folder. Fails only if the root folder cannot be read.
+    pub fn read(image: &[u8], sectors: Sectors, volume: Volume<'_>) -> Result<Self> {
         let root = Node {
-            record: root_record(image, sectors)?,
+            record: volume.root()?,
+            listed_at: (volume.sector, Volume::ROOT_RECORD_AT),
             parent: ROOT,
             depth: 0,
         };
@@ -94,6 +92,7 @@ impl Tree {
                 if !record.is_self_or_parent() {
                     self.add(Node {
                         record,
+                        listed_at: (sector, at),
                         parent: folder,
                         depth,
                     });
@@ -143,34 +142,4 @@ impl Tree {
     pub fn path(&self, index: usize) -> String {
         String::from_utf8_lossy(&self.components(index).join(&b'/')).into_owned()
     }
-}
-
-/// The record of the root folder, from the primary volume descriptor.
-fn root_record(image: &[u8], sectors: Sectors) -> Result<Record> {
-    let descriptor = primary_descriptor(image, sectors)?;
-    let block_size =
-        bytes::record::<U16>(descriptor, BLOCK_SIZE_AT as u64, "the block size")?.get();
-    if usize::from(block_size) != SECTOR {
-        let what = "the volume descriptor's block size";
-        return Err(Error::invalid(what, BLOCK_SIZE_AT, block_size, "2048"));
-    }
-    let stored = bytes::slice(
-        descriptor,
-        ROOT_RECORD_AT,
-        ROOT_RECORD_LEN,
-        "the root folder",
-    )?;
-    let mut root = Record::read(stored)?;
-    root.is_folder = true;
-    Ok(root)
-}
-
-fn primary_descriptor(image: &[u8], sectors: Sectors) -> Result<&[u8]> {
-    for sector in FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + MOST_DESCRIPTORS {
-        let descriptor = &image[sectors.data(image, sector, SECTOR)?];
-        if descriptor[0] == PRIMARY && descriptor[1..].starts_with(IDENTIFIER) {
-            return Ok(descriptor);
-        }
-    }
-    Err(Error::NoFileSystem)
 }

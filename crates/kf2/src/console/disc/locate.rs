@@ -3,8 +3,9 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::{FileBytes, folder_of, foreign_format};
+use gamearc_core::fs::{self, FileBytes, folder_of, foreign_format};
 
+use super::cue::{Cue, LONGEST_SHEET, has_cue_extension};
 use crate::error::{Error, Result};
 use crate::warning::Warning;
 
@@ -56,6 +57,29 @@ pub(super) fn image(sheet: &Path, stored: &[u8]) -> Result<Located> {
             image,
         }),
     })
+}
+
+/// The sheets beside the image at `path` that lead to it.
+pub(super) fn sheets_of(path: &Path) -> Vec<Cue> {
+    let real_path = path.canonicalize().ok();
+    let mut sheets = Vec::new();
+    let Ok(entries) = std::fs::read_dir(folder_of(path)) else {
+        return sheets;
+    };
+    for sheet in entries.flatten().map(|entry| entry.path()) {
+        let could_be_sheet =
+            |file: std::fs::Metadata| file.is_file() && file.len() <= LONGEST_SHEET as u64;
+        if has_cue_extension(&sheet)
+            && sheet.metadata().is_ok_and(could_be_sheet)
+            && let Ok(text) = fs::read(&sheet)
+            && let Ok(cue) = Cue::parse(&text)
+            && let Ok(located) = image(&sheet, cue.file())
+            && located.path.canonicalize().ok() == real_path
+        {
+            sheets.push(cue);
+        }
+    }
+    sheets
 }
 
 /// The likeliest image for a sheet whose stated path is absolute, or leads to no file.

@@ -11,17 +11,27 @@
 //! assert_eq!(archive.get(47).unwrap().role().unwrap().to_string(), "common textures");
 //! # Ok::<(), gamearc_kf2::Error>(())
 //! ```
+//!
+//! A [`Builder`] replaces files, and a [`Ppf`] is such an edit as a patch to share.
 
+mod changes;
+mod codes;
 mod cue;
+mod damage;
+mod edit;
 mod file;
 mod image;
 mod iso9660;
 mod locate;
+mod ppf;
 mod record;
 mod sectors;
+mod volume;
 
 pub use cue::Cue;
 pub(crate) use cue::{has_cue_extension, resembles_cue};
+pub use edit::Builder;
 pub use file::{File, Form};
 pub use image::Disc;
+pub use ppf::Ppf;
 pub(crate) use sectors::{SECTOR, resembles_image};

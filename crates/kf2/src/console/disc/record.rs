@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gamearc_core::bytes;
 use zerocopy::little_endian::{U16, U32};
-use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned, big_endian};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned, big_endian};
 
 use super::SECTOR;
 use crate::error::{Error, Result};
@@ -16,16 +16,29 @@ const CONTINUES: u8 = 0x80;
 const XA_STREAM: u16 = 0x3000;
 const XA_AUDIO: u16 = 0x4000;
 
-#[derive(FromBytes, KnownLayout, Immutable, Unaligned)]
+/// A number as ISO 9660 stores it: in both byte orders.
+#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+pub(super) struct BothOrders(U32, big_endian::U32);
+
+impl BothOrders {
+    pub fn new(value: u32) -> Self {
+        Self(value.into(), value.into())
+    }
+
+    pub fn get(&self) -> u64 {
+        self.0.get().into()
+    }
+}
+
+#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 struct StoredRecord {
     len: u8,
     /// Sectors of extended attributes before the data.
     attribute_sectors: u8,
-    sector: U32,
-    sector_big_endian: big_endian::U32,
-    size: U32,
-    size_big_endian: big_endian::U32,
+    sector: BothOrders,
+    size: BothOrders,
     date: [u8; 7],
     flags: u8,
     interleave_unit: u8,
@@ -46,7 +59,7 @@ struct XaRecord {
 const _: () = assert!(size_of::<StoredRecord>() == 33 && size_of::<XaRecord>() == 8);
 
 /// A run of sectors that holds a file, or a part of one.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Extent {
     pub sector: u64,
     /// In bytes of data.
@@ -91,8 +104,8 @@ impl Record {
             _ => 0,
         };
         let extent = Extent {
-            sector: u64::from(stored.sector.get()) + u64::from(stored.attribute_sectors),
-            len: stored.size.get().into(),
+            sector: stored.sector.get() + u64::from(stored.attribute_sectors),
+            len: stored.size.get(),
         };
         Ok(Self {
             name: without_version(name).into(),
@@ -158,6 +171,19 @@ impl Record {
     pub fn sectors(&self) -> impl Iterator<Item = u64> {
         self.extents.iter().copied().flat_map(Extent::sectors)
     }
+}
+
+/// Points the directory record at the start of `record` to `extent`, which fits a CD. All else
+/// stays, but a file that moves leaves its extended attributes behind.
+pub(super) fn set_extent(record: &mut [u8], extent: Extent) {
+    let Ok((stored, _)) = StoredRecord::mut_from_prefix(record) else {
+        return;
+    };
+    if stored.sector.get() + u64::from(stored.attribute_sectors) != extent.sector {
+        stored.attribute_sectors = 0;
+        stored.sector = BothOrders::new(extent.sector as u32);
+    }
+    stored.size = BothOrders::new(extent.len as u32);
 }
 
 /// Removes the version from a name, and the dot that comes before it even without an extension.

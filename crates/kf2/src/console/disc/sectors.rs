@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use zerocopy::FromBytes;
+
+use super::codes::{FORM2, Mode, RAW_LEN, RawSector, SUBHEADER_LEN, Subheader};
 use crate::error::Result;
 use crate::raw;
 use crate::report::DISC_SECTOR;
@@ -12,10 +15,7 @@ pub(super) const FIRST_DESCRIPTOR: u64 = 16;
 pub(super) const IDENTIFIER: &[u8; 5] = b"CD001";
 /// A Mode 2 sector without its sync pattern and address.
 pub(super) const MODE2_LEN: usize = 2336;
-const SUBHEADER_LEN: usize = 8;
-const SUBMODE_AT: usize = 2;
-const FORM2: u8 = 0x20;
-const SYNC: &[u8] = b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0";
+pub(super) const SYNC: &[u8] = b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0";
 
 /// How an image stores its sectors.
 #[derive(Debug, Clone, Copy)]
@@ -72,12 +72,72 @@ impl Sectors {
 
     /// Whether the sector is in the image, and has a subheader that says Form 2.
     pub fn is_form2(self, image: &[u8], sector: u64) -> bool {
-        let has_subheaders = matches!(self.data_at, 8 | 24);
-        if !has_subheaders {
-            return false;
+        self.subheader(image, sector)
+            .is_some_and(|subheader| subheader.submode & FORM2 != 0)
+    }
+
+    /// The subheader of a sector, if the image has that sector and stores subheaders.
+    pub fn subheader(self, image: &[u8], sector: u64) -> Option<Subheader> {
+        if self.mode() != Some(Mode::Two) {
+            return None;
         }
-        self.mode2(image, sector)
-            .is_ok_and(|range| image[range][SUBMODE_AT] & FORM2 != 0)
+        let range = self.mode2(image, sector).ok()?;
+        let (subheader, _) = Subheader::read_from_prefix(&image[range]).ok()?;
+        Some(subheader)
+    }
+
+    /// How the sectors are encoded; `None` if they are plain.
+    pub fn mode(self) -> Option<Mode> {
+        match self.data_at {
+            0 => None,
+            16 => Some(Mode::One),
+            _ => Some(Mode::Two),
+        }
+    }
+
+    /// The part of a raw sector that the image stores, from the start of each of its sectors.
+    pub fn stored_part(self) -> Range<usize> {
+        match self.size {
+            SECTOR => Mode::Two.data(),
+            MODE2_LEN => RAW_LEN - MODE2_LEN..RAW_LEN,
+            _ => 0..RAW_LEN,
+        }
+    }
+
+    /// A sector as it is on the disc. What the image does not store is as in an empty sector.
+    pub fn raw(self, image: &[u8], sector: u64) -> Result<RawSector> {
+        let part = self.stored_part();
+        let stored = &image[self.part(image, sector, 0, part.len())?];
+        let mut raw = self.empty(sector);
+        raw.bytes[part].copy_from_slice(stored);
+        Ok(raw)
+    }
+
+    /// A sector of zeros, without its codes yet.
+    pub fn empty(self, sector: u64) -> RawSector {
+        RawSector::empty(self.mode().unwrap_or(Mode::Two), sector)
+    }
+
+    /// Where a sector starts in the image.
+    pub fn offset(self, sector: u64) -> u64 {
+        self.start + sector * self.size as u64
+    }
+
+    /// How many sectors the image has from the track's start on. The last may be cut short.
+    pub fn count(self, image: &[u8]) -> u64 {
+        (image.len() as u64 - self.start).div_ceil(self.size as u64)
+    }
+
+    /// Whether the image has a sector that does not start as a data sector does.
+    pub fn lacks_sync(self, image: &[u8], sector: u64) -> bool {
+        self.size >= RAW_LEN
+            && self
+                .part(image, sector, 0, SYNC.len())
+                .is_ok_and(|range| image[range] != *SYNC)
+    }
+
+    pub fn has_subchannels(self) -> bool {
+        self.size > RAW_LEN
     }
 
     pub fn is_plain(self) -> bool {
@@ -85,7 +145,7 @@ impl Sectors {
     }
 
     fn part(self, image: &[u8], sector: u64, at: usize, len: usize) -> Result<Range<usize>> {
-        let offset = self.start + sector * self.size as u64 + at as u64;
+        let offset = self.offset(sector) + at as u64;
         raw::span(image, offset, len as u64, DISC_SECTOR)
     }
 }

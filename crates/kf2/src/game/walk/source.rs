@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::Report;
 use gamearc_core::fs::{self, FileBytes};
+use gamearc_core::{Job, Report};
 
 use super::files::{self, SourceFile, VisitFile};
 use super::nested::walk_file;
@@ -86,11 +86,15 @@ impl Source {
         });
     }
 
-    /// Walks everything, and also reads and verifies each model. Faults with one cause are one
-    /// [repeated](Error::Repeated) fault.
+    /// Walks everything, and also verifies each model and, if the source is a disc, its sectors.
+    /// Faults with one cause are one [repeated](Error::Repeated) fault.
     pub fn verify(&self) -> Report<Error, Warning> {
-        let mut faults = Vec::new();
-        let mut warnings = self.warnings().to_vec();
+        let (mut faults, mut warnings) = match &self.0 {
+            Origin::MappedDisc(disc) => disc.verify_sectors(&Job::new()).into_parts(),
+            Origin::OwnedDisc(disc) => disc.verify_sectors(&Job::new()).into_parts(),
+            _ => (Vec::new(), Vec::new()),
+        };
+        warnings.extend_from_slice(self.warnings());
         self.walk(|item| match item {
             Ok(item) => verify_item(item, &mut faults, &mut warnings),
             Err(fault) => faults.push(fault),

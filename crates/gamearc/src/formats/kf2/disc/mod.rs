@@ -1,19 +1,56 @@
-//! Disc images, which are extracted with their own folders and cannot be packed.
+//! Disc images, which are extracted with their own folders.
+
+mod hazards;
+mod pack;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fs;
 use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::{IoContext, OutputDir};
 use gamearc_core::{Job, Report, SafeName, UniqueNames};
 use gamearc_kf2::disc::{Disc, File, Form};
 use gamearc_kf2::t;
+use serde::{Deserialize, Serialize};
 
+pub(crate) use self::pack::pack;
 use crate::extract::Extraction;
 use crate::formats::{Format, foreign_entry};
 use crate::manifest::Kind;
+use crate::record::Digest;
 use crate::{Entry, Error, Extracted, Verified, Warning};
+
+/// A disc in a manifest. All else about it comes from the image that is packed into.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Description {
+    /// The files that were extracted.
+    entries: Vec<Item>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Item {
+    /// On the disc.
+    path: String,
+    /// In the folder, with `/` between its parts.
+    file: String,
+}
+
+/// The path in a folder that `file` gets unless another has taken it.
+fn escaped_path(file: File<'_>) -> String {
+    let escape = |name| SafeName::escape(name).to_string();
+    let names: Vec<_> = file.components().into_iter().map(escape).collect();
+    names.join("/")
+}
+
+/// The path of a written `file` from `folder`, with `/` between its parts.
+fn relative_path(file: &Path, folder: &Path) -> String {
+    let relative = file.strip_prefix(folder).unwrap_or(file);
+    relative.to_string_lossy().replace('\\', "/")
+}
 
 fn listed(position: usize, file: File<'_>) -> Entry {
     let form = match file.form() {
@@ -31,7 +68,7 @@ fn listed(position: usize, file: File<'_>) -> Entry {
 
 /// Checks the disc's folders and where its files lie, but not what the files hold.
 fn check_file_system(disc: &Disc) -> Report<Error, Warning> {
-    Verified::of(disc.verify(), Warning::Kf2).report
+    Verified::of(disc.verify_file_system(), Warning::Kf2).report
 }
 
 /// The faults of a T archive on the disc. A file that cannot be read has none here, as
@@ -55,6 +92,10 @@ impl Format for Disc {
         format!("disc image with sectors of {} bytes", self.sector_size())
     }
 
+    fn guesses(&self) -> Vec<Warning> {
+        self.warnings().iter().cloned().map(Warning::Kf2).collect()
+    }
+
     fn list(&self) -> Box<dyn Iterator<Item = Entry> + '_> {
         let files = self.entries().enumerate();
         Box::new(files.map(|(position, file)| listed(position, file)))
@@ -73,8 +114,11 @@ impl Format for Disc {
         Ok(file.read()?)
     }
 
-    fn check(&self, _: &Job<'_>) -> Verified {
-        let (mut faults, warnings) = check_file_system(self).into_parts();
+    fn check(&self, job: &Job<'_>) -> Verified {
+        let (mut faults, mut warnings) = check_file_system(self).into_parts();
+        let sectors = Verified::of(self.verify_sectors(job), Warning::Kf2).report;
+        faults.extend_from_slice(sectors.faults());
+        warnings.extend_from_slice(sectors.warnings());
         // A wrong checksum hangs the game, so the archives on the disc are checked too.
         for file in self.entries() {
             let path = file.path();
@@ -101,23 +145,49 @@ impl Format for Disc {
         let is_wanted = |file: &File<'_>| {
             file.form() != Form::Audio && extraction.wants(&file.path(), &file.path())
         };
-        let files: Vec<_> = self.entries().filter(is_wanted).collect();
+        let (files, mut omitted): (Vec<_>, Vec<_>) = self.entries().partition(is_wanted);
         let total_size = files.iter().map(|file| file.size()).sum();
         let meter = extraction.job.meter(total_size);
         (extraction.faults, extraction.warnings) = check_file_system(self).into_parts();
+        let mut description = Description::default();
         for file in files {
             // The check has already reported a file that cannot be read.
             let Ok(chunks) = file.chunks() else {
                 continue;
             };
             match tree.write(&file.components(), chunks) {
-                Ok(()) => extraction.written += 1,
-                Err(fault) => extraction.faults.push(fault),
+                Ok(written) => {
+                    extraction.written += 1;
+                    description.entries.push(Item {
+                        path: file.path(),
+                        file: relative_path(&written, extraction.folder.path()),
+                    });
+                    if let Some(digest) = digest_if_replaceable(file) {
+                        extraction.record(digest);
+                    }
+                }
+                Err(fault) => {
+                    extraction.faults.push(fault);
+                    omitted.push(file);
+                }
             }
             meter.advance(file.size());
         }
-        extraction.finish(Kind::Disc, &())
+        for file in omitted {
+            if let Some(digest) = digest_if_replaceable(file) {
+                extraction.record_omitted(digest, escaped_path(file));
+            }
+        }
+        extraction.finish(Kind::Disc, &description)
     }
+}
+
+/// Streams are most of a disc, and cannot be replaced, so they are not read for this.
+fn digest_if_replaceable(file: File<'_>) -> Option<Digest> {
+    if file.form() != Form::Data {
+        return None;
+    }
+    Some(Digest::of(file.path(), &file.read().ok()?))
 }
 
 /// The folders that were made, by their path on the disc.
@@ -130,17 +200,17 @@ struct OutputFolder {
 }
 
 impl<'a> OutputTree<'a> {
-    /// Writes the file that lies at `path` on the disc.
+    /// Writes the file that lies at `path` on the disc, and returns where it is.
     fn write<'c>(
         &mut self,
         path: &[&'a [u8]],
         chunks: impl Iterator<Item = &'c [u8]>,
-    ) -> Result<(), Error> {
+    ) -> Result<PathBuf, Error> {
         let (folder, name) = self.place(path)?;
-        folder.write_with(&name, |output, path| {
+        let written = folder.write_with(&name, |output, path| {
             write_chunks(output, chunks).cannot("write", path)
         })?;
-        Ok(())
+        Ok(written)
     }
 
     /// The folder for what lies at `path` on the disc, made if needed, and a free name in it.

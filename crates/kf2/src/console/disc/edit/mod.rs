@@ -1,0 +1,137 @@
+//! Replacing files of a disc.
+
+mod plan;
+mod tracks;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+
+use gamearc_core::Job;
+use gamearc_core::fs::FileBytes;
+
+use self::plan::Plan;
+use super::codes::{FORM2, REAL_TIME};
+use super::{Disc, File, has_cue_extension, ppf};
+use crate::error::{Error, Result};
+use crate::warning::Warning;
+
+/// New contents for files of a [`Disc`].
+///
+/// A file stays where it is if it fits its sectors and has them to itself. Otherwise it moves to
+/// the end of the image, with a warning. Sectors that change get new EDC and ECC, and all others
+/// keep their bytes, wrong codes included.
+///
+/// ```
+/// use gamearc_kf2::disc::Disc;
+///
+/// # let image = gamearc_samples::kf2::raw_disc();
+/// # let archive = gamearc_samples::kf2::archive();
+/// let mut edit = Disc::parse(image)?.edit(); // or `Disc::open("game.cue")`
+/// edit.replace("CD/COM/ITEM.T", archive.clone())?;
+/// let (image, _warnings) = edit.finish()?; // or `edit.save("game.cue", &job)`
+///
+/// let disc = Disc::parse(image)?;
+/// assert!(disc.verify().is_ok());
+/// assert_eq!(disc.get("CD/COM/ITEM.T").unwrap().read()?, archive);
+/// # Ok::<(), gamearc_kf2::Error>(())
+/// ```
+pub struct Builder<B = FileBytes> {
+    disc: Disc<B>,
+    /// The new bytes of each file, by the index of its node.
+    files: BTreeMap<usize, Vec<u8>>,
+}
+
+impl<B: AsRef<[u8]>> Disc<B> {
+    /// Starts an edit.
+    pub fn edit(self) -> Builder<B> {
+        Builder {
+            disc: self,
+            files: BTreeMap::new(),
+        }
+    }
+}
+
+impl<B: AsRef<[u8]>> Builder<B> {
+    /// Gives new contents to the file at `path`, which is as for [`Disc::get`]. The contents that
+    /// it has already are no change.
+    ///
+    /// Fails if there is no such file, if it cannot be read, if it is a movie or sound stream, or
+    /// if it is stored in several extents.
+    pub fn replace(&mut self, path: &str, bytes: impl Into<Vec<u8>>) -> Result<&mut Self> {
+        let bytes = bytes.into();
+        let Some(file) = self.disc.get(path) else {
+            return Err(Error::NotOnDisc(path.to_owned()));
+        };
+        file.check()?;
+        if file.size() == bytes.len() as u64 && file.read()? == bytes {
+            self.files.remove(&file.index);
+        } else {
+            check_replaceable(file).map_err(|cause| cause.in_item(file.path()))?;
+            self.files.insert(file.index, bytes);
+        }
+        Ok(self)
+    }
+
+    /// The new image, and what the user should know about it.
+    ///
+    /// Fails if a folder of the disc cannot be read. If a file has to move, it also fails if the
+    /// disc has further tracks, is cut short, stores subchannel data, or would pass 80 minutes.
+    pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>)> {
+        let plan = Plan::of(&self.disc, &self.files)?;
+        let image = plan.changes.applied_to(self.disc.source().as_ref());
+        Ok((image, plan.warnings))
+    }
+
+    /// The edit as a [PPF 3.0 patch](super::Ppf) for the image, with a check block and without undo
+    /// data. `description` is cut to 50 bytes. Fails as [`finish`](Self::finish) does.
+    pub fn finish_as_ppf(self, description: &str) -> Result<(Vec<u8>, Vec<Warning>)> {
+        let plan = Plan::of(&self.disc, &self.files)?;
+        let patch = ppf::write(self.disc.source().as_ref(), &plan.changes, description);
+        Ok((patch, plan.warnings))
+    }
+}
+
+impl Builder<FileBytes> {
+    /// Streams the new image to `path`, whole or not at all. That may be the image that is being
+    /// edited. A cue sheet stands for the image that it names, and stays valid.
+    ///
+    /// Fails as [`finish`](Self::finish) does, if the file cannot be replaced, if another program
+    /// has changed the image since it was opened, or if the job is cancelled.
+    pub fn save(self, path: impl AsRef<Path>, job: &Job<'_>) -> Result<Vec<Warning>> {
+        let mut path = path.as_ref().to_owned();
+        if has_cue_extension(&path) {
+            path = Disc::open(&path)?.source().path().to_owned();
+        }
+        let plan = Plan::of(&self.disc, &self.files)?;
+        plan.changes.save(self.disc, &path, job)?;
+        Ok(plan.warnings)
+    }
+}
+
+/// Fails unless the file is one extent of plain data.
+fn check_replaceable(file: File<'_>) -> Result<()> {
+    let record = file.record();
+    if record.extents.len() > 1 {
+        return Err(Error::SeveralExtents);
+    }
+    for sector in record.sectors() {
+        // Without subheaders, only the record tells.
+        let is_streamed = match file.sectors.subheader(file.image, sector) {
+            Some(subheader) => subheader.submode & (FORM2 | REAL_TIME) != 0,
+            None => record.is_marked_as_stream(),
+        };
+        if is_streamed {
+            return Err(Error::StreamedFile);
+        }
+    }
+    Ok(())
+}
+
+impl<B> fmt::Debug for Builder<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("replaced", &self.files.len())
+            .finish_non_exhaustive()
+    }
+}
