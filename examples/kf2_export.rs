@@ -1,4 +1,4 @@
-//! Exports every picture of King's Field II as PNG and every model as glTF.
+//! Exports every picture of King's Field II as PNG, every model as glTF, and its sounds and music.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -7,10 +7,11 @@ use anyhow::Context;
 use gamearc::kf2::export::{Exported, Exporter};
 use gamearc::kf2::walk::Source;
 
-/// Writes every picture as .png and every model as .glb, at any depth of nesting.
+/// Writes every picture as .png, model as .glb, sample as .wav, bank as .sf2 and piece of music as
+/// .mid, at any depth of nesting.
 #[derive(clap::Parser)]
 struct Arguments {
-    /// A disc (.cue, .bin, .iso), a game folder, an archive, or one picture or model
+    /// A disc (.cue, .bin, .iso), a game folder, an archive, or one picture, model or sound
     path: PathBuf,
     /// The folder to write into
     dir: PathBuf,
@@ -23,6 +24,7 @@ fn main() -> ExitCode {
     cli::run(|arguments: Arguments, out| {
         let source = Source::open(&arguments.path)?;
         let mut exporter = Exporter::new();
+        exporter.set_sound(true);
         for file in &arguments.textures {
             let textures = Source::open(file)?;
             cli::warn(textures.warnings());
@@ -39,7 +41,7 @@ fn main() -> ExitCode {
         out.flush()?;
         cli::warn(report.warnings());
         if files.is_empty() && report.is_ok() {
-            cli::warn(&["there is no picture or model to export"]);
+            cli::warn(&["there is no picture, model or sound to export"]);
         }
         cli::fail_on(report.faults())
     })

@@ -9,6 +9,7 @@ use gamearc_core::text::TextError;
 use gamearc_core::{Cancelled, ImageError};
 
 use crate::console::picture::Rect;
+use crate::console::sound::SoundError;
 use crate::kind::Kind;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -434,6 +435,9 @@ pub enum Error {
         /// How many it has.
         count: usize,
     },
+    /// A sound cannot be read or replaced.
+    #[error(transparent)]
+    Sound(SoundError),
     /// A file that was given for its textures has none.
     #[error("there is no TIM or RTIM in it to take textures from")]
     NoPictures,

@@ -38,6 +38,8 @@ pub enum Kind {
     Disc,
     /// A [cue sheet](crate::disc::Cue).
     Cue,
+    /// A [single sample](crate::sound::Vag).
+    Vag,
 }
 
 impl Kind {
@@ -58,6 +60,7 @@ impl Kind {
             Self::Seq => "seq",
             Self::Disc => "iso",
             Self::Cue => "cue",
+            Self::Vag => "vag",
         }
     }
 }
@@ -81,6 +84,7 @@ impl fmt::Display for Kind {
             Self::Seq => "SEQ",
             Self::Disc => "disc image",
             Self::Cue => "cue sheet",
+            Self::Vag => "VAG",
         })
     }
 }

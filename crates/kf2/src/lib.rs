@@ -8,6 +8,7 @@
 //! | pictures | [`Tim`], [`Rtim`], and the [`Vram`] in which models find them |
 //! | replacing a picture at any depth | [`import`] |
 //! | models | [`tmd`] and, with animation, [`mo`] |
+//! | samples, banks and music | [`sound`] |
 //! | weapons, spells, creatures and the other tables | [`tables`] |
 //!
 //! Whatever is read and not edited is written back byte for byte.
@@ -55,6 +56,7 @@
 //! | `json` | the module `json`, for editing tables as text |
 //! | `gltf` | the modules `gltf`, for models, and `export`, for archives and discs; implies both |
 //! | `quantize` | reducing a new picture's colours to fit its palette |
+//! | `resample` | resampling a new sound to its sample's rate |
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
@@ -75,7 +77,7 @@ mod convert;
 pub use console::picture::{Blend, Block, Depth, Picture, Rect, Texture, Tim, Vram};
 pub use console::scalar::{Colour16, Fixed16, SVector};
 pub use console::tmd::Tmd;
-pub use console::{disc, tmd};
+pub use console::{disc, sound, tmd};
 pub use convert::import;
 #[cfg(feature = "json")]
 pub use convert::json;

@@ -2,6 +2,7 @@
 
 use gamearc_core::{Report, group_by_cause};
 
+use crate::console::sound::SoundWarning;
 use crate::error::Error;
 use crate::warning::Warning;
 
@@ -16,6 +17,8 @@ enum Cause {
     /// A disc image ends after this many bytes.
     ShortImage(u64),
     MissingTextures,
+    /// Sound effects are not at the notes that their files were exported at.
+    OtherNotes,
     /// The item with this path was guessed to have a model's textures.
     GuessedTextures(String),
 }
@@ -61,6 +64,7 @@ fn cause_of_warning(warning: &Warning) -> Option<Cause> {
     match warning {
         Warning::InItem { cause, .. } => cause_of_warning(cause),
         Warning::MissingTextures { .. } => Some(Cause::MissingTextures),
+        Warning::Sound(SoundWarning::OtherNote { .. }) => Some(Cause::OtherNotes),
         Warning::GuessedTextures { path } => Some(Cause::GuessedTextures(path.clone())),
         _ => None,
     }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::console::sound::SoundWarning;
 use crate::error::Error;
 use crate::kind::Kind;
 
@@ -276,6 +277,9 @@ pub enum Warning {
     /// This says what it is, and what to do.
     #[error("nothing was exported from it, as it is {0}")]
     Foreign(&'static str),
+    /// A sound was changed in a conversion or a replacement, or something that it needs is missing.
+    #[error(transparent)]
+    Sound(SoundWarning),
     /// A TIM has no pixels, or is of mixed depth.
     #[error("the TIM holds only palettes or data of mixed depth, so there is no picture to export")]
     NoPicture,

@@ -3,5 +3,5 @@
 pub mod disc;
 pub(crate) mod picture;
 pub(crate) mod scalar;
-pub(crate) mod sound;
+pub mod sound;
 pub mod tmd;

@@ -8,3 +8,9 @@ pub mod import;
 #[cfg(feature = "json")]
 pub mod json;
 mod names;
+#[allow(
+    dead_code,
+    unused_imports,
+    reason = "the import of folders is to use the rest"
+)]
+mod sound;

@@ -7,6 +7,9 @@ use crate::kind::Kind;
 const AREA_BUFFER: usize = 0x11000;
 const WEAPON_MODEL_BUFFER: usize = 0xc000;
 pub(crate) const TILE_SET_BUFFER: usize = 0x37000;
+const AREA_SOUND_HEADER_BUFFER: usize = 0x2800;
+const SOUND_HEADER_BUFFER: usize = 0x1000;
+const MUSIC_BUFFER: usize = 0x3000;
 
 const MAP_MEMBERS: [&str; 2] = ["tile grid", "collision shapes"];
 const POPULATION_MEMBERS: [&str; 4] =
@@ -74,6 +77,9 @@ impl Role {
             Purpose::AreaMap(_) | Purpose::AreaPopulation(_) => Some(AREA_BUFFER),
             Purpose::TileSet(_) => Some(TILE_SET_BUFFER),
             Purpose::WeaponModel(_) => Some(WEAPON_MODEL_BUFFER),
+            Purpose::SoundHeader(1..32) => Some(AREA_SOUND_HEADER_BUFFER),
+            Purpose::SoundHeader(_) => Some(SOUND_HEADER_BUFFER),
+            Purpose::Music(_) => Some(MUSIC_BUFFER),
             _ => None,
         }
     }

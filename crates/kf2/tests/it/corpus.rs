@@ -16,12 +16,12 @@ pub fn read(path: &str) -> Vec<u8> {
     fs::read(corpus().join("ps1").join(path)).unwrap()
 }
 
-fn table(path: &str) -> Vec<Row> {
+pub fn table(path: &str) -> Vec<Row> {
     tsv(&corpus().join("ps1").join(path))
 }
 
 #[track_caller]
-fn assert_column(row: &Row, column: &str, found: impl Display) {
+pub fn assert_column(row: &Row, column: &str, found: impl Display) {
     assert_eq!(found.to_string(), row[column], "{column} of {row:?}");
 }
 

@@ -22,6 +22,7 @@ mod ppf;
 mod replace;
 mod rtim;
 mod shared_vram;
+mod sound;
 mod t;
 mod tables;
 mod tim;

@@ -1,7 +1,7 @@
 use gamearc_kf2::mix::{self, Layout};
 use gamearc_kf2::t;
 
-use super::{area_rtim, mo, rtim, rtmd, seq, static_mo, tim, tmd, vb, vh};
+use super::{area_rtim, mo, rtim, rtmd, seq, static_mo, tim, tmd, vab_archive, vb, vh};
 use crate::Rng;
 
 pub(super) fn mix_of(layout: Layout, members: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
@@ -85,10 +85,7 @@ pub fn game_files() -> Vec<(&'static str, Vec<u8>)> {
         ("CD/COM/MO.T", archive_of([(0, mo()), (128, static_mo())])),
         ("CD/COM/RTIM.T", archive_of([(0, area_rtim())])),
         ("CD/COM/RTMD.T", archive_of([(0, rtmd())])),
-        (
-            "CD/COM/VAB.T",
-            archive_of([(0, vh()), (1, vb()), (320, seq())]),
-        ),
+        ("CD/COM/VAB.T", vab_archive()),
         ("OP/OP.D", sizeless_mix()),
         ("SYSTEM.CNF", b"BOOT = cdrom:\\SAMPLE.EXE;1\r\n".to_vec()),
     ]

@@ -15,5 +15,5 @@ pub use disc::{cue_sheet, iso, plain_disc, raw_disc, raw_sectors};
 pub use models::{every_packet, mo, rtmd, static_mo, tmd};
 pub use pictures::{area_rtim, rtim, tim};
 pub use sectors::{mode1_sector, mode2_sector};
-pub use sound::{seq, vb, vh};
+pub use sound::{music, seq, vab_archive, vag, vb, vh};
 pub use world::{full_fdat, full_game_files};

@@ -59,7 +59,7 @@ fn database() -> Vec<u8> {
     put_halfwords(&mut spells[7], 0x06, &[0, 0, 0, 0, 55, 0, 0, 0, 3]);
 
     let lighting = noise(64, 44);
-    let sounds = noise(256, 10);
+    let sounds = super::sound::effects();
     let tables = [classes, weapons, armour, levels, spells, lighting, sounds];
     let mut members: Vec<_> = tables.iter().map(|records| records.concat()).collect();
     members.push(model_pack());

@@ -21,6 +21,7 @@
 
 mod output;
 mod run;
+mod sound;
 mod textures;
 
 use std::path::{Path, PathBuf};
@@ -45,6 +46,7 @@ use crate::warning::Warning;
 pub struct Exporter {
     textures: Vec<Block>,
     options: gltf::Options<'static>,
+    has_sound: bool,
 }
 
 /// What an export wrote, and what it could not.
@@ -93,6 +95,16 @@ impl Exporter {
     /// How long each animation takes. The default is a second.
     pub fn set_animation_length(&mut self, length: Duration) -> &mut Self {
         self.options = self.options.animation_length(length);
+        self
+    }
+
+    /// Whether to write samples as `.wav`, banks as `.sf2` and music as `.mid` too. The default is
+    /// not to.
+    ///
+    /// A bank's files are named after its header: sample 3 of `VAB.T/2` is `VAB/2-3.wav`. Sound
+    /// effects get the rates at which the `FDAT.T` in the same folder plays them.
+    pub fn set_sound(&mut self, has_sound: bool) -> &mut Self {
+        self.has_sound = has_sound;
         self
     }
 

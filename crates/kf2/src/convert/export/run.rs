@@ -11,6 +11,7 @@ use super::textures::Library;
 use super::{Exported, ExportedFile, Exporter};
 use crate::console::picture::{Depth, Picture, Tim, resembles_tim};
 use crate::convert::names::PictureName;
+use crate::convert::sound::Finder;
 use crate::error::{Error, Result};
 use crate::game::mix;
 use crate::game::mo::Mo;
@@ -26,14 +27,14 @@ use crate::warning::Warning;
 /// disk.
 const MOST_PALETTES: usize = 64;
 
-struct Run<'a> {
+pub(super) struct Run<'a> {
     exporter: &'a Exporter,
     output: Output,
     meter: Meter<'a>,
     /// The bytes that the meter has yet to count.
     bytes_left: u64,
     files: Vec<ExportedFile>,
-    faults: Vec<Error>,
+    pub faults: Vec<Error>,
     warnings: Vec<Warning>,
 }
 
@@ -82,7 +83,7 @@ fn is_run_of_tims(file: &[u8]) -> bool {
 }
 
 impl Run<'_> {
-    /// Exports every picture and model in one file of the source.
+    /// Exports every picture, model and sound in one file of the source.
     fn export_file(&mut self, file: &SourceFile<'_>) {
         if let Some(advice) = foreign_format(file.bytes)
             && Kind::detect(file.bytes).is_none()
@@ -94,6 +95,7 @@ impl Run<'_> {
         let exporter = self.exporter;
         let library = LazyCell::new(|| Library::of(file, &exporter.textures));
         let is_picture_file = LazyCell::new(|| is_run_of_tims(file.bytes));
+        let mut sounds = Finder::new(file);
         walk_file(&file.path, file.bytes, &mut |item| {
             let item = match item {
                 Ok(item) => item,
@@ -102,6 +104,14 @@ impl Run<'_> {
                     return;
                 }
             };
+            if exporter.has_sound
+                && let Some(site) = sounds.visit(item)
+            {
+                if let Err(cause) = self.export_site(&site) {
+                    self.faults.push(cause.in_item(&site.head.path));
+                }
+                self.advance(item.bytes().len() as u64);
+            }
             let outcome = match (item.kind(), item.path().indices()) {
                 (Kind::Tim, &[number]) if *is_picture_file => {
                     self.export_tim(item, &file.path, number)
@@ -111,6 +121,7 @@ impl Run<'_> {
                 (Kind::Raw, _) if is_truncated_tim(item) => self.export_tim(item, item.path(), 0),
                 (Kind::Rtim, _) => self.export_rtim(item),
                 (Kind::Tmd | Kind::Rtmd | Kind::Mo, _) => self.export_model(item, &library),
+                (Kind::Seq, _) if exporter.has_sound => self.export_music(item),
                 _ => return,
             };
             if let Err(cause) = outcome {
@@ -118,6 +129,7 @@ impl Run<'_> {
             }
             self.advance(item.bytes().len() as u64);
         });
+        self.warnings.extend(sounds.finish());
     }
 
     /// Exports a TIM as the `number`th picture of the file at `named_after`.
@@ -172,7 +184,7 @@ impl Run<'_> {
         self.write(item, item.path(), ".glb", &glb)
     }
 
-    fn write(
+    pub(super) fn write(
         &mut self,
         item: Item<'_>,
         named_after: &ItemPath,
@@ -188,7 +200,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn warn(&mut self, item: Item<'_>, warning: Warning) {
+    pub(super) fn warn(&mut self, item: Item<'_>, warning: Warning) {
         self.warnings.push(warning.in_item(item.path()));
     }
 

@@ -44,8 +44,10 @@ pub(crate) fn damage(role: Option<Role>, data: &[u8]) -> Option<Error> {
 fn signature(data: &[u8]) -> Option<Kind> {
     if data.starts_with(sound::VH_SIGNATURE) {
         Some(Kind::Vh)
-    } else if data.starts_with(sound::SEQ_SIGNATURE) {
+    } else if sound::resembles_seq(data) {
         Some(Kind::Seq)
+    } else if data.starts_with(sound::VAG_SIGNATURE) {
+        Some(Kind::Vag)
     } else if picture::resembles_tim(data) {
         Some(Kind::Tim)
     } else if let Some(kind) = tmd::resemblance(data) {

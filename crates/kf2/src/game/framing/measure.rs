@@ -7,11 +7,12 @@ use crate::game::{mo, rtim};
 use crate::kind::Kind;
 
 /// The formats that show their own length, in the order in which they are tried.
-const SELF_MEASURING: [Kind; 7] = [
+const SELF_MEASURING: [Kind; 8] = [
     Kind::Tim,
     Kind::Tmd,
     Kind::Vh,
     Kind::Seq,
+    Kind::Vag,
     Kind::Mo,
     Kind::Rtmd,
     Kind::Rtim,
@@ -39,6 +40,7 @@ pub(crate) fn file_len(kind: Kind, data: &[u8]) -> Result<usize> {
         Kind::Mo => mo::measure(data),
         Kind::Vh => sound::vh_len(data),
         Kind::Seq => sound::seq_len(data),
+        Kind::Vag => sound::vag_len(data),
         _ => Err(Error::Unrecognised),
     }
 }

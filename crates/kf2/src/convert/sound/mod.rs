@@ -1,0 +1,20 @@
+//! The samples of a file, as the export and the import both see them.
+//!
+//! A [`Site`] is a bank or a VAG. Its files are named after its item [`named_after`]: sample 3 of
+//! the bank whose header is `VAB.T/2` is `VAB/2-3.wav`, that of `PIANO.VAB` or `PIANO.VH` is
+//! `PIANO-3.wav`, and `BELL.VAG` is `BELL.wav`.
+//!
+//! To import, take the [`sites`] of a file. [`Site::sample_named`] tells which sample a WAV in the
+//! folder of `named_after` stands for. Give all of a site's to one call of [`Site::replace`], and
+//! store the [`Overwrite`]s that it returns.
+//!
+//! [`named_after`]: Site::named_after
+
+mod effects;
+mod find;
+mod replace;
+mod site;
+
+pub(crate) use find::{Finder, sites};
+pub(crate) use replace::{Overwrite, Replaced, SampleFile};
+pub(crate) use site::{Site, Sounds};
