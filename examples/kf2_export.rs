@@ -1,4 +1,4 @@
-//! Exports every picture of King's Field II as PNG, every model as glTF, and its sounds and music.
+//! Exports King's Field II's pictures, models, areas, tables, sounds and music.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -8,7 +8,7 @@ use gamearc::kf2::export::{Exported, Exporter};
 use gamearc::kf2::walk::Source;
 
 /// Writes every picture as .png, model as .glb, sample as .wav, bank as .sf2 and piece of music as
-/// .mid, at any depth of nesting.
+/// .mid, at any depth of nesting, and the game's areas/*.glb and tables/*.json.
 #[derive(clap::Parser)]
 struct Arguments {
     /// A disc (.cue, .bin, .iso), a game folder, an archive, or one picture, model or sound
@@ -18,6 +18,9 @@ struct Arguments {
     /// A file whose pictures are loaded as textures, over the game's own; may be repeated
     #[arg(long, value_name = "FILE")]
     textures: Vec<PathBuf>,
+    /// Also export the leftover area 10, built from this slot of RTMD.T
+    #[arg(long, value_name = "SLOT")]
+    leftover_tile_set: Option<usize>,
 }
 
 fn main() -> ExitCode {
@@ -25,6 +28,9 @@ fn main() -> ExitCode {
         let source = Source::open(&arguments.path)?;
         let mut exporter = Exporter::new();
         exporter.set_sound(true);
+        if let Some(slot) = arguments.leftover_tile_set {
+            exporter.set_tile_set(10, slot);
+        }
         for file in &arguments.textures {
             let textures = Source::open(file)?;
             cli::warn(textures.warnings());

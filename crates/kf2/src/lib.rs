@@ -10,6 +10,7 @@
 //! | models | [`tmd`] and, with animation, [`mo`] |
 //! | samples, banks and music | [`sound`] |
 //! | weapons, spells, creatures and the other tables | [`tables`] |
+//! | where the tiles and things of an area are | [`area`] |
 //!
 //! Whatever is read and not edited is written back byte for byte.
 //!
@@ -54,7 +55,7 @@
 //! |---|---|
 //! | `png` | `Image::from_png` and `Image::to_png` |
 //! | `json` | the module `json`, for editing tables as text |
-//! | `gltf` | the modules `gltf`, for models, and `export`, for archives and discs; implies both |
+//! | `gltf` | the modules `gltf`, for models and areas, and `export`, for whole discs; implies both |
 //! | `quantize` | reducing a new picture's colours to fit its palette |
 //! | `resample` | resampling a new sound to its sample's rate |
 #![forbid(unsafe_code)]
@@ -87,7 +88,7 @@ pub use error::Error;
 pub use game::mo::Mo;
 pub use game::role::Role;
 pub use game::rtim::Rtim;
-pub use game::{mix, mo, t, tables, walk};
+pub use game::{area, mix, mo, t, tables, walk};
 #[doc(no_inline)]
 pub use gamearc_core::{Image, ImageLimit, Job, Report};
 pub use kind::Kind;

@@ -16,7 +16,11 @@ enum Cause {
     System(String),
     /// A disc image ends after this many bytes.
     ShortImage(u64),
-    MissingTextures,
+    /// Textures were not found, for lack of these archives if any.
+    MissingTextures(Vec<&'static str>),
+    MissingArchive(&'static str),
+    /// This archive lacks models.
+    MissingModels(&'static str),
     /// Sound effects are not at the notes that their files were exported at.
     OtherNotes,
     /// The item with this path was guessed to have a model's textures.
@@ -63,7 +67,9 @@ fn cause_of_fault(fault: &Error) -> Option<Cause> {
 fn cause_of_warning(warning: &Warning) -> Option<Cause> {
     match warning {
         Warning::InItem { cause, .. } => cause_of_warning(cause),
-        Warning::MissingTextures { .. } => Some(Cause::MissingTextures),
+        Warning::MissingTextures { archives, .. } => Some(Cause::MissingTextures(archives.clone())),
+        Warning::MissingArchive { archive, .. } => Some(Cause::MissingArchive(archive)),
+        Warning::MissingModels { archive, .. } => Some(Cause::MissingModels(archive)),
         Warning::Sound(SoundWarning::OtherNote { .. }) => Some(Cause::OtherNotes),
         Warning::GuessedTextures { path } => Some(Cause::GuessedTextures(path.clone())),
         _ => None,

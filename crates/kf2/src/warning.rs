@@ -257,13 +257,64 @@ pub enum Warning {
     },
     /// Polygons were exported without their textures.
     #[error(
-        "{count} polygon(s) were exported untextured, since their textures were not found; give a \
-         texture file"
+        "{count} polygon(s) were exported untextured, since {}",
+        if archives.is_empty() {
+            "their textures were not found; give a texture file".to_owned()
+        } else {
+            lack_of(&archives.join(" or "))
+        }
     )]
     #[non_exhaustive]
     MissingTextures {
         /// How many.
         count: usize,
+        /// The game's archives of textures, such as `RTIM.T`, that an export looked for in vain.
+        archives: Vec<&'static str>,
+    },
+    /// An area was exported without the archive that has its tile set, or its other models.
+    #[error("{count} node(s) of the area have no mesh, since {}", lack_of(archive))]
+    #[non_exhaustive]
+    MissingArchive {
+        /// `RTMD.T` or `MO.T`.
+        archive: &'static str,
+        /// The nodes that would show its models.
+        count: usize,
+    },
+    /// An area shows models that their archive lacks, or that cannot be read.
+    #[error(
+        "{count} node(s) of the area have no mesh, since {archive} has nothing readable for them, \
+         such as {first}; if it is damaged or edited, restore it from the disc"
+    )]
+    #[non_exhaustive]
+    MissingModels {
+        /// `RTMD.T`, `MO.T` or `FDAT.T`.
+        archive: &'static str,
+        /// The nodes that would show them.
+        count: usize,
+        /// The first of the models, such as `shape 200`.
+        first: String,
+    },
+    /// Things are placed in cells beyond the 80 by 80 of their area.
+    #[error(
+        "{count} thing(s), such as {first}, lie outside the grid and were given the elevation 0; \
+         keep cell_x and cell_z below 80"
+    )]
+    #[non_exhaustive]
+    OutsideGrid {
+        /// How many.
+        count: usize,
+        /// The name of the first one's node.
+        first: String,
+    },
+    /// An area that the game never loads was left out of an export.
+    #[error(
+        "area {area} is a leftover that no tile set fits, and was left out; to export it anyway, \
+         name a tile set for it"
+    )]
+    #[non_exhaustive]
+    LeftoverArea {
+        /// Its number.
+        area: usize,
     },
     /// Nothing says which textures a model uses, so they were chosen by their place in video
     /// memory.
@@ -358,6 +409,14 @@ pub enum Warning {
         /// The patch's records that found other bytes.
         count: usize,
     },
+}
+
+/// The cause and remedy of a warning about a missing archive.
+fn lack_of(archive: &str) -> String {
+    format!(
+        "there is no readable {archive} in the same folder; copy what is missing from CD/COM of \
+         the disc, or export the whole disc"
+    )
 }
 
 impl Warning {

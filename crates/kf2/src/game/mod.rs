@@ -4,6 +4,7 @@
 //! only those before it: `framing` finds where entries start and end, `detect` names their formats,
 //! `t` and `mix` are the public readers and writers, and `walk` descends through them.
 
+pub mod area;
 pub(crate) mod catalogue;
 pub(crate) mod detect;
 pub(crate) mod framing;

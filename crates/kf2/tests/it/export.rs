@@ -1,12 +1,14 @@
 use std::fs;
 use std::path::Path;
 
+use gamearc_core::CancelToken;
 use gamearc_core::fs::files_below;
 use gamearc_kf2::export::{Exported, Exporter};
 use gamearc_kf2::walk::Source;
-use gamearc_kf2::{Depth, Error, Job, Tim};
+use gamearc_kf2::{Depth, Error, Job, Tim, t};
 use gamearc_samples::kf2 as samples;
 
+use crate::tables::with_member;
 use crate::tim::block;
 
 /// What an export did, as text.
@@ -139,4 +141,146 @@ fn models_that_all_lack_their_textures_are_one_warning() {
     let outcome = export_file("pack", samples::model_pack());
     assert_eq!(outcome.warnings.len(), 1);
     assert!(outcome.warnings[0].ends_with("(and 1 more with the same cause)"));
+}
+
+/// The disc of the full sample game, with `change` applied to its files.
+fn full_disc(change: impl FnOnce(&mut Vec<(&'static str, Vec<u8>)>)) -> Source {
+    let mut files = samples::full_game_files();
+    change(&mut files);
+    Source::parse("game.iso", samples::iso(&files)).unwrap()
+}
+
+#[test]
+fn tables_and_areas_are_at_the_top_of_the_export() {
+    let outcome = export(&Exporter::new(), &full_disc(|_| {}));
+    outcome.assert_is_clean();
+    let in_folder = |folder| {
+        outcome
+            .files
+            .iter()
+            .filter(move |file| file.starts_with(folder))
+    };
+    assert!(in_folder("areas/").eq(["areas/0.glb"]));
+    assert_eq!(in_folder("tables/").count(), 11);
+    assert!(in_folder("tables/").any(|file| file == "tables/weapons.json"));
+
+    let twice = full_disc(|files| files.push(("OLD/FDAT.T", samples::full_fdat())));
+    let outcome = export(&Exporter::new(), &twice);
+    assert!(
+        outcome
+            .files
+            .contains(&"tables (2)/weapons.json".to_owned())
+    );
+}
+
+#[test]
+fn each_missing_archive_is_one_warning_with_its_name() {
+    for name in ["RTIM.T", "RTMD.T", "MO.T", "FDAT.T"] {
+        let disc = full_disc(|files| files.retain(|(path, _)| !path.ends_with(name)));
+        let outcome = export(&Exporter::new(), &disc);
+        let [warning] = &outcome.warnings[..] else {
+            panic!("{name}: {:?}", outcome.warnings)
+        };
+        let expected = format!("no readable {name} in the same folder; copy what is missing");
+        assert!(warning.contains(&expected), "{warning}");
+    }
+}
+
+#[test]
+fn the_leftover_area_needs_a_tile_set() {
+    let original = t::Archive::parse(samples::full_fdat()).unwrap();
+    let mut edit = original.clone().edit();
+    edit.set(30, original.get(0).unwrap().payload());
+    edit.set(31, original.get(1).unwrap().payload());
+    let disc = full_disc(|files| files[0].1 = edit.finish().unwrap().0);
+    let leftover = "areas/10.glb".to_owned();
+
+    let outcome = export(&Exporter::new(), &disc);
+    assert!(!outcome.files.contains(&leftover));
+    assert!(
+        outcome
+            .files
+            .contains(&"tables/area10-objects.json".to_owned())
+    );
+    assert!(outcome.warnings[0].contains("area 10 is a leftover"));
+
+    let outcome = export(Exporter::new().set_tile_set(10, 0), &disc);
+    outcome.assert_is_clean();
+    assert!(outcome.files.contains(&leftover));
+    let outcome = export(Exporter::new().set_tile_set(10, 9), &disc);
+    assert!(outcome.warnings[0].contains("43 node(s) of the area have no mesh, since RTMD.T"));
+}
+
+#[test]
+fn a_table_of_another_size_is_one_fault() {
+    for member in [[48, 1], [1, 2], [0, 0]] {
+        let fdat = with_member(&samples::full_fdat(), member, |bytes| bytes.extend([1; 4]));
+        let outcome = export(&Exporter::new(), &full_disc(|files| files[0].1 = fdat));
+        assert_eq!(outcome.faults.len(), 1, "{:?}", outcome.faults);
+        assert!(outcome.faults[0].contains("in the US release"));
+        assert!(outcome.files.contains(&"tables/armour.json".to_owned()));
+    }
+}
+
+#[test]
+fn a_damaged_entry_of_tables_is_one_fault() {
+    for slot in [0, 1, 48] {
+        let archive = t::Archive::parse(samples::full_fdat()).unwrap();
+        let mut payload = archive.get(slot).unwrap().payload().to_vec();
+        payload[..4].fill(0x7f);
+        let mut edit = archive.edit();
+        edit.set(slot, payload);
+        let disc = full_disc(|files| files[0].1 = edit.finish().unwrap().0);
+        let outcome = export(&Exporter::new(), &disc);
+        assert_eq!(outcome.faults.len(), 1, "{slot}: {:?}", outcome.faults);
+    }
+}
+
+#[test]
+fn threads_change_no_file_name_or_message() {
+    // More items than a batch holds, whose names collide and of which some are damaged.
+    let mut edit = t::Builder::new();
+    for slot in 0..150 {
+        let choices = [
+            samples::tmd(),
+            samples::tim(),
+            samples::tim()[..40].to_vec(),
+        ];
+        edit.set(slot, choices[slot % 3].clone());
+    }
+    let archive = edit.finish().unwrap().0;
+    let disc = full_disc(|files| {
+        files.push(("A.T", archive));
+        files.extend(["B.TIM", "B.PIC", "B.IMG"].map(|name| (name, samples::tim())));
+        files.push(("C.TIM", samples::tim()[..2000].to_vec()));
+    });
+    let [one, four] = [1, 4].map(|threads| {
+        let folder = tempfile::tempdir().unwrap();
+        let job = Job::new().threads(threads);
+        let exported = Exporter::new().run(&disc, folder.path(), &job).unwrap();
+        let mut files = Vec::new();
+        for file in &exported.files {
+            let name = file.file().strip_prefix(folder.path()).unwrap().to_owned();
+            files.push((file.item().clone(), name, fs::read(file.file()).unwrap()));
+        }
+        (files, format!("{:?}", exported.report))
+    });
+    assert!(one.0.len() > 130 && one == four);
+}
+
+#[test]
+fn a_cancelled_export_stops_and_lists_what_it_wrote() {
+    let token = CancelToken::new();
+    let job = Job::new().cancel_with(&token).on_progress(|progress| {
+        if progress.done > 0 {
+            token.cancel();
+        }
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let source = Source::parse("FDAT.T", samples::full_fdat()).unwrap();
+    let exported = Exporter::new().run(&source, folder.path(), &job).unwrap();
+    assert!(matches!(exported.report.faults(), [Error::Cancelled(_)]));
+    // The four pictures of slot 47, which is the first item.
+    assert_eq!(exported.files.len(), 4);
+    assert_eq!(files_below(folder.path()).unwrap().len(), 4);
 }

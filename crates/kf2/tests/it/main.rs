@@ -1,5 +1,7 @@
 //! The crate's tests, through its public API.
 
+#[cfg(feature = "gltf")]
+mod area;
 mod corpus;
 mod cue;
 mod damage;

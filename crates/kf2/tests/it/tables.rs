@@ -130,7 +130,7 @@ fn arguments_and_attachments_follow_the_class() {
 #[test]
 fn a_table_of_another_size_and_a_missing_area_are_refused() {
     let short = with_member(&samples::full_fdat(), [48, 3], |levels| {
-        levels.truncate(1188)
+        levels.truncate(1188);
     });
     let error = Database::read(&t::Archive::parse(short).unwrap()).unwrap_err();
     assert!(

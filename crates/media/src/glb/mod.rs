@@ -27,6 +27,7 @@ mod element;
 
 pub use document::Document;
 pub use element::Element;
-/// The glTF schema: version 1 of the `gltf-json` crate, with names and `KHR_materials_unlit`.
+/// The glTF schema: version 1 of the `gltf-json` crate, with names, extras and
+/// `KHR_materials_unlit`.
 #[doc(no_inline)]
 pub use gltf_json as json;

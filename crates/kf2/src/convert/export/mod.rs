@@ -1,4 +1,4 @@
-//! Every picture of a [`Source`] as PNG, and every model as glTF.
+//! Every picture of a [`Source`] as PNG, every model and area as glTF, and every table as JSON.
 //!
 //! ```
 //! use gamearc_kf2::export::{Exported, Exporter};
@@ -17,13 +17,19 @@
 //!
 //! A container becomes a folder with its stem for a name. The first picture of a picture file is
 //! `<stem>.png` and the next `<stem>-1.png`; a picture's second palette gives
-//! `<stem>.palette1.png`.
+//! `<stem>.palette1.png`. `FDAT.T` also gives `tables/<name>.json` and `areas/<number>.glb` at the
+//! top of the export; a second one in the same source gives `tables (2)` and `areas (2)`.
 
 mod output;
+mod pictures;
+mod products;
+mod queue;
 mod run;
 mod sound;
 mod textures;
+mod world;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -36,7 +42,7 @@ use crate::game::role::Role;
 use crate::game::walk::{ItemPath, Source};
 use crate::warning::Warning;
 
-/// Writes the pictures and models of a source into a folder.
+/// Writes the pictures, models, areas and tables of a source into a folder.
 ///
 /// Textures are found as the game finds them: the common ones of `FDAT.T` and, for a tile set, its
 /// area's entry of `RTIM.T`, both from the model's own folder. What a model then still lacks is
@@ -47,6 +53,8 @@ pub struct Exporter {
     textures: Vec<Block>,
     options: gltf::Options<'static>,
     has_sound: bool,
+    /// The slots of `RTMD.T` that the caller has named, by area.
+    tile_sets: BTreeMap<usize, usize>,
 }
 
 /// What an export wrote, and what it could not.
@@ -54,7 +62,7 @@ pub struct Exporter {
 #[must_use = "an export goes on after a fault, and reports it only here"]
 #[non_exhaustive]
 pub struct Exported {
-    /// The files, in the order of the walk.
+    /// The files, in the order of the walk. Tables and areas follow the other files of `FDAT.T`.
     pub files: Vec<ExportedFile>,
     /// A fault for each item that was left out. Faults with one cause, such as a full disk, are one
     /// [repeated](Error::Repeated) fault, and so are warnings about the same textures.
@@ -108,8 +116,18 @@ impl Exporter {
         self
     }
 
-    /// Exports into `folder`, on the calling thread. An item that cannot be read or written is a
-    /// fault in the report, and the export goes on; it fails only if the folder cannot be made.
+    /// Builds an area from this `slot` of `RTMD.T` and `RTIM.T`, and not from that of its own
+    /// number. Area 10 has no tile set, so it is exported only if it is given one.
+    pub fn set_tile_set(&mut self, area: usize, slot: usize) -> &mut Self {
+        self.tile_sets.insert(area, slot);
+        self
+    }
+
+    /// Exports into `folder`. Files, names and messages are the same on any number of threads.
+    ///
+    /// An item that cannot be read or written is a fault in the report, and the export goes on; it
+    /// fails only if the folder cannot be made. If the job is cancelled, it stops before the next
+    /// file, and [`Error::Cancelled`] is the last fault.
     pub fn run(
         &self,
         source: &Source,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use gamearc_core::fs::OutputDir;
 use gamearc_core::{SafeName, UniqueNames};
 
+use super::products::Place;
 use crate::convert::names;
 use crate::error::Result;
 use crate::game::walk::ItemPath;
@@ -39,8 +40,28 @@ impl Output {
         }
     }
 
+    /// Writes a file that was made from `item`.
+    pub fn write(&mut self, item: &ItemPath, place: Place, bytes: &[u8]) -> Result<PathBuf> {
+        match place {
+            Place::NamedAfter { item, ending } => self.write_named_after(&item, &ending, bytes),
+            Place::InTopFolder { folder, name } => {
+                // A source may hold several games, and each gets a folder of its own.
+                let level = Level {
+                    name: format!("{}/{folder}", item.file().join("/")),
+                    exported_name: folder.to_owned(),
+                };
+                self.subfolder(level)?.write_here(name, bytes)
+            }
+        }
+    }
+
     /// Writes the file for `item`, whose name is the item's followed by `ending`.
-    pub fn write(&mut self, item: &ItemPath, ending: &str, bytes: &[u8]) -> Result<PathBuf> {
+    fn write_named_after(
+        &mut self,
+        item: &ItemPath,
+        ending: &str,
+        bytes: &[u8],
+    ) -> Result<PathBuf> {
         let mut levels = levels(item);
         let stem = levels
             .pop()
@@ -50,8 +71,12 @@ impl Output {
         for level in levels {
             output = output.subfolder(level)?;
         }
-        let name = output.taken.claim(SafeName::escape(stem + ending));
-        Ok(output.folder.write(&name, bytes)?)
+        output.write_here(stem + ending, bytes)
+    }
+
+    fn write_here(&mut self, name: String, bytes: &[u8]) -> Result<PathBuf> {
+        let name = self.taken.claim(SafeName::escape(name));
+        Ok(self.folder.write(&name, bytes)?)
     }
 
     /// The subfolder for `level`, which is made on first use.

@@ -1,41 +1,30 @@
-//! One export, item by item.
+//! One export: walking the source, and queueing what becomes of each item.
 
 use std::cell::LazyCell;
 use std::path::Path;
+use std::sync::Arc;
 
+use gamearc_core::Job;
 use gamearc_core::fs::foreign_format;
-use gamearc_core::{ImageLimit, Job, Meter};
 
-use super::output::Output;
+use super::products::Products;
+use super::queue::Queue;
 use super::textures::Library;
-use super::{Exported, ExportedFile, Exporter};
-use crate::console::picture::{Depth, Picture, Tim, resembles_tim};
-use crate::convert::names::PictureName;
-use crate::convert::sound::Finder;
-use crate::error::{Error, Result};
+use super::{Exported, Exporter, pictures, sound, world};
+use crate::console::picture::{Tim, resembles_tim};
+use crate::convert::sound::{Finder, Site};
+use crate::error::Result;
 use crate::game::mix;
 use crate::game::mo::Mo;
-use crate::game::rtim::Rtim;
 use crate::game::walk::files::SourceFile;
 use crate::game::walk::nested::walk_file;
 use crate::game::walk::{Item, ItemPath, Source};
 use crate::kind::Kind;
-use crate::report;
 use crate::warning::Warning;
 
-/// A palette takes 32 bytes and gives a whole picture, so without a limit a small file could fill a
-/// disk.
-const MOST_PALETTES: usize = 64;
-
-pub(super) struct Run<'a> {
+struct Run<'a> {
     exporter: &'a Exporter,
-    output: Output,
-    meter: Meter<'a>,
-    /// The bytes that the meter has yet to count.
-    bytes_left: u64,
-    files: Vec<ExportedFile>,
-    pub faults: Vec<Error>,
-    warnings: Vec<Warning>,
+    queue: Queue<'a>,
 }
 
 pub(super) fn export(
@@ -44,25 +33,17 @@ pub(super) fn export(
     folder: &Path,
     job: &Job<'_>,
 ) -> Result<Exported> {
-    let size = source.size();
-    let mut run = Run {
-        exporter,
-        output: Output::create(folder)?,
-        meter: job.meter(size),
-        bytes_left: size,
-        files: Vec::new(),
-        faults: Vec::new(),
-        warnings: source.warnings().to_vec(),
-    };
+    let queue = Queue::new(folder, source.size(), job)?;
+    let mut run = Run { exporter, queue };
+    for warning in source.warnings() {
+        run.queue.warn(warning.clone());
+    }
     source.files(&mut |file| match file {
+        Ok(_) if run.queue.is_cancelled() => {}
         Ok(file) => run.export_file(&file),
-        Err(fault) => run.faults.push(fault),
+        Err(fault) => run.queue.fault(fault),
     });
-    run.advance(size);
-    Ok(Exported {
-        files: run.files,
-        report: report::grouped(run.faults, run.warnings),
-    })
+    Ok(run.queue.finish())
 }
 
 /// Whether the item is a TIM that has lost its end, but no more than can be done without.
@@ -82,132 +63,100 @@ fn is_run_of_tims(file: &[u8]) -> bool {
             .all(|entry| matches!(entry.kind(), Kind::Tim | Kind::Raw))
 }
 
-impl Run<'_> {
-    /// Exports every picture, model and sound in one file of the source.
+impl<'a> Run<'a> {
+    /// Queues everything in one file of the source.
     fn export_file(&mut self, file: &SourceFile<'_>) {
         if let Some(advice) = foreign_format(file.bytes)
             && Kind::detect(file.bytes).is_none()
         {
-            self.warnings
-                .push(Warning::Foreign(advice).in_item(&file.path));
+            self.queue
+                .warn(Warning::Foreign(advice).in_item(&file.path));
             return;
         }
         let exporter = self.exporter;
-        let library = LazyCell::new(|| Library::of(file, &exporter.textures));
+        let library = LazyCell::new(|| Arc::new(Library::of(file, &exporter.textures)));
         let is_picture_file = LazyCell::new(|| is_run_of_tims(file.bytes));
         let mut sounds = Finder::new(file);
         walk_file(&file.path, file.bytes, &mut |item| {
             let item = match item {
                 Ok(item) => item,
                 Err(fault) => {
-                    self.faults.push(fault);
+                    self.queue.fault(fault);
                     return;
                 }
             };
             if exporter.has_sound
                 && let Some(site) = sounds.visit(item)
             {
-                if let Err(cause) = self.export_site(&site) {
-                    self.faults.push(cause.in_item(&site.head.path));
-                }
-                self.advance(item.bytes().len() as u64);
+                self.export_site(item, site);
             }
-            let outcome = match (item.kind(), item.path().indices()) {
+            match (item.kind(), item.path().indices()) {
                 (Kind::Tim, &[number]) if *is_picture_file => {
-                    self.export_tim(item, &file.path, number)
+                    self.export_tim(item, &file.path, number);
                 }
                 (Kind::Tim, _) => self.export_tim(item, item.path(), 0),
                 // The walk reports that it is cut short, and the rest is still worth having.
                 (Kind::Raw, _) if is_truncated_tim(item) => self.export_tim(item, item.path(), 0),
-                (Kind::Rtim, _) => self.export_rtim(item),
+                (Kind::Rtim, _) => self.convert(item, pictures::export_rtim),
                 (Kind::Tmd | Kind::Rtmd | Kind::Mo, _) => self.export_model(item, &library),
-                (Kind::Seq, _) if exporter.has_sound => self.export_music(item),
-                _ => return,
-            };
-            if let Err(cause) = outcome {
-                self.faults.push(cause.in_item(item.path()));
+                (Kind::Seq, _) if exporter.has_sound => self.convert(item, sound::export_music),
+                _ => {}
             }
-            self.advance(item.bytes().len() as u64);
         });
-        self.warnings.extend(sounds.finish());
-    }
-
-    /// Exports a TIM as the `number`th picture of the file at `named_after`.
-    fn export_tim(&mut self, item: Item<'_>, named_after: &ItemPath, number: usize) -> Result<()> {
-        let tim = Tim::parse_truncated(item.bytes())?;
-        self.export_picture(item, named_after, number, tim.picture())
-    }
-
-    fn export_rtim(&mut self, item: Item<'_>) -> Result<()> {
-        let rtim = Rtim::parse(item.bytes())?;
-        for (number, picture) in rtim.pictures().enumerate() {
-            self.export_picture(item, item.path(), number, picture)?;
+        for warning in sounds.finish() {
+            self.queue.warn(warning);
         }
-        Ok(())
+        if let Some(fdat) = world::fdat_of(file) {
+            world::export_tables(&mut self.queue, file, &fdat);
+            world::export_areas(&mut self.queue, file, &fdat, exporter, &library);
+        }
     }
 
-    /// Writes a PNG for each palette of the `number`th picture of the file at `named_after`.
-    fn export_picture(
+    /// Queues `convert`, which gets a copy of the item's bytes.
+    fn convert(
         &mut self,
         item: Item<'_>,
-        named_after: &ItemPath,
-        number: usize,
-        picture: Picture<'_>,
-    ) -> Result<()> {
-        if picture.width() == 0 || picture.height() == 0 || picture.depth() == Depth::Mixed {
-            self.warn(item, Warning::NoPicture);
-            return Ok(());
-        }
-        let count = picture.palette_count();
-        let exported = count.clamp(1, MOST_PALETTES);
-        if exported < count {
-            self.warn(item, Warning::SkippedPalettes { count, exported });
-        }
-        for palette in 0..exported {
-            let image = picture.to_image_with(palette, ImageLimit::default())?;
-            let name = PictureName {
-                picture: number,
-                palette,
-            };
-            self.write(item, named_after, &name.ending(), &image.to_png()?)?;
-        }
-        Ok(())
-    }
-
-    fn export_model(&mut self, item: Item<'_>, library: &Library<'_>) -> Result<()> {
-        let model = Mo::parse_as(item.kind(), item.bytes())?;
-        let (vram, guesses) = library.vram_for(model.tmd(), item.role());
-        let (glb, warnings) = model.to_glb(&self.exporter.options.textures(&vram))?;
-        for warning in guesses.into_iter().chain(warnings) {
-            self.warn(item, warning);
-        }
-        self.write(item, item.path(), ".glb", &glb)
-    }
-
-    pub(super) fn write(
-        &mut self,
-        item: Item<'_>,
-        named_after: &ItemPath,
-        ending: &str,
-        bytes: &[u8],
-    ) -> Result<()> {
-        let file = self.output.write(named_after, ending, bytes)?;
-        self.files.push(ExportedFile {
-            item: item.path().clone(),
-            role: item.role(),
-            file,
+        convert: impl FnOnce(&mut Products, &[u8]) -> Result<()> + Send + 'a,
+    ) {
+        let bytes = item.bytes().to_vec();
+        self.queue.push(Products::of(item), move |products| {
+            convert(products, &bytes)
         });
-        Ok(())
     }
 
-    pub(super) fn warn(&mut self, item: Item<'_>, warning: Warning) {
-        self.warnings.push(warning.in_item(item.path()));
+    /// Queues a TIM as the `number`th picture of the file at `named_after`.
+    fn export_tim(&mut self, item: Item<'_>, named_after: &ItemPath, number: usize) {
+        let named_after = named_after.clone();
+        self.convert(item, move |products, file| {
+            pictures::export_tim(products, file, &named_after, number)
+        });
     }
 
-    /// Counts `bytes` as done, but never more than the total: a disc's files may overlap.
-    fn advance(&mut self, bytes: u64) {
-        let done = bytes.min(self.bytes_left);
-        self.bytes_left -= done;
-        self.meter.advance(done);
+    /// Queues the bank or VAG that `item` completes.
+    fn export_site(&mut self, item: Item<'_>, site: Site) {
+        let products = Products {
+            size: item.bytes().len(),
+            ..Products::at(site.head.path.clone(), site.role)
+        };
+        self.queue.push(products, move |products| {
+            sound::export_site(products, &site)
+        });
+    }
+
+    fn export_model(&mut self, item: Item<'_>, library: &Arc<Library<'a>>) {
+        let library = Arc::clone(library);
+        let options = self.exporter.options;
+        let kind = item.kind();
+        let path = item.path().clone();
+        self.convert(item, move |products, file| {
+            let model = Mo::parse_as(kind, file)?;
+            let (vram, guesses) = library.vram_for(model.tmd(), products.role);
+            let (glb, warnings) = model.to_glb(&options.textures(&vram))?;
+            for warning in guesses.into_iter().chain(warnings) {
+                products.warn(library.explained(warning));
+            }
+            products.write(&path, ".glb", glb);
+            Ok(())
+        });
     }
 }

@@ -69,21 +69,32 @@ pub(super) struct Library<'a> {
     /// The caller's textures.
     given: &'a [Block],
     candidates: Vec<Candidate>,
+    /// The archives of textures that should lie beside one of the game's own, and do not.
+    missing_archives: Vec<&'static str>,
 }
 
 impl<'a> Library<'a> {
     pub fn of(file: &SourceFile<'_>, given: &'a [Block]) -> Self {
         let catalogue = Catalogue::named(file.path.file_name());
         let mut base = Vram::new();
+        let mut missing_archives = Vec::new();
         if catalogue == Catalogue::Fdat {
             base.load(&common_textures(file.bytes));
-        } else if let Some(fdat) = (file.sibling)("FDAT.T") {
-            base.load(&common_textures(&fdat));
+        } else if let Some(fdat) = file.sibling_archive("FDAT.T") {
+            base.load(&common_textures(fdat.source()));
+        } else {
+            missing_archives.push("FDAT.T");
         }
         base.load(given);
 
-        let mut found = rtim_slots(file);
+        let mut found = Vec::new();
+        match file.sibling_archive("RTIM.T") {
+            Some(archive) => found = rtim_slots(archive),
+            None => missing_archives.push("RTIM.T"),
+        }
         if catalogue == Catalogue::Unknown {
+            // It may not be this game's at all.
+            missing_archives.clear();
             found.extend(own_pictures(file));
         }
         let mut candidates = Vec::new();
@@ -98,19 +109,33 @@ impl<'a> Library<'a> {
             base,
             given,
             candidates,
+            missing_archives,
         }
+    }
+
+    /// Adds the missing archives to a warning about missing textures.
+    pub fn explained(&self, mut warning: Warning) -> Warning {
+        if let Warning::MissingTextures { archives, .. } = &mut warning {
+            archives.clone_from(&self.missing_archives);
+        }
+        warning
+    }
+
+    /// Video memory as it is on entering an area.
+    pub fn vram_of_area(&self, area: usize) -> Cow<'_, Vram> {
+        let wanted = Some(Role(Purpose::AreaTextures(area)));
+        let own: Vec<_> = self
+            .candidates
+            .iter()
+            .filter(|candidate| candidate.role == wanted)
+            .collect();
+        self.vram_with(&own)
     }
 
     /// Video memory as it is when the model is drawn, and a warning for each guess.
     pub fn vram_for(&self, model: &Tmd, role: Option<Role>) -> (Cow<'_, Vram>, Vec<Warning>) {
         if let Some(Role(Purpose::TileSet(area))) = role {
-            let wanted = Some(Role(Purpose::AreaTextures(area)));
-            let own: Vec<_> = self
-                .candidates
-                .iter()
-                .filter(|candidate| candidate.role == wanted)
-                .collect();
-            return (self.vram_with(&own), Vec::new());
+            return (self.vram_of_area(area), Vec::new());
         }
         let guesses = self.guess(model);
         let mut warnings = Vec::new();
@@ -193,19 +218,15 @@ fn common_textures(fdat: &[u8]) -> Vec<Block> {
     }
 }
 
-/// Each slot of the `RTIM.T` beside `file`.
-fn rtim_slots(file: &SourceFile<'_>) -> Vec<Candidate> {
+/// Each slot of `RTIM.T`.
+fn rtim_slots(archive: t::Archive<Vec<u8>>) -> Vec<Candidate> {
     let mut slots = Vec::new();
-    if let Some(bytes) = (file.sibling)("RTIM.T")
-        && let Ok(archive) = t::Archive::parse(bytes)
-    {
-        for entry in archive.with_name("RTIM.T").entries() {
-            slots.push(Candidate {
-                path: format!("RTIM.T/{}", entry.slot()),
-                role: entry.expected_role(),
-                blocks: blocks_of(Kind::Rtim, entry.bytes()),
-            });
-        }
+    for entry in archive.with_name("RTIM.T").entries() {
+        slots.push(Candidate {
+            path: format!("RTIM.T/{}", entry.slot()),
+            role: entry.expected_role(),
+            blocks: blocks_of(Kind::Rtim, entry.bytes()),
+        });
     }
     slots
 }

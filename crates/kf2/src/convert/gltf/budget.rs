@@ -19,10 +19,11 @@ impl Budget {
     /// The budget of a model: `size_limit`, or less if the model is small.
     pub fn new(tmd: &Tmd, animated: Option<&Mo>, size_limit: usize) -> Self {
         let in_proportion = stored_size(tmd, animated).saturating_mul(MOST_GROWTH);
-        Self {
-            spent: 0,
-            limit: size_limit.min(in_proportion),
-        }
+        Self::of_size(size_limit.min(in_proportion))
+    }
+
+    pub fn of_size(limit: usize) -> Self {
+        Self { spent: 0, limit }
     }
 
     pub fn spent(&self) -> usize {

@@ -1,4 +1,5 @@
-//! Models as binary glTF (`.glb`), with their textures and animations.
+//! Models and [areas](crate::area::Area::to_glb) as binary glTF (`.glb`), with their textures
+//! and animations.
 //!
 //! ```
 //! use gamearc_kf2::gltf::Options;
@@ -19,6 +20,7 @@
 //! one kind of blending, so all four of the console's become plain translucency. A sprite becomes a
 //! quad, one unit for each pixel.
 
+mod area;
 mod budget;
 mod geometry;
 mod material;

@@ -1,7 +1,7 @@
 //! Putting a model's objects into a document.
 
 use gamearc_media::glb::json::mesh::{Mode, MorphTarget, Primitive, Semantic};
-use gamearc_media::glb::json::{Accessor, Index, Node};
+use gamearc_media::glb::json::{Accessor, Index, Mesh, Node};
 use gamearc_media::glb::{Document, Element};
 
 use super::Options;
@@ -23,42 +23,17 @@ pub(super) fn export(
     animated: Option<&Mo>,
     options: &Options<'_>,
 ) -> Result<(Vec<u8>, Vec<Warning>)> {
-    let mut scene = Scene {
-        options,
-        document: Document::new(),
-        budget: Budget::new(tmd, animated, options.size_limit),
-        materials: Materials::new(options.textures),
-        losses: Losses::default(),
-    };
+    let mut scene = Scene::new(options, Budget::new(tmd, animated, options.size_limit));
     let mut nodes = Vec::new();
     for (number, object) in tmd.objects().iter().enumerate() {
         let animated = if number == 0 { animated } else { None };
         nodes.push(scene.add_object(format!("object {number}"), object, animated)?);
     }
-
-    let mut warnings = Vec::new();
-    if scene.losses.packets > 0 {
-        warnings.push(Warning::SkippedPackets {
-            count: scene.losses.packets,
-        });
-    }
-    if scene.losses.textures > 0 {
-        warnings.push(Warning::MissingTextures {
-            count: scene.losses.textures,
-        });
-    }
-    // Finishing fails only on the file's size, which is about what was spent.
-    let too_large = Error::too_many(
-        "bytes for a .glb file",
-        scene.budget.spent(),
-        u32::MAX as usize,
-    );
-    let file = scene.document.finish(nodes).map_err(|_| too_large)?;
-    Ok((file, warnings))
+    scene.finish(nodes)
 }
 
 /// One export in progress.
-struct Scene<'a> {
+pub(super) struct Scene<'a> {
     options: &'a Options<'a>,
     document: Document,
     budget: Budget,
@@ -66,7 +41,70 @@ struct Scene<'a> {
     losses: Losses,
 }
 
-impl Scene<'_> {
+impl<'a> Scene<'a> {
+    pub fn new(options: &'a Options<'a>, budget: Budget) -> Self {
+        Self {
+            options,
+            document: Document::new(),
+            budget,
+            materials: Materials::new(options.textures),
+            losses: Losses::default(),
+        }
+    }
+
+    /// The file with these top nodes, and what is missing from it.
+    pub fn finish(self, nodes: Vec<Index<Node>>) -> Result<(Vec<u8>, Vec<Warning>)> {
+        let mut warnings = Vec::new();
+        if self.losses.packets > 0 {
+            warnings.push(Warning::SkippedPackets {
+                count: self.losses.packets,
+            });
+        }
+        if self.losses.textures > 0 {
+            warnings.push(Warning::MissingTextures {
+                count: self.losses.textures,
+                archives: Vec::new(),
+            });
+        }
+        // Finishing fails only on the file's size, which is about what was spent.
+        let too_large = Error::too_many(
+            "bytes for a .glb file",
+            self.budget.spent(),
+            u32::MAX as usize,
+        );
+        let file = self.document.finish(nodes).map_err(|_| too_large)?;
+        Ok((file, warnings))
+    }
+
+    /// Counts output that is about to be made, and fails if that passes the limit.
+    pub fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.budget.spend(bytes)
+    }
+
+    /// What `object` draws, by material. What it cannot draw counts toward the warnings.
+    pub fn batches(&mut self, object: &Object) -> Vec<Batch> {
+        geometry::batches(object, self.options.textures, &mut self.losses)
+    }
+
+    /// Adds the mesh of an object's batches, of which there must be some.
+    pub fn add_mesh(
+        &mut self,
+        name: &str,
+        object: &Object,
+        batches: &[Batch],
+        morphs: &Morphs<'_>,
+    ) -> Result<Index<Mesh>> {
+        let mut primitives = Vec::new();
+        for batch in batches {
+            primitives.push(self.primitive(object, batch, morphs)?);
+        }
+        Ok(self.document.mesh(name, primitives))
+    }
+
+    pub fn add_node(&mut self, node: Node) -> Index<Node> {
+        self.document.root_mut().push(node)
+    }
+
     /// Adds a node for `object`, with a mesh and the animations of `animated` if it draws anything.
     fn add_object(
         &mut self,
@@ -74,20 +112,16 @@ impl Scene<'_> {
         object: &Object,
         animated: Option<&Mo>,
     ) -> Result<Index<Node>> {
-        let batches = geometry::batches(object, self.options.textures, &mut self.losses);
+        let batches = self.batches(object);
         let mut morphs = Morphs::default();
         let mut mesh = None;
         if !batches.is_empty() {
             if let Some(model) = animated {
                 morphs = Morphs::of(model, &mut self.budget)?;
             }
-            let mut primitives = Vec::new();
-            for batch in &batches {
-                primitives.push(self.primitive(object, batch, &morphs)?);
-            }
-            mesh = Some(self.document.mesh(&name, primitives));
+            mesh = Some(self.add_mesh(&name, object, &batches, &morphs)?);
         }
-        let node = self.document.root_mut().push(Node {
+        let node = self.add_node(Node {
             name: Some(name),
             mesh,
             ..Node::default()

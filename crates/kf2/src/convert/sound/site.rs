@@ -6,8 +6,7 @@ use crate::convert::names;
 use crate::error::Result;
 use crate::game::role::Role;
 use crate::game::tables::SoundEffect;
-use crate::game::walk::{Item, ItemPath};
-use crate::kind::Kind;
+use crate::game::walk::ItemPath;
 
 /// A bank or a VAG in a source.
 #[derive(Clone)]
@@ -57,19 +56,6 @@ pub(super) struct Playback {
 const ONLY_SAMPLE: usize = 1;
 
 impl Site {
-    /// The [head](Self::head), as a walk shows it.
-    pub fn item(&self) -> Item<'_> {
-        Item {
-            path: &self.head.path,
-            kind: match self.form {
-                Form::Vag => Kind::Vag,
-                _ => Kind::Vh,
-            },
-            role: self.role,
-            bytes: &self.head.bytes,
-        }
-    }
-
     /// Fails if the bank or the VAG is damaged.
     pub fn parse(&self) -> Result<Sounds<'_>> {
         let head = &self.head.bytes;

@@ -19,6 +19,14 @@ pub(crate) struct SourceFile<'a> {
     pub sibling: &'a dyn Fn(&str) -> Option<Vec<u8>>,
 }
 
+#[cfg(feature = "gltf")]
+impl SourceFile<'_> {
+    /// The T archive of this name in the same folder, if there is one that can be read.
+    pub fn sibling_archive(&self, name: &str) -> Option<crate::game::t::Archive<Vec<u8>>> {
+        crate::game::t::Archive::parse((self.sibling)(name)?).ok()
+    }
+}
+
 pub(crate) type VisitFile<'v> = dyn FnMut(Result<SourceFile<'_>>) + 'v;
 
 /// The components of a path as text.

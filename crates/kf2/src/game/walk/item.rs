@@ -50,10 +50,10 @@ impl fmt::Display for ItemPath {
 /// A file, or an entry or member of a container.
 #[derive(Clone, Copy)]
 pub struct Item<'a> {
-    pub(crate) path: &'a ItemPath,
-    pub(crate) kind: Kind,
-    pub(crate) role: Option<Role>,
-    pub(crate) bytes: &'a [u8],
+    pub(super) path: &'a ItemPath,
+    pub(super) kind: Kind,
+    pub(super) role: Option<Role>,
+    pub(super) bytes: &'a [u8],
 }
 
 impl<'a> Item<'a> {
