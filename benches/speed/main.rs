@@ -1,6 +1,7 @@
 //! Every speed target, as a ratio to a baseline in the same run. The table of ratios is
 //! printed at the end.
 
+mod disc;
 mod files;
 mod hash;
 mod json;
@@ -21,5 +22,6 @@ fn main() {
     json::both_ways(&mut ratios, &game);
     files::patching(&mut ratios, &game);
     files::rff_extraction(&mut ratios);
+    disc::replacing(&mut ratios);
     ratios.print();
 }

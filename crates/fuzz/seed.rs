@@ -24,6 +24,7 @@ fn main() {
     seed_types();
     seed_resources();
     seed_manifests();
+    seed_discs();
     seed_blood();
     seed_kings_field();
 }
@@ -93,6 +94,28 @@ fn manifest_of(path: &Path) -> Vec<u8> {
     let extracted = archive.extract(folder.path(), &Job::new()).unwrap();
     assert!(extracted.report.is_ok());
     fs::read(folder.path().join("manifest.json")).unwrap()
+}
+
+fn seed_discs() {
+    let plain = kf2::iso(&[("A/B", vec![1; 3000]), ("C", vec![2; 9]), ("D", Vec::new())]);
+    let raw = kf2::raw_sectors(&plain);
+    let mut edits = Vec::new();
+    // The layout, the file, and its new length in units of 32 bytes.
+    for [file, len] in [[0, 1], [1, 3], [2, 0], [2, 200]] {
+        edits.push([&[0, file, len], &plain[16 * 2048..]].concat());
+        edits.push([&[1, file, len], &raw[16 * 2352..]].concat());
+    }
+    seed("disc_edit", edits);
+
+    let mut edit = gamearc::kf2::disc::Disc::parse(raw).unwrap().edit();
+    edit.replace("C", "new").unwrap();
+    let (mut ours, _) = edit.finish_as_ppf("Seed").unwrap();
+    // The target's image is zeros, and so must the check block be.
+    ours[60..1084].fill(0);
+    let record = b"\x01\0\0\0\0\0\0\0\x02xy\0\0";
+    let trailer = b"@BEGIN_FILE_ID.DIZtext@END_FILE_ID.DIZ\x04\0";
+    let with_undo = [&ours[..57], &[0, 1, 0], record, trailer].concat();
+    seed("ppf", [ours, with_undo]);
 }
 
 fn seed_blood() {

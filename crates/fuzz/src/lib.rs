@@ -2,6 +2,7 @@
 //! being written.
 
 mod blood;
+mod discs;
 mod enshrouded;
 mod kings_field;
 
@@ -9,6 +10,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 pub use blood::*;
+pub use discs::*;
 pub use enshrouded::*;
 use gamearc::Job;
 pub use kings_field::*;

@@ -414,6 +414,26 @@ pub enum Error {
     /// A patch that was to be undone does not have the old bytes.
     #[error("the patch has no undo data; go back to a copy of the original image")]
     NoUndoData,
+    /// A patch was asked for, and the game is a folder or a single file.
+    #[error("a PPF patch can only be written for a disc; give its .cue, .bin or .iso")]
+    PatchNeedsDisc,
+    /// A patch was to be written over a file that is no patch.
+    #[error("it is no PPF patch, and so is not overwritten; give the patch another name")]
+    PatchWouldOverwrite,
+    /// No file of a folder has the name of a picture, sample or table that the game's export has.
+    #[error(
+        "no picture, sample or table in it was exported from {}; give the export's top folder, \
+         and a game under the name that it was exported with",
+        game.display()
+    )]
+    #[non_exhaustive]
+    NotAnExport {
+        /// What the folder was to be imported into.
+        game: PathBuf,
+    },
+    /// An import has refused several files, each for a reason of its own.
+    #[error("{} files were refused:{}", .0.len(), one_to_a_line(.0))]
+    Several(Vec<Error>),
     /// An item is not of the kind that an edit needs.
     #[error("it holds {found} data, but must be {expected}")]
     #[non_exhaustive]
@@ -441,6 +461,11 @@ pub enum Error {
     /// A file that was given for its textures has none.
     #[error("there is no TIM or RTIM in it to take textures from")]
     NoPictures,
+}
+
+fn one_to_a_line(faults: &[Error]) -> String {
+    let lines: Vec<_> = faults.iter().map(|fault| format!("\n  {fault}")).collect();
+    lines.concat()
 }
 
 impl From<OutOfBounds> for Error {

@@ -6,7 +6,7 @@
 //! | containers | [`t`], [`mix`] and [`disc`]; [`Kind::detect`] tells them apart |
 //! | everything in them, at any depth | [`walk`] |
 //! | pictures | [`Tim`], [`Rtim`], and the [`Vram`] in which models find them |
-//! | replacing a picture at any depth | [`import`] |
+//! | putting edited pictures, samples and tables back | [`import`] |
 //! | models | [`tmd`] and, with animation, [`mo`] |
 //! | samples, banks and music | [`sound`] |
 //! | weapons, spells, creatures and the other tables | [`tables`] |
@@ -55,7 +55,7 @@
 //! |---|---|
 //! | `png` | `Image::from_png` and `Image::to_png` |
 //! | `json` | the module `json`, for editing tables as text |
-//! | `gltf` | the modules `gltf`, for models and areas, and `export`, for whole discs; implies both |
+//! | `gltf` | `gltf`, for models and areas; `export` and `Importer`, for whole discs; implies both |
 //! | `quantize` | reducing a new picture's colours to fit its palette |
 //! | `resample` | resampling a new sound to its sample's rate |
 #![forbid(unsafe_code)]

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use gamearc_core::fs::FileError;
+
 use crate::console::sound::SoundWarning;
 use crate::error::Error;
 use crate::kind::Kind;
@@ -399,6 +401,50 @@ pub enum Warning {
     /// A further list of a disc's files, such as Joliet's, could not follow an edit.
     #[error("the disc's second list of files (Joliet) may still show it as it was")]
     StaleSecondListing,
+    /// An exported file was edited, and is a model or music, or has no place in this game.
+    #[error(
+        "it was edited, but was left out: only pictures, samples and tables that this game has go \
+         back"
+    )]
+    EditNotImported,
+    /// A picture, sound or table in an export's folder has a name that the export does not give.
+    #[error(
+        "it was left out, as nothing in this game is exported under that name; save it over the \
+         .png, .wav or .json that it is to replace"
+    )]
+    Misnamed,
+    /// Two edited files are the same picture, as copies or through different palettes.
+    #[error(
+        "another edited file shares its pixels or palette, and has changed them; edit only one of \
+         the two"
+    )]
+    Overridden,
+    /// An edited file replaced something that was no longer as it had been exported.
+    #[error("the game's version had changed since the export, and that change is now overwritten")]
+    ChangedSinceExport,
+    /// A part of the game could not be read, so nothing was imported into it.
+    #[error("nothing can be imported into {cause}")]
+    #[non_exhaustive]
+    NotSearched {
+        /// The part, and why not.
+        cause: Box<Error>,
+    },
+    /// The record in an export's folder could not be read or written.
+    #[error(
+        "{0}; without this record, an import takes any file that differs from the game for an edit"
+    )]
+    NoRecord(FileError),
+    /// A patch was written for a disc that an earlier import has changed.
+    #[error(
+        "the patch is for the disc as it is now, and lacks what was imported before; for one that \
+         others can apply, give {} as the disc",
+        backup.display()
+    )]
+    #[non_exhaustive]
+    PatchForEditedDisc {
+        /// The original image.
+        backup: PathBuf,
+    },
     /// A patch replaced bytes that differ from its undo data.
     #[error(
         "in {count} place(s) the image differed from the one that the patch was made for; it may \

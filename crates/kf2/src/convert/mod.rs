@@ -8,9 +8,5 @@ pub mod import;
 #[cfg(feature = "json")]
 pub mod json;
 mod names;
-#[allow(
-    dead_code,
-    unused_imports,
-    reason = "the import of folders is to use the rest"
-)]
+#[cfg(feature = "gltf")]
 mod sound;

@@ -15,6 +15,8 @@ mod glb;
 #[cfg(feature = "gltf")]
 mod gltf;
 mod import;
+#[cfg(feature = "gltf")]
+mod importer;
 #[cfg(feature = "json")]
 mod json;
 mod messages;

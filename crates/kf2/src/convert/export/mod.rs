@@ -19,7 +19,10 @@
 //! `<stem>.png` and the next `<stem>-1.png`; a picture's second palette gives
 //! `<stem>.palette1.png`. `FDAT.T` also gives `tables/<name>.json` and `areas/<number>.glb` at the
 //! top of the export; a second one in the same source gives `tables (2)` and `areas (2)`.
+//!
+//! The hidden `.gamearc-export` tells a later [import](crate::import::Importer) what was edited.
 
+mod naming;
 mod output;
 mod pictures;
 mod products;
@@ -35,6 +38,10 @@ use std::time::Duration;
 
 use gamearc_core::{Job, Report};
 
+pub(crate) use self::naming::{Destination, Names};
+pub(crate) use self::pictures::exported_palettes;
+pub(crate) use self::run::is_run_of_tims;
+pub(crate) use self::world::{fdat_of, table_item};
 use crate::console::picture::Block;
 use crate::convert::gltf;
 use crate::error::{Error, Result};
@@ -69,12 +76,12 @@ pub struct Exported {
     pub report: Report<Error, Warning>,
 }
 
-/// A file that was written.
+/// A file of an export.
 #[derive(Debug, Clone)]
 pub struct ExportedFile {
-    item: ItemPath,
-    role: Option<Role>,
-    file: PathBuf,
+    pub(crate) item: ItemPath,
+    pub(crate) role: Option<Role>,
+    pub(crate) file: PathBuf,
 }
 
 impl Exporter {

@@ -2,8 +2,10 @@
 
 use gamearc_core::ImageLimit;
 
-use super::products::Products;
+use super::naming::Destination;
+use super::products::{NewFile, Product, Products};
 use crate::console::picture::{Depth, Picture, Tim};
+use crate::convert::import::Fingerprint;
 use crate::convert::names::PictureName;
 use crate::error::Result;
 use crate::game::rtim::Rtim;
@@ -13,6 +15,11 @@ use crate::warning::Warning;
 /// A palette takes 32 bytes and gives a whole picture, so without a limit a small file could fill a
 /// disk.
 const MOST_PALETTES: usize = 64;
+
+/// How many PNGs a picture gives: one for each of its first palettes.
+pub(crate) fn exported_palettes(picture: Picture<'_>) -> usize {
+    picture.palette_count().clamp(1, MOST_PALETTES)
+}
 
 /// Exports a TIM as the `number`th picture of the file at `named_after`.
 pub(super) fn export_tim(
@@ -46,7 +53,7 @@ fn export_picture(
         return Ok(());
     }
     let count = picture.palette_count();
-    let exported = count.clamp(1, MOST_PALETTES);
+    let exported = exported_palettes(picture);
     if exported < count {
         products.warn(Warning::SkippedPalettes { count, exported });
     }
@@ -56,7 +63,11 @@ fn export_picture(
             picture: number,
             palette,
         };
-        products.write(named_after, &name.ending(), image.to_png()?);
+        products.list.push(Product::File(NewFile {
+            destination: Destination::named_after(named_after, &name.ending()),
+            bytes: image.to_png()?,
+            fingerprint: Fingerprint::of_image(image),
+        }));
     }
     Ok(())
 }

@@ -1,20 +1,20 @@
 //! What one item turns into, held in memory until it is that item's turn to be written.
 
+use super::naming::Destination;
+use crate::convert::import::Fingerprint;
 use crate::error::Error;
 use crate::game::role::Role;
 use crate::game::walk::{Item, ItemPath};
 use crate::warning::Warning;
 
-/// Where a file goes.
-pub(super) enum Place {
-    /// Its name is that of `item`, followed by `ending`.
-    NamedAfter { item: ItemPath, ending: String },
-    /// It is the file `name` in a folder at the top of the export, such as `tables`.
-    InTopFolder { folder: &'static str, name: String },
+pub(super) struct NewFile {
+    pub destination: Destination,
+    pub bytes: Vec<u8>,
+    pub fingerprint: Fingerprint,
 }
 
 pub(super) enum Product {
-    File { place: Place, bytes: Vec<u8> },
+    File(NewFile),
     Warning(Warning),
     Fault(Error),
 }
@@ -49,17 +49,17 @@ impl Products {
 
     /// Adds a file whose name is that of `named_after`, followed by `ending`.
     pub fn write(&mut self, named_after: &ItemPath, ending: &str, bytes: Vec<u8>) {
-        let place = Place::NamedAfter {
-            item: named_after.clone(),
-            ending: ending.to_owned(),
-        };
-        self.list.push(Product::File { place, bytes });
+        self.write_to(Destination::named_after(named_after, ending), bytes);
     }
 
-    /// Adds the file `folder/name` at the top of the export.
-    pub fn write_in(&mut self, folder: &'static str, name: String, bytes: Vec<u8>) {
-        let place = Place::InTopFolder { folder, name };
-        self.list.push(Product::File { place, bytes });
+    pub fn write_to(&mut self, destination: Destination, bytes: Vec<u8>) {
+        let (Destination::NamedAfter { ending: name, .. } | Destination::InTopFolder { name, .. }) =
+            &destination;
+        self.list.push(Product::File(NewFile {
+            fingerprint: Fingerprint::of_file(name, &bytes),
+            destination,
+            bytes,
+        }));
     }
 
     pub fn warn(&mut self, warning: Warning) {

@@ -97,6 +97,11 @@ impl<'a> Queue<'a> {
     pub fn finish(mut self) -> Exported {
         self.run_batch();
         let mut writer = self.writer;
+        if !writer.files.is_empty()
+            && let Err(cause) = writer.output.save_record()
+        {
+            writer.warnings.push(Warning::NoRecord(cause));
+        }
         match self.job.check_cancelled() {
             Ok(()) => writer.advance(u64::MAX),
             Err(cancelled) => writer.faults.push(cancelled.into()),
@@ -168,7 +173,7 @@ impl Writer<'_> {
             match product {
                 Product::Warning(warning) => self.warnings.push(warning),
                 Product::Fault(fault) => self.faults.push(fault),
-                Product::File { place, bytes } => match self.output.write(&item, place, &bytes) {
+                Product::File(new) => match self.output.write(&item, &new) {
                     Ok(file) => {
                         let item = item.clone();
                         self.files.push(ExportedFile { item, role, file });

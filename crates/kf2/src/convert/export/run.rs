@@ -53,7 +53,7 @@ fn is_truncated_tim(item: Item<'_>) -> bool {
 
 /// Whether `file` is just TIMs back to back. To its user that is a picture file, and not an
 /// archive.
-fn is_run_of_tims(file: &[u8]) -> bool {
+pub(crate) fn is_run_of_tims(file: &[u8]) -> bool {
     let Ok(mix) = mix::Archive::parse(file) else {
         return false;
     };

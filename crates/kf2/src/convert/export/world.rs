@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Exporter;
+use super::naming::Destination;
 use super::products::Products;
 use super::queue::Queue;
 use super::textures::Library;
@@ -26,7 +27,7 @@ type Fdat<'a> = t::Archive<&'a [u8]>;
 
 /// The file as an archive, if it is this game's `FDAT.T`. The sister games' have the same name, but
 /// more slots or not one table of the right size.
-pub(super) fn fdat_of<'a>(file: &SourceFile<'a>) -> Option<Fdat<'a>> {
+pub(crate) fn fdat_of<'a>(file: &SourceFile<'a>) -> Option<Fdat<'a>> {
     let catalogue = Catalogue::named(file.path.file_name());
     if catalogue != Catalogue::Fdat {
         return None;
@@ -37,17 +38,21 @@ pub(super) fn fdat_of<'a>(file: &SourceFile<'a>) -> Option<Fdat<'a>> {
     is_this_games.then_some(fdat)
 }
 
+/// Where a table is in `file`, which is `FDAT.T`, and its role.
+pub(crate) fn table_item(file: &SourceFile<'_>, table: Table) -> (ItemPath, Option<Role>) {
+    let slot_role = Catalogue::Fdat.role(table.slot(), &[]);
+    let role = slot_role.and_then(|role| role.member(table.member()));
+    (path_in(file, &[table.slot(), table.member()]), role)
+}
+
 /// Queues `tables/<name>.json` for each table.
 pub(super) fn export_tables(queue: &mut Queue<'_>, file: &SourceFile<'_>, fdat: &Fdat<'_>) {
     for table in Table::all() {
-        let role = Catalogue::Fdat.role(table.slot(), &[]);
-        let products = Products::at(
-            path_in(file, &[table.slot(), table.member()]),
-            role.and_then(|role| role.member(table.member())),
-        );
+        let (item, role) = table_item(file, table);
+        let products = Products::at(item, role);
         match table.to_json(fdat) {
             Ok(text) => queue.push(products, move |products| {
-                products.write_in("tables", table.to_string(), text.into_bytes());
+                products.write_to(Destination::of_table(table), text.into_bytes());
                 Ok(())
             }),
             Err(cause @ Error::TableLength { .. }) => queue.fault(cause.in_item(&file.path)),
@@ -94,7 +99,11 @@ pub(super) fn export_areas<'a>(
             for warning in warnings {
                 products.warn(library.explained(warning));
             }
-            products.write_in("areas", format!("{number}.glb"), glb);
+            let destination = Destination::InTopFolder {
+                folder: "areas",
+                name: format!("{number}.glb"),
+            };
+            products.write_to(destination, glb);
             Ok(())
         });
     }

@@ -1,4 +1,7 @@
-//! Putting an edited picture back where it came from, at any depth of nesting.
+//! Putting edits back where they came from, at any depth of nesting.
+//!
+//! An `Importer`, under the `gltf` feature, takes all that was edited in an export's folder.
+//! [`replace_picture`] takes one picture from anywhere:
 //!
 //! ```
 //! use gamearc_kf2::import::{self, Which};
@@ -14,7 +17,13 @@
 //! # Ok::<(), gamearc_kf2::Error>(())
 //! ```
 
+#[cfg(feature = "gltf")]
+mod importer;
 mod picture;
 mod place;
 
+#[cfg(feature = "gltf")]
+pub(crate) use importer::{Fingerprint, Record};
+#[cfg(feature = "gltf")]
+pub use importer::{Imported, Importer};
 pub use picture::{Which, replace_picture};

@@ -27,11 +27,16 @@ pub struct Imported {
 /// Fails, naming the file, record and field, if a value does not fit or refers to something that
 /// the game lacks, or if a record or field was added, removed or moved.
 pub fn import(fdat: &[u8], file_name: &str, text: &[u8]) -> Result<Imported> {
-    compare(fdat, file_name, text).map_err(|cause| cause.in_item(file_name))
+    let table = Table::named(file_name).map_err(|cause| cause.in_item(file_name))?;
+    import_table(fdat, table, file_name, text)
 }
 
-fn compare(fdat: &[u8], file_name: &str, text: &[u8]) -> Result<Imported> {
-    let table = Table::named(file_name)?;
+/// Like [`import`], for a file that messages call `name`.
+pub(crate) fn import_table(fdat: &[u8], table: Table, name: &str, text: &[u8]) -> Result<Imported> {
+    compare(fdat, table, name, text).map_err(|cause| cause.in_item(name))
+}
+
+fn compare(fdat: &[u8], table: Table, file_name: &str, text: &[u8]) -> Result<Imported> {
     let archive = t::Archive::parse(fdat)?;
     let old = table.payload(&archive)?;
     let mut new = old.clone();

@@ -30,5 +30,7 @@ mod table;
 mod value;
 pub(super) mod write;
 
+#[cfg(feature = "gltf")]
+pub(crate) use import::import_table;
 pub use import::{Imported, import};
 pub use table::Table;

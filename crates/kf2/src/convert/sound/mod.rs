@@ -4,9 +4,8 @@
 //! the bank whose header is `VAB.T/2` is `VAB/2-3.wav`, that of `PIANO.VAB` or `PIANO.VH` is
 //! `PIANO-3.wav`, and `BELL.VAG` is `BELL.wav`.
 //!
-//! To import, take the [`sites`] of a file. [`Site::sample_named`] tells which sample a WAV in the
-//! folder of `named_after` stands for. Give all of a site's to one call of [`Site::replace`], and
-//! store the [`Overwrite`]s that it returns.
+//! An import takes the [`sites`] of a file, gives all of a site's WAV files to one call of
+//! [`Site::replace`], and stores the new bytes that it returns.
 //!
 //! [`named_after`]: Site::named_after
 
@@ -16,5 +15,5 @@ mod replace;
 mod site;
 
 pub(crate) use find::{Finder, sites};
-pub(crate) use replace::{Overwrite, Replaced, SampleFile};
+pub(crate) use replace::SampleFile;
 pub(crate) use site::{Site, Sounds};

@@ -11,7 +11,6 @@ use crate::warning::Warning;
 pub(crate) struct SampleFile<'a> {
     /// What messages call the file.
     pub name: &'a str,
-    /// From [`Site::sample_named`].
     pub number: usize,
     pub bytes: &'a [u8],
 }
@@ -187,21 +186,6 @@ mod tests {
 
     fn vab() -> Vec<u8> {
         [samples::vh(), samples::vb()].concat()
-    }
-
-    #[test]
-    fn names_lead_back_to_their_samples() {
-        let in_archive = site("VAB.T", &samples::vab_archive(), true);
-        assert_eq!(in_archive.sample_named("0-2.WAV"), Some(2));
-        for other in ["0.wav", "2-2.wav", "0-02.wav", "0-2.png", "00-2.wav"] {
-            assert_eq!(in_archive.sample_named(other), None, "{other}");
-        }
-        assert_eq!(
-            site("A.VAB", &vab(), false).sample_named("a-1.wav"),
-            Some(1)
-        );
-        let vag = site("A.VAG", &samples::vag(), false);
-        assert_eq!(vag.sample_named("A.wav"), Some(1));
     }
 
     #[test]

@@ -2,7 +2,6 @@
 
 use super::effects;
 use crate::console::sound::{Audio, Bank, Sample, Tone, Vag};
-use crate::convert::names;
 use crate::error::Result;
 use crate::game::role::Role;
 use crate::game::tables::SoundEffect;
@@ -72,26 +71,6 @@ impl Site {
             Form::Vag => ".wav".to_owned(),
             _ => format!("-{number}.wav"),
         }
-    }
-
-    /// The sample that a file stands for, by its name in any letter case; `None` if it is not one of
-    /// this site's names. The bank may lack a sample of that number.
-    pub fn sample_named(&self, file_name: &str) -> Option<usize> {
-        let stem = match self.named_after.indices().last() {
-            Some(index) => index.to_string(),
-            None => names::stem(self.named_after.file_name()).to_lowercase(),
-        };
-        let file_name = file_name.to_lowercase();
-        let ending = file_name.strip_prefix(&stem)?;
-        let number = match self.form {
-            Form::Vag => ONLY_SAMPLE,
-            _ => ending
-                .strip_prefix('-')?
-                .strip_suffix(".wav")?
-                .parse()
-                .ok()?,
-        };
-        (ending == self.ending(number)).then_some(number)
     }
 
     /// The sound that is exported for a sample. Its root note matters only to a sampler, so it is

@@ -1,7 +1,8 @@
 //! Visiting the files of a folder or disc.
 
+use std::collections::HashSet;
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::{self, FileBytes};
 
@@ -28,6 +29,19 @@ impl SourceFile<'_> {
 }
 
 pub(crate) type VisitFile<'v> = dyn FnMut(Result<SourceFile<'_>>) + 'v;
+
+/// Where an import keeps the original of the file at `path`.
+pub(crate) fn backup_of(path: &Path) -> PathBuf {
+    path.with_added_extension("bak")
+}
+
+/// The files below a folder, as relative paths, without the backups of any of them.
+pub(super) fn files_without_backups(root: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = fs::files_below(root)?;
+    let backups: HashSet<_> = files.iter().map(|file| backup_of(file)).collect();
+    files.retain(|file| !backups.contains(file));
+    Ok(files)
+}
 
 /// The components of a path as text.
 fn names_of(path: &Path) -> Vec<String> {

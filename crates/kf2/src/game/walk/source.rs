@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::{self, FileBytes};
+use gamearc_core::fs::FileBytes;
 use gamearc_core::{Job, Report};
 
 use super::files::{self, SourceFile, VisitFile};
@@ -28,7 +28,8 @@ enum Origin {
 }
 
 impl Source {
-    /// Opens a folder, a disc image, a cue sheet, or a file in any of this crate's formats.
+    /// Opens a folder, a disc image, a cue sheet, or a file in any of this crate's formats. In a
+    /// folder, an import's `NAME.bak` beside `NAME` is left out.
     ///
     /// Fails on any other file, and on a folder that holds a link. Damage inside shows only in a
     /// walk.
@@ -37,7 +38,7 @@ impl Source {
         if path.is_dir() {
             return Ok(Self(Origin::Folder {
                 root: path.to_owned(),
-                files: fs::files_below(path)?,
+                files: files::files_without_backups(path)?,
             }));
         }
         let file = FileBytes::open(path)?;
@@ -125,6 +126,15 @@ impl Source {
                     }
                 }
             }
+        }
+    }
+
+    /// The image's file, if the source is a disc that was opened.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn image_path(&self) -> Option<&Path> {
+        match &self.0 {
+            Origin::MappedDisc(disc) => Some(disc.source().path()),
+            _ => None,
         }
     }
 

@@ -1,0 +1,98 @@
+//! Telling whether a file was edited, however a program has saved it.
+
+use std::hash::Hasher;
+
+use gamearc_core::{Image, text};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use twox_hash::XxHash3_64;
+
+use crate::console::sound::Audio;
+
+/// Stands for the pixels, the sound or the values of a file. Users store these in their export's
+/// record, so they must stay the same in every release.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Fingerprint(u64);
+
+impl Fingerprint {
+    /// Decodes a file by the extension of its `name`. Any other, or a damaged one, counts as bytes.
+    pub fn of_file(name: &str, bytes: &[u8]) -> Self {
+        let decoded = match extension(name).as_str() {
+            "png" => Image::from_png(bytes).ok().map(Self::of_image),
+            "wav" => Audio::from_wav(bytes).ok().as_ref().map(Self::of_audio),
+            "json" => Self::of_json(bytes),
+            _ => None,
+        };
+        decoded.unwrap_or_else(|| Self(XxHash3_64::oneshot(bytes)))
+    }
+
+    pub fn of_image(mut image: Image) -> Self {
+        // Editors differ in the colour that they leave in transparent pixels.
+        for pixel in image.pixels_mut() {
+            if pixel[3] == 0 {
+                *pixel = [0; 4];
+            }
+        }
+        Self(XxHash3_64::oneshot_with_seed(
+            image.width().into(),
+            image.rgba(),
+        ))
+    }
+
+    pub fn of_audio(audio: &Audio) -> Self {
+        let looped = audio.loop_range().unwrap_or_default();
+        let format = format!(
+            "{} {} {} {}",
+            audio.channels(),
+            audio.rate(),
+            looped.start,
+            looped.end
+        );
+        let mut bytes = format.into_bytes();
+        bytes.extend(
+            audio
+                .samples()
+                .iter()
+                .flat_map(|sample| sample.to_le_bytes()),
+        );
+        Self(XxHash3_64::oneshot(&bytes))
+    }
+
+    pub fn of_json(bytes: &[u8]) -> Option<Self> {
+        let text = text::decode(bytes).ok()?;
+        let value = serde_json::from_slice(&text::strict_json(&text)).ok()?;
+        let mut hasher = XxHash3_64::new();
+        hash_value(&value, &mut hasher);
+        Some(Self(hasher.finish()))
+    }
+}
+
+/// What follows the last dot of `name`, in small letters.
+pub(super) fn extension(name: &str) -> String {
+    let (_, extension) = name.rsplit_once('.').unwrap_or_default();
+    extension.to_ascii_lowercase()
+}
+
+/// Hashes a value whatever the order of its keys.
+fn hash_value(value: &Value, hasher: &mut XxHash3_64) {
+    match value {
+        Value::Array(items) => {
+            hasher.write(b"[");
+            for item in items {
+                hash_value(item, hasher);
+            }
+        }
+        Value::Object(fields) => {
+            let mut fields: Vec<_> = fields.iter().collect();
+            fields.sort_unstable_by_key(|&(key, _)| key);
+            hasher.write(b"{");
+            for (key, field) in fields {
+                hasher.write(key.as_bytes());
+                hasher.write(b":");
+                hash_value(field, hasher);
+            }
+        }
+        scalar => hasher.write(scalar.to_string().as_bytes()),
+    }
+    hasher.write(b";");
+}

@@ -1,0 +1,158 @@
+//! The files of the game that is imported into: as they were, as they are, and as they will be.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use gamearc_core::fs::{self, FileError};
+
+use super::assets::Contents;
+use crate::console::disc::Disc;
+use crate::error::{Error, Result};
+use crate::game::walk::ItemPath;
+use crate::game::walk::files::{SourceFile, backup_of};
+
+/// Where one of the game's files is stored.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Location {
+    /// The file itself, or the image of its disc.
+    pub holder: PathBuf,
+    /// Its path on that disc, in capitals.
+    pub on_disc: Option<String>,
+}
+
+pub(super) struct Draft {
+    pub old: Vec<u8>,
+    pub new: Vec<u8>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Version {
+    /// As its `.bak` has it.
+    Original,
+    /// With the edits so far.
+    Draft,
+}
+
+pub(super) struct Game {
+    /// What the paths of items count from: a folder, or a disc as it was given.
+    root: PathBuf,
+    /// The disc's image, if the game is a disc.
+    pub image: Option<PathBuf>,
+    drafts: BTreeMap<Location, Draft>,
+}
+
+impl Game {
+    /// `image` is that of the disc at `path`, if it is one.
+    pub fn new(path: &Path, image: Option<&Path>) -> Self {
+        let is_loose_file = image.is_none() && !path.is_dir();
+        let root = match path.parent() {
+            Some(folder) if is_loose_file => folder,
+            _ => path,
+        };
+        Self {
+            root: root.to_owned(),
+            image: image.map(Path::to_owned),
+            drafts: BTreeMap::new(),
+        }
+    }
+
+    /// Finds the file whose [path](ItemPath::file) is `names`.
+    fn locate(&self, names: &[String]) -> Result<Location> {
+        let mut holder = self.image.clone().unwrap_or_else(|| self.root.clone());
+        let mut rest = names;
+        while !holder.is_file()
+            && let [name, after @ ..] = rest
+        {
+            let as_given = holder.join(name);
+            let found = fs::find_ignoring_case(fs::folder_of(&as_given), name);
+            let Some(name) = found.as_deref().and_then(Path::file_name) else {
+                return Err(
+                    FileError::new("open", as_given, io::ErrorKind::NotFound.into()).into(),
+                );
+            };
+            holder.push(name);
+            rest = after;
+        }
+        let on_disc = (!rest.is_empty()).then(|| rest.join("/").to_ascii_uppercase());
+        Ok(Location { holder, on_disc })
+    }
+
+    /// The disc that holds files, opened through its cue sheet if that was given.
+    pub fn open_disc(&self, holder: &Path) -> Result<Disc> {
+        Disc::open(if self.image.is_some() {
+            &self.root
+        } else {
+            holder
+        })
+    }
+
+    fn read_stored(&self, location: &Location, version: Version) -> Result<Vec<u8>> {
+        let backup = backup_of(&location.holder);
+        let is_backed_up = matches!(version, Version::Original) && backup.is_file();
+        let Some(path) = &location.on_disc else {
+            return Ok(fs::read(if is_backed_up {
+                &backup
+            } else {
+                &location.holder
+            })?);
+        };
+        let disc = if is_backed_up {
+            Disc::open(backup)?
+        } else {
+            self.open_disc(&location.holder)?
+        };
+        let file = disc
+            .get(path)
+            .ok_or_else(|| Error::NotOnDisc(path.clone()))?;
+        Ok(file.read()?.into_owned())
+    }
+
+    fn read(&self, names: &[String], version: Version) -> Result<Vec<u8>> {
+        let location = self.locate(names)?;
+        match (version, self.drafts.get(&location)) {
+            (Version::Draft, Some(draft)) => Ok(draft.new.clone()),
+            _ => self.read_stored(&location, version),
+        }
+    }
+
+    /// What a version of the file at `path` holds.
+    pub fn contents(&self, path: &ItemPath, version: Version) -> Result<Contents> {
+        let sibling = |name: &str| {
+            let mut names = path.file().to_vec();
+            names.pop();
+            names.push(name.to_owned());
+            self.read(&names, version).ok()
+        };
+        Ok(Contents::of(&SourceFile {
+            path: ItemPath::of_file(path.file().to_vec()),
+            bytes: &self.read(path.file(), version)?,
+            sibling: &sibling,
+        }))
+    }
+
+    /// The file that has `item`, to be edited in memory.
+    pub fn draft(&mut self, item: &ItemPath) -> Result<&mut Draft> {
+        let location = self.locate(item.file())?;
+        let old = if self.drafts.contains_key(&location) {
+            Vec::new()
+        } else {
+            self.read_stored(&location, Version::Draft)?
+        };
+        Ok(match self.drafts.entry(location) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(Draft {
+                new: old.clone(),
+                old,
+            }),
+        })
+    }
+
+    /// Takes the drafts that differ from what is stored.
+    pub fn take_changes(&mut self) -> BTreeMap<Location, Draft> {
+        let mut drafts = std::mem::take(&mut self.drafts);
+        drafts.retain(|_, draft| draft.new != draft.old);
+        drafts
+    }
+}

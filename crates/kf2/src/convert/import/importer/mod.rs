@@ -1,0 +1,95 @@
+//! Importing a whole export.
+
+mod assets;
+mod commit;
+mod fingerprint;
+mod folder;
+mod game;
+mod input;
+mod record;
+mod run;
+
+use std::path::{Path, PathBuf};
+
+use gamearc_core::Job;
+
+pub(crate) use self::fingerprint::Fingerprint;
+pub(crate) use self::record::Record;
+use crate::convert::export::ExportedFile;
+use crate::error::Result;
+use crate::warning::Warning;
+
+/// Puts the edited pictures, samples and tables of an [export](crate::export) back into the game.
+///
+/// ```
+/// use gamearc_kf2::import::Importer;
+/// use gamearc_kf2::{Image, Job};
+///
+/// # use gamearc_kf2::{export::Exporter, walk::Source};
+/// # let folder = tempfile::tempdir()?;
+/// # let export = folder.path().join("export");
+/// # let game = folder.path().join("game.bin");
+/// # std::fs::write(&game, gamearc_samples::kf2::raw_disc())?;
+/// # let _ = Exporter::new().run(&Source::open(&game)?, &export, &Job::new())?;
+/// let png = export.join("OP/OP/0.png");
+/// let mut title = Image::open(&png)?;
+/// title.pixels_mut().reverse();
+/// title.save(&png)?;
+///
+/// let imported = Importer::new().run(&export, &game, &Job::new())?;
+/// assert_eq!(imported.replaced[0].item().to_string(), "OP/OP.D/0");
+/// assert_eq!(imported.backups, [game.with_extension("bin.bak")]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// A file is *edited* if its pixels, sound or values are not those that were exported, as the
+/// folder's hidden `.gamearc-export` records them. Without that, it is edited if it differs from
+/// both the game and the game's `.bak`. Other files change nothing, and may be deleted.
+#[derive(Debug, Clone, Default)]
+pub struct Importer {
+    patch: Option<PathBuf>,
+}
+
+/// What an import did.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The export's files that changed the game, each with its item.
+    pub replaced: Vec<ExportedFile>,
+    /// The game's files or the disc's image, if they were replaced; or else the patch.
+    pub written: Vec<PathBuf>,
+    /// The backups that this import made.
+    pub backups: Vec<PathBuf>,
+    /// What an edit lost on its way, and the edited or misnamed files that were left out.
+    pub warnings: Vec<Warning>,
+}
+
+impl Importer {
+    /// An importer that changes the game itself.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Leaves the game, which must be a disc, as it is, and writes the changes to `path` as a
+    /// [PPF patch](crate::disc::Ppf). A file there is replaced only if it is a patch too.
+    pub fn set_ppf(&mut self, path: impl Into<PathBuf>) -> &mut Self {
+        self.patch = Some(path.into());
+        self
+    }
+
+    /// Imports `folder` into the disc, game folder or file at `game`, on the calling thread. A file
+    /// that is replaced for the first time is kept, with `.bak` added to its name.
+    ///
+    /// Fails, and changes nothing, if any edited file is refused, if nothing in `folder` was
+    /// exported from `game`, if a file cannot be read or written, or if the job is cancelled. Only
+    /// a failure of the last step, which renames the finished files, can leave a folder with some
+    /// of them; another import then completes it.
+    pub fn run(
+        &self,
+        folder: impl AsRef<Path>,
+        game: impl AsRef<Path>,
+        job: &Job<'_>,
+    ) -> Result<Imported> {
+        run::import(folder.as_ref(), game.as_ref(), self.patch.as_deref(), job)
+    }
+}

@@ -1,0 +1,34 @@
+//! Applies a PPF patch to a disc image.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Context;
+use gamearc::core::fs;
+use gamearc::kf2::disc::Ppf;
+
+/// Applies a PPF 3.0 patch to a disc image, whole or not at all. No backup is made.
+#[derive(clap::Parser)]
+struct Arguments {
+    /// The patch
+    patch: PathBuf,
+    /// The disc (.cue, .bin, .iso)
+    disc: PathBuf,
+    /// Take the patch back, if it has undo data
+    #[arg(long)]
+    undo: bool,
+}
+
+fn main() -> ExitCode {
+    cli::run(|arguments: Arguments, out| {
+        let patch_name = || arguments.patch.display().to_string();
+        let bytes = fs::read(&arguments.patch)?;
+        let mut patch = Ppf::parse(&bytes).with_context(patch_name)?;
+        if arguments.undo {
+            patch = patch.reversed().with_context(patch_name)?;
+        }
+        cli::warn(&patch.apply_to_file(&arguments.disc, &cli::progress())?);
+        writeln!(out, "patched {}", arguments.disc.display())?;
+        Ok(())
+    })
+}

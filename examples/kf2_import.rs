@@ -1,0 +1,51 @@
+//! Puts the edited files of an export back into King's Field II.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use gamearc::kf2::import::Importer;
+
+/// Puts back the pictures, samples and tables that were edited since kf2_export wrote them.
+/// A file that is replaced for the first time is kept as .bak.
+#[derive(clap::Parser)]
+struct Arguments {
+    /// The folder that kf2_export wrote
+    dir: PathBuf,
+    /// What it was exported from: a disc (.cue, .bin, .iso), a game folder, an archive or one file
+    path: PathBuf,
+    /// Leave the disc alone, and write the changes to this file as a PPF 3.0 patch
+    #[arg(long, value_name = "FILE")]
+    ppf: Option<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    cli::run(|Arguments { dir, path, ppf }, out| {
+        let mut importer = Importer::new();
+        if let Some(patch) = ppf {
+            importer.set_ppf(patch);
+        }
+        let imported = importer.run(dir, path, &cli::progress())?;
+        cli::warn(&imported.warnings);
+        for file in &imported.replaced {
+            writeln!(
+                out,
+                "replaced {} from {}",
+                file.item(),
+                file.file().display()
+            )?;
+        }
+        if imported.replaced.is_empty() {
+            writeln!(
+                out,
+                "nothing to change: no file has an edit that the game lacks"
+            )?;
+        }
+        for backup in &imported.backups {
+            writeln!(out, "kept the original as {}", backup.display())?;
+        }
+        for file in &imported.written {
+            writeln!(out, "wrote {}", file.display())?;
+        }
+        Ok(())
+    })
+}
