@@ -209,36 +209,65 @@ fn blood(folder: &Path, out: &mut dyn Write) -> Result<()> {
 fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "\nKing's Field II")?;
     let cue = folder.join("game.cue");
-    let path = folder.join("FDAT.T");
-    let mix = folder.join("OP.D");
+    let export = folder.join("export");
+    let job = Job::new();
+    let plain_image = samples::kf2::iso(&samples::kf2::full_game_files());
     fs::create_dir(folder)?;
-    fs::write(folder.join("game.bin"), samples::kf2::raw_disc())?;
+    fs::write(
+        folder.join("game.bin"),
+        samples::kf2::raw_sectors(&plain_image),
+    )?;
     fs::write(&cue, samples::kf2::cue_sheet("game.bin"))?;
-    fs::write(&mix, samples::kf2::sizeless_mix())?;
-    let disc = gamearc::open(&cue)?;
-    let entry = disc.find("CD/COM/FDAT.T").context("no FDAT.T")?;
-    fs::write(&path, disc.read(&entry)?)?;
-    let source = kf2::walk::Source::open(&cue)?;
-    let exported = kf2::export::Exporter::new().run(&source, folder.join("export"), &Job::new())?;
-    cli::fail_on(exported.report.faults())?;
-    writeln!(
-        out,
-        "  exported  {} pictures and models from a disc, as PNG and glTF",
-        exported.files.len()
-    )?;
 
-    let archive = kf2::t::Archive::open(&path)?;
-    let mut textures = kf2::Rtim::parse(archive.get(47).context("no slot 47")?.payload())?;
-    let first = textures.picture(0).context("no picture")?.to_image()?;
-    textures.replace_image(0, &inverted(first))?;
-    let mut edit = archive.edit();
-    edit.set(47, textures.to_bytes()?);
-    edit.save(&path)?;
+    let source = kf2::walk::Source::open(&cue)?;
+    let exported = kf2::export::Exporter::new()
+        .set_sound(true)
+        .run(&source, &export, &job)?;
+    cli::fail_on(exported.report.faults())?;
+    let count = exported.files.len();
     writeln!(
         out,
-        "  replaced  a texture in slot 47 of FDAT.T, with a new checksum"
+        "  exported  {count} pictures, models, sounds and tables from a disc"
     )?;
-    for path in [cue, path, mix] {
+    // Windows does not replace an image that is open.
+    drop(source);
+
+    let png = export.join("CD/COM/FDAT/47.png");
+    inverted(Image::open(&png)?).save(&png)?;
+    let wav = export.join("CD/COM/VAB/0-2.wav");
+    let sound = kf2::sound::Audio::from_wav(&fs::read(&wav)?)?;
+    let quieter = sound.samples().iter().map(|sample| sample / 2).collect();
+    fs::write(
+        &wav,
+        kf2::sound::Audio::new(1, sound.rate(), quieter)?.to_wav()?,
+    )?;
+    let json = export.join("tables/weapons.json");
+    let weapons = fs::read_to_string(&json)?;
+    fs::write(
+        &json,
+        weapons.replacen(r#""reach": 850"#, r#""reach": 1250"#, 1),
+    )?;
+    writeln!(out, "  edited    a texture, a sample and a weapon's reach")?;
+
+    let mut importer = kf2::import::Importer::new();
+    importer
+        .set_ppf(folder.join("mod.ppf"))
+        .run(&export, &cue, &job)?;
+    let patch_len = fs::metadata(folder.join("mod.ppf"))?.len();
+    writeln!(
+        out,
+        "  wrote     those edits as a PPF patch of {patch_len} bytes"
+    )?;
+    let imported = kf2::import::Importer::new().run(&export, &cue, &job)?;
+    for file in &imported.replaced {
+        writeln!(out, "  imported  {}", file.item())?;
+    }
+    verify(&cue, out)?;
+
+    let disc = kf2::disc::Disc::open(&cue)?;
+    for (name, on_disc) in [("FDAT.T", "CD/COM/FDAT.T"), ("OP.D", "OP/OP.D")] {
+        let path = folder.join(name);
+        fs::write(&path, disc.get(on_disc).context(on_disc)?.read()?)?;
         verify(&path, out)?;
     }
     Ok(())

@@ -108,6 +108,27 @@ fn the_examples_work_on_the_tours_files() {
             "maxStackSize: 20 -> 999",
         ),
         ("kfc_restore enshrouded/game", 0, "restored"),
+        (
+            "kf2_import kings-field/export kings-field/game.cue",
+            0,
+            "nothing to change",
+        ),
+        (
+            "kf2_import kings-field/export kings-field/game.bin.bak --ppf a.ppf",
+            0,
+            "weapons.json",
+        ),
+        ("kf2_apply_ppf a.ppf kings-field/game.bin.bak", 0, "patched"),
+        (
+            "kf2_import kings-field/export kings-field/game.bin.bak",
+            0,
+            "nothing to change",
+        ),
+        (
+            "kf2_import blood kings-field/game.cue",
+            1,
+            "was exported from",
+        ),
         ("kf2_export kings-field/FDAT.T export", 0, "47.png"),
         (
             "kf2_replace_texture kings-field/FDAT.T 47 export/FDAT/47.png",
