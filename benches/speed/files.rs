@@ -10,12 +10,12 @@ use gamearc::{Job, rff};
 
 use crate::ratios::{Ratios, Target, timed};
 
-fn scratch() -> tempfile::TempDir {
+pub fn scratch() -> tempfile::TempDir {
     tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap()
 }
 
 /// Copies a game and flushes the copy, so that no patch has to wait for those writes.
-fn copy_game(game: &Path, folder: &Path) {
+pub fn copy_game(game: &Path, folder: &Path) {
     gamearc_samples::testing::copy_files(game.parent().unwrap(), folder);
     for entry in fs::read_dir(folder).unwrap() {
         let file = File::options().write(true).open(entry.unwrap().path());

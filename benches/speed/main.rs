@@ -3,9 +3,11 @@
 
 mod disc;
 mod files;
+mod game;
 mod hash;
 mod json;
 mod lookup;
+mod mods;
 mod owned_index;
 mod ratios;
 mod stream;
@@ -19,7 +21,11 @@ fn main() {
     lookup::opening(&mut ratios, &game);
     hash::content_hash(&mut ratios);
     stream::read_all(&mut ratios, &game);
+    game::opening(&mut ratios, &game);
+    game::reading_by_id(&mut ratios, &game);
+    game::json_lines(&mut ratios, &game);
     json::both_ways(&mut ratios, &game);
+    mods::large_mods(&mut ratios, &game);
     files::patching(&mut ratios, &game);
     files::rff_extraction(&mut ratios);
     disc::replacing(&mut ratios);

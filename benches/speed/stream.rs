@@ -38,7 +38,7 @@ impl<'a> ZstdAlone<'a> {
 }
 
 /// Our side, which starts from a path.
-fn walk(game: &Path, threads: usize) -> Result<(), Error> {
+pub fn walk(game: &Path, threads: usize) -> Result<(), Error> {
     let archive = Archive::open(game)?;
     let job = Job::new().threads(threads);
     archive.walk(archive.index().resources(), &job, |_, bytes| {

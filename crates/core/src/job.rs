@@ -54,8 +54,8 @@ pub struct Cancelled;
 
 type Listener<'a> = Arc<dyn Fn(Progress) + Send + Sync + 'a>;
 
-/// The thread count and progress callback of a long operation. `&Job::new()` uses every core and
-/// reports nothing.
+/// The thread count, progress callback and [`CancelToken`] of a long operation. `&Job::new()` uses
+/// every core and reports nothing.
 ///
 /// ```
 /// let job = gamearc_core::Job::new()
@@ -185,6 +185,29 @@ impl Workers {
         match &self.0 {
             Some(pool) => pool.install(work),
             None => work(),
+        }
+    }
+
+    /// Runs `background` on these threads, while the calling thread runs `foreground`. With one
+    /// thread, they take turns.
+    pub fn alongside<T>(
+        &self,
+        background: impl FnOnce() + Send,
+        foreground: impl FnOnce() -> T,
+    ) -> T {
+        if self.count() == 1 {
+            self.run(background);
+            return foreground();
+        }
+        match &self.0 {
+            Some(pool) => pool.in_place_scope(|scope| {
+                scope.spawn(|_| background());
+                foreground()
+            }),
+            None => rayon::in_place_scope(|scope| {
+                scope.spawn(|_| background());
+                foreground()
+            }),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Any archive.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use gamearc_core::{Job, Report};
@@ -117,7 +118,8 @@ impl Archive {
         self.format().guesses()
     }
 
-    /// Every entry. Empty slots of a T or MIX are left out.
+    /// Every entry, in the order of the archive's own table. Enshrouded's are in stored order
+    /// instead, in which they are read fastest. Empty slots of a T or MIX are left out.
     pub fn entries(&self) -> impl Iterator<Item = Entry> {
         self.format().list()
     }
@@ -137,10 +139,50 @@ impl Archive {
         self.format().bytes(entry)
     }
 
+    /// Calls `visit` with each of `entries` and its bytes, in the order that reads them fastest.
+    /// Enshrouded's chunks are decompressed once, on the job's threads and in bounded memory.
+    ///
+    /// An entry that cannot be read is visited with its error, and it ends only when `visit` fails.
+    ///
+    /// ```no_run
+    /// let archive = gamearc::open("Enshrouded")?;
+    /// archive.read_each(archive.entries(), &gamearc::Job::new(), |entry, bytes| {
+    ///     println!("{} starts with {:?}", entry.name(), bytes?.first());
+    ///     Ok::<_, gamearc::Error>(())
+    /// })?;
+    /// # Ok::<_, gamearc::Error>(())
+    /// ```
+    pub fn read_each<E>(
+        &self,
+        entries: impl IntoIterator<Item = Entry>,
+        job: &Job<'_>,
+        mut visit: impl FnMut(&Entry, Result<&[u8], Error>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut result = Ok(());
+        let mut visit = |entry: &Entry, bytes: Result<&[u8], Error>| {
+            result = visit(entry, bytes);
+            match result {
+                Ok(()) => ControlFlow::Continue(()),
+                Err(_) => ControlFlow::Break(()),
+            }
+        };
+        let entries = entries.into_iter().collect();
+        // The result has the reason for a break.
+        let _ = self.format().read_each(entries, job, &mut visit);
+        result
+    }
+
     /// Checks every structure, hash and checksum. In an Enshrouded with its executable, it also
     /// decodes and encodes every resource.
     pub fn verify(&self, job: &Job<'_>) -> Verified {
-        self.format().check(job)
+        let mut verified = self.format().check(job);
+        if let Err(cancelled) = job.check_cancelled() {
+            let (mut faults, warnings) = verified.report.into_parts();
+            faults.retain(|fault| !matches!(fault, Error::Cancelled(_)));
+            faults.push(cancelled.into());
+            verified.report = Report::new(faults, warnings);
+        }
+        verified
     }
 
     /// Writes every entry into `folder`, with the `manifest.json` from which [`pack`](crate::pack)

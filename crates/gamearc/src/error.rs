@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use gamearc_core::Cancelled;
 use gamearc_core::fs::FileError;
 
 /// Why an archive could not be opened, read, extracted or packed.
@@ -15,7 +16,7 @@ pub enum Error {
     /// A KFC archive failed.
     #[cfg(feature = "kfc")]
     #[error(transparent)]
-    Kfc(#[from] gamearc_kfc::Error),
+    Kfc(gamearc_kfc::Error),
     /// A typed resource failed.
     #[cfg(feature = "kfc-game")]
     #[error(transparent)]
@@ -50,6 +51,9 @@ pub enum Error {
         /// What it is and what to do, if that is known, or else how it starts.
         start: String,
     },
+    /// The job was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// The format needs this cargo feature, which is off.
     #[error("this format needs gamearc's feature `{0}`")]
     FeatureOff(&'static str),
@@ -98,6 +102,16 @@ pub enum Error {
         /// The number of entries, the first included.
         count: usize,
     },
+}
+
+#[cfg(feature = "kfc")]
+impl From<gamearc_kfc::Error> for Error {
+    fn from(error: gamearc_kfc::Error) -> Self {
+        match error {
+            gamearc_kfc::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+            other => Self::Kfc(other),
+        }
+    }
 }
 
 impl Error {

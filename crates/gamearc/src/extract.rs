@@ -147,6 +147,7 @@ impl<'a> Extraction<'a> {
         if !self.wants(name, file.as_str()) {
             return Ok(false);
         }
+        self.job.check_cancelled()?;
         let Some(bytes) = read(entry)? else {
             return Ok(false);
         };

@@ -60,7 +60,7 @@ impl Cause {
 pub(crate) fn faults(faults: Vec<Error>, output: &Path) -> Vec<Error> {
     let mut merged = Vec::new();
     for (first, count) in group_by_cause(faults, |fault| Some(Cause::of(fault, output))) {
-        if count == 1 {
+        if count == 1 || matches!(first, Error::Cancelled(_)) {
             merged.push(first);
         } else {
             let first = Box::new(first);

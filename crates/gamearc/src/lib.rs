@@ -1,7 +1,8 @@
 //! Reads and writes game data: Enshrouded's KFC archives and typed resources, Blood's RFF archives,
 //! and King's Field II's containers, pictures and models.
 //!
-//! [`open`] takes any of the archives and tells them apart by their content.
+//! [`open`] takes any of the archives and tells them apart by their content. [`open_bytes`] does so
+//! in memory, as a web page must.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;
@@ -81,7 +82,7 @@ pub use entry::Entry;
 pub use error::Error;
 pub use extract::Extracted;
 pub use gamearc_core as core;
-pub use gamearc_core::{Image, Job, Report};
+pub use gamearc_core::{CancelToken, Image, Job, Report};
 #[cfg(feature = "kf2")]
 pub use gamearc_kf2 as kf2;
 #[cfg(feature = "kfc")]
@@ -95,6 +96,6 @@ pub use gamearc_media as media;
 pub use gamearc_rff as rff;
 #[cfg(feature = "kfc")]
 pub use gamearc_static_map as static_map;
-pub use open::open;
+pub use open::{open, open_bytes};
 pub use pack::{PackOptions, pack, pack_with};
 pub use warning::Warning;

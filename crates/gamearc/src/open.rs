@@ -26,6 +26,67 @@ pub fn open(path: impl AsRef<Path>) -> Result<Archive, Error> {
     opened
 }
 
+/// Like [`open`], for a file that is in memory. `name` is its file name, which messages use and
+/// which tells a T archive's catalogue.
+///
+/// Of Enshrouded's archive, this takes just the index, which lists the entries. To read them too,
+/// give all the files to `kfc::Archive::from_files`, and wrap that in `Archive::Kfc`.
+pub fn open_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Archive, Error> {
+    let bytes = bytes.into();
+    if bytes.starts_with(b"KFC") {
+        return open_index(name, bytes);
+    }
+    let file = FileBytes::from_bytes(name, bytes);
+    if file.starts_with(b"RFF\x1a") {
+        #[cfg(feature = "rff")]
+        return Ok(Archive::Rff(gamearc_rff::Archive::parse(file)?.into()));
+        #[cfg(not(feature = "rff"))]
+        return Err(Error::FeatureOff("rff"));
+    }
+    #[cfg(feature = "kf2")]
+    if let Some(kind) = gamearc_kf2::Kind::detect(&file) {
+        return parse_kings_field(name, kind, file);
+    }
+    Err(Error::NotAnArchive {
+        path: name.into(),
+        start: describe_file(&file),
+    })
+}
+
+#[cfg(feature = "kfc")]
+fn open_index(name: &str, bytes: Vec<u8>) -> Result<Archive, Error> {
+    let files = [(Path::new(name).with_extension("kfc"), bytes)];
+    let archive = gamearc_kfc::Archive::from_files(files, gamearc_kfc::Options::new())?;
+    Ok(Archive::Kfc(archive.into()))
+}
+
+#[cfg(not(feature = "kfc"))]
+fn open_index(_: &str, _: Vec<u8>) -> Result<Archive, Error> {
+    Err(Error::FeatureOff("kfc"))
+}
+
+#[cfg(feature = "kf2")]
+fn parse_kings_field(
+    name: &str,
+    kind: gamearc_kf2::Kind,
+    file: FileBytes,
+) -> Result<Archive, Error> {
+    use gamearc_kf2::{Kind, disc, mix, t};
+
+    let file_name = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    match kind {
+        Kind::T => Ok(Archive::T(
+            t::Archive::parse(file)?.with_name(file_name).into(),
+        )),
+        Kind::Disc => Ok(Archive::Disc(disc::Disc::parse(file)?.into())),
+        Kind::Cue => Err(Error::NotAnArchive {
+            path: name.into(),
+            start: "it is a cue sheet; give the bytes of the image that it names".to_owned(),
+        }),
+        _ => Ok(Archive::Mix(mix::Archive::parse(file)?.into())),
+    }
+}
+
 fn open_by_content(path: &Path) -> Result<Archive, Error> {
     #[cfg(feature = "kfc")]
     if let Some(archive) = crate::formats::kfc::open(path)? {

@@ -184,6 +184,7 @@ fn pack_single_file(
     drop(target);
 
     let packed = built?;
+    job.check_cancelled()?;
     guard.check_change(packed.change)?;
     guard.remember_file(&packed.bytes);
     let mut warnings = guard.finish();

@@ -16,6 +16,10 @@ pub enum Warning {
     #[cfg(feature = "kfc")]
     #[error("{0}")]
     Kfc(gamearc_kfc::Warning),
+    /// The backup that this pack made may not be of the stock game.
+    #[cfg(feature = "kfc")]
+    #[error("{0}")]
+    Backup(gamearc_kfc::Doubt),
     /// About typed resources.
     #[cfg(feature = "kfc-game")]
     #[error("{0}")]

@@ -63,7 +63,10 @@ impl Edit {
     /// at work, or if a file cannot be written. An error drops the edits;
     /// [`try_commit`](Self::try_commit) keeps them.
     pub fn commit(self, job: &Job<'_>) -> Result<Committed, Error> {
-        self.require_whole_assets(job)?;
+        let checked = self.require_whole_assets(job);
+        // A check that was cut short may have found what is not so.
+        job.check_cancelled()?;
+        checked?;
         let Game {
             archive, registry, ..
         } = self.game;
@@ -132,7 +135,9 @@ impl Edit {
             .resources()
             .keys()
             .filter_map(|id| archive.index().resource(id));
-        let mut resources = archive.par_walk(stored, &job.silent(), |resource, bytes| {
+        // A cancelled commit can be retried too, so this must not be cut short.
+        let job = Job::new().threads(job.workers().count());
+        let mut resources = archive.par_walk(stored, &job, |resource, bytes| {
             Some((
                 resource.id(),
                 bytes.map(ContentHash::of).unwrap_or_default(),

@@ -209,7 +209,7 @@ impl Edit {
                 changes.push(Change::added(*id, game));
             }
         }
-        changes.sort_by_key(Change::id);
+        Change::tidy(&mut changes);
         changes
     }
 

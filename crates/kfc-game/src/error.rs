@@ -358,7 +358,21 @@ fn one_a_line(faults: &[Error]) -> String {
     lines.concat()
 }
 
+impl From<gamearc_core::Cancelled> for Error {
+    fn from(cancelled: gamearc_core::Cancelled) -> Self {
+        Self::Archive(cancelled.into())
+    }
+}
+
 impl Error {
+    /// Whether the job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        matches!(
+            self.innermost(),
+            Self::Archive(gamearc_kfc::Error::Cancelled(_))
+        )
+    }
+
     /// The cause, without the resource, document or count that it is wrapped in.
     ///
     /// ```no_run
@@ -398,8 +412,9 @@ impl Error {
     /// Text that is equal for errors of one cause; `None` if the cause lies in the one resource or
     /// document.
     fn shared_cause(&self) -> Option<String> {
-        use gamearc_kfc::Error::{Chunk, ChunkTooLarge, File, ShortFile};
+        use gamearc_kfc::Error::{Cancelled, Chunk, ChunkTooLarge, File, ShortFile};
         match self.innermost() {
+            Self::Archive(cancelled @ Cancelled(_)) => Some(cancelled.to_string()),
             // The file is one that the work needs, and not one of many that it writes.
             Self::Archive(
                 error @ (File(_) | ShortFile { .. } | Chunk { .. } | ChunkTooLarge { .. }),
@@ -423,11 +438,11 @@ impl Error {
 
     /// Names the resource that the error is about, unless it does so itself.
     pub(crate) fn in_resource(self, id: ResourceId) -> Self {
-        use gamearc_kfc::Error::{NoSuchResource, SizeInDoubt};
+        use gamearc_kfc::Error::{Cancelled, NoSuchResource, SizeInDoubt};
         match self {
             Self::InResource { .. }
             | Self::Server
-            | Self::Archive(NoSuchResource(_) | SizeInDoubt(_)) => self,
+            | Self::Archive(Cancelled(_) | NoSuchResource(_) | SizeInDoubt(_)) => self,
             cause => Self::InResource {
                 id,
                 cause: Box::new(cause),
@@ -448,7 +463,7 @@ pub(crate) fn about<T>(
 pub(crate) fn merge_repeats(faults: Vec<Error>) -> Vec<Error> {
     let merge = |(first, count)| match first {
         Error::Server => first,
-        _ if count == 1 => first,
+        _ if count == 1 || first.is_cancelled() => first,
         _ => Error::Repeated {
             first: Box::new(first),
             count,

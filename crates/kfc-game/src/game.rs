@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::io::ErrorKind::NotFound;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -35,12 +36,34 @@ impl Game {
     ///
     /// Fails if the index or the executable is missing or damaged.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let archive = Archive::open(path)?;
-        let executable = archive.executable();
-        if !executable.exists() {
-            return Err(Error::NoExecutable(executable));
-        }
-        let registry = Registry::open(executable)?.with_build(archive.index().build());
+        Self::from_archive(Archive::open(path)?)
+    }
+
+    /// Like [`open`](Self::open), for an archive with other options or one that lies in memory.
+    ///
+    /// ```no_run
+    /// use gamearc_kfc::{Archive, Options};
+    /// use gamearc_kfc_game::Game;
+    ///
+    /// # let (executable, index, resources) = (Vec::new(), Vec::new(), Vec::new());
+    /// let files = [
+    ///     ("enshrouded.exe", executable),
+    ///     ("enshrouded.kfc", index),
+    ///     ("enshrouded.kfc_resources", resources),
+    /// ];
+    /// let game = Game::from_archive(Archive::from_files(files, Options::new())?)?;
+    /// # Ok::<_, gamearc_kfc_game::Error>(())
+    /// ```
+    pub fn from_archive(archive: Archive) -> Result<Self, Error> {
+        let executable = match archive.read_executable() {
+            Ok(executable) => executable,
+            Err(gamearc_kfc::Error::File(error)) if error.io_error().kind() == NotFound => {
+                return Err(Error::NoExecutable(archive.executable()));
+            }
+            Err(gamearc_kfc::Error::File(error)) => return Err(Error::Typed(error.into())),
+            Err(error) => return Err(error.into()),
+        };
+        let registry = Registry::from_file(&executable)?.with_build(archive.index().build());
         Ok(Self::new(archive, registry))
     }
 
@@ -145,14 +168,14 @@ impl Game {
             })
     }
 
-    /// The ids of all resources of the type with this qualified or short name.
+    /// The ids of all resources of the type with this qualified or short name. They are in
+    /// stored order, so a loop over them decompresses each chunk once.
     pub fn ids(
         &self,
         type_name: &str,
     ) -> Result<impl Iterator<Item = ResourceId> + use<'_>, Error> {
         let ty = self.registry.find(type_name)?;
-        let resources = self.archive.index().resources_of_type(ty.hash());
-        Ok(resources.map(|resource| resource.id()))
+        Ok(self.lent(ty.hash()).iter().map(|lent| lent.resource.id()))
     }
 
     /// Every resource of a type, in stored order, [read into](View::deserialize) your own struct.

@@ -2,7 +2,7 @@
 
 use gamearc_core::ResourceId;
 use gamearc_kfc::ResourceBytes;
-use gamearc_kfc_resource::{Type, View};
+use gamearc_kfc_resource::{Registry, Type, View};
 use serde::Deserialize;
 
 use crate::Error;
@@ -45,5 +45,47 @@ impl<'g> Resource<'g> {
     /// Reads it [into your own struct](View::deserialize).
     pub fn deserialize<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
         about(self.id, || Ok(self.view()?.deserialize()?))
+    }
+
+    /// A copy that does not borrow the game, to keep in a struct or send to a thread.
+    pub fn into_owned(self) -> OwnedResource {
+        OwnedResource {
+            id: self.id,
+            registry: self.ty.registry().clone(),
+            bytes: self.bytes.into_owned(),
+        }
+    }
+}
+
+/// A [`Resource`] that owns its bytes and shares the game's types. Clones are cheap.
+#[derive(Debug, Clone)]
+pub struct OwnedResource {
+    id: ResourceId,
+    registry: Registry,
+    bytes: ResourceBytes<'static>,
+}
+
+impl OwnedResource {
+    /// The GUID, type and part by which it is looked up.
+    pub fn id(&self) -> ResourceId {
+        self.id
+    }
+
+    /// Its bytes as stored, decompressed.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Its root value. Fails if the bytes are too few for the type.
+    pub fn view(&self) -> Result<View<'_>, Error> {
+        let type_hash = self.id.type_hash();
+        let ty = self.registry.by_hash(type_hash);
+        let ty = ty.ok_or(Error::UnknownType(type_hash))?;
+        about(self.id, || Ok(ty.view(&self.bytes)?))
+    }
+
+    /// The value at a path such as `equipment.slot` or `tags[2].id`.
+    pub fn get(&self, path: &str) -> Result<View<'_>, Error> {
+        about(self.id, || Ok(self.view()?.get(path)?))
     }
 }

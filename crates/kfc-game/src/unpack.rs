@@ -7,13 +7,10 @@ use std::path::Path;
 
 use gamearc_core::fs::OutputDir;
 use gamearc_core::{Job, ResourceId, SafeName, TypeHash, UniqueNames};
-use gamearc_kfc_resource::{ErrorKind, JsonStyle, Type, View};
+use gamearc_kfc_resource::{JsonStyle, Type, View};
 
 use crate::error::about;
 use crate::{Error, Exported, Game};
-
-/// A line for a larger resource is not held in memory, but tried out first and then streamed.
-const LARGEST_HELD: usize = 1 << 20;
 
 /// A folder with a subfolder for each type.
 pub(crate) struct DocumentFolder(HashMap<TypeHash, OutputDir>);
@@ -81,62 +78,15 @@ impl Game {
             let id = resource.id();
             about(id, || documents.write_whole(id, self.view(id, bytes?)?)).err()
         });
+        job.check_cancelled()?;
         Ok(Exported::new(total - faults.len(), faults))
-    }
-
-    /// Like [`unpack`](Self::unpack), as JSON Lines in stored order. Only a failure of `writer`
-    /// ends it early.
-    pub fn unpack_lines(
-        &self,
-        mut writer: impl Write,
-        type_name: Option<&str>,
-        job: &Job<'_>,
-    ) -> Result<Exported, Error> {
-        let resources = self.select(type_name)?;
-        let total = resources.len();
-        let mut faults = Vec::new();
-        let mut line = Vec::new();
-        self.archive.walk(resources, job, |resource, bytes| {
-            let id = resource.id();
-            let written = match bytes {
-                Ok(bytes) => self.write_line(id, bytes, &mut line, &mut writer),
-                Err(fault) => Err(fault.into()),
-            };
-            match written {
-                Ok(()) => {}
-                Err(Error::Typed(error)) if matches!(error.kind(), ErrorKind::Write(_)) => {
-                    return Err(Error::Typed(error));
-                }
-                Err(fault) => faults.push(fault.in_resource(id)),
-            }
-            Ok(())
-        })?;
-        Ok(Exported::new(total - faults.len(), faults))
-    }
-
-    /// Writes one resource's line whole, or none of it if the resource does not decode. `line` is
-    /// scratch space.
-    fn write_line(
-        &self,
-        id: ResourceId,
-        bytes: &[u8],
-        line: &mut Vec<u8>,
-        mut writer: impl Write,
-    ) -> Result<(), Error> {
-        let view = self.view(id, bytes)?;
-        if bytes.len() > LARGEST_HELD {
-            view.write_document(id, JsonStyle::Compact, std::io::sink())?;
-            return Ok(view.write_document(id, JsonStyle::Compact, writer)?);
-        }
-        line.clear();
-        view.write_document(id, JsonStyle::Compact, &mut *line)?;
-        writer
-            .write_all(line)
-            .map_err(|cause| Error::Typed(ErrorKind::Write(cause.into()).into()))
     }
 
     /// The resources of one type, or all of them. Fails if their types are of another build.
-    fn select(&self, type_name: Option<&str>) -> Result<Vec<gamearc_kfc::Resource>, Error> {
+    pub(crate) fn select(
+        &self,
+        type_name: Option<&str>,
+    ) -> Result<Vec<gamearc_kfc::Resource>, Error> {
         let index = self.archive.index();
         let Some(name) = type_name else {
             self.check_build()?;

@@ -7,7 +7,7 @@ use std::{fmt, io};
 
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
-use gamearc_core::{ContentHash, ResourceId, TypeHash, group_by_cause};
+use gamearc_core::{Cancelled, ContentHash, ResourceId, TypeHash, group_by_cause};
 
 /// Up to this many faults of one kind are listed one by one.
 const MOST_LISTED: usize = 10;
@@ -291,6 +291,16 @@ pub enum Error {
         .0.display()
     )]
     IsBackup(PathBuf),
+    /// The archive of this name was [supplied](crate::Archive::from_files), so it has no folder to
+    /// change, and no backup or record.
+    #[error("{} was not opened from its folder, so it can only be read", .0.display())]
+    NotOnDisk(PathBuf),
+    /// So many of the [supplied](crate::Archive::from_files) files are indexes.
+    #[error("exactly one of the supplied files must be a .kfc file, and {0} are")]
+    NotOneIndex(usize),
+    /// The job was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// This file of [records](crate::Record) cannot be read.
     #[error(
         "{}, which lists the installed mods, is damaged or was written by a later gamearc; \

@@ -62,6 +62,23 @@ impl Files {
         }
     }
 
+    /// The files of the one archive whose index is among `names`.
+    pub(crate) fn among(names: &[&str]) -> Result<Self, Error> {
+        let mut indexes = Vec::new();
+        for &name in names {
+            if let Some(stem) = strip_suffix(name, INDEX) {
+                indexes.push(Self {
+                    index: name.into(),
+                    stem: stem.to_owned(),
+                });
+            }
+        }
+        match indexes.len() {
+            1 => Ok(indexes.remove(0)),
+            count => Err(Error::NotOneIndex(count)),
+        }
+    }
+
     fn in_folder(folder: &Path) -> Result<Self, Error> {
         let names = names_in(folder)?;
         let only_one_ending_in = |suffix| {
@@ -114,7 +131,7 @@ impl Files {
     }
 
     /// `<stem><suffix>`, whether or not it exists.
-    fn exact(&self, suffix: &str) -> PathBuf {
+    pub(crate) fn exact(&self, suffix: &str) -> PathBuf {
         self.index.with_file_name(format!("{}{suffix}", self.stem))
     }
 
@@ -132,11 +149,6 @@ impl Files {
         self.sibling(RESOURCES)
     }
 
-    /// Like [`resources`](Self::resources), without asking the disk about the letter case.
-    pub(crate) fn usual_resources(&self) -> PathBuf {
-        self.exact(RESOURCES)
-    }
-
     pub(crate) fn backup(&self) -> PathBuf {
         self.sibling(BACKUP)
     }
@@ -152,7 +164,7 @@ impl Files {
     }
 
     pub(crate) fn container(&self, number: usize) -> PathBuf {
-        self.sibling(&format!("_{number:03}.dat"))
+        self.sibling(&container_suffix(number))
     }
 
     /// Where the writer that holds the lock prepares a file. The name is fixed, so crashes leave at
@@ -197,6 +209,11 @@ impl Files {
             cause,
         }
     }
+}
+
+/// What follows the stem in the name of the container `number`.
+pub(crate) fn container_suffix(number: usize) -> String {
+    format!("_{number:03}.dat")
 }
 
 fn file_name(path: &Path) -> String {

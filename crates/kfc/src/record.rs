@@ -67,6 +67,7 @@ impl Archive {
     /// What is recorded about this archive. Fails if the record's file is damaged or of a later
     /// version.
     pub fn record(&self) -> Result<Record, Error> {
+        self.require_on_disk()?;
         let path = self.files().record();
         let file = match fs::read(&path) {
             Err(error) if error.io_error().kind() == ErrorKind::NotFound => {

@@ -9,15 +9,35 @@ use memmap2::{Mmap, MmapMut, MmapOptions};
 
 use super::{FileError, IoContext, platform};
 
-/// A file's bytes, mapped into memory.
+/// Below this, a mapping costs more than it saves.
+const SMALLEST_MAPPED_BUFFER: usize = 2 << 20;
+
+/// A file's bytes, mapped into memory or given by the caller.
 ///
 /// gamearc replaces files by renaming, which leaves a mapping intact. If another program shortens
 /// the file while it is mapped, reading the lost part ends the process; where that can happen, read
-/// the file and parse the vector.
+/// the file and open its bytes.
 pub struct FileBytes {
-    map: Mmap,
+    memory: Memory<Mmap>,
     path: PathBuf,
-    opened: Metadata,
+    /// `None` for bytes that were given.
+    opened: Option<Metadata>,
+}
+
+#[derive(Debug)]
+enum Memory<M> {
+    Mapped(M),
+    Heap(Box<[u8]>),
+}
+
+impl<M: Deref<Target = [u8]>> Memory<M> {
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Mapped(map) => map,
+            Self::Heap(bytes) => bytes,
+        }
+    }
 }
 
 impl FileBytes {
@@ -39,10 +59,19 @@ impl FileBytes {
         // that condition on.
         let map = unsafe { Mmap::map(&file) }.cannot("map", path)?;
         Ok(Self {
-            map,
+            memory: Memory::Mapped(map),
             path: path.to_owned(),
-            opened,
+            opened: Some(opened),
         })
+    }
+
+    /// Bytes that stand for a file. `name` is only for messages.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self {
+            memory: Memory::Heap(bytes.into().into()),
+            path: name.as_ref().to_owned(),
+            opened: None,
+        }
     }
 
     /// The path that was opened.
@@ -51,11 +80,15 @@ impl FileBytes {
     }
 
     /// Whether the path still leads to the file that was opened, with the same length and time.
+    /// That is never so for bytes that were given.
     pub fn is_current(&self) -> bool {
+        let Some(opened) = &self.opened else {
+            return false;
+        };
         self.path.metadata().is_ok_and(|now| {
-            platform::is_same_file(&now, &self.opened)
-                && now.len() == self.opened.len()
-                && now.modified().ok() == self.opened.modified().ok()
+            platform::is_same_file(&now, opened)
+                && now.len() == opened.len()
+                && now.modified().ok() == opened.modified().ok()
         })
     }
 }
@@ -65,7 +98,7 @@ impl Deref for FileBytes {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        &self.map
+        self.memory.bytes()
     }
 }
 
@@ -114,15 +147,27 @@ pub fn with_mapped<T>(
 
 /// Zeroed memory for tens of megabytes. Where the system has large pages it uses them, as faulting
 /// in small ones can take a tenth as long as filling them does.
-#[derive(Debug, Default)]
-pub struct LargeBuffer(Option<MmapMut>);
+#[derive(Debug)]
+pub struct LargeBuffer(Memory<MmapMut>);
+
+impl Default for LargeBuffer {
+    fn default() -> Self {
+        Self(Memory::Heap(Box::default()))
+    }
+}
 
 impl LargeBuffer {
-    /// `len` zeros, which take no memory until they are written.
+    /// `len` zeros. Megabytes of them take no memory until they are written.
     pub fn zeroed(len: usize) -> io::Result<Self> {
+        if len < SMALLEST_MAPPED_BUFFER || !platform::HAS_MAPPINGS {
+            let mut bytes = Vec::new();
+            bytes.try_reserve_exact(len)?;
+            bytes.resize(len, 0);
+            return Ok(Self(Memory::Heap(bytes.into())));
+        }
         let map = MmapMut::map_anon(len)?;
         platform::prefer_large_pages(&map);
-        Ok(Self(Some(map)))
+        Ok(Self(Memory::Mapped(map)))
     }
 }
 
@@ -131,12 +176,15 @@ impl Deref for LargeBuffer {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        self.0.as_deref().unwrap_or_default()
+        self.0.bytes()
     }
 }
 
 impl DerefMut for LargeBuffer {
     fn deref_mut(&mut self) -> &mut [u8] {
-        self.0.as_deref_mut().unwrap_or_default()
+        match &mut self.0 {
+            Memory::Mapped(map) => map,
+            Memory::Heap(bytes) => bytes,
+        }
     }
 }

@@ -22,6 +22,7 @@ mod lock;
 mod mapped;
 mod output;
 mod platform;
+mod read_at;
 mod replace;
 
 pub use change::{remove_file, rename, require_writable};
@@ -32,4 +33,5 @@ pub use lock::WriteLock;
 pub use mapped::{FileBytes, LargeBuffer, with_mapped};
 pub use output::OutputDir;
 pub use platform::{name_on_disk, read_exact_at, sync_folder};
+pub use read_at::ReadAt;
 pub use replace::{replace, replace_with};

@@ -4,6 +4,9 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// Whether memory can be mapped, which it cannot on wasm.
+pub(super) const HAS_MAPPINGS: bool = cfg!(any(unix, windows));
+
 /// Fills `buffer` from `offset` in `file`. Threads can share the file, as no cursor is relied on.
 pub fn read_exact_at(file: &File, mut buffer: &mut [u8], mut offset: u64) -> io::Result<()> {
     while !buffer.is_empty() {

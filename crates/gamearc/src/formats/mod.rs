@@ -8,6 +8,7 @@ pub(crate) mod kfc;
 pub(crate) mod rff;
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 use gamearc_core::Job;
 
@@ -27,6 +28,31 @@ pub(crate) trait Format {
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error>;
     fn check(&self, job: &Job<'_>) -> Verified;
     fn extract(&self, extraction: Extraction<'_>) -> Result<Extracted, Error>;
+
+    fn read_each(&self, entries: Vec<Entry>, job: &Job<'_>, visit: Visit<'_>) -> ControlFlow<()> {
+        read_one_by_one(self, &entries, job, visit)
+    }
+}
+
+/// Takes an entry and its bytes, and says whether to go on.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&Entry, Result<&[u8], Error>) -> ControlFlow<()>;
+
+fn read_one_by_one(
+    archive: &(impl Format + ?Sized),
+    entries: &[Entry],
+    job: &Job<'_>,
+    visit: Visit<'_>,
+) -> ControlFlow<()> {
+    let meter = job.meter(entries.len() as u64);
+    for entry in entries {
+        let bytes = match job.check_cancelled() {
+            Ok(()) => archive.bytes(entry),
+            Err(cancelled) => Err(cancelled.into()),
+        };
+        visit(entry, bytes.as_deref().map_err(Error::clone))?;
+        meter.advance(1);
+    }
+    ControlFlow::Continue(())
 }
 
 /// The error for an entry that came from another archive.

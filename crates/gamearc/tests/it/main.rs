@@ -1,6 +1,8 @@
 //! Tests of `gamearc` through its public API.
 #![cfg(all(feature = "kfc-game", feature = "rff", feature = "kf2"))]
 
+mod bytes;
+mod cancel;
 mod corpus;
 mod extract;
 mod manifest;

@@ -144,6 +144,14 @@ impl Change {
         Self::new(id, game, ChangeKind::Removed)
     }
 
+    /// Sorts `changes` by id, and keeps just one of those that a cancelled job left unread.
+    pub(crate) fn tidy(changes: &mut Vec<Self>) {
+        let is_unread = |change: &mut Self| matches!(change.kind(), ChangeKind::Undecodable(cause) if cause.is_cancelled());
+        let unread = changes.extract_if(.., is_unread).last();
+        changes.extend(unread);
+        changes.sort_by_key(Self::id);
+    }
+
     /// `None` if the values are equal.
     pub(crate) fn between(id: ResourceId, old: &Side<'_>, new: &Side<'_>) -> Option<Self> {
         let kind = match field_changes(id, old, new) {

@@ -45,7 +45,8 @@ impl<'g> Diff<'g> {
     /// Compares every resource. Memory grows with what differs, and not with the games.
     ///
     /// The elements of arrays are paired by their keys, hash maps are compared by theirs, and text
-    /// string by string.
+    /// string by string. If the job is cancelled, one resource that was not compared stands for all
+    /// as [`Undecodable`](ChangeKind::Undecodable).
     pub fn between(old: &'g Game, new: &'g Game, job: &Job<'_>) -> Self {
         let old_index = old.archive.index();
         let new_index = new.archive.index();
@@ -112,7 +113,7 @@ impl<'g> Diff<'g> {
                 changes.push(Change::removed(resource.id(), old));
             }
         }
-        changes.sort_by_key(Change::id);
+        Change::tidy(&mut changes);
         Self { old, new, changes }
     }
 

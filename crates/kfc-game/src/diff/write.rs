@@ -82,8 +82,10 @@ impl Diff<'_> {
             tables.extend(written.tables);
         }
         for hash in self.added_contents().filter(|hash| !tables.contains(hash)) {
+            job.check_cancelled()?;
             results.push(self.write_content(&folders.root, hash));
         }
+        job.check_cancelled()?;
         Ok(Exported::of(results))
     }
 

@@ -118,6 +118,7 @@ impl Run<'_> {
         let edit = &*self.edit;
         let plan = |source| {
             meter.advance(1);
+            self.job.check_cancelled()?;
             edit.plan(source)
         };
         let plans: Vec<_> = self
@@ -127,6 +128,9 @@ impl Run<'_> {
 
         let mut batch = Batch::new();
         for (source, plan) in sources.iter().zip(plans) {
+            if self.job.check_cancelled().is_err() {
+                return;
+            }
             match plan {
                 Ok(Plan::InBatch { id, removes }) => batch
                     .entry(id)

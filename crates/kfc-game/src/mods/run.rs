@@ -91,6 +91,10 @@ impl Edit {
             mut warnings,
             ..
         } = run;
+        if let Err(cancelled) = job.check_cancelled() {
+            self.pending.roll_back(checkpoint);
+            return Err(cancelled.into());
+        }
         if !faults.is_empty() {
             self.pending.roll_back(checkpoint);
             return Err(Error::Rejected(merge_repeats(faults)));

@@ -7,7 +7,6 @@ mod commit;
 mod corpus;
 mod crafting;
 mod diff;
-#[cfg(feature = "zip")]
 mod install;
 mod laws;
 mod mods;

@@ -21,8 +21,6 @@ const QUOTED_GUID_LEN: usize = 38;
 pub(super) struct Parser<'a, 't> {
     pub(super) lexer: Lexer<'t>,
     pub(super) draft: Draft<'a>,
-    /// The registry's, one pointer closer.
-    nodes: &'a [Node],
 }
 
 impl<'a, 't> Parser<'a, 't> {
@@ -30,7 +28,6 @@ impl<'a, 't> Parser<'a, 't> {
         Self {
             lexer,
             draft: Draft::new(registry, expected_size),
-            nodes: registry.nodes(),
         }
     }
 
@@ -102,17 +99,16 @@ impl<'a, 't> Parser<'a, 't> {
         depth: usize,
     ) -> Result<(), Error> {
         let registry = self.draft.registry;
-        let nodes = self.nodes;
         match (&node.shape, first) {
             (Shape::Struct(members), b'{') => self.structure(node, members, at, depth, None),
-            (Shape::List(element), b'[') => self.list(&nodes[element.get()], at, depth),
+            (Shape::List(element), b'[') => self.list(registry.node(*element), at, depth),
             (Shape::Array { element, len }, b'[') => {
-                self.array(&nodes[element.get()], *len, at, depth)
+                self.array(registry.node(*element), *len, at, depth)
             }
             (Shape::Mask(_, names), b'[') => self.flags(node, names, at),
             (Shape::Variant(base), b'{') => self.variant(registry.at(*base), at, depth),
             (Shape::Optional(inner), _) if !self.lexer.rest().starts_with(b"null") => {
-                self.optional(&nodes[inner.get()], at, depth)
+                self.optional(registry.node(*inner), at, depth)
             }
             (Shape::Text, b'"') => {
                 let text = self.lexer.string()?;
@@ -177,7 +173,7 @@ impl<'a, 't> Parser<'a, 't> {
                     .map_err(|error| error.at(start))?
             };
             if let Some(member) = member {
-                let field = &self.nodes[member.ty.get()];
+                let field = self.draft.registry.node(member.ty);
                 self.value(field, at + member.offset as usize, depth)
                     .map_err(|error| error.within(&member.name))?;
             }

@@ -54,7 +54,6 @@ impl View<'_> {
         let expected_len = 256 + 6 * size;
         let mut printer = Printer {
             source: self.source,
-            nodes: self.source.registry.nodes(),
             budget: Budget::of(&self.source),
             out: Output::new(style, writer, expected_len),
         };
@@ -69,8 +68,6 @@ impl View<'_> {
 
 struct Printer<'a, 'w> {
     source: Source<'a>,
-    /// The registry's, one pointer closer.
-    nodes: &'a [Node],
     budget: Budget,
     out: Output<'w>,
 }
@@ -135,11 +132,16 @@ impl<'a> Printer<'a, '_> {
                 self.out.close(b'}', !members.all.is_empty());
             }
             Shape::Array { element, len } => {
-                self.elements(&self.nodes[element.get()], *len, at, depth)?;
+                self.elements(self.source.registry.node(*element), *len, at, depth)?;
             }
             Shape::List(element) => match self.blob(node, at)? {
                 Some(blob) => {
-                    self.elements(&self.nodes[element.get()], blob.count, blob.start, depth)?;
+                    self.elements(
+                        self.source.registry.node(*element),
+                        blob.count,
+                        blob.start,
+                        depth,
+                    )?;
                 }
                 None => self.out.raw(b"[]"),
             },
@@ -148,7 +150,9 @@ impl<'a> Printer<'a, '_> {
                 None => self.out.raw(b"\"\""),
             },
             Shape::Optional(inner) => match self.blob(node, at)? {
-                Some(blob) => self.optional_content(&self.nodes[inner.get()], blob.start, depth)?,
+                Some(blob) => {
+                    self.optional_content(self.source.registry.node(*inner), blob.start, depth)?;
+                }
                 None => self.out.raw(b"null"),
             },
             Shape::Variant(base) => {
@@ -188,7 +192,7 @@ impl<'a> Printer<'a, '_> {
         for member in &members.all {
             self.out.known_key(&member.quoted, &member.name, is_first);
             is_first = false;
-            let field = &self.nodes[member.ty.get()];
+            let field = self.source.registry.node(member.ty);
             self.value(field, at + member.offset as usize, depth)
                 .map_err(|error| error.within(&member.name))?;
         }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::node::{Int, Member, Members, Names, Node, Quoted, Shape};
+use super::table::TypeTable;
 use super::{Kind, TypeDef, TypeIndex};
 
 /// What is wrong with the description of a type.
@@ -61,36 +62,42 @@ impl TypeFault {
     }
 }
 
-#[derive(Clone)]
-enum State {
-    Waiting,
-    /// To meet the type again in this state means that it contains itself.
-    Underway,
-    Done(Node),
-}
-
-/// In its methods, `depth` counts the types that wait for the one at hand.
 struct Compiler<'a> {
-    defs: &'a [TypeDef],
-    states: Vec<State>,
-    /// How many more fields may be flattened. Each struct copies those of its bases, and this keeps
-    /// the copies in proportion to the input.
+    table: &'a TypeTable,
+    /// The types that wait for the one at hand. To meet one again means that it contains itself.
+    underway: Vec<TypeIndex>,
+    /// How many more fields may be flattened.
     members_left: usize,
 }
 
-/// One node for each of `defs`.
-pub(super) fn compile(defs: &[TypeDef]) -> Vec<Node> {
-    let input_size: usize = defs.iter().map(|def| def.fields.len() + 1).sum();
+/// How many fields may be flattened in all. Each struct copies those of its bases, and this keeps
+/// the copies in proportion to the input.
+pub(super) fn most_members(type_count: usize, field_count: usize) -> usize {
+    16 * (type_count + field_count) + 4096
+}
+
+/// Gives every type its node.
+pub(super) fn all(table: &TypeTable) {
+    let field_counts = table.indices().map(|index| table.def(index).fields.len());
     let mut compiler = Compiler {
-        defs,
-        states: vec![State::Waiting; defs.len()],
-        members_left: 16 * input_size + 4096,
+        table,
+        underway: Vec::new(),
+        members_left: most_members(table.len(), field_counts.sum()),
     };
-    let mut nodes = Vec::with_capacity(defs.len());
-    for index in 0..defs.len() as u32 {
-        nodes.push(compiler.node(TypeIndex(index), 0));
+    for index in table.indices() {
+        compiler.compile(index);
     }
-    nodes
+}
+
+/// Gives one of a [tame](super::nesting) table's types its node, and those that it holds in place.
+#[cold]
+pub(super) fn one(table: &TypeTable, index: TypeIndex) -> &Node {
+    let mut compiler = Compiler {
+        table,
+        underway: Vec::new(),
+        members_left: usize::MAX,
+    };
+    compiler.compile(index)
 }
 
 fn broken(index: TypeIndex, fault: Fault) -> Node {
@@ -137,47 +144,48 @@ fn leaf(def: &TypeDef, index: TypeIndex, shape: Shape) -> Node {
     }
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
     /// The node of the type at `index`, which is built on the first call.
-    fn node(&mut self, index: TypeIndex, depth: usize) -> Node {
-        match &self.states[index.get()] {
-            State::Done(node) => return node.clone(),
-            State::Waiting if depth < DEEPEST => {}
-            State::Waiting | State::Underway => return broken(index, TypeFault::Cycle.of(index)),
+    ///
+    /// No cell is held meanwhile. Threads that race build equal nodes, and one is kept.
+    fn compile(&mut self, index: TypeIndex) -> &'a Node {
+        let cell = &self.table.nodes[index.get()];
+        if let Some(node) = cell.get() {
+            return node;
         }
-        self.states[index.get()] = State::Underway;
-        let node = match self.build(index, depth + 1) {
+        self.underway.push(index);
+        let node = match self.build(index) {
             Ok(node) => node,
             Err(fault) => broken(index, fault),
         };
-        self.states[index.get()] = State::Done(node.clone());
-        node
+        self.underway.pop();
+        cell.get_or_init(|| node)
     }
 
     /// Checks that a type which `owner` refers to exists.
     fn existing(&self, owner: TypeIndex, index: Option<TypeIndex>) -> Result<TypeIndex, Fault> {
         match index {
-            Some(index) if index.get() < self.defs.len() => Ok(index),
+            Some(index) if index.get() < self.table.len() => Ok(index),
             _ => Err(TypeFault::MissingType.of(owner)),
         }
     }
 
     /// The node of a type that `owner` holds in place. If that is broken, so is `owner`.
-    fn part(
-        &mut self,
-        owner: TypeIndex,
-        index: Option<TypeIndex>,
-        depth: usize,
-    ) -> Result<Node, Fault> {
-        let node = self.node(self.existing(owner, index)?, depth);
-        match node.shape {
-            Shape::Broken(culprit, what) => Err(what.of(culprit)),
+    fn part(&mut self, owner: TypeIndex, index: Option<TypeIndex>) -> Result<&'a Node, Fault> {
+        let index = self.existing(owner, index)?;
+        let is_new = self.table.nodes[index.get()].get().is_none();
+        if is_new && (self.underway.len() >= DEEPEST || self.underway.contains(&index)) {
+            return Err(TypeFault::Cycle.of(index));
+        }
+        let node = self.compile(index);
+        match &node.shape {
+            Shape::Broken(culprit, what) => Err(what.clone().of(*culprit)),
             _ => Ok(node),
         }
     }
 
-    fn build(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
-        let def = &self.defs[index.get()];
+    fn build(&mut self, index: TypeIndex) -> Result<Node, Fault> {
+        let def = self.table.def(index);
         check_size_and_alignment(def).map_err(|fault| fault.of(index))?;
         let width = def.size as u8;
         let unsigned = Int {
@@ -190,9 +198,9 @@ impl Compiler<'_> {
         };
         let shape = match def.kind {
             Kind::Unknown(ordinal) => return Err(TypeFault::UnknownKind(ordinal).of(index)),
-            Kind::Typedef => return self.typedef(index, depth),
-            Kind::Struct => return self.structure(index, depth),
-            Kind::StaticArray => return self.static_array(index, depth),
+            Kind::Typedef => return self.typedef(index),
+            Kind::Struct => return self.structure(index),
+            Kind::StaticArray => return self.static_array(index),
             Kind::None => Shape::Unit,
             Kind::Bool => Shape::Bool,
             Kind::Uint8 | Kind::Uint16 | Kind::Uint32 | Kind::Uint64 => Shape::Int(unsigned),
@@ -201,9 +209,9 @@ impl Compiler<'_> {
             Kind::Float64 => Shape::F64,
             Kind::Guid => Shape::Guid,
             Kind::ObjectReference => Shape::Reference,
-            Kind::Enum => self.enumeration(index, depth)?,
+            Kind::Enum => self.enumeration(index)?,
             Kind::Bitmask8 | Kind::Bitmask16 | Kind::Bitmask32 | Kind::Bitmask64 => {
-                Shape::Mask(unsigned, self.flag_names(index, depth))
+                Shape::Mask(unsigned, self.flag_names(index))
             }
             Kind::BlobString => Shape::Text,
             Kind::BlobArray => Shape::List(self.existing(index, def.inner)?),
@@ -214,16 +222,16 @@ impl Compiler<'_> {
         Ok(leaf(def, index, shape))
     }
 
-    fn typedef(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
-        let def = &self.defs[index.get()];
-        let mut node = self.part(index, def.inner, depth)?;
+    fn typedef(&mut self, index: TypeIndex) -> Result<Node, Fault> {
+        let def = self.table.def(index);
+        let mut node = self.part(index, def.inner)?.clone();
         node.alignment = node.alignment.max(def.alignment.into());
         Ok(node)
     }
 
-    fn enumeration(&mut self, index: TypeIndex, depth: usize) -> Result<Shape, Fault> {
-        let def = &self.defs[index.get()];
-        let Shape::Int(int) = self.part(index, def.inner, depth)?.shape else {
+    fn enumeration(&mut self, index: TypeIndex) -> Result<Shape, Fault> {
+        let def = self.table.def(index);
+        let Shape::Int(int) = self.part(index, def.inner)?.shape else {
             return Err(TypeFault::WrongInnerKind.of(index));
         };
         if u32::from(int.width) != def.size {
@@ -233,17 +241,17 @@ impl Compiler<'_> {
     }
 
     /// The names of a bitmask's bits. Without a valid enum it has none, and can still be read.
-    fn flag_names(&mut self, index: TypeIndex, depth: usize) -> Arc<Names> {
-        let inner = self.part(index, self.defs[index.get()].inner, depth);
-        match inner.map(|node| node.shape) {
-            Ok(Shape::Enum(_, names)) => names,
+    fn flag_names(&mut self, index: TypeIndex) -> Arc<Names> {
+        let inner = self.part(index, self.table.def(index).inner);
+        match inner.map(|node| &node.shape) {
+            Ok(Shape::Enum(_, names)) => Arc::clone(names),
             _ => Arc::default(),
         }
     }
 
-    fn static_array(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
-        let def = &self.defs[index.get()];
-        let element = self.part(index, def.inner, depth)?;
+    fn static_array(&mut self, index: TypeIndex) -> Result<Node, Fault> {
+        let def = self.table.def(index);
+        let element = self.part(index, def.inner)?;
         let len = u64::from(def.count);
         let needed = element.size as u64 * len;
         if needed > def.size.into() {
@@ -261,13 +269,13 @@ impl Compiler<'_> {
         })
     }
 
-    fn structure(&mut self, index: TypeIndex, depth: usize) -> Result<Node, Fault> {
-        let def = &self.defs[index.get()];
-        let all = self.members(index, depth)?;
+    fn structure(&mut self, index: TypeIndex) -> Result<Node, Fault> {
+        let def = self.table.def(index);
+        let all = self.members(index)?;
         let mut walked = Vec::new();
         let mut value_count = 1_u64;
         for (position, member) in (0..).zip(&all) {
-            let field = self.part(index, Some(member.ty), depth)?;
+            let field = self.part(index, Some(member.ty))?;
             // An empty base takes no room, so it is the fields that must fit, and not the base.
             if u64::from(member.offset) + field.size as u64 > def.size.into() {
                 return Err(TypeFault::FieldOutside(Arc::clone(&member.name)).of(index));
@@ -287,12 +295,12 @@ impl Compiler<'_> {
     }
 
     /// A struct's inherited fields, and then its own.
-    fn members(&mut self, index: TypeIndex, depth: usize) -> Result<Vec<Member>, Fault> {
-        let def = &self.defs[index.get()];
+    fn members(&mut self, index: TypeIndex) -> Result<Vec<Member>, Fault> {
+        let def = self.table.def(index);
         let inherited = match def.inner {
             None => Arc::default(),
-            base => match self.part(index, base, depth)?.shape {
-                Shape::Struct(members) => members,
+            base => match &self.part(index, base)?.shape {
+                Shape::Struct(members) => Arc::clone(members),
                 _ => return Err(TypeFault::WrongInnerKind.of(index)),
             },
         };

@@ -148,6 +148,21 @@ impl Kind {
         records.contains(&self.ordinal())
     }
 
+    /// Whether the inner type is part of a value, and not just pointed at.
+    pub(super) fn holds_inner_in_place(self) -> bool {
+        matches!(
+            self,
+            Self::Enum
+                | Self::Bitmask8
+                | Self::Bitmask16
+                | Self::Bitmask32
+                | Self::Bitmask64
+                | Self::Typedef
+                | Self::Struct
+                | Self::StaticArray
+        )
+    }
+
     pub(super) fn fixed_size(self) -> Option<u32> {
         KINDS.get(usize::from(self.ordinal()))?.size
     }

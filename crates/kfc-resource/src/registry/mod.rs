@@ -8,7 +8,9 @@ mod executable;
 mod json;
 mod kind;
 mod limits;
+mod nesting;
 pub(crate) mod node;
+mod table;
 mod ty;
 
 use std::fmt;
@@ -24,6 +26,7 @@ pub use self::def::{Attribute, EnumValue, FieldDef, TypeDef, TypeFlags, TypeInde
 pub use self::kind::Kind;
 pub use self::limits::Limits;
 use self::node::{Member, Node, Shape};
+use self::table::TypeTable;
 pub use self::ty::{Field, Type};
 use crate::{Error, ErrorKind, suggest};
 
@@ -33,38 +36,22 @@ use crate::{Error, ErrorKind, suggest};
 /// use it.
 #[derive(Clone)]
 pub struct Registry {
-    shared: Arc<Shared>,
+    table: Arc<TypeTable>,
+    build: Arc<str>,
     pub(crate) limits: Limits,
-}
-
-#[derive(Clone)]
-struct Shared {
-    build: String,
-    defs: Vec<TypeDef>,
-    /// One for each of `defs`.
-    nodes: Vec<Node>,
-    /// The qualified hashes, sorted.
-    by_hash: Vec<(u32, TypeIndex)>,
 }
 
 impl Registry {
     /// Validates `types`, which refer to each other by position. `build` names the game's build,
     /// and may be empty.
     pub fn new(types: Vec<TypeDef>, build: impl Into<String>) -> Self {
-        let mut by_hash: Vec<_> = types
-            .iter()
-            .zip(0..)
-            .map(|(def, index)| (def.qualified_hash.get(), TypeIndex(index)))
-            .collect();
-        by_hash.sort_unstable();
-        let shared = Shared {
-            build: build.into(),
-            nodes: compile::compile(&types),
-            defs: types,
-            by_hash,
-        };
+        Self::over(TypeTable::compiled(types)).with_build(build)
+    }
+
+    fn over(table: TypeTable) -> Self {
         Self {
-            shared: Arc::new(shared),
+            table: Arc::new(table),
+            build: Arc::default(),
             limits: Limits::new(),
         }
     }
@@ -74,13 +61,18 @@ impl Registry {
     /// It fails if the file cannot be read, or as [`from_executable`](Self::from_executable) and
     /// [`from_json`](Self::from_json) do.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let bytes = FileBytes::open(&path)?;
-        let loaded = if bytes.starts_with(b"MZ") {
-            Self::from_executable(&bytes)
+        Self::from_file(&FileBytes::open(path)?)
+    }
+
+    /// Like [`open`](Self::open), for a file that is open. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn from_file(file: &FileBytes) -> Result<Self, Error> {
+        let loaded = if file.starts_with(b"MZ") {
+            Self::from_executable(file)
         } else {
-            Self::from_json(&bytes)
+            Self::from_json(file)
         };
-        loaded.map_err(|error| error.in_file(Some(path.as_ref())))
+        loaded.map_err(|error| error.in_file(Some(file.path())))
     }
 
     /// The same types with other limits.
@@ -90,31 +82,28 @@ impl Registry {
 
     /// The same types under another build text, which the JSON form stores as `version`.
     pub fn with_build(mut self, build: impl Into<String>) -> Self {
-        Arc::make_mut(&mut self.shared).build = build.into();
+        self.build = build.into().into();
         self
     }
 
     /// The text that names the game's build. An executable does not give one.
     pub fn build(&self) -> &str {
-        &self.shared.build
+        &self.build
     }
 
     /// Every type, in the order of their indices.
     pub fn types(&self) -> impl ExactSizeIterator<Item = Type<'_>> + Clone {
-        (0..self.shared.defs.len() as u32).map(|index| self.at(TypeIndex(index)))
+        self.table.indices().map(|index| self.at(index))
     }
 
     /// The type at `index`. An index of another registry gives an unrelated type, or `None`.
     pub fn get(&self, index: TypeIndex) -> Option<Type<'_>> {
-        (index.get() < self.shared.defs.len()).then(|| self.at(index))
+        (index.get() < self.table.len()).then(|| self.at(index))
     }
 
     /// The type whose qualified name has this hash.
     pub fn by_hash(&self, hash: TypeHash) -> Option<Type<'_>> {
-        let sorted = &self.shared.by_hash;
-        let position = sorted.partition_point(|(other, _)| *other < hash.get());
-        let &(found, index) = sorted.get(position)?;
-        (found == hash.get()).then(|| self.at(index))
+        self.table.by_hash(hash).map(|index| self.at(index))
     }
 
     /// The type with this qualified name, short name, or hash of eight hex digits.
@@ -171,7 +160,7 @@ impl Registry {
 
     /// Whether an index means the same type in both.
     fn shares_types_with(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.shared, &other.shared)
+        Arc::ptr_eq(&self.table, &other.table)
     }
 
     /// The type at `index`, which must exist.
@@ -185,12 +174,7 @@ impl Registry {
 
     #[inline]
     pub(crate) fn node(&self, index: TypeIndex) -> &Node {
-        &self.shared.nodes[index.get()]
-    }
-
-    #[inline]
-    pub(crate) fn nodes(&self) -> &[Node] {
-        &self.shared.nodes
+        self.table.node(index)
     }
 
     pub(crate) fn name_of(&self, node: &Node) -> String {

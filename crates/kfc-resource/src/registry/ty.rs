@@ -40,22 +40,22 @@ impl<'a> Type<'a> {
 
     /// All that the executable says about it.
     pub fn def(self) -> &'a TypeDef {
-        &self.registry.shared.defs[self.index.get()]
+        self.registry.table.def(self.index)
     }
 
     /// The name without its namespace: `ItemInfo`.
     pub fn name(self) -> &'a str {
-        &self.def().name
+        self.registry.table.labels.name(self.index)
     }
 
     /// The full name: `keen::ItemInfo`.
     pub fn qualified_name(self) -> &'a str {
-        &self.def().qualified_name
+        self.registry.table.labels.qualified_name(self.index)
     }
 
     /// The hash by which archives and variants name it.
     pub fn hash(self) -> TypeHash {
-        self.def().qualified_hash
+        self.registry.table.labels.hash(self.index)
     }
 
     /// The sort of type, with any typedefs resolved.

@@ -118,6 +118,43 @@ fn usable_types(registry: &Registry) -> usize {
         .count()
 }
 
+/// Each type's fault and default value, as text.
+fn answers<'a>(types: impl Iterator<Item = gamearc_kfc_resource::Type<'a>>) -> Vec<String> {
+    let answer = |ty: gamearc_kfc_resource::Type<'_>| {
+        let default = ty.default_value();
+        let json = default.and_then(|value| value.view().to_json(JsonStyle::Compact));
+        let def = ty.def();
+        assert_eq!((ty.name(), ty.hash()), (&*def.name, def.qualified_hash));
+        format!("{ty} {:?} {json:?}", ty.fault())
+    };
+    types.map(answer).collect()
+}
+
+#[test]
+fn types_that_are_read_late_and_in_any_order_answer_alike() {
+    for file in damaged(&executable(&registry(Layout::Release)), 200) {
+        let Ok(late) = Registry::from_executable(&file) else {
+            continue;
+        };
+        let mut backwards = answers(Vec::from_iter(late.types()).into_iter().rev());
+        backwards.reverse();
+        let at_once = Registry::new(late.types().map(|ty| ty.def().clone()).collect(), "");
+        assert_eq!(backwards, answers(at_once.types()));
+    }
+}
+
+#[test]
+fn a_chain_too_deep_for_the_stack_is_judged_as_when_read_at_once() {
+    let mut defs = vec![TypeDef::new("keen::Link0", Kind::Uint8, 1, 1)];
+    for number in 1..20_000 {
+        let mut link = TypeDef::new(&format!("keen::Link{number}"), Kind::Typedef, 1, 1);
+        link.inner = Some(gamearc_kfc_resource::registry::TypeIndex::new(number - 1));
+        defs.push(link);
+    }
+    let late = Registry::from_executable(&executable(&Registry::new(defs, ""))).unwrap();
+    assert_eq!(late.find("Link19999").unwrap().kind(), Kind::Uint8);
+}
+
 #[test]
 fn damaged_types_give_errors() {
     let sample = registry(Layout::Release);

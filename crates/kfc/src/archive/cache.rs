@@ -1,12 +1,14 @@
 //! The chunks that were used last.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use gamearc_core::fs::LargeBuffer;
 
 use crate::Error;
 
 /// A decompressed chunk.
-type Plain = Arc<Vec<u8>>;
+pub(super) type Plain = Arc<LargeBuffer>;
 type Slot = Arc<OnceLock<Result<Plain, Error>>>;
 
 /// Bounds the search when the chunks are tiny, as those of small patches are.
@@ -20,18 +22,25 @@ struct Entry {
     plain: Slot,
 }
 
-pub(super) struct ChunkCache {
-    capacity: u64,
+pub(super) struct ChunkCache(Mutex<State>);
+
+struct State {
     /// The most recent first.
-    entries: Mutex<VecDeque<Entry>>,
+    entries: VecDeque<Entry>,
+    capacity: u64,
+    largest_capacity: u64,
+    /// The chunks that were dropped for lack of room. A miss on one shows that room would help.
+    evicted: HashSet<usize>,
 }
 
 impl ChunkCache {
-    pub(super) fn new(capacity: u64) -> Self {
-        Self {
+    pub(super) fn new(capacity: u64, largest_capacity: u64) -> Self {
+        Self(Mutex::new(State {
+            entries: VecDeque::new(),
             capacity,
-            entries: Mutex::default(),
-        }
+            largest_capacity,
+            evicted: HashSet::new(),
+        }))
     }
 
     /// The bytes of `chunk`, of which there are `size`. If they are not cached, `load` makes them.
@@ -39,46 +48,50 @@ impl ChunkCache {
         &self,
         chunk: usize,
         size: u64,
-        load: impl FnOnce() -> Result<Vec<u8>, Error>,
+        load: impl FnOnce() -> Result<LargeBuffer, Error>,
     ) -> Result<Plain, Error> {
-        let slot = self.touch(chunk, size);
+        let slot = self.lock().touch(chunk, size);
         let result = slot.get_or_init(|| load().map(Arc::new)).clone();
         if result.is_err() {
             // A failed read may succeed next time.
-            self.lock().retain(|entry| entry.chunk != chunk);
+            self.lock().entries.retain(|entry| entry.chunk != chunk);
         }
         result
     }
 
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
     /// Makes `chunk` the most recent entry, evicting others if it is new, and returns its slot.
-    fn touch(&self, chunk: usize, size: u64) -> Slot {
-        let mut entries = self.lock();
-        let position = entries.iter().position(|entry| entry.chunk == chunk);
-        let entry = position.and_then(|position| entries.remove(position));
-        let entry = entry.unwrap_or_else(|| {
-            self.make_room(&mut entries, size);
-            Entry {
-                chunk,
-                size,
-                plain: Slot::default(),
-            }
-        });
+    fn touch(&mut self, chunk: usize, size: u64) -> Slot {
+        let position = self.entries.iter().position(|entry| entry.chunk == chunk);
+        let entry = position.and_then(|position| self.entries.remove(position));
+        let entry = entry.unwrap_or_else(|| self.admit(chunk, size));
         let slot = Arc::clone(&entry.plain);
-        entries.push_front(entry);
+        self.entries.push_front(entry);
         slot
     }
 
-    fn make_room(&self, entries: &mut VecDeque<Entry>, size: u64) {
-        let mut held = size + entries.iter().map(|entry| entry.size).sum::<u64>();
-        while (entries.len() >= MOST_ENTRIES || held > self.capacity)
-            && let Some(oldest) = entries.pop_back()
+    /// Makes room for a chunk that is not cached.
+    fn admit(&mut self, chunk: usize, size: u64) -> Entry {
+        let mut held = size + self.entries.iter().map(|entry| entry.size).sum::<u64>();
+        if self.evicted.remove(&chunk) && held > self.capacity {
+            self.capacity = self.capacity.saturating_mul(2).min(self.largest_capacity);
+        }
+        while (self.entries.len() >= MOST_ENTRIES || held > self.capacity)
+            && let Some(oldest) = self.entries.pop_back()
         {
             held -= oldest.size;
+            self.evicted.insert(oldest.chunk);
         }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, VecDeque<Entry>> {
-        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
+        Entry {
+            chunk,
+            size,
+            plain: Slot::default(),
+        }
     }
 }
 
@@ -86,17 +99,32 @@ impl ChunkCache {
 mod tests {
     use super::*;
 
-    #[test]
-    fn the_least_recent_chunk_makes_room() {
-        let cache = ChunkCache::new(20);
+    /// Which of `wanted`, chunks of 10 bytes, have to be loaded.
+    fn loads(cache: &ChunkCache, wanted: &[usize]) -> Vec<usize> {
         let mut loaded = Vec::new();
-        for chunk in [0, 1, 0, 2, 0, 1] {
+        for &chunk in wanted {
             let load = || {
                 loaded.push(chunk);
-                Ok(vec![chunk as u8])
+                Ok(LargeBuffer::zeroed(chunk).unwrap())
             };
-            assert_eq!(*cache.get(chunk, 10, load).unwrap(), [chunk as u8]);
+            assert_eq!(cache.get(chunk, 10, load).unwrap().len(), chunk);
         }
-        assert_eq!(loaded, [0, 1, 2, 1]);
+        loaded
+    }
+
+    #[test]
+    fn the_least_recent_chunk_makes_room() {
+        let cache = ChunkCache::new(20, 20);
+        assert_eq!(loads(&cache, &[0, 1, 0, 2, 0, 1, 2]), [0, 1, 2, 1, 2]);
+    }
+
+    #[test]
+    fn only_a_chunk_that_is_wanted_again_makes_it_grow() {
+        let cache = ChunkCache::new(20, 30);
+        loads(&cache, &[0, 1, 2, 3, 4]);
+        assert_eq!(cache.lock().entries.len(), 2);
+        assert_eq!(loads(&cache, &[0, 3, 4, 0]), [0]);
+        loads(&cache, &[1, 2, 3, 4, 0]);
+        assert_eq!(cache.lock().entries.len(), 3);
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use gamearc_core::fs::FileError;
 use zstd::zstd_safe;
 
-use super::{Archive, DataFile};
+use super::{Archive, DataFile, Storage};
 use crate::files::Files;
 use crate::{Error, Version, raw};
 
@@ -21,17 +21,11 @@ pub(super) struct ChunkFile {
 }
 
 impl ChunkFile {
-    pub(super) fn open(files: &Files, version: Version, limit: u64) -> Self {
-        if !version.is_chunked() {
-            return Self { file: None, limit };
-        }
-        // The usual spelling is tried first, which spares listing the folder.
-        let file =
-            DataFile::open(files.usual_resources()).or_else(|_| DataFile::open(files.resources()));
-        Self {
-            file: Some(file),
-            limit,
-        }
+    pub(super) fn open(files: &Files, storage: &Storage, version: Version, limit: u64) -> Self {
+        let file = version
+            .is_chunked()
+            .then(|| storage.open(files, ".kfc_resources"));
+        Self { file, limit }
     }
 }
 
@@ -92,7 +86,7 @@ impl Archive {
         };
         let chunk = &self.index.chunks()[number];
         let decode = |frame: &[u8]| zstd_safe::decompress(plain, frame);
-        let written = file.with_mapped(
+        let written = file.lend(
             chunk.offset.get().into(),
             chunk.frame_size.get() as usize,
             decode,

@@ -1,5 +1,6 @@
 //! Reading one content.
 
+use std::borrow::Cow;
 use std::io::{self, Read, Seek, SeekFrom};
 
 use gamearc_core::{ContentHash, ContentHasher};
@@ -13,7 +14,7 @@ const PIECE_LEN: u64 = 256 << 10;
 /// One content as a stream. It is not buffered, and many can be read at once.
 #[derive(Debug, Clone)]
 pub struct ContentReader<'a> {
-    file: &'a DataFile,
+    file: Cow<'a, DataFile>,
     content: Content,
     position: u64,
 }
@@ -44,7 +45,7 @@ impl Archive {
         let file = self.container(content.container())?;
         file.require_len(content.offset() + content.size())?;
         Ok(ContentReader {
-            file,
+            file: Cow::Borrowed(file),
             content,
             position: 0,
         })
@@ -52,6 +53,14 @@ impl Archive {
 }
 
 impl ContentReader<'_> {
+    /// The same reader, free of the archive. It keeps its container open.
+    pub fn into_owned(self) -> ContentReader<'static> {
+        ContentReader {
+            file: Cow::Owned(self.file.into_owned()),
+            content: self.content,
+            position: self.position,
+        }
+    }
     /// Hands the whole content to `consume` in pieces, and then fails if the bytes do not match the
     /// hash.
     pub fn stream_verified<E: From<Error>>(

@@ -1,4 +1,4 @@
-//! An archive on disk.
+//! An open archive.
 
 mod cache;
 mod chunks;
@@ -6,12 +6,13 @@ mod closed;
 mod content;
 mod data_file;
 mod resource;
+mod supplied;
 mod verify;
 mod walk;
 mod window;
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::OnceLock;
 
 use gamearc_core::fs::{FileBytes, FileError};
@@ -21,31 +22,36 @@ use self::chunks::ChunkFile;
 pub use self::content::ContentReader;
 use self::data_file::DataFile;
 pub use self::resource::ResourceBytes;
+use self::supplied::Storage;
 use crate::backup::{Backup, present_index};
-use crate::files::Files;
+use crate::files::{Files, container_suffix};
 use crate::{Error, Index};
 
 /// How an [`Archive`] uses memory.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Options {
     cache_size: u64,
+    largest_cache_size: u64,
     chunk_limit: u64,
 }
 
 impl Options {
-    /// A cache of 64 MiB, and chunks of up to 256 MiB.
+    /// Chunks of up to 256 MiB, and a cache of 64 MiB. The cache doubles whenever a chunk that it
+    /// dropped is wanted again, up to 1 GiB. The 1.0 client's resources have 481 MB.
     pub fn new() -> Self {
         Self {
             cache_size: 64 << 20,
+            largest_cache_size: 1 << 30,
             chunk_limit: 256 << 20,
         }
     }
 
     /// Keeps up to `bytes` of decompressed chunks for [`Archive::read_resource`], and always the
-    /// last one used.
+    /// last one used. A cache of a given size never grows.
     pub fn cache_size(self, bytes: u64) -> Self {
         Self {
             cache_size: bytes,
+            largest_cache_size: bytes,
             ..self
         }
     }
@@ -70,6 +76,7 @@ impl Default for Options {
 /// files. Windows refuses to replace the index of an open archive.
 pub struct Archive {
     files: Files,
+    storage: Storage,
     options: Options,
     index: Index<FileBytes>,
     chunks: ChunkFile,
@@ -123,14 +130,24 @@ impl Archive {
     }
 
     pub(crate) fn over(files: Files, index: Index<FileBytes>, options: Options) -> Self {
+        Self::in_storage(files, Storage::Disk, index, options)
+    }
+
+    fn in_storage(
+        files: Files,
+        storage: Storage,
+        index: Index<FileBytes>,
+        options: Options,
+    ) -> Self {
         let addressable = index.containers().len().min(1 << u16::BITS);
         Self {
-            chunks: ChunkFile::open(&files, index.version(), options.chunk_limit),
-            cache: ChunkCache::new(options.cache_size),
+            chunks: ChunkFile::open(&files, &storage, index.version(), options.chunk_limit),
+            cache: ChunkCache::new(options.cache_size, options.largest_cache_size),
             containers: std::iter::repeat_with(OnceLock::new)
                 .take(addressable)
                 .collect(),
             files,
+            storage,
             options,
             index,
         }
@@ -152,11 +169,6 @@ impl Archive {
         self.files.stem()
     }
 
-    /// The path of the executable that holds the archive's types. It need not exist.
-    pub fn executable(&self) -> PathBuf {
-        self.files.executable()
-    }
-
     pub(crate) fn files(&self) -> &Files {
         &self.files
     }
@@ -172,7 +184,7 @@ impl Archive {
         if let Some(open) = slot.get() {
             return Ok(open);
         }
-        let file = DataFile::open(self.files.container(number))?;
+        let file = self.storage.open(&self.files, &container_suffix(number))?;
         Ok(slot.get_or_init(|| file))
     }
 }

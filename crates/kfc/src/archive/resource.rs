@@ -5,8 +5,10 @@ use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use gamearc_core::ResourceId;
+use gamearc_core::fs::{IoContext, LargeBuffer};
 
 use super::Archive;
+use super::cache::Plain;
 use super::chunks::covering;
 use crate::{Error, Resource, SIZE_WRAP};
 
@@ -18,7 +20,15 @@ pub struct ResourceBytes<'a>(Repr<'a>);
 #[derive(Clone)]
 enum Repr<'a> {
     Borrowed(&'a [u8]),
-    Shared(Arc<Vec<u8>>, Range<usize>),
+    InChunk(Plain, Range<usize>),
+    Owned(Arc<Vec<u8>>),
+}
+
+impl ResourceBytes<'_> {
+    /// The same bytes, free of the archive and of their chunk.
+    pub fn into_owned(self) -> ResourceBytes<'static> {
+        Vec::from(self).into()
+    }
 }
 
 impl Deref for ResourceBytes<'_> {
@@ -27,7 +37,8 @@ impl Deref for ResourceBytes<'_> {
     fn deref(&self) -> &[u8] {
         match &self.0 {
             Repr::Borrowed(bytes) => bytes,
-            Repr::Shared(chunk, range) => &chunk[range.clone()],
+            Repr::InChunk(chunk, range) => &chunk[range.clone()],
+            Repr::Owned(bytes) => bytes,
         }
     }
 }
@@ -46,15 +57,14 @@ impl<'a> From<&'a [u8]> for ResourceBytes<'a> {
 
 impl From<Vec<u8>> for ResourceBytes<'_> {
     fn from(bytes: Vec<u8>) -> Self {
-        let all = 0..bytes.len();
-        Self(Repr::Shared(Arc::new(bytes), all))
+        Self(Repr::Owned(Arc::new(bytes)))
     }
 }
 
 impl From<ResourceBytes<'_>> for Vec<u8> {
     fn from(bytes: ResourceBytes<'_>) -> Self {
         match bytes.0 {
-            Repr::Shared(whole, range) if range.len() == whole.len() => Arc::unwrap_or_clone(whole),
+            Repr::Owned(bytes) => Arc::unwrap_or_clone(bytes),
             _ => bytes.to_vec(),
         }
     }
@@ -134,7 +144,7 @@ impl Archive {
         };
         if numbers.len() == 1 {
             let chunk = self.cached_chunk(numbers.start)?;
-            return Ok(ResourceBytes(Repr::Shared(chunk, part_of(numbers.start))));
+            return Ok(ResourceBytes(Repr::InChunk(chunk, part_of(numbers.start))));
         }
         // Growing chunk by chunk means that a false size fails before it costs memory.
         let mut bytes = Vec::new();
@@ -164,10 +174,11 @@ impl Archive {
             .get(range.start as usize..range.end as usize)
     }
 
-    fn cached_chunk(&self, number: usize) -> Result<Arc<Vec<u8>>, Error> {
+    fn cached_chunk(&self, number: usize) -> Result<Plain, Error> {
         let size = self.index.chunks()[number].plain_size.get();
         self.cache.get(number, size.into(), || {
-            let mut plain = vec![0; size as usize];
+            let plain = LargeBuffer::zeroed(size as usize);
+            let mut plain = plain.cannot("find memory to read", self.path())?;
             self.decompress(number, &mut plain)?;
             Ok(plain)
         })

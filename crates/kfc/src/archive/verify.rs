@@ -35,13 +35,17 @@ impl Archive {
         let workers = job.workers();
         let content_bytes: u64 = contents.iter().map(Content::size).sum();
         let meter = job.meter(self.index.stream_len() + content_bytes);
-        faults.extend(self.verify_chunks(&workers, &meter));
+        faults.extend(self.verify_chunks(job, &workers, &meter));
         let check = |&content: &Content| {
+            job.check_cancelled().ok()?;
             meter.advance(content.size());
             self.verify_content(content).err()
         };
         let damaged: Vec<_> = workers.run(|| contents.par_iter().filter_map(check).collect());
         faults.extend(merge_by_file(damaged));
+        if let Err(cancelled) = job.check_cancelled() {
+            faults.push(cancelled.into());
+        }
         Report::new(faults, warnings)
     }
 
@@ -80,14 +84,22 @@ impl Archive {
         self.reader_of(content)?.stream_verified(|_| Ok(()))
     }
 
-    /// Decompresses every chunk, and returns the faults.
-    pub(crate) fn verify_chunks(&self, workers: &Workers, meter: &Meter<'_>) -> Vec<Error> {
+    /// Decompresses every chunk until the job is cancelled, and returns the faults.
+    pub(crate) fn verify_chunks(
+        &self,
+        job: &Job<'_>,
+        workers: &Workers,
+        meter: &Meter<'_>,
+    ) -> Vec<Error> {
         meter.advance(self.index.inline_stream().len() as u64);
         if let Err(fault) = self.require_whole_chunk_file() {
             return vec![fault];
         }
         let chunks = self.index.chunks();
         let check = |plain: &mut Vec<u8>, number: usize| {
+            if job.check_cancelled().is_err() {
+                return Ok(());
+            }
             let size = chunks[number].plain_size.get();
             meter.advance(size.into());
             self.check_chunk(number)?;

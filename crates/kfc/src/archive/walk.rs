@@ -1,10 +1,11 @@
 //! Reading many resources.
 
-use gamearc_core::Job;
+use gamearc_core::{Job, Workers};
 use rayon::prelude::*;
 
 use super::Archive;
 use super::window::Window;
+use crate::index::in_stored_order;
 use crate::{Error, Resource};
 
 impl Archive {
@@ -12,8 +13,9 @@ impl Archive {
     /// thread.
     ///
     /// Each chunk is decompressed once, several at a time. A resource that cannot be read is
-    /// visited with its error, and the walk ends only when `visit` fails. It holds at most
-    /// about 100 MiB besides the largest resource.
+    /// visited with its error, and the walk ends only when `visit` fails. Once the job is
+    /// cancelled, that error is [`Error::Cancelled`] for all that remain. It holds at most about
+    /// 100 MiB besides the largest resource.
     ///
     /// ```no_run
     /// use gamearc_kfc::{Archive, Error, Job};
@@ -36,19 +38,14 @@ impl Archive {
         mut visit: impl FnMut(Resource, Result<&[u8], Error>) -> Result<(), E>,
     ) -> Result<(), E> {
         let resources = in_stored_order(resources);
-        let workers = job.workers();
         let meter = job.meter(resources.len() as u64);
-        let mut window = Window::new(self, &workers);
-        let mut pending = &resources[..];
-        while !pending.is_empty() {
-            let (batch, rest) = pending.split_at(window.advance(pending));
-            for &resource in batch {
-                visit(resource, window.bytes(resource))?;
+        self.each_batch(&resources, job, &job.workers(), |batch| {
+            for &resource in batch.resources {
+                visit(resource, batch.bytes(resource))?;
             }
-            meter.advance(batch.len() as u64);
-            pending = rest;
-        }
-        Ok(())
+            meter.advance(batch.resources.len() as u64);
+            Ok(())
+        })
     }
 
     /// Like [`walk`](Self::walk), but `visit` runs on all of the job's threads.
@@ -62,27 +59,78 @@ impl Archive {
         let resources = in_stored_order(resources);
         let workers = job.workers();
         let meter = job.meter(resources.len() as u64);
-        let mut window = Window::new(self, &workers);
-        let mut pending = &resources[..];
         let mut results = Vec::new();
-        while !pending.is_empty() {
-            let (batch, rest) = pending.split_at(window.advance(pending));
+        let Ok(()) = self.each_batch(&resources, job, &workers, |batch| {
             let visit_one = |&resource: &Resource| {
-                let result = visit(resource, window.bytes(resource));
+                let result = visit(resource, batch.bytes(resource));
                 meter.advance(1);
                 result
             };
             // Sizes are very uneven, so the pieces are small enough to be stolen.
-            let pieces = batch.par_iter().with_max_len(64);
+            let pieces = batch.resources.par_iter().with_max_len(64);
             workers.run(|| results.par_extend(pieces.filter_map(visit_one)));
+            Ok::<_, std::convert::Infallible>(())
+        });
+        results
+    }
+
+    /// Like [`walk`](Self::walk), but `visit` gets all the resources that are in memory together,
+    /// and the threads to spread its work over. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn walk_batches<E>(
+        &self,
+        resources: impl IntoIterator<Item = Resource>,
+        job: &Job<'_>,
+        mut visit: impl FnMut(&[(Resource, Result<&[u8], Error>)], &Workers) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let resources = in_stored_order(resources);
+        let workers = job.workers();
+        let meter = job.meter(resources.len() as u64);
+        self.each_batch(&resources, job, &workers, |batch| {
+            let with_bytes = |&resource: &Resource| (resource, batch.bytes(resource));
+            let loaded: Vec<_> = batch.resources.iter().map(with_bytes).collect();
+            visit(&loaded, &workers)?;
+            meter.advance(loaded.len() as u64);
+            Ok(())
+        })
+    }
+
+    fn each_batch<E>(
+        &self,
+        resources: &[Resource],
+        job: &Job<'_>,
+        workers: &Workers,
+        mut visit: impl FnMut(Batch<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut window = Window::new(self, workers);
+        let mut pending = resources;
+        while !pending.is_empty() {
+            let count = match job.check_cancelled() {
+                Ok(()) => window.advance(pending),
+                Err(_) => pending.len(),
+            };
+            let (resources, rest) = pending.split_at(count);
+            visit(Batch {
+                resources,
+                window: &window,
+                job,
+            })?;
             pending = rest;
         }
-        results
+        Ok(())
     }
 }
 
-fn in_stored_order(resources: impl IntoIterator<Item = Resource>) -> Vec<Resource> {
-    let mut resources: Vec<_> = resources.into_iter().collect();
-    resources.sort_unstable_by(|a, b| a.offset().cmp(&b.offset()).then_with(|| a.id.cmp(&b.id)));
-    resources
+/// Resources whose bytes are in memory together, unless the job is cancelled.
+struct Batch<'a> {
+    resources: &'a [Resource],
+    window: &'a Window<'a>,
+    job: &'a Job<'a>,
+}
+
+impl Batch<'_> {
+    fn bytes(&self, resource: Resource) -> Result<&[u8], Error> {
+        self.job.check_cancelled()?;
+        self.window.bytes(resource)
+    }
 }

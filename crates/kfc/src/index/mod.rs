@@ -61,6 +61,11 @@ impl<B: AsRef<[u8]>> Index<B> {
             .map(|(key, &entry)| Resource { id: key.id, entry })
     }
 
+    /// Every resource, in the order in which reading them decompresses each chunk once.
+    pub fn resources_in_stored_order(&self) -> Vec<Resource> {
+        in_stored_order(self.resources())
+    }
+
     /// The resources of one type, in the order of their bundle.
     pub fn resources_of_type(&self, type_hash: TypeHash) -> impl Iterator<Item = Resource> + Clone {
         let run = self.bundle(type_hash).map_or(0..0, |bundle| bundle.range());
@@ -224,6 +229,12 @@ impl<B: AsRef<[u8]>> Index<B> {
     {
         Map::new(self.table(buckets), self.table(keys), self.table(values))
     }
+}
+
+pub(crate) fn in_stored_order(resources: impl IntoIterator<Item = Resource>) -> Vec<Resource> {
+    let mut resources: Vec<_> = resources.into_iter().collect();
+    resources.sort_unstable_by(|a, b| a.offset().cmp(&b.offset()).then_with(|| a.id.cmp(&b.id)));
+    resources
 }
 
 impl<B: AsRef<[u8]>> fmt::Debug for Index<B> {

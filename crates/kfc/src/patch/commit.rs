@@ -86,7 +86,7 @@ impl Transaction {
         }
         let mut committed = self.count_changes();
         if committed.is_empty() {
-            return match self.replace_only_the_record(disk) {
+            return match self.replace_only_the_record(disk, job) {
                 Ok(()) => Ok(committed),
                 Err(error) => Err(Uncommitted {
                     error,
@@ -159,12 +159,14 @@ impl Transaction {
         committed: &mut Committed,
         job: &Job<'_>,
     ) -> Result<Output, Error> {
+        job.check_cancelled()?;
         require_writable(self.archive.files().index())?;
         let staged = self.stage(journal, job)?;
         committed.doubt = staged.doubt;
         self.write_record(journal, staged.index.path())?;
         // Tools that ignore the lock, such as the game's updater, may have been at work meanwhile.
         self.archive.require_current()?;
+        job.check_cancelled()?;
         Ok(staged.index)
     }
 
@@ -200,7 +202,8 @@ impl Transaction {
 
     /// Stores a new record for an index that stays. A game without a backup gets no file that
     /// restore would leave.
-    fn replace_only_the_record(&self, disk: Disk) -> Result<(), Error> {
+    fn replace_only_the_record(&self, disk: Disk, job: &Job<'_>) -> Result<(), Error> {
+        job.check_cancelled()?;
         let Some(text) = self.edits.record.clone() else {
             return Ok(());
         };

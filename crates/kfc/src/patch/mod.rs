@@ -18,7 +18,7 @@ use gamearc_core::{ContentHash, Job, ResourceId, TypeHash};
 pub use self::commit::{Committed, Uncommitted};
 pub use self::restore::{Restored, restore};
 
-use crate::write::containers::{Source, hash_bytes, hash_file};
+use crate::write::containers::{Source, hash_bytes, hash_file, hash_files};
 use crate::write::disk::Disk;
 use crate::{Archive, Error};
 
@@ -82,6 +82,7 @@ impl Archive {
     /// Fails with [`Error::Locked`] while another writer is at work, and with
     /// [`Error::ChangedOnDisk`] if one has been since the archive was opened.
     pub fn edit(self) -> Result<Transaction, Error> {
+        self.require_on_disk()?;
         if self.path() != self.files().index() {
             return Err(Error::IsBackup(self.path().to_owned()));
         }
@@ -147,6 +148,21 @@ impl Transaction {
         let path = path.as_ref();
         let hash = hash_file(path, |_| Ok(()))?;
         Ok(self.add(hash, NewContent::File(path.to_owned())))
+    }
+
+    /// Like [`add_content_file`](Self::add_content_file) for each of `paths`, which are hashed on
+    /// the job's threads. After a failure, none is added.
+    pub fn add_content_files(
+        &mut self,
+        paths: &[impl AsRef<Path> + Sync],
+        job: &Job<'_>,
+    ) -> Result<Vec<ContentHash>, Error> {
+        let meter = job.meter(paths.len() as u64);
+        let hashes = hash_files(paths, job, &job.workers(), &meter)?;
+        for (path, &hash) in paths.iter().zip(&hashes) {
+            self.add(hash, NewContent::File(path.as_ref().to_owned()));
+        }
+        Ok(hashes)
     }
 
     fn add(&mut self, hash: ContentHash, content: NewContent) -> ContentHash {

@@ -32,8 +32,8 @@ pub enum Restored {
 /// stock, and the next call completes it.
 ///
 /// Nothing is changed if the backup does not belong to the present files ([`Error::StaleBackup`]),
-/// or if any of them is read-only or in use. [`Error::MissingContainers`] comes after the patches
-/// are undone.
+/// if any of them is read-only or in use, or if the job is cancelled while the backup is checked.
+/// After that, it runs to its end. [`Error::MissingContainers`] comes after the patches are undone.
 pub fn restore(path: impl AsRef<Path>, job: &Job<'_>) -> Result<Restored, Error> {
     restore_on(Disk::real(), path.as_ref(), job)
 }
@@ -180,7 +180,8 @@ fn open_stock(files: &Files, job: &Job<'_>) -> Result<Option<Archive>, Error> {
 
     let stock = Archive::over(files.clone(), index, Options::new());
     let meter = job.meter(stock.index().stream_len());
-    let mut faults = stock.verify_chunks(&job.workers(), &meter);
+    let mut faults = stock.verify_chunks(job, &job.workers(), &meter);
+    job.check_cancelled()?;
     for content in first_and_last_contents(stock.index()) {
         match stock.verify_content(content) {
             Ok(()) => {}

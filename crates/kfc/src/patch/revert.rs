@@ -14,6 +14,7 @@ impl Archive {
     /// Fails with [`Error::NoStock`] if it seems to have been patched, and the backup is missing or
     /// in doubt.
     pub fn stock(&self) -> Result<Option<Self>, Error> {
+        self.require_on_disk()?;
         let files = self.files();
         let index = match Backup::inspect(files, Some(self.index()))? {
             Backup::Usable(index) => *index,

@@ -13,7 +13,7 @@ use crate::write::disk::{Journal, Output, Step};
 use crate::write::maps::{ContentMap, ResourceMaps, content_map};
 use crate::write::stream::{self, ChunkWriter};
 use crate::write::tables::Tables;
-use crate::{Doubt, Error, Index, IndexError, RESOURCE_ALIGNMENT, StaleReason, raw};
+use crate::{CHUNK_LEN, Doubt, Error, Index, IndexError, RESOURCE_ALIGNMENT, StaleReason, raw};
 
 /// The result of [`Transaction::stage`].
 pub(super) struct Staged {
@@ -38,6 +38,10 @@ impl Stock {
         }
     }
 }
+
+/// zstd's default. The game's own level takes four times as long, which would be most of a large
+/// patch's time, and saves about a tenth.
+const PATCH_LEVEL: i32 = 3;
 
 /// What goes after the part of the stream that stays.
 struct Appended<'a> {
@@ -199,7 +203,13 @@ impl Transaction {
         }
         let mut writer = ChunkWriter::new(output, retained.chunks.clone(), job.workers());
         let meter = job.meter(appended.stream_len - retained.stream_len);
-        for piece in &appended.pieces {
+        writer.level = PATCH_LEVEL;
+        for piece in appended
+            .pieces
+            .iter()
+            .flat_map(|bytes| bytes.chunks(CHUNK_LEN))
+        {
+            job.check_cancelled()?;
             writer.write(piece)?;
             meter.advance(piece.len() as u64);
         }
@@ -299,6 +309,7 @@ impl Transaction {
             let mut writer =
                 ContainerWriter::new(files.clone(), containers.clone(), stock.containers);
             for (hash, content) in added {
+                job.check_cancelled()?;
                 let entry = writer.push(journal, hash, content.source())?;
                 entries.push((hash, entry));
                 meter.advance(hash.size().into());

@@ -4,18 +4,22 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
 use gamearc_core::fs::{FileError, IoContext, WriteLock};
 use gamearc_core::{ContentHash, Job, ResourceId, TypeHash};
 
-use super::containers::{ContainerWriter, Source, hash_bytes, hash_file};
+use super::containers::{ContainerWriter, Source, hash_bytes, hash_file, hash_files};
 use super::disk::{Disk, Journal, Step, pump};
 use super::maps::{ResourceMaps, content_map};
 use super::stream::{self, ChunkWriter};
 use super::tables::Tables;
 use crate::files::Files;
 use crate::{Error, Version, raw};
+
+/// So few files are hashed ahead of being copied that the system's cache still has them then.
+const FILES_HASHED_AHEAD: usize = 256;
 
 /// Writes a new archive as its entries come. The index is written last, and a builder that is
 /// dropped without [`finish`](Self::finish) removes its files.
@@ -32,6 +36,8 @@ pub struct Builder {
     containers: ContainerWriter,
     /// Set while a write is under way, so that it stays set if that fails.
     failed: bool,
+    /// Only its token counts. The wrapper keeps the builder's auto traits.
+    job: AssertUnwindSafe<Job<'static>>,
     // Dropped after the writers, whose files it removes.
     journal: Journal,
     _lock: WriteLock,
@@ -79,6 +85,7 @@ impl Builder {
             stream,
             stream_len: 0,
             failed: false,
+            job: AssertUnwindSafe(job.silent()),
             journal,
             _lock: lock,
         })
@@ -140,6 +147,25 @@ impl Builder {
         self.add_source(hash, Source::File(path))
     }
 
+    /// Like [`add_content_file`](Self::add_content_file) for each of `paths`, which are hashed on
+    /// the job's threads.
+    pub fn add_content_files(
+        &mut self,
+        paths: &[impl AsRef<Path> + Sync],
+        job: &Job<'_>,
+    ) -> Result<Vec<ContentHash>, Error> {
+        let workers = job.workers();
+        let meter = job.meter(paths.len() as u64);
+        let mut all = Vec::new();
+        for paths in paths.chunks(FILES_HASHED_AHEAD) {
+            let hashes = hash_files(paths, job, &workers, &meter)?;
+            for (path, hash) in paths.iter().zip(hashes) {
+                all.push(self.add_source(hash, Source::File(path.as_ref()))?);
+            }
+        }
+        Ok(all)
+    }
+
     pub(super) fn add_source(
         &mut self,
         hash: ContentHash,
@@ -158,6 +184,7 @@ impl Builder {
         if self.failed {
             return Err(Error::BuilderFailed);
         }
+        self.job.check_cancelled()?;
         self.failed = true;
         Ok(())
     }

@@ -4,7 +4,8 @@ use std::fs::File;
 use std::path::Path;
 
 use gamearc_core::fs::IoContext;
-use gamearc_core::{ContentHash, ContentHasher};
+use gamearc_core::{ContentHash, ContentHasher, Job, Meter, Workers};
+use rayon::prelude::*;
 use zerocopy::little_endian::U16;
 
 use super::disk::{Journal, Output, pump};
@@ -48,6 +49,21 @@ impl Source<'_> {
 pub(crate) fn hash_bytes(bytes: &[u8]) -> Result<ContentHash, Error> {
     field(bytes.len() as u64, "the size of a content")?;
     Ok(ContentHash::of(bytes))
+}
+
+/// Hashes the files at `paths` in parallel.
+pub(crate) fn hash_files(
+    paths: &[impl AsRef<Path> + Sync],
+    job: &Job<'_>,
+    workers: &Workers,
+    meter: &Meter<'_>,
+) -> Result<Vec<ContentHash>, Error> {
+    let hash = |path: &Path| {
+        meter.advance(1);
+        job.check_cancelled()?;
+        hash_file(path, |_| Ok(()))
+    };
+    workers.run(|| paths.par_iter().map(|path| hash(path.as_ref())).collect())
 }
 
 /// Hashes the file at `path`, handing each piece to `consume` on the way.

@@ -7,4 +7,5 @@ mod patch;
 mod read;
 mod record;
 mod restore;
+mod supplied;
 mod support;

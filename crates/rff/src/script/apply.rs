@@ -20,7 +20,7 @@ impl Script {
     /// Fails if an input exists and cannot be read. The earlier statements have had their effect
     /// by then.
     pub fn apply<B: AsRef<[u8]>>(&self, builder: &mut Builder<B>) -> Result<Vec<Warning>, Error> {
-        let now = SystemTime::now();
+        let now = now();
         let mut inputs = Inputs::default();
         let mut run = Run {
             builder,
@@ -39,6 +39,15 @@ impl Script {
             }
         }
         Ok(Warning::group(run.warnings))
+    }
+}
+
+/// The time for `data` entries. Bare wasm has no clock, and asking for it there panics.
+fn now() -> SystemTime {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        SystemTime::UNIX_EPOCH
+    } else {
+        SystemTime::now()
     }
 }
 

@@ -141,6 +141,27 @@ pub fn executable(registry: &Registry) -> Vec<u8> {
     [headers(section.bytes.len() as u32), section.bytes].concat()
 }
 
+/// Like [`executable`], filled up to the client's 33 MB with random bytes: 24 MB of code, and the
+/// rest as further data in the types' section.
+pub fn real_sized_executable(registry: &Registry) -> Vec<u8> {
+    const CODE_LEN: u32 = 24_000_000;
+    const DATA_LEN: u32 = 9_000_000;
+    let mut section = executable(registry).split_off(HEADERS_LEN);
+    let filler_len = (DATA_LEN + CODE_LEN) as usize - section.len();
+    section.extend(crate::Rng::new(6).bytes(filler_len));
+
+    let mut headers = headers(DATA_LEN);
+    let mut put = |at: usize, bytes: &[u8]| headers[at..at + bytes.len()].copy_from_slice(bytes);
+    put(0x46, &[2]); // sections
+    put(0x170, b".text");
+    put(0x178, &CODE_LEN.to_le_bytes()); // the length in memory
+    put(0x17c, &(16_u32 << 20).to_le_bytes()); // the address
+    put(0x180, &CODE_LEN.to_le_bytes()); // the length in the file
+    put(0x184, &(HEADERS_LEN as u32 + DATA_LEN).to_le_bytes()); // the offset in the file
+    put(0x194, &0x6000_0020_u32.to_le_bytes()); // code, readable and executable
+    [headers, section].concat()
+}
+
 /// The headers of a file with one section of `len` bytes.
 fn headers(len: u32) -> Vec<u8> {
     let mut headers = vec![0; HEADERS_LEN];

@@ -1,6 +1,7 @@
 //! Enshrouded's files: a small playable-looking game, and one of the real client's size.
 
 mod crafting;
+mod crowd;
 mod executable;
 mod game;
 mod generator;
@@ -9,7 +10,8 @@ mod random;
 mod types;
 
 pub use crafting::{BENCH, CHEST, recipe_registry};
-pub use executable::executable;
+pub use crowd::with_crowd;
+pub use executable::{executable, real_sized_executable};
 pub use game::{
     MATERIAL, SWORD, TORCH, temporary_crafting_game, temporary_game, write_crafting_game,
     write_game,

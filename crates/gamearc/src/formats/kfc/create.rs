@@ -49,7 +49,7 @@ pub(crate) fn create(
         guard.remember(digests::resource(id, &bytes));
         meter.advance(1);
     }
-    let contents = inputs.add_contents(job, |file| builder.add_content_file(file))?;
+    let contents = inputs.added_contents(&builder.add_content_files(&inputs.contents, job)?);
     for &hash in &contents.hashes {
         guard.remember(digests::content(hash));
     }

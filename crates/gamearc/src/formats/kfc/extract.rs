@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 
-use gamearc_core::SafeName;
 use gamearc_core::fs::{IoContext, OutputDir};
+use gamearc_core::{Job, SafeName};
 use gamearc_kfc::{self as kfc, Archive, Content, Resource};
 use rayon::prelude::*;
 
@@ -37,12 +37,12 @@ pub(super) fn extract(
 
 fn describe_as_partial(archive: &Archive) -> Description {
     let index = archive.index();
-    let name = archive.path().file_stem().unwrap_or_default();
+
     let hashes = index
         .bundles()
         .map(|bundle| (bundle.type_hash(), Word(bundle.internal_hash())));
     Description {
-        name: name.to_string_lossy().into_owned(),
+        name: archive.stem().to_owned(),
         version: index.version().to_string(),
         build: index.build().into_owned(),
         partial: true,
@@ -122,7 +122,7 @@ fn write_contents(archive: &Archive, folder: &OutputDir, extraction: &mut Extrac
         .meter(contents.iter().map(Content::size).sum());
     let fault_in_writing = |content: &Content| {
         meter.advance(content.size());
-        write_content(archive, content, folder).err()
+        write_content(archive, content, folder, extraction.job).err()
     };
     let workers = extraction.job.workers();
     let faults: Vec<_> = workers.run(|| contents.par_iter().filter_map(fault_in_writing).collect());
@@ -135,7 +135,13 @@ fn write_contents(archive: &Archive, folder: &OutputDir, extraction: &mut Extrac
 }
 
 /// Streams one content into its file. If its hash turns out to be wrong, no file is left.
-fn write_content(archive: &Archive, content: &Content, folder: &OutputDir) -> Result<(), Error> {
+fn write_content(
+    archive: &Archive,
+    content: &Content,
+    folder: &OutputDir,
+    job: &Job<'_>,
+) -> Result<(), Error> {
+    job.check_cancelled()?;
     let reader = archive.open_content(&content.hash())?;
     folder.write_with(&file_name(content.hash()), |file, path| {
         reader.stream_verified(|piece| {

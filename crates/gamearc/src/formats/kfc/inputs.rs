@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use gamearc_core::Job;
 use gamearc_kfc::{ContentHash, ResourceId};
 
 use super::{CONTENTS, RESOURCES};
@@ -16,7 +15,7 @@ pub(super) struct Inputs {
     pub(super) contents: Vec<PathBuf>,
 }
 
-/// What [`Inputs::add_contents`] found.
+/// What [`Inputs::added_contents`] found.
 #[derive(Default)]
 pub(super) struct AddedContents {
     /// The hashes of the files' bytes.
@@ -53,17 +52,10 @@ impl Inputs {
         Ok(())
     }
 
-    /// Hands each content to `add`, which gives its hash, and warns of those whose file has
-    /// another hash in its name.
-    pub(super) fn add_contents(
-        &self,
-        job: &Job<'_>,
-        mut add: impl FnMut(&Path) -> Result<ContentHash, gamearc_kfc::Error>,
-    ) -> Result<AddedContents, Error> {
-        let meter = job.meter(self.contents.len() as u64);
+    /// Takes the hash of each content, and warns of those whose file has another in its name.
+    pub(super) fn added_contents(&self, hashes: &[ContentHash]) -> AddedContents {
         let mut added = AddedContents::default();
-        for path in &self.contents {
-            let new = add(path)?;
+        for (path, &new) in self.contents.iter().zip(hashes) {
             added.hashes.insert(new);
             if let Some(old) = hash_in_name(path)
                 && old != new
@@ -71,9 +63,8 @@ impl Inputs {
                 added.outdated.insert(old);
                 added.warnings.push(Warning::ContentRenamed { old, new });
             }
-            meter.advance(1);
         }
-        Ok(added)
+        added
     }
 }
 

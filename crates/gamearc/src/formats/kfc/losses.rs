@@ -59,8 +59,10 @@ impl<'a> Survey<'a> {
         };
         let touched = self.archive.index().resources().filter(is_touched);
         let compared = self.archive.par_walk(touched, job, |resource, stored| {
+            job.check_cancelled().ok()?;
             Some(self.compare(resource, stored.ok()))
         });
+        job.check_cancelled()?;
 
         let mut unchanged = HashSet::new();
         let mut losses = Vec::new();

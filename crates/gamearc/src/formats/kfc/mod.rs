@@ -10,7 +10,8 @@ mod patch;
 mod typed;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use gamearc_core::Job;
@@ -19,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::create::create;
 pub(crate) use self::patch::patch;
-use super::{Format, foreign_entry};
+use super::{Format, Visit, foreign_entry, read_one_by_one};
 use crate::extract::Extraction;
 use crate::json::{Word, is_default};
 use crate::{Entry, Error, Extracted, Verified, Warning};
@@ -98,9 +99,13 @@ impl Format for Archive {
     fn list(&self) -> Box<dyn Iterator<Item = Entry> + '_> {
         let index = self.index();
         let resources = index
-            .resources()
+            .resources_in_stored_order()
+            .into_iter()
             .map(|resource| resource_entry(self, resource));
-        let contents = index.contents().map(content_entry);
+        let contents = index
+            .contents_in_stored_order()
+            .into_iter()
+            .map(content_entry);
         Box::new(resources.chain(contents))
     }
 
@@ -119,6 +124,32 @@ impl Format for Archive {
         }
         let hash = entry.name.parse().map_err(|_| foreign_entry(entry))?;
         Ok(Cow::Owned(self.read_content(&hash)?))
+    }
+
+    fn read_each(&self, entries: Vec<Entry>, job: &Job<'_>, visit: Visit<'_>) -> ControlFlow<()> {
+        let mut resources = HashMap::new();
+        let mut others = Vec::new();
+        for entry in entries {
+            let id = entry.name.parse().ok();
+            match id.and_then(|id| self.index().resource(&id)) {
+                Some(resource) if !resources.contains_key(&resource) => {
+                    resources.insert(resource, entry);
+                }
+                _ => others.push(entry),
+            }
+        }
+        let walked = self.walk(resources.keys().copied(), job, |resource, bytes| {
+            let flow = visit(&resources[&resource], bytes.map_err(Error::from));
+            flow.continue_value().ok_or(())
+        });
+        if walked.is_err() {
+            return ControlFlow::Break(());
+        }
+        others.sort_by_cached_key(|entry| {
+            let content = self.index().content(&entry.name.parse().ok()?)?;
+            Some((content.container(), content.offset()))
+        });
+        read_one_by_one(self, &others, job, visit)
     }
 
     fn check(&self, job: &Job<'_>) -> Verified {

@@ -28,7 +28,7 @@ pub(crate) fn patch(
     }
     // From here on, other writers are locked out.
     let mut transaction = archive.edit()?;
-    let contents = inputs.add_contents(job, |file| transaction.add_content_file(file))?;
+    let contents = inputs.added_contents(&transaction.add_content_files(&inputs.contents, job)?);
     let archive = transaction.archive();
     let removed_resources = deleted_resources(archive, &description, &inputs);
     let removed_contents = deleted_contents(archive, &description, &contents);
@@ -41,6 +41,7 @@ pub(crate) fn patch(
     // Only what differs is held in memory.
     for (&id, file) in &inputs.resources {
         if !unchanged.contains(&id) {
+            job.check_cancelled()?;
             let bytes = fs::read(file)?;
             guard.remember(digests::resource(id, &bytes));
             transaction.put_resource(id, bytes)?;
@@ -59,6 +60,7 @@ pub(crate) fn patch(
     let mut warnings = guard.finish();
     let committed = transaction.commit(job)?;
     warnings.extend(contents.warnings);
+    warnings.extend(committed.doubt.map(Warning::Backup));
     if committed.resources_removed + committed.contents_removed > 0 {
         warnings.push(Warning::Removed {
             resources: committed.resources_removed,

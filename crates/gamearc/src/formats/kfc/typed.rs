@@ -9,7 +9,8 @@ use crate::{Error, ReencodedCount, Verified, Warning};
 /// Adds the test of every resource against its type, and of the assets against their contents.
 pub(super) fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -> Verified {
     let (mut faults, mut warnings) = verified.report.into_parts();
-    let game = match Game::open(archive.path()) {
+    let reopened = archive.reopen().map_err(gamearc_kfc_game::Error::from);
+    let game = match reopened.and_then(Game::from_archive) {
         Ok(game) => game,
         Err(cause) => {
             warnings.push(Warning::NoTypes(cause));

@@ -1,10 +1,9 @@
 //! Turning the executable's records into [`TypeDef`]s.
 
-use std::collections::HashMap;
-
 use gamearc_core::TypeHash;
 use zerocopy::little_endian::U64;
 
+use super::Addresses;
 use super::image::Image;
 use super::records::{
     AttributeRecord, DeclarationRecord, FieldRecord, NamespaceRecord, Record, Span, TypeRecord,
@@ -13,26 +12,20 @@ use super::records::{
 use crate::ErrorKind;
 use crate::registry::{Attribute, EnumValue, FieldDef, Kind, TypeDef, TypeFlags, TypeIndex};
 
-const DEEPEST_NAMESPACE: usize = 32;
-const LARGEST_DEFAULT: u64 = 16 << 20;
+pub(super) const DEEPEST_NAMESPACE: usize = 32;
+pub(super) const LARGEST_DEFAULT: u64 = 16 << 20;
 /// Stands for a pointer to something that is no type, and fails validation.
-const DANGLING: TypeIndex = TypeIndex(u32::MAX);
+pub(super) const DANGLING: TypeIndex = TypeIndex(u32::MAX);
 
-/// The types whose records lie at `addresses`, which is also the order of their indices.
-pub(super) fn read_types(
+/// Every type, unless that takes copying more than `most_bytes`.
+pub(super) fn read_all(
     image: &Image<'_>,
-    addresses: &[u64],
-    file_len: usize,
+    addresses: &Addresses,
+    most_bytes: u64,
 ) -> Result<Vec<TypeDef>, ErrorKind> {
-    let indices = (0..).map(TypeIndex);
-    let mut reader = Reader {
-        image,
-        indices: addresses.iter().copied().zip(indices).collect(),
-        bytes_read: 0,
-        most_bytes: 4 * file_len as u64 + LARGEST_DEFAULT,
-    };
-    let mut types = Vec::with_capacity(addresses.len());
-    for &address in addresses {
+    let mut reader = Reader::new(image, addresses, most_bytes);
+    let mut types = Vec::new();
+    for &address in addresses.in_order() {
         types.push(reader.type_at(address));
         if !reader.is_within_budget() {
             return Err(ErrorKind::ImplausibleTypes);
@@ -42,16 +35,23 @@ pub(super) fn read_types(
 }
 
 /// Its methods give `None` for what lies outside the file, and for everything beyond the budget.
-struct Reader<'i, 'a> {
-    image: &'i Image<'a>,
-    /// By the address of each type's record.
-    indices: HashMap<u64, TypeIndex>,
+pub(super) struct Reader<'a> {
+    image: &'a Image<'a>,
+    addresses: &'a Addresses,
     bytes_read: u64,
-    /// Keeps what is copied in proportion to the file, as all records may point at one large table.
     most_bytes: u64,
 }
 
-impl<'a> Reader<'_, 'a> {
+impl<'a> Reader<'a> {
+    pub(super) fn new(image: &'a Image<'a>, addresses: &'a Addresses, most_bytes: u64) -> Self {
+        Self {
+            image,
+            addresses,
+            bytes_read: 0,
+            most_bytes,
+        }
+    }
+
     fn is_within_budget(&self) -> bool {
         self.bytes_read <= self.most_bytes
     }
@@ -80,15 +80,6 @@ impl<'a> Reader<'_, 'a> {
     fn text(&mut self, span: Span) -> Option<String> {
         let bytes = self.records(span.address, span.count.get())?;
         Some(String::from_utf8_lossy(bytes).into_owned())
-    }
-
-    /// The type that `pointer` refers to, or `None` if it is null.
-    fn index(&self, pointer: U64) -> Option<TypeIndex> {
-        if pointer == 0 {
-            return None;
-        }
-        let index = self.indices.get(&pointer.get());
-        Some(index.copied().unwrap_or(DANGLING))
     }
 
     /// The names of a namespace and its parents, outermost first.
@@ -121,7 +112,7 @@ impl<'a> Reader<'_, 'a> {
         Some(Attribute {
             name: self.text(declaration.name)?,
             namespace: self.namespace(declaration.namespace),
-            ty: self.index(declaration.ty),
+            ty: self.addresses.index(declaration.ty),
             value: self.text(record.value)?,
         })
     }
@@ -133,7 +124,7 @@ impl<'a> Reader<'_, 'a> {
         for record in records {
             fields.push(FieldDef {
                 name: self.text(record.name)?,
-                ty: self.index(record.ty).unwrap_or(DANGLING),
+                ty: self.addresses.index(record.ty).unwrap_or(DANGLING),
                 offset: record.offset.get(),
                 attributes: self.attributes(record.attributes),
             });
@@ -163,7 +154,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// The type at `address`. What cannot be read of it makes it a broken type.
-    fn type_at(&mut self, address: u64) -> TypeDef {
+    pub(super) fn type_at(&mut self, address: u64) -> TypeDef {
         let Some(record) = self.record::<TypeRecord>(address.into()) else {
             return TypeDef::new(&format!("unreadable_{address:x}"), Kind::Typedef, 0, 1);
         };
@@ -172,7 +163,7 @@ impl<'a> Reader<'_, 'a> {
             impact_name: self.text(record.impact_name).unwrap_or_default(),
             qualified_name: self.text(record.qualified_name).unwrap_or_default(),
             namespace: self.namespace(record.namespace),
-            inner: self.index(record.inner),
+            inner: self.addresses.index(record.inner),
             size: record.size.get(),
             alignment: record.alignment.get(),
             element_alignment: record.element_alignment.get(),
