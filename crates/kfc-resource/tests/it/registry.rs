@@ -119,8 +119,8 @@ fn usable_types(registry: &Registry) -> usize {
 }
 
 /// Each type's fault and default value, as text.
-fn answers<'a>(types: impl Iterator<Item = gamearc_kfc_resource::Type<'a>>) -> Vec<String> {
-    let answer = |ty: gamearc_kfc_resource::Type<'_>| {
+fn answers<'a>(types: impl Iterator<Item = Type<'a>>) -> Vec<String> {
+    let answer = |ty: Type<'_>| {
         let default = ty.default_value();
         let json = default.and_then(|value| value.view().to_json(JsonStyle::Compact));
         let def = ty.def();
@@ -148,7 +148,7 @@ fn a_chain_too_deep_for_the_stack_is_judged_as_when_read_at_once() {
     let mut defs = vec![TypeDef::new("keen::Link0", Kind::Uint8, 1, 1)];
     for number in 1..20_000 {
         let mut link = TypeDef::new(&format!("keen::Link{number}"), Kind::Typedef, 1, 1);
-        link.inner = Some(gamearc_kfc_resource::registry::TypeIndex::new(number - 1));
+        link.inner = Some(TypeIndex::new(number - 1));
         defs.push(link);
     }
     let late = Registry::from_executable(&executable(&Registry::new(defs, ""))).unwrap();
