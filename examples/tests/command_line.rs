@@ -58,6 +58,18 @@ fn the_examples_work_on_the_tours_files() {
         ("extract kings-field/FDAT.T slots 047*", 0, "1 entries"),
         ("pack slots kings-field/FDAT.T", 0, "packed"),
         ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entries"),
+        ("rff_sounds blood/sounds wavs", 0, "1 sound(s) written"),
+        (
+            "rff_sounds blood/sounds wavs --import",
+            0,
+            "nothing was written",
+        ),
+        (
+            "rff_sounds NEW.RFF wavs --import",
+            0,
+            "GONG.12000.wav adds GONG.SFX",
+        ),
+        ("rff_sounds NEW.RFF slots --import", 1, "no .wav file"),
         ("rff_script BAD.RFS NEW.RFF", 1, "line 2"),
         (
             "rff_merge blood/SOUNDS.RFF NEW.RFF -o MERGED.RFF",

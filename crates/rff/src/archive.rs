@@ -13,7 +13,8 @@ use gamearc_core::{Report, SafeName, bytes};
 
 use crate::lookup::Lookup;
 use crate::raw::{self, HEADER_LEN};
-use crate::{Entry, Error, Flags, Id, Name, Version, Warning, cipher, fat, sounds};
+use crate::sound::check;
+use crate::{Entry, Error, Flags, Id, Name, Version, Warning, cipher, fat};
 
 /// An archive in a slice, a vector or a mapped file.
 pub struct Archive<B = FileBytes> {
@@ -188,7 +189,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
         for range in self.hidden_data() {
             warnings.push(Warning::HiddenData(range));
         }
-        warnings.extend(sounds::check(self));
+        warnings.extend(check::unplayable_sounds(self));
         Report::new(
             Vec::from_iter(Error::merge(cut_short)),
             Warning::group(warnings),

@@ -1,26 +1,27 @@
 //! Errors.
 
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
+use gamearc_core::Cancelled;
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
 
 use crate::script::{Position, SyntaxError};
-use crate::{Name, Version};
+use crate::{Id, Name, Version};
 
-/// Why an archive or a script could not be read or written.
+/// Why an archive, a script or a sound could not be read or written.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A file could not be read or written.
     #[error(transparent)]
     File(#[from] FileError),
-    /// Another error, in an archive that was opened by its path.
+    /// Another error, in an archive or a WAV file that was opened by its path.
     #[error("{}: {cause}", path.display())]
     #[non_exhaustive]
     InFile {
-        /// The archive.
+        /// The file.
         path: PathBuf,
         /// What is wrong with it.
         cause: Box<Self>,
@@ -106,13 +107,67 @@ pub enum Error {
         /// The number of entries, the first included.
         count: usize,
     },
+    /// The job was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    /// Another error, with the sound that has it.
+    #[error("{sound}: {cause}")]
+    #[non_exhaustive]
+    InSound {
+        /// The name of its entry, or of its WAV file.
+        sound: String,
+        /// What is wrong with it.
+        cause: Box<Self>,
+    },
+    /// An SFX lacks some of its five numbers.
+    #[error("it is cut short: {0}")]
+    ShortSfx(OutOfBounds),
+    /// A WAV file could not be read, resampled or written.
+    #[error(transparent)]
+    Wav(#[from] gamearc_media::Error),
+    /// This folder has nothing to import.
+    #[error("there is no .wav file in {}", .0.display())]
+    NoSounds(PathBuf),
+    /// A WAV file's name is neither that of an exported sound nor that of a new one.
+    #[error(
+        "name it NAME.ID.wav, with up to 8 characters and the id of the sound to replace, or a free \
+         one such as 12000"
+    )]
+    BadSoundName,
+    /// A WAV file has the id of a sound with another name.
+    #[error(
+        "id {id} belongs to {owner}; give the file that sound's name to replace it, or a free id to \
+         add one"
+    )]
+    #[non_exhaustive]
+    SoundIdTaken {
+        /// The id.
+        id: Id,
+        /// The SFX that has it.
+        owner: Name,
+    },
+    /// This other WAV file stands for the same sound.
+    #[error("{0} stands for the same sound; remove one of them, or change its id")]
+    SoundGivenTwice(String),
+    /// A new sound has no frames.
+    #[error("the sound is empty, which stops the game; to mute it, save a moment of silence")]
+    EmptySound,
+    /// A new sound needs resampling, and the `resample` feature is off.
+    #[error("its rate is {found} Hz; save it at {expected} Hz, or enable the `resample` feature")]
+    #[non_exhaustive]
+    SoundRate {
+        /// The rate that it would be resampled to.
+        expected: u32,
+        /// Its rate.
+        found: u32,
+    },
 }
 
 impl Error {
-    /// The error itself, without the file that it was found in or its count. Match on this.
+    /// The error itself, without the file or sound that it was found in or its count. Match on this.
     pub fn innermost(&self) -> &Self {
         match self {
-            Self::InFile { cause, .. } => cause.innermost(),
+            Self::InFile { cause, .. } | Self::InSound { cause, .. } => cause.innermost(),
             Self::Repeated { first, .. } => first.innermost(),
             _ => self,
         }
@@ -135,6 +190,13 @@ impl Error {
         }
         let first = Box::new(first);
         Some(Self::Repeated { first, count })
+    }
+
+    pub(crate) fn in_sound(self, sound: impl fmt::Display) -> Self {
+        Self::InSound {
+            sound: sound.to_string(),
+            cause: Box::new(self),
+        }
     }
 
     /// Adds the archive's path, if there is one and the error names no file yet.

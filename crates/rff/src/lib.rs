@@ -24,8 +24,9 @@
 //! # Ok::<(), gamearc_rff::Error>(())
 //! ```
 //!
-//! [`Builder::overlay`] merges a mod's partial archive into the game's, and [`script`] runs `.RFS`
-//! files.
+//! [`Builder::overlay`] merges a mod's partial archive into the game's, [`script`] runs `.RFS`
+//! files, and [`sound`] turns sounds into WAV files and back. The feature `resample`, which is off
+//! by default, lets those have any rate.
 #![forbid(unsafe_code)]
 
 mod archive;
@@ -39,7 +40,7 @@ mod name;
 mod path;
 pub mod raw;
 pub mod script;
-mod sounds;
+pub mod sound;
 mod version;
 mod warning;
 

@@ -55,6 +55,42 @@ pub enum Warning {
     },
     /// More than three warnings of one kind. It prints as the first, with a list of the next few.
     Many(Vec<Self>),
+    /// This SFX or RAW was not exported, as a later entry has its id or its name.
+    ShadowedSound(Name),
+    /// This SFX was exported without its loop, which starts beyond the end of its RAW.
+    LoopBeyondSample(Name),
+    /// This file was not imported, as it is no `.wav` directly in the folder.
+    IgnoredFile(PathBuf),
+    /// The channels of this WAV file were mixed into one.
+    MixedDown(String),
+    /// A WAV file had a rate that its place cannot have.
+    #[non_exhaustive]
+    Resampled {
+        /// The file's name.
+        file: String,
+        /// Its rate.
+        from: u32,
+        /// The rate that was stored.
+        to: u32,
+    },
+    /// What follows the loop of this WAV file was left out, as the game never leaves a loop.
+    CutAfterLoop(String),
+    /// This WAV file has a loop that the game cannot play.
+    LoopIgnored(String),
+    /// This WAV file has no loop points and lasts as long as the old sound, so it got that one's.
+    LoopKept(String),
+    /// This WAV file does not loop, and the old sound did.
+    LoopLost(String),
+    /// This WAV file loops, and the old sound did not.
+    LoopAdded(String),
+    /// An edited sound got a RAW of its own, so that the others that play its old one stay as they are.
+    #[non_exhaustive]
+    SampleUnshared {
+        /// The WAV file's name.
+        file: String,
+        /// The old RAW.
+        shared: Name,
+    },
 }
 
 impl Warning {
@@ -85,10 +121,20 @@ impl Warning {
             | Self::NameCut(_, name)
             | Self::IdLost { name, .. }
             | Self::SoundWithoutId(name)
+            | Self::ShadowedSound(name)
+            | Self::LoopBeyondSample(name)
             | Self::MissingSample { sound: name, .. } => name.to_string(),
             Self::HiddenData(range) => format!("offset {}", range.start),
             Self::MissingInput(_, path) => path.clone(),
-            Self::EmptyInput(_, path) => path.display().to_string(),
+            Self::EmptyInput(_, path) | Self::IgnoredFile(path) => path.display().to_string(),
+            Self::MixedDown(file)
+            | Self::Resampled { file, .. }
+            | Self::CutAfterLoop(file)
+            | Self::LoopIgnored(file)
+            | Self::LoopKept(file)
+            | Self::LoopLost(file)
+            | Self::LoopAdded(file)
+            | Self::SampleUnshared { file, .. } => file.clone(),
             Self::Many(_) => self.to_string(),
         }
     }
@@ -135,6 +181,47 @@ impl fmt::Display for Warning {
                 "{sound} plays the sample {sample}, which is not in the archive"
             ),
             Self::Many(all) => write_many(f, all),
+            Self::ShadowedSound(name) => write!(
+                f,
+                "{name} was left out, as the game finds a later entry in its place"
+            ),
+            Self::LoopBeyondSample(name) => write!(
+                f,
+                "{name} loops from beyond the end of its sample, so its WAV file has no loop"
+            ),
+            Self::IgnoredFile(path) => write!(
+                f,
+                "{} was passed over: only .wav files directly in the folder are imported",
+                path.display()
+            ),
+            Self::MixedDown(file) => write!(f, "the channels of {file} were mixed into one"),
+            Self::Resampled { file, from, to } => {
+                write!(f, "{file} was resampled from {from} to {to} Hz")
+            }
+            Self::CutAfterLoop(file) => write!(
+                f,
+                "{file} was cut after its loop, as a loop runs to the end of its sound"
+            ),
+            Self::LoopIgnored(file) => write!(
+                f,
+                "a loop of {file} was ignored: an SFX has one, which runs forward, and a RAW alone \
+                 has none"
+            ),
+            Self::LoopKept(file) => {
+                write!(f, "{file} has no loop points, so the old sound's were kept")
+            }
+            Self::LoopLost(file) => write!(
+                f,
+                "{file} plays once, and the old sound looped; if it should, save it with loop points"
+            ),
+            Self::LoopAdded(file) => write!(
+                f,
+                "{file} loops, and the old sound did not, so the game may never stop it"
+            ),
+            Self::SampleUnshared { file, shared } => write!(
+                f,
+                "{file} got a sample of its own, as other sounds play {shared}; those are unchanged"
+            ),
         }
     }
 }

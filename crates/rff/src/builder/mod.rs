@@ -16,7 +16,8 @@ use zerocopy::FromZeros;
 pub use self::entry_mut::EntryMut;
 pub use self::overlay::Overlaid;
 use crate::lookup::Lookup;
-use crate::{Archive, Entry, Error, Id, Name, Version, Warning, raw, sounds};
+use crate::sound::check;
+use crate::{Archive, Entry, Error, Id, Name, Version, Warning, raw};
 
 /// An archive in the making: empty from [`new`](Self::new), or an existing one from
 /// [`Archive::edit`].
@@ -234,7 +235,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         // A new archive has no source to compare with.
         let before = Archive::parse(self.source.as_ref()).ok();
         let after = Archive::parse(&bytes[..])?;
-        warnings.extend(sounds::check_edit(before.as_ref(), &after));
+        warnings.extend(check::broken_by_edit(before.as_ref(), &after));
         Ok((bytes, Warning::group(warnings)))
     }
 

@@ -6,6 +6,7 @@ mod overlay;
 mod read;
 mod script;
 mod sounds;
+mod wav;
 
 use gamearc_rff::{Archive, Builder, Entry, Id};
 

@@ -2,17 +2,15 @@
 
 use std::collections::HashSet;
 
+use super::Sfx;
 use crate::archive::read_stored;
-use crate::name::field;
 use crate::{Archive, Entry, Name, Warning};
 
 /// The types that the game asks for by id: sounds, two kinds of animation, and voxels.
 const TYPES_FOUND_BY_ID: [&[u8]; 4] = [b"SFX", b"SEQ", b"QAV", b"KVX"];
-/// An SFX is five numbers of four bytes, and then the name of its sample.
-const SAMPLE_NAME_OFFSET: usize = 20;
 
 /// The sounds of `archive` that cannot play, for want of an id or of a sample.
-pub(crate) fn check(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Warning> {
+pub(crate) fn unplayable_sounds(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Warning> {
     let mut names_with_id = names_with_id(archive);
     let mut warnings = Vec::new();
     for entry in archive.entries() {
@@ -34,14 +32,17 @@ pub(crate) fn check(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Warning> {
     warnings
 }
 
-/// What an edit broke: the ids that entries lost, and the findings of [`check`] that are new.
-pub(crate) fn check_edit(before: Option<&Archive<&[u8]>>, after: &Archive<&[u8]>) -> Vec<Warning> {
-    let mut findings = check(after);
+/// What an edit broke: the ids that entries lost, and the sounds that can no longer play.
+pub(crate) fn broken_by_edit(
+    before: Option<&Archive<&[u8]>>,
+    after: &Archive<&[u8]>,
+) -> Vec<Warning> {
+    let mut findings = unplayable_sounds(after);
     let Some(before) = before else {
         return findings;
     };
     let mut warnings = Vec::new();
-    let mut explained: HashSet<_> = check(before).into_iter().collect();
+    let mut explained: HashSet<_> = unplayable_sounds(before).into_iter().collect();
     for old in before.entries() {
         let name = old.name().canonical();
         if TYPES_FOUND_BY_ID.contains(&name.extension())
@@ -67,9 +68,5 @@ fn names_with_id(archive: &Archive<impl AsRef<[u8]>>) -> HashSet<Name> {
 /// The RAW entry that `sound` plays, if it can be read and names one.
 fn sample_of(archive: &Archive<impl AsRef<[u8]>>, sound: Entry) -> Option<Name> {
     let data = read_stored(archive.source().as_ref(), sound).ok()?;
-    let sample = Name {
-        stem: field(data.get(SAMPLE_NAME_OFFSET..)?),
-        extension: *b"RAW",
-    };
-    (!sample.stem().is_empty()).then_some(sample)
+    Sfx::parse(&data).ok()?.sample()
 }

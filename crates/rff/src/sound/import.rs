@@ -1,0 +1,208 @@
+//! Finding what each WAV file stands for, and whether it was edited.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use gamearc_core::fs;
+
+use super::convert::Conversion;
+use super::index::{Index, Sound, is_sfx};
+use super::store::{self, Edit, Target};
+use super::{Audio, Sfx};
+use crate::{Archive, Builder, Error, Id, Name, Warning};
+
+/// Sounds to put into an archive, each by [the name of its file](super).
+#[derive(Debug, Clone, Default)]
+pub struct Import {
+    files: Vec<(String, Audio)>,
+    warnings: Vec<Warning>,
+}
+
+/// An archive with the sounds of an [`Import`], still to be saved.
+#[derive(Debug)]
+#[must_use = "nothing is written until the builder is saved"]
+#[non_exhaustive]
+pub struct Imported<B> {
+    /// Without changes, it gives the archive's own bytes.
+    pub builder: Builder<B>,
+    /// One for each file that differs from the archive.
+    pub changes: Vec<Change>,
+    /// What was passed over, and what was changed about a sound so that the game can play it.
+    pub warnings: Vec<Warning>,
+}
+
+/// A sound that an import replaced or added.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// The name of the WAV file.
+    pub file: String,
+    /// The SFX, or the RAW if it has none.
+    pub entry: Name,
+    /// The RAW that holds the sound.
+    pub sample: Name,
+    /// Whether the archive had no such sound.
+    pub is_new: bool,
+}
+
+impl Import {
+    /// An import of nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the `.wav` files directly in `folder`. Any other file there or below is a warning.
+    ///
+    /// Fails if one cannot be read, or if there is none.
+    pub fn from_folder(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let folder = folder.as_ref();
+        let mut import = Self::new();
+        for relative in fs::files_below(folder)? {
+            let is_wav = relative
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("wav"));
+            let path = folder.join(&relative);
+            if !is_wav || relative.components().count() > 1 {
+                import.warnings.push(Warning::IgnoredFile(path));
+                continue;
+            }
+            let audio = Audio::from_wav(&fs::read(&path)?)
+                .map_err(|cause| Error::from(cause).in_file(Some(&path)))?;
+            import.add(relative.to_string_lossy(), audio);
+        }
+        if import.files.is_empty() {
+            return Err(Error::NoSounds(folder.to_owned()));
+        }
+        Ok(import)
+    }
+
+    /// Adds a sound under the name that its file would have, such as `GONG.12000.wav`.
+    pub fn add(&mut self, file_name: impl Into<String>, audio: Audio) -> &mut Self {
+        self.files.push((file_name.into(), audio));
+        self
+    }
+
+    /// Replaces each sound that differs from the archive's, and adds those with a free id.
+    ///
+    /// A sound is mixed into one channel of 8 bits and, unless it has one of the game's three rates,
+    /// resampled to the next. Its SFX keeps its id, flags, volume and pitch; a new one has volume 80.
+    /// If other sounds play the same RAW, it gets one of its own and they stay as they are.
+    ///
+    /// Fails if a name is not of a form that the export writes, if its id is another sound's, if two
+    /// files stand for one sound, or if a sound is empty or cannot be resampled.
+    pub fn apply<B: AsRef<[u8]>>(&self, archive: Archive<B>) -> Result<Imported<B>, Error> {
+        let index = Index::of(&archive);
+        let lower_case = |sound: &Sound| sound.file_name.as_str().to_ascii_lowercase();
+        let by_file_name = index.sounds.iter().map(|sound| (lower_case(sound), sound));
+        let by_file_name: HashMap<_, _> = by_file_name.collect();
+
+        let mut warnings = self.warnings.clone();
+        let mut claims = HashMap::new();
+        let mut edits = Vec::new();
+        for (file, audio) in &self.files {
+            let in_file = |cause: Error| cause.in_sound(file);
+            let target = match by_file_name.get(&file.to_ascii_lowercase()) {
+                Some(sound) => Target::Existing(sound.entry),
+                None => new_target(&archive, file).map_err(in_file)?,
+            };
+            if let Some(other) = claims.insert(Claim::of(target), file) {
+                return Err(in_file(Error::SoundGivenTwice(other.clone())));
+            }
+            let edit = edit_of(&archive, target, file, audio, &mut warnings).map_err(in_file)?;
+            edits.extend(edit);
+        }
+        let (builder, changes) = store::apply(archive, &index, edits, &mut warnings)?;
+        Ok(Imported {
+            builder,
+            changes,
+            warnings: Warning::group(warnings),
+        })
+    }
+}
+
+/// What no two files may stand for.
+#[derive(PartialEq, Eq, Hash)]
+enum Claim {
+    Entry(usize),
+    NewId(Id),
+}
+
+impl Claim {
+    fn of(target: Target) -> Self {
+        match target {
+            Target::Existing(entry) => Self::Entry(entry.index),
+            Target::New { id, .. } => Self::NewId(id),
+        }
+    }
+}
+
+/// What a file stands for whose name the export does not write.
+fn new_target(archive: &Archive<impl AsRef<[u8]>>, file: &str) -> Result<Target, Error> {
+    let parts: Vec<_> = file.split('.').collect();
+    let [stem, id, extension] = parts[..] else {
+        return Err(Error::BadSoundName);
+    };
+    let id: Id = id.parse().map_err(|_| Error::BadSoundName)?;
+    let name: Name = format!("{stem}.SFX")
+        .parse()
+        .map_err(|_| Error::BadSoundName)?;
+    if !extension.eq_ignore_ascii_case("wav") {
+        return Err(Error::BadSoundName);
+    }
+    match archive.find_id("SFX", id) {
+        None => Ok(Target::New { name, id }),
+        // The id is only spelt in another way.
+        Some(entry) if entry.name().canonical() == name => Ok(Target::Existing(entry)),
+        Some(entry) => Err(Error::SoundIdTaken {
+            id,
+            owner: entry.name(),
+        }),
+    }
+}
+
+/// The edit that makes `target` sound like `new`; `None` if it does already.
+fn edit_of(
+    archive: &Archive<impl AsRef<[u8]>>,
+    target: Target,
+    file: &str,
+    new: &Audio,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<Edit>, Error> {
+    let (mut sfx, old) = match target {
+        Target::Existing(entry) if is_sfx(entry) => {
+            (Some(archive.sfx(entry)?), archive.sound(entry).ok())
+        }
+        Target::Existing(entry) => (None, archive.sound(entry).ok()),
+        Target::New { .. } => (Some(Sfx::new()), None),
+    };
+    let conversion = Conversion {
+        file,
+        new,
+        old: old.as_ref(),
+        has_sfx: sfx.is_some(),
+    };
+    let (audio, mut found) = conversion.run()?;
+    let data = audio.to_8_bit();
+    let keeps_sample = old.as_ref().is_some_and(|old| old.to_8_bit() == data);
+    let plays_alike =
+        |old: Audio| old.rate() == audio.rate() && old.loop_range() == audio.loop_range();
+    if keeps_sample && old.is_some_and(plays_alike) {
+        // Such a file may differ in a loop that cannot be stored, which is still worth a word.
+        found.retain(|warning| matches!(warning, Warning::LoopIgnored(_)));
+        warnings.append(&mut found);
+        return Ok(None);
+    }
+    if data.is_empty() {
+        return Err(Error::EmptySound);
+    }
+    warnings.append(&mut found);
+    if let Some(sfx) = &mut sfx {
+        sfx.describe(&audio);
+    }
+    Ok(Some(Edit {
+        file: file.to_owned(),
+        target,
+        sfx,
+        data: (!keeps_sample).then_some(data),
+    }))
+}
