@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use gamearc::kfc_resource::JsonStyle;
+use gamearc::media::Audio;
 use gamearc::{Job, kfc, rff};
 use gamearc_samples::kfc::{
     Layout, executable, random_registry, random_resource, registry, write_game,
@@ -27,6 +28,7 @@ fn main() {
     seed_discs();
     seed_blood();
     seed_kings_field();
+    seed_sounds();
 }
 
 fn seed_kfc() {
@@ -144,4 +146,19 @@ fn seed_kings_field() {
     let plain = [&[0], &disc[16 * 2048..]].concat();
     let raw = [&[1], &raw_disc[16 * 2352..]].concat();
     seed("iso", [plain, raw]);
+}
+
+fn seed_sounds() {
+    seed("vab", [[kf2::vh(), kf2::vb()].concat()]);
+    seed("vag", [kf2::vag()]);
+    seed("seq", [kf2::seq(), kf2::music()]);
+    seed("sfx", [gamearc_samples::rff::GONG_SFX.to_vec()]);
+    let noise = Rng::new(0).bytes(120);
+    let mut files = Vec::new();
+    for channels in [1, 2, 6] {
+        let audio = Audio::from_8_bit(channels, 11_025, &noise).unwrap();
+        files.push(audio.to_8_bit_wav().unwrap());
+        files.push(audio.with_loop(3..17).unwrap().to_wav().unwrap());
+    }
+    seed("wav", files);
 }

@@ -58,7 +58,7 @@ fn the_examples_work_on_the_tours_files() {
         ("extract kings-field/FDAT.T slots 047*", 0, "1 entries"),
         ("pack slots kings-field/FDAT.T", 0, "packed"),
         ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entries"),
-        ("rff_sounds blood/sounds wavs", 0, "1 sound(s) written"),
+        ("rff_sounds blood/sounds wavs", 0, "2 sound(s) written"),
         (
             "rff_sounds blood/sounds wavs --import",
             0,

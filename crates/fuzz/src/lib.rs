@@ -5,6 +5,7 @@ mod blood;
 mod discs;
 mod enshrouded;
 mod kings_field;
+mod sound;
 
 use std::fs;
 use std::sync::LazyLock;
@@ -14,6 +15,7 @@ pub use discs::*;
 pub use enshrouded::*;
 use gamearc::Job;
 pub use kings_field::*;
+pub use sound::*;
 use tempfile::TempDir;
 
 /// A folder of this process's own, with an `input` folder in it.

@@ -16,7 +16,7 @@ pub const SCRIPT: &str = concat!(
 );
 
 /// Volume 80, no change of pitch, 22,050 Hz, no loop, and the name of the sample.
-const GONG_SFX: &[u8] = b"\x50\0\0\0\0\0\x01\0\0\0\0\0\x05\0\0\0\xff\xff\xff\xffgong\0";
+pub const GONG_SFX: &[u8] = b"\x50\0\0\0\0\0\x01\0\0\0\0\0\x05\0\0\0\xff\xff\xff\xffgong\0";
 
 /// A sound with its sample, a text, and one name under two ids.
 pub fn archive(version: Version) -> Vec<u8> {

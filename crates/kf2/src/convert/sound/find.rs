@@ -172,7 +172,7 @@ fn is_vab(file: &[u8]) -> bool {
     let Ok(mix) = mix::Archive::parse(file) else {
         return false;
     };
-    let kinds = mix.entries().map(|entry| entry.kind());
+    let kinds = mix.entries().map(mix::Entry::kind);
     mix.layout() == mix::Layout::Sizeless
         && kinds
             .filter(|&kind| kind != Kind::Raw)
