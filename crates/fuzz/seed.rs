@@ -27,6 +27,7 @@ fn main() {
     seed_manifests();
     seed_discs();
     seed_blood();
+    seed_tables_and_areas();
     seed_kings_field();
     seed_sounds();
 }
@@ -126,6 +127,33 @@ fn seed_blood() {
     let includes_itself = "#include \"SELF.RFS\"\nresource \"*.*\" as 1;";
     let scripts = [gamearc_samples::rff::SCRIPT, includes_itself];
     seed("rff_script", scripts.map(Vec::from));
+}
+
+/// Each sample of a table starts with the byte that chooses it.
+fn seed_tables_and_areas() {
+    let mut without_grid = gamearc::kf2::t::Archive::parse(kf2::full_fdat())
+        .unwrap()
+        .edit();
+    for slot in [0, 47, 49] {
+        without_grid.set(slot, Vec::new());
+    }
+    let (fdat, _) = without_grid.finish().unwrap();
+    let archive = gamearc::kf2::t::Archive::parse(&fdat).unwrap();
+    let mut as_bytes = Vec::new();
+    let mut as_json = Vec::new();
+    for choice in 0..11 {
+        let json = gamearc_fuzz::chosen_table(choice)
+            .to_json(&archive)
+            .unwrap();
+        as_json.push([&[choice], json.as_bytes()].concat());
+        as_bytes.push([&[choice], &fdat[..]].concat());
+    }
+    seed("kf2_tables", as_bytes);
+    seed("kf2_table_json", as_json);
+    seed(
+        "kf2_area",
+        [0, 40, 400, 4000].map(|len| Rng::new(0).bytes(len)),
+    );
 }
 
 fn seed_kings_field() {
