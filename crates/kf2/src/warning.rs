@@ -238,10 +238,10 @@ pub enum Warning {
         /// The sum of its durations.
         total: u64,
     },
-    /// The `name` of a record was edited in a table's file.
+    /// A record in a table's file has a `name` that is not the label of its old or new values.
     #[error(
-        "the name of {count} record(s), first that of record {first}, is not the exported one; \
-         names are only labels, and changing one changes nothing in the game"
+        "{count} record(s), such as record {first}, have a name that does not match their values; \
+         names are only labels, and change nothing in the game"
     )]
     #[non_exhaustive]
     LabelIgnored {

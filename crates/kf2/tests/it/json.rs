@@ -1,7 +1,9 @@
 use gamearc_kf2::json::{self, Imported, Table};
 use gamearc_kf2::tables::{Database, Population};
 use gamearc_kf2::{Error, t};
+use gamearc_samples::testing::seeded;
 use gamearc_samples::{Rng, kf2 as samples};
+use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use crate::tables::{archive, differences, with_member};
@@ -130,6 +132,11 @@ fn a_value_that_does_not_fit_is_refused_with_its_file_and_field() {
             json!(64),
             "first_spell is 64, but must be a spell from 0 to 63".into(),
         ),
+        (
+            "/index",
+            json!("0"),
+            format!("index is the text \"0\", {whole}"),
+        ),
         ("/index", json!(3), "index is 3, but must be 0".into()),
     ] {
         let edit = |weapons: &mut Value| *weapons[0].pointer_mut(pointer).unwrap() = value;
@@ -211,4 +218,87 @@ fn a_file_may_be_saved_as_editors_save_it() {
     let bytes: Vec<_> = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let imported = json::import(&samples::full_fdat(), "weapons.json", &bytes).unwrap();
     assert!(imported.payload.is_none());
+}
+
+#[test]
+fn fields_are_at_their_offsets() {
+    // With each byte set to its offset, a field's low byte tells where it was read.
+    let check = |name: &str, member: [usize; 2], fields: &[(&str, i64)]| {
+        let counting = with_member(&samples::full_fdat(), member, |bytes| {
+            for (offset, byte) in bytes.iter_mut().enumerate() {
+                *byte = offset as u8;
+            }
+        });
+        let archive = t::Archive::parse(counting).unwrap();
+        let text = Table::named(name).unwrap().to_json(&archive).unwrap();
+        let records: Value = serde_json::from_str(&text).unwrap();
+        for (pointer, offset) in fields {
+            let value = records[0].pointer(pointer).unwrap().as_i64().unwrap();
+            assert_eq!(value & 0xff, *offset, "{name}{pointer}");
+        }
+    };
+    check(
+        "object-classes.json",
+        [48, 0],
+        &[("/flags", 3), ("/use_radius", 6), ("/height", 8)],
+    );
+    check(
+        "weapons.json",
+        [48, 1],
+        &[("/shots", 5), ("/hit_phase", 0x1e), ("/rotation/0", 0x3c)],
+    );
+    check(
+        "armour.json",
+        [48, 2],
+        &[("/defence/poison", 8), ("/hp_loss_ticks", 0x16)],
+    );
+    check(
+        "spells.json",
+        [48, 4],
+        &[("/status", 4), ("/damage/slash", 6)],
+    );
+    check(
+        "lighting.json",
+        [48, 5],
+        &[
+            ("/colours/0/0", 0x14),
+            ("/ambient/0", 0x26),
+            ("/fog_start", 0x2a),
+        ],
+    );
+    check(
+        "area0-creature-classes.json",
+        [1, 0],
+        &[
+            ("/contact_damage", 6),
+            ("/appear_distance", 0x0a),
+            ("/height", 0x14),
+        ],
+    );
+    check(
+        "area0-creatures.json",
+        [1, 1],
+        &[("/chance", 5), ("/drop", 6)],
+    );
+    check(
+        "area0-effects.json",
+        [1, 3],
+        &[("/cell_z", 5), ("/dz", 0x0a)],
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn a_table_of_any_bytes_comes_back_unedited(choice in 0..11usize, seed: u64) {
+        let (slot, member) = if choice < 4 { (1, choice) } else { (48, choice - 4) };
+        let table = Table::all().filter(|table| table.slot() == slot).nth(member).unwrap();
+        let fdat = with_member(&samples::full_fdat(), [slot, member], |bytes| {
+            *bytes = Rng::new(seed).bytes(bytes.len());
+        });
+        let text = table.to_json(&t::Archive::parse(&fdat).unwrap()).unwrap();
+        let imported = json::import(&fdat, &table.to_string(), text.as_bytes()).unwrap();
+        prop_assert!(imported.payload.is_none() && imported.warnings.is_empty());
+    }
 }

@@ -54,7 +54,7 @@ fn read_record<R: Rules>(record: &mut R, index: usize, item: Value) -> Result<Op
         return Err(wrong("it", item, "an object"));
     };
     if let Some(stated) = take(&mut entries, "", "index")?
-        && integer(&stated) != Some(index as i64)
+        && number("index", &stated, [u16::MIN, u16::MAX])? != index as u16
     {
         let expected = format!(
             "{index}, the record's position; the game finds records by position, so do not \
