@@ -71,7 +71,8 @@ pub fn kf2_table_json(bytes: &[u8]) {
 }
 
 /// Exports the sample's area after damaging its files. Their tables have fixed sizes, which free
-/// mutation would seldom keep, so each four bytes of the input are an offset and a byte to put there.
+/// mutation would seldom keep, so each four bytes of the input are an offset and a byte to put
+/// there.
 pub fn kf2_area(bytes: &[u8]) {
     let files = ["CD/COM/FDAT.T", "CD/COM/RTMD.T", "CD/COM/MO.T"].map(|path| &GAME[path][..]);
     let mut damaged = files.concat();

@@ -91,8 +91,8 @@ pub struct PlacedTile {
 }
 
 impl Area {
-    /// Reads area `number` of `FDAT.T`: 0 to 7, or the leftover 10. Fails if the archive has no such
-    /// area, or one of its tables has another size than in the US release.
+    /// Reads area `number` of `FDAT.T`: 0 to 7, or the leftover 10. Fails if the archive has no
+    /// such area, or one of its tables has another size than in the US release.
     pub fn read<B: AsRef<[u8]>>(fdat: &t::Archive<B>, number: usize) -> Result<Self> {
         let grid = TileGrid::read(fdat, number)?;
         let population = Population::read(fdat, number)?;
@@ -166,8 +166,8 @@ impl Area {
     }
 
     /// Where a creature starts. An [attached](Creature::attachment) one is put at the centre of its
-    /// cell. On slopes and stairs the height is approximate, as the game takes it from the collision
-    /// shape.
+    /// cell. On slopes and stairs the height is approximate, as the game takes it from the
+    /// collision shape.
     pub fn creature_pose(&self, creature: &Creature) -> Pose {
         let mut offsets = [creature.dx, creature.dy, creature.dz];
         let mut yaw = i32::from(creature.yaw);

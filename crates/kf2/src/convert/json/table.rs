@@ -61,8 +61,8 @@ impl Table {
         self.area.map_or(Database::SLOT, |area| 3 * area + 1)
     }
 
-    /// The text of its file. Fails if its slot of `fdat` is empty or damaged, or it has another size
-    /// than in the US release.
+    /// The text of its file. Fails if its slot of `fdat` is empty or damaged, or it has another
+    /// size than in the US release.
     pub fn to_json<B: AsRef<[u8]>>(self, fdat: &t::Archive<B>) -> Result<String> {
         self.codec().to_json(&self.payload(fdat)?)
     }

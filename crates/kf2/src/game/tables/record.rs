@@ -3,6 +3,10 @@
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 /// A record or a part of one, borrowed for reading and writing.
+#[cfg_attr(
+    not(feature = "json"),
+    expect(dead_code, reason = "a byte has no order, so only JSON reads it")
+)]
 pub(crate) enum Field<'a> {
     U8(&'a mut u8),
     U16(&'a mut u16),

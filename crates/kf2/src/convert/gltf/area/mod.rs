@@ -14,10 +14,10 @@ use crate::warning::Warning;
 impl Area {
     /// The area as a `.glb` file in metres, with north toward -Z, and what is missing from it.
     ///
-    /// Each tile, object, creature and effect is a node, with its record as extras. Tiles take their
-    /// meshes from `tile_set`, which is the area's slot of `RTMD.T`. Objects and creatures take
-    /// theirs, at rest, from `models`, which is the file `MO.T`. A node whose model is not at hand is
-    /// empty, with a warning.
+    /// Each tile, object, creature and effect is a node, with its record as extras. Tiles take
+    /// their meshes from `tile_set`, which is the area's slot of `RTMD.T`. Objects and creatures
+    /// take theirs, at rest, from `models`, which is the file `MO.T`. A node whose model is not at
+    /// hand is empty, with a warning.
     ///
     /// Fails if `models` is no T archive, or the file would pass the
     /// [size limit](Options::size_limit).
@@ -27,7 +27,8 @@ impl Area {
     /// use gamearc_kf2::gltf::Options;
     /// use gamearc_kf2::{Rtim, Tmd, Vram, t};
     ///
-    /// # let files = std::collections::HashMap::<_, _>::from_iter(gamearc_samples::kf2::full_game_files());
+    /// # let files = gamearc_samples::kf2::full_game_files();
+    /// # let files = std::collections::HashMap::<_, _>::from_iter(files);
     /// # let read = |path: &str| files[path].clone();
     /// let fdat = t::Archive::parse(read("CD/COM/FDAT.T"))?;
     /// let rtim = t::Archive::parse(read("CD/COM/RTIM.T"))?;
