@@ -30,8 +30,8 @@ impl Audio {
     /// The loop's start and length are each rounded to a frame. A loop at the end of the sound is
     /// filtered as if it went on, so it gains no click. Peaks beyond full scale are clipped.
     ///
-    /// Fails if a rate is 0, if the rates are more than 256 times apart, or if the result would pass
-    /// 4 GiB.
+    /// Fails if a rate is 0, if the rates are more than 256 times apart, or if the result would
+    /// pass 4 GiB.
     pub fn resample(&self, rate: u32) -> Result<Self, Error> {
         let refusal = || Error::Resample {
             frames: self.frames(),

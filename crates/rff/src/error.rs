@@ -130,14 +130,14 @@ pub enum Error {
     NoSounds(PathBuf),
     /// A WAV file's name is neither that of an exported sound nor that of a new one.
     #[error(
-        "name it NAME.ID.wav, with up to 8 characters and the id of the sound to replace, or a free \
-         one such as 12000"
+        "name it NAME.ID.wav, with up to 8 characters and the id of the sound to replace, or a \
+         free one such as 12000"
     )]
     BadSoundName,
     /// A WAV file has the id of a sound with another name.
     #[error(
-        "id {id} belongs to {owner}; give the file that sound's name to replace it, or a free id to \
-         add one"
+        "id {id} belongs to {owner}; give the file that sound's name to replace it, or a free id \
+         to add one"
     )]
     #[non_exhaustive]
     SoundIdTaken {
@@ -164,7 +164,8 @@ pub enum Error {
 }
 
 impl Error {
-    /// The error itself, without the file or sound that it was found in or its count. Match on this.
+    /// The error itself, without the file or sound that it was found in or its count. Match on
+    /// this.
     pub fn innermost(&self) -> &Self {
         match self {
             Self::InFile { cause, .. } | Self::InSound { cause, .. } => cause.innermost(),

@@ -83,7 +83,8 @@ pub enum Warning {
     LoopLost(String),
     /// This WAV file loops, and the old sound did not.
     LoopAdded(String),
-    /// An edited sound got a RAW of its own, so that the others that play its old one stay as they are.
+    /// An edited sound got a RAW of its own, so that the others that play its old one stay as they
+    /// are.
     #[non_exhaustive]
     SampleUnshared {
         /// The WAV file's name.
@@ -212,7 +213,8 @@ impl fmt::Display for Warning {
             }
             Self::LoopLost(file) => write!(
                 f,
-                "{file} plays once, and the old sound looped; if it should, save it with loop points"
+                "{file} plays once, and the old sound looped; if it should, save it with loop \
+                 points"
             ),
             Self::LoopAdded(file) => write!(
                 f,

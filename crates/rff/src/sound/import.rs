@@ -84,12 +84,13 @@ impl Import {
 
     /// Replaces each sound that differs from the archive's, and adds those with a free id.
     ///
-    /// A sound is mixed into one channel of 8 bits and, unless it has one of the game's three rates,
-    /// resampled to the next. Its SFX keeps its id, flags, volume and pitch; a new one has volume 80.
-    /// If other sounds play the same RAW, it gets one of its own and they stay as they are.
+    /// A sound is mixed into one channel of 8 bits and, unless it has one of the game's three
+    /// rates, resampled to the next. Its SFX keeps its id, flags, volume and pitch; a new one has
+    /// volume 80. If other sounds play the same RAW, it gets one of its own and they stay as they
+    /// are.
     ///
-    /// Fails if a name is not of a form that the export writes, if its id is another sound's, if two
-    /// files stand for one sound, or if a sound is empty or cannot be resampled.
+    /// Fails if a name is not of a form that the export writes, if its id is another sound's, if
+    /// two files stand for one sound, or if a sound is empty or cannot be resampled.
     pub fn apply<B: AsRef<[u8]>>(&self, archive: Archive<B>) -> Result<Imported<B>, Error> {
         let index = Index::of(&archive);
         let lower_case = |sound: &Sound| sound.file_name.as_str().to_ascii_lowercase();

@@ -75,10 +75,11 @@ impl Index {
 }
 
 impl<B: AsRef<[u8]>> Archive<B> {
-    /// The sound of an SFX entry, with its rate and loop but without its volume and pitch. Any other
-    /// entry is taken for a RAW of 11,025 Hz.
+    /// The sound of an SFX entry, with its rate and loop but without its volume and pitch. Any
+    /// other entry is taken for a RAW of 11,025 Hz.
     ///
-    /// Fails if an SFX is cut short or the archive lacks its RAW, and where [`read`](Self::read) does.
+    /// Fails if an SFX is cut short or the archive lacks its RAW, and where [`read`](Self::read)
+    /// does.
     pub fn sound(&self, entry: Entry) -> Result<Audio, Error> {
         if !is_sfx(entry) {
             return Ok(Audio::from_8_bit(1, DEFAULT_RATE, &self.read(entry)?)?);

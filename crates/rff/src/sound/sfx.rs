@@ -98,8 +98,8 @@ impl Sfx {
         (!sample.stem().is_empty()).then_some(sample)
     }
 
-    /// The sound of `raw`, the data of its [sample](Self::sample). A loop that starts beyond the end
-    /// is left out.
+    /// The sound of `raw`, the data of its [sample](Self::sample). A loop that starts beyond the
+    /// end is left out.
     pub fn to_audio(&self, raw: &[u8]) -> Result<Audio, Error> {
         let audio = Audio::from_8_bit(1, self.rate(), raw)?;
         match self.loop_start() {

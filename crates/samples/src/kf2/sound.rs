@@ -43,7 +43,8 @@ fn put(header: &mut [u8], at: usize, bytes: &[u8]) {
 }
 
 /// The header of the bank whose body is [`vb`]. Program 0 plays sample 2, a chime, and program 5
-/// plays sample 1, an organ that loops. As in the game, the total leaves out a last sample of filler.
+/// plays sample 1, an organ that loops. As in the game, the total leaves out a last sample of
+/// filler.
 pub fn vh() -> Vec<u8> {
     let lengths = [organ().len(), chime().len()];
     let used: usize = lengths.iter().sum();
@@ -108,8 +109,8 @@ pub fn seq() -> Vec<u8> {
     file
 }
 
-/// Four notes of half a second each for the bank of [`vh`]: the organ's middle C and the G above it,
-/// a note of a program that the bank lacks, and the chime.
+/// Four notes of half a second each for the bank of [`vh`]: the organ's middle C and the G above
+/// it, a note of a program that the bank lacks, and the chime.
 pub fn music() -> Vec<u8> {
     let mut file = b"pQES\0\0\0\x01\x01\xe0\x07\xa1\x20\x04\x02".to_vec();
     file.extend(b"\0\x95\x3c\x7f\x83\x60\x3c\0"); // channel 5 starts with program 5
@@ -120,7 +121,8 @@ pub fn music() -> Vec<u8> {
     file
 }
 
-/// A `VAB.T` with the bank of [`vh`] for the common effects and for area 0, and that area's [`music`].
+/// A `VAB.T` with the bank of [`vh`] for the common effects and for area 0, and that area's
+/// [`music`].
 pub fn vab_archive() -> Vec<u8> {
     archive_of([(0, vh()), (1, vb()), (2, vh()), (3, vb()), (320, music())])
 }

@@ -57,7 +57,8 @@ struct Tuning {
 pub struct Built {
     /// The VH, as long as the one that was read.
     pub header: Vec<u8>,
-    /// The VB, as long as the one that was read unless it was [allowed to grow](Builder::allow_growth).
+    /// The VB, as long as the one that was read unless it was [allowed to
+    /// grow](Builder::allow_growth).
     pub body: Vec<u8>,
     /// Whether it grew.
     pub warnings: Vec<Warning>,
@@ -77,8 +78,8 @@ impl<'a> Bank<'a> {
 impl Builder<'_> {
     /// Puts a sound in place of the sample with this number, and says what was changed about it.
     ///
-    /// A sound as long as the old one inherits its loop, unless it has a loop or a root note itself.
-    /// Fails if there is no such sample, if no tuning gives the pitch, and where
+    /// A sound as long as the old one inherits its loop, unless it has a loop or a root note
+    /// itself. Fails if there is no such sample, if no tuning gives the pitch, and where
     /// [`encode`](super::encode) does.
     pub fn replace_sample(
         &mut self,

@@ -4,7 +4,8 @@ use super::tone::CENTRE_RATE;
 
 /// An exponential attack takes its last quarter at a quarter of the speed.
 const EXPONENTIAL_ATTACK: f64 = 1.75;
-/// The time constants in which an exponential fall loses the 100 dB that a SoundFont's times are for.
+/// The time constants in which an exponential fall loses the 100 dB that a SoundFont's times are
+/// for.
 const TIME_CONSTANTS: f64 = 11.51;
 /// A SoundFont fades in decibels, so a linear fall has no exact form. This multiple of its time
 /// sounds the most like it.

@@ -26,10 +26,11 @@ const WIDEST_RATIO: u64 = if cfg!(feature = "resample") { 256 } else { 1 };
 /// Encodes a sound as a [`Sample`] that plays at `rate`, and says what was changed to that end.
 ///
 /// Channels are mixed. The sample starts with a block of silence, which is added unless the sound
-/// has one. A loop is moved to the start of a block by more silence, and is repeated or stretched by
-/// under 3 cents to fill whole blocks; what follows it is left out.
+/// has one. A loop is moved to the start of a block by more silence, and is repeated or stretched
+/// by under 3 cents to fill whole blocks; what follows it is left out.
 ///
-/// Fails if the sample would pass 524,272 bytes, or needs resampling without the `resample` feature.
+/// Fails if the sample would pass 524,272 bytes, or needs resampling without the `resample`
+/// feature.
 pub fn encode(audio: &Audio, rate: u32) -> Result<(Vec<u8>, Vec<Warning>)> {
     let mut warnings = Vec::new();
     let fitted = fit(audio, rate, &mut warnings)?;
@@ -91,6 +92,7 @@ fn states_loops(audio: &Audio) -> bool {
     audio.loop_range().is_some() || audio.root_note().is_some() || audio.ignored_loops() > 0
 }
 
+#[cfg(feature = "gltf")]
 impl Sample<'_> {
     /// Whether `audio` has just the frames and the loop of this sample, whatever its rate. Many
     /// editors drop loop points, so a sound that has no word on them may match too.
@@ -176,8 +178,8 @@ fn losses(audio: &Audio, rate: u32, end: usize) -> Vec<SoundWarning> {
     losses
 }
 
-/// The fewest repeats of a loop of `exact_len` frames that come near enough to whole blocks, and the
-/// frames of those blocks.
+/// The fewest repeats of a loop of `exact_len` frames that come near enough to whole blocks, and
+/// the frames of those blocks.
 fn fit_loop(exact_len: f64) -> (usize, u32) {
     let block = f64::from(BLOCK_FRAMES as u32);
     let mut repeats = 1_u32;

@@ -32,9 +32,9 @@ impl Seq<'_> {
     /// The music as a MIDI file of format 0, to play with its bank's
     /// [SoundFont](super::Bank::to_sound_font).
     ///
-    /// Channels get the program and the volume that they start with on the console, and loops become
-    /// the markers `loopStart` and `loopEnd`. A warning counts the events that MIDI has no form for.
-    /// Fails on a resolution, a delay or a data byte that MIDI cannot hold.
+    /// Channels get the program and the volume that they start with on the console, and loops
+    /// become the markers `loopStart` and `loopEnd`. A warning counts the events that MIDI has no
+    /// form for. Fails on a resolution, a delay or a data byte that MIDI cannot hold.
     pub fn to_midi(self) -> Result<(Vec<u8>, Vec<Warning>)> {
         let ticks_per_beat = self.header.ticks_per_beat.get();
         if !(1..=0x7fff).contains(&ticks_per_beat) {
@@ -63,8 +63,8 @@ impl Seq<'_> {
         Ok((file, warnings))
     }
 
-    /// States what the header and the console imply. There, a channel starts with the program of its
-    /// own number and at full volume; a MIDI player starts with program 0 at 100.
+    /// States what the header and the console imply. There, a channel starts with the program of
+    /// its own number and at full volume; a MIDI player starts with program 0 at 100.
     fn push_opening(self, track: &mut Track) -> Result<()> {
         let time_signature = match self.header.time_signature {
             [0, _] => FOUR_FOUR,

@@ -153,11 +153,11 @@ pub enum SoundWarning {
          should end, save the WAV file without loop points"
     )]
     LoopAdded,
-    /// The file of a sound effect differs from its sample only in its rate, which is that of another
-    /// note. So it was exported with another table of effects, or without one.
+    /// The file of a sound effect differs from its sample only in its rate, which is that of
+    /// another note. So it was exported with another table of effects, or without one.
     #[error(
-        "the sample was left as it is: the file differs only in its rate, {found} Hz for {expected}, \
-         which the effect's note in FDAT.T sets; to change the pitch, change that note"
+        "the sample was left as it is: the file differs only in its rate, {found} Hz for \
+         {expected}, which the effect's note in FDAT.T sets; to change the pitch, change that note"
     )]
     #[non_exhaustive]
     OtherNote {

@@ -68,7 +68,8 @@ impl<'a> Vag<'a> {
     }
 
     /// The file with another sound in it, at the same rate and of the same size, and what was
-    /// changed about the sound. Fails if that does not fit, and where [`encode`](super::encode) does.
+    /// changed about the sound. Fails if that does not fit, and where [`encode`](super::encode)
+    /// does.
     pub fn replace_sample(self, audio: &Audio) -> Result<(Vec<u8>, Vec<Warning>)> {
         let (mut sample, warnings) = encode_replacement(self.sample(), audio, self.rate())?;
         let room = self.extent().len();

@@ -15,7 +15,8 @@ use crate::game::walk::{Item, ItemPath};
 use crate::kind::Kind;
 use crate::warning::Warning;
 
-/// The sites of a file, and a warning for what they lack. Damage that a walk reports is passed over.
+/// The sites of a file, and a warning for what they lack. Damage that a walk reports is passed
+/// over.
 pub(crate) fn sites(file: &SourceFile<'_>) -> (Vec<Site>, Vec<Warning>) {
     let mut finder = Finder::new(file);
     let mut sites = Vec::new();

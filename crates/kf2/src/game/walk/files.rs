@@ -17,6 +17,13 @@ pub(crate) struct SourceFile<'a> {
     pub path: ItemPath,
     pub bytes: &'a [u8],
     /// Reads another file of the same folder, whose name may be in any letter case.
+    #[cfg_attr(
+        not(feature = "gltf"),
+        expect(
+            dead_code,
+            reason = "only the export and the import look at other files"
+        )
+    )]
     pub sibling: &'a dyn Fn(&str) -> Option<Vec<u8>>,
 }
 
