@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use gamearc::kfc_game::Game;
+use gamearc::kfc_game::{AssetFilter, AssetKind, Game};
 
 /// Writes `textures/*.png`, `sounds/*.wav` and `text/<language>.json`. An asset that fails is
 /// reported, and the rest goes on.
@@ -13,11 +13,55 @@ struct Arguments {
     game: PathBuf,
     /// The folder to write into
     dir: PathBuf,
+    /// Only assets of these kinds
+    #[arg(long, value_delimiter = ',')]
+    kind: Vec<Kind>,
+    /// Only assets whose debug name, GUID or language is this, in any letter case, with `*` and `?`
+    #[arg(long, value_name = "GLOB")]
+    name: Vec<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// The next three together
+    Textures,
+    /// Icons and other pictures of the interface
+    Ui,
+    /// The images of materials
+    Materials,
+    /// Render textures
+    Render,
+    Sounds,
+    Text,
+}
+
+fn filter(arguments: &Arguments) -> AssetFilter {
+    use AssetKind::{MaterialTexture, RenderTexture, Sound, Text, UiTexture};
+    let mut filter = AssetFilter::new();
+    for kind in &arguments.kind {
+        filter = match kind {
+            Kind::Textures => filter
+                .kind(UiTexture)
+                .kind(MaterialTexture)
+                .kind(RenderTexture),
+            Kind::Ui => filter.kind(UiTexture),
+            Kind::Materials => filter.kind(MaterialTexture),
+            Kind::Render => filter.kind(RenderTexture),
+            Kind::Sounds => filter.kind(Sound),
+            Kind::Text => filter.kind(Text),
+        };
+    }
+    for name in &arguments.name {
+        filter = filter.name(name);
+    }
+    filter
 }
 
 fn main() -> ExitCode {
-    cli::run(|Arguments { game, dir }, out| {
-        let exported = Game::open(game)?.export_assets(&dir, &cli::progress())?;
+    cli::run(|arguments: Arguments, out| {
+        let game = Game::open(&arguments.game)?;
+        let dir = &arguments.dir;
+        let exported = game.export_matching_assets(dir, &filter(&arguments), &cli::progress())?;
         writeln!(
             out,
             "{} files written to {}",

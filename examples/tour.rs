@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use gamearc::kfc_game::{Diff, Game, Installed, Mod, Sound};
 use gamearc::{Image, Job, kf2, kfc, rff};
 use gamearc_samples as samples;
-use gamearc_samples::kfc::TORCH;
+use gamearc_samples::kfc::{BANNER, SWORD, TORCH};
 
 /// Makes a sample of each format, then opens, looks up, edits, verifies and exports it. It needs
 /// no game.
@@ -80,6 +80,7 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
         documents.written, assets.written
     )?;
     cli::fail_on(&[documents.faults, assets.faults].concat())?;
+    export_models(&game, folder, out)?;
 
     let mut stacks = Mod::new();
     stacks.add_text(
@@ -124,6 +125,19 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     let restored = Game::open(&path)?;
     let left = Diff::between(&old, &restored, &job).changes().len();
     writeln!(out, "  restored  {left} differences from stock")?;
+    Ok(())
+}
+
+fn export_models(game: &Game, folder: &Path, out: &mut dyn Write) -> Result<()> {
+    for (guid, file) in [(SWORD, "sword.glb"), (BANNER, "banner.glb")] {
+        let glb = game.model_to_glb(guid, 0)?;
+        cli::warn(&glb.warnings);
+        fs::write(folder.join(file), glb.bytes)?;
+    }
+    writeln!(
+        out,
+        "  exported  an item's model and a skinned one, as glTF"
+    )?;
     Ok(())
 }
 

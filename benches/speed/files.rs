@@ -35,7 +35,7 @@ fn time_durable_write(path: &Path, bytes: &[u8]) -> Duration {
 }
 
 /// How long `work` takes on an empty folder. Making and removing the folder is not counted.
-fn time_in_new_folder(work: impl Fn(&Path)) -> Duration {
+pub fn time_in_new_folder(work: impl Fn(&Path)) -> Duration {
     let output = scratch();
     timed(|| work(output.path()))
 }

@@ -11,6 +11,7 @@ mod mods;
 mod owned_index;
 mod ratios;
 mod stream;
+mod textures;
 
 use gamearc_samples::kfc::{Scale, cached_large_game};
 
@@ -29,5 +30,6 @@ fn main() {
     files::patching(&mut ratios, &game);
     files::rff_extraction(&mut ratios);
     disc::replacing(&mut ratios);
+    textures::export(&mut ratios);
     ratios.print();
 }

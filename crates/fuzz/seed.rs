@@ -7,7 +7,8 @@ use gamearc::kfc_resource::JsonStyle;
 use gamearc::media::Audio;
 use gamearc::{Job, kfc, rff};
 use gamearc_samples::kfc::{
-    Layout, executable, random_registry, random_resource, registry, write_game,
+    Layout, executable, interleaved_model, models, random_registry, random_resource, registry,
+    write_game,
 };
 use gamearc_samples::{Rng, kf2};
 
@@ -24,6 +25,7 @@ fn main() {
     seed_kfc();
     seed_types();
     seed_resources();
+    seed_models();
     seed_manifests();
     seed_discs();
     seed_blood();
@@ -74,6 +76,17 @@ fn seed_resources() {
     }
     seed("resource_bytes", as_bytes);
     seed("resource_json", as_json);
+}
+
+fn seed_models() {
+    let [sword, banner] = models();
+    let mut samples = Vec::new();
+    for (layout, (resource, content)) in [(0, sword), (0, banner), (1, interleaved_model())] {
+        let resource = resource.to_bytes().unwrap();
+        let len = (resource.len() as u16).to_le_bytes();
+        samples.push([&[layout], &len[..], &resource, &content].concat());
+    }
+    seed("kfc_model", samples);
 }
 
 fn seed_manifests() {

@@ -51,10 +51,11 @@ fn the_examples_work_on_the_tours_files() {
     fs::write(at.join("bad.json"), "{}").unwrap();
     let stock = snapshot(&at.join("enshrouded/game"));
     let torch = gamearc_samples::kfc::TORCH;
+    let sword = gamearc_samples::kfc::SWORD;
     for (line, status, expected) in [
         ("list blood/SOUNDS.RFF", 0, "GONG.SFX\t25\tid 12000"),
         ("list A.RFS", 1, "not an archive"),
-        ("verify enshrouded/game", 0, "15 of 15 resources"),
+        ("verify enshrouded/game", 0, "20 of 20 resources"),
         ("extract kings-field/FDAT.T slots 047*", 0, "1 entries"),
         ("pack slots kings-field/FDAT.T", 0, "packed"),
         ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entries"),
@@ -91,7 +92,22 @@ fn the_examples_work_on_the_tours_files() {
             0,
             "\"Fackel\"\tCommon\t20",
         ),
-        ("kfc_assets enshrouded/game assets", 0, "8 files"),
+        ("kfc_assets enshrouded/game assets", 0, "14 files"),
+        (
+            "kfc_assets enshrouded/game some --kind textures,text --name *albedo* --name de_de",
+            0,
+            "3 files",
+        ),
+        (
+            &format!("kfc_model enshrouded/game {sword} a.glb --lod 1"),
+            0,
+            "sword: 32 triangles",
+        ),
+        (
+            &format!("kfc_model enshrouded/game {torch} a.glb"),
+            1,
+            "has no model",
+        ),
         (
             "kfc_patch enshrouded/game enshrouded/mod bad.json",
             1,

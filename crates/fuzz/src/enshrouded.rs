@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 
 use gamearc::Job;
 use gamearc::kfc::{Archive, Index, Options};
-use gamearc::kfc_resource::{Document, ErrorKind, JsonStyle, Limits, Registry, Type};
+use gamearc::kfc_game::Model;
+use gamearc::kfc_resource::{Document, ErrorKind, JsonStyle, Limits, Registry, Type, Value};
 use gamearc_samples::Rng;
-use gamearc_samples::kfc::{Layout, random_registry, registry};
+use gamearc_samples::kfc::{Layout, interleaved_model, models, random_registry, registry};
 
 use crate::SCRATCH;
 
@@ -77,6 +78,50 @@ pub fn kfc_chunks(bytes: &[u8]) {
     patch.remove_resource(first);
     if patch.commit(&job).is_ok() {
         assert!(open().unwrap().index().verify().is_ok() || !was_valid);
+    }
+}
+
+/// A model in each layout, for its type.
+static MODELS: LazyLock<[Value; 2]> = LazyLock::new(|| {
+    let [(planar, _), _] = models();
+    [planar, interleaved_model().0]
+});
+
+/// The input is the layout, the resource's length, the resource and its content. A mesh that
+/// decodes must keep its promises.
+pub fn kfc_model(bytes: &[u8]) {
+    let Some((&[layout, low, high], rest)) = bytes.split_first_chunk() else {
+        return;
+    };
+    let len = u16::from_le_bytes([low, high]);
+    let Some((resource, content)) = rest.split_at_checked(len.into()) else {
+        return;
+    };
+    let ty = MODELS[usize::from(layout % 2)].view().ty();
+    let Ok(view) = ty.view(resource) else { return };
+    let Ok(model) = Model::parse(view, content.to_vec()) else {
+        return;
+    };
+    for lod in 0..=model.lod_count() {
+        for mesh in model.meshes(lod).unwrap_or_default() {
+            let count = mesh.positions().len();
+            assert!(mesh.material_index() < model.materials().len());
+            assert!(
+                mesh.positions()
+                    .as_flattened()
+                    .iter()
+                    .all(|axis| axis.is_finite())
+            );
+            assert!(
+                mesh.triangles()
+                    .as_flattened()
+                    .iter()
+                    .all(|&index| usize::from(index) < count)
+            );
+            for len in [mesh.normals().len(), mesh.uvs().len(), mesh.joints().len()] {
+                assert!(len == 0 || len == count);
+            }
+        }
     }
 }
 

@@ -1,12 +1,13 @@
-//! Whether resources have the contents and icons that they need.
+//! Whether resources have the contents and icons that they need, and models are whole.
 
 use std::collections::HashSet;
 
 use gamearc_core::{ContentHash, Job, Report, ResourceId, TypeHash};
 use gamearc_kfc_resource::{Type, View};
 
+use crate::assets::model::LAYOUT_OF_2025;
 use crate::error::merge_repeats;
-use crate::known::{ASSET_TYPES, CONTENT_HASH, ITEM, UI_TEXTURE};
+use crate::known::{ASSET_TYPES, CONTENT_HASH, ITEM, MODEL, UI_TEXTURE};
 use crate::search::Search;
 use crate::{Edit, Error, Game, Warning};
 
@@ -67,8 +68,9 @@ fn items_without_icon(items: &[ResourceId]) -> Option<Warning> {
 }
 
 impl Game {
-    /// Looks for textures, sounds and text whose contents are missing, and for items without an
-    /// icon.
+    /// Looks for textures, sounds and text whose contents are missing, for items without an icon,
+    /// and for models that do not decode or have positions outside their bounding box. Models in
+    /// the layout of February 2025 are passed over.
     ///
     /// Each kind of finding is one warning. A server needs no assets, so it has none.
     pub fn check_assets(&self, job: &Job<'_>) -> Vec<Warning> {
@@ -93,7 +95,25 @@ impl Game {
         let mut warnings = Vec::new();
         warnings.extend(missing_contents(broken.into_iter().flatten().collect()));
         warnings.extend(items_without_icon(&items));
+        warnings.extend(self.bad_models(job));
         warnings
+    }
+
+    fn bad_models(&self, job: &Job<'_>) -> Option<Warning> {
+        let models = self.archive.index().resources_of_type(MODEL);
+        let bad = self.archive.par_walk(models, job, |resource, bytes| {
+            let id = resource.id();
+            match self.check_model(id, self.view(id, bytes.ok()?).ok()?) {
+                Ok(()) | Err(Error::ModelLayout(LAYOUT_OF_2025)) => None,
+                Err(fault) => Some((id, fault)),
+            }
+        });
+        let (first, fault) = bad.first()?;
+        Some(Warning::BadModels {
+            first: *first,
+            reason: fault.to_string(),
+            count: bad.len(),
+        })
     }
 
     fn is_asset_of_a_client(&self, type_hash: TypeHash) -> bool {

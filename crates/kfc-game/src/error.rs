@@ -100,7 +100,8 @@ pub enum Error {
     WrongType(String),
     /// A dedicated server was asked for an asset that only the client has.
     #[error(
-        "this is a dedicated server, which has no text, textures or sound; use the game's client"
+        "this is a dedicated server, which has no text, textures or sound, and no models; use the \
+         game's client"
     )]
     Server,
     /// The archive has none of this kind of asset.
@@ -169,6 +170,62 @@ pub enum Error {
     /// A texture's pixels are stored in a GPU's tile order, which is not known.
     #[error("the texture is tiled for a GPU, and that layout is not supported")]
     Tiled,
+    /// A sound could not be brought to another rate, for this reason.
+    #[error("{0}")]
+    Resample(String),
+    /// A DDS file could not be read, for this reason.
+    #[error("not a usable DDS file: {0}")]
+    Dds(&'static str),
+    /// A DDS file does not have the pixel format of the texture that it is to replace.
+    #[error(
+        "the texture is {expected} and must stay so, but the DDS file is {found}; save it in that \
+         format, or as a PNG"
+    )]
+    #[non_exhaustive]
+    OtherPixelFormat {
+        /// The texture's format.
+        expected: String,
+        /// The file's, by its name in DXGI.
+        found: String,
+    },
+    /// A resource has no texture with this position in `images`, or without one.
+    #[error("{}", no_such_image(*index, available))]
+    #[non_exhaustive]
+    NoSuchImage {
+        /// The position that was asked for.
+        index: Option<usize>,
+        /// The positions that exist.
+        available: Vec<usize>,
+    },
+    /// The item with this GUID names no model that exists.
+    #[error("the item {0} has no model")]
+    NoModel(Guid),
+    /// The build's models have a layout that cannot be read.
+    #[error("this build's models have {0}, which is not supported")]
+    ModelLayout(&'static str),
+    /// A model has no such level of detail.
+    #[error("there is no level of detail {index}; the model has {count}, counted from 0")]
+    #[non_exhaustive]
+    NoSuchLod {
+        /// The one that was asked for.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// A range or an index of a model leads outside of what it belongs to.
+    #[error("the model needs {end} {what}, but can have only {limit}")]
+    #[non_exhaustive]
+    ModelRange {
+        /// What is counted, such as `vertices` or `bytes of content`.
+        what: &'static str,
+        /// How many it needs.
+        end: u64,
+        /// How many there are.
+        limit: u64,
+    },
+    /// A model is unusable in this other way.
+    #[error("{0}")]
+    BadModel(&'static str),
     /// An edit would leave a texture, sound or text of a client without its content.
     #[error(
         "`{path}` names the content {hash}, which is neither in the game nor in the mod; is the \
@@ -315,6 +372,15 @@ pub enum Error {
         /// How many there are, with the first.
         count: usize,
     },
+}
+
+fn no_such_image(index: Option<usize>, available: &[usize]) -> String {
+    match (index, available) {
+        (None, []) => "it has no texture with pixels".to_owned(),
+        (None, _) => format!("say which of the material's images {available:?} is meant"),
+        (Some(index), []) => format!("there is no image {index}, as it is no material with images"),
+        (Some(index), _) => format!("there is no image {index}; the material has {available:?}"),
+    }
 }
 
 fn suggestion(nearest: Option<ResourceId>) -> String {

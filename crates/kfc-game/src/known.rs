@@ -15,6 +15,7 @@ pub(crate) const UI_BUNDLE: TypeHash = TypeHash::of("keen::FbUiBundle");
 pub(crate) const UI_TEXTURE: TypeHash = TypeHash::of("keen::UiTextureResource");
 pub(crate) const RENDER_TEXTURE: TypeHash = TypeHash::of("keen::RenderTextureResource");
 pub(crate) const MATERIAL: TypeHash = TypeHash::of("keen::RenderMaterialResource");
+pub(crate) const MODEL: TypeHash = TypeHash::of("keen::RenderModel");
 pub(crate) const SOUND: TypeHash = TypeHash::of("keen::SoundResource");
 pub(crate) const TEXT_COLLECTION: TypeHash = TypeHash::of("keen::LocaTagCollectionResource");
 

@@ -1,5 +1,5 @@
-//! An installed Enshrouded: its archive and its types together, with mods, diffs, text, textures
-//! and sound.
+//! An installed Enshrouded: its archive and its types together, with mods, diffs, text, textures,
+//! sound and models.
 //!
 //! ```
 //! use gamearc_kfc_game::{Game, Job};
@@ -44,6 +44,8 @@
 //! | compare two installs | [`Diff`] |
 //! | text | [`Game::text`], [`Game::item_name`], [`Edit::set_text`] |
 //! | textures (feature `textures`) | `Game::icon`, `Game::textures`, `Edit::replace_icon` |
+//! | reskin a material (feature `encoders`) | `Edit::encode_texture` |
+//! | models (glTF with the feature `gltf`) | [`Game::model`], `Game::model_to_glb` |
 //! | sound (WAV with the feature `wav`) | [`Game::sound`], [`Edit::replace_sound`] |
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -71,6 +73,11 @@ mod unpack;
 mod verify;
 mod warning;
 
+#[cfg(all(feature = "textures", feature = "wav"))]
+pub use assets::filter::{AssetFilter, AssetKind};
+#[cfg(feature = "gltf")]
+pub use assets::model::gltf::Glb;
+pub use assets::model::{Mesh, Model};
 pub use assets::sound::Sound;
 pub use assets::text::{Text, TextId};
 #[cfg(feature = "textures")]

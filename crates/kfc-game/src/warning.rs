@@ -74,6 +74,42 @@ pub enum Warning {
         /// How many there are.
         count: usize,
     },
+    /// Models do not decode, or have positions outside their bounding box.
+    #[non_exhaustive]
+    BadModels {
+        /// The first in stored order.
+        first: ResourceId,
+        /// What is wrong with that one.
+        reason: String,
+        /// How many there are.
+        count: usize,
+    },
+    /// A part of a model is missing from its glTF file.
+    #[non_exhaustive]
+    LeftOutOfModel {
+        /// The part.
+        what: String,
+        /// Why.
+        reason: String,
+    },
+    /// A picture uses channels that the format of its texture lacks.
+    #[non_exhaustive]
+    ChannelsDropped {
+        /// The resource of the texture.
+        id: ResourceId,
+        /// Its pixel format.
+        format: String,
+        /// The channels.
+        lost: &'static str,
+    },
+    /// A mod's sound was brought to the game's 48,000 frames a second.
+    #[non_exhaustive]
+    Resampled {
+        /// The WAV file.
+        file: PathBuf,
+        /// Its own rate.
+        rate: u32,
+    },
     /// A file in a mod's `contents` folder is named after a hash that its bytes no longer have.
     #[non_exhaustive]
     ContentRenamed {
@@ -226,6 +262,28 @@ impl fmt::Display for Warning {
                      game may stop when it shows the item"
                 )?;
                 write_others(f, *count)
+            }
+            Self::BadModels {
+                first,
+                reason,
+                count,
+            } => {
+                write!(f, "model {first}: {reason}")?;
+                write_others(f, *count)
+            }
+            Self::LeftOutOfModel { what, reason } => write!(f, "left out {what}: {reason}"),
+            Self::ChannelsDropped { id, format, lost } => {
+                write!(
+                    f,
+                    "resource {id}: {format} cannot hold the picture's {lost}"
+                )
+            }
+            Self::Resampled { file, rate } => {
+                write!(
+                    f,
+                    "{} was resampled from {rate} to 48000 Hz",
+                    file.display()
+                )
             }
             Self::ContentRenamed { file, hash } => write!(
                 f,

@@ -1,17 +1,24 @@
 //! Writing every asset as a file.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use gamearc_core::fs::OutputDir;
-use gamearc_core::{Job, ResourceId, SafeName, UniqueNames};
+use gamearc_core::{ContentHash, Job, Meter, ResourceId, SafeName, TypeHash, UniqueNames};
 use gamearc_kfc_resource::View;
+use rayon::prelude::*;
 
-use super::debug_name;
-
-use super::texture::TEXTURE_TYPES;
+use super::{debug_name, sound, texture};
 use crate::error::about;
-use crate::known::SOUND;
-use crate::{Error, Exported, Game, Texture};
+use crate::known::{MATERIAL, RENDER_TEXTURE, SOUND, UI_TEXTURE};
+use crate::{AssetFilter, AssetKind, Error, Exported, Game, Texture};
+
+const TYPES: [(AssetKind, TypeHash); 4] = [
+    (AssetKind::UiTexture, UI_TEXTURE),
+    (AssetKind::RenderTexture, RENDER_TEXTURE),
+    (AssetKind::MaterialTexture, MATERIAL),
+    (AssetKind::Sound, SOUND),
+];
 
 /// `<debug name>_<id><ending>`. The id makes it unique, and the name is cut to leave room for it.
 fn file_name(debug_name: &str, id: ResourceId, ending: &str) -> SafeName {
@@ -50,89 +57,250 @@ impl Folders {
     }
 }
 
+/// An asset that the filter takes.
+enum Chosen<'g> {
+    Texture(Texture<'g>),
+    Sound(SoundFile),
+}
+
+struct SoundFile {
+    id: ResourceId,
+    name: SafeName,
+    storage: sound::Storage,
+}
+
+/// Assets that decode to the same bytes, so that it is done once for all. No list is empty.
+enum Task<'g> {
+    Textures(Vec<Texture<'g>>),
+    Sounds(ContentHash, Vec<SoundFile>),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum TaskKey {
+    Texture(texture::Storage),
+    Sound(sound::Storage),
+}
+
+/// What is to be written.
+#[derive(Default)]
+struct Plan<'g> {
+    tasks: Vec<Task<'g>>,
+    positions: HashMap<TaskKey, usize>,
+    /// Their samples are in their resources, which are read again instead of being held.
+    inline_sounds: HashMap<ResourceId, SafeName>,
+    languages: Vec<&'g str>,
+    /// What could not even be described.
+    faults: Vec<Error>,
+}
+
+impl<'g> Plan<'g> {
+    fn add(&mut self, asset: Chosen<'g>) {
+        match asset {
+            Chosen::Texture(texture) => {
+                let key = TaskKey::Texture(texture.storage.clone());
+                if let Task::Textures(textures) = self.task(key, Task::Textures(Vec::new())) {
+                    textures.push(texture);
+                }
+            }
+            Chosen::Sound(file) => {
+                let Some(stream) = file.storage.stream else {
+                    self.inline_sounds.insert(file.id, file.name);
+                    return;
+                };
+                let key = TaskKey::Sound(file.storage);
+                if let Task::Sounds(_, files) = self.task(key, Task::Sounds(stream, Vec::new())) {
+                    files.push(file);
+                }
+            }
+        }
+    }
+
+    /// The task for `key`, which is `empty` if there is none yet.
+    fn task(&mut self, key: TaskKey, empty: Task<'g>) -> &mut Task<'g> {
+        let position = *self.positions.entry(key).or_insert(self.tasks.len());
+        if position == self.tasks.len() {
+            self.tasks.push(empty);
+        }
+        &mut self.tasks[position]
+    }
+
+    fn step_count(&self) -> usize {
+        self.tasks.len() + self.inline_sounds.len() + self.languages.len()
+    }
+}
+
 impl Game {
     /// Writes `textures/*.png` at their full size, `sounds/*.wav` and `text/<language>.json` into
-    /// `folder`.
+    /// `folder`. A content that several assets share is decoded once.
     ///
     /// An asset that fails, as one in an unsupported format does, is reported, and the rest goes
-    /// on.
+    /// on. If the job is cancelled, the files that are finished stay.
     pub fn export_assets(
         &self,
         folder: impl AsRef<Path>,
         job: &Job<'_>,
     ) -> Result<Exported, Error> {
-        let index = self.archive.index();
-        let types = TEXTURE_TYPES.into_iter().chain([SOUND]);
-        let resources: Vec<_> = types.flat_map(|ty| index.resources_of_type(ty)).collect();
-        let has_text = !matches!(self.languages(), Err(Error::Server | Error::NoAssets(_)));
-        if resources.is_empty() && !has_text {
-            return Err(self.absent(Error::NoAssets("text, textures or sound")));
+        self.export_matching_assets(folder, &AssetFilter::new(), job)
+    }
+
+    /// Like [`export_assets`](Self::export_assets), for those that `filter` takes. Fails if there
+    /// are none.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::{AssetFilter, AssetKind, Game, Job};
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_game();
+    /// # let (folder, out) = (folder.path(), folder.path().join("out"));
+    /// let swords = AssetFilter::new().kind(AssetKind::UiTexture).name("*sword*");
+    /// let exported = Game::open(folder)?.export_matching_assets(out, &swords, &Job::new())?;
+    /// assert_eq!(exported.written, 1);
+    /// # Ok::<(), gamearc_kfc_game::Error>(())
+    /// ```
+    pub fn export_matching_assets(
+        &self,
+        folder: impl AsRef<Path>,
+        filter: &AssetFilter,
+        job: &Job<'_>,
+    ) -> Result<Exported, Error> {
+        let plan = self.plan_export(filter, job);
+        job.check_cancelled()?;
+        let is_empty = plan.step_count() == 0 && plan.faults.is_empty();
+        if is_empty && (self.is_server() || !filter.takes_all() || !self.describes_assets()) {
+            return Err(self.absent(Error::NoAssets(if filter.takes_all() {
+                "text, textures or sound"
+            } else {
+                "asset of such a kind and name"
+            })));
         }
         let folders = Folders::create(folder.as_ref())?;
 
-        let mut results = self.archive.par_walk(resources, job, |resource, bytes| {
-            let id = resource.id();
-            let export = || self.export_resource(id, self.view(id, bytes?)?, &folders);
-            Some(about(id, export).unwrap_or_else(|fault| vec![Err(fault)]))
-        });
-        if has_text {
-            results.push(self.export_languages(&folders.text));
+        let meter = job.meter(plan.step_count() as u64);
+        let mut results: Results = plan.faults.into_iter().map(Err).collect();
+        let run = |task: &Task<'_>| {
+            let results = match task {
+                Task::Textures(textures) => export_textures(textures, &folders.textures, job),
+                Task::Sounds(hash, files) => self.export_stream(*hash, files, &folders.sounds),
+            };
+            meter.advance(1);
+            job.check_cancelled().map(|()| results)
+        };
+        // A task can take a thousand times as long as the next, so each may be stolen.
+        let tasks = plan.tasks.par_iter().with_max_len(1);
+        let finished: Result<Vec<_>, _> = job.workers().run(|| tasks.map(run).collect());
+        results.extend(finished?.into_iter().flatten());
+        results.extend(self.export_inline(&plan.inline_sounds, &folders.sounds, job, &meter));
+
+        let mut names = UniqueNames::new();
+        for language in plan.languages {
+            job.check_cancelled()?;
+            let name = names.claim(SafeName::escape(format!("{language}.json")));
+            results.push(self.export_language(language, &folders.text, &name));
+            meter.advance(1);
         }
-        let exported = Exported::of(results.into_iter().flatten());
+        job.check_cancelled()?;
+
+        let exported = Exported::of(results);
         // A server describes assets whose contents it lacks.
         let lacks_contents = exported
             .faults
             .iter()
             .any(|fault| matches!(fault, Error::Server));
-        if self.is_server()
-            && exported.written == 0
-            && (lacks_contents || exported.faults.is_empty())
-        {
+        if exported.written == 0 && lacks_contents {
             return Err(Error::Server);
         }
         Ok(exported)
     }
 
-    fn export_resource(
+    fn describes_assets(&self) -> bool {
+        let index = self.archive.index();
+        let is_present =
+            |&(_, ty): &(AssetKind, TypeHash)| index.resources_of_type(ty).next().is_some();
+        TYPES.iter().any(is_present)
+    }
+
+    fn plan_export(&self, filter: &AssetFilter, job: &Job<'_>) -> Plan<'_> {
+        let types = TYPES.iter().filter(|(kind, _)| filter.takes_kind(*kind));
+        let resources = types.flat_map(|&(_, ty)| self.archive.index().resources_of_type(ty));
+        let described = self
+            .archive
+            .par_walk(resources, &job.silent(), |resource, bytes| {
+                let id = resource.id();
+                Some(about(id, || {
+                    self.choose(id, self.view(id, bytes?)?, filter)
+                }))
+            });
+
+        let mut plan = Plan::default();
+        for assets in described {
+            match assets {
+                Ok(assets) => assets.into_iter().for_each(|asset| plan.add(asset)),
+                Err(fault) => plan.faults.push(fault),
+            }
+        }
+        if filter.takes_kind(AssetKind::Text) {
+            match self.languages() {
+                Ok(languages) => {
+                    plan.languages = languages.filter(|name| filter.takes_any(&[name])).collect();
+                }
+                Err(Error::Server | Error::NoAssets(_)) => {}
+                Err(fault) => plan.faults.push(fault),
+            }
+        }
+        plan
+    }
+
+    /// The assets of one resource that `filter` takes.
+    fn choose(
         &self,
         id: ResourceId,
         view: View<'_>,
-        folders: &Folders,
-    ) -> Result<Results, Error> {
-        if id.type_hash() == SOUND {
-            let wav = self.decode_sound(view)?.to_wav()?;
-            folders
-                .sounds
-                .write(&file_name(&debug_name(view), id, ".wav"), &wav)?;
-            return Ok(vec![Ok(())]);
-        }
-        let mut results = Vec::new();
-        for texture in self.parse_textures(id, view)? {
-            for layer in 0..texture.layer_count(0) {
-                let result = about(id, || export_layer(&texture, layer, &folders.textures));
-                let has_failed = result.is_err();
-                results.push(result);
-                // The other layers would fail in the same way.
-                if has_failed {
-                    break;
+        filter: &AssetFilter,
+    ) -> Result<Vec<Chosen<'_>>, Error> {
+        let name = debug_name(view);
+        let takes_resource = filter.takes_any(&[&name, &id.guid().to_string()]);
+        let mut chosen = Vec::new();
+        if id.type_hash() != SOUND {
+            for texture in self.parse_textures(id, view)? {
+                if takes_resource || filter.takes_any(&[texture.name()]) {
+                    chosen.push(Chosen::Texture(texture));
                 }
             }
+        } else if takes_resource {
+            chosen.push(Chosen::Sound(SoundFile {
+                id,
+                name: file_name(&name, id, ".wav"),
+                storage: sound::Storage::parse(view)?,
+            }));
         }
-        Ok(results)
+        Ok(chosen)
     }
 
-    fn export_languages(&self, folder: &OutputDir) -> Results {
-        let languages = match self.languages() {
-            Ok(languages) => languages,
-            Err(fault) => return vec![Err(fault)],
-        };
-        let mut names = UniqueNames::new();
-        let mut results = Vec::new();
-        for language in languages {
-            let name = names.claim(SafeName::escape(format!("{language}.json")));
-            results.push(self.export_language(language, folder, &name));
-        }
-        results
+    fn export_stream(&self, hash: ContentHash, files: &[SoundFile], folder: &OutputDir) -> Results {
+        let decode = |data: Vec<u8>| files[0].storage.decode(&data);
+        let sound = self.read_asset(hash).and_then(decode);
+        let wav = sound.and_then(|sound| sound.to_wav());
+        let write = |file: &SoundFile| write_copy(folder, &file.name, file.id, &wav);
+        files.iter().map(write).collect()
+    }
+
+    fn export_inline(
+        &self,
+        names: &HashMap<ResourceId, SafeName>,
+        folder: &OutputDir,
+        job: &Job<'_>,
+        meter: &Meter<'_>,
+    ) -> Results {
+        let index = self.archive.index();
+        let resources = names.keys().filter_map(|id| index.resource(id));
+        self.archive
+            .par_walk(resources, &job.silent(), |resource, bytes| {
+                job.check_cancelled().ok()?;
+                let id = resource.id();
+                let wav = about(id, || self.decode_sound(self.view(id, bytes?)?)?.to_wav());
+                let result = write_copy(folder, &names[&id], id, &wav);
+                meter.advance(1);
+                Some(result)
+            })
     }
 
     fn export_language(
@@ -151,8 +319,46 @@ impl Game {
     }
 }
 
-/// A file for each layer, up to the first that fails.
-fn export_layer(texture: &Texture<'_>, layer: u32, folder: &OutputDir) -> Result<(), Error> {
+/// Writes the file of one of the assets that were decoded together, or blames it for the failure.
+fn write_copy(
+    folder: &OutputDir,
+    name: &SafeName,
+    id: ResourceId,
+    decoded: &Result<Vec<u8>, Error>,
+) -> Result<(), Error> {
+    about(id, || {
+        folder.write(name, decoded.as_ref().map_err(Error::clone)?)?;
+        Ok(())
+    })
+}
+
+/// Writes a file for each layer of each of `textures`, which have the same pixels.
+fn export_textures(textures: &[Texture<'_>], folder: &OutputDir, job: &Job<'_>) -> Results {
+    let mut results = Vec::new();
+    for layer in 0..textures[0].layer_count(0) {
+        let picture = textures[0].decode_anonymously(0, layer);
+        let png = picture.and_then(|picture| Ok(picture.to_png()?));
+        for texture in textures {
+            if job.check_cancelled().is_err() {
+                return results;
+            }
+            let name = layer_name(texture, layer);
+            results.push(write_copy(folder, &name, texture.id(), &png));
+        }
+        // The other layers would fail in the same way.
+        if results
+            .iter()
+            .rev()
+            .take(textures.len())
+            .all(Result::is_err)
+        {
+            break;
+        }
+    }
+    results
+}
+
+fn layer_name(texture: &Texture<'_>, layer: u32) -> SafeName {
     let image = texture
         .image_index()
         .map_or_else(String::new, |index| format!("_image{index}"));
@@ -160,7 +366,5 @@ fn export_layer(texture: &Texture<'_>, layer: u32, folder: &OutputDir) -> Result
         0 => format!("{image}.png"),
         _ => format!("{image}_layer{layer}.png"),
     };
-    let png = texture.decode_layer(0, layer)?.to_png()?;
-    folder.write(&file_name(texture.name(), texture.id(), &ending), &png)?;
-    Ok(())
+    file_name(texture.name(), texture.id(), &ending)
 }

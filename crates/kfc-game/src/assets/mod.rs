@@ -1,10 +1,17 @@
-//! Text, textures and sound.
+//! Text, textures, sound and models.
 //!
 //! Their fields move and are renamed between builds, so every one is found by name through the
 //! types.
 
+#[cfg(feature = "textures")]
+mod channel;
 #[cfg(all(feature = "textures", feature = "wav"))]
 mod export;
+#[cfg(all(feature = "textures", feature = "wav"))]
+pub(crate) mod filter;
+#[cfg(feature = "encoders")]
+pub(crate) mod import;
+pub(crate) mod model;
 #[cfg(feature = "textures")]
 mod pixels;
 mod qoa;
@@ -69,7 +76,6 @@ impl Game {
 }
 
 /// A resource's `debugName`, which not every build has.
-#[cfg(feature = "textures")]
 fn debug_name(owner: View<'_>) -> String {
     owner
         .field("debugName")

@@ -2,6 +2,8 @@
 
 use gamearc_core::{Image, ImageError};
 
+use super::channel::to_srgb;
+
 /// The formats that can be decoded. Whether the values are sRGB or linear does not change them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
@@ -18,7 +20,7 @@ pub(super) enum Format {
     Bc7,
 }
 
-type Block = [[u8; 4]; 16];
+pub(super) type Block = [[u8; 4]; 16];
 
 impl Format {
     /// From the name of a `PixelFormat`, which follows Vulkan's.
@@ -48,8 +50,30 @@ impl Format {
         })
     }
 
+    /// Whether the pixels that the format of this name decodes to are on the sRGB curve.
+    #[cfg(any(feature = "encoders", feature = "gltf"))]
+    pub(super) fn decodes_to_srgb(name: &str) -> bool {
+        let is_hdr = matches!(Self::from_name(name), Some(Self::Bc6 { .. }));
+        is_hdr || name.to_ascii_lowercase().contains("_srgb")
+    }
+
+    #[cfg(feature = "encoders")]
+    pub(super) fn has_alpha(self) -> bool {
+        match self {
+            Self::Bc1 { has_alpha } => has_alpha,
+            Self::Rgba8 | Self::Bgra8 | Self::Bc2 | Self::Bc3 | Self::Bc7 => true,
+            _ => false,
+        }
+    }
+
+    /// Whether the bytes of this format can stand for those of `other`.
+    #[cfg(feature = "encoders")]
+    pub(super) fn has_blocks_of(self, other: Self) -> bool {
+        self == other || matches!((self, other), (Self::Bc1 { .. }, Self::Bc1 { .. }))
+    }
+
     /// The side of a block in pixels, and its length in bytes.
-    fn block(self) -> (u32, usize) {
+    pub(super) fn block(self) -> (u32, usize) {
         match self {
             Self::Rgba8 | Self::Bgra8 => (1, 4),
             Self::R8 => (1, 1),
@@ -105,7 +129,7 @@ impl Format {
         pixels
     }
 
-    fn decode_block(self, block: &[u8]) -> Block {
+    pub(super) fn decode_block(self, block: &[u8]) -> Block {
         let colours = |decode: fn(&[u8], &mut [u8], usize)| {
             let mut pixels: Block = [[0; 4]; 16];
             decode(block, pixels.as_flattened_mut(), 16);
@@ -151,17 +175,6 @@ fn grey(value: u8) -> [u8; 4] {
 fn convert<const N: usize>(data: &[u8], to_rgba: impl Fn([u8; N]) -> [u8; 4]) -> Vec<u8> {
     let (pixels, _) = data.as_chunks();
     pixels.iter().copied().flat_map(to_rgba).collect()
-}
-
-/// Linear light on the sRGB curve, by which viewers show a PNG. What is brighter than white is
-/// clipped.
-fn to_srgb(light: f32) -> u8 {
-    let encoded = if light <= 0.003_130_8 {
-        12.92 * light
-    } else {
-        1.055 * light.powf(1.0 / 2.4) - 0.055
-    };
-    (encoded * 255.0).round() as u8
 }
 
 #[cfg(test)]
@@ -234,10 +247,6 @@ mod tests {
 
     #[test]
     fn hdr_light_gets_the_srgb_curve() {
-        assert_eq!(
-            [-1.0, 0.001, 0.18, 0.5, 9.0].map(to_srgb),
-            [0, 3, 118, 188, 255]
-        );
         // Mode 11 with a red endpoint of 462, which is 0.5 in linear light.
         let block = from_hex("c3390000000000000000000000000000");
         let image = Format::Bc6 { is_signed: false }

@@ -15,7 +15,7 @@ pub(super) fn encoded_len(frames: u64, channels: u16) -> u64 {
     frames.div_ceil(SLICE_FRAMES as u64) * SLICE_LEN as u64 * u64::from(channels)
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Predictor {
     history: [i32; 4],
     weights: [i32; 4],
@@ -78,8 +78,87 @@ pub(super) fn decode(data: &[u8], frames: usize, channels: usize) -> Vec<i16> {
     samples
 }
 
+/// One way to encode a slice, and where it leaves its channel.
+struct Attempt {
+    slice: u64,
+    cost: u64,
+    predictor: Predictor,
+}
+
+/// The code whose residual at `scale` is nearest to `difference`.
+fn quantise(difference: i32, scale: i32) -> usize {
+    let reciprocal = i64::from((65_535 + scale) / scale);
+    let steps = (i64::from(difference) * reciprocal + 32_768) >> 16;
+    let pair = (steps.unsigned_abs() / 2).min(3) as usize;
+    2 * pair + usize::from(difference < 0)
+}
+
+impl Predictor {
+    /// A cost that keeps the weights from growing until the prediction overflows.
+    fn penalty(&self) -> u64 {
+        let squares = self.weights.map(|weight| i64::from(weight).pow(2) as u64);
+        let sum = squares.into_iter().fold(0, u64::saturating_add);
+        (sum >> 18).saturating_sub(2303).saturating_pow(2)
+    }
+
+    /// Encodes `samples` at one scale; `None` as soon as that costs `bound` or more.
+    fn attempt(mut self, samples: &[i16], scale_index: usize, bound: u64) -> Option<Attempt> {
+        let scale = SCALES[scale_index];
+        let mut slice = (scale_index as u64) << 60;
+        let mut cost = 0_u64;
+        for (number, &sample) in samples.iter().enumerate() {
+            let code = quantise(i32::from(sample) - self.predict(), scale);
+            let penalty = self.penalty();
+            let error = sample.abs_diff(self.next(residual(scale, code)));
+            cost = cost.saturating_add(penalty);
+            cost = cost.saturating_add(u64::from(error).pow(2));
+            if cost >= bound {
+                return None;
+            }
+            slice |= (code as u64) << (57 - 3 * number);
+        }
+        Some(Attempt {
+            slice,
+            cost,
+            predictor: self,
+        })
+    }
+
+    /// The slice of the cheapest scale, which is the lowest of several.
+    fn encode_slice(&mut self, samples: &[i16]) -> u64 {
+        let mut best = Attempt {
+            slice: 0,
+            cost: u64::MAX,
+            predictor: *self,
+        };
+        for scale_index in 0..SCALES.len() {
+            if let Some(better) = self.attempt(samples, scale_index, best.cost) {
+                best = better;
+            }
+        }
+        *self = best.predictor;
+        best.slice
+    }
+}
+
+/// The slices of interleaved samples. They fill whole frames, and `channels` is not 0.
+pub(super) fn encode(samples: &[i16], channels: usize) -> Vec<u8> {
+    let mut data = Vec::new();
+    let mut predictors = vec![Predictor::START; channels];
+    let mut own_samples = Vec::with_capacity(SLICE_FRAMES);
+    for block in samples.chunks(SLICE_FRAMES * channels) {
+        for (channel, predictor) in predictors.iter_mut().enumerate() {
+            own_samples.clear();
+            own_samples.extend(block.chunks(channels).map(|frame| frame[channel]));
+            data.extend(predictor.encode_slice(&own_samples).to_le_bytes());
+        }
+    }
+    data
+}
+
 #[cfg(test)]
 mod tests {
+    use gamearc_samples::testing::from_hex;
     use proptest::prelude::*;
 
     use super::*;
@@ -105,8 +184,38 @@ mod tests {
         );
     }
 
+    #[test]
+    fn the_search_finds_the_slices_of_the_reference_encoder() {
+        let samples: Vec<_> = (0..45)
+            .map(|i| (37 * i * i % 20_001 - 10_000) as i16)
+            .collect();
+        let expected = from_hex("9a124443906098dfd1001e9a06f108e2000000000020f1f5");
+        assert_eq!(encode(&samples, 1), expected);
+    }
+
     proptest! {
         #![proptest_config(gamearc_samples::testing::seeded(64))]
+
+        #[test]
+        fn tones_come_back_40_db_above_the_noise(
+            pitches in proptest::collection::vec(0.02..0.3_f64, 1..4),
+            frames in 1000..1100_u32,
+        ) {
+            let mut samples = Vec::new();
+            for frame in 0..frames {
+                let tone = |pitch: &f64| (20_000.0 * (pitch * f64::from(frame)).sin()) as i16;
+                samples.extend(pitches.iter().map(tone));
+            }
+            let data = encode(&samples, pitches.len());
+            prop_assert_eq!(data.len() as u64, encoded_len(frames.into(), pitches.len() as u16));
+            let mut signal = 0;
+            let mut noise = 0;
+            for (old, new) in samples.iter().zip(decode(&data, frames as usize, pitches.len())) {
+                signal += u64::from(old.unsigned_abs()).pow(2);
+                noise += u64::from(old.abs_diff(new)).pow(2);
+            }
+            prop_assert!(noise * 10_000 < signal);
+        }
 
         #[test]
         fn channels_do_not_affect_each_other(

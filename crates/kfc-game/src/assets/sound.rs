@@ -1,7 +1,5 @@
 //! Reading and replacing sounds.
 
-use std::borrow::Cow;
-
 use gamearc_core::{ContentHash, ResourceId};
 use gamearc_kfc_resource::View;
 use gamearc_media::Audio;
@@ -11,7 +9,9 @@ use crate::error::about;
 use crate::known::SOUND;
 use crate::{Edit, Error, Game};
 
-const GAME_RATE: u32 = 48_000;
+pub(crate) const GAME_RATE: u32 = 48_000;
+/// The `category` of a 1.0 reference to a sound's samples.
+const STREAM_CATEGORY: u32 = 3_016_399_412;
 const STREAM_FIELD: [&str; 2] = ["streamedData", "dataHash"];
 /// The values of `channelConfiguration`, with their numbers of channels.
 const CONFIGURATIONS: [(&str, u16); 5] = [
@@ -54,6 +54,15 @@ impl Sound {
         self.0.samples()
     }
 
+    /// The same sound at `rate` frames a second; the game needs 48,000. See [`Audio::resample`].
+    #[cfg(feature = "resample")]
+    pub fn resample(&self, rate: u32) -> Result<Self, Error> {
+        let resampled = self.0.resample(rate);
+        resampled
+            .map(Self)
+            .map_err(|cause| Error::Resample(cause.to_string()))
+    }
+
     /// Reads a WAV file of integers or floats, and rounds its samples to 16 bits. See
     /// [`Audio::from_wav`].
     #[cfg(feature = "wav")]
@@ -73,6 +82,114 @@ impl Sound {
         self.0
             .to_wav()
             .map_err(|cause| Error::Wav(cause.to_string()))
+    }
+}
+
+/// How samples are stored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Codec {
+    Uncompressed,
+    Qoa,
+}
+
+impl Codec {
+    /// Its value of `format`.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Uncompressed => "Uncompressed",
+            Self::Qoa => "FramelessQOA",
+        }
+    }
+}
+
+/// All that a sound's samples depend on, apart from inline data.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Storage {
+    pub(crate) codec: Codec,
+    channels: u16,
+    frames: u32,
+    rate: u32,
+    /// `None` if the samples are in the resource.
+    pub(super) stream: Option<ContentHash>,
+}
+
+impl Storage {
+    pub(crate) fn parse(sound: View<'_>) -> Result<Self, Error> {
+        let configuration: String = sound.field("channelConfiguration")?.deserialize()?;
+        let Some(&(_, channels)) = CONFIGURATIONS
+            .iter()
+            .find(|(name, _)| *name == configuration)
+        else {
+            return Err(Error::UnsupportedFormat(configuration));
+        };
+        let format: String = sound.field("format")?.deserialize()?;
+        let mut codecs = [Codec::Uncompressed, Codec::Qoa].into_iter();
+        let Some(codec) = codecs.find(|codec| codec.name() == format) else {
+            return Err(Error::UnsupportedFormat(format));
+        };
+        let frames = sound.field("frameCount")?.deserialize()?;
+        let mut stream = None;
+        if frames > 0 && sound.field("data")?.as_bytes()?.is_empty() {
+            stream = Some(ContentField::find(sound, &STREAM_FIELD)?.hash);
+        }
+        Ok(Self {
+            codec,
+            channels,
+            frames,
+            rate: sound.field("framesPerSecond")?.deserialize()?,
+            stream,
+        })
+    }
+
+    pub(super) fn decode(self, data: &[u8]) -> Result<Sound, Error> {
+        let frames = u64::from(self.frames);
+        let samples = match self.codec {
+            Codec::Uncompressed => {
+                let len = frames * u64::from(self.channels) * 2;
+                let (pairs, _) = first_bytes(data, len)?.as_chunks();
+                pairs.iter().copied().map(i16::from_le_bytes).collect()
+            }
+            Codec::Qoa => {
+                let slices = first_bytes(data, qoa::encoded_len(frames, self.channels))?;
+                qoa::decode(slices, frames as usize, self.channels.into())
+            }
+        };
+        Sound::new(self.channels, self.rate, samples)
+    }
+}
+
+/// A sound in the form in which the game stores it.
+pub(crate) struct Encoded {
+    codec: Codec,
+    configuration: &'static str,
+    frames: u64,
+    bytes: Vec<u8>,
+}
+
+impl Encoded {
+    pub(crate) fn new(sound: &Sound, codec: Codec) -> Result<Self, Error> {
+        if sound.rate() != GAME_RATE {
+            return Err(Error::SampleRate(sound.rate()));
+        }
+        let channels = sound.channels();
+        let samples = sound.samples();
+        let Some((configuration, _)) = CONFIGURATIONS.iter().find(|(_, count)| *count == channels)
+        else {
+            return Err(Error::Channels {
+                channels,
+                samples: samples.len(),
+            });
+        };
+        let bytes = match codec {
+            Codec::Uncompressed => samples.iter().copied().flat_map(i16::to_le_bytes).collect(),
+            Codec::Qoa => qoa::encode(samples, channels.into()),
+        };
+        Ok(Self {
+            codec,
+            configuration,
+            frames: sound.0.frames() as u64,
+            bytes,
+        })
     }
 }
 
@@ -104,35 +221,11 @@ impl Game {
     }
 
     pub(crate) fn decode_sound(&self, sound: View<'_>) -> Result<Sound, Error> {
-        let configuration: String = sound.field("channelConfiguration")?.deserialize()?;
-        let Some(&(_, channels)) = CONFIGURATIONS
-            .iter()
-            .find(|(name, _)| *name == configuration)
-        else {
-            return Err(Error::UnsupportedFormat(configuration));
-        };
-        let format: String = sound.field("format")?.deserialize()?;
-        let frames: u32 = sound.field("frameCount")?.deserialize()?;
-        let rate = sound.field("framesPerSecond")?.deserialize()?;
-
-        let mut data = Cow::Borrowed(sound.field("data")?.as_bytes()?);
-        if data.is_empty() && frames > 0 {
-            let stream = ContentField::find(sound, &STREAM_FIELD)?;
-            data = Cow::Owned(self.read_asset(stream.hash)?);
+        let storage = Storage::parse(sound)?;
+        match storage.stream {
+            Some(hash) => storage.decode(&self.read_asset(hash)?),
+            None => storage.decode(sound.field("data")?.as_bytes()?),
         }
-        let samples = match &*format {
-            "Uncompressed" => {
-                let len = u64::from(frames) * u64::from(channels) * 2;
-                let (pairs, _) = first_bytes(&data, len)?.as_chunks();
-                pairs.iter().copied().map(i16::from_le_bytes).collect()
-            }
-            "FramelessQOA" => {
-                let slices = first_bytes(&data, qoa::encoded_len(frames.into(), channels))?;
-                qoa::decode(slices, frames as usize, channels.into())
-            }
-            _ => return Err(Error::UnsupportedFormat(format)),
-        };
-        Sound::new(channels, rate, samples)
     }
 }
 
@@ -141,45 +234,44 @@ impl Edit {
     ///
     /// Fails unless the sound has 48,000 frames a second, and 1, 2, 4, 6 or 8 channels.
     pub fn replace_sound(&mut self, id: &ResourceId, sound: &Sound) -> Result<(), Error> {
+        self.store_sound(id, Encoded::new(sound, Codec::Uncompressed)?)
+    }
+
+    /// Like [`replace_sound`](Self::replace_sound), in the lossy `FramelessQOA` of the game's own
+    /// sounds, which takes a fifth of the room. Nobody has reported hearing such a replacement in
+    /// the game.
+    pub fn replace_sound_with_qoa(&mut self, id: &ResourceId, sound: &Sound) -> Result<(), Error> {
+        self.store_sound(id, Encoded::new(sound, Codec::Qoa)?)
+    }
+
+    pub(crate) fn store_sound(&mut self, id: &ResourceId, sound: Encoded) -> Result<(), Error> {
         require_sound(id)?;
-        if sound.rate() != GAME_RATE {
-            return Err(Error::SampleRate(sound.rate()));
-        }
-        let channels = sound.channels();
-        let Some((configuration, _)) = CONFIGURATIONS.iter().find(|(_, count)| *count == channels)
-        else {
-            return Err(Error::Channels {
-                channels,
-                samples: sound.samples().len(),
-            });
-        };
-        let frames = sound.0.frames() as u64;
-        let nanoseconds = frames * 1_000_000_000 / u64::from(GAME_RATE);
-        let bytes: Vec<u8> = sound
-            .samples()
-            .iter()
-            .flat_map(|sample| sample.to_le_bytes())
-            .collect();
+        let nanoseconds = sound.frames * 1_000_000_000 / u64::from(GAME_RATE);
         // The game keeps up to one second in the resource itself.
-        let is_inline = frames <= GAME_RATE.into();
+        let is_inline = sound.frames <= GAME_RATE.into();
         self.update(id, |value| {
-            value.set("channelConfiguration", configuration)?;
-            value.set("format", "Uncompressed")?;
+            value.set("channelConfiguration", sound.configuration)?;
+            value.set("format", sound.codec.name())?;
             value.set("framesPerSecond", &GAME_RATE)?;
-            value.set("frameCount", &frames)?;
+            value.set("frameCount", &sound.frames)?;
             value.set("duration.value", &nanoseconds)?;
             let stream = ContentField::find(value.view(), &STREAM_FIELD)?;
             if is_inline {
-                value.set("data", &bytes)?;
+                value.set("data", &sound.bytes)?;
                 value.set(&stream.path, &ContentHash::default())?;
-            } else {
-                value.set("data", &[0_u8; 0])?;
-                value.set(&stream.path, &ContentHash::of(&bytes))?;
+                return Ok(());
+            }
+            value.set("data", &[0_u8; 0])?;
+            value.set(&stream.path, &ContentHash::of(&sound.bytes))?;
+            // A sound that was inline may have an empty reference.
+            let category = "streamedData.category.value";
+            if let Ok(0) = value.get(category).and_then(View::as_u64) {
+                value.set(category, &STREAM_CATEGORY)?;
             }
             Ok(())
         })?;
         if !is_inline {
-            self.add_content(bytes);
+            self.add_content(sound.bytes);
         }
         Ok(())
     }

@@ -1,10 +1,11 @@
 //! Reading and replacing textures.
 
 use std::io::{Read, Seek, SeekFrom};
-use std::ops::Range;
+use std::ops::{Deref, Range};
+use std::sync::Arc;
 
 use gamearc_core::fs::IoContext;
-use gamearc_core::{ContentHash, Guid, Image, ImageLimit, ResourceId, TypeHash};
+use gamearc_core::{ContentHash, Guid, Image, ImageLimit, ResourceId};
 use gamearc_kfc_resource::View;
 
 use super::pixels::Format;
@@ -13,17 +14,42 @@ use crate::error::about;
 use crate::known::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};
 use crate::{Edit, Error, Game};
 
-pub(super) const TEXTURE_TYPES: [TypeHash; 3] = [UI_TEXTURE, RENDER_TEXTURE, MATERIAL];
-const CONTENT_FIELD: [&str; 2] = ["content", "data"];
+pub(super) const CONTENT_FIELD: [&str; 2] = ["content", "data"];
 
 /// The description of a UI, render or material texture. Its pixels are read by
 /// [`decode`](Self::decode).
+///
+/// One from [`Game::shared_textures`] borrows nothing.
 #[derive(Debug, Clone)]
 pub struct Texture<'g> {
-    game: &'g Game,
+    game: Owner<'g>,
     id: ResourceId,
     image: Option<usize>,
     name: String,
+    pub(super) storage: Storage,
+    limit: ImageLimit,
+}
+
+#[derive(Debug, Clone)]
+enum Owner<'g> {
+    Borrowed(&'g Game),
+    Shared(Arc<Game>),
+}
+
+impl Deref for Owner<'_> {
+    type Target = Game;
+
+    fn deref(&self) -> &Game {
+        match self {
+            Self::Borrowed(game) => game,
+            Self::Shared(game) => game,
+        }
+    }
+}
+
+/// All that a texture's pixels depend on.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct Storage {
     format: String,
     /// Width, height and depth.
     size: [u32; 3],
@@ -33,7 +59,6 @@ pub struct Texture<'g> {
     content: ContentHash,
     /// Holds the smallest levels of a material's texture.
     tail: ContentHash,
-    limit: ImageLimit,
 }
 
 /// The length of a side, which is in the field `name`, or in a UI texture at `ui_path`.
@@ -59,11 +84,7 @@ impl<'g> Texture<'g> {
     ) -> Result<Self, Error> {
         let tail = ContentField::find(view, &["mipTailContent"]);
         let is_tiled = view.field("isTiled").and_then(View::as_bool);
-        Ok(Self {
-            game,
-            id,
-            image,
-            name: debug_name(view),
+        let storage = Storage {
             format: view.field("format")?.deserialize()?,
             size: [
                 side(view, "width", "size.x")?,
@@ -75,6 +96,13 @@ impl<'g> Texture<'g> {
             levels: count(view, &["levelCount"])?.min(u32::BITS),
             content: ContentField::find(view, &CONTENT_FIELD)?.hash,
             tail: tail.map(|field| field.hash).unwrap_or_default(),
+        };
+        Ok(Self {
+            game: Owner::Borrowed(game),
+            id,
+            image,
+            name: debug_name(view),
+            storage,
             limit: ImageLimit::default(),
         })
     }
@@ -96,27 +124,32 @@ impl<'g> Texture<'g> {
 
     /// The name of its pixel format, such as `BC7_unorm_block`.
     pub fn format(&self) -> &str {
-        &self.format
+        &self.storage.format
+    }
+
+    /// The content that holds its levels, the largest first. Many textures share theirs.
+    pub fn content(&self) -> ContentHash {
+        self.storage.content
     }
 
     /// The width of its largest level, in pixels.
     pub fn width(&self) -> u32 {
-        self.size[0]
+        self.storage.size[0]
     }
 
     /// The height of its largest level, in pixels.
     pub fn height(&self) -> u32 {
-        self.size[1]
+        self.storage.size[1]
     }
 
     /// The number of mip levels.
     pub fn level_count(&self) -> u32 {
-        self.levels
+        self.storage.levels
     }
 
     /// The number of pictures in a level: array layers times the slices of a volume.
     pub fn layer_count(&self, level: u32) -> u32 {
-        self.layers.saturating_mul(self.size_at(level)[2])
+        self.storage.layers.saturating_mul(self.size_at(level)[2])
     }
 
     /// The same texture with another bound on the pictures that it will decode.
@@ -140,45 +173,68 @@ impl<'g> Texture<'g> {
 
     /// Like [`decode`](Self::decode), for one of several [layers](Self::layer_count).
     pub fn decode_layer(&self, level: u32, layer: u32) -> Result<Image, Error> {
-        about(self.id, || {
-            let format = Format::from_name(&self.format)
-                .ok_or_else(|| Error::UnsupportedFormat(self.format.clone()))?;
-            if self.is_tiled {
-                return Err(Error::Tiled);
-            }
-            require_below("mip level", level, self.levels)?;
-            require_below("layer", layer, self.layer_count(level))?;
-            let [width, height, _] = self.size_at(level);
-            self.limit.check(width, height)?;
+        about(self.id, || self.decode_anonymously(level, layer))
+    }
 
-            let len = format.len(width, height);
-            let (hash, level_start) = self.locate(format, level)?;
-            let mut reader = self.game.open_asset(hash)?;
-            let mut data = vec![0; len as usize];
-            let start = SeekFrom::Start(level_start + len * u64::from(layer));
-            let read = reader
-                .seek(start)
-                .and_then(|_| reader.read_exact(&mut data));
-            read.cannot("read a texture from", self.game.archive.path())?;
-            Ok(format.decode(data, width, height)?)
-        })
+    /// The bytes of one layer of a mip level as they are stored: rows of pixels, or of blocks of 4
+    /// by 4, in its [format](Self::format). Fails as [`decode`](Self::decode) does.
+    pub fn blocks(&self, level: u32, layer: u32) -> Result<Vec<u8>, Error> {
+        about(self.id, || self.read(self.linear_format()?, level, layer))
+    }
+
+    /// Like [`decode_layer`](Self::decode_layer), with an error that names no resource.
+    pub(super) fn decode_anonymously(&self, level: u32, layer: u32) -> Result<Image, Error> {
+        let format = self.linear_format()?;
+        let data = self.read(format, level, layer)?;
+        let [width, height, _] = self.size_at(level);
+        Ok(format.decode(data, width, height)?)
+    }
+
+    /// Its format, if that is known and its rows lie one after another.
+    pub(super) fn linear_format(&self) -> Result<Format, Error> {
+        let name = self.format();
+        match Format::from_name(name) {
+            None => Err(Error::UnsupportedFormat(name.to_owned())),
+            Some(_) if self.storage.is_tiled => Err(Error::Tiled),
+            Some(format) => Ok(format),
+        }
+    }
+
+    fn read(&self, format: Format, level: u32, layer: u32) -> Result<Vec<u8>, Error> {
+        require_below("mip level", level, self.level_count())?;
+        require_below("layer", layer, self.layer_count(level))?;
+        let [width, height, _] = self.size_at(level);
+        self.limit.check(width, height)?;
+
+        let len = format.len(width, height);
+        let (hash, level_start) = self.locate(format, level)?;
+        let mut reader = self.game.open_asset(hash)?;
+        let mut data = vec![0; len as usize];
+        let start = SeekFrom::Start(level_start + len * u64::from(layer));
+        let read = reader
+            .seek(start)
+            .and_then(|_| reader.read_exact(&mut data));
+        read.cannot("read a texture from", self.game.archive.path())?;
+        Ok(data)
     }
 
     fn size_at(&self, level: u32) -> [u32; 3] {
-        self.size.map(|side| side.unbounded_shr(level).max(1))
+        self.storage
+            .size
+            .map(|side| side.unbounded_shr(level).max(1))
     }
 
     /// The content that holds a whole level, and where. The chain starts in one content, and ends
     /// with the tail.
     fn locate(&self, format: Format, level: u32) -> Result<(ContentHash, u64), Error> {
         let expected = self.len_of_levels(format, 0..level + 1);
-        let found = u64::from(self.content.size());
+        let found = u64::from(self.storage.content.size());
         if expected <= found {
-            return Ok((self.content, self.len_of_levels(format, 0..level)));
+            return Ok((self.storage.content, self.len_of_levels(format, 0..level)));
         }
-        let rest = self.len_of_levels(format, level..self.levels);
-        match u64::from(self.tail.size()).checked_sub(rest) {
-            Some(start) => Ok((self.tail, start)),
+        let rest = self.len_of_levels(format, level..self.storage.levels);
+        match u64::from(self.storage.tail.size()).checked_sub(rest) {
+            Some(start) => Ok((self.storage.tail, start)),
             None => Err(Error::ShortAsset { expected, found }),
         }
     }
@@ -209,6 +265,23 @@ impl Game {
     /// A material can have several. Descriptions without pixels are left out.
     pub fn textures(&self, id: &ResourceId) -> Result<Vec<Texture<'_>>, Error> {
         about(*id, || self.parse_textures(*id, self.resource(id)?.view()?))
+    }
+
+    /// Like [`textures`](Self::textures), but each keeps the game alive, so it can be stored or sent
+    /// to any thread.
+    pub fn shared_textures(
+        self: &Arc<Self>,
+        id: &ResourceId,
+    ) -> Result<Vec<Texture<'static>>, Error> {
+        let share = |texture: Texture<'_>| Texture {
+            game: Owner::Shared(Arc::clone(self)),
+            id: texture.id,
+            image: texture.image,
+            name: texture.name,
+            storage: texture.storage,
+            limit: texture.limit,
+        };
+        Ok(self.textures(id)?.into_iter().map(share).collect())
     }
 
     /// The icon of the item with this GUID, at its full size, if it has one.
@@ -243,7 +316,7 @@ impl Game {
             UI_TEXTURE | RENDER_TEXTURE => textures.push(Texture::parse(self, id, None, view)?),
             _ => return Err(Error::NotAnAsset("texture or material")),
         }
-        textures.retain(|texture| !(texture.content.is_nil() && texture.tail.is_nil()));
+        textures.retain(|texture| !(texture.content().is_nil() && texture.storage.tail.is_nil()));
         Ok(textures)
     }
 }
@@ -263,10 +336,13 @@ impl Edit {
 
     /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one
     /// level. An sRGB texture stays one.
+    ///
+    /// Other textures must keep their format, which `encode_texture` does with the feature
+    /// `encoders`.
     pub fn replace_texture(&mut self, id: &ResourceId, image: &Image) -> Result<(), Error> {
         if id.type_hash() != UI_TEXTURE {
             return Err(Error::NotAnAsset(
-                "`UiTextureResource`, the only kind that can be replaced",
+                "`UiTextureResource`, the only kind that the game takes uncompressed",
             )
             .in_resource(*id));
         }

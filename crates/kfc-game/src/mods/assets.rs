@@ -3,16 +3,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use gamearc_core::{Guid, ResourceId, TypeHash};
+use gamearc_core::{Guid, Job, ResourceId, TypeHash};
 use rayon::prelude::*;
 
 use super::outcome::Step;
 use super::package::{Package, Source, ignored};
 use super::run::Run;
-use crate::known::{SOUND, TEXT_COLLECTION, UI_TEXTURE};
+use crate::assets::sound::{Codec, Encoded, GAME_RATE, Storage};
+use crate::known::{MATERIAL, RENDER_TEXTURE, SOUND, TEXT_COLLECTION, UI_TEXTURE};
 use crate::patch::syntax::{self, Fault, Object, into_errors};
 use crate::patch::{Effects, NewText, Write};
-use crate::{Edit, Error, Text, TextId};
+use crate::{Edit, Error, Sound, Text, TextId, Warning};
 
 /// The strings that mods set.
 #[derive(Default)]
@@ -23,31 +24,38 @@ pub(super) struct Strings {
     before: HashMap<String, Text>,
 }
 
-/// What the name of a texture's or a sound's file says: `<label>_<id>[_image<n>][_layer<n>]`, or
-/// just a GUID.
+/// What the name of a texture's or a sound's file says:
+/// `[<label>_]<GUID>[_<type>_<part>][_image<n>][_layer<n>][.qoa]`.
 #[derive(Clone, Copy)]
 struct AssetName {
     guid: Guid,
-    /// `None` if the name has only the GUID.
+    /// `None` if the name has no type and part.
     id: Option<ResourceId>,
-
-    layer: u32,
     image: Option<usize>,
+    layer: u32,
+    codec: Codec,
 }
 
 impl AssetName {
     fn parse(stem: &str) -> Option<Self> {
+        let stem = stem.to_ascii_lowercase();
+        let (stem, codec) = match stem.strip_suffix(".qoa") {
+            Some(rest) => (rest, Codec::Qoa),
+            None => (&*stem, Codec::Uncompressed),
+        };
         let mut words = stem
             .split('_')
-            .skip_while(|word| word.parse::<Guid>().is_err());
+            .skip_while(|word| word.parse::<Guid>().is_err())
+            .peekable();
         let guid = words.next()?.parse().ok()?;
         let mut name = Self {
             guid,
             id: None,
             image: None,
             layer: 0,
+            codec,
         };
-        if let Some(type_hash) = words.next() {
+        if let Some(type_hash) = words.next_if(|word| !word.starts_with("image")) {
             name.id = Some(ResourceId::new(
                 guid,
                 type_hash.parse().ok()?,
@@ -63,27 +71,37 @@ impl AssetName {
         Some(name)
     }
 
-    /// The resource, which is of the `usual` type unless the name gives another.
-    fn resolve(self, usual: TypeHash, edit: &Edit) -> Result<ResourceId, Error> {
-        let id = self
-            .id
-            .or_else(|| edit.parts(usual, self.guid).first().copied());
+    /// The resource. If the name has no type, that is the first of `usual` that has the GUID.
+    fn resolve(self, usual: &[TypeHash], edit: &Edit) -> Result<ResourceId, Error> {
+        let types = match self.image {
+            Some(_) => &[MATERIAL],
+            None => usual,
+        };
+        let mut candidates = types.iter().flat_map(|&ty| edit.parts(ty, self.guid));
+        let id = self.id.or_else(|| candidates.next());
         id.ok_or_else(|| Error::NoSuchGuid {
             name: edit
                 .game
                 .registry
-                .by_hash(usual)
-                .map_or_else(|| usual.to_string(), |ty| ty.to_string()),
+                .by_hash(types[0])
+                .map_or_else(|| types[0].to_string(), |ty| ty.to_string()),
             guid: self.guid,
         })
     }
 }
 
-/// A file that differs from what the game has, ready to go in.
-type Replacement = Box<dyn FnOnce(&mut Edit) -> Result<(), Error> + Send>;
+/// A file of a mod, and the resource that its name leads to.
+struct AssetFile<'a> {
+    source: &'a Source,
+    name: AssetName,
+    id: ResourceId,
+}
 
-/// Reads a file for the resource that it names; `None` if the game has just that already.
-type Prepare = fn(&Edit, &Source, ResourceId, AssetName) -> Result<Option<Replacement>, Error>;
+/// A file that differs from what the game has, ready to go in.
+type Replacement = Box<dyn FnOnce(&mut Edit) -> Result<Vec<Warning>, Error> + Send>;
+
+/// Reads and encodes a file; `None` if the game has just that already.
+type Prepare = fn(&Edit, &AssetFile<'_>, &Job<'_>) -> Result<Option<Replacement>, Error>;
 
 impl Run<'_> {
     pub(super) fn assets(&mut self, package: &Package) {
@@ -97,11 +115,12 @@ impl Run<'_> {
                 self.faults.extend(faults);
             }
         }
-        self.replace_assets(&package.textures, UI_TEXTURE, prepare_texture);
-        self.replace_assets(&package.sounds, SOUND, prepare_sound);
+        let texture_types = [UI_TEXTURE, RENDER_TEXTURE, MATERIAL];
+        self.replace_assets(&package.textures, &texture_types, prepare_texture);
+        self.replace_assets(&package.sounds, &[SOUND], prepare_sound);
     }
 
-    fn replace_assets(&mut self, files: &[Source], usual: TypeHash, prepare: Prepare) {
+    fn replace_assets(&mut self, files: &[Source], usual: &[TypeHash], prepare: Prepare) {
         let mut named = Vec::new();
         let mut unnamed = Vec::new();
         for source in files {
@@ -120,23 +139,33 @@ impl Run<'_> {
 
         let edit = &*self.edit;
         let meter = self.job.meter(named.len() as u64);
+        let job = self.job.silent();
         let read = |&(source, name): &(&Source, AssetName)| {
-            meter.advance(1);
+            job.check_cancelled()?;
             let id = name.resolve(usual, edit)?;
-            Ok(prepare(edit, source, id, name)?.map(|replacement| (id, replacement)))
+            let replacement = prepare(edit, &AssetFile { source, name, id }, &job);
+            meter.advance(1);
+            Ok(replacement?.map(|replacement| (id, replacement)))
         };
         let prepared: Vec<Result<_, Error>> = self
             .job
             .workers()
             .run(|| named.par_iter().map(read).collect());
+        if let Err(cancelled) = job.check_cancelled() {
+            self.faults.push(cancelled.into());
+            return;
+        }
         for ((source, name), prepared) in named.into_iter().zip(prepared) {
             let replaced = match prepared {
                 Ok(None) => continue,
-                Ok(Some((id, replacement))) => replacement(self.edit).map(|()| id),
+                Ok(Some((id, replacement))) => {
+                    replacement(self.edit).map(|warnings| (id, warnings))
+                }
                 Err(fault) => Err(fault),
             };
             match replaced {
-                Ok(id) => {
+                Ok((id, warnings)) => {
+                    self.warnings.extend(warnings);
                     let place = name
                         .image
                         .map_or_else(|| "data".to_owned(), |image| format!("images[{image}]"));
@@ -252,55 +281,111 @@ impl Run<'_> {
 #[cfg(feature = "textures")]
 fn prepare_texture(
     edit: &Edit,
-    source: &Source,
-    id: ResourceId,
-    name: AssetName,
+    file: &AssetFile<'_>,
+    job: &Job<'_>,
 ) -> Result<Option<Replacement>, Error> {
-    let image = gamearc_core::Image::from_png(&source.read()?)?;
-    let textures = edit.game.parse_textures(id, edit.value(&id)?.view())?;
-    let present = textures
-        .iter()
-        .find(|texture| texture.image_index() == name.image);
-    if present.is_some_and(|texture| {
-        texture
-            .decode_layer(0, name.layer)
-            .is_ok_and(|present| present == image)
-    }) {
-        return Ok(None);
+    let AssetFile { source, name, id } = *file;
+    let bytes = source.read()?;
+    // A file is what its first bytes say, unless they say nothing.
+    let is_png = bytes.starts_with(b"\x89PNG");
+    let is_dds = bytes.starts_with(b"DDS ") || (source.has_extension("dds") && !is_png);
+    let mut picture = None;
+    if !is_dds {
+        let new = gamearc_core::Image::from_png(&bytes)?;
+        let textures = edit.game.parse_textures(id, edit.value(&id)?.view())?;
+        let present = textures
+            .iter()
+            .find(|texture| texture.image_index() == name.image)
+            .and_then(|texture| texture.decode_layer(0, name.layer).ok());
+        if present.as_ref() == Some(&new) {
+            return Ok(None);
+        }
+        picture = Some(new);
     }
     if name.layer > 0 {
         return Err(Error::NotAnAsset(
             "texture that can be replaced, as it has layers",
         ));
     }
-    Ok(Some(Box::new(move |edit| {
-        edit.replace_texture(&id, &image)
-    })))
+    let replacement: Replacement = match picture {
+        Some(picture) if id.type_hash() == UI_TEXTURE => Box::new(move |edit| {
+            edit.replace_texture(&id, &picture)?;
+            Ok(Vec::new())
+        }),
+        _ => encode_texture(edit, file, picture.as_ref(), &bytes, job)?,
+    };
+    Ok(Some(replacement))
 }
 
 #[cfg(not(feature = "textures"))]
-fn prepare_texture(
-    _: &Edit,
-    _: &Source,
-    _: ResourceId,
-    _: AssetName,
-) -> Result<Option<Replacement>, Error> {
+fn prepare_texture(_: &Edit, _: &AssetFile<'_>, _: &Job<'_>) -> Result<Option<Replacement>, Error> {
     Err(Error::FeatureOff("textures"))
+}
+
+/// Brings `picture`, or without one the DDS file `bytes`, into the texture's own format.
+#[cfg(feature = "encoders")]
+fn encode_texture(
+    edit: &Edit,
+    file: &AssetFile<'_>,
+    picture: Option<&gamearc_core::Image>,
+    bytes: &[u8],
+    job: &Job<'_>,
+) -> Result<Replacement, Error> {
+    let slot = crate::assets::import::Slot::find(edit, file.id, file.name.image)?;
+    let new = match picture {
+        Some(picture) => slot.encode(picture, job)?,
+        None => slot.read_dds(bytes, job)?,
+    };
+    Ok(Box::new(move |edit| slot.fill(edit, new)))
+}
+
+#[cfg(all(feature = "textures", not(feature = "encoders")))]
+fn encode_texture(
+    _: &Edit,
+    _: &AssetFile<'_>,
+    _: Option<&gamearc_core::Image>,
+    _: &[u8],
+    _: &Job<'_>,
+) -> Result<Replacement, Error> {
+    Err(Error::FeatureOff("encoders"))
 }
 
 fn prepare_sound(
     edit: &Edit,
-    source: &Source,
-    id: ResourceId,
-    _: AssetName,
+    file: &AssetFile<'_>,
+    _: &Job<'_>,
 ) -> Result<Option<Replacement>, Error> {
-    let sound = crate::Sound::read_wav(&source.read()?)?;
-    if edit
-        .game
-        .decode_sound(edit.value(&id)?.view())
-        .is_ok_and(|present| present == sound)
-    {
+    let AssetFile { source, name, id } = *file;
+    let mut sound = Sound::read_wav(&source.read()?)?;
+    let present = edit.value(&id)?;
+    let present_codec = Storage::parse(present.view()).map(|storage| storage.codec);
+    let is_to_compress = name.codec == Codec::Qoa && !matches!(present_codec, Ok(Codec::Qoa));
+    let decoded = || edit.game.decode_sound(present.view());
+    if !is_to_compress && decoded().is_ok_and(|present| present == sound) {
         return Ok(None);
     }
-    Ok(Some(Box::new(move |edit| edit.replace_sound(&id, &sound))))
+
+    let mut warnings = Vec::new();
+    if sound.rate() != GAME_RATE {
+        warnings.push(Warning::Resampled {
+            file: source.file.to_path_buf(),
+            rate: sound.rate(),
+        });
+        sound = at_game_rate(&sound)?;
+    }
+    let encoded = Encoded::new(&sound, name.codec)?;
+    Ok(Some(Box::new(move |edit| {
+        edit.store_sound(&id, encoded)?;
+        Ok(warnings)
+    })))
+}
+
+#[cfg(feature = "resample")]
+fn at_game_rate(sound: &Sound) -> Result<Sound, Error> {
+    sound.resample(GAME_RATE)
+}
+
+#[cfg(not(feature = "resample"))]
+fn at_game_rate(sound: &Sound) -> Result<Sound, Error> {
+    Err(Error::SampleRate(sound.rate()))
 }

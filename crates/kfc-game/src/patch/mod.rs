@@ -22,6 +22,8 @@ pub(crate) use self::apply::{Applier, Effects, NewText, Write};
 pub(crate) use self::compile::{Compiler, Scope, repeats_a_name, without_optionals};
 pub(crate) use self::decimal::Decimal;
 pub(crate) use self::pattern::Pattern;
+#[cfg(all(feature = "textures", feature = "wav"))]
+pub(crate) use self::pattern::glob_matches;
 use crate::rules::ids::Pair;
 
 /// What to do to one value.

@@ -1,5 +1,11 @@
 //! Tests of `gamearc-kfc-game` through its public API.
-#![cfg(all(feature = "textures", feature = "wav", feature = "zip"))]
+#![cfg(all(
+    feature = "encoders",
+    feature = "gltf",
+    feature = "resample",
+    feature = "wav",
+    feature = "zip"
+))]
 
 mod assets;
 mod builds;
@@ -7,8 +13,11 @@ mod commit;
 mod corpus;
 mod crafting;
 mod diff;
+mod export;
+mod import;
 mod install;
 mod laws;
+mod models;
 mod mods;
 mod read;
 mod steps;

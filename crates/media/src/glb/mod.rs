@@ -27,7 +27,7 @@ mod element;
 
 pub use document::Document;
 pub use element::Element;
-/// The glTF schema: version 1 of the `gltf-json` crate, with names, extras and
-/// `KHR_materials_unlit`.
+/// The glTF schema: version 1 of the `gltf-json` crate, with names, extras, `KHR_materials_unlit`
+/// and `KHR_materials_emissive_strength`.
 #[doc(no_inline)]
 pub use gltf_json as json;

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::types::crafting_registry;
-use super::{Layout, crafting, executable, registry};
+use super::{Layout, SWORD_MODEL, crafting, executable, registry};
 use crate::Rng;
 
 /// The GUID of an item, and of its icon.
@@ -42,25 +42,26 @@ pub fn temporary_crafting_game() -> TempDir {
     folder
 }
 
-/// Like [`write_game`] in the newest version, with recipes, registries, knowledge, a menu and
-/// templates.
+/// Like [`write_game`] in the newest version, with recipes, registries, knowledge, a menu,
+/// templates and two models.
 pub fn write_crafting_game(path: &Path) {
     let mut game = Writer::start(path, Version::Kfc4, Layout::Release, crafting_registry());
     for (type_name, guid, fields) in crafting::resources() {
         game.add(type_name, guid, fields);
     }
+    game.models();
     game.finish(path);
 }
 
-struct Writer {
+pub(super) struct Writer {
     builder: Builder,
-    registry: Registry,
+    pub(super) registry: Registry,
     layout: Layout,
 }
 
 impl Writer {
     /// Starts a game with the items and the assets.
-    fn start(path: &Path, version: Version, layout: Layout, registry: Registry) -> Self {
+    pub(super) fn start(path: &Path, version: Version, layout: Layout, registry: Registry) -> Self {
         let build = format!("1|sample|{layout:?}");
         let builder = Builder::create(path, version, build, &Job::new()).unwrap();
         let mut game = Self {
@@ -76,12 +77,13 @@ impl Writer {
         game
     }
 
-    fn finish(self, path: &Path) {
+    pub(super) fn finish(self, path: &Path) {
         self.builder.finish().unwrap();
         std::fs::write(path.with_extension("exe"), executable(&self.registry)).unwrap();
     }
+
     /// Adds a resource. Those of `fields` that this layout lacks are left out.
-    fn add(&mut self, type_name: &str, guid: Guid, mut fields: Value) {
+    pub(super) fn add(&mut self, type_name: &str, guid: Guid, mut fields: Value) {
         let ty = self.registry.find(type_name).unwrap();
         let object = fields.as_object_mut().unwrap();
         object.retain(|name, _| ty.fields().any(|field| field.name == name));
@@ -92,7 +94,7 @@ impl Writer {
     }
 
     /// Adds a content, and returns the value of a field that names it.
-    fn content(&mut self, bytes: &[u8]) -> Value {
+    pub(super) fn content(&mut self, bytes: &[u8]) -> Value {
         let hash = self.builder.add_content(bytes).unwrap();
         self.content_field(hash)
     }
@@ -131,6 +133,7 @@ impl Writer {
             "debugName": "Torch",
             "itemId": crafting::id_of(TORCH),
             "objectId": TORCH,
+            "iconModel": Guid::NIL,
         });
         let sword = json!({
             "salvageValue": 30,
@@ -148,6 +151,7 @@ impl Writer {
             "debugName": "Sword",
             "itemId": crafting::id_of(SWORD),
             "objectId": SWORD,
+            "iconModel": SWORD_MODEL,
         });
         self.add("ItemInfo", TORCH, torch);
         self.add("ItemInfo", SWORD, sword);
@@ -187,10 +191,18 @@ impl Writer {
                 let (largest_level, tail) = mip_chain.split_at(8);
                 texture["content"] = self.content(largest_level);
                 texture["mipTailContent"] = self.content(tail);
-                json!({"texture": texture})
+                texture["mipChainContentRanges"] = json!([]);
+                json!({"dataOffset": 0, "texture": texture})
             }
         };
-        let fields = json!({"images": [image]});
+        let fields = json!({
+            "effectId": "Billboard",
+            "flags": [],
+            "data": [],
+            "dataTypeSignature": {"value": 0},
+            "images": [image],
+            "debugName": "stone",
+        });
         self.add("RenderMaterialResource", MATERIAL, fields);
     }
 

@@ -6,7 +6,9 @@ mod executable;
 mod game;
 mod generator;
 mod large;
+mod models;
 mod random;
+mod textures;
 mod types;
 
 pub use crafting::{BENCH, CHEST, recipe_registry};
@@ -18,5 +20,7 @@ pub use game::{
 };
 pub use generator::random_resource;
 pub use large::{Scale, cached_large_game};
+pub use models::{BANNER, SWORD_MODEL, interleaved_model, models};
 pub use random::random_registry;
+pub use textures::write_texture_game;
 pub use types::{Layout, registry};

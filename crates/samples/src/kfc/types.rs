@@ -6,7 +6,7 @@
 use gamearc_kfc_resource::Registry;
 use gamearc_kfc_resource::registry::{Builder, Kind, TypeIndex};
 
-use super::crafting;
+use super::{crafting, models};
 
 /// Which generation of field names and places the types have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,24 +35,27 @@ pub fn registry(layout: Layout) -> Registry {
     types.finish()
 }
 
-/// The types of the sample game with crafting.
+/// The types of the sample game with crafting and models.
 pub(super) fn crafting_registry() -> Registry {
     let mut types = Builder::new();
-    let ids = [
+    let extra = [
         ("itemId", crafting::id_type(&mut types)),
         ("objectId", types.primitive(Kind::Guid)),
+        ("iconModel", types.primitive(Kind::Guid)),
     ];
-    add_item(&mut types, Layout::Release, &ids);
-    add_assets(&mut types, Layout::Release);
+    add_item(&mut types, Layout::Release, &extra);
+    let common = add_assets(&mut types, Layout::Release);
     crafting::add_types(&mut types);
+    models::add_types(&mut types, common.content);
     types.finish()
 }
 
-fn add_assets(types: &mut Builder, layout: Layout) {
+fn add_assets(types: &mut Builder, layout: Layout) -> Common {
     let common = Common::add(types, layout);
     add_textures(types, layout, &common);
     add_sound(types, layout, &common);
     add_text(types, layout, &common);
+    common
 }
 
 /// An enum of bytes that count up from 0.
@@ -167,6 +170,9 @@ fn add_textures(types: &mut Builder, layout: Layout, common: &Common) {
         "R8G8B8A8_unorm",
         "BC1_RGB_unorm_block",
         "R32_sfloat",
+        "BC5_unorm_block",
+        "BC6H_ufloat_block",
+        "BC7_srgb_block",
     ];
     let format = byte_enum(types, "keen::PixelFormat", &formats);
     let fields = [("x", common.word), ("y", common.word)];
@@ -194,19 +200,36 @@ fn add_textures(types: &mut Builder, layout: Layout, common: &Common) {
     let image_fields = match layout {
         Layout::EarlyAccess => texture_fields,
         Layout::Release => {
+            let range = models::range_type(types);
+            let ranges = ("mipChainContentRanges", types.array(range));
             let mut fields = texture_fields.clone();
+            fields.push(ranges);
             fields.extend([("depth", common.short), ("layerCount", common.short)]);
             types.structure("keen::RenderTextureResource", None, &fields);
 
             let mut fields = texture_fields;
-            fields.push(("mipTailContent", common.content));
+            fields.extend([("mipTailContent", common.content), ranges]);
             let texture = types.structure("keen::RenderStreamedTexture", None, &fields);
-            vec![("texture", texture)]
+            vec![("dataOffset", common.word), ("texture", texture)]
         }
     };
     let image = types.structure("keen::RenderMaterialImage", None, &image_fields);
     let images = types.array(image);
-    types.structure("keen::RenderMaterialResource", None, &[("images", images)]);
+    let effect = byte_enum(types, "keen::RenderEffectId", &["Billboard", "Pbr"]);
+    let flag = byte_enum(
+        types,
+        "keen::RenderMaterialFlag",
+        &["AlphaTested", "DoubleSided"],
+    );
+    let fields = [
+        ("effectId", effect),
+        ("flags", types.bitmask(Kind::Bitmask8, flag)),
+        ("data", types.array(common.byte)),
+        ("dataTypeSignature", common.hash_key),
+        ("images", images),
+        ("debugName", common.text),
+    ];
+    types.structure("keen::RenderMaterialResource", None, &fields);
 }
 
 fn add_sound(types: &mut Builder, layout: Layout, common: &Common) {

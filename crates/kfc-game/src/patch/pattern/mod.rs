@@ -150,7 +150,7 @@ fn order(view: View<'_>, number: Decimal) -> Option<Ordering> {
 }
 
 /// Whether all of `text` fits `glob`, in which `*` is any run of characters and `?` any one.
-fn glob_matches(glob: &str, text: &str) -> bool {
+pub(crate) fn glob_matches(glob: &str, text: &str) -> bool {
     let mut glob = glob.chars();
     let mut text = text.chars();
     // After a mismatch, the last `*` takes one more character.

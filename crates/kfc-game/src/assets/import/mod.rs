@@ -1,0 +1,370 @@
+//! Replacing a texture in its own pixel format, with a full mip chain.
+
+mod blocks;
+mod dds;
+mod mips;
+
+use gamearc_core::{ContentHash, Image, ImageLimit, Job, ResourceId};
+use gamearc_kfc_resource::Value;
+use serde::Serialize;
+
+use self::dds::Dds;
+use self::mips::{Filter, Level};
+use super::ContentField;
+use super::pixels::Format;
+use super::texture::CONTENT_FIELD;
+use crate::error::about;
+use crate::known::{MATERIAL, UI_TEXTURE};
+use crate::{Edit, Error, Warning};
+
+/// A level is streamed if more than this many bytes remain from its start. The rest is the tail.
+const LONGEST_TAIL: usize = 4096;
+
+/// A texture that is to be replaced.
+pub(crate) struct Slot {
+    id: ResourceId,
+    /// What the paths of its fields start with.
+    prefix: String,
+    format_name: String,
+    format: Format,
+}
+
+/// What goes into a [`Slot`].
+pub(crate) enum NewTexture {
+    Chain {
+        chain: Chain,
+        warnings: Vec<Warning>,
+    },
+    /// For a UI texture, which need not keep its format.
+    Uncompressed(Image),
+}
+
+/// Every level of a texture, from the largest down to one pixel.
+pub(crate) struct Chain {
+    width: u32,
+    height: u32,
+    bytes: Vec<u8>,
+}
+
+#[derive(Debug, PartialEq, Serialize)]
+struct ByteRange {
+    start: usize,
+    count: usize,
+}
+
+/// Where a chain is cut for streaming.
+struct Split {
+    /// Each runs from the start of a level to the end of the chain.
+    ranges: Vec<ByteRange>,
+    tail_start: usize,
+}
+
+/// The length in bytes of each level of a full chain.
+fn level_lens(format: Format, width: u32, height: u32) -> impl ExactSizeIterator<Item = usize> {
+    let count = u32::BITS - width.max(height).leading_zeros();
+    (0..count).map(move |level| {
+        let width = (width >> level).max(1);
+        let height = (height >> level).max(1);
+        format.len(width, height) as usize
+    })
+}
+
+impl Split {
+    fn of(format: Format, width: u32, height: u32) -> Self {
+        let total: usize = level_lens(format, width, height).sum();
+        let mut ranges = Vec::new();
+        let mut start = 0;
+        for len in level_lens(format, width, height) {
+            let count = total - start;
+            if count <= LONGEST_TAIL {
+                break;
+            }
+            ranges.push(ByteRange { start, count });
+            start += len;
+        }
+        Self {
+            ranges,
+            tail_start: start,
+        }
+    }
+}
+
+fn require_usable_size(width: u32, height: u32) -> Result<(), Error> {
+    if width == 0 || height == 0 {
+        return Err(Error::EmptyPicture);
+    }
+    Ok(ImageLimit::default().check(width, height)?)
+}
+
+impl Slot {
+    /// The texture of `id` that has the [index](crate::Texture::image_index) `image`, after the
+    /// edits so far.
+    pub(crate) fn find(edit: &Edit, id: ResourceId, image: Option<usize>) -> Result<Self, Error> {
+        about(id, || {
+            let value = edit.value(&id)?;
+            let textures = edit.game.parse_textures(id, value.view())?;
+            let found = textures
+                .iter()
+                .find(|texture| texture.image_index() == image);
+            let Some(texture) = found else {
+                let indices = textures.iter().filter_map(crate::Texture::image_index);
+                return Err(Error::NoSuchImage {
+                    index: image,
+                    available: indices.collect(),
+                });
+            };
+            let prefix = match image {
+                Some(index) if value.get(&format!("images[{index}].texture")).is_ok() => {
+                    format!("images[{index}].texture.")
+                }
+                Some(index) => format!("images[{index}]."),
+                None => String::new(),
+            };
+
+            let shape = value.get(&format!("{prefix}type"));
+            let is_flat = match shape {
+                Ok(shape) => shape.as_str()? == "Texture2D",
+                Err(_) => true,
+            };
+            if !is_flat || texture.layer_count(0) > 1 {
+                return Err(Error::NotAnAsset(
+                    "texture that can be replaced, as it is not one flat picture",
+                ));
+            }
+            Ok(Self {
+                id,
+                prefix,
+                format_name: texture.format().to_owned(),
+                format: texture.linear_format()?,
+            })
+        })
+    }
+
+    /// Encodes on the current rayon pool.
+    pub(crate) fn encode(&self, picture: &Image, job: &Job<'_>) -> Result<NewTexture, Error> {
+        about(self.id, || {
+            let width = picture.width();
+            let height = picture.height();
+            require_usable_size(width, height)?;
+            let mut chain = Chain {
+                width,
+                height,
+                bytes: Vec::new(),
+            };
+            self.complete(&mut chain, picture, job)?;
+
+            let mut warnings = Vec::new();
+            if let Some(lost) = blocks::loss(self.format, picture) {
+                warnings.push(Warning::ChannelsDropped {
+                    id: self.id,
+                    format: self.format_name.clone(),
+                    lost,
+                });
+            }
+            Ok(NewTexture::Chain { chain, warnings })
+        })
+    }
+
+    /// Takes the levels of a DDS file, and encodes those that it lacks on the current rayon pool.
+    pub(crate) fn read_dds(&self, file: &[u8], job: &Job<'_>) -> Result<NewTexture, Error> {
+        let dds = Dds::parse(file)?;
+        if !dds.format.has_blocks_of(self.format) {
+            if self.id.type_hash() == UI_TEXTURE {
+                return Ok(NewTexture::Uncompressed(dds.decode(dds.format, 0)?));
+            }
+            let mismatch = Error::OtherPixelFormat {
+                expected: self.format_name.clone(),
+                found: dds.format_name,
+            };
+            return Err(mismatch.in_resource(self.id));
+        }
+        let mut smallest = None;
+        if dds.level_count < level_lens(self.format, dds.width, dds.height).len() {
+            smallest = Some(dds.decode(self.format, dds.level_count - 1)?);
+        }
+        let mut chain = Chain {
+            width: dds.width,
+            height: dds.height,
+            bytes: dds.levels,
+        };
+        if let Some(smallest) = smallest {
+            about(self.id, || self.complete(&mut chain, &smallest, job))?;
+        }
+        Ok(NewTexture::Chain {
+            chain,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// Appends the levels below `picture`, which is the last level of `chain`, or is to be the
+    /// first of an empty one.
+    fn complete(&self, chain: &mut Chain, picture: &Image, job: &Job<'_>) -> Result<(), Error> {
+        let total: usize = level_lens(self.format, chain.width, chain.height).sum();
+        let meter = job.meter((total - chain.bytes.len()) as u64);
+        let Some(encoder) = blocks::Encoder::new(self.format) else {
+            return Err(Error::UnsupportedFormat(self.format_name.clone()));
+        };
+        if chain.bytes.is_empty() {
+            chain.bytes = encoder.encode(picture, job, &meter)?;
+        }
+        let mut next = Level::below_picture(picture, self.filter());
+        while let Some(level) = next {
+            let encoded = encoder.encode(&level.to_image()?, job, &meter)?;
+            chain.bytes.extend(encoded);
+            next = level.below();
+        }
+        Ok(())
+    }
+
+    fn filter(&self) -> Filter {
+        match self.format {
+            Format::Bc5 { .. } => Filter::Normals,
+            _ if !Format::decodes_to_srgb(&self.format_name) => Filter::Numbers,
+            format if format.has_alpha() => Filter::ColourWithOpacity,
+            _ => Filter::Colour,
+        }
+    }
+
+    /// Points the description at `chain`, and returns the tail if the description has one.
+    fn describe<'c>(&self, value: &mut Value, chain: &'c Chain) -> Result<Option<&'c [u8]>, Error> {
+        let path = |field: &str| format!("{}{field}", self.prefix);
+        let [width_field, height_field] = match self.id.type_hash() {
+            UI_TEXTURE => ["size.x", "size.y"],
+            _ => ["width", "height"],
+        };
+        let level_count = level_lens(self.format, chain.width, chain.height).len();
+        value.set(&path(width_field), &chain.width)?;
+        value.set(&path(height_field), &chain.height)?;
+        value.set(&path("levelCount"), &level_count)?;
+
+        let texture = value.get(self.prefix.trim_end_matches('.'))?;
+        let content = ContentField::find(texture, &CONTENT_FIELD)?;
+        let tail_field = ContentField::find(texture, &["mipTailContent"]);
+        let has_ranges = texture.field("mipChainContentRanges").is_ok();
+        value.set(&path(&content.path), &ContentHash::of(&chain.bytes))?;
+
+        let split = Split::of(self.format, chain.width, chain.height);
+        if has_ranges {
+            value.set(&path("mipChainContentRanges"), &split.ranges)?;
+        }
+        let (MATERIAL, Ok(tail_field)) = (self.id.type_hash(), tail_field) else {
+            return Ok(None);
+        };
+        let tail = &chain.bytes[split.tail_start..];
+        value.set(&path(&tail_field.path), &ContentHash::of(tail))?;
+        // The game sorts tails by the last word of their hash.
+        if let Ok(last_word) = value.get(&path("mipTailContent.hash.hash2")) {
+            let sort_key = last_word.as_u64()?;
+            value.set(&path("mipTailContent.sortKey"), &sort_key)?;
+        }
+        Ok(Some(tail))
+    }
+
+    pub(crate) fn fill(&self, edit: &mut Edit, new: NewTexture) -> Result<Vec<Warning>, Error> {
+        let (chain, warnings) = match new {
+            NewTexture::Chain { chain, warnings } => (chain, warnings),
+            NewTexture::Uncompressed(picture) => {
+                edit.replace_texture(&self.id, &picture)?;
+                return Ok(Vec::new());
+            }
+        };
+        let mut tail = None;
+        edit.update(&self.id, |value| {
+            tail = self.describe(value, &chain)?;
+            Ok(())
+        })?;
+        if let Some(tail) = tail {
+            edit.add_content(tail);
+        }
+        edit.add_content(chain.bytes);
+        Ok(warnings)
+    }
+}
+
+impl Edit {
+    /// Replaces a texture with a picture of any size, in the texture's own pixel format and with a
+    /// full mip chain. `image` is its [index](crate::Texture::image_index) in a material, and
+    /// `None` for a render or UI texture. Whatever shared the old pixels keeps them.
+    ///
+    /// The channels mean what they do in [`Texture::decode`](crate::Texture::decode), and a warning
+    /// tells of any that the format cannot hold. The smaller levels of an sRGB or HDR texture are
+    /// filtered in linear light, and those of BC5 as normals of unit length.
+    ///
+    /// Fails if the texture is tiled, is not one flat picture, or has a format that cannot be
+    /// decoded or is signed BC6H.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::{Game, Image, Job};
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_crafting_game();
+    /// # let (folder, sword) = (folder.path(), gamearc_samples::kfc::SWORD);
+    /// let game = Game::open(folder)?;
+    /// let material = game.find("RenderMaterialResource", game.model(sword)?.materials()[0])?;
+    /// let textures = game.textures(&material)?;
+    /// let albedo = textures.iter().find(|texture| texture.name().ends_with("albedo_map_0"));
+    /// let index = albedo.expect("a PBR material has one").image_index();
+    ///
+    /// let gold = Image::from_fn(16, 16, |_, _| [255, 200, 40, 255]);
+    /// let mut edit = game.edit();
+    /// edit.encode_texture(&material, index, &gold, &Job::new())?;
+    /// edit.commit(&Job::new())?;
+    /// # Ok::<(), gamearc_kfc_game::Error>(())
+    /// ```
+    pub fn encode_texture(
+        &mut self,
+        id: &ResourceId,
+        image: Option<usize>,
+        picture: &Image,
+        job: &Job<'_>,
+    ) -> Result<Vec<Warning>, Error> {
+        let slot = Slot::find(self, *id, image)?;
+        let new = job.workers().run(|| slot.encode(picture, job))?;
+        slot.fill(self, new)
+    }
+
+    /// Like [`encode_texture`](Self::encode_texture), with the blocks of a DDS file as they are.
+    /// Levels that the file lacks are made from its smallest.
+    ///
+    /// The file must have the texture's format, though it may differ on whether that is sRGB. For a
+    /// UI texture it may have another, and is then [stored uncompressed](Self::replace_texture).
+    pub fn replace_texture_with_dds(
+        &mut self,
+        id: &ResourceId,
+        image: Option<usize>,
+        dds: &[u8],
+        job: &Job<'_>,
+    ) -> Result<(), Error> {
+        let slot = Slot::find(self, *id, image)?;
+        let new = job.workers().run(|| slot.read_dds(dds, job))?;
+        slot.fill(self, new)?;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chains_are_cut_as_the_games_are() {
+        let bc1 = Format::Bc1 { has_alpha: false };
+        let bc5 = Format::Bc5 { is_signed: false };
+        for (format, width, height, levels, chain, ranges, last_range, tail) in [
+            (Format::Bc7, 2048, 2048, 12, 5_592_432, 6, Some(5488), 1392),
+            (bc5, 2048, 2048, 12, 5_592_432, 6, Some(5488), 1392),
+            (bc1, 2048, 2048, 12, 2_796_216, 5, Some(10_936), 2744),
+            (Format::Bc7, 1024, 512, 11, 699_088, 4, Some(10_960), 2768),
+            (Format::Bc7, 16, 16, 5, 368, 0, None, 368),
+        ] {
+            let split = Split::of(format, width, height);
+            assert_eq!(level_lens(format, width, height).len(), levels);
+            assert_eq!(level_lens(format, width, height).sum::<usize>(), chain);
+            assert_eq!(split.ranges.len(), ranges);
+            assert_eq!(split.ranges.last().map(|range| range.count), last_range);
+            assert_eq!(chain - split.tail_start, tail);
+            for range in split.ranges {
+                assert_eq!(range.start + range.count, chain);
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Models as binary glTF. Its space is right-handed, so x is negated throughout.
+
+mod geometry;
+mod material;
+mod skin;
+mod surface;
+
+use std::fmt;
+
+use gamearc_core::Guid;
+use gamearc_media::glb::Document;
+use gamearc_media::glb::json::Node;
+
+use self::material::Materials;
+use self::skin::Skeleton;
+use super::{Mesh, Model};
+use crate::error::about;
+use crate::{Error, Game, Warning};
+
+/// A `.glb` file, and what it lacks.
+#[derive(Clone)]
+#[must_use]
+#[non_exhaustive]
+pub struct Glb {
+    /// The whole file, with its images.
+    pub bytes: Vec<u8>,
+    /// A [`Warning::LeftOutOfModel`] for each material, image or skin that could not be converted.
+    pub warnings: Vec<Warning>,
+}
+
+impl fmt::Debug for Glb {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Glb")
+            .field("len", &self.bytes.len())
+            .field("warnings", &self.warnings)
+            .finish()
+    }
+}
+
+/// The file in the making.
+struct Output {
+    document: Document,
+    warnings: Vec<Warning>,
+}
+
+impl Output {
+    fn leave_out(&mut self, what: impl Into<String>, reason: impl fmt::Display) {
+        let warning = Warning::LeftOutOfModel {
+            what: what.into(),
+            reason: reason.to_string(),
+        };
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+impl Game {
+    /// One level of detail of a [model or an item](Self::model) as binary glTF, with its PBR
+    /// materials and, in 1.0, its skin. Level 0 is the finest.
+    ///
+    /// Fails as [`model`](Self::model) and [`Model::meshes`] do, or if the level has no triangles.
+    /// A material, image or skin that cannot be converted is left out with a warning. Blend shapes,
+    /// cloth, and a material's second layer, height and tint are always left out.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::Game;
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_crafting_game();
+    /// # let (folder, sword) = (folder.path(), gamearc_samples::kfc::SWORD);
+    /// let glb = Game::open(folder)?.model_to_glb(sword, 0)?;
+    /// assert!(glb.warnings.is_empty());
+    /// std::fs::write(folder.join("sword.glb"), glb.bytes)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn model_to_glb(&self, guid: Guid, lod: usize) -> Result<Glb, Error> {
+        let id = self.find_model(guid)?;
+        about(id, || self.write_glb(&self.model(id.guid())?, lod))
+    }
+
+    fn write_glb(&self, model: &Model, lod: usize) -> Result<Glb, Error> {
+        let mut meshes = model.meshes(lod)?;
+        meshes.retain(|mesh| !mesh.triangles().is_empty());
+        if meshes.is_empty() {
+            return Err(Error::BadModel("this level of detail has no triangles"));
+        }
+        let mut output = Output {
+            document: Document::new(),
+            warnings: Vec::new(),
+        };
+        let skeleton = self.skeleton(model, &meshes, &mut output);
+
+        let mut materials = Materials::new(self);
+        let mut primitives = Vec::new();
+        for mesh in &meshes {
+            let guid = model.materials()[mesh.material_index()];
+            let material = materials.add(guid, mesh, &mut output);
+            primitives.push(geometry::primitive(
+                mesh,
+                material,
+                skeleton.is_some(),
+                &mut output,
+            ));
+        }
+
+        let document = &mut output.document;
+        let mut node = Node {
+            name: Some(model.name().to_owned()),
+            mesh: Some(document.mesh(model.name(), primitives)),
+            ..Node::default()
+        };
+        let mut top_nodes = Vec::new();
+        if let Some(skeleton) = skeleton {
+            let (skin, root) = skeleton.write(document);
+            node.skin = Some(skin);
+            top_nodes.push(root);
+        }
+        top_nodes.push(document.root_mut().push(node));
+        let too_large = |_| Error::BadModel("its glTF file would pass 4 GiB");
+        Ok(Glb {
+            bytes: output.document.finish(top_nodes).map_err(too_large)?,
+            warnings: output.warnings,
+        })
+    }
+
+    /// The skeleton that moves `meshes`, none of which is empty. Without it they are still right,
+    /// as they are stored in the bind pose.
+    fn skeleton(&self, model: &Model, meshes: &[Mesh], output: &mut Output) -> Option<Skeleton> {
+        if model.description.skinning_data.count == 0 {
+            return None;
+        }
+        if meshes.iter().any(|mesh| mesh.joints().is_empty()) {
+            output.leave_out("the skin", "only those of 1.0 are understood");
+            return None;
+        }
+        Skeleton::load(self, model.description.hierarchy, meshes)
+            .inspect_err(|cause| output.leave_out("the skin", cause))
+            .ok()
+    }
+}
+
+fn mirrored([x, y, z]: [f32; 3]) -> [f32; 3] {
+    // Unlike a negation, this leaves no zero with a sign.
+    [0.0 - x, y, z]
+}
+
+/// `None` if it has no direction.
+fn normalised<const N: usize>(vector: [f32; N]) -> Option<[f32; N]> {
+    let square: f32 = vector.iter().map(|axis| axis * axis).sum();
+    if !square.is_normal() {
+        return None;
+    }
+    Some(vector.map(|axis| axis / square.sqrt()))
+}

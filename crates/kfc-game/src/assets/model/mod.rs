@@ -1,0 +1,189 @@
+//! Models: their geometry, and glTF files of them.
+
+#[cfg(feature = "gltf")]
+pub(crate) mod gltf;
+mod item;
+mod layout;
+mod mesh;
+
+use std::fmt;
+
+use gamearc_core::{Guid, ResourceId};
+use gamearc_kfc_resource::View;
+
+use self::layout::Description;
+pub(crate) use self::layout::LAYOUT_OF_2025;
+pub use self::mesh::Mesh;
+use super::ContentField;
+use crate::error::about;
+use crate::known::{ITEM, MODEL};
+use crate::{Error, Game};
+
+/// How many times over the meshes of one level of detail may read the content. They can share
+/// vertices, and without a bound a small model could decode to gigabytes.
+const MOST_PASSES: u64 = 16;
+/// What they may read in any case, in bytes.
+const LEAST_BUDGET: u64 = 1 << 16;
+
+/// A `RenderModel` with its vertex data. It borrows nothing.
+///
+/// Its space is the game's: metres, with x to the right, y up and z forward, which is left-handed.
+///
+/// ```
+/// use gamearc_kfc_game::Game;
+///
+/// # let folder = gamearc_samples::kfc::temporary_crafting_game();
+/// # let (folder, sword) = (folder.path(), gamearc_samples::kfc::SWORD);
+/// let model = Game::open(folder)?.model(sword)?;
+/// for mesh in model.meshes(0)? {
+///     let material = model.materials()[mesh.material_index()];
+///     println!("{} triangles of {material}", mesh.triangles().len());
+/// }
+/// # Ok::<(), gamearc_kfc_game::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model {
+    /// What errors name, if it came from a game.
+    id: Option<ResourceId>,
+    description: Description,
+    content: Vec<u8>,
+}
+
+impl Model {
+    /// A model from a `RenderModel` and the bytes of its content `renderData`. Fails as
+    /// [`Game::model`] does.
+    pub fn parse(resource: View<'_>, render_data: Vec<u8>) -> Result<Self, Error> {
+        Ok(Self {
+            id: None,
+            description: Description::parse(resource)?,
+            content: render_data,
+        })
+    }
+
+    /// Its `debugName`.
+    pub fn name(&self) -> &str {
+        &self.description.name
+    }
+
+    /// The least and the greatest corner of the box that the resource states for all its levels.
+    pub fn bounding_box(&self) -> [[f32; 3]; 2] {
+        self.description.bounding_box
+    }
+
+    /// The GUIDs of its `RenderMaterialResource`s.
+    pub fn materials(&self) -> &[Guid] {
+        &self.description.materials
+    }
+
+    /// The GUID of the `ModelHierarchyResource` whose [joints](Mesh::joints) move it.
+    pub fn hierarchy(&self) -> Option<Guid> {
+        Some(self.description.hierarchy).filter(|guid| !guid.is_nil())
+    }
+
+    /// The number of its levels of detail.
+    pub fn lod_count(&self) -> usize {
+        self.description.lods.len()
+    }
+
+    /// Decodes a level of detail, of which 0 is the finest.
+    ///
+    /// Fails if there is no such level, if a vertex format is not supported, or if any range or
+    /// index leads outside of what it belongs to.
+    pub fn meshes(&self, lod: usize) -> Result<Vec<Mesh>, Error> {
+        let meshes = self.decode(lod);
+        match self.id {
+            Some(id) => about(id, || meshes),
+            None => meshes,
+        }
+    }
+
+    fn decode(&self, lod: usize) -> Result<Vec<Mesh>, Error> {
+        let mut budget = LEAST_BUDGET + MOST_PASSES * self.content.len() as u64;
+        let mut meshes = Vec::new();
+        for layout in self.description.lod(lod)? {
+            let mesh = Mesh::decode(&self.description, layout, &self.content)?;
+            let Some(left) = budget.checked_sub(mesh.stored_len()) else {
+                return Err(Error::BadModel("its meshes overlap too often"));
+            };
+            budget = left;
+            meshes.push(mesh);
+        }
+        Ok(meshes)
+    }
+
+    /// Whether the positions of every level lie within the bounding box.
+    fn fits_its_box(&self) -> Result<bool, Error> {
+        let [least, greatest] = self.bounding_box();
+        let coordinates = least.into_iter().chain(greatest);
+        let reach = coordinates.map(f32::abs).fold(0.0, f32::max);
+        // The coarsest positions are 16-bit floats, which are exact to one part in 2048.
+        let slack = reach / 1024.0 + 1e-5;
+        let is_inside = |position: &[f32; 3]| {
+            (0..3).all(|axis| {
+                (least[axis] - slack..=greatest[axis] + slack).contains(&position[axis])
+            })
+        };
+        for lod in 0..self.lod_count() {
+            for mesh in self.decode(lod)? {
+                if !mesh.positions().iter().all(is_inside) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model")
+            .field("name", &self.name())
+            .field("lod_count", &self.lod_count())
+            .field("materials", &self.materials())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Game {
+    /// The model with this GUID, or [that of the item](Self::item_model) with it.
+    ///
+    /// Fails if there is none, if its content is missing, or if it has the
+    /// [layout](Error::ModelLayout) of February 2025.
+    pub fn model(&self, guid: Guid) -> Result<Model, Error> {
+        let id = self.find_model(guid)?;
+        about(id, || self.load_model(id, self.resource(&id)?.view()?))
+    }
+
+    fn find_model(&self, guid: Guid) -> Result<ResourceId, Error> {
+        if let Some(id) = self.parts(MODEL, guid).next() {
+            return Ok(id);
+        }
+        if self.parts(ITEM, guid).next().is_none() {
+            return Err(self.absent(Error::NoSuchGuid {
+                name: "keen::ItemInfo` or `keen::RenderModel".to_owned(),
+                guid,
+            }));
+        }
+        let id = self.model_of_item(guid)?;
+        id.ok_or_else(|| self.absent(Error::NoModel(guid)))
+    }
+
+    fn load_model(&self, id: ResourceId, view: View<'_>) -> Result<Model, Error> {
+        let mut model = Model::parse(view, Vec::new())?;
+        model.id = Some(id);
+        let hash = ContentField::find(view, &["renderData"])?.hash;
+        if !hash.is_nil() {
+            model.content = self.read_asset(hash)?;
+        }
+        Ok(model)
+    }
+
+    /// Fails unless every level of the model decodes, and lies within its bounding box.
+    pub(crate) fn check_model(&self, id: ResourceId, view: View<'_>) -> Result<(), Error> {
+        if self.load_model(id, view)?.fits_its_box()? {
+            Ok(())
+        } else {
+            Err(Error::BadModel("it has positions outside its bounding box"))
+        }
+    }
+}
