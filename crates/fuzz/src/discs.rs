@@ -19,8 +19,8 @@ pub fn ppf(bytes: &[u8]) {
     }
 }
 
-/// Replaces a file of a disc. The first bytes choose the size of the 16 empty sectors that go before
-/// the rest, the file, and its new length.
+/// Replaces a file of a disc. The first bytes choose the size of the 16 empty sectors that go
+/// before the rest, the file, and its new length.
 pub fn disc_edit(bytes: &[u8]) {
     let Some((&[layout, choice, len], rest)) = bytes.split_first_chunk() else {
         return;

@@ -413,6 +413,9 @@ pub enum Warning {
          .png, .wav or .json that it is to replace"
     )]
     Misnamed,
+    /// An edited picture is stored as the very pixels that were there.
+    #[error("it was edited, but the nearest colours that the game can store are the old ones")]
+    EditHasNoEffect,
     /// Two edited files are the same picture, as copies or through different palettes.
     #[error(
         "another edited file shares its pixels or palette, and has changed them; edit only one of \

@@ -276,6 +276,15 @@ fn a_lossy_edit_is_made_once_and_the_exported_file_takes_it_back() {
 }
 
 #[test]
+fn an_edit_too_fine_to_store_is_a_warning() {
+    let [(workshop, [png, _]), _] = twins();
+    workshop.paint(png, |pixels| pixels[0][0] ^= 1);
+    let imported = workshop.import().unwrap();
+    assert!(imported.written.is_empty());
+    assert!(messages(&imported).contains("are the old ones"));
+}
+
+#[test]
 fn two_exports_combine_and_an_overwritten_change_is_named() {
     let workshop = Workshop::of_file("FDAT.T", samples::full_fdat());
     let other = workshop.export_to("other");

@@ -27,7 +27,8 @@ const ECC_AT: usize = 2076;
 /// Sector 0 has the address of two seconds.
 const LEAD_IN: u64 = 150;
 
-/// The ECC takes the sector from its address on as rows of this many bytes. Each column is a P word.
+/// The ECC takes the sector from its address on as rows of this many bytes. Each column is a P
+/// word.
 const P_WORDS: usize = 86;
 const P_ROWS: usize = 24;
 /// The Q words run diagonally through those rows and the two of P parity.

@@ -1,7 +1,7 @@
 //! Writing what an import has changed.
 //!
-//! Every new file is written beside its old one before any takes the old one's place. So a full disk
-//! or a cancelled job changes nothing.
+//! Every new file is written beside its old one before any takes the old one's place. So a full
+//! disk or a cancelled job changes nothing.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;

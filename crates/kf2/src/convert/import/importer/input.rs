@@ -85,6 +85,12 @@ impl Input {
             && shown != Some(self.fingerprint)
     }
 
+    /// Whether this is an edited picture whose place was as exported, and still is with `shown`.
+    pub fn had_no_effect(&self, shown: Option<Fingerprint>) -> bool {
+        let unchanged = Some(self.asset.fingerprint);
+        self.result == unchanged && shown == unchanged && self.history.exported == unchanged
+    }
+
     pub fn name(&self) -> String {
         self.path.display().to_string()
     }

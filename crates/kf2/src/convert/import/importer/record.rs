@@ -1,7 +1,7 @@
 //! `.gamearc-export`: what each file of an export was, and what importing it has led to.
 //!
-//! Comparing a file with the game cannot tell an edit of the file from a change to the game, such as
-//! the one that an edit of another palette makes. Nor does a lossy import ever equal its file.
+//! Comparing a file with the game cannot tell an edit of the file from a change to the game, such
+//! as the one that an edit of another palette makes. Nor does a lossy import ever equal its file.
 
 use std::collections::BTreeMap;
 use std::io;

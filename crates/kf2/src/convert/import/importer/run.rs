@@ -264,6 +264,9 @@ impl Run {
         if input.was_overridden(shown) {
             warnings.push(Warning::Overridden.in_item(input.name()));
         }
+        if input.had_no_effect(shown) {
+            warnings.push(Warning::EditHasNoEffect.in_item(input.name()));
+        }
         if !is_edited || shown == Some(input.asset.fingerprint) {
             return;
         }
