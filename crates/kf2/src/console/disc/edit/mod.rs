@@ -99,10 +99,12 @@ impl Builder<FileBytes> {
     /// Fails as [`finish`](Self::finish) does, if the file cannot be replaced, if another program
     /// has changed the image since it was opened, or if the job is cancelled.
     pub fn save(self, path: impl AsRef<Path>, job: &Job<'_>) -> Result<Vec<Warning>> {
-        let mut path = path.as_ref().to_owned();
-        if has_cue_extension(&path) {
-            path = Disc::open(&path)?.source().path().to_owned();
-        }
+        let path = path.as_ref();
+        let path = if has_cue_extension(path) {
+            Disc::open(path)?.source().path().to_owned()
+        } else {
+            path.to_owned()
+        };
         let plan = Plan::of(&self.disc, &self.files)?;
         plan.changes.save(self.disc, &path, job)?;
         Ok(plan.warnings)

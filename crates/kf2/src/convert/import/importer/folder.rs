@@ -53,14 +53,12 @@ impl Folder {
             let is_media = MEDIA_EXTENSIONS.contains(&extension(&name).as_str());
             for relative in spellings {
                 let file = self.root.join(&relative);
-                match record.history(&relative).exported {
-                    Some(exported) => {
-                        if Fingerprint::of_file(&name, &FileBytes::open(&file)?) != exported {
-                            edited.push(Warning::EditNotImported.in_item(file.display()));
-                        }
+                if let Some(exported) = record.history(&relative).exported {
+                    if Fingerprint::of_file(&name, &FileBytes::open(&file)?) != exported {
+                        edited.push(Warning::EditNotImported.in_item(file.display()));
                     }
-                    None if is_media => misnamed.push(Warning::Misnamed.in_item(file.display())),
-                    None => {}
+                } else if is_media {
+                    misnamed.push(Warning::Misnamed.in_item(file.display()));
                 }
             }
         }
