@@ -5,11 +5,11 @@ use std::process::ExitCode;
 
 use gamearc::kf2::import::Importer;
 
-/// Puts back the pictures, samples and tables that were edited since kf2_export wrote them.
+/// Puts back the pictures, samples and tables that were edited since they were exported.
 /// A file that is replaced for the first time is kept as .bak.
 #[derive(clap::Parser)]
 struct Arguments {
-    /// The folder that kf2_export wrote
+    /// The export's folder
     dir: PathBuf,
     /// What it was exported from: a disc (.cue, .bin, .iso), a game folder, an archive or one file
     path: PathBuf,

@@ -136,27 +136,6 @@ fn the_examples_work_on_the_tours_files() {
             "maxStackSize: 20 -> 999",
         ),
         ("kfc_restore enshrouded/game", 0, "restored"),
-        (
-            "kf2_import kings-field/export kings-field/game.cue",
-            0,
-            "nothing to change",
-        ),
-        (
-            "kf2_import kings-field/export kings-field/game.bin.bak --ppf a.ppf",
-            0,
-            "weapons.json",
-        ),
-        ("kf2_apply_ppf a.ppf kings-field/game.bin.bak", 0, "patched"),
-        (
-            "kf2_import kings-field/export kings-field/game.bin.bak",
-            0,
-            "nothing to change",
-        ),
-        (
-            "kf2_import blood kings-field/game.cue",
-            1,
-            "was exported from",
-        ),
         ("kf2_export kings-field/FDAT.T export", 0, "47.png"),
         (
             "kf2_replace_texture kings-field/FDAT.T 47 export/FDAT/47.png",
@@ -223,4 +202,22 @@ fn packing_onto_another_archive_takes_force() {
     check(at, "pack files B.RFF", 1, "would lose F1.RAW");
     check(at, "pack files B.RFF --force", 0, "packed");
     check(at, "verify B.RFF", 0, "1 entries");
+}
+
+#[test]
+fn a_patch_from_an_import_gives_the_imported_disc() {
+    let folder = tempfile::tempdir().unwrap();
+    check(folder.path(), "tour .", 0, "imported  CD/COM/FDAT.T/48/1");
+    let at = &folder.path().join("kings-field");
+    check(at, "kf2_import export game.cue", 0, "nothing to change");
+    check(at, "kf2_import ../blood game.cue", 1, "was exported from");
+    check(
+        at,
+        "kf2_import export game.bin.bak --ppf a.ppf",
+        0,
+        "weapons",
+    );
+    check(at, "kf2_apply_ppf a.ppf game.bin.bak", 0, "patched");
+    let files = snapshot(at);
+    assert_eq!(files["game.bin.bak"], files["game.bin"]);
 }
