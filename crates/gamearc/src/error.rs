@@ -28,7 +28,7 @@ pub enum Error {
     /// A file of King's Field II failed.
     #[cfg(feature = "kf2")]
     #[error(transparent)]
-    Kf2(#[from] gamearc_kf2::Error),
+    Kf2(gamearc_kf2::Error),
     /// An archive on a disc is damaged.
     #[cfg(feature = "kf2")]
     #[error("{file}: {cause}")]
@@ -110,6 +110,16 @@ impl From<gamearc_kfc::Error> for Error {
         match error {
             gamearc_kfc::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
             other => Self::Kfc(other),
+        }
+    }
+}
+
+#[cfg(feature = "kf2")]
+impl From<gamearc_kf2::Error> for Error {
+    fn from(error: gamearc_kf2::Error) -> Self {
+        match error {
+            gamearc_kf2::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+            error => Self::Kf2(error),
         }
     }
 }

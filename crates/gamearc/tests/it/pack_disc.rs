@@ -3,7 +3,7 @@
 use std::fs;
 
 use gamearc::kf2::disc::Disc;
-use gamearc::{Error, Job, PackOptions, Warning};
+use gamearc::{CancelToken, Error, Job, PackOptions, Warning};
 use gamearc_samples::kf2;
 use gamearc_samples::testing::{corpus, sha256};
 
@@ -110,6 +110,28 @@ fn what_would_stop_the_game_is_named() {
     ] {
         assert!(text.contains(expected), "{text}");
     }
+}
+
+#[test]
+fn a_cancelled_pack_changes_nothing_and_a_cancelled_extraction_stops() {
+    let workshop = disc();
+    workshop.write("SYSTEM.CNF", "new");
+    let token = CancelToken::new();
+    let job = Job::new().cancel_with(&token).on_progress(|progress| {
+        if progress.done == progress.total {
+            token.cancel();
+        }
+    });
+    let packed = gamearc::pack(&workshop.files, &workshop.archive, &job);
+    assert!(matches!(packed, Err(Error::Cancelled(_))));
+    assert!(fs::read(&workshop.archive).unwrap() == kf2::raw_disc());
+
+    let disc = gamearc::open(&workshop.archive).unwrap();
+    let extracted = disc
+        .extract(workshop.root.path().join("other"), &job)
+        .unwrap();
+    assert!(matches!(extracted.report.faults(), [Error::Cancelled(_)]));
+    assert_eq!(extracted.written, 0);
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use gamearc_core::CancelToken;
+use gamearc_core::fs::FileBytes;
 use gamearc_kf2::disc::Disc;
 use gamearc_kf2::{Error, Job, Warning};
 use gamearc_samples::Rng;
@@ -236,6 +237,18 @@ fn saving_follows_a_cue_sheet_and_is_whole_or_nothing() {
     edit().save(&cue, &Job::new()).unwrap();
     assert!(fs::read(&image).unwrap() == replaced(&raw(), "FIRST", &[7; 5000]).unwrap().0);
     assert_eq!(snapshot(folder.path())["game.cue"], before["game.cue"]);
+}
+
+#[test]
+fn a_disc_from_memory_is_saved_without_a_file_to_copy() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("game.iso");
+    let mut edit = Disc::parse(FileBytes::from_bytes(&path, plain()))
+        .unwrap()
+        .edit();
+    edit.replace("FIRST", "new").unwrap();
+    edit.save(&path, &Job::new()).unwrap();
+    assert!(fs::read(path).unwrap() == replaced(&plain(), "FIRST", b"new").unwrap().0);
 }
 
 #[test]

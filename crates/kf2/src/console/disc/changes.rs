@@ -61,7 +61,11 @@ impl Changes {
         // The closure owns the disc, so its image is unmapped before that file is replaced.
         fs::replace_with(path, move |output| {
             let image = disc.source();
-            copy(image, output, path, job)?;
+            if disc.is_mapped {
+                copy(image, output, path, job)?;
+            } else {
+                output.write_all(image).cannot("write", path)?;
+            }
             for run in &self.0 {
                 output
                     .seek(SeekFrom::Start(run.offset))
@@ -71,7 +75,7 @@ impl Changes {
             // Most of the time goes here, so the last checks come after it.
             output.sync_data().cannot("sync", path)?;
             job.check_cancelled()?;
-            if !image.is_current() {
+            if disc.is_mapped && !image.is_current() {
                 return Err(Error::ChangedMeanwhile.in_file(image.path()));
             }
             Ok(())

@@ -21,6 +21,8 @@ pub struct Disc<B = FileBytes> {
     pub(super) sectors: Sectors,
     pub(super) tree: Tree,
     pub(super) origin: Origin,
+    /// Whether [`open`](Disc::open) mapped the image, so that its file can be copied.
+    pub(super) is_mapped: bool,
     warnings: Vec<Warning>,
 }
 
@@ -49,6 +51,7 @@ impl Disc<FileBytes> {
         if !is_sheet {
             let mut disc = Self::parse(file).map_err(in_this_file)?;
             disc.origin = Origin::Image(path.to_owned());
+            disc.is_mapped = true;
             return Ok(disc);
         }
 
@@ -58,6 +61,7 @@ impl Disc<FileBytes> {
         let mut disc =
             Self::parse_track(image, &cue).map_err(|cause| cause.in_file(&located.path))?;
         disc.warnings = Vec::from_iter(located.guess);
+        disc.is_mapped = true;
         Ok(disc)
     }
 }
@@ -93,6 +97,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
             sectors,
             tree,
             origin: Origin::Bytes,
+            is_mapped: false,
             warnings: Vec::new(),
         })
     }

@@ -155,7 +155,11 @@ impl Format for Disc {
             let Ok(chunks) = file.chunks() else {
                 continue;
             };
-            match tree.write(&file.components(), chunks) {
+            let outcome = match extraction.job.check_cancelled() {
+                Ok(()) => tree.write(&file.components(), chunks),
+                Err(cancelled) => Err(cancelled.into()),
+            };
+            match outcome {
                 Ok(written) => {
                     extraction.written += 1;
                     description.entries.push(Item {

@@ -37,7 +37,7 @@ pub(crate) fn pack(
     let mut losses = Vec::new();
     let meter = job.meter(inputs.len() as u64);
     for Input { on_disc, file } in inputs {
-        job.check_cancelled().map_err(gamearc_kf2::Error::from)?;
+        job.check_cancelled()?;
         let Some(old) = disc.get(&on_disc) else {
             return Err(Error::WrongTarget {
                 path: path.to_owned(),
