@@ -51,7 +51,6 @@ fn the_examples_work_on_the_tours_files() {
     fs::write(at.join("bad.json"), "{}").unwrap();
     let stock = snapshot(&at.join("enshrouded/game"));
     let torch = gamearc_samples::kfc::TORCH;
-    let sword = gamearc_samples::kfc::SWORD;
     for (line, status, expected) in [
         ("list blood/SOUNDS.RFF", 0, "GONG.SFX\t25\tid 12000"),
         ("list A.RFS", 1, "not an archive"),
@@ -93,21 +92,6 @@ fn the_examples_work_on_the_tours_files() {
             "\"Fackel\"\tCommon\t20",
         ),
         ("kfc_assets enshrouded/game assets", 0, "14 files"),
-        (
-            "kfc_assets enshrouded/game some --kind textures,text --name *albedo* --name de_de",
-            0,
-            "3 files",
-        ),
-        (
-            &format!("kfc_model enshrouded/game {sword} a.glb --lod 1"),
-            0,
-            "sword: 32 triangles",
-        ),
-        (
-            &format!("kfc_model enshrouded/game {torch} a.glb"),
-            1,
-            "has no model",
-        ),
         (
             "kfc_patch enshrouded/game enshrouded/mod bad.json",
             1,
@@ -220,4 +204,17 @@ fn a_patch_from_an_import_gives_the_imported_disc() {
     check(at, "kf2_apply_ppf a.ppf game.bin.bak", 0, "patched");
     let files = snapshot(at);
     assert_eq!(files["game.bin.bak"], files["game.bin"]);
+}
+
+#[test]
+fn models_and_chosen_assets_are_exported() {
+    use gamearc_samples::kfc::{SWORD, TORCH, temporary_crafting_game};
+
+    let folder = temporary_crafting_game();
+    let at = folder.path();
+    let some = "kfc_assets . some --kind textures,text --name *albedo* --name de_de";
+    check(at, some, 0, "3 files");
+    let coarse_sword = format!("kfc_model . {SWORD} a.glb --lod 1");
+    check(at, &coarse_sword, 0, "sword: 32 triangles");
+    check(at, &format!("kfc_model . {TORCH} a.glb"), 1, "has no model");
 }
