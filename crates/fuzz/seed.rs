@@ -26,6 +26,7 @@ fn main() {
     seed_types();
     seed_resources();
     seed_models();
+    seed_mods();
     seed_manifests();
     seed_discs();
     seed_blood();
@@ -87,6 +88,20 @@ fn seed_models() {
         samples.push([&[layout], &len[..], &resource, &content].concat());
     }
     seed("kfc_model", samples);
+}
+
+fn seed_mods() {
+    let mods = Path::new("../../examples/mods");
+    let mut documents = Vec::new();
+    for file in gamearc::core::fs::files_below(mods).unwrap() {
+        if file
+            .extension()
+            .is_some_and(|extension| extension == "json")
+        {
+            documents.push(fs::read(mods.join(file)).unwrap());
+        }
+    }
+    seed("kfc_mod", documents);
 }
 
 fn seed_manifests() {

@@ -5,10 +5,13 @@ use std::sync::LazyLock;
 
 use gamearc::Job;
 use gamearc::kfc::{Archive, Index, Options};
-use gamearc::kfc_game::Model;
+use gamearc::kfc_game::{ChangeKind, Game, Mod, Model};
 use gamearc::kfc_resource::{Document, ErrorKind, JsonStyle, Limits, Registry, Type, Value};
 use gamearc_samples::Rng;
-use gamearc_samples::kfc::{Layout, interleaved_model, models, random_registry, registry};
+use gamearc_samples::kfc::{
+    Layout, interleaved_model, models, random_registry, registry, temporary_crafting_game,
+};
+use tempfile::TempDir;
 
 use crate::SCRATCH;
 
@@ -122,6 +125,22 @@ pub fn kfc_model(bytes: &[u8]) {
                 assert!(len == 0 || len == count);
             }
         }
+    }
+}
+
+/// A mod's document must apply to the sample game and leave values that decode, or change nothing.
+pub fn kfc_mod(bytes: &[u8]) {
+    static GAME: LazyLock<TempDir> = LazyLock::new(temporary_crafting_game);
+    let mut mods = Mod::new();
+    mods.add_text("document.json", String::from_utf8_lossy(bytes));
+    let mut edit = Game::open(GAME.path()).unwrap().edit();
+    let applied = edit.apply(&mods, &Job::new());
+    for change in edit.changes(&Job::new()) {
+        assert!(applied.is_ok(), "{change}");
+        assert!(
+            !matches!(change.kind(), ChangeKind::Undecodable(_)),
+            "{change}"
+        );
     }
 }
 
