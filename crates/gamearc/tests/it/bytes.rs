@@ -9,7 +9,8 @@ use gamearc_samples::kfc::{TORCH, temporary_game};
 
 fn everything(archive: &Archive) -> Vec<(String, Vec<u8>)> {
     let mut read = Vec::new();
-    let backwards = Vec::from_iter(archive.entries()).into_iter().rev();
+    let mut backwards: Vec<_> = archive.entries().collect();
+    backwards.reverse();
     let result = archive.read_each(backwards, &Job::new(), |entry, bytes| {
         read.push((entry.to_string(), bytes?.to_vec()));
         Ok::<_, gamearc::Error>(())

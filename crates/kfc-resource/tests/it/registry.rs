@@ -136,7 +136,8 @@ fn types_that_are_read_late_and_in_any_order_answer_alike() {
         let Ok(late) = Registry::from_executable(&file) else {
             continue;
         };
-        let mut backwards = answers(Vec::from_iter(late.types()).into_iter().rev());
+        let types: Vec<_> = late.types().collect();
+        let mut backwards = answers(types.into_iter().rev());
         backwards.reverse();
         let at_once = Registry::new(late.types().map(|ty| ty.def().clone()).collect(), "");
         assert_eq!(backwards, answers(at_once.types()));
