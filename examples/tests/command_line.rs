@@ -84,7 +84,7 @@ fn the_examples_work_on_the_tours_files() {
         (
             "kfc_unpack enshrouded/game - --type ItemInfo",
             0,
-            "\"objectId\":\"22222222-2222-2222-2222-222222222222\"}\n",
+            "}\n{\"$type\":\"keen::ItemInfo\",\"$guid\":\"22222222-",
         ),
         (
             "kfc_items enshrouded/game De_De",
