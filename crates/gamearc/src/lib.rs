@@ -30,13 +30,14 @@
 //!
 //! | module | features | for |
 //! |---|---|---|
-//! | `kfc_game` | `kfc-game`, `kfc-textures`, `kfc-wav` | Enshrouded: items, mods, diffs, assets |
+//! | `kfc_game` | `kfc-game` | Enshrouded: items, mods, diffs, text |
+//! | | `kfc-textures`, `kfc-encoders`, `kfc-wav`, `kfc-gltf`, `kfc-zip` | its assets; zipped mods |
 //! | `kfc` | `kfc` | its archives as bytes: read, create, patch, restore |
 //! | `kfc_resource` | `kfc-resource` | its types: views, values, serde, JSON |
 //! | `static_map` | `kfc` | the hash map in its indexes |
-//! | `rff` | `rff` | Blood: read, edit, merge, scripts |
-//! | `kf2` | `kf2`, `kf2-gltf`, `kf2-quantize` | King's Field II: files, discs, pictures, models |
-//! | [`media`] | | the files that other programs read and write, such as WAV |
+//! | `rff` | `rff` | Blood: read, edit, merge, scripts, sounds |
+//! | `kf2` | `kf2`, `kf2-gltf`, `kf2-json`, `kf2-quantize` | King's Field II, from the disc up |
+//! | [`media`] | `resample` | the files that other programs read and write, such as WAV |
 //! | [`core`] | `png` for [`Image`] | ids, hashes, pictures, safe files |
 //!
 //! All features are on by default. The modules' examples name their own crates: where one says

@@ -24,7 +24,8 @@ pub fn find_ignoring_case(folder: impl AsRef<Path>, name: impl AsRef<OsStr>) -> 
     let name = name.as_ref();
     let exact = folder.join(name);
     if exact.exists() {
-        return Some(exact);
+        // Windows finds any spelling, and a file that is replaced under another would be renamed.
+        return Some(super::name_on_disk(&exact));
     }
     let wanted = name.to_string_lossy().to_lowercase();
     let entries = fs::read_dir(folder).ok()?.flatten();

@@ -12,7 +12,7 @@ use gamearc_core::fs::{FileError, IoContext, ReadAt, with_mapped};
 use crate::Error;
 
 /// A container or the chunk file. It is never mapped for longer than one read, so a file that
-/// another program shortens between reads gives an error and does not end the process.
+/// another program shortens between reads gives an error. During a read, that ends the process.
 #[derive(Clone)]
 pub(super) struct DataFile {
     reader: Reader,

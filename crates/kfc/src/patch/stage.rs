@@ -39,8 +39,8 @@ impl Stock {
     }
 }
 
-/// zstd's default. The game's own level takes four times as long, which would be most of a large
-/// patch's time, and saves about a tenth.
+/// zstd's default. The game's own level takes over three times as long, which would be most of a
+/// large patch's time, and saves under a tenth.
 const PATCH_LEVEL: i32 = 3;
 
 /// What goes after the part of the stream that stays.
