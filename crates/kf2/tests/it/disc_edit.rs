@@ -175,6 +175,8 @@ fn a_disc_grows_only_if_it_is_whole_and_stays_a_cd() {
     let image = plain();
     let cut = refusal(&image[..21 * 2048], "FIRST", 5000);
     assert!(matches!(cut, Error::OutOfBounds(_)));
+    let cut_in_codes = refusal(&raw()[..22 * RAW_SECTOR - 1], "FIRST", 5000);
+    assert!(matches!(cut_in_codes, Error::OutOfBounds(_)));
 
     let mut with_subchannels = Vec::new();
     for sector in raw().chunks(RAW_SECTOR) {

@@ -176,11 +176,23 @@ impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
         }
         // In a longer image, files that are cut off would seem whole.
         for file in self.disc.entries() {
-            if let Err(fault) = file.check()
-                && matches!(fault.innermost(), Error::OutOfBounds(_))
-            {
-                return Err(fault);
+            for &extent in &file.record().extents {
+                self.check_stored(extent)
+                    .map_err(|cause| cause.in_item(file.path()))?;
             }
+        }
+        Ok(())
+    }
+
+    /// Fails unless the image has all of `extent`, with the codes of its last sector.
+    fn check_stored(&self, extent: Extent) -> Result<()> {
+        let Some(last) = extent.sectors().next_back() else {
+            return Ok(());
+        };
+        if self.sectors.is_plain() {
+            self.sectors.data(self.image, last, extent.len_in(last))?;
+        } else {
+            self.sectors.raw(self.image, last)?;
         }
         Ok(())
     }
