@@ -7,6 +7,8 @@ use gamearc::rff::{Archive, Builder, Version};
 
 /// Longer sounds take time to convert, and reach no other code.
 const MOST_SAMPLES: usize = 4096;
+/// Converting takes far longer than parsing, so only one input in this many gets it.
+const CONVERSION_INTERVAL: u64 = 64;
 
 fn short_sound(rate: u32) -> Audio {
     Audio::new(1, rate, vec![5000; 60]).unwrap()
@@ -104,7 +106,9 @@ pub fn wav(bytes: &[u8]) {
         assert_eq!(read.samples(), audio.samples());
         assert_eq!(read.loop_range(), audio.loop_range());
     }
-    if audio.samples().len() > MOST_SAMPLES || audio.channels() > 8 {
+    let sum: u64 = bytes.iter().copied().map(u64::from).sum();
+    let is_chosen = sum.is_multiple_of(CONVERSION_INTERVAL);
+    if !is_chosen || audio.samples().len() > MOST_SAMPLES || audio.channels() > 8 {
         return;
     }
     if let Ok(resampled) = audio.resample(8000)
