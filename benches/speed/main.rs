@@ -1,5 +1,5 @@
 //! Every speed target, as a ratio to a baseline in the same run. The table of ratios is
-//! printed at the end.
+//! printed at the end. `cargo bench -- GROUP` runs one of the [`GROUPS`].
 
 mod disc;
 mod files;
@@ -13,23 +13,42 @@ mod ratios;
 mod stream;
 mod textures;
 
+use std::path::Path;
+
 use gamearc_samples::kfc::{Scale, cached_large_game};
+
+use crate::ratios::Ratios;
+
+/// Measures some rows, given the index of the sample game.
+type Measure = fn(&mut Ratios, &Path);
+
+const GROUPS: [(&str, Measure); 13] = [
+    ("lookup", lookup::lookups),
+    ("open", lookup::opening),
+    ("open", game::opening),
+    ("hash", |ratios, _| hash::content_hash(ratios)),
+    ("read", stream::read_all),
+    ("read", game::reading_by_id),
+    ("json", game::json_lines),
+    ("json", json::both_ways),
+    ("patch", files::patching),
+    ("mods", mods::large_mods),
+    ("textures", |ratios, _| textures::export(ratios)),
+    ("rff", |ratios, _| files::rff_extraction(ratios)),
+    ("disc", |ratios, _| disc::replacing(ratios)),
+];
 
 fn main() {
     let game = cached_large_game(env!("CARGO_TARGET_TMPDIR").as_ref(), Scale::CLIENT);
-    let mut ratios = ratios::Ratios::from_arguments();
-    lookup::lookups(&mut ratios, &game);
-    lookup::opening(&mut ratios, &game);
-    hash::content_hash(&mut ratios);
-    stream::read_all(&mut ratios, &game);
-    game::opening(&mut ratios, &game);
-    game::reading_by_id(&mut ratios, &game);
-    game::json_lines(&mut ratios, &game);
-    json::both_ways(&mut ratios, &game);
-    mods::large_mods(&mut ratios, &game);
-    files::patching(&mut ratios, &game);
-    files::rff_extraction(&mut ratios);
-    disc::replacing(&mut ratios);
-    textures::export(&mut ratios);
+    let is_group = |argument: &String| GROUPS.iter().any(|(group, _)| group == argument);
+    let chosen = std::env::args().find(is_group);
+    let mut ratios = Ratios::from_arguments();
+    for (group, measure) in GROUPS {
+        // Criterion would skip the other groups' rows, but not their slow set-up.
+        if chosen.as_deref().is_none_or(|chosen| chosen == group) {
+            ratios.begin_group(group);
+            measure(&mut ratios, &game);
+        }
+    }
     ratios.print();
 }

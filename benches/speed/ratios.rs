@@ -45,6 +45,7 @@ struct Pair {
 
 pub struct Ratios {
     criterion: Criterion,
+    group: &'static str,
     rows: Vec<String>,
 }
 
@@ -63,8 +64,14 @@ impl Ratios {
             .measurement_time(Duration::from_secs(2));
         Self {
             criterion: criterion.configure_from_args(),
+            group: "",
             rows: Vec::new(),
         }
+    }
+
+    /// The rows that follow belong to `group`.
+    pub fn begin_group(&mut self, group: &'static str) {
+        self.group = group;
     }
 
     /// Measures one row. Both closures do the work once, and return how long the part that counts
@@ -86,9 +93,9 @@ impl Ratios {
             });
             total
         };
-        let mut group = self.criterion.benchmark_group(name);
+        let mut group = self.criterion.benchmark_group(self.group);
         group.sampling_mode(SamplingMode::Flat);
-        group.bench_function("gamearc", |bencher| bencher.iter_custom(&mut sample));
+        group.bench_function(name, |bencher| bencher.iter_custom(&mut sample));
         group.finish();
 
         // There are none if the command line filters this row out.
