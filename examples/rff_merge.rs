@@ -34,7 +34,11 @@ fn main() -> std::process::ExitCode {
         // Another spelling of the base means the base, and not a second archive beside it.
         let is_in_place = resolve_path(&output) == base;
         let output = if is_in_place { base } else { output };
-        cli::warn(&merged.save(output)?);
+        let overwrites_another_file = !is_in_place && output.exists();
+        cli::warn(&merged.save(&output)?);
+        if overwrites_another_file {
+            writeln!(out, "the earlier {} is overwritten", output.display())?;
+        }
         Ok(())
     })
 }

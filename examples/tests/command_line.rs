@@ -77,6 +77,11 @@ fn the_examples_work_on_the_tours_files() {
             "GONG.SFX replaces GONG.SFX",
         ),
         (
+            "rff_merge blood/SOUNDS.RFF NEW.RFF -o MERGED.RFF",
+            0,
+            "the earlier MERGED.RFF is overwritten",
+        ),
+        (
             "kfc_types enshrouded/game ItemInfo",
             0,
             "maxStackSize\tkeen::uint16",
