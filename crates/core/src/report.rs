@@ -50,6 +50,7 @@ impl<F, W> Report<F, W> {
 /// let grouped = gamearc_core::group_by_cause(faults, |fault| Some(&fault[3..]));
 /// assert_eq!(grouped, [("a: disk full", 2), ("b: bad checksum", 1)]);
 /// ```
+#[doc(hidden)]
 pub fn group_by_cause<T, C: Eq + Hash>(
     findings: impl IntoIterator<Item = T>,
     cause: impl Fn(&T) -> Option<C>,

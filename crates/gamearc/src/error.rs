@@ -20,11 +20,11 @@ pub enum Error {
     /// A typed resource failed.
     #[cfg(feature = "kfc-game")]
     #[error(transparent)]
-    KfcGame(#[from] gamearc_kfc_game::Error),
+    KfcGame(gamearc_kfc_game::Error),
     /// An RFF archive failed.
     #[cfg(feature = "rff")]
     #[error(transparent)]
-    Rff(#[from] gamearc_rff::Error),
+    Rff(gamearc_rff::Error),
     /// A file of King's Field II failed.
     #[cfg(feature = "kf2")]
     #[error(transparent)]
@@ -51,7 +51,7 @@ pub enum Error {
         /// What it is and what to do, if that is known, or else how it starts.
         start: String,
     },
-    /// The job was cancelled.
+    /// The job was cancelled. Each format's own error for that becomes this one.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     /// The format needs this cargo feature, which is off.
@@ -110,6 +110,28 @@ impl From<gamearc_kfc::Error> for Error {
         match error {
             gamearc_kfc::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
             other => Self::Kfc(other),
+        }
+    }
+}
+
+#[cfg(feature = "kfc-game")]
+impl From<gamearc_kfc_game::Error> for Error {
+    fn from(error: gamearc_kfc_game::Error) -> Self {
+        match error {
+            gamearc_kfc_game::Error::Archive(gamearc_kfc::Error::Cancelled(cancelled)) => {
+                Self::Cancelled(cancelled)
+            }
+            other => Self::KfcGame(other),
+        }
+    }
+}
+
+#[cfg(feature = "rff")]
+impl From<gamearc_rff::Error> for Error {
+    fn from(error: gamearc_rff::Error) -> Self {
+        match error {
+            gamearc_rff::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+            other => Self::Rff(other),
         }
     }
 }

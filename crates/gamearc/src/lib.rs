@@ -49,6 +49,7 @@
 //! | `edit()` of | gives | which is written by |
 //! |---|---|---|
 //! | an RFF, T or MIX `Archive` | a `Builder` of entries | `save(path)`, or `finish()` for bytes |
+//! | `kf2::disc::Disc` | a `Builder` of replaced files | `save(path, &job)`, or `finish()` |
 //! | `kfc::Archive` | a `Transaction` of resources and contents | `commit(&job)`, in place |
 //! | `kfc_game::Game` | an `Edit` of fields, mods and assets | `commit(&job)`, in place |
 #![forbid(unsafe_code)]

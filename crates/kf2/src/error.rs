@@ -475,11 +475,13 @@ impl From<OutOfBounds> for Error {
 }
 
 impl Error {
-    /// The error itself, without the file and item that it was found in, or a count.
+    /// The error itself, without the file and item that it was found in, or a count. Of
+    /// [several](Self::Several), it is the first.
     pub fn innermost(&self) -> &Self {
         match self {
             Self::InFile { cause, .. } | Self::InItem { cause, .. } => cause.innermost(),
             Self::Repeated { first, .. } => first.innermost(),
+            Self::Several(faults) => faults.first().map_or(self, Self::innermost),
             _ => self,
         }
     }

@@ -197,6 +197,9 @@ pub enum Error {
         /// The positions that exist.
         available: Vec<usize>,
     },
+    /// A model was asked for by this GUID, which neither an item nor a model has.
+    #[error("the game has no item and no model with the GUID {0}")]
+    NoItemOrModel(Guid),
     /// The item with this GUID names no model that exists.
     #[error("the item {0} has no model")]
     NoModel(Guid),
@@ -439,7 +442,8 @@ impl Error {
         )
     }
 
-    /// The cause, without the resource, document or count that it is wrapped in.
+    /// The cause, without the resource, document or count that it is wrapped in. Of the faults in
+    /// [`Rejected`](Self::Rejected), it is that of the first.
     ///
     /// ```no_run
     /// use gamearc_kfc_game::{Error, Game};
@@ -459,18 +463,21 @@ impl Error {
             | Self::InDocument { cause, .. }
             | Self::AtLine { cause, .. } => cause.innermost(),
             Self::Repeated { first, .. } => first.innermost(),
+            Self::Rejected(faults) => faults.first().map_or(self, Self::innermost),
             _ => self,
         }
     }
 
     /// The system's error, if reading or writing a file failed at any depth.
     pub fn io_error(&self) -> Option<&io::Error> {
+        if let Self::Rejected(faults) = self {
+            return faults.iter().find_map(Self::io_error);
+        }
         match self.innermost() {
             Self::File(error) => Some(error.io_error()),
             Self::Archive(error) => error.io_error(),
             Self::Typed(error) => error.io_error(),
             Self::Image(error) => error.io_error(),
-            Self::Rejected(faults) => faults.iter().find_map(Self::io_error),
             _ => None,
         }
     }
@@ -499,6 +506,14 @@ impl Error {
                 _ => None,
             },
             cause => cause.io_error().map(io::Error::to_string),
+        }
+    }
+
+    /// A copy was to get the GUID of zeros in `field`.
+    pub(crate) fn nil_guid_in_copy(field: &str) -> Self {
+        Self::Unsuitable {
+            expected: format!("a `{field}` of its own for the copy"),
+            found: "the nil GUID, which the game takes for no reference at all".to_owned(),
         }
     }
 

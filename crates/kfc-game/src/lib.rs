@@ -36,17 +36,22 @@
 //! | task | start at |
 //! |---|---|
 //! | read resources | [`Game::resources`], [`Game::resource`], [`Game::follow`] |
-//! | write them as JSON | [`Game::unpack`] |
+//! | open bytes, or your own readers | [`Game::from_archive`] |
+//! | keep things beside an `Arc<Game>` | [`Resource::into_owned`], `Game::shared_textures` |
+//! | write resources as JSON | [`Game::unpack`], [`Game::unpack_lines`] |
 //! | find who refers to a GUID | [`Game::referrers`] |
 //! | change them | [`Edit::set`], [`Edit::update_all`], [`Edit::merge`] |
 //! | add an item or a recipe | [`Edit::copy`], [`Edit::copy_recipe`], [`Guid::from_name`] |
 //! | install mods (feature `zip` for zips) | [`Mod`], [`Edit::apply`], [`Game::edit_from_stock`] |
+//! | list the installed mods, or take all out | [`Game::installed`], [`restore`] |
+//! | keep the edits if a commit fails | [`Edit::try_commit`] |
 //! | compare two installs | [`Diff`] |
 //! | text | [`Game::text`], [`Game::item_name`], [`Edit::set_text`] |
 //! | textures (feature `textures`) | `Game::icon`, `Game::textures`, `Edit::replace_icon` |
 //! | reskin a material (feature `encoders`) | `Edit::encode_texture` |
 //! | models (glTF with the feature `gltf`) | [`Game::model`], `Game::model_to_glb` |
 //! | sound (WAV with the feature `wav`) | [`Game::sound`], [`Edit::replace_sound`] |
+//! | export text, textures and sound | `Game::export_assets`, `Game::export_matching_assets` |
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 

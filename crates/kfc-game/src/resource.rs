@@ -88,4 +88,9 @@ impl OwnedResource {
     pub fn get(&self, path: &str) -> Result<View<'_>, Error> {
         about(self.id, || Ok(self.view()?.get(path)?))
     }
+
+    /// Reads it [into your own struct](View::deserialize).
+    pub fn deserialize<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
+        about(self.id, || Ok(self.view()?.deserialize()?))
+    }
 }

@@ -9,15 +9,16 @@
 //! assert_eq!(Audio::from_wav(&wav)?, stereo);
 //! # Ok::<(), gamearc_media::Error>(())
 //! ```
-//!
-//! The feature `glb` adds the module of that name, which builds binary glTF files. The feature
-//! `resample` adds `Audio::resample`.
+//! The feature `resample` adds `Audio::resample`. The feature `glb` is for gamearc's own crates,
+//! which build their binary glTF files with it.
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod audio;
 mod error;
+// Hidden, so that the version of gltf-json is no part of what later releases keep.
 #[cfg(feature = "glb")]
+#[doc(hidden)]
 pub mod glb;
 #[cfg(feature = "resample")]
 mod resample;

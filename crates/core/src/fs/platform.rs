@@ -59,6 +59,7 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
 /// Windows opens one file under many spellings: its 8.3 name, another letter case, a trailing dot
 /// or space. Other files must not be named after one of those. On other systems this is `path`
 /// itself.
+#[doc(hidden)]
 pub fn name_on_disk(path: &Path) -> PathBuf {
     if cfg!(not(windows)) {
         return path.to_owned();

@@ -133,3 +133,19 @@ fn reading_says_once_that_it_was_cancelled() {
     };
     assert!(matches!(change.kind(), ChangeKind::Undecodable(cause) if cause.is_cancelled()));
 }
+
+#[test]
+fn every_formats_cancellation_becomes_the_same_error() {
+    let token = CancelToken::new();
+    token.cancel();
+    let job = Job::new().cancel_with(&token);
+    let cancelled = || job.check_cancelled().unwrap_err();
+    for error in [
+        Error::from(gamearc::kfc::Error::from(cancelled())),
+        Error::from(gamearc::kfc_game::Error::from(cancelled())),
+        Error::from(gamearc::rff::Error::from(cancelled())),
+        Error::from(gamearc::kf2::Error::from(cancelled())),
+    ] {
+        assert!(matches!(error, Error::Cancelled(_)), "{error:?}");
+    }
+}

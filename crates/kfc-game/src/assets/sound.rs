@@ -22,7 +22,8 @@ const CONFIGURATIONS: [(&str, u16); 5] = [
     ("SevenDotOne", 8),
 ];
 
-/// Decoded sound: 16-bit samples, with the channels of each frame side by side.
+/// Decoded sound: 16-bit samples, with the channels of each frame side by side. It converts to and
+/// from the [`Audio`] of the other games.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Sound(Audio);
 
@@ -82,6 +83,18 @@ impl Sound {
         self.0
             .to_wav()
             .map_err(|cause| Error::Wav(cause.to_string()))
+    }
+}
+
+impl From<Audio> for Sound {
+    fn from(audio: Audio) -> Self {
+        Self(audio)
+    }
+}
+
+impl From<Sound> for Audio {
+    fn from(sound: Sound) -> Self {
+        sound.0
     }
 }
 

@@ -284,7 +284,8 @@ impl Game {
         Ok(self.textures(id)?.into_iter().map(share).collect())
     }
 
-    /// The icon of the item with this GUID, at its full size, if it has one.
+    /// The icon of the item with this GUID, at its full size. It is `None` if the item has none,
+    /// and also if there is no such item.
     pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
         let textures = match self.parts(UI_TEXTURE, item).next() {
             Some(id) => self.textures(&id)?,
@@ -342,7 +343,8 @@ impl Edit {
     pub fn replace_texture(&mut self, id: &ResourceId, image: &Image) -> Result<(), Error> {
         if id.type_hash() != UI_TEXTURE {
             return Err(Error::NotAnAsset(
-                "`UiTextureResource`, the only kind that the game takes uncompressed",
+                "`UiTextureResource`, the only kind that the game takes uncompressed; \
+                 `encode_texture` replaces the others",
             )
             .in_resource(*id));
         }

@@ -52,7 +52,8 @@ impl Edit {
     /// it.
     ///
     /// An item gets its ids, its icon, its knowledge and its place in the registry, and a template
-    /// its place in the collection. Fails if the GUID or the id that follows from it is taken.
+    /// its place in the collection. Fails with [`Error::Rejected`] if the GUID is nil, or if it or
+    /// the id that follows from it is taken.
     ///
     /// ```
     /// use gamearc_kfc_game::{Game, Guid};
@@ -68,8 +69,11 @@ impl Edit {
     /// edit.copy(&donor, item, &name)?;
     ///
     /// let recipe = Guid::from_name("big-torch/recipe");
-    /// let output = json!({"output": [{"itemRef": item, "count": 1}]});
-    /// edit.copy_recipe(&json!({"debugName": "Recipe_Torch"}), recipe, &output)?;
+    /// let changes = json!({
+    ///     "debugName": "Recipe_BigTorch",
+    ///     "output": [{"itemRef": item, "count": 1}],
+    /// });
+    /// edit.copy_recipe(&json!({"debugName": "Recipe_Torch"}), recipe, &changes)?;
     /// # Ok::<(), gamearc_kfc_game::Error>(())
     /// ```
     pub fn copy<T: Serialize + ?Sized>(
@@ -91,7 +95,8 @@ impl Edit {
     }
 
     /// Adds a copy of the one recipe that matches the pattern `donor` under `guid`, with `changes`
-    /// merged into it.
+    /// merged into it. A pattern is some fields with the values that they must have, as in a mod's
+    /// `$where`.
     ///
     /// It gets its id, its knowledge and its place in the crafting menu. See [`copy`](Self::copy)
     /// for an example. Fails unless just one recipe matches, or if the id is taken.

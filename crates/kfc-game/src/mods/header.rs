@@ -100,6 +100,10 @@ impl<'g, 'd> Header<'g, 'd> {
             .transpose()?;
         let target = match (guid, body.take("$where"), body.take("$from")) {
             (Some(guid), None, None) => Target::Guid { guid, part },
+            (Some(Guid::NIL), None, Some(donor)) => {
+                let cause = Error::nil_guid_in_copy("$guid");
+                return Err(Fault::new(donor, "", cause));
+            }
             (Some(guid), None, Some(donor)) => Target::Copy { donor, guid, part },
             (None, None, Some(donor)) => return Err(missing(donor, "a `$guid` for the copy")),
             (None, _, None) if part.is_some() => {

@@ -37,7 +37,7 @@ pub struct InstalledMod {
 
 impl Game {
     /// The mods that patches have applied, from the record `<stem>.kfc.mods`. Fails if that is
-    /// damaged.
+    /// damaged, or if the game was not opened from a path.
     pub fn installed(&self) -> Result<Installed, Error> {
         let parse = |text: &str| {
             let mods = Stored::parse(text, &self.archive)?.mods.into_iter();

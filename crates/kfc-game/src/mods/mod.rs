@@ -12,7 +12,8 @@ mod run;
 #[cfg(feature = "zip")]
 mod zip;
 
-use std::path::{Path, PathBuf};
+use std::any::{type_name, type_name_of_val};
+use std::path::{self, Path, PathBuf};
 
 pub use self::installed::{Installed, InstalledMod, saves_at_risk};
 pub(crate) use self::ledger::Ledger;
@@ -69,9 +70,17 @@ impl Mod {
         Self::default()
     }
 
-    /// The mod at each of `paths`, in that order. See [`add_path`](Self::add_path).
+    /// The mod at each of `paths`, in that order, or at a single `&Path`. See
+    /// [`add_path`](Self::add_path).
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
         let mut opened = Self::new();
+        let paths = paths.into_iter();
+        // A path is itself a list of its components, so it passes for `paths`. No bound can tell the
+        // two apart, and each folder on the way would be opened as a mod.
+        if type_name_of_val(&paths) == type_name::<path::Iter<'_>>() {
+            opened.add_path(paths.collect::<PathBuf>())?;
+            return Ok(opened);
+        }
         for path in paths {
             opened.add_path(path)?;
         }
@@ -110,7 +119,7 @@ impl Mod {
             .sum()
     }
 
-    /// Whether there are no documents.
+    /// Whether there are no documents, as in a mod that has only text, textures or sounds.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

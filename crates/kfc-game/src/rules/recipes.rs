@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use gamearc_core::Job;
+use gamearc_core::{Guid, Job};
 use gamearc_kfc_resource::{Value, View};
 
 use super::ids;
@@ -60,10 +60,13 @@ pub(crate) fn finish_copy(donor: View<'_>, copy: &mut Value) -> Result<CopiedRec
             found: "the donor's, which is taken".to_owned(),
         });
     }
+    if guid(copy.view()) == Some(Guid::NIL) {
+        return Err(Error::nil_guid_in_copy("recipeGuid"));
+    }
     // Unless the mod has given another, the query is about the recipe itself.
     if let Ok(query) = copy.get(QUERY_ID) {
         let query = ids::number(query)?;
-        if query == 0 || Some(query) == guid(copy.view()).map(gamearc_core::Guid::hash32) {
+        if query == 0 || Some(query) == guid(copy.view()).map(Guid::hash32) {
             ids::set_number(copy, QUERY_ID, ids.new)?;
         }
     }

@@ -170,6 +170,8 @@ fn a_taken_id_is_a_fault_and_changes_nothing() {
             "is taken by an item",
         ),
         (edit.copy(&item(TORCH), taken, &()), "is taken by a recipe"),
+        (edit.copy(&item(TORCH), Guid::NIL, &()), "the nil GUID"),
+        (edit.copy_recipe(&torch, Guid::NIL, &()), "the nil GUID"),
         (edit.copy_recipe(&torch, SWORD, &()), "is taken by an item"),
         (
             edit.copy_recipe(&torch, taken, &()),

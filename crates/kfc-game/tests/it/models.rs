@@ -93,7 +93,7 @@ fn assert_mesh(mesh: &Mesh, expected: &Value) {
         (json!(mesh.normals()), "normals", 2e-3),
         (json!(mesh.tangents()), "tangents", 2e-3),
         (json!(mesh.uvs()), "uvs", 0.0),
-        (json!(mesh.colors()), "colors", 0.0),
+        (json!(mesh.colours()), "colors", 0.0),
         (json!(mesh.triangles()), "triangles", 0.0),
     ] {
         assert_close(&flat(&ours), &flat(&expected[key]), tolerance);
@@ -255,7 +255,7 @@ fn what_does_not_exist_is_named() {
     assert!(matches!(game.model(TORCH), Err(Error::NoModel(TORCH))));
     assert!(matches!(
         game.model(Guid::NIL),
-        Err(Error::NoSuchGuid { .. })
+        Err(Error::NoItemOrModel(_))
     ));
     let refusal = game.model_to_glb(SWORD, 2).unwrap_err().to_string();
     assert!(refusal.contains("no level of detail 2; the model has 2"));
@@ -364,7 +364,7 @@ fn half_float_positions_need_no_normals() {
         );
         assert!(mesh.normals().is_empty());
         if format == "PCT" {
-            assert_eq!(mesh.colors()[1], [5, 6, 7, 8]);
+            assert_eq!(mesh.colours()[1], [5, 6, 7, 8]);
             assert_eq!(mesh.uvs(), [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]);
         }
         let file = Gltf::parse(&game.model_to_glb(SWORD, 0).unwrap().bytes);

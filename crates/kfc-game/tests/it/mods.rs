@@ -1,3 +1,5 @@
+use std::fs;
+
 use std::path::Path;
 
 use gamearc_kfc_game::{Error, Game, Guid, Job, Mod, ResourceId, Warning};
@@ -153,4 +155,16 @@ fn a_games_own_documents_and_a_dry_run_change_no_byte() {
     );
     drop(edit);
     assert_eq!(snapshot(folder.path()), before);
+}
+
+#[test]
+fn a_single_path_is_one_mod_and_not_a_list_of_its_folders() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("one");
+    fs::create_dir(&path).unwrap();
+    fs::write(path.join("a.json"), "{}").unwrap();
+    fs::write(folder.path().join("beside.json"), "{}").unwrap();
+    assert_eq!(Mod::open(&path).unwrap().len(), 1);
+    assert_eq!(Mod::open(path.as_path()).unwrap().len(), 1);
+    assert_eq!(Mod::open([&path, &path]).unwrap().len(), 2);
 }

@@ -122,7 +122,12 @@ fn types_of_another_build_decode_nothing() {
         game.unpack(folder.path().join("out"), None, &Job::new()),
         Err(Error::OtherBuild { .. })
     ));
-    assert!(game.edit().set(&item(TORCH), "maxStackSize", &1).is_err());
+    let mut edit = game.edit();
+    assert!(edit.set(&item(TORCH), "maxStackSize", &1).is_err());
+    let stacks = crate::item_mod(&[(TORCH, r#""maxStackSize": 1"#)]);
+    let rejected = edit.apply(&stacks, &Job::new()).unwrap_err();
+    assert!(matches!(rejected.innermost(), Error::OtherBuild { .. }));
+    drop(edit);
     fs::remove_file(folder.path().join("enshrouded.exe")).unwrap();
     assert!(matches!(
         Game::open(folder.path()),
@@ -239,4 +244,18 @@ fn types_resolve_the_sizes_that_another_tools_patch_left_in_doubt() {
         game.resource(&id(0)).unwrap().bytes() == large
             && game.resource(&id(2)).unwrap().bytes() == small
     );
+}
+
+#[test]
+fn an_owned_resource_is_read_into_a_struct_after_the_game_is_gone() {
+    #[derive(serde::Deserialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Item<'a> {
+        debug_name: &'a str,
+    }
+    let folder = game(Layout::Release);
+    let game = Game::open(folder.path()).unwrap();
+    let torch = game.resource(&item(TORCH)).unwrap().into_owned();
+    drop(game);
+    assert_eq!(torch.deserialize::<Item<'_>>().unwrap().debug_name, "Torch");
 }

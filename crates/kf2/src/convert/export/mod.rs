@@ -1,4 +1,5 @@
 //! Every picture of a [`Source`] as PNG, every model and area as glTF, and every table as JSON.
+//! [`Exporter::set_sound`] adds samples, banks and music.
 //!
 //! ```
 //! use gamearc_kf2::export::{Exported, Exporter};

@@ -283,7 +283,7 @@ impl Slot {
 
 impl Edit {
     /// Replaces a texture with a picture of any size, in the texture's own pixel format and with a
-    /// full mip chain. `image` is its [index](crate::Texture::image_index) in a material, and
+    /// full mip chain. `image_index` is its [place](crate::Texture::image_index) in a material, and
     /// `None` for a render or UI texture. Whatever shared the old pixels keeps them.
     ///
     /// The channels mean what they do in [`Texture::decode`](crate::Texture::decode), and a warning
@@ -313,11 +313,11 @@ impl Edit {
     pub fn encode_texture(
         &mut self,
         id: &ResourceId,
-        image: Option<usize>,
+        image_index: Option<usize>,
         picture: &Image,
         job: &Job<'_>,
     ) -> Result<Vec<Warning>, Error> {
-        let slot = Slot::find(self, *id, image)?;
+        let slot = Slot::find(self, *id, image_index)?;
         let new = job.workers().run(|| slot.encode(picture, job))?;
         slot.fill(self, new)
     }
@@ -330,11 +330,11 @@ impl Edit {
     pub fn replace_texture_with_dds(
         &mut self,
         id: &ResourceId,
-        image: Option<usize>,
+        image_index: Option<usize>,
         dds: &[u8],
         job: &Job<'_>,
     ) -> Result<(), Error> {
-        let slot = Slot::find(self, *id, image)?;
+        let slot = Slot::find(self, *id, image_index)?;
         let new = job.workers().run(|| slot.read_dds(dds, job))?;
         slot.fill(self, new)?;
         Ok(())

@@ -20,7 +20,7 @@ pub struct Mesh {
     positions: Vec<[f32; 3]>,
     normals: Vec<[f32; 3]>,
     tangents: Vec<[f32; 4]>,
-    colors: Vec<[u8; 4]>,
+    colours: Vec<[u8; 4]>,
     uvs: Vec<[f32; 2]>,
     joints: Vec<[u16; 4]>,
     weights: Vec<[u8; 4]>,
@@ -54,8 +54,8 @@ impl Mesh {
     }
 
     /// Red, green, blue and alpha. The material decides whether they tint or blend.
-    pub fn colors(&self) -> &[[u8; 4]] {
-        &self.colors
+    pub fn colours(&self) -> &[[u8; 4]] {
+        &self.colours
     }
 
     /// Texture coordinates from the top left, before the material's `texCoordScaling`.
@@ -100,7 +100,7 @@ impl Mesh {
             positions: vertices.attribute(0, decode_position),
             normals: Vec::new(),
             tangents: Vec::new(),
-            colors: Vec::new(),
+            colours: Vec::new(),
             uvs: Vec::new(),
             joints: Vec::new(),
             weights: Vec::new(),
@@ -119,7 +119,7 @@ impl Mesh {
         }
         if layout.format != VertexFormat::Position {
             // These two end the vertex.
-            mesh.colors = vertices.attribute(vertices.stride - 8, |rgba| rgba);
+            mesh.colours = vertices.attribute(vertices.stride - 8, |rgba| rgba);
             mesh.uvs = vertices.attribute(vertices.stride - 4, uv);
         }
         if let Arrangement::Planar {

@@ -159,10 +159,7 @@ impl Game {
             return Ok(id);
         }
         if self.parts(ITEM, guid).next().is_none() {
-            return Err(self.absent(Error::NoSuchGuid {
-                name: "keen::ItemInfo` or `keen::RenderModel".to_owned(),
-                guid,
-            }));
+            return Err(self.absent(Error::NoItemOrModel(guid)));
         }
         let id = self.model_of_item(guid)?;
         id.ok_or_else(|| self.absent(Error::NoModel(guid)))

@@ -54,7 +54,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
 
 impl<B: AsRef<[u8]>> Builder<B> {
     /// Gives new contents to the file at `path`, which is as for [`Disc::get`]. The contents that
-    /// it has already are no change.
+    /// it has already are no change. Whether the game can read them is not checked.
     ///
     /// Fails if there is no such file, if it cannot be read, if it is a movie or sound stream, or
     /// if it is stored in several extents.
@@ -94,7 +94,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
 
 impl Builder<FileBytes> {
     /// Streams the new image to `path`, whole or not at all. That may be the image that is being
-    /// edited. A cue sheet stands for the image that it names, and stays valid.
+    /// edited. A cue sheet must exist: it stands for the image that it names, and stays valid.
     ///
     /// Fails as [`finish`](Self::finish) does, if the file cannot be replaced, if another program
     /// has changed the image since it was opened, or if the job is cancelled.

@@ -28,11 +28,11 @@ pub(super) fn primitive(
         attributes.push((Semantic::TexCoords(0), document.attribute(&uvs)));
     }
     // glTF always multiplies by the colours, so it gets none that are blend weights.
-    if material.is_tinted && !mesh.colors().is_empty() {
+    if material.is_tinted && !mesh.colours().is_empty() {
         let to_rgb = |&[red, green, blue, _]: &[u8; 4]| {
             [red, green, blue].map(|byte| f32::from(byte) / 255.0)
         };
-        let colours: Vec<_> = mesh.colors().iter().map(to_rgb).collect();
+        let colours: Vec<_> = mesh.colours().iter().map(to_rgb).collect();
         attributes.push((Semantic::Colors(0), document.attribute(&colours)));
     }
     if is_skinned {
