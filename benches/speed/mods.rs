@@ -119,6 +119,8 @@ pub fn large_mods(ratios: &mut Ratios, stock: &Path) {
         &mut patch_one,
         || bench.change_everything(),
     );
+    // Only then have both games the same record of mods to read.
+    bench.reset(RECIPES);
     ratios.compare(
         "change ten times the recipes",
         Target::AnyTime,

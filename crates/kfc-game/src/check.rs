@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use gamearc_core::{ContentHash, Job, Report, ResourceId, TypeHash};
 use gamearc_kfc_resource::{Type, View};
+use rayon::prelude::*;
 
 use crate::assets::model::LAYOUT_OF_2025;
 use crate::error::merge_repeats;
@@ -181,15 +182,14 @@ impl Edit {
     ) -> Vec<Dangling> {
         let game = &self.game;
         let exists = |hash: &ContentHash| self.has_content(hash);
-        let mut search = content_search();
-        let mut found = Vec::new();
-        for id in ids {
-            if let Some(bytes) = self.pending.bytes(&id)
-                && let Ok(view) = game.view(id, bytes)
-            {
-                found.extend(dangling(&mut search, id, view, exists));
-            }
-        }
+        let in_new_bytes = |search: &mut ContentSearch, id: ResourceId| {
+            let view = game.view(id, self.pending.bytes(&id)?).ok()?;
+            Some(dangling(search, id, view, exists))
+        };
+        let ids: Vec<_> = ids.collect();
+        let searches = ids.into_par_iter().map_init(content_search, in_new_bytes);
+        let found: Vec<_> = job.workers().run(|| searches.flatten_iter().collect());
+        let mut found: Vec<_> = found.into_iter().flatten().collect();
 
         let suspects: HashSet<_> = found.iter().map(|field| field.id).collect();
         let stored = suspects

@@ -1,5 +1,6 @@
 //! Writing an edit to the game's files.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -67,6 +68,7 @@ impl Edit {
         // A check that was cut short may have found what is not so.
         job.check_cancelled()?;
         checked?;
+        let known_changes = self.known_changes();
         let Game {
             archive, registry, ..
         } = self.game;
@@ -95,7 +97,11 @@ impl Edit {
             if let Some(ty) = registry.by_hash(id.type_hash()) {
                 transaction.declare_type(ty.hash(), ty.def().internal_hash);
             }
-            transaction.put_resource(id, bytes)?;
+            if known_changes.contains(&id) {
+                transaction.put_changed_resource(id, bytes)?;
+            } else {
+                transaction.put_resource(id, bytes)?;
+            }
         }
         for (expected, content) in pending.contents {
             match content {
@@ -126,6 +132,22 @@ impl Edit {
             error: Box::new(error),
             saved,
         })
+    }
+
+    /// The resources whose new bytes are seen to differ from the stored ones without reading those
+    /// again.
+    fn known_changes(&self) -> HashSet<ResourceId> {
+        // What is in memory then is stock, and not what the commit replaces.
+        if self.patched.is_some() {
+            return HashSet::new();
+        }
+        let mut changed = HashSet::new();
+        for (id, stored) in self.game.in_memory() {
+            if self.pending.bytes(&id).is_some_and(|new| new != stored) {
+                changed.insert(id);
+            }
+        }
+        changed
     }
 
     fn basis(&self, job: &Job<'_>) -> Basis {

@@ -212,6 +212,12 @@ impl Game {
         })
     }
 
+    /// The stored bytes of all resources that have been [lent](Self::lend).
+    pub(crate) fn in_memory(&self) -> impl Iterator<Item = (ResourceId, &[u8])> {
+        let lent = self.lent.values().filter_map(OnceLock::get).flatten();
+        lent.filter_map(|lent| Some((lent.resource.id(), lent.bytes.get()?.as_slice())))
+    }
+
     fn lent(&self, type_hash: TypeHash) -> &[Lent] {
         let Some(cell) = self.lent.get(&type_hash) else {
             return &[];

@@ -153,7 +153,7 @@ impl Run<'_> {
         let edit = &*self.edit;
         let lookup = Lookup::new(edit);
         let work_out = |id: ResourceId, start: State<'_>| {
-            let mut outcome = Outcome::new(&edit.game, id, start, self.ledger.has_history(&id));
+            let mut outcome = Outcome::new(&edit.game, id, start, &self.ledger);
             for Batched { source, removes } in &batch[&id] {
                 if *removes {
                     outcome.remove(source);
@@ -337,7 +337,7 @@ impl Run<'_> {
         let lookup = Lookup::new(self.edit);
         let game = &self.edit.game;
         let work_out = |(id, start)| {
-            let mut outcome = Outcome::new(game, id, start, self.ledger.has_history(&id));
+            let mut outcome = Outcome::new(game, id, start, &self.ledger);
             let mut faults = Vec::new();
             match &compiled.patch {
                 Some(patch) => {

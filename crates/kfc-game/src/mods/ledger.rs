@@ -47,8 +47,11 @@ impl Stored {
 #[derive(Clone, Default)]
 pub(crate) struct Ledger {
     mods: Vec<Listed>,
-    places: HashMap<ResourceId, BTreeMap<String, Setter>>,
+    places: HashMap<ResourceId, Setters>,
 }
+
+/// Who set each place of one resource.
+type Setters = BTreeMap<String, Setter>;
 
 #[derive(Clone)]
 struct Listed {
@@ -80,6 +83,20 @@ pub(super) fn ancestors(place: &str) -> impl Iterator<Item = &str> {
         .match_indices(['.', '['])
         .map(|(end, _)| &place[..end]);
     holders.chain(["", place])
+}
+
+/// The setters of `place` and of what holds it.
+fn around<'s>(setters: &'s Setters, place: &str) -> impl Iterator<Item = &'s Setter> {
+    ancestors(place).filter_map(|ancestor| setters.get(ancestor))
+}
+
+/// The setters of what lies in `place`.
+fn within<'s>(setters: &'s Setters, place: &str) -> impl Iterator<Item = &'s Setter> {
+    setters
+        .range::<str, _>((Bound::Excluded(place), Bound::Unbounded))
+        .take_while(move |(other, _)| other.starts_with(place))
+        .filter(move |(other, _)| place.is_empty() || other[place.len()..].starts_with(['.', '[']))
+        .map(|(_, setter)| setter)
 }
 
 impl Ledger {
@@ -151,8 +168,13 @@ impl Ledger {
         self.mods.len() - 1
     }
 
-    pub(super) fn has_history(&self, id: &ResourceId) -> bool {
-        self.places.contains_key(id)
+    /// Whether a write to `place` can conflict with any mod. It errs on the side of yes.
+    pub(super) fn may_conflict(&self, id: &ResourceId, place: &str) -> bool {
+        let Some(places) = self.places.get(id) else {
+            return false;
+        };
+        let mut related = around(places, place).chain(within(places, place));
+        related.any(|setter| !self.mods[setter.owner].is_superseded)
     }
 
     pub(super) fn set(&mut self, id: ResourceId, place: String, setter: Setter) {
@@ -162,15 +184,9 @@ impl Ledger {
     /// The latest mod to set `place`, something in it, or something that holds it.
     pub(super) fn setter(&self, id: &ResourceId, place: &str) -> Option<&Setter> {
         let places = self.places.get(id)?;
-        let around = ancestors(place).filter_map(|ancestor| places.get(ancestor));
-        let within = places
-            .range::<str, _>((Bound::Excluded(place), Bound::Unbounded))
-            .take_while(|(other, _)| other.starts_with(place))
-            .filter(|(other, _)| place.is_empty() || other[place.len()..].starts_with(['.', '[']))
-            .map(|(_, setter)| setter)
-            // Whoever halves every recipe's time loses nothing when one recipe goes.
-            .filter(|setter| !setter.is_relative);
-        let current = around
+        // Whoever halves every recipe's time loses nothing when one recipe goes.
+        let within = within(places, place).filter(|setter| !setter.is_relative);
+        let current = around(places, place)
             .chain(within)
             .filter(|setter| !self.mods[setter.owner].is_superseded);
         current.max_by_key(|setter| setter.owner)

@@ -7,7 +7,7 @@ use gamearc_core::ResourceId;
 use gamearc_kfc_resource::{Document, Value, View};
 
 use super::header::Header;
-use super::ledger::ancestors;
+use super::ledger::{Ledger, ancestors};
 use super::package::Source;
 use crate::diff::overwritten_places;
 use crate::equal::is_equal;
@@ -50,7 +50,8 @@ pub(super) struct Outcome<'a, 'm> {
     start: State<'a>,
     /// `None` while it is the start.
     now: Option<State<'a>>,
-    has_history: bool,
+    /// What earlier documents have set.
+    ledger: &'a Ledger,
     done: Done<'m>,
 }
 
@@ -76,14 +77,18 @@ pub(super) fn whole_write() -> Effects {
 }
 
 impl<'a, 'm> Outcome<'a, 'm> {
-    /// `has_history` says whether an earlier mod has set anything in the resource.
-    pub(super) fn new(game: &'a Game, id: ResourceId, start: State<'a>, has_history: bool) -> Self {
+    pub(super) fn new(
+        game: &'a Game,
+        id: ResourceId,
+        start: State<'a>,
+        ledger: &'a Ledger,
+    ) -> Self {
         Self {
             game,
             id,
             start,
             now: None,
-            has_history,
+            ledger,
             done: Done::default(),
         }
     }
@@ -191,8 +196,13 @@ impl<'a, 'm> Outcome<'a, 'm> {
         let mut applier = Applier::new(lookup, self.id);
         applier.effects.accumulates = accumulates;
         let patched = self.value().and_then(|mut value| {
+            // Laid out in the same way, the two differ only if the patch changed something. That
+            // is several times quicker to see than whether their values are equal.
+            let before = value.to_bytes()?;
             applier.run(patch, &mut value);
-            Ok(value.to_bytes()?)
+            let after = value.to_bytes()?;
+            let has_changed = after != before;
+            Ok((after, has_changed))
         });
         match patched {
             Ok(_) if !applier.faults.is_empty() => {
@@ -208,7 +218,10 @@ impl<'a, 'm> Outcome<'a, 'm> {
                     overwritten: Vec::new(),
                 });
             }
-            Ok(bytes) => self.advance(source, State::Present(bytes.into()), applier.effects),
+            Ok((bytes, has_changed)) => {
+                let next = State::Present(bytes.into());
+                self.add_step(source, next, applier.effects, has_changed);
+            }
             Err(cause) => self
                 .done
                 .faults
@@ -234,8 +247,17 @@ impl<'a, 'm> Outcome<'a, 'm> {
 
     pub(super) fn advance(&mut self, source: &'m Source, next: State<'a>, effects: Effects) {
         let has_changed = self.differ(self.state(), &next);
-        let may_overwrite = has_changed && (self.has_history || !self.done.steps.is_empty());
-        let overwritten = if may_overwrite {
+        self.add_step(source, next, effects, has_changed);
+    }
+
+    fn add_step(
+        &mut self,
+        source: &'m Source,
+        next: State<'a>,
+        effects: Effects,
+        has_changed: bool,
+    ) {
+        let overwritten = if has_changed && self.may_conflict(&effects.writes) {
             self.overwritten(&next, &effects.writes)
         } else {
             Vec::new()
@@ -249,6 +271,15 @@ impl<'a, 'm> Outcome<'a, 'm> {
         if has_changed {
             self.now = Some(next);
         }
+    }
+
+    /// Whether `writes` can overwrite what another document set. Only then is it worth finding out
+    /// what they changed.
+    fn may_conflict(&self, writes: &[Write]) -> bool {
+        // The ledger does not have this outcome's earlier steps yet.
+        let follows_a_step = !self.done.steps.is_empty();
+        let mut absolute = writes.iter().filter(|write| !write.is_relative);
+        absolute.any(|write| follows_a_step || self.ledger.may_conflict(&self.id, &write.place))
     }
 
     /// Equal values do not differ, even where their bytes are laid out in other ways.
@@ -276,9 +307,6 @@ impl<'a, 'm> Outcome<'a, 'm> {
     }
 
     fn overwritten(&self, next: &State<'_>, writes: &[Write]) -> Vec<String> {
-        if writes.iter().all(|write| write.is_relative) {
-            return Vec::new();
-        }
         let Some((old, new)) = self.views(self.state(), next) else {
             return vec![String::new()];
         };

@@ -129,6 +129,7 @@ impl Transaction {
         let mut same_size = Vec::new();
         for (id, change) in &self.edits.resources {
             if let Change::Put(bytes) = change
+                && !self.edits.known_changes.contains(id)
                 && let Some(stored) = index.resource(id)
                 && index.size_of(stored).exact() == Some(bytes.len() as u64)
             {

@@ -8,7 +8,7 @@ mod restore;
 mod revert;
 mod stage;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -38,6 +38,8 @@ struct Edits {
     /// The internal hashes of declared types.
     types: BTreeMap<TypeHash, u32>,
     resources: BTreeMap<ResourceId, Change<Vec<u8>>>,
+    /// Resources that are put, and need not be compared with the stored ones.
+    known_changes: BTreeSet<ResourceId>,
     /// Only contents that the archive lacks are put.
     contents: BTreeMap<ContentHash, Change<NewContent>>,
     /// `None` carries the present record over.
@@ -128,6 +130,16 @@ impl Transaction {
             return Err(Error::UndeclaredType(id));
         }
         self.edits.resources.insert(id, Change::Put(bytes.into()));
+        self.edits.known_changes.remove(&id);
+        Ok(())
+    }
+
+    /// Like [`put_resource`](Self::put_resource), for bytes that the caller has found to differ
+    /// from the stored ones, which spares decompressing those. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn put_changed_resource(&mut self, id: ResourceId, bytes: Vec<u8>) -> Result<(), Error> {
+        self.put_resource(id, bytes)?;
+        self.edits.known_changes.insert(id);
         Ok(())
     }
 
