@@ -86,6 +86,14 @@ fn holds_hash_of_own_name(image: &Image<'_>, record: &TypeRecord) -> bool {
     if !(1..=LONGEST_NAME).contains(&count.get()) {
         return false;
     }
+    // The names of fields, values and attributes all look like this so far, and hashing them would
+    // be most of the search. They have a length or a pointer where a type has its two hashes.
+    let low = u64::from(record.qualified_hash.get());
+    let high = u64::from(record.internal_hash.get());
+    let word = (high << 32) | low;
+    if word <= LONGEST_NAME || image.section_of(word).is_some() {
+        return false;
+    }
     let name = image.records(address.get(), count.get());
     name.is_some_and(|name| fnv1a32(name) == record.qualified_hash.get())
 }
