@@ -1,5 +1,5 @@
 //! Time and peak memory of the whole-game operations, at the client's size and at a tenth and ten
-//! times its entries.
+//! times its entries, and of exporting large textures.
 //!
 //! Each runs in a process of its own. Memory is Linux's `RssAnon`, so it covers zstd's allocations
 //! and anonymous mappings as well as the heap, and leaves out the pages of mapped files, which the
@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 use std::{env, fs, io, thread};
 
 use gamearc::Job;
-use gamearc::kfc_game::Game;
-use gamearc_samples::kfc::{Scale, cached_large_game};
+use gamearc::kfc_game::{AssetFilter, AssetKind, Game};
+use gamearc_samples::kfc::{Scale, cached_large_game, write_texture_game};
 
 const OPERATIONS: [&str; 3] = ["verify", "extract", "kfc_unpack"];
 
@@ -30,6 +30,12 @@ fn operate(operation: &str, game: &str, output: &str) {
         "extract" => {
             let extracted = gamearc::open(game).unwrap().extract(output, &job);
             assert!(extracted.unwrap().report.is_ok());
+        }
+        "kfc_assets" => {
+            let filter = AssetFilter::new().kind(AssetKind::MaterialTexture);
+            let game = Game::open(game).unwrap();
+            let exported = game.export_matching_assets(output, &filter, &job);
+            assert!(exported.unwrap().faults.is_empty());
         }
         _ => {
             let unpacked = Game::open(game).unwrap().unpack(output, None, &job);
@@ -76,6 +82,21 @@ fn measure(operation: &str, game: &Path, output: &Path) -> Measurement {
     Measurement { time, peak_kib }
 }
 
+fn print_row(operation: &str, game: &Path) {
+    let archive = gamearc::open(game).unwrap();
+    let entries = archive.entries().count();
+    let largest = archive.entries().map(|entry| entry.size()).max();
+    let largest_mib = largest.unwrap_or(0) >> 20;
+    read_into_page_cache(game.parent().unwrap());
+    let output = tempfile::tempdir().unwrap();
+    let Measurement { time, peak_kib } = measure(operation, game, output.path());
+    let peak = match peak_kib {
+        Some(kib) => format!("{} MiB", kib >> 10),
+        None => "needs Linux".to_owned(),
+    };
+    println!("| {operation} | {entries} | {largest_mib} MiB | {time:.1?} | {peak} |");
+}
+
 fn main() {
     let arguments: Vec<_> = env::args().collect();
     if let [_, operation, game, output] = &arguments[..] {
@@ -86,19 +107,14 @@ fn main() {
     println!("| work | entries | largest entry | time | peak memory |\n|---|---|---|---|---|");
     for scale in [Scale::TENTH, Scale::CLIENT, Scale::TENFOLD_ENTRIES] {
         let game = cached_large_game(cache, scale);
-        let archive = gamearc::open(&game).unwrap();
-        let entries = archive.entries().count();
-        let largest = archive.entries().map(|entry| entry.size()).max();
-        let largest_mib = largest.unwrap_or(0) >> 20;
         for operation in OPERATIONS {
-            read_into_page_cache(game.parent().unwrap());
-            let output = tempfile::tempdir().unwrap();
-            let Measurement { time, peak_kib } = measure(operation, &game, output.path());
-            let peak = match peak_kib {
-                Some(kib) => format!("{} MiB", kib >> 10),
-                None => "needs Linux".to_owned(),
-            };
-            println!("| {operation} | {entries} | {largest_mib} MiB | {time:.1?} | {peak} |");
+            print_row(operation, &game);
         }
     }
+
+    let folder = tempfile::tempdir_in(cache).unwrap();
+    let game = folder.path().join("enshrouded.kfc");
+    // Twenty materials, each with three textures of its own at the client's largest size.
+    write_texture_game(&game, &[(2048, 1); 20]);
+    print_row("kfc_assets", &game);
 }
