@@ -220,11 +220,12 @@ impl fmt::Display for Warning {
                 )
             }
             Self::SavesLose { items, templates } => {
+                let items = counted(*items, "item");
+                let templates = counted(*templates, "template");
                 write!(
                     f,
-                    "{items} items and {templates} templates that mods had added are removed; \
-                     saves lose those items and placed objects for good once they are played, so \
-                     back them up first"
+                    "{items} and {templates} that mods had added are removed; saves lose those \
+                     items and placed objects for good once they are played, so back them up first"
                 )
             }
             Self::NothingToRemove { id, file } => {
@@ -307,5 +308,12 @@ fn write_others(f: &mut fmt::Formatter<'_>, count: usize) -> fmt::Result {
     match count {
         0 | 1 => Ok(()),
         _ => write!(f, " (and {} more)", count - 1),
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    match count {
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
     }
 }

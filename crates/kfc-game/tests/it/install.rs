@@ -115,6 +115,7 @@ fn dropping_or_restoring_a_new_item_warns_about_saves() {
             ..
         }
     ));
+    assert!(warning.to_string().starts_with("1 item and 0 templates "));
     assert_eq!(from_stock(folder, &named("fifty.json", FIFTY)), [warning]);
 }
 
