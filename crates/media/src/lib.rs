@@ -9,8 +9,8 @@
 //! assert_eq!(Audio::from_wav(&wav)?, stereo);
 //! # Ok::<(), gamearc_media::Error>(())
 //! ```
-//! The feature `resample` adds `Audio::resample`. The feature `glb` is for gamearc's own crates,
-//! which build their binary glTF files with it.
+//! The feature `resample` adds `Audio::resample`. The features `glb`, `qoa`, `textures` and
+//! `texture-encoders` hold codecs for gamearc's own crates, and add nothing to the public API.
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
@@ -20,8 +20,14 @@ mod error;
 #[cfg(feature = "glb")]
 #[doc(hidden)]
 pub mod glb;
+#[cfg(feature = "qoa")]
+#[doc(hidden)]
+pub mod qoa;
 #[cfg(feature = "resample")]
 mod resample;
+#[cfg(feature = "textures")]
+#[doc(hidden)]
+pub mod texture;
 mod wav;
 
 pub use audio::Audio;

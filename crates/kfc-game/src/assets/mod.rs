@@ -3,8 +3,6 @@
 //! Their fields move and are renamed between builds, so every one is found by name through the
 //! types.
 
-#[cfg(feature = "textures")]
-mod channel;
 #[cfg(all(feature = "textures", feature = "wav"))]
 mod export;
 #[cfg(all(feature = "textures", feature = "wav"))]
@@ -12,9 +10,6 @@ pub(crate) mod filter;
 #[cfg(feature = "encoders")]
 pub(crate) mod import;
 pub(crate) mod model;
-#[cfg(feature = "textures")]
-mod pixels;
-mod qoa;
 pub(crate) mod sound;
 pub(crate) mod text;
 #[cfg(feature = "textures")]

@@ -3,8 +3,9 @@
 use gamearc_core::{ContentHash, ResourceId};
 use gamearc_kfc_resource::View;
 use gamearc_media::Audio;
+use gamearc_media::qoa;
 
-use super::{ContentField, qoa};
+use super::ContentField;
 use crate::error::about;
 use crate::known::SOUND;
 use crate::{Edit, Error, Game};

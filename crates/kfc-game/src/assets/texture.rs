@@ -7,8 +7,8 @@ use std::sync::Arc;
 use gamearc_core::fs::IoContext;
 use gamearc_core::{ContentHash, Guid, Image, ImageLimit, ResourceId};
 use gamearc_kfc_resource::View;
+use gamearc_media::texture::Format;
 
-use super::pixels::Format;
 use super::{ContentField, debug_name};
 use crate::error::about;
 use crate::known::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};

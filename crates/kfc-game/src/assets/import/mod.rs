@@ -1,17 +1,11 @@
 //! Replacing a texture in its own pixel format, with a full mip chain.
 
-mod blocks;
-mod dds;
-mod mips;
-
-use gamearc_core::{ContentHash, Image, ImageLimit, Job, ResourceId};
+use gamearc_core::{ContentHash, Image, Job, ResourceId};
 use gamearc_kfc_resource::Value;
+use gamearc_media::texture::{self, Chain, Dds, Format, level_lens};
 use serde::Serialize;
 
-use self::dds::Dds;
-use self::mips::{Filter, Level};
 use super::ContentField;
-use super::pixels::Format;
 use super::texture::CONTENT_FIELD;
 use crate::error::about;
 use crate::known::{MATERIAL, UI_TEXTURE};
@@ -39,13 +33,6 @@ pub(crate) enum NewTexture {
     Uncompressed(Image),
 }
 
-/// Every level of a texture, from the largest down to one pixel.
-pub(crate) struct Chain {
-    width: u32,
-    height: u32,
-    bytes: Vec<u8>,
-}
-
 #[derive(Debug, PartialEq, Serialize)]
 struct ByteRange {
     start: usize,
@@ -57,16 +44,6 @@ struct Split {
     /// Each runs from the start of a level to the end of the chain.
     ranges: Vec<ByteRange>,
     tail_start: usize,
-}
-
-/// The length in bytes of each level of a full chain.
-fn level_lens(format: Format, width: u32, height: u32) -> impl ExactSizeIterator<Item = usize> {
-    let count = u32::BITS - width.max(height).leading_zeros();
-    (0..count).map(move |level| {
-        let width = (width >> level).max(1);
-        let height = (height >> level).max(1);
-        format.len(width, height) as usize
-    })
 }
 
 impl Split {
@@ -89,11 +66,15 @@ impl Split {
     }
 }
 
-fn require_usable_size(width: u32, height: u32) -> Result<(), Error> {
-    if width == 0 || height == 0 {
-        return Err(Error::EmptyPicture);
+fn convert_error(error: texture::Error) -> Error {
+    match error {
+        texture::Error::Cancelled(cancelled) => cancelled.into(),
+        texture::Error::Image(error) => error.into(),
+        texture::Error::Empty => Error::EmptyPicture,
+        texture::Error::Unsupported(name) => Error::UnsupportedFormat(name),
+        texture::Error::Dds(reason) => Error::Dds(reason),
+        texture::Error::Short { expected, found } => Error::ShortAsset { expected, found },
     }
-    Ok(ImageLimit::default().check(width, height)?)
 }
 
 impl Slot {
@@ -143,18 +124,9 @@ impl Slot {
     /// Encodes on the current rayon pool.
     pub(crate) fn encode(&self, picture: &Image, job: &Job<'_>) -> Result<NewTexture, Error> {
         about(self.id, || {
-            let width = picture.width();
-            let height = picture.height();
-            require_usable_size(width, height)?;
-            let mut chain = Chain {
-                width,
-                height,
-                bytes: Vec::new(),
-            };
-            self.complete(&mut chain, picture, job)?;
-
+            let chain = Chain::encode(picture, &self.format_name, job).map_err(convert_error)?;
             let mut warnings = Vec::new();
-            if let Some(lost) = blocks::loss(self.format, picture) {
+            if let Some(lost) = texture::loss(self.format, picture) {
                 warnings.push(Warning::ChannelsDropped {
                     id: self.id,
                     format: self.format_name.clone(),
@@ -167,10 +139,11 @@ impl Slot {
 
     /// Takes the levels of a DDS file, and encodes those that it lacks on the current rayon pool.
     pub(crate) fn read_dds(&self, file: &[u8], job: &Job<'_>) -> Result<NewTexture, Error> {
-        let dds = Dds::parse(file)?;
+        let dds = Dds::parse(file).map_err(convert_error)?;
         if !dds.format.has_blocks_of(self.format) {
             if self.id.type_hash() == UI_TEXTURE {
-                return Ok(NewTexture::Uncompressed(dds.decode(dds.format, 0)?));
+                let picture = dds.decode(dds.format, 0).map_err(convert_error)?;
+                return Ok(NewTexture::Uncompressed(picture));
             }
             let mismatch = Error::OtherPixelFormat {
                 expected: self.format_name.clone(),
@@ -178,51 +151,13 @@ impl Slot {
             };
             return Err(mismatch.in_resource(self.id));
         }
-        let mut smallest = None;
-        if dds.level_count < level_lens(self.format, dds.width, dds.height).len() {
-            smallest = Some(dds.decode(self.format, dds.level_count - 1)?);
-        }
-        let mut chain = Chain {
-            width: dds.width,
-            height: dds.height,
-            bytes: dds.levels,
-        };
-        if let Some(smallest) = smallest {
-            about(self.id, || self.complete(&mut chain, &smallest, job))?;
-        }
+        let chain = about(self.id, || {
+            Chain::from_dds(dds, &self.format_name, job).map_err(convert_error)
+        })?;
         Ok(NewTexture::Chain {
             chain,
             warnings: Vec::new(),
         })
-    }
-
-    /// Appends the levels below `picture`, which is the last level of `chain`, or is to be the
-    /// first of an empty one.
-    fn complete(&self, chain: &mut Chain, picture: &Image, job: &Job<'_>) -> Result<(), Error> {
-        let total: usize = level_lens(self.format, chain.width, chain.height).sum();
-        let meter = job.meter((total - chain.bytes.len()) as u64);
-        let Some(encoder) = blocks::Encoder::new(self.format) else {
-            return Err(Error::UnsupportedFormat(self.format_name.clone()));
-        };
-        if chain.bytes.is_empty() {
-            chain.bytes = encoder.encode(picture, job, &meter)?;
-        }
-        let mut next = Level::below_picture(picture, self.filter());
-        while let Some(level) = next {
-            let encoded = encoder.encode(&level.to_image()?, job, &meter)?;
-            chain.bytes.extend(encoded);
-            next = level.below();
-        }
-        Ok(())
-    }
-
-    fn filter(&self) -> Filter {
-        match self.format {
-            Format::Bc5 { .. } => Filter::Normals,
-            _ if !Format::decodes_to_srgb(&self.format_name) => Filter::Numbers,
-            format if format.has_alpha() => Filter::ColourWithOpacity,
-            _ => Filter::Colour,
-        }
     }
 
     /// Points the description at `chain`, and returns the tail if the description has one.

@@ -10,11 +10,11 @@ use gamearc_media::glb::json::material::{
 use gamearc_media::glb::json::texture::Info;
 use gamearc_media::glb::json::validation::Checked::Valid;
 use gamearc_media::glb::json::{self, Extras, Index, Material};
+use gamearc_media::texture::Format;
+use gamearc_media::texture::channel::{from_signed, normal_z, to_signed, to_srgb};
 
 use super::Output;
 use super::surface::{Role, Surface};
-use crate::assets::channel::{from_signed, normal_z, to_signed, to_srgb};
-use crate::assets::pixels::Format;
 use crate::assets::texture::Storage;
 use crate::{Error, Game, Mesh, Texture};
 

@@ -6,7 +6,8 @@ use super::channel::to_srgb;
 
 /// The formats that can be decoded. Whether the values are sRGB or linear does not change them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Format {
+#[expect(missing_docs, reason = "the cases have their standard names")]
+pub enum Format {
     Rgba8,
     Bgra8,
     R8,
@@ -24,7 +25,7 @@ pub(super) type Block = [[u8; 4]; 16];
 
 impl Format {
     /// From the name of a `PixelFormat`, which follows Vulkan's.
-    pub(super) fn from_name(name: &str) -> Option<Self> {
+    pub fn from_name(name: &str) -> Option<Self> {
         let name = name.to_ascii_lowercase();
         let (layout, numbers) = name
             .trim_end_matches("_block")
@@ -51,14 +52,13 @@ impl Format {
     }
 
     /// Whether the pixels that the format of this name decodes to are on the sRGB curve.
-    #[cfg(any(feature = "encoders", feature = "gltf"))]
-    pub(super) fn decodes_to_srgb(name: &str) -> bool {
+    pub fn decodes_to_srgb(name: &str) -> bool {
         let is_hdr = matches!(Self::from_name(name), Some(Self::Bc6 { .. }));
         is_hdr || name.to_ascii_lowercase().contains("_srgb")
     }
 
-    #[cfg(feature = "encoders")]
-    pub(super) fn has_alpha(self) -> bool {
+    /// Whether it can hold transparency.
+    pub fn has_alpha(self) -> bool {
         match self {
             Self::Bc1 { has_alpha } => has_alpha,
             Self::Rgba8 | Self::Bgra8 | Self::Bc2 | Self::Bc3 | Self::Bc7 => true,
@@ -67,13 +67,12 @@ impl Format {
     }
 
     /// Whether the bytes of this format can stand for those of `other`.
-    #[cfg(feature = "encoders")]
-    pub(super) fn has_blocks_of(self, other: Self) -> bool {
+    pub fn has_blocks_of(self, other: Self) -> bool {
         self == other || matches!((self, other), (Self::Bc1 { .. }, Self::Bc1 { .. }))
     }
 
     /// The side of a block in pixels, and its length in bytes.
-    pub(super) fn block(self) -> (u32, usize) {
+    pub fn block(self) -> (u32, usize) {
         match self {
             Self::Rgba8 | Self::Bgra8 => (1, 4),
             Self::R8 => (1, 1),
@@ -83,19 +82,15 @@ impl Format {
         }
     }
 
-    pub(super) fn len(self, width: u32, height: u32) -> u64 {
+    /// The length in bytes of a picture of this size.
+    pub fn len(self, width: u32, height: u32) -> u64 {
         let (side, len) = self.block();
         (u64::from(width.div_ceil(side)) * u64::from(height.div_ceil(side)))
             .saturating_mul(len as u64)
     }
 
     /// `data` has the [`len`](Self::len) of the picture, whose sides are not 0.
-    pub(super) fn decode(
-        self,
-        data: Vec<u8>,
-        width: u32,
-        height: u32,
-    ) -> Result<Image, ImageError> {
+    pub fn decode(self, data: Vec<u8>, width: u32, height: u32) -> Result<Image, ImageError> {
         let rgba = match self {
             Self::Rgba8 => data,
             Self::Bgra8 => convert(&data, |[blue, green, red, alpha]| [red, green, blue, alpha]),
@@ -129,7 +124,7 @@ impl Format {
         pixels
     }
 
-    pub(super) fn decode_block(self, block: &[u8]) -> Block {
+    pub(crate) fn decode_block(self, block: &[u8]) -> Block {
         let colours = |decode: fn(&[u8], &mut [u8], usize)| {
             let mut pixels: Block = [[0; 4]; 16];
             decode(block, pixels.as_flattened_mut(), 16);

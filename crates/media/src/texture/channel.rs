@@ -1,26 +1,23 @@
 //! What the byte of a channel stands for.
-#![cfg_attr(
-    not(feature = "encoders"),
-    allow(dead_code, reason = "only the encoders go both ways")
-)]
 
 /// The byte nearest to a value from 0 to 1. Others are clipped.
-pub(super) fn to_unorm(value: f32) -> u8 {
+pub fn to_unorm(value: f32) -> u8 {
     (value * 255.0).round() as u8
 }
 
 /// The byte nearest to a value from -1 to 1.
-pub(super) fn to_signed(value: f32) -> u8 {
+pub fn to_signed(value: f32) -> u8 {
     to_unorm(value.midpoint(1.0))
 }
 
-pub(super) fn from_signed(byte: u8) -> f32 {
+/// The inverse of [`to_signed`].
+pub fn from_signed(byte: u8) -> f32 {
     f32::from(byte) / 127.5 - 1.0
 }
 
 /// Linear light on the sRGB curve, by which viewers show a PNG. What is brighter than white is
 /// clipped.
-pub(super) fn to_srgb(light: f32) -> u8 {
+pub fn to_srgb(light: f32) -> u8 {
     to_unorm(if light <= 0.003_130_8 {
         12.92 * light
     } else {
@@ -28,7 +25,8 @@ pub(super) fn to_srgb(light: f32) -> u8 {
     })
 }
 
-pub(super) fn from_srgb(byte: u8) -> f32 {
+/// The inverse of [`to_srgb`].
+pub fn from_srgb(byte: u8) -> f32 {
     let encoded = f32::from(byte) / 255.0;
     if encoded <= 0.040_45 {
         encoded / 12.92
@@ -38,7 +36,7 @@ pub(super) fn from_srgb(byte: u8) -> f32 {
 }
 
 /// The z of the unit normal with this x and y, which a normal map leaves out.
-pub(super) fn normal_z(x: f32, y: f32) -> f32 {
+pub fn normal_z(x: f32, y: f32) -> f32 {
     (1.0 - x * x - y * y).max(0.0).sqrt()
 }
 

@@ -11,7 +11,8 @@ const SCALES: [i32; 16] = [
 /// The factor of each pair of codes, in quarters. The odd code of a pair is the negative.
 const QUARTERS: [i32; 4] = [3, 10, 18, 28];
 
-pub(super) fn encoded_len(frames: u64, channels: u16) -> u64 {
+/// The number of bytes that this many frames take.
+pub fn encoded_len(frames: u64, channels: u16) -> u64 {
     frames.div_ceil(SLICE_FRAMES as u64) * SLICE_LEN as u64 * u64::from(channels)
 }
 
@@ -59,7 +60,7 @@ fn residual(scale: i32, code: usize) -> i32 {
 }
 
 /// Interleaved samples. `data` must have the [`encoded_len`], and `channels` must not be 0.
-pub(super) fn decode(data: &[u8], frames: usize, channels: usize) -> Vec<i16> {
+pub fn decode(data: &[u8], frames: usize, channels: usize) -> Vec<i16> {
     let mut samples = vec![0; frames * channels];
     let mut predictors = vec![Predictor::START; channels];
     let (slices, _) = data.as_chunks::<SLICE_LEN>();
@@ -142,7 +143,7 @@ impl Predictor {
 }
 
 /// The slices of interleaved samples. They fill whole frames, and `channels` is not 0.
-pub(super) fn encode(samples: &[i16], channels: usize) -> Vec<u8> {
+pub fn encode(samples: &[i16], channels: usize) -> Vec<u8> {
     let mut data = Vec::new();
     let mut predictors = vec![Predictor::START; channels];
     let mut own_samples = Vec::with_capacity(SLICE_FRAMES);

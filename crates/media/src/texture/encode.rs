@@ -6,8 +6,8 @@ use gamearc_core::{Cancelled, Image, Job, Meter};
 use half::f16;
 use rayon::prelude::*;
 
-use crate::assets::channel::from_srgb;
-use crate::assets::pixels::{Block, Format};
+use super::channel::from_srgb;
+use super::format::{Block, Format};
 
 /// The length of a row of a [`Block`], in channels.
 const STRIDE: u32 = 16;
@@ -15,7 +15,7 @@ const STRIDE: u32 = 16;
 const ALPHA_CUTOFF: u8 = 128;
 
 /// What of `picture` the format cannot hold, if anything.
-pub(super) fn loss(format: Format, picture: &Image) -> Option<&'static str> {
+pub fn loss(format: Format, picture: &Image) -> Option<&'static str> {
     let pixels = picture.pixels();
     let is_grey = |&[red, green, blue, _]: &[u8; 4]| red == green && red == blue;
     let has_one_channel = matches!(format, Format::R8 | Format::R16 | Format::Bc4 { .. });

@@ -3,14 +3,16 @@
 use ddsfile::{Caps2, D3DFormat, DxgiFormat, MiscFlag};
 use gamearc_core::Image;
 
-use super::{level_lens, require_usable_size};
-use crate::Error;
-use crate::assets::pixels::Format;
+use super::chain::require_usable_size;
+use super::{Error, Format, level_lens};
 
 /// One flat picture, with some or all of its levels.
-pub(super) struct Dds {
-    pub(super) format: Format,
-    pub(super) format_name: String,
+#[derive(Debug)]
+pub struct Dds {
+    /// Its pixel format.
+    pub format: Format,
+    /// The name of that format in DXGI.
+    pub format_name: String,
     pub(super) width: u32,
     pub(super) height: u32,
     /// At least 1.
@@ -20,7 +22,8 @@ pub(super) struct Dds {
 }
 
 impl Dds {
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self, Error> {
+    /// Reads a whole file.
+    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         if !bytes.starts_with(b"DDS ") {
             return Err(Error::Dds("it does not start with `DDS `"));
         }
@@ -36,7 +39,7 @@ impl Dds {
         };
         let format_name = format!("{dxgi:?}");
         let Some(format) = from_dxgi(dxgi) else {
-            return Err(Error::UnsupportedFormat(format_name));
+            return Err(Error::Unsupported(format_name));
         };
         let width = file.get_width();
         let height = file.get_height();
@@ -48,7 +51,7 @@ impl Dds {
         let len: usize = lens.sum();
         let mut levels = file.data;
         if levels.len() < len {
-            return Err(Error::ShortAsset {
+            return Err(Error::Short {
                 expected: len as u64,
                 found: levels.len() as u64,
             });
@@ -65,7 +68,7 @@ impl Dds {
     }
 
     /// The pixels of one of its levels, read as `format`, which has the same blocks as its own.
-    pub(super) fn decode(&self, format: Format, level: usize) -> Result<Image, Error> {
+    pub fn decode(&self, format: Format, level: usize) -> Result<Image, Error> {
         let before = level_lens(format, self.width, self.height).take(level);
         let start: usize = before.sum();
         let width = (self.width >> level).max(1);

@@ -2,7 +2,7 @@
 
 use gamearc_core::{Image, ImageError};
 
-use crate::assets::channel::{from_signed, from_srgb, normal_z, to_signed, to_srgb, to_unorm};
+use super::channel::{from_signed, from_srgb, normal_z, to_signed, to_srgb, to_unorm};
 
 /// The weight of a transparent pixel's colour. It is not 0, so that an area without any opaque
 /// pixel keeps its colour.
