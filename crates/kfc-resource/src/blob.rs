@@ -11,6 +11,9 @@ use crate::{Error, ErrorKind};
 pub(crate) enum Offsets {
     /// Their own position, as in a resource.
     Relative,
+    /// Their own position, modulo 2^32, as in a [`Value`](crate::Value). A blob can then come
+    /// before its record, so an element can move without its blobs.
+    Wrapping,
     /// The start of the bytes, as in a draft.
     Absolute,
 }
@@ -92,11 +95,11 @@ impl<'a> Source<'a> {
         if offset == 0 {
             return Err(ErrorKind::NullBlob(at).into());
         }
-        let origin = match self.offsets {
-            Offsets::Relative => offset_at as u64,
-            Offsets::Absolute => 0,
+        let start = match self.offsets {
+            Offsets::Relative => offset_at as u64 + u64::from(offset),
+            Offsets::Wrapping => (offset_at as u32).wrapping_add(offset).into(),
+            Offsets::Absolute => offset.into(),
         };
-        let start = origin + u64::from(offset);
         let stride = element.map_or(1, |element| self.registry.node(element).size);
         let len = u64::from(count) * stride as u64;
         bytes::check(self.bytes.len() as u64, start, len, "a blob")?;

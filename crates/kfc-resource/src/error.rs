@@ -179,6 +179,24 @@ pub enum ErrorKind {
         /// The array's length.
         len: usize,
     },
+    /// A path selects an element by a key that no element has.
+    #[error("no element has the key `{key}`; {hint}")]
+    #[non_exhaustive]
+    NoSuchKey {
+        /// The key, such as `debugName=Torch`.
+        key: String,
+        /// The nearest value, or those that exist.
+        hint: String,
+    },
+    /// A path selects an element by a key that several elements have.
+    #[error("the key `{key}` does not identify one element; it matches those at {positions:?}")]
+    #[non_exhaustive]
+    AmbiguousKey {
+        /// The key, such as `debugName=Torch`.
+        key: String,
+        /// The positions of the first few matches.
+        positions: Vec<usize>,
+    },
     /// A variant was given a type that does not derive from its base.
     #[error("`{name}` is not a subtype of `{base}`; {hint}")]
     #[non_exhaustive]

@@ -3,14 +3,17 @@
 //! Blobs follow the root depth first, in field order. Each is aligned as its elements are, and its
 //! whole block comes before anything nested in it. Nothing pads the end.
 
-use crate::blob::{Blob, Budget, Source, offset_position};
+use crate::blob::{Blob, Budget, Offsets, Source, offset_position};
 use crate::registry::node::{Members, Node, Shape};
 use crate::{Error, ErrorKind};
 
 /// The value at `at` in `source` as a resource of its own.
 pub(crate) fn lay_out(source: Source<'_>, node: &Node, at: usize) -> Result<Vec<u8>, Error> {
     // A root comes first in a resource and last in a draft. All the other bytes are its blobs.
-    let is_root = at == 0 || at + node.size == source.bytes.len();
+    let is_root = match source.offsets {
+        Offsets::Absolute => at + node.size == source.bytes.len(),
+        Offsets::Relative | Offsets::Wrapping => at == 0,
+    };
     let expected_size = if is_root {
         source.bytes.len()
     } else {

@@ -45,17 +45,21 @@ mod draft;
 mod error;
 mod json;
 mod layout;
-mod path;
+#[doc(hidden)]
+pub mod path;
 pub mod registry;
 mod scalar;
 mod ser;
-mod suggest;
+#[doc(hidden)]
+pub mod suggest;
 mod value;
 pub mod view;
 
 pub use de::Deserializer;
 pub use error::{Error, ErrorKind, Faults};
 pub use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
+#[doc(hidden)]
+pub use json::SpeltFloats;
 pub use json::{Document, Header, Json, JsonStyle};
 pub use registry::{Limits, Registry, Type};
 pub use value::Value;

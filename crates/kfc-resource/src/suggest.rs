@@ -4,7 +4,7 @@
 const LONGEST: usize = 200;
 
 /// The candidate that `wanted` is most likely a typo for.
-pub(crate) fn nearest<'a>(
+pub fn nearest<'a>(
     wanted: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
@@ -38,7 +38,7 @@ fn distance(wanted: &str, candidate: &str) -> Option<usize> {
 }
 
 /// The first few of `names`, for a message.
-pub(crate) fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 12;
     let mut names = names.into_iter();
     let first_names = names.by_ref().take(SHOWN);
@@ -53,7 +53,7 @@ pub(crate) fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 }
 
 /// The end of a message about the unknown name `wanted`.
-pub(crate) fn hint<'a>(wanted: &str, names: impl Iterator<Item = &'a str> + Clone) -> String {
+pub fn hint<'a>(wanted: &str, names: impl Iterator<Item = &'a str> + Clone) -> String {
     match nearest(wanted, names.clone()) {
         Some(name) => format!("did you mean `{name}`?"),
         None => format!("there are: {}", list(names)),
@@ -61,7 +61,7 @@ pub(crate) fn hint<'a>(wanted: &str, names: impl Iterator<Item = &'a str> + Clon
 }
 
 /// `text`, cut to a length that suits a message.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(80) {
         Some((cut, _)) => format!("{}...", &text[..cut]),
         None => text.to_owned(),

@@ -74,6 +74,12 @@ impl<'d> Json<'d> {
         &self.document.text[self.start..self.end]
     }
 
+    /// Where its text starts in the document's, in bytes. No two values have the same offset.
+    #[doc(hidden)]
+    pub fn offset(self) -> usize {
+        self.start
+    }
+
     /// The document's file, if it has one.
     pub fn file(self) -> Option<&'d Path> {
         self.document.file()

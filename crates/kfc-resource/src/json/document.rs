@@ -76,6 +76,12 @@ impl<'t> Document<'t> {
         }
     }
 
+    /// The decoded text.
+    #[doc(hidden)]
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// The file that errors name, from [`open`](Document::open) or [`named`](Self::named).
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()

@@ -3,7 +3,7 @@
 use gamearc_core::{Guid, ResourceId};
 
 use super::lexer::Lexer;
-use super::{GUID_KEY, PART_KEY, REMOVE_KEY, TYPE_KEY, VALUE_KEY};
+use super::{GUID_KEY, PART_KEY, REMOVE_KEY, SCHEMA_KEY, TYPE_KEY, VALUE_KEY};
 use crate::registry::node::Int;
 use crate::registry::{Registry, Type};
 use crate::scalar::Scalar;
@@ -52,6 +52,7 @@ impl HeaderKeys {
             GUID_KEY => store_once(&mut self.guid, key, read_guid(lexer))?,
             PART_KEY => store_once(&mut self.part, key, read_part(lexer))?,
             REMOVE_KEY => store_once(&mut self.removes, key, lexer.require_bool())?,
+            SCHEMA_KEY => lexer.skip_value()?,
             _ => return Ok(false),
         }
         Ok(true)

@@ -5,7 +5,6 @@ use super::header::{HeaderKeys, WrappedRoot};
 use super::lexer::Lexer;
 use super::parse::Parser;
 use super::variant::VariantKeys;
-use crate::blob::Source;
 use crate::draft::GivenFields;
 use crate::registry::node::{Members, Shape};
 use crate::registry::{Registry, Type, TypeIndex};
@@ -135,7 +134,7 @@ impl<'a> Merge<'a> {
 
     /// What the optional or variant at `target` holds.
     fn content_of<'p>(&self, target: Target<'p>) -> Result<Option<Target<'p>>, Error> {
-        let source = Source::resource(self.registry, &self.value.bytes);
+        let source = self.value.source();
         let Some(blob) = source.blob(self.registry.node(target.ty), target.at)? else {
             return Ok(None);
         };

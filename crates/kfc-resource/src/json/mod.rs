@@ -15,12 +15,14 @@ mod output;
 mod parse;
 mod print;
 pub(crate) mod spelling;
+mod spelt;
 mod variant;
 
 pub use self::cursor::Json;
 pub use self::document::Document;
 pub use self::header::Header;
 pub use self::output::JsonStyle;
+pub use self::spelt::SpeltFloats;
 
 pub(crate) const TYPE_KEY: &str = "$type";
 pub(crate) const GUID_KEY: &str = "$guid";
@@ -29,6 +31,8 @@ pub(crate) const PART_KEY: &str = "$part";
 pub(crate) const VALUE_KEY: &str = "$value";
 /// Marks a document that removes its resource.
 const REMOVE_KEY: &str = "$remove";
+/// Tells an editor where the document's JSON Schema is. It is ignored.
+const SCHEMA_KEY: &str = "$schema";
 
 // The keys below tell apart bytes that the usual form would print alike.
 

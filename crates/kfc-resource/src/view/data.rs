@@ -179,6 +179,12 @@ impl<'a> Fields<'a> {
         Some(self.view_of(member))
     }
 
+    /// The field that has this position among those that have not been iterated yet.
+    #[inline]
+    pub(super) fn at(&self, index: usize) -> Option<View<'a>> {
+        Some(self.view_of(self.members.as_slice().get(index)?))
+    }
+
     #[inline]
     fn view_of(&self, member: &Member) -> View<'a> {
         View {
@@ -215,8 +221,8 @@ impl fmt::Debug for Fields<'_> {
 #[derive(Debug, Clone)]
 pub struct Elements<'a> {
     /// Element 0. In an empty array only its type means anything.
-    first: View<'a>,
-    indices: Range<usize>,
+    pub(super) first: View<'a>,
+    pub(super) indices: Range<usize>,
 }
 
 impl<'a> Elements<'a> {

@@ -2,6 +2,9 @@
 
 mod access;
 mod data;
+mod equal;
+mod keyed;
+mod scan;
 mod serialize;
 
 use std::fmt;
@@ -56,6 +59,17 @@ impl<'a> View<'a> {
 
     /// The value at a path such as `equipment.slot` or `tags[2].id`. The empty path is this value.
     ///
+    /// A key in place of a position selects the one element that has it:
+    ///
+    /// | step | selects the element |
+    /// |---|---|
+    /// | `recipes[debugName=Recipe_Torch]` | whose field has that value. An id such as `{"value": 7}` is written `7` |
+    /// | `itemRefs[f9c08fef-fa1b-4bf1-b879-399bd50e0097]` | that is this GUID or string |
+    /// | `components[InventorySetup]` | that is a variant of this type |
+    ///
+    /// The value may be a JSON string in quotes, and must be if it has brackets, quotes or `=`, or
+    /// if it could be read as a position.
+    ///
     /// It fails if the path is malformed, or a step leads nowhere; the error's path is the part
     /// that could be followed.
     pub fn get(self, path: &str) -> Result<Self, Error> {
@@ -68,6 +82,9 @@ impl<'a> View<'a> {
             let next = match step {
                 Step::Field(name) => view.field(name),
                 Step::Element(index) => view.element(index),
+                Step::Key { field, value } => view
+                    .position_of_key(field, &value)
+                    .and_then(|index| view.element(index)),
             };
             view = next.map_err(|error| {
                 let followed = &path[..path.len() - rest.len()];
@@ -93,6 +110,30 @@ impl<'a> View<'a> {
         let len = elements.len();
         let element = elements.get(index);
         element.ok_or_else(|| ErrorKind::NoSuchElement { index, len }.into())
+    }
+
+    /// The field of a struct or the element of an array that has this position.
+    #[doc(hidden)]
+    #[inline]
+    pub fn child(self, index: usize) -> Result<Self, Error> {
+        let fields = match &self.node().shape {
+            Shape::Struct(members) => self.struct_fields(members)?,
+            _ => match self.content()? {
+                Data::Struct(fields) => fields,
+                _ => return self.element(index),
+            },
+        };
+        let len = fields.len();
+        let field = fields.at(index);
+        field.ok_or_else(|| ErrorKind::NoSuchElement { index, len }.into())
+    }
+
+    /// The value at the end of `route`, which has the position of one [child](Self::child) for each
+    /// level.
+    #[doc(hidden)]
+    #[inline]
+    pub fn at(self, route: &[usize]) -> Result<Self, Error> {
+        route.iter().try_fold(self, |view, &index| view.child(index))
     }
 
     /// The names and values of a struct's fields. It fails on any other value.

@@ -1,10 +1,13 @@
 //! An owned, editable value.
 
+mod routes;
+
 use std::fmt;
 
 use serde::Serialize;
 
-use crate::blob::Source;
+use self::routes::Room;
+use crate::blob::{Offsets, Source};
 use crate::registry::node::{Node, Shape};
 use crate::registry::{Registry, Type, TypeIndex};
 use crate::view::{Data, Elements};
@@ -23,6 +26,8 @@ pub struct Value {
     pub(crate) bytes: Vec<u8>,
     /// The length when there were last no unused bytes.
     compact_len: usize,
+    /// The arrays that grew most recently, which have space for more elements.
+    rooms: Vec<Room>,
 }
 
 impl View<'_> {
@@ -39,13 +44,40 @@ impl Value {
             ty: ty.index,
             compact_len: bytes.len(),
             bytes,
+            rooms: Vec::new(),
+        }
+    }
+
+    /// Takes over `bytes`, which this crate's encoder must have written for the type `ty`.
+    #[doc(hidden)]
+    pub fn from_encoded(ty: Type<'_>, bytes: Vec<u8>) -> Self {
+        Self::new(ty, bytes)
+    }
+
+    /// The memory that it takes, which is at least its encoded size.
+    #[doc(hidden)]
+    pub fn footprint(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// The largest encoded size that its registry allows.
+    #[doc(hidden)]
+    pub fn size_limit(&self) -> usize {
+        self.registry.limits.size
+    }
+
+    pub(crate) fn source(&self) -> Source<'_> {
+        Source {
+            registry: &self.registry,
+            bytes: &self.bytes,
+            offsets: Offsets::Wrapping,
         }
     }
 
     /// The value, for reading.
     pub fn view(&self) -> View<'_> {
         View {
-            source: Source::resource(&self.registry, &self.bytes),
+            source: self.source(),
             ty: self.ty,
             at: 0,
             depth: 0,
@@ -73,7 +105,7 @@ impl Value {
         if !is_same_type(old.ty(), new.ty()) {
             return self.set(path, &new);
         }
-        self.replace(old.ty, old.at, &new.to_bytes()?)
+        self.replace_with_view(old.ty, old.at, new)
     }
 
     /// Gives the array at `path` these elements, in one pass over them.
@@ -105,7 +137,7 @@ impl Value {
     }
 
     /// Inserts an element before the one at `index` in the array at `path`, or at its end. It takes
-    /// time in the array's size.
+    /// time in the number of elements after `index`.
     ///
     /// It fails if there is no array of variable length, `index` is above its length, or `element`
     /// does not fit.
@@ -123,10 +155,9 @@ impl Value {
         if index > old.len() {
             return Err(no_such_element(&old, index).within(path));
         }
-        let before = old.clone().take(index);
-        let after = old.skip(index);
-        let bytes = list_of(ty.node(), before.chain([ty.view(&element)?]).chain(after))?;
-        self.replace(array.ty, array.at, &bytes)
+        let element = Self::new(ty, element);
+        let array = self.array_at(array)?;
+        self.insert_into(array, index, element.view())
     }
 
     /// Removes the element at `index` from the array at `path`. It takes time in the array's size.
@@ -138,11 +169,9 @@ impl Value {
         if index >= old.len() {
             return Err(no_such_element(&old, index).within(path));
         }
-        let ty = old.ty();
-        let before = old.clone().take(index);
-        let after = old.skip(index + 1);
-        let bytes = list_of(ty.node(), before.chain(after))?;
-        self.replace(array.ty, array.at, &bytes)
+        let kept: Vec<_> = (0..old.len()).filter(|&other| other != index).collect();
+        let array = self.array_at(array)?;
+        self.rearrange(array, &kept)
     }
 
     /// The resource's bytes, as the game would write them. It fails only beyond the registry's
@@ -151,12 +180,24 @@ impl Value {
         self.view().to_bytes()
     }
 
-    /// Overwrites a value, and drops the unused bytes once they may outweigh the rest.
+    /// Overwrites the value of type `ty` at `at` with the resource `new`.
     fn replace(&mut self, ty: TypeIndex, at: usize, new: &[u8]) -> Result<(), Error> {
         self.overwrite(ty, at, new)?;
-        if self.bytes.len() > 2 * self.compact_len + 4096 {
+        self.compact_if_wasteful()
+    }
+
+    fn replace_with_view(&mut self, ty: TypeIndex, at: usize, new: View<'_>) -> Result<(), Error> {
+        place_or_undo(&mut self.bytes, at, new.source, self.registry.node(ty), new.at)?;
+        self.compact_if_wasteful()
+    }
+
+    /// Drops the unused bytes once they may outweigh the rest.
+    fn compact_if_wasteful(&mut self) -> Result<(), Error> {
+        let reserved: usize = self.rooms.iter().map(|room| room.len).sum();
+        if self.bytes.len() > 2 * self.compact_len + reserved + 4096 {
             self.bytes = self.to_bytes()?;
             self.compact_len = self.bytes.len();
+            self.rooms.clear();
         }
         Ok(())
     }
@@ -164,21 +205,34 @@ impl Value {
     /// Overwrites the value of type `ty` at `at` with the resource `new`, or changes nothing.
     /// Every other value stays where it is.
     pub(crate) fn overwrite(&mut self, ty: TypeIndex, at: usize, new: &[u8]) -> Result<(), Error> {
-        let node = self.registry.node(ty);
-        let old_len = self.bytes.len();
-        let old_value = self.bytes[at..at + node.size].to_vec();
         let source = Source::resource(&self.registry, new);
-        let placed = layout::place(source, node, 0, &mut self.bytes, at, 0);
-        if placed.is_err() {
-            self.bytes.truncate(old_len);
-            self.bytes[at..at + node.size].copy_from_slice(&old_value);
-        }
-        placed
+        place_or_undo(&mut self.bytes, at, source, self.registry.node(ty), 0)
     }
 }
 
+/// Copies the value at `at` in `source` over the one at `to` in `bytes`, or changes nothing.
+fn place_or_undo(
+    bytes: &mut Vec<u8>,
+    to: usize,
+    source: Source<'_>,
+    node: &Node,
+    at: usize,
+) -> Result<(), Error> {
+    if !node.needs_walk {
+        return layout::place(source, node, at, bytes, to, 0);
+    }
+    let old_len = bytes.len();
+    let old_value = bytes[to..to + node.size].to_vec();
+    let placed = layout::place(source, node, at, bytes, to, 0);
+    if placed.is_err() {
+        bytes.truncate(old_len);
+        bytes[to..to + node.size].copy_from_slice(&old_value);
+    }
+    placed
+}
+
 /// Whether both are one type of one registry, apart from typedefs.
-fn is_same_type(a: Type<'_>, b: Type<'_>) -> bool {
+pub(crate) fn is_same_type(a: Type<'_>, b: Type<'_>) -> bool {
     std::ptr::eq(a.resolved().def(), b.resolved().def())
 }
 
@@ -213,6 +267,14 @@ fn list_of<'a>(
         layout::place(view.source, element, view.at, &mut bytes, to, 0)?;
     }
     Ok(bytes)
+}
+
+/// Compares by the names of fields and of enum values, so the two may be of different builds.
+/// Floats are equal if their bits are.
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        self.view().equals(other.view()).unwrap_or(false)
+    }
 }
 
 impl Serialize for Value {
