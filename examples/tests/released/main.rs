@@ -5,35 +5,55 @@
 //! | path | written by |
 //! |---|---|
 //! | `stock`, `mod`, `SOUNDS.RFF`, `FDAT.T`, `OP.D` | `tour` |
-//! | `patched` | `kfc_patch` of `mod` on a copy of `stock`; the executable is left out |
+//! | `patched` | `kfc_patch` of `mod` on a copy of `stock` |
 //! | `extracted/*` | `extract` of `stock` and of the three archives |
+//! | `modded` | `kfc_patch` of three mods, which `installed.rs` describes |
+//! | `kings-field` | `tour`: the disc before the import, the edited export, and its patch |
+//!
+//! 01d01e9 has neither of the last two. To save space, the patched games lack the files that equal
+//! those of `stock`, and the export lacks the files that cannot be imported.
+
+mod installed;
+mod kings_field;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use gamearc::Job;
-use gamearc::core::fs::files_below;
 use gamearc::kfc::{Restored, restore};
 use gamearc::kfc_game::{Diff, Game, Mod};
 use gamearc_samples::testing::snapshot;
 use tempfile::TempDir;
 
-const RELEASES: [&str; 1] = ["01d01e9"];
+const RELEASES: [&str; 2] = ["01d01e9", "c30b4dd"];
 
-/// A copy of a release's folder, in which `patched` has its executable.
+/// A copy of a release's folder, in which the patched games have all their files.
 fn copy_of(release: &str) -> TempDir {
     let source: PathBuf = [env!("CARGO_MANIFEST_DIR"), "tests", "released", release]
         .iter()
         .collect();
     let copy = tempfile::tempdir().unwrap();
-    for file in files_below(&source).unwrap() {
-        let target = copy.path().join(&file);
-        fs::create_dir_all(target.parent().unwrap()).unwrap();
-        fs::copy(source.join(file), target).unwrap();
+    copy_missing(&source, copy.path());
+    for game in ["patched", "modded"].map(|name| copy.path().join(name)) {
+        if game.exists() {
+            copy_missing(&source.join("stock"), &game);
+        }
     }
-    let executable = |game: &str| copy.path().join(game).join("enshrouded.exe");
-    fs::copy(executable("stock"), executable("patched")).unwrap();
     copy
+}
+
+/// Copies every file below `from` that `to` lacks, hidden ones included.
+fn copy_missing(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap() {
+        let entry = entry.unwrap();
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_missing(&entry.path(), &target);
+        } else if !target.exists() {
+            fs::copy(entry.path(), target).unwrap();
+        }
+    }
 }
 
 fn count_differences(old: &Path, new: &Path) -> usize {
@@ -91,4 +111,21 @@ fn a_manifest_packs_its_archive_again() {
         fs::copy(at("stock/enshrouded.exe"), at("new/enshrouded.exe")).unwrap();
         assert_eq!(count_differences(&at("stock"), &at("new")), 0);
     }
+}
+
+/// The folder's `.gamearc-record` tells which entries it was extracted with.
+#[test]
+fn an_extracted_folder_still_knows_its_game() {
+    let copy = copy_of("c30b4dd");
+    let at = |name: &str| copy.path().join(name);
+    let warnings = gamearc::pack(at("extracted/kfc"), at("stock"), &Job::new()).unwrap();
+    assert!(warnings.is_empty(), "{warnings:?}");
+
+    let before = snapshot(&at("modded"));
+    let error = gamearc::pack(at("extracted/kfc"), at("modded"), &Job::new()).unwrap_err();
+    assert!(
+        matches!(error, gamearc::Error::WrongTarget { .. }),
+        "{error:?}"
+    );
+    assert_eq!(snapshot(&at("modded")), before);
 }

@@ -1,0 +1,47 @@
+//! The export of King's Field II that c30b4dd wrote, with an edited texture, sample and table.
+
+use std::fs;
+use std::path::Path;
+
+use gamearc::Job;
+use gamearc::kf2::disc::Ppf;
+use gamearc::kf2::import::Importer;
+
+use crate::copy_of;
+
+/// Imports the export, and returns the names of the files that changed the disc.
+fn import(folder: &Path) -> Vec<String> {
+    let export = folder.join("export");
+    let imported = Importer::new().run(export, folder.join("game.cue"), &Job::new());
+    let replaced = imported.unwrap().replaced;
+    let files = replaced.iter().map(|file| file.file().file_name().unwrap());
+    let mut names: Vec<_> = files.map(|name| name.display().to_string()).collect();
+    names.sort();
+    names
+}
+
+fn apply_the_patch(folder: &Path) {
+    let patch = fs::read(folder.join("mod.ppf")).unwrap();
+    let patch = Ppf::parse(&patch).unwrap();
+    let applied = patch.apply_to_file(folder.join("game.cue"), &Job::new());
+    applied.unwrap();
+}
+
+#[test]
+fn an_export_gives_the_disc_that_it_gave() {
+    let copies = [copy_of("c30b4dd"), copy_of("c30b4dd")];
+    let [imported, patched] = [0, 1].map(|number| copies[number].path().join("kings-field"));
+    assert_eq!(import(&imported), ["0-2.wav", "47.png", "weapons.json"]);
+    apply_the_patch(&patched);
+    let image = |folder: &Path| fs::read(folder.join("game.bin")).unwrap();
+    assert!(image(&imported) == image(&patched));
+}
+
+/// The sample's import is lossy, so only `.gamearc-export` shows that the disc has that edit.
+#[test]
+fn an_export_remembers_what_was_imported() {
+    let copy = copy_of("c30b4dd");
+    let folder = copy.path().join("kings-field");
+    apply_the_patch(&folder);
+    assert_eq!(import(&folder), [""; 0]);
+}
