@@ -16,6 +16,8 @@ fn short_sound(rate: u32) -> Audio {
 
 /// A sample that decodes survives a WAV file.
 fn decode(sample: Sample<'_>, rate: u32) {
+    // A WAV file with an implausible rate is refused.
+    let rate = rate.min(192_000);
     if let Ok(audio) = sample.decode_seamless(rate)
         && let Ok(wav) = audio.to_wav()
     {

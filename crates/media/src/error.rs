@@ -2,6 +2,7 @@
 
 use std::io;
 
+use gamearc_core::Cancelled;
 use gamearc_core::bytes::OutOfBounds;
 
 /// Why a file could not be read or made.
@@ -81,7 +82,7 @@ pub enum Error {
         /// The sound's length in frames.
         frames: usize,
     },
-    /// A rate is 0, the rates are more than 256 times apart, or the result would pass 4 GiB.
+    /// The rates are too far apart for a sound of this length. `Audio::resample` gives the bounds.
     #[error("{frames} frames at {from} Hz cannot be resampled to {to} Hz; check the file's rate")]
     #[non_exhaustive]
     Resample {
@@ -92,6 +93,25 @@ pub enum Error {
         /// The rate that was asked for.
         to: u32,
     },
+    /// A WAV file's header has a rate or a number of channels that no real sound has.
+    #[error(
+        "its header gives {found} as the {what}, but that must be from {least} to {most}; the file \
+         is probably damaged"
+    )]
+    #[non_exhaustive]
+    Implausible {
+        /// The header's field.
+        what: &'static str,
+        /// Its value.
+        found: u32,
+        /// The lowest value that is accepted.
+        least: u32,
+        /// The highest value that is accepted.
+        most: u32,
+    },
+    /// The job was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 impl Error {

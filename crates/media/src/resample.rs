@@ -1,7 +1,9 @@
 //! Changing the rate of a sound.
 
+use std::iter;
 use std::ops::Range;
 
+use gamearc_core::Job;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{
     Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction, calculate_cutoff,
@@ -11,6 +13,11 @@ use crate::{Audio, Error};
 
 /// Rates further apart than this come from a damaged header.
 const WIDEST_RATIO: u64 = 256;
+/// A long sound may grow this many times, as from 3,000 to 48,000 Hz. More than that comes from a
+/// wrong rate, and would turn a small file into a huge sound.
+const MOST_GROWTH: u64 = 16;
+/// A result of up to this many samples is cheap, however much it has grown.
+const SMALL_RESULT: u64 = 1 << 20;
 /// What a WAV file can hold.
 const MOST_SAMPLES: u64 = 1 << 31;
 /// The filter's length, in frames of the lower rate.
@@ -30,9 +37,15 @@ impl Audio {
     /// The loop's start and length are each rounded to a frame. A loop at the end of the sound is
     /// filtered as if it went on, so it gains no click. Peaks beyond full scale are clipped.
     ///
-    /// Fails if a rate is 0, if the rates are more than 256 times apart, or if the result would
-    /// pass 4 GiB.
+    /// Fails if a rate is 0, if the rates are more than 256 times apart, if the result would pass
+    /// 4 GiB, or if it would pass 2 MiB and be more than 16 times as large as the sound.
     pub fn resample(&self, rate: u32) -> Result<Self, Error> {
+        self.resample_with(rate, &Job::new())
+    }
+
+    /// Like [`resample`](Self::resample), but stops with [`Error::Cancelled`] soon after the job is
+    /// cancelled. It runs on the calling thread, and reports no progress.
+    pub fn resample_with(&self, rate: u32, job: &Job<'_>) -> Result<Self, Error> {
         let refusal = || Error::Resample {
             frames: self.frames(),
             from: self.rate(),
@@ -50,7 +63,9 @@ impl Audio {
             None => rates.scale(self.frames()),
         };
         let channels = usize::from(self.channels());
-        if frames as u64 > MOST_SAMPLES / channels as u64 {
+        let grown = (self.samples().len() as u64 + channels as u64).saturating_mul(MOST_GROWTH);
+        let most_samples = grown.clamp(SMALL_RESULT, MOST_SAMPLES);
+        if frames as u64 > most_samples / channels as u64 {
             return Err(refusal());
         }
 
@@ -58,11 +73,15 @@ impl Audio {
         if frames > 0 {
             let mut filter = Filter::new(rates).ok_or_else(refusal)?;
             for channel in 0..channels {
-                let input = self.padded_channel(channel, &filter);
-                let output = filter.run(&input).ok_or_else(refusal)?;
-                let places = samples[channel..].iter_mut().step_by(channels);
-                for (place, sample) in places.zip(output) {
-                    *place = sample.round() as i16;
+                let mut input = self.padded_channel(channel, filter.input_lead, filter.len);
+                let mut places = samples[channel..].iter_mut().step_by(channels);
+                filter.restart();
+                while places.len() > 0 {
+                    job.check_cancelled()?;
+                    let output = filter.next_chunk(&mut input).ok_or_else(refusal)?;
+                    for (sample, place) in output.iter().zip(&mut places) {
+                        *place = sample.round() as i16;
+                    }
                 }
             }
         }
@@ -78,17 +97,18 @@ impl Audio {
         self.loop_range().filter(|range| range.end == self.frames())
     }
 
-    /// One channel, with what is heard before and after it as far as the filter reaches.
-    fn padded_channel(&self, channel: usize, filter: &Filter) -> Vec<f32> {
+    /// One channel after `lead` silent frames, followed by `reach` frames of what is heard next.
+    fn padded_channel(
+        &self,
+        channel: usize,
+        lead: usize,
+        reach: usize,
+    ) -> impl Iterator<Item = f32> {
         let channels = usize::from(self.channels());
-        let sample = |frame: usize| f32::from(self.samples()[frame * channels + channel]);
-        let mut padded = vec![0.0; filter.input_lead];
-        padded.extend((0..self.frames()).map(sample));
-        match self.final_loop() {
-            Some(range) => padded.extend(range.cycle().take(filter.len).map(sample)),
-            None => padded.resize(padded.len() + filter.len, 0.0),
-        }
-        padded
+        let sample = move |frame: usize| f32::from(self.samples()[frame * channels + channel]);
+        let repeated = self.final_loop().unwrap_or_default().cycle().take(reach);
+        let frames = (0..self.frames()).chain(repeated);
+        iter::repeat_n(0.0, lead).chain(frames.map(sample))
     }
 }
 
@@ -131,6 +151,10 @@ struct Filter {
     input_lead: usize,
     /// The output frames that precede the one in step with the input's first.
     output_lead: usize,
+    /// How many of those are still to come.
+    to_drop: usize,
+    input: Vec<f32>,
+    output: Vec<f32>,
 }
 
 impl Filter {
@@ -146,10 +170,9 @@ impl Filter {
             Async::new_sinc(ratio, 1.0, &parameters, CHUNK_LEN, 1, FixedAsync::Input).ok()?;
 
         // The resampler's nth frame, counted from 1, lies at n / ratio - len / 2 in its input, and
-        // it drops only whole frames of that delay. So find an n that falls on an input frame, and
-        // start the sound there.
-        let dropped = resampler.output_delay() as u64;
-        let first = dropped + 2;
+        // only whole frames of that delay can be dropped. So find an n that falls on an input
+        // frame, and start the sound there.
+        let first = resampler.output_delay() as u64 + 2;
         let miss = |n: &u64| {
             let remainder = n * from % to;
             remainder.min(to - remainder)
@@ -157,23 +180,32 @@ impl Filter {
         let n = (first..first + LEAD_CANDIDATES).min_by_key(miss)?;
         let input_frame = ((n * from + to / 2) / to) as usize;
         Some(Self {
+            input: vec![0.0; CHUNK_LEN],
+            output: vec![0.0; resampler.output_frames_max()],
             resampler,
             len,
             input_lead: input_frame - len / 2,
-            output_lead: (n - 1 - dropped) as usize,
+            output_lead: (n - 1) as usize,
+            to_drop: 0,
         })
     }
 
-    fn run(&mut self, input: &[f32]) -> Option<Vec<f32>> {
+    /// Gets ready for the start of a channel.
+    fn restart(&mut self) {
         self.resampler.reset();
-        let room = self.resampler.process_all_needed_output_len(input.len());
-        let mut output = vec![0.0; room];
-        let source = InterleavedSlice::new(input, 1, input.len()).ok()?;
-        let mut sink = InterleavedSlice::new_mut(&mut output, 1, room).ok()?;
-        self.resampler
-            .process_all_into_buffer(&source, &mut sink, input.len(), None)
-            .ok()?;
-        output.drain(..self.output_lead);
-        Some(output)
+        self.to_drop = self.output_lead;
+    }
+
+    /// Resamples the next chunk of `frames`. Silence follows their end.
+    fn next_chunk(&mut self, frames: &mut impl Iterator<Item = f32>) -> Option<&[f32]> {
+        self.input.fill_with(|| frames.next().unwrap_or(0.0));
+        let room = self.output.len();
+        let source = InterleavedSlice::new(&self.input, 1, CHUNK_LEN).ok()?;
+        let mut sink = InterleavedSlice::new_mut(&mut self.output, 1, room).ok()?;
+        let processed = self.resampler.process_into_buffer(&source, &mut sink, None);
+        let (_, count) = processed.ok()?;
+        let dropped = self.to_drop.min(count);
+        self.to_drop -= dropped;
+        Some(&self.output[dropped..count])
     }
 }

@@ -1,5 +1,7 @@
 //! Reading WAV files as recorders, editors and pipes really write them.
 
+use std::ops::RangeInclusive;
+
 use gamearc_core::bytes;
 use zerocopy::little_endian::U64;
 
@@ -15,18 +17,31 @@ const HEADER_SIZE: u64 = size_of::<ChunkHeader>() as u64;
 /// is the least.
 const LEAST_PLACEHOLDER_SIZE: u64 = 0x7fff_0000;
 
+/// The highest rate that audio hardware offers. There is no lower bound here, because a sampler's
+/// sound can have any rate: its rate is its pitch.
+const HIGHEST_RATE: u32 = 1_536_000;
+/// The lowest rate of a sound that is played as it was recorded.
+const LOWEST_RECORDING_RATE: u32 = 1000;
+const MOST_CHANNELS: u32 = 64;
+const RATE: &str = "sample rate in Hz";
+
 impl Audio {
     /// Reads a WAV or RF64 file of 8 to 32-bit integers, floats or doubles, also one that was
     /// written to a pipe.
     ///
     /// Samples are rounded to 16 bits, and floats beyond full scale are clipped. The loop and the
     /// root note come from the `smpl` chunk; a loop that passes the end of the sound stops there.
-    /// Fails on a file that is compressed or cut short.
+    ///
+    /// Fails on a file that is compressed or cut short. A rate of 0 or above 1,536,000 Hz, or more
+    /// than 64 channels, is refused before any sample is decoded.
     pub fn from_wav(file: &[u8]) -> Result<Self, Error> {
         check_signature(file)?;
         let chunks = Chunks::find(file)?;
         let format: &Format = bytes::record(chunks.format, 0, "the sample format")?;
         let sample_size = sample_size(format)?;
+        let channels = format.channels.get().into();
+        require_within("number of channels", channels, 1..=MOST_CHANNELS)?;
+        require_within(RATE, format.rate.get(), 1..=HIGHEST_RATE)?;
 
         let frame_size = usize::from(format.frame_size.get());
         let mut data = chunks.data;
@@ -68,6 +83,25 @@ impl Audio {
         }
         Ok(audio)
     }
+
+    /// Fails if the rate is too low for a recording. Importers check this before they resample a
+    /// file to a game's fixed rate. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn require_recording_rate(&self) -> Result<(), Error> {
+        require_within(RATE, self.rate(), LOWEST_RECORDING_RATE..=HIGHEST_RATE)
+    }
+}
+
+fn require_within(what: &'static str, found: u32, range: RangeInclusive<u32>) -> Result<(), Error> {
+    if range.contains(&found) {
+        return Ok(());
+    }
+    Err(Error::Implausible {
+        what,
+        found,
+        least: *range.start(),
+        most: *range.end(),
+    })
 }
 
 fn check_signature(file: &[u8]) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 use std::f64::consts::TAU;
 
+use gamearc_core::{CancelToken, Job};
 use gamearc_media::{Audio, Error};
 use gamearc_samples::testing;
 use proptest::prelude::*;
@@ -88,4 +89,25 @@ proptest! {
         let expected = (frames * to + from / 2) / from;
         prop_assert_eq!(audio.resample(to).unwrap().frames(), expected as usize);
     }
+}
+
+#[test]
+fn a_wrong_rate_cannot_make_a_huge_sound() {
+    let at = |rate| Audio::new(1, rate, vec![0; 66_000]).unwrap();
+    for rate in [188, 2999] {
+        let result = at(rate).resample(48_000);
+        assert!(matches!(result, Err(Error::Resample { .. })), "{rate}");
+    }
+    assert_eq!(at(3000).resample(48_000).unwrap().frames(), 16 * 66_000);
+}
+
+#[test]
+fn resampling_can_be_cancelled() {
+    let token = CancelToken::new();
+    let job = Job::new().cancel_with(&token);
+    let tone = Audio::new(1, 8000, sine(1000.0, 8000, 800)).unwrap();
+    assert_eq!(tone.resample_with(12_000, &job), tone.resample(12_000));
+    token.cancel();
+    let result = tone.resample_with(12_000, &job);
+    assert!(matches!(result, Err(Error::Cancelled(_))));
 }

@@ -222,3 +222,19 @@ fn mixing_down_takes_the_mean_and_keeps_the_loop() {
     assert_eq!(mixed.samples(), [i16::MAX, -100]);
     assert_eq!(mixed.loop_range(), Some(1..2));
 }
+
+#[test]
+fn an_implausible_header_is_refused() {
+    let read = |channels: u16, rate: u32| {
+        let silence = Audio::new(channels, 8000, vec![0; channels.into()]).unwrap();
+        let mut file = silence.to_wav().unwrap();
+        file[24..28].copy_from_slice(&rate.to_le_bytes());
+        Audio::from_wav(&file)
+    };
+    for (channels, rate, wrong) in [(65, 8000, 65), (1, 0, 0), (2, 1_536_001, 1_536_001)] {
+        let result = read(channels, rate);
+        let is_refused = matches!(result, Err(Error::Implausible { found, .. }) if found == wrong);
+        assert!(is_refused, "{result:?}");
+    }
+    assert_eq!(read(64, 1_536_000).unwrap().channels(), 64);
+}

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use gamearc_core::Job;
+
 use super::Audio;
 use super::sfx::{DEFAULT_RATE, FORMATS};
 use crate::{Error, Warning};
@@ -19,7 +21,7 @@ pub(super) struct Conversion<'a> {
 
 impl Conversion<'_> {
     /// The sound as the game will play it, and what was changed to that end.
-    pub fn run(&self) -> Result<(Audio, Vec<Warning>), Error> {
+    pub fn run(&self, job: &Job<'_>) -> Result<(Audio, Vec<Warning>), Error> {
         let mut warnings = Vec::new();
         let file = || self.file.to_owned();
         let mut audio = self.new.to_mono();
@@ -57,7 +59,8 @@ impl Conversion<'_> {
         let from = audio.rate();
         let to = self.rate();
         if from != to {
-            audio = resample(&audio, to)?;
+            audio.require_recording_rate()?;
+            audio = resample(&audio, to, job)?;
             let file = file();
             warnings.push(Warning::Resampled { file, from, to });
         }
@@ -91,12 +94,12 @@ impl Conversion<'_> {
 }
 
 #[cfg(feature = "resample")]
-fn resample(audio: &Audio, rate: u32) -> Result<Audio, Error> {
-    Ok(audio.resample(rate)?)
+fn resample(audio: &Audio, rate: u32, job: &Job<'_>) -> Result<Audio, Error> {
+    Ok(audio.resample_with(rate, job)?)
 }
 
 #[cfg(not(feature = "resample"))]
-fn resample(audio: &Audio, rate: u32) -> Result<Audio, Error> {
+fn resample(audio: &Audio, rate: u32, _: &Job<'_>) -> Result<Audio, Error> {
     Err(Error::SoundRate {
         expected: rate,
         found: audio.rate(),

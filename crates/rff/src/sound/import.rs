@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use gamearc_core::fs;
+use gamearc_core::{Job, fs};
 
 use super::convert::Conversion;
 use super::index::{Index, Sound, is_sfx};
@@ -90,8 +90,18 @@ impl Import {
     /// are.
     ///
     /// Fails if a name is not of a form that the export writes, if its id is another sound's, if
-    /// two files stand for one sound, or if a sound is empty or cannot be resampled.
+    /// two files stand for one sound, or if a sound is empty or cannot be resampled, as one below
+    /// 1,000 Hz cannot.
     pub fn apply<B: AsRef<[u8]>>(&self, archive: Archive<B>) -> Result<Imported<B>, Error> {
+        self.apply_with(archive, &Job::new())
+    }
+
+    /// Like [`apply`](Self::apply), with a job that hears of each sound and can cancel the work.
+    pub fn apply_with<B: AsRef<[u8]>>(
+        &self,
+        archive: Archive<B>,
+        job: &Job<'_>,
+    ) -> Result<Imported<B>, Error> {
         let index = Index::of(&archive);
         let lower_case = |sound: &Sound| sound.file_name.as_str().to_ascii_lowercase();
         let by_file_name = index.sounds.iter().map(|sound| (lower_case(sound), sound));
@@ -100,6 +110,7 @@ impl Import {
         let mut warnings = self.warnings.clone();
         let mut claims = HashMap::new();
         let mut edits = Vec::new();
+        let meter = job.meter(self.files.len() as u64);
         for (file, audio) in &self.files {
             let in_file = |cause: Error| cause.in_sound(file);
             let target = match by_file_name.get(&file.to_ascii_lowercase()) {
@@ -109,8 +120,11 @@ impl Import {
             if let Some(other) = claims.insert(Claim::of(target), file) {
                 return Err(in_file(Error::SoundGivenTwice(other.clone())));
             }
-            let edit = edit_of(&archive, target, file, audio, &mut warnings).map_err(in_file)?;
-            edits.extend(edit);
+            let edit = edit_of(&archive, target, file, audio, &mut warnings, job);
+            // This comes first, so that a cancelled job is not reported as a fault of the sound.
+            job.check_cancelled()?;
+            edits.extend(edit.map_err(in_file)?);
+            meter.advance(1);
         }
         let (builder, changes) = store::apply(archive, &index, edits, &mut warnings)?;
         Ok(Imported {
@@ -168,6 +182,7 @@ fn edit_of(
     file: &str,
     new: &Audio,
     warnings: &mut Vec<Warning>,
+    job: &Job<'_>,
 ) -> Result<Option<Edit>, Error> {
     let (mut sfx, old) = match target {
         Target::Existing(entry) if is_sfx(entry) => {
@@ -182,7 +197,7 @@ fn edit_of(
         old: old.as_ref(),
         has_sfx: sfx.is_some(),
     };
-    let (audio, mut found) = conversion.run()?;
+    let (audio, mut found) = conversion.run(job)?;
     let data = audio.to_8_bit();
     let keeps_sample = old.as_ref().is_some_and(|old| old.to_8_bit() == data);
     let plays_alike =

@@ -231,6 +231,24 @@ fn a_change_in_looping_is_told() {
 }
 
 #[test]
+fn an_implausible_rate_is_refused() {
+    let sound = Audio::new(1, 44, vec![1; 10]).unwrap();
+    let error = imported(&[("WIND.3.wav", sound)]).unwrap_err();
+    assert!(matches!(error.innermost(), Error::Wav(_)), "{error}");
+    assert!(error.to_string().contains("from 1000 to"), "{error}");
+}
+
+#[test]
+fn an_import_can_be_cancelled() {
+    let token = gamearc_core::CancelToken::new();
+    token.cancel();
+    let mut import = Import::new();
+    import.add("WIND.3.wav", Audio::new(1, 16_000, vec![1; 10]).unwrap());
+    let result = import.apply_with(game(), &Job::new().cancel_with(&token));
+    assert!(matches!(result, Err(Error::Cancelled(_))));
+}
+
+#[test]
 fn other_rates_are_resampled_or_refused() {
     for (file, entry, from, to) in [
         ("WIND.3.wav", "WIND.SFX", 48_000, 44_100),
