@@ -2,6 +2,8 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
+#[cfg(feature = "threads")]
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -66,6 +68,10 @@ type Listener<'a> = Arc<dyn Fn(Progress) + Send + Sync + 'a>;
 #[derive(Clone, Default)]
 pub struct Job<'a> {
     threads: Option<NonZeroUsize>,
+    /// Started on first use and shared by all clones, because an operation may ask for its workers
+    /// thousands of times.
+    #[cfg(feature = "threads")]
+    pool: Option<Arc<OnceLock<Workers>>>,
     listener: Option<Listener<'a>>,
     token: Option<CancelToken>,
 }
@@ -76,9 +82,14 @@ impl<'a> Job<'a> {
         Self::default()
     }
 
-    /// Uses at most `count` threads; 0 means one for each core.
+    /// Uses at most `count` threads; 0 means one for each core. The threads start when they are
+    /// first needed, and are kept until the job and its clones are dropped.
     pub fn threads(mut self, count: usize) -> Self {
         self.threads = NonZeroUsize::new(count);
+        #[cfg(feature = "threads")]
+        {
+            self.pool = self.threads.map(|_| Arc::default());
+        }
         self
     }
 
@@ -110,6 +121,8 @@ impl<'a> Job<'a> {
     pub fn silent(&self) -> Job<'static> {
         Job {
             threads: self.threads,
+            #[cfg(feature = "threads")]
+            pool: self.pool.clone(),
             listener: None,
             token: self.token.clone(),
         }
@@ -128,14 +141,15 @@ impl<'a> Job<'a> {
     /// For those who implement an operation: the threads to run it on.
     #[cfg(feature = "threads")]
     pub fn workers(&self) -> Workers {
-        let Some(count) = self.threads else {
+        let (Some(count), Some(pool)) = (self.threads, &self.pool) else {
             return Workers(None);
         };
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(count.get())
-            .build();
-        // If the system gives no more threads, the shared pool still does the work.
-        Workers(pool.ok())
+        let Workers(pool) = pool.get_or_init(|| {
+            let builder = rayon::ThreadPoolBuilder::new().num_threads(count.get());
+            // If the system gives no more threads, the global pool still does the work.
+            Workers(builder.build().ok().map(Arc::new))
+        });
+        Workers(pool.clone())
     }
 }
 
@@ -168,13 +182,13 @@ impl Meter<'_> {
 /// The threads of a [`Job`].
 #[cfg(feature = "threads")]
 #[derive(Debug)]
-pub struct Workers(Option<rayon::ThreadPool>);
+pub struct Workers(Option<Arc<rayon::ThreadPool>>);
 
 #[cfg(feature = "threads")]
 impl Workers {
     /// The number of threads.
     pub fn count(&self) -> usize {
-        self.0.as_ref().map_or_else(
+        self.0.as_deref().map_or_else(
             rayon::current_num_threads,
             rayon::ThreadPool::current_num_threads,
         )
