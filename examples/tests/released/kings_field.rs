@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use gamearc::Job;
+use gamearc::kf2::Warning;
 use gamearc::kf2::disc::Ppf;
 use gamearc::kf2::import::Importer;
 
@@ -13,8 +14,14 @@ use crate::copy_of;
 fn import(folder: &Path) -> Vec<String> {
     let export = folder.join("export");
     let imported = Importer::new().run(export, folder.join("game.cue"), &Job::new());
-    let replaced = imported.unwrap().replaced;
-    let files = replaced.iter().map(|file| file.file().file_name().unwrap());
+    let imported = imported.unwrap();
+    for warning in &imported.warnings {
+        assert!(!matches!(warning, Warning::NoRecord(_)), "{warning}");
+    }
+    let files = imported
+        .replaced
+        .iter()
+        .map(|file| file.file().file_name().unwrap());
     let mut names: Vec<_> = files.map(|name| name.display().to_string()).collect();
     names.sort();
     names
@@ -37,9 +44,8 @@ fn an_export_gives_the_disc_that_it_gave() {
     assert!(image(&imported) == image(&patched));
 }
 
-/// The sample's import is lossy, so only `.gamearc-export` shows that the disc has that edit.
 #[test]
-fn an_export_remembers_what_was_imported() {
+fn a_disc_that_has_the_edits_is_left_alone() {
     let copy = copy_of("c30b4dd");
     let folder = copy.path().join("kings-field");
     apply_the_patch(&folder);
