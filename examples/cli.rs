@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use gamearc::Job;
+pub use gamearc::core::text::printable;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Parses the command line and runs `program` with standard output.
@@ -35,7 +36,7 @@ pub fn run<A: clap::Parser>(
         (Ok(()), Err(error)) if !out.closed => error.into(),
         (Ok(()), _) => return ExitCode::SUCCESS,
     };
-    let _ = writeln!(io::stderr(), "error: {error:#}");
+    report("error", format_args!("{error:#}"));
     ExitCode::FAILURE
 }
 
@@ -55,19 +56,31 @@ pub fn progress() -> Job<'static> {
 /// Prints each warning to standard error.
 pub fn warn(warnings: &[impl Display]) {
     for warning in warnings {
-        let _ = writeln!(io::stderr(), "warning: {warning}");
+        report("warning", warning);
     }
 }
 
 /// Prints each fault to standard error, and fails if there is any.
 pub fn fail_on(faults: &[impl Display]) -> anyhow::Result<()> {
     for fault in faults {
-        let _ = writeln!(io::stderr(), "fault: {fault}");
+        report("fault", fault);
     }
     match faults.len() {
         0 => Ok(()),
         1 => anyhow::bail!("1 fault"),
         count => anyhow::bail!("{count} faults"),
+    }
+}
+
+/// Prints a message to standard error, with its control characters escaped. Further lines are
+/// indented, so that none can pass for another message.
+fn report(label: &str, message: impl Display) {
+    let message = format!("{label}: {message}");
+    let mut stderr = io::stderr().lock();
+    for (number, line) in message.split('\n').enumerate() {
+        let needs_indent = number > 0 && !line.starts_with(' ');
+        let indent = if needs_indent { "  " } else { "" };
+        let _ = writeln!(stderr, "{indent}{}", printable(line));
     }
 }
 

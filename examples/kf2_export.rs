@@ -42,7 +42,8 @@ fn main() -> ExitCode {
             exporter.run(&source, &arguments.dir, &cli::progress())?;
         for file in &files {
             let role = file.role().map(|role| role.to_string()).unwrap_or_default();
-            writeln!(out, "{}\t{}\t{role}", file.item(), file.file().display())?;
+            let path = cli::printable(file.file().display());
+            writeln!(out, "{}\t{path}\t{role}", file.item())?;
         }
         out.flush()?;
         cli::warn(report.warnings());

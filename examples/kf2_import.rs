@@ -31,7 +31,7 @@ fn main() -> ExitCode {
                 out,
                 "replaced {} from {}",
                 file.item(),
-                file.file().display()
+                cli::printable(file.file().display())
             )?;
         }
         if imported.replaced.is_empty() {
@@ -41,10 +41,14 @@ fn main() -> ExitCode {
             )?;
         }
         for backup in &imported.backups {
-            writeln!(out, "kept the original as {}", backup.display())?;
+            writeln!(
+                out,
+                "kept the original as {}",
+                cli::printable(backup.display())
+            )?;
         }
         for file in &imported.written {
-            writeln!(out, "wrote {}", file.display())?;
+            writeln!(out, "wrote {}", cli::printable(file.display()))?;
         }
         Ok(())
     })

@@ -43,8 +43,9 @@ fn main() -> ExitCode {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let mut file = fs::read(path)?;
         let warnings = import::replace_picture(&name, &mut file, &indices, which, &image)?;
-        fs::replace(path, &file)?;
+        let link = fs::replace_in_folder(path, &file)?;
         cli::warn(&warnings);
+        cli::warn(link.as_slice());
         Ok(())
     })
 }

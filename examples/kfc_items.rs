@@ -41,7 +41,7 @@ fn main() -> ExitCode {
                 "{}\t{:?}\t{name:?}\t{}\t{}",
                 id.guid(),
                 item.debug_name,
-                item.rarity,
+                cli::printable(&item.rarity),
                 item.max_stack_size
             )?;
         }

@@ -35,10 +35,10 @@ fn main() -> ExitCode {
         writeln!(
             out,
             "{}: {triangles} triangles written to {path}",
-            model.name()
+            cli::printable(model.name())
         )?;
         for material in model.materials() {
-            writeln!(out, "material {material}")?;
+            writeln!(out, "material {}", cli::printable(material))?;
         }
         Ok(())
     })

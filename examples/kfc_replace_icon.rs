@@ -24,6 +24,7 @@ fn main() -> ExitCode {
         edit.replace_icon(item, &image)?;
         let committed = edit.commit(&cli::progress())?;
         cli::warn(committed.doubt.as_slice());
+        cli::warn(&committed.warnings());
         writeln!(out, "{committed}")?;
         Ok(())
     })

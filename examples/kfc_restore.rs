@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use gamearc::kfc::{Doubt, Restored, restore};
+use gamearc::kfc::{Doubt, Restored, restore_with_warnings};
 use gamearc::kfc_game::saves_at_risk;
 
 /// Makes every file identical to stock again, also after another tool's patch.
@@ -16,7 +16,8 @@ struct Arguments {
 fn main() -> ExitCode {
     cli::run(|Arguments { game }, out| {
         let at_risk = saves_at_risk(&game);
-        let restored = restore(game, &cli::progress())?;
+        let (restored, warnings) = restore_with_warnings(game, &cli::progress())?;
+        cli::warn(&warnings);
         cli::warn(at_risk.as_slice());
         match restored {
             Restored::Stock => writeln!(out, "the stock files are restored")?,

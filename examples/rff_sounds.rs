@@ -29,7 +29,7 @@ fn main() -> std::process::ExitCode {
             return cli::fail_on(exported.report.faults());
         }
 
-        let imported = Import::from_folder(&dir)?.apply(archive)?;
+        let imported = Import::from_folder(&dir)?.apply_with(archive, &cli::progress())?;
         cli::warn(&imported.warnings);
         if imported.changes.is_empty() {
             writeln!(out, "no sound was edited, so nothing was written")?;
@@ -41,7 +41,9 @@ fn main() -> std::process::ExitCode {
             writeln!(
                 out,
                 "{} {verb} {} ({})",
-                change.file, change.entry, change.sample
+                cli::printable(&change.file),
+                change.entry,
+                change.sample
             )?;
         }
         Ok(())

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use gamearc_core::text::printable;
+
 /// An entry of any [`Archive`](crate::Archive). It prints as its name, size and details, with
 /// tabs between them.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -35,6 +37,8 @@ impl Entry {
 
 impl fmt::Display for Entry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\t{}\t{}", self.name, self.size, self.details)
+        let name = printable(&self.name);
+        let details = printable(&self.details);
+        write!(f, "{name}\t{}\t{details}", self.size)
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use gamearc_core::Cancelled;
 use gamearc_core::fs::FileError;
+use gamearc_core::text::printable;
 
 /// Why an archive could not be opened, read, extracted or packed.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -31,7 +32,7 @@ pub enum Error {
     Kf2(gamearc_kf2::Error),
     /// An archive on a disc is damaged.
     #[cfg(feature = "kf2")]
-    #[error("{file}: {cause}")]
+    #[error("{file}: {cause}", file = printable(file))]
     #[non_exhaustive]
     OnDisc {
         /// Its path on the disc.
@@ -42,7 +43,8 @@ pub enum Error {
     /// The file is in none of the formats, or it is the folder of a game other than Enshrouded.
     #[error(
         "{} is not an archive that gamearc knows (KFC, RFF, T, MIX or disc image): {start}",
-        path.display()
+        printable(path.display()),
+        start = printable(start)
     )]
     #[non_exhaustive]
     NotAnArchive {
@@ -58,10 +60,10 @@ pub enum Error {
     #[error("this format needs gamearc's feature `{0}`")]
     FeatureOff(&'static str),
     /// The entry of this name is not one of this archive's.
-    #[error("the archive has no entry {0}")]
+    #[error("the archive has no entry {}", printable(.0))]
     NoSuchEntry(String),
     /// A folder's manifest is not valid.
-    #[error("{}: {reason}", path.display())]
+    #[error("{}: {reason}", printable(path.display()), reason = printable(reason))]
     #[non_exhaustive]
     Manifest {
         /// The manifest.
@@ -70,7 +72,7 @@ pub enum Error {
         reason: String,
     },
     /// A file in the folder cannot become an entry.
-    #[error("{} cannot be packed: {reason}", path.display())]
+    #[error("{} cannot be packed: {reason}", printable(path.display()), reason = printable(reason))]
     #[non_exhaustive]
     Unpackable {
         /// The file.
@@ -80,12 +82,13 @@ pub enum Error {
     },
     /// This entry was not extracted, and the archive that is being replaced cannot supply it.
     #[error(
-        "{0} was not extracted, so this folder can only be packed \
-         into the archive that it came from"
+        "{} was not extracted, so this folder can only be packed \
+         into the archive that it came from",
+        printable(.0)
     )]
     NotExtracted(String),
     /// Packing or extracting would destroy, or mix in, something other than what was meant.
-    #[error("{} was left alone: {reason}", path.display())]
+    #[error("{} was left alone: {reason}", printable(path.display()), reason = printable(reason))]
     #[non_exhaustive]
     WrongTarget {
         /// The file that exists.

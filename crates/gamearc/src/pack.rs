@@ -188,7 +188,8 @@ fn pack_single_file(
     guard.check_change(packed.change)?;
     guard.remember_file(&packed.bytes);
     let mut warnings = guard.finish();
-    fs::replace(path, &packed.bytes)?;
+    let link = fs::replace_in_folder(path, &packed.bytes)?;
+    warnings.extend(link.map(Warning::ReplacedLink));
     warnings.extend(packed.warnings);
     Ok(warnings)
 }

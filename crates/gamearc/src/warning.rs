@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use gamearc_core::ContentHash;
-use gamearc_core::fs::FileError;
+use gamearc_core::fs::{FileError, ReplacedLink};
+use gamearc_core::text::printable;
 
 /// The most names that one message lists.
 const MOST_LISTED: usize = 20;
@@ -66,7 +67,7 @@ pub enum Warning {
         new: usize,
     },
     /// The manifest lists an entry whose file is gone, or whose `file` is mistyped.
-    #[error("{entry} was left out, as the folder has no file {file:?}")]
+    #[error("{entry} was left out, as the folder has no file {file:?}", entry = printable(entry))]
     #[non_exhaustive]
     LeftOut {
         /// The entry's name.
@@ -75,7 +76,10 @@ pub enum Warning {
         file: String,
     },
     /// A file that was extracted from a disc is gone from the folder.
-    #[error("{file} stays on the disc although the folder has lost it: no file can be removed")]
+    #[error(
+        "{file} stays on the disc although the folder has lost it: no file can be removed",
+        file = printable(file)
+    )]
     #[non_exhaustive]
     KeptOnDisc {
         /// Its path on the disc.
@@ -83,7 +87,11 @@ pub enum Warning {
     },
     /// A file that was packed into a disc differs from the old one in a way that may stop King's
     /// Field II.
-    #[error("{file} may break the game: {reason}")]
+    #[error(
+        "{file} may break the game: {reason}",
+        file = printable(file),
+        reason = printable(reason)
+    )]
     #[non_exhaustive]
     MayBreakGame {
         /// Its path on the disc.
@@ -118,8 +126,8 @@ pub enum Warning {
     /// Packing removed or overwrote entries that the folder has no record of.
     #[error(
         "{} lost what the folder has no record of: {}",
-        path.display(),
-        list_some(entries)
+        printable(path.display()),
+        printable(list_some(entries))
     )]
     #[non_exhaustive]
     Dropped {
@@ -129,7 +137,11 @@ pub enum Warning {
         entries: Vec<String>,
     },
     /// A forced pack went into a file of another format, version or build, or a damaged one.
-    #[error("{} was overwritten, although {reason}", path.display())]
+    #[error(
+        "{} was overwritten, although {reason}",
+        printable(path.display()),
+        reason = printable(reason)
+    )]
     #[non_exhaustive]
     Overwritten {
         /// The file.
@@ -146,6 +158,9 @@ pub enum Warning {
     /// More than three warnings of one kind. It prints as the first, with a list of the next few.
     #[error("{}", describe_many(.0))]
     Many(Vec<Self>),
+    /// The archive was packed in place of a symbolic link.
+    #[error("{0}")]
+    ReplacedLink(ReplacedLink),
 }
 
 impl Warning {
@@ -172,7 +187,7 @@ fn describe_many(all: &[Warning]) -> String {
     format!(
         "{first} (likewise {} more: {})",
         others.len(),
-        list_some(&subjects)
+        printable(list_some(&subjects))
     )
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::{FileError, foreign_format};
 use gamearc_core::text::TextError;
+use gamearc_core::text::printable;
 use gamearc_core::{Cancelled, ImageError};
 
 use crate::console::picture::Rect;
@@ -34,7 +35,7 @@ pub enum Error {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     /// An error, with the file that has it.
-    #[error("{}: {cause}", path.display())]
+    #[error("{}: {cause}", printable(path.display()))]
     #[non_exhaustive]
     InFile {
         /// The file.
@@ -43,7 +44,7 @@ pub enum Error {
         cause: Box<Error>,
     },
     /// An error, with the nested item that has it.
-    #[error("{path}: {cause}")]
+    #[error("{path}: {cause}", path = printable(path))]
     #[non_exhaustive]
     InItem {
         /// The item, such as `FDAT.T/48/7/3`.
@@ -283,7 +284,7 @@ pub enum Error {
     )]
     UnknownTable,
     /// A table's file is not JSON.
-    #[error("not valid JSON: {message}")]
+    #[error("not valid JSON: {message}", message = printable(message))]
     #[non_exhaustive]
     JsonSyntax {
         /// The line, from 1.
@@ -292,7 +293,12 @@ pub enum Error {
         message: String,
     },
     /// A field in a table's file is missing or repeated, or its value does not fit.
-    #[error("{field} is {found}, but must be {expected}")]
+    #[error(
+        "{field} is {found}, but must be {expected}",
+        field = printable(field),
+        found = printable(found),
+        expected = printable(expected)
+    )]
     #[non_exhaustive]
     WrongValue {
         /// Its path within the record, such as `attack.fire`.
@@ -303,7 +309,11 @@ pub enum Error {
         expected: String,
     },
     /// A table's file has a key that is no field of its record.
-    #[error("there is no field {field}; the fields are {}", known.join(", "))]
+    #[error(
+        "there is no field {field}; the fields are {}",
+        known.join(", "),
+        field = printable(field)
+    )]
     #[non_exhaustive]
     UnknownField {
         /// Its path within the record, in quotes.
@@ -330,7 +340,8 @@ pub enum Error {
             " in a legacy code page, and no single file fits that; save the sheet as UTF-8"
         } else {
             ", which is neither there nor beside the sheet; move it or correct the FILE line"
-        }
+        },
+        name = printable(name)
     )]
     #[non_exhaustive]
     MissingImage {
@@ -373,7 +384,10 @@ pub enum Error {
         count: usize,
     },
     /// A disc has no file at this path.
-    #[error("the disc has no file {0}, and files can only be replaced, not added or renamed")]
+    #[error(
+        "the disc has no file {}, and files can only be replaced, not added or renamed",
+        printable(.0)
+    )]
     NotOnDisc(String),
     /// A file of a disc that was to be replaced has Form 2 or real-time sectors.
     #[error("it is a movie or sound stream, which would not play if it were stored as plain data")]
@@ -424,7 +438,7 @@ pub enum Error {
     #[error(
         "no picture, sample or table in it was exported from {}; give the export's top folder, \
          and a game under the name that it was exported with",
-        game.display()
+        printable(game.display())
     )]
     #[non_exhaustive]
     NotAnExport {

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use gamearc_core::fs::FileError;
+use gamearc_core::fs::{FileError, ReplacedLink};
+use gamearc_core::text::printable;
 
 use crate::console::sound::SoundWarning;
 use crate::error::Error;
@@ -13,7 +14,7 @@ use crate::kind::Kind;
 #[non_exhaustive]
 pub enum Warning {
     /// A warning, with the nested item that it is about.
-    #[error("{path}: {cause}")]
+    #[error("{path}: {cause}", path = printable(path))]
     #[non_exhaustive]
     InItem {
         /// The item, such as `FDAT.T/48/7/3`.
@@ -285,7 +286,8 @@ pub enum Warning {
     /// An area shows models that their archive lacks, or that cannot be read.
     #[error(
         "{count} node(s) of the area have no mesh, since {archive} has nothing readable for them, \
-         such as {first}; if it is damaged or edited, restore it from the disc"
+         such as {first}; if it is damaged or edited, restore it from the disc",
+        first = printable(first)
     )]
     #[non_exhaustive]
     MissingModels {
@@ -299,7 +301,8 @@ pub enum Warning {
     /// Things are placed in cells beyond the 80 by 80 of their area.
     #[error(
         "{count} thing(s), such as {first}, lie outside the grid and were given the elevation 0; \
-         keep cell_x and cell_z below 80"
+         keep cell_x and cell_z below 80",
+        first = printable(first)
     )]
     #[non_exhaustive]
     OutsideGrid {
@@ -320,7 +323,10 @@ pub enum Warning {
     },
     /// Nothing says which textures a model uses, so they were chosen by their place in video
     /// memory.
-    #[error("textures were guessed: {path} fills the video memory that the model reads")]
+    #[error(
+        "textures were guessed: {path} fills the video memory that the model reads",
+        path = printable(path)
+    )]
     #[non_exhaustive]
     GuessedTextures {
         /// The item that was chosen.
@@ -349,7 +355,8 @@ pub enum Warning {
     #[error(
         "the cue sheet names \"{name}\"{}; {} was read as the likeliest file",
         if *is_legacy { " in a legacy code page" } else { "" },
-        image.display()
+        printable(image.display()),
+        name = printable(name)
     )]
     #[non_exhaustive]
     GuessedImage {
@@ -441,7 +448,7 @@ pub enum Warning {
     #[error(
         "the patch is for the disc as it is now, and lacks what was imported before; for one that \
          others can apply, give {} as the disc",
-        backup.display()
+        printable(backup.display())
     )]
     #[non_exhaustive]
     PatchForEditedDisc {
@@ -458,6 +465,9 @@ pub enum Warning {
         /// The patch's records that found other bytes.
         count: usize,
     },
+    /// A file was saved in place of a symbolic link.
+    #[error("{0}")]
+    ReplacedLink(ReplacedLink),
 }
 
 /// The cause and remedy of a warning about a missing archive.

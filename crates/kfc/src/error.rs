@@ -7,6 +7,7 @@ use std::{fmt, io};
 
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
+use gamearc_core::text::printable;
 use gamearc_core::{Cancelled, ContentHash, ResourceId, TypeHash, group_by_cause};
 
 /// Up to this many faults of one kind are listed one by one.
@@ -243,7 +244,10 @@ pub enum Error {
     #[error("resource {0} was added twice")]
     DuplicateResource(ResourceId),
     /// A number outgrew its field.
-    #[error("{what} would be {size}, which is more than the format can hold")]
+    #[error(
+        "{what} would be {size}, which is more than the format can hold; if the archive has been \
+         patched many times, restore it and apply the mods again"
+    )]
     #[non_exhaustive]
     TooLarge {
         /// The field.
@@ -383,7 +387,11 @@ pub enum StaleReason {
     #[error("it is damaged ({0})")]
     Damaged(IndexError),
     /// The game was updated.
-    #[error("it is of the build \"{backup}\", and the game is now \"{present}\"")]
+    #[error(
+        "it is of the build \"{}\", and the game is now \"{}\"",
+        printable(backup),
+        printable(present)
+    )]
     #[non_exhaustive]
     OtherBuild {
         /// The backup's version and build text.
@@ -396,7 +404,7 @@ pub enum StaleReason {
     OtherData,
 }
 
-/// Something that [`Archive::verify`](crate::Archive::verify) noticed and that is no damage.
+/// Something that a check, a commit or a restore noticed, and that is not damage.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -411,6 +419,14 @@ pub enum Warning {
         /// The number of bytes that nothing uses.
         count: u64,
     },
+    /// The file system has no locks, so other writers were not kept out.
+    NotLocked,
+    /// Some of the archive's files were symbolic links. They were replaced by files, and what they
+    /// led to was left alone.
+    LinksReplaced,
+    /// A rebuild from stock is in place, but could not free the space of earlier patches. The next
+    /// one tries again.
+    SpaceNotReclaimed(io::ErrorKind),
 }
 
 impl fmt::Display for Warning {
@@ -420,6 +436,19 @@ impl fmt::Display for Warning {
             Self::ExcessBytes { path, count } => {
                 write!(f, "{} ends in {count} unused bytes", path.display())
             }
+            Self::NotLocked => f.write_str(
+                "the game's file system has no locks; make sure that only one program changes the \
+                 game at a time",
+            ),
+            Self::LinksReplaced => f.write_str(
+                "some of the game's files were symbolic links and are now files of its own; the \
+                 files that the links led to were not changed",
+            ),
+            Self::SpaceNotReclaimed(cause) => write!(
+                f,
+                "the game is patched, but the space of earlier patches could not be freed \
+                 ({cause}); the next rebuild from stock tries again"
+            ),
         }
     }
 }

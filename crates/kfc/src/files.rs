@@ -3,8 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use gamearc_core::fs::staging::{Disk, remove_leftovers};
 use gamearc_core::fs::{
     FileError, IoContext, WriteLock, find_ignoring_case, folder_of, is_stray_file, name_on_disk,
+    remove_file,
 };
 
 use crate::{Error, IndexError};
@@ -15,6 +17,8 @@ const BACKUP: &str = ".kfc.bak";
 const EXECUTABLE: &str = ".exe";
 const KFC0_INDEX: &str = ".kfc_dir";
 const KFC0_DATA: &str = ".kfc_data";
+/// The names under which version 0.1.0 prepared files.
+const OLD_STAGING: [&str; 2] = [".kfc.tmp", ".kfc.mods.tmp"];
 
 /// The paths of one archive's files, which all start with the index's stem.
 #[derive(Debug, Clone)]
@@ -158,6 +162,11 @@ impl Files {
         self.exact(".kfc.bak.old")
     }
 
+    /// Where an [old backup](Self::old_backup) goes when another one is set aside.
+    pub(crate) fn older_backup(&self, number: u32) -> PathBuf {
+        self.exact(&format!(".kfc.bak.old.{number}"))
+    }
+
     /// Whether there is a backup. To be quick, this does not try other letter cases.
     pub(crate) fn looks_patched(&self) -> bool {
         self.exact(BACKUP).exists()
@@ -167,25 +176,32 @@ impl Files {
         self.sibling(&container_suffix(number))
     }
 
-    /// Where the writer that holds the lock prepares a file. The name is fixed, so crashes leave at
-    /// most one such file.
-    pub(crate) fn staging(&self) -> PathBuf {
-        self.exact(".kfc.tmp")
-    }
-
     pub(crate) fn record(&self) -> PathBuf {
         self.exact(".kfc.mods")
     }
 
-    /// Like [`staging`](Self::staging), for the record, which is prepared while the index is.
-    pub(crate) fn record_staging(&self) -> PathBuf {
-        self.exact(".kfc.mods.tmp")
+    /// An empty file that exists while the archive is being created. If it is found without an
+    /// index, the data files are those of a killed writer.
+    pub(crate) fn unfinished_mark(&self) -> PathBuf {
+        self.exact(".kfc.unfinished")
     }
 
-    /// Locks out other writers until the result is dropped.
+    /// Locks out other writers until the result is dropped, and removes the temporary files of
+    /// killed ones.
     pub(crate) fn acquire_lock(&self) -> Result<WriteLock, Error> {
-        let lock = WriteLock::try_acquire(self.exact(".kfc.lock"))?;
-        lock.ok_or_else(|| Error::Locked(self.index.clone()))
+        let lock = WriteLock::try_acquire_for(&self.exact(".kfc.lock"), &self.index)?;
+        let lock = lock.ok_or_else(|| Error::Locked(self.index.clone()))?;
+
+        let mut leftovers = OLD_STAGING.map(|suffix| self.exact(suffix)).to_vec();
+        if self.index.exists() {
+            leftovers.push(self.unfinished_mark());
+        }
+        // A leftover that cannot be removed hinders nothing.
+        for path in leftovers {
+            let _ = remove_file(&path);
+        }
+        let _ = remove_leftovers(&Disk::real(), self.folder());
+        Ok(lock)
     }
 
     /// The containers in the folder whose number is `first` or more.

@@ -62,7 +62,7 @@ pub use error::{Error, IndexError, StaleReason, Warning};
 pub use gamearc_core::fs::ReadAt;
 pub use gamearc_core::{CancelToken, ContentHash, Guid, Job, Report, ResourceId, TypeHash};
 pub use index::{Bundle, Content, Index, Resource, Size};
-pub use patch::{Committed, Restored, Transaction, Uncommitted, restore};
+pub use patch::{Committed, Restored, Transaction, Uncommitted, restore, restore_with_warnings};
 pub use record::Record;
 pub use version::Version;
 pub use write::Builder;

@@ -6,6 +6,7 @@ use std::{fmt, io};
 use gamearc_core::Cancelled;
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
+use gamearc_core::text::printable;
 
 use crate::script::{Position, SyntaxError};
 use crate::{Id, Name, Version};
@@ -18,7 +19,7 @@ pub enum Error {
     #[error(transparent)]
     File(#[from] FileError),
     /// Another error, in an archive or a WAV file that was opened by its path.
-    #[error("{}: {cause}", path.display())]
+    #[error("{}: {cause}", printable(path.display()))]
     #[non_exhaustive]
     InFile {
         /// The file.
@@ -81,7 +82,7 @@ pub enum Error {
     #[error("{0:?} is not an id: a 32-bit number in decimal or 0x hex")]
     BadId(String),
     /// No entry has this name or position.
-    #[error("the archive has no entry {0}")]
+    #[error("the archive has no entry {}", printable(.0))]
     NoSuchEntry(String),
     /// Flag 0x20 was to be set on this entry.
     #[error("{0} must not get flag 0x20, which crashes NBlood")]
@@ -111,7 +112,7 @@ pub enum Error {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     /// Another error, with the sound that has it.
-    #[error("{sound}: {cause}")]
+    #[error("{sound}: {cause}", sound = printable(sound))]
     #[non_exhaustive]
     InSound {
         /// The name of its entry, or of its WAV file.
@@ -126,7 +127,7 @@ pub enum Error {
     #[error(transparent)]
     Wav(#[from] gamearc_media::Error),
     /// This folder has nothing to import.
-    #[error("there is no .wav file in {}", .0.display())]
+    #[error("there is no .wav file in {}", printable(.0.display()))]
     NoSounds(PathBuf),
     /// A WAV file's name is neither that of an exported sound nor that of a new one.
     #[error(
@@ -147,7 +148,7 @@ pub enum Error {
         owner: Name,
     },
     /// This other WAV file stands for the same sound.
-    #[error("{0} stands for the same sound; remove one of them, or change its id")]
+    #[error("{} stands for the same sound; remove one of them, or change its id", printable(.0))]
     SoundGivenTwice(String),
     /// A new sound has no frames.
     #[error("the sound is empty, which stops the game; to mute it, save a moment of silence")]

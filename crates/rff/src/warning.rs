@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::{fmt, mem};
 
+use gamearc_core::fs::ReplacedLink;
 use gamearc_core::group_by_cause;
+use gamearc_core::text::printable;
 
 use crate::script::Position;
 use crate::{Id, Name};
@@ -92,6 +94,8 @@ pub enum Warning {
         /// The old RAW.
         shared: Name,
     },
+    /// The archive was saved in place of a symbolic link.
+    ReplacedLink(ReplacedLink),
 }
 
 impl Warning {
@@ -136,13 +140,20 @@ impl Warning {
             | Self::LoopLost(file)
             | Self::LoopAdded(file)
             | Self::SampleUnshared { file, .. } => file.clone(),
-            Self::Many(_) => self.to_string(),
+            Self::Many(_) | Self::ReplacedLink(_) => self.to_string(),
         }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The names of files come from scripts and folders.
+        printable(fmt::from_fn(|f| self.describe(f))).fmt(f)
+    }
+}
+
+impl Warning {
+    fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::HiddenData(Range { start, end }) => {
                 let len = end - start;
@@ -182,6 +193,7 @@ impl fmt::Display for Warning {
                 "{sound} plays the sample {sample}, which is not in the archive"
             ),
             Self::Many(all) => write_many(f, all),
+            Self::ReplacedLink(link) => write!(f, "{link}"),
             Self::ShadowedSound(name) => write!(
                 f,
                 "{name} was left out, as the game finds a later entry in its place"

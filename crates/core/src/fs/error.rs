@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::platform;
+use crate::text::printable;
 
 /// An I/O error, with the file and what was being done to it.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("cannot {action} {}: {cause}{}", path.display(), advice(cause))]
+#[error("cannot {action} {}: {cause}{}", printable(path.display()), advice(cause))]
 pub struct FileError {
     action: &'static str,
     path: PathBuf,
@@ -42,6 +43,11 @@ impl FileError {
     /// The system's error, whose [`kind`](io::Error::kind) a caller can match on.
     pub fn io_error(&self) -> &io::Error {
         &self.cause
+    }
+
+    /// The system's error, to be reported for another file.
+    pub(super) fn into_io_error(self) -> io::Error {
+        Arc::try_unwrap(self.cause).unwrap_or_else(|shared| io::Error::new(shared.kind(), shared))
     }
 
     /// Calls the file by the path that the caller `gave`, if the error is about its `resolved`

@@ -1,8 +1,10 @@
 //! The lock between writers.
 
 use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use super::change::refuse_read_only;
 use super::{FileError, IoContext, platform};
 
 /// An exclusive lock between writers, held through a file that exists while the lock does.
@@ -11,24 +13,45 @@ use super::{FileError, IoContext, platform};
 #[derive(Debug)]
 pub struct WriteLock {
     path: PathBuf,
+    is_enforced: bool,
     _held: File,
 }
 
 impl WriteLock {
-    /// Takes the lock at `path`, or returns `None` at once if someone holds it.
+    /// Takes the lock at `path`, or returns `None` at once if someone holds it. Fails if the file
+    /// system has no locks.
     pub fn try_acquire(path: impl AsRef<Path>) -> Result<Option<Self>, FileError> {
         let path = path.as_ref();
-        let file = File::options()
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(path)
-            .cannot("create", path)?;
-        match file.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => return Ok(None),
-            Err(TryLockError::Error(cause)) => return Err(FileError::new("lock", path, cause)),
+        match Self::try_acquire_for(path, path)? {
+            Some(lock) if !lock.is_enforced => {
+                let cause = io::Error::new(ErrorKind::Unsupported, "the file system has no locks");
+                Err(FileError::new("lock", path, cause))
+            }
+            lock => Ok(lock),
         }
+    }
+
+    /// Like [`try_acquire`](Self::try_acquire), for gamearc's own crates.
+    ///
+    /// On a file system without locks it gives a lock that [excludes nobody](Self::is_enforced).
+    /// The lock's file gets the owner and mode of `guarded`, so that its owner can still open one
+    /// that another user's crash has left.
+    #[doc(hidden)]
+    pub fn try_acquire_for(path: &Path, guarded: &Path) -> Result<Option<Self>, FileError> {
+        let file = match open_or_create(path, guarded) {
+            // Another writer has just created the file.
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => return Ok(None),
+            file => file.cannot("create", path)?,
+        };
+        let is_enforced = match file.try_lock() {
+            Ok(()) => true,
+            Err(TryLockError::WouldBlock) => return Ok(None),
+            // Some network file systems answer like this when another machine holds the lock.
+            Err(TryLockError::Error(cause)) if cause.kind() == ErrorKind::PermissionDenied => {
+                return Err(FileError::new("lock", path, cause));
+            }
+            Err(TryLockError::Error(_)) => false,
+        };
         // The last holder may have removed the file after we opened it; a lock on that file would
         // exclude nobody.
         let locked = file.metadata().cannot("lock", path)?;
@@ -40,8 +63,33 @@ impl WriteLock {
         }
         Ok(Some(Self {
             path: path.to_owned(),
+            is_enforced,
             _held: file,
         }))
+    }
+
+    /// Whether other writers are really locked out. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn is_enforced(&self) -> bool {
+        self.is_enforced
+    }
+}
+
+fn open_or_create(path: &Path, guarded: &Path) -> io::Result<File> {
+    // A link to another folder's lock protects nothing in this folder, and may lead nowhere.
+    if path.is_symlink() {
+        fs::remove_file(path)?;
+    }
+    match File::options().write(true).open(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            let file = File::create_new(path)?;
+            // The lock works without this. A read-only lock file could not be opened again.
+            if refuse_read_only(guarded).is_ok() {
+                let _ = platform::copy_access(guarded, &file);
+            }
+            Ok(file)
+        }
+        file => file,
     }
 }
 

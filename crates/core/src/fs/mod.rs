@@ -24,6 +24,8 @@ mod output;
 mod platform;
 mod read_at;
 mod replace;
+#[doc(hidden)]
+pub mod staging;
 
 pub use change::{remove_file, rename, require_writable};
 pub use error::{FileError, IoContext};
@@ -34,4 +36,4 @@ pub use mapped::{FileBytes, LargeBuffer, with_mapped};
 pub use output::OutputDir;
 pub use platform::{name_on_disk, read_exact_at, sync_folder};
 pub use read_at::ReadAt;
-pub use replace::{replace, replace_with};
+pub use replace::{ReplacedLink, replace, replace_in_folder, replace_with};

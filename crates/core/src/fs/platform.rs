@@ -1,6 +1,6 @@
 //! All code that differs between operating systems.
 
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -119,6 +119,88 @@ pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
 #[cfg(not(unix))]
 pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.created().ok(), a.modified().ok()) == (b.created().ok(), b.modified().ok())
+}
+
+/// The number of hard links to the file at `path`.
+#[cfg(unix)]
+pub(super) fn link_count(path: &Path) -> io::Result<u64> {
+    use std::os::unix::fs::MetadataExt;
+    Ok(path.metadata()?.nlink())
+}
+
+#[cfg(windows)]
+pub(super) fn link_count(path: &Path) -> io::Result<u64> {
+    use std::os::windows::fs::OpenOptionsExt;
+    // A handle without any access can be had while another program holds the file.
+    let file = File::options().access_mode(0).open(path)?;
+    Ok(winapi_util::file::information(&file)?.number_of_links())
+}
+
+#[cfg(not(any(unix, windows)))]
+pub(super) fn link_count(_: &Path) -> io::Result<u64> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Gives `file` the permissions and, where allowed, the owner of the file at `model`, if there is
+/// one.
+pub(super) fn copy_access(model: &Path, file: &File) -> io::Result<()> {
+    let Some(model) = model.metadata().ok().filter(Metadata::is_file) else {
+        return Ok(());
+    };
+    // The owner goes first, because changing it clears some bits of the mode.
+    copy_owner(&model, file);
+    // File systems without permissions may refuse the call, even if it changes nothing.
+    if file.metadata()?.permissions() != model.permissions() {
+        file.set_permissions(model.permissions())?;
+    }
+    Ok(())
+}
+
+#[cfg(unix)]
+fn copy_owner(model: &Metadata, file: &File) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    // Only root may give a file away. Other users can still keep a group that they are in.
+    if fchown(file, Some(model.uid()), Some(model.gid())).is_err() {
+        let _ = fchown(file, None, Some(model.gid()));
+    }
+}
+
+/// On Windows a new file gets its access rights from its folder.
+#[cfg(not(unix))]
+fn copy_owner(_: &Metadata, _: &File) {}
+
+/// Marks a file as in use for as long as it is open. Returns `false` if another process holds it
+/// through [`open_if_unclaimed`].
+pub(super) fn claim(file: &File) -> bool {
+    // On Windows the open handle is the mark, and a lock would keep readers out.
+    cfg!(windows) || !matches!(file.try_lock(), Err(TryLockError::WouldBlock))
+}
+
+/// Opens the file unless a process has a [`claim`] on it. Fails if the system cannot tell.
+#[cfg(not(windows))]
+pub(super) fn open_if_unclaimed(path: &Path) -> io::Result<Option<File>> {
+    let file = File::open(path)?;
+    match file.try_lock_shared() {
+        Ok(()) => Ok(Some(file)),
+        Err(TryLockError::WouldBlock) => Ok(None),
+        Err(TryLockError::Error(cause)) => Err(cause),
+    }
+}
+
+#[cfg(windows)]
+pub(super) fn open_if_unclaimed(path: &Path) -> io::Result<Option<File>> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_SHARE_READ: u32 = 1;
+    const FILE_SHARE_DELETE: u32 = 4;
+    // Refusing to share with writers fails while one has the file open.
+    let mut options = File::options();
+    options.read(true);
+    options.share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE);
+    match options.open(path) {
+        Ok(file) => Ok(Some(file)),
+        Err(error) if is_in_use(&error) => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -1,18 +1,23 @@
 //! Atomic replacement.
 
-use std::fs::{self, File};
+use std::fmt;
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::change::refuse_read_only;
-use super::{FileError, IoContext, folder_of, remove_file, rename, sync_folder};
+use super::staging::Staged;
+use super::{FileError, IoContext};
+use crate::text::printable;
 
 /// Creates or replaces the file at `path` so that, whatever fails, it holds all of its old bytes or
 /// all of the new.
 ///
-/// The file keeps its permissions, and a read-only file is refused. If `path` is a link, its target
-/// is replaced. On Windows the file must not be mapped, so drop any archive that was opened from it
-/// first.
+/// The file keeps its permissions and, where the system allows it, its owner. A read-only file is
+/// refused. If `path` is a symbolic link, its target is replaced. On Windows the file must not be
+/// mapped, so drop any archive that was opened from it first.
+///
+/// The new bytes wait in a hidden file in the same folder. If the process is killed, the next
+/// replacement in that folder removes that file.
 pub fn replace(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), FileError> {
     let path = path.as_ref();
     replace_with(path, |file| file.write_all(bytes).cannot("write", path))
@@ -25,40 +30,42 @@ pub fn replace_with<T, E: From<FileError>>(
     fill: impl FnOnce(&mut File) -> Result<T, E>,
 ) -> Result<T, E> {
     let path = path.as_ref();
-    refuse_read_only(path)?;
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = folder_of(&target);
-
-    // `File::create_new` gives the usual permissions, where `tempfile` would make the file private.
-    let temporary = tempfile::Builder::new()
-        .prefix(".gamearc-")
-        .disable_cleanup(true)
-        .make_in(folder, |name| File::create_new(name))
-        .cannot("write", path)?;
-    // Declared before the file, so that the file is closed before it is removed.
-    let staged = Staged(temporary.path().to_owned());
-    let mut output = temporary.into_file();
-
-    let result = fill(&mut output)?;
-    if let Ok(old) = target.metadata() {
-        output
-            .set_permissions(old.permissions())
-            .cannot("write", path)?;
-    }
-    output.sync_all().cannot("sync", path)?;
-    drop(output);
-    // Not tempfile's `persist`, which on Windows fails on an open target and on long paths.
-    rename(&staged.0, &target).map_err(|error| error.renamed(&target, path))?;
-    sync_folder(folder).cannot("sync", folder)?;
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let mut staged = Staged::replacing(&target, path)?;
+    let result = fill(staged.file())?;
+    staged.commit()?;
     Ok(result)
 }
 
-/// The path of a temporary file, which is removed on drop unless it has been renamed.
-struct Staged(PathBuf);
+/// Like [`replace`], but never changes a file in another folder. This is how gamearc saves a game's
+/// files, because mod managers build one game out of links to another.
+///
+/// A symbolic link that leads out of its folder is replaced by the new file. The result says so,
+/// and should be shown to the user.
+pub fn replace_in_folder(
+    path: impl AsRef<Path>,
+    bytes: &[u8],
+) -> Result<Option<ReplacedLink>, FileError> {
+    let mut staged = Staged::in_folder(path.as_ref())?;
+    staged.output().write(bytes)?;
+    staged.commit()
+}
 
-impl Drop for Staged {
-    fn drop(&mut self) {
-        // The error that led here is the one worth reporting.
-        let _ = remove_file(&self.0);
+/// The warning that a symbolic link was replaced by a file, and its target left alone.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct ReplacedLink {
+    /// Where the link was.
+    pub path: PathBuf,
+}
+
+impl fmt::Display for ReplacedLink {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} was a link to a file in another folder and is now a file of its own; the other \
+             file was not changed",
+            printable(self.path.display())
+        )
     }
 }

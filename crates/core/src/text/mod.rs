@@ -13,11 +13,14 @@
 
 #[doc(hidden)]
 pub mod json_syntax;
+mod printable;
 
 use std::borrow::Cow;
 
 #[doc(inline)]
 pub use self::json_syntax::{json_comment_len, strict_json};
+#[doc(hidden)]
+pub use self::printable::printable;
 
 /// Bytes that are no Unicode text.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -6,5 +6,7 @@ mod hash;
 mod ids;
 #[cfg(feature = "png")]
 mod image;
+mod job;
 mod names;
+mod staging;
 mod text;

@@ -52,3 +52,10 @@ fn white_space_and_faults_are_left_as_they_are() {
     }
     assert_eq!(text::strict_json("{/**/\t//\r\n,}"), b"{    \t  \r\n }");
 }
+
+#[test]
+fn control_characters_are_escaped_once() {
+    let escaped = text::printable("a\tb\n\u{1b}[2J\u{9b}\u{202e} größer\\").to_string();
+    assert_eq!(escaped, r"a\tb\n\u{1b}[2J\u{9b}\u{202e} größer\");
+    assert_eq!(text::printable(&escaped).to_string(), escaped);
+}

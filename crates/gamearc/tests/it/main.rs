@@ -5,7 +5,10 @@ mod bytes;
 mod cancel;
 mod corpus;
 mod extract;
+#[cfg(unix)]
+mod links;
 mod manifest;
+mod messages;
 mod open;
 mod pack;
 mod pack_disc;

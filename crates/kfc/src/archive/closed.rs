@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::SystemTime;
 
-use gamearc_core::ResourceId;
+use gamearc_core::{ContentHash, ResourceId};
 
 use super::{Archive, Options};
 use crate::files::Files;
@@ -30,9 +30,22 @@ impl Archive {
 impl Closed {
     /// The archive again; `None` if its index has been touched meanwhile, or does not open.
     pub(crate) fn reopen(self) -> Option<Archive> {
+        let modified_before = self.modified;
+        let archive = self.open()?;
+        (modified(&archive.files) == modified_before).then_some(archive)
+    }
+
+    /// Like [`reopen`](Self::reopen), for an index whose bytes have the hash `index` and that may
+    /// have been replaced by a copy.
+    pub(crate) fn reopen_copy_of(self, index: ContentHash) -> Option<Archive> {
+        let archive = self.open()?;
+        (ContentHash::of(archive.index.source()) == index).then_some(archive)
+    }
+
+    fn open(self) -> Option<Archive> {
         let mut archive = Archive::open_with(self.files.index(), self.options).ok()?;
         archive.index.adopt_resolved_sizes(self.resolved_sizes);
-        (modified(&self.files) == self.modified).then_some(archive)
+        Some(archive)
     }
 }
 

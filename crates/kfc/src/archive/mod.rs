@@ -12,7 +12,7 @@ mod walk;
 mod window;
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use gamearc_core::fs::{FileBytes, FileError};
@@ -162,6 +162,19 @@ impl Archive {
     /// The path of the index: the `.kfc` file, or the `.kfc.bak` if that was opened.
     pub fn path(&self) -> &Path {
         self.index.source().path()
+    }
+
+    /// The path of the archive's `.kfc.bak`, which may not exist. One that does is found in any
+    /// letter case. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn backup_path(&self) -> PathBuf {
+        self.files.backup()
+    }
+
+    /// The path of the archive's `.kfc.mods`, which may not exist. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn record_path(&self) -> PathBuf {
+        self.files.record()
     }
 
     /// What the names of its files start with: `enshrouded` or `enshrouded_server`.

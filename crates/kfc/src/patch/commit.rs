@@ -1,115 +1,104 @@
 //! Committing a transaction: switching to the new index, or handing the edits back.
 
-use std::fmt;
-use std::path::Path;
+use std::io;
 
-use gamearc_core::fs::{FileBytes, require_writable};
-use gamearc_core::{ContentHash, Job, ResourceId};
+use gamearc_core::fs::WriteLock;
+use gamearc_core::fs::staging::{Disk, Staged, require_replaceable};
+use gamearc_core::{ContentHash, Job};
 
-use super::{Change, Transaction};
-use crate::record::{self, Note};
-use crate::write::disk::{Disk, Journal, Output, Step};
-use crate::{Doubt, Error, Record};
+use super::cleanup::Cleanup;
+use super::contents::ContentPlan;
+use super::reclaim::reclaim;
+use super::resources::{Changes, ResourcePlan};
+use super::stage::{Plan, Stock};
+use super::{Change, Committed, Edits, Transaction, Uncommitted, notes};
+use crate::backup::Backup;
+use crate::write::journal::Journal;
+use crate::{Archive, Error};
 
-/// What a commit changed. Edits that stored what was already there are not counted.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Committed {
-    /// Resources that were added or replaced.
-    pub resources_written: usize,
-    /// Resources that were removed.
-    pub resources_removed: usize,
-    /// Contents that were added.
-    pub contents_added: usize,
-    /// Contents that were removed.
-    pub contents_removed: usize,
-    /// Set if this commit had to make its backup from files that may not be stock. Show it to the
-    /// user.
-    pub doubt: Option<Doubt>,
-}
-
-impl Committed {
-    /// Whether the files were left as they were.
-    pub fn is_empty(&self) -> bool {
-        *self == Self::default()
-    }
-}
-
-/// Prints the four counts, and leaves the [doubt](Self::doubt) to a warning of its own.
-impl fmt::Display for Committed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_empty() {
-            return f.write_str("nothing changed");
-        }
-        write!(
-            f,
-            "{} resources written and {} removed, {} contents added and {} removed",
-            self.resources_written,
-            self.resources_removed,
-            self.contents_added,
-            self.contents_removed,
-        )
-    }
-}
-
-/// A failed [`Transaction::try_commit`]. It prints as its error, and `?` turns it into that.
-#[derive(Debug, thiserror::Error)]
-#[error("{error}")]
-pub struct Uncommitted {
-    error: Error,
-    transaction: Option<Box<Transaction>>,
-}
-
-impl Uncommitted {
-    /// Why the commit failed.
-    pub fn error(&self) -> &Error {
-        &self.error
-    }
-
-    /// The transaction with its edits and its lock. `None` after [`Error::NotDurable`], as the
-    /// edits are in place then, or if the archive can no longer be opened as it was.
-    pub fn into_transaction(self) -> Option<Transaction> {
-        self.transaction.map(|transaction| *transaction)
-    }
-}
-
-impl From<Uncommitted> for Error {
-    fn from(failed: Uncommitted) -> Self {
-        failed.error
-    }
+/// All that a commit has written before the switch.
+struct Prepared {
+    /// `None` if the present index stays.
+    new_index: Option<Staged>,
+    /// In a rebuild from stock, the end of the stock chunks, after which space can be reclaimed.
+    reclaim_after: Option<u64>,
 }
 
 impl Transaction {
-    pub(super) fn commit_to(mut self, disk: Disk, job: &Job<'_>) -> Result<Committed, Uncommitted> {
-        for id in self.unchanged_resources(job) {
-            self.edits.resources.remove(&id);
-        }
-        let mut committed = self.count_changes();
-        if committed.is_empty() {
-            return match self.replace_only_the_record(disk, job) {
-                Ok(()) => Ok(committed),
-                Err(error) => Err(Uncommitted {
-                    error,
-                    transaction: Some(Box::new(self)),
-                }),
-            };
-        }
-        let mut journal = Journal::new(disk);
-        match self.prepare(&mut journal, &mut committed, job) {
-            Ok(new_index) => self.switch_to(new_index, journal)?,
+    pub(super) fn commit_to(self, disk: &Disk, job: &Job<'_>) -> Result<Committed, Uncommitted> {
+        let changed = self.changed_resources(job);
+        let mut committed = self.count_changes(&self.borrow_edits(&changed));
+        committed.was_not_locked = !self.lock.is_enforced();
+        let transaction = self.clean_up(disk, &mut committed, job)?;
+
+        let files = transaction.archive.files().clone();
+        let mut journal = Journal::new(disk, &files);
+        let changes = transaction.borrow_edits(&changed);
+        let prepared = match transaction.prepare(changes, &mut journal, &mut committed, job) {
+            Ok(prepared) => prepared,
             Err(error) => {
+                // What was written is taken back while the lock is still held.
                 drop(journal);
-                return Err(Uncommitted {
-                    error,
-                    transaction: Some(Box::new(self)),
-                });
+                return Err(transaction.hand_back(error));
             }
+        };
+
+        // Windows does not replace files that are open.
+        let Self {
+            archive,
+            edits,
+            lock,
+        } = transaction;
+        let closed = archive.close();
+        let is_switching = prepared.new_index.is_some();
+        if let Some(Err(error)) = prepared.new_index.map(Staged::replace) {
+            drop(journal);
+            return Err(Self::reopened(closed.reopen(), edits, lock, error.into()));
+        }
+        journal.keep();
+        if is_switching {
+            journal.sync_folder().map_err(|error| Uncommitted {
+                error: Error::NotDurable(error),
+                transaction: None,
+            })?;
+        }
+
+        // The edits are in place, so a failure here is only a warning.
+        if let Some(stock_packed_len) = prepared.reclaim_after
+            && let Err(error) = reclaim(disk, &files, stock_packed_len)
+        {
+            let kind = error.io_error().map(io::Error::kind);
+            committed.reclaim_error = Some(kind.unwrap_or(io::ErrorKind::Other));
         }
         Ok(committed)
     }
 
-    fn count_changes(&self) -> Committed {
-        let resources = &self.edits.resources;
+    fn hand_back(self, error: Error) -> Uncommitted {
+        Uncommitted {
+            error,
+            transaction: Some(Box::new(self)),
+        }
+    }
+
+    /// Hands the edits back after the archive was closed, if it could be opened again.
+    fn reopened(
+        archive: Option<Archive>,
+        edits: Edits,
+        lock: WriteLock,
+        error: Error,
+    ) -> Uncommitted {
+        let transaction = archive.map(|archive| Self {
+            archive,
+            edits,
+            lock,
+        });
+        Uncommitted {
+            error,
+            transaction: transaction.map(Box::new),
+        }
+    }
+
+    fn count_changes(&self, resources: &Changes<'_>) -> Committed {
         let contents = &self.edits.contents;
         let resources_written = resources.values().filter_map(Change::new_value).count();
         let contents_added = contents.values().filter_map(Change::new_value).count();
@@ -118,150 +107,157 @@ impl Transaction {
             resources_removed: resources.len() - resources_written,
             contents_added,
             contents_removed: contents.len() - contents_added,
-            doubt: None,
+            ..Committed::default()
         }
     }
 
-    /// The resources that are put with the bytes that they have. One that cannot be read counts as
-    /// changed: replacing it is how it gets repaired.
-    fn unchanged_resources(&self, job: &Job<'_>) -> Vec<ResourceId> {
-        let index = self.archive.index();
-        let mut same_size = Vec::new();
-        for (id, change) in &self.edits.resources {
-            if let Change::Put(bytes) = change
-                && !self.edits.known_changes.contains(id)
-                && let Some(stored) = index.resource(id)
-                && index.size_of(stored).exact() == Some(bytes.len() as u64)
-            {
-                same_size.push(stored);
-            }
-        }
-        let if_unchanged = |id: ResourceId, stored: &[u8]| {
-            let new = self.edits.resources[&id].new_value()?;
-            (new == stored).then_some(id)
-        };
-        match same_size[..] {
-            [] => Vec::new(),
-            // The caller has probably just read it, so it is in the cache.
-            [only] => match self.archive.read_resource(&only.id) {
-                Ok(stored) => Vec::from_iter(if_unchanged(only.id, &stored)),
-                Err(_) => Vec::new(),
-            },
-            _ => self.archive.par_walk(same_size, job, |resource, stored| {
-                if_unchanged(resource.id, stored.ok()?)
-            }),
-        }
-    }
-
-    /// Does all that comes before the switch, and returns the new index.
-    fn prepare(
-        &self,
-        journal: &mut Journal,
+    /// Removes what a killed commit has left, and replaces links to the files of other games.
+    fn clean_up(
+        self,
+        disk: &Disk,
         committed: &mut Committed,
         job: &Job<'_>,
-    ) -> Result<Output, Error> {
-        job.check_cancelled()?;
-        require_writable(self.archive.files().index())?;
-        let staged = self.stage(journal, job)?;
-        committed.doubt = staged.doubt;
-        self.write_record(journal, staged.index.path())?;
-        // Tools that ignore the lock, such as the game's updater, may have been at work meanwhile.
-        self.archive.require_current()?;
-        job.check_cancelled()?;
-        Ok(staged.index)
-    }
-
-    /// Records what the old index and the one at `new_index` stand for, if there is anything to
-    /// say.
-    fn write_record(&self, journal: &mut Journal, new_index: &Path) -> Result<(), Error> {
-        let old_text = match self.archive.record() {
-            Ok(Record::Current(text)) => text,
-            // An outdated record stays so, unless it is replaced. Then it goes: it is of neither
-            // index.
-            _ => String::new(),
+    ) -> Result<Self, Uncommitted> {
+        let cleanup = match self.plan_cleanup(committed, job) {
+            Ok(cleanup) if cleanup.is_empty() => return Ok(self),
+            Ok(cleanup) => cleanup,
+            Err(error) => return Err(self.hand_back(error)),
         };
-        let new_text = self
-            .edits
-            .record
-            .clone()
-            .unwrap_or_else(|| old_text.clone());
-        if self.edits.record.is_none() && old_text.is_empty() {
-            return Ok(());
-        }
-        let notes = [
-            Note {
-                index: ContentHash::of(self.archive.index().source()),
-                text: old_text,
-            },
-            Note {
-                index: ContentHash::of(&FileBytes::open(new_index)?),
-                text: new_text,
-            },
-        ];
-        self.install_record(journal, &notes)
-    }
+        committed.replaced_links = cleanup.replaces_links();
 
-    /// Stores a new record for an index that stays. A game without a backup gets no file that
-    /// restore would leave.
-    fn replace_only_the_record(&self, disk: Disk, job: &Job<'_>) -> Result<(), Error> {
-        job.check_cancelled()?;
-        let Some(text) = self.edits.record.clone() else {
-            return Ok(());
-        };
-        let is_unchanged = match self.archive.record() {
-            Ok(Record::Current(present)) => present == text,
-            Ok(Record::Absent) => text.is_empty(),
-            _ => false,
-        };
-        if is_unchanged || !self.archive.files().backup().exists() {
-            return Ok(());
-        }
-        let mut journal = Journal::new(disk);
-        let index = ContentHash::of(self.archive.index().source());
-        self.install_record(&mut journal, &[Note { index, text }])?;
-        journal.keep();
-        Ok(())
-    }
-
-    fn install_record(&self, journal: &mut Journal, notes: &[Note]) -> Result<(), Error> {
-        let files = self.archive.files();
-        journal.replace_small(
-            &files.record(),
-            files.record_staging(),
-            &record::encode(notes),
-        )?;
-        Ok(journal.disk.run(Step::SyncFolder, files.folder())?)
-    }
-
-    /// Closes the archive, as Windows demands, and renames the new index over the old.
-    fn switch_to(self, new_index: Output, mut journal: Journal) -> Result<(), Uncommitted> {
         let Self {
             archive,
             edits,
             lock,
         } = self;
         let files = archive.files().clone();
+        let index = ContentHash::of(archive.index().source());
         let closed = archive.close();
-        if let Err(error) = journal.install(new_index, files.index(), files.index()) {
-            // What was written is taken back while the lock is still held.
-            drop(journal);
-            let reopened = closed.reopen();
-            return Err(Uncommitted {
-                error: error.into(),
-                transaction: reopened.map(|archive| {
-                    Box::new(Self {
-                        archive,
-                        edits,
-                        lock,
-                    })
-                }),
-            });
+        let cleaned = cleanup.require_writable();
+        let cleaned = cleaned.and_then(|()| cleanup.run(disk, &files, job));
+        match (cleaned, closed.reopen_copy_of(index)) {
+            (Ok(()), Some(archive)) => Ok(Self {
+                archive,
+                edits,
+                lock,
+            }),
+            (Ok(()), None) => {
+                let error = Error::ChangedOnDisk(files.index().to_owned());
+                Err(Self::reopened(None, edits, lock, error))
+            }
+            (Err(error), archive) => Err(Self::reopened(archive, edits, lock, error.into())),
         }
-        journal.keep();
-        let synced = journal.disk.run(Step::SyncFolder, files.folder());
-        synced.map_err(|error| Uncommitted {
-            error: Error::NotDurable(error),
-            transaction: None,
+    }
+
+    fn plan_cleanup(&self, committed: &Committed, job: &Job<'_>) -> Result<Cleanup, Error> {
+        job.check_cancelled()?;
+        let index = self.archive.index();
+        let files = self.archive.files();
+        let mut cleanup = Cleanup::default();
+        let mut added_containers = 0..0;
+        // A commit makes the backup first, so without one there is nothing of ours to remove.
+        if let Backup::Usable(backup) = Backup::inspect(files, Some(index))? {
+            let stock = Stock::of(&backup);
+            cleanup = Cleanup::beyond(files, index, stock.packed_len, stock.containers)?;
+            added_containers = stock.containers..index.containers().len();
+        }
+        let may_write = !committed.is_empty() || self.edits.reverted_to.is_some();
+        if may_write || !cleanup.is_empty() {
+            // What looks unused may belong to an index that another tool has put in place.
+            self.archive.require_current()?;
+            cleanup.detach(files, added_containers);
+        }
+        Ok(cleanup)
+    }
+
+    /// Does all that comes before the switch.
+    fn prepare(
+        &self,
+        changes: Changes<'_>,
+        journal: &mut Journal,
+        committed: &mut Committed,
+        job: &Job<'_>,
+    ) -> Result<Prepared, Error> {
+        let stock_archive = self.stock_to_rebuild_on()?;
+        let reclaim_after = stock_archive
+            .as_ref()
+            .map(|stock| stock.index().packed_len());
+        let plan = match &stock_archive {
+            Some(stock) => self.plan_rebuild(stock, changes, job)?,
+            None => self.plan_patch(changes)?,
+        };
+        job.check_cancelled()?;
+        let record = self.edits.record.as_deref();
+        let Some(plan) = plan else {
+            if let Some(text) = record {
+                notes::write_for_same_index(journal, &self.archive, text)?;
+            }
+            return Ok(Prepared {
+                new_index: None,
+                reclaim_after,
+            });
+        };
+
+        require_replaceable(self.archive.files().index())?;
+        let (stock, doubt) = self.ensure_backup(journal)?;
+        committed.doubt = doubt;
+        let mut new_index = self.stage(plan, &stock, journal, job)?;
+        notes::write_for_switch(journal, &self.archive, record, new_index.output().path())?;
+        new_index.sync()?;
+        // Tools that ignore the lock, such as the game's updater, may have been at work meanwhile.
+        self.archive.require_current()?;
+        job.check_cancelled()?;
+        Ok(Prepared {
+            new_index: Some(new_index),
+            reclaim_after,
         })
+    }
+
+    /// The stock archive, if the transaction was reverted to it.
+    fn stock_to_rebuild_on(&self) -> Result<Option<Archive>, Error> {
+        let Some(reverted_to) = self.edits.reverted_to else {
+            return Ok(None);
+        };
+        let files = self.archive.files();
+        let Backup::Usable(index) = Backup::inspect(files, Some(self.archive.index()))? else {
+            return Ok(None);
+        };
+        let stock = Archive::over(files.clone(), *index, self.archive.options());
+        let is_the_same = ContentHash::of(stock.index().source()) == reverted_to;
+        Ok(is_the_same.then_some(stock))
+    }
+
+    /// Continues the present archive. `None` if nothing changes.
+    fn plan_patch<'a>(&'a self, changes: Changes<'a>) -> Result<Option<Plan<'a>>, Error> {
+        let contents = ContentPlan::for_patch(self);
+        if changes.is_empty() && contents.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(Plan {
+            resources: ResourcePlan::new(&self.archive, changes)?,
+            contents,
+        }))
+    }
+
+    /// Continues the stock archive, so that the new index uses no dead data of earlier patches.
+    /// `None` if the present index is as good.
+    fn plan_rebuild<'a>(
+        &'a self,
+        stock: &'a Archive,
+        changes: Changes<'a>,
+        job: &Job<'_>,
+    ) -> Result<Option<Plan<'a>>, Error> {
+        let contents = ContentPlan::for_rebuild(self, stock);
+        let mut resources = ResourcePlan::new(stock, self.changes_to_stock(stock, job))?;
+        if changes.is_empty() && resources.is_met_by(self.archive.index()) {
+            if self.edits.contents.is_empty() && !contents.is_repacking {
+                return Ok(None);
+            }
+            resources = ResourcePlan::new(&self.archive, changes)?;
+        }
+        Ok(Some(Plan {
+            resources,
+            contents: Some(contents),
+        }))
     }
 }

@@ -1,9 +1,15 @@
 //! Changing an archive in place, and undoing that.
 
+mod cleanup;
 mod commit;
+mod contents;
 #[cfg(test)]
 mod fault_tests;
+mod notes;
+mod outcome;
 mod placement;
+mod reclaim;
+mod resources;
 mod restore;
 mod revert;
 mod stage;
@@ -13,13 +19,13 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::WriteLock;
+use gamearc_core::fs::staging::Disk;
 use gamearc_core::{ContentHash, Job, ResourceId, TypeHash};
 
-pub use self::commit::{Committed, Uncommitted};
-pub use self::restore::{Restored, restore};
+pub use self::outcome::{Committed, Uncommitted};
+pub use self::restore::{Restored, restore, restore_with_warnings};
 
 use crate::write::containers::{Source, hash_bytes, hash_file, hash_files};
-use crate::write::disk::Disk;
 use crate::{Archive, Error};
 
 /// Edits to an archive that are committed together or not at all. Dropping it changes nothing.
@@ -27,6 +33,9 @@ use crate::{Archive, Error};
 /// A commit appends new chunks and containers, syncs them, and then replaces the index in one
 /// rename. It overwrites no stock byte, and the first one keeps the stock index as `.kfc.bak` for
 /// [`restore`].
+///
+/// A game in another folder never changes: a file that is shared through a link is first replaced
+/// by a copy. Replaced and added files get the mode and, where allowed, the owner of the old ones.
 pub struct Transaction {
     archive: Archive,
     edits: Edits,
@@ -44,6 +53,8 @@ struct Edits {
     contents: BTreeMap<ContentHash, Change<NewContent>>,
     /// `None` carries the present record over.
     record: Option<String>,
+    /// The hash of the index that the transaction was reverted to.
+    reverted_to: Option<ContentHash>,
 }
 
 /// What happens to one entry.
@@ -82,7 +93,8 @@ impl Archive {
     /// can be unmapped before it is replaced.
     ///
     /// Fails with [`Error::Locked`] while another writer is at work, and with
-    /// [`Error::ChangedOnDisk`] if one has been since the archive was opened.
+    /// [`Error::ChangedOnDisk`] if one has been since the archive was opened. On a file system
+    /// without locks it goes on, and the commit gives a warning.
     pub fn edit(self) -> Result<Transaction, Error> {
         self.require_on_disk()?;
         if self.path() != self.files().index() {
@@ -203,7 +215,8 @@ impl Transaction {
         self.edits.record = Some(text.into());
     }
 
-    /// Applies the edits. If they store only what is already there, no byte changes.
+    /// Applies the edits. If they store only what is already there, the commit at most frees unused
+    /// space. Show the user the [warnings](Committed::warnings) of the result.
     ///
     /// After any error but [`Error::NotDurable`], and after a crash at any moment, the archive is
     /// the old one. An error drops the edits; [`try_commit`](Self::try_commit) keeps them.
@@ -214,7 +227,7 @@ impl Transaction {
     /// Like [`commit`](Self::commit), but a failure hands the edits back, to be tried again once
     /// the game is closed or the disk has room.
     pub fn try_commit(self, job: &Job<'_>) -> Result<Committed, Uncommitted> {
-        self.commit_to(Disk::real(), job)
+        self.commit_to(&Disk::real(), job)
     }
 }
 

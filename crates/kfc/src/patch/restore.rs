@@ -1,16 +1,15 @@
 //! Going back to the stock files.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use gamearc_core::Job;
-use gamearc_core::fs::{FileBytes, FileError, IoContext, require_writable};
+use gamearc_core::fs::FileBytes;
+use gamearc_core::fs::staging::{Disk, Staged, Step, require_replaceable};
 
+use super::cleanup::Cleanup;
 use crate::backup::{Backup, present_index, stale};
 use crate::files::Files;
-use crate::write::disk::{Disk, Journal, Step, pump};
-use crate::{Archive, Content, Doubt, Error, Index, IndexError, Options, StaleReason};
+use crate::{Archive, Content, Doubt, Error, Index, IndexError, Options, StaleReason, Warning};
 
 /// What [`restore`] found.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,139 +28,80 @@ pub enum Restored {
 ///
 /// Each file becomes what it was when the backup was made, and added files are removed. The `.kfc`
 /// may be damaged or missing. If the work is interrupted, the archive is wholly patched or wholly
-/// stock, and the next call completes it.
+/// stock, and the next call completes it. A game in another folder that shares files with this one
+/// through links does not change.
 ///
 /// Nothing is changed if the backup does not belong to the present files ([`Error::StaleBackup`]),
 /// if any of them is read-only or in use, or if the job is cancelled while the backup is checked.
 /// After that, it runs to its end. [`Error::MissingContainers`] comes after the patches are undone.
 pub fn restore(path: impl AsRef<Path>, job: &Job<'_>) -> Result<Restored, Error> {
-    restore_on(Disk::real(), path.as_ref(), job)
+    let (restored, _) = restore_with_warnings(path, job)?;
+    Ok(restored)
 }
 
-pub(super) fn restore_on(disk: Disk, path: &Path, job: &Job<'_>) -> Result<Restored, Error> {
+/// Like [`restore`], and also returns what the user should be told: that the file system has no
+/// locks, or that symbolic links were replaced.
+pub fn restore_with_warnings(
+    path: impl AsRef<Path>,
+    job: &Job<'_>,
+) -> Result<(Restored, Vec<Warning>), Error> {
+    restore_on(&Disk::real(), path.as_ref(), job)
+}
+
+pub(super) fn restore_on(
+    disk: &Disk,
+    path: &Path,
+    job: &Job<'_>,
+) -> Result<(Restored, Vec<Warning>), Error> {
     let files = Files::find(path)?;
-    let _lock = files.acquire_lock()?;
+    let lock = files.acquire_lock()?;
+    let mut warnings = Vec::new();
+    if !lock.is_enforced() {
+        warnings.push(Warning::NotLocked);
+    }
     let Some(stock) = open_stock(&files, job)? else {
-        disk.run(Step::Remove, &files.staging())?;
-        let is_patched = Archive::open(files.index())?
-            .index()
-            .shows_signs_of_a_patch();
-        return Ok(if is_patched {
-            Restored::InDoubt(Doubt::NoBackup)
-        } else {
-            Restored::NoBackup
-        });
+        let archive = Archive::open(files.index())?;
+        if archive.index().shows_signs_of_a_patch() {
+            return Ok((Restored::InDoubt(Doubt::NoBackup), warnings));
+        }
+        return Ok((Restored::NoBackup, warnings));
     };
     let doubt = Doubt::about_backup(stock.index(), &files);
-    let plan = Plan::new(&files, stock.index())?;
-    plan.require_writable(&files)?;
+    let containers = 0..stock.index().containers().len();
+    let mut missing: Vec<_> = containers.map(|number| files.container(number)).collect();
+    missing.retain(|path| !path.exists());
+
+    let cleanup = Cleanup::beyond(&files, stock.index(), 0, 0)?;
+    let backup = files.backup();
+    for path in [files.index(), &backup, &files.record()] {
+        require_replaceable(path)?;
+    }
+    cleanup.require_writable()?;
+    if files.index().is_symlink() || cleanup.replaces_links() {
+        warnings.push(Warning::LinksReplaced);
+    }
 
     // The index goes first: from then on, nothing refers to what the later steps remove.
-    let mut journal = Journal::new(disk);
-    let mut staged = journal.recreate(files.staging())?;
-    staged.write(stock.index().source())?;
+    let has_index = files.index().exists();
+    let model = if has_index { files.index() } else { &backup };
+    let mut staged = Staged::new(disk, files.index(), model)?;
+    staged.output().write(stock.index().source())?;
     drop(stock);
-    journal.install(staged, files.index(), files.index())?;
-    journal.keep();
-    journal.disk.run(Step::SyncFolder, files.folder())?;
+    staged.replace()?;
 
-    plan.remove_appended_data(&files, &mut journal, job)?;
-    journal.disk.run(Step::Remove, &files.record_staging())?;
-    journal.disk.run(Step::Remove, &files.record())?;
+    cleanup.run(disk, &files, job)?;
+    disk.run(Step::Remove, &files.record())?;
     // The backup goes last, as it is what lets another call finish the work.
-    journal.disk.run(Step::SyncFolder, files.folder())?;
-    journal.disk.run(Step::Remove, &files.backup())?;
+    disk.run(Step::SyncFolder, files.folder())?;
+    disk.run(Step::Remove, &backup)?;
 
-    if let Some(first) = plan.missing_containers.first() {
+    if let Some(first) = missing.first() {
         return Err(Error::MissingContainers {
             first: first.clone(),
-            count: plan.missing_containers.len(),
+            count: missing.len(),
         });
     }
-    Ok(doubt.map_or(Restored::Stock, Restored::InDoubt))
-}
-
-/// A file that patches have appended to.
-struct Grown {
-    path: PathBuf,
-    stock_len: u64,
-}
-
-impl Grown {
-    /// `None` unless the file is longer than `stock_len`.
-    fn find(path: PathBuf, stock_len: u64) -> Option<Self> {
-        let is_longer = path.metadata().is_ok_and(|file| file.len() > stock_len);
-        is_longer.then_some(Self { path, stock_len })
-    }
-}
-
-/// How the data files differ from stock.
-#[derive(Default)]
-struct Plan {
-    chunk_file: Option<Grown>,
-    grown_containers: Vec<Grown>,
-    added_containers: Vec<PathBuf>,
-    missing_containers: Vec<PathBuf>,
-}
-
-impl Plan {
-    fn new(files: &Files, stock: &Index<FileBytes>) -> Result<Self, FileError> {
-        let mut plan = Self::default();
-        if stock.version().is_chunked() {
-            plan.chunk_file = Grown::find(files.resources(), stock.packed_len());
-        }
-        for (number, container) in stock.containers().iter().enumerate() {
-            let path = files.container(number);
-            if !path.exists() {
-                plan.missing_containers.push(path);
-            } else if let Some(grown) = Grown::find(path, container.size.get()) {
-                plan.grown_containers.push(grown);
-            }
-        }
-        plan.added_containers = files.containers_from(stock.containers().len())?;
-        Ok(plan)
-    }
-
-    fn require_writable(&self, files: &Files) -> Result<(), FileError> {
-        require_writable(files.index())?;
-        require_writable(&files.backup())?;
-        require_writable(&files.record())?;
-        for grown in self.chunk_file.iter().chain(&self.grown_containers) {
-            require_writable(&grown.path)?;
-        }
-        for added in &self.added_containers {
-            require_writable(added)?;
-        }
-        Ok(())
-    }
-
-    fn remove_appended_data(
-        &self,
-        files: &Files,
-        journal: &mut Journal,
-        job: &Job<'_>,
-    ) -> Result<(), FileError> {
-        if let Some(Grown { path, stock_len }) = &self.chunk_file {
-            // Shortening the file in place would pull the patched chunks from under open readers.
-            let mut staged = journal.recreate(files.staging())?;
-            let meter = job.meter(*stock_len);
-            let stock_part = File::open(path).cannot("open", path)?.take(*stock_len);
-            pump(stock_part, path, |piece| {
-                meter.advance(piece.len() as u64);
-                staged.write(piece)
-            })?;
-            journal.install(staged, path, path)?;
-        }
-        for grown in &self.grown_containers {
-            journal
-                .disk
-                .run(Step::Truncate(grown.stock_len), &grown.path)?;
-        }
-        for added in &self.added_containers {
-            journal.disk.run(Step::Remove, added)?;
-        }
-        Ok(())
-    }
+    Ok((doubt.map_or(Restored::Stock, Restored::InDoubt), warnings))
 }
 
 /// The archive as the backup describes it, if there is one and it passes every test.

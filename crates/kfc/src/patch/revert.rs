@@ -36,6 +36,9 @@ impl Archive {
 impl Transaction {
     /// Adds the edits that give the archive exactly the entries of `stock`, which
     /// [`Archive::stock`] gave. Later edits go on from there.
+    ///
+    /// The commit then also frees the space of earlier patches, so that the data which is added to
+    /// the stock files takes up at most three times what it needs.
     pub fn revert_to(&mut self, stock: &Archive, job: &Job<'_>) -> Result<(), Error> {
         let present = self.archive.index();
         let mut added_resources: Vec<_> =
@@ -76,8 +79,10 @@ impl Transaction {
             if hashes.get(&resource.id()) != Some(&ContentHash::of(bytes)) {
                 self.put_resource(resource.id(), bytes)?;
             }
-            Ok(())
-        })
+            Ok::<_, Error>(())
+        })?;
+        self.edits.reverted_to = Some(ContentHash::of(stock.index().source()));
+        Ok(())
     }
 
     /// The resources of `stock` whose entries do not show that the archive has them unchanged.

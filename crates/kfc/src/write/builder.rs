@@ -7,12 +7,14 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
-use gamearc_core::fs::{FileError, IoContext, WriteLock};
+use gamearc_core::fs::staging::Disk;
+use gamearc_core::fs::{FileError, IoContext, WriteLock, remove_file};
 use gamearc_core::{ContentHash, Job, ResourceId, TypeHash};
 
 use super::containers::{ContainerWriter, Source, hash_bytes, hash_file, hash_files};
-use super::disk::{Disk, Journal, Step, pump};
+use super::journal::Journal;
 use super::maps::{ResourceMaps, content_map};
+use super::pump;
 use super::stream::{self, ChunkWriter};
 use super::tables::Tables;
 use crate::files::Files;
@@ -55,6 +57,7 @@ impl Builder {
     /// version text.
     ///
     /// The folder is made if needed. If it holds any file of such an archive, that is an error.
+    /// Only the files of a builder whose process was killed are replaced.
     pub fn create(
         path: impl AsRef<Path>,
         version: Version,
@@ -64,8 +67,13 @@ impl Builder {
         let files = Files::at(path.as_ref());
         fs::create_dir_all(files.folder()).cannot("create", files.folder())?;
         let lock = files.acquire_lock()?;
+        // Without a real lock, the mark may be that of a writer which is still running.
+        if lock.is_enforced() {
+            remove_unfinished(&files)?;
+        }
         require_vacant(&files)?;
-        let mut journal = Journal::new(Disk::real());
+        let mut journal = Journal::new(&Disk::real(), &files);
+        journal.create(files.unfinished_mark())?;
         let stream = if version.is_chunked() {
             let output = journal.create(files.resources())?;
             Stream::Chunked(ChunkWriter::new(output, Vec::new(), job.workers()))
@@ -211,19 +219,33 @@ impl Builder {
             contents: contents.as_map(),
             ..Tables::empty(self.version, &self.build).with_resources(&resources)
         };
-        let mut staged = self.journal.recreate(self.files.staging())?;
-        tables.write(&mut staged)?;
+        let mut staged = self.journal.stage(path)?;
+        let output = staged.output();
+        tables.write(output)?;
         if let Some(mut spool) = spool {
             spool.rewind().cannot("write", path)?;
-            pump(spool.get_ref(), path, |piece| staged.write(piece))?;
+            pump(spool.get_ref(), path, |piece| output.write(piece))?;
         }
-        self.journal.install(staged, path, path)?;
-        self.journal
-            .disk
-            .run(Step::SyncFolder, self.files.folder())?;
+        self.journal.add(staged)?;
+        self.journal.sync_folder()?;
         self.journal.keep();
+        // Beside an index the mark means nothing, and the next writer removes it.
+        let _ = remove_file(&self.files.unfinished_mark());
         Ok(())
     }
+}
+
+/// Removes the data files of a builder whose process was killed before it wrote the index.
+fn remove_unfinished(files: &Files) -> Result<(), FileError> {
+    let mark = files.unfinished_mark();
+    if !mark.exists() || files.sibling(".kfc").exists() || files.backup().exists() {
+        return Ok(());
+    }
+    remove_file(&files.resources())?;
+    for container in files.containers_from(0)? {
+        remove_file(&container)?;
+    }
+    remove_file(&mark)
 }
 
 /// Fails if any file of such an archive exists.

@@ -4,12 +4,13 @@ use std::fs::File;
 use std::path::Path;
 
 use gamearc_core::fs::IoContext;
+use gamearc_core::fs::staging::Output;
 use gamearc_core::{ContentHash, ContentHasher, Job, Meter, Workers};
 use rayon::prelude::*;
 use zerocopy::little_endian::U16;
 
-use super::disk::{Journal, Output, pump};
-use super::field;
+use super::journal::Journal;
+use super::{field, pump};
 use crate::files::Files;
 use crate::{ContentReader, Error, PAGE, Version, raw};
 
@@ -123,11 +124,11 @@ impl ContainerWriter {
             });
         };
         output.pad_to(PAGE)?;
-        let offset = field(output.len(), "the offset of a content")?;
+        let offset = field(output.position(), "the offset of a content")?;
         source.write_to(&mut output, hash)?;
         output.pad_to(PAGE)?;
         let record = &mut self.table[self.current];
-        record.size = output.len().into();
+        record.size = output.position().into();
         record.count = record.count.get().saturating_add(1).into();
         self.output = Some(output);
         Ok(raw::ContentEntry {

@@ -4,10 +4,10 @@ use std::io;
 
 use gamearc_core::Workers;
 use gamearc_core::fs::IoContext;
+use gamearc_core::fs::staging::Output;
 use rayon::prelude::*;
 use zerocopy::little_endian::U32;
 
-use super::disk::Output;
 use super::field;
 use crate::{CHUNK_LEN, Error, PAGE, RESOURCE_ALIGNMENT, SIZE_WRAP, Version, raw};
 
@@ -99,14 +99,17 @@ impl ChunkWriter {
         let frames = frames.cannot("compress", self.output.path())?;
         for (frame, plain) in frames.iter().zip(self.pending.chunks(CHUNK_LEN)) {
             self.output.pad_to(PAGE)?;
-            let offset = self.output.len();
+            let offset = self.output.position();
             self.output.write(frame)?;
             self.output.pad_to(PAGE)?;
-            field(self.output.len(), "the length of the .kfc_resources file")?;
+            field(
+                self.output.position(),
+                "the length of the .kfc_resources file",
+            )?;
             let plain_offset = self.chunks.last().map_or(0, |last| last.plain_range().end);
             self.chunks.push(raw::Chunk {
                 offset: U32::new(offset as u32),
-                slot_size: U32::new((self.output.len() - offset) as u32),
+                slot_size: U32::new((self.output.position() - offset) as u32),
                 frame_size: U32::new(frame.len() as u32),
                 plain_offset: field(plain_offset, "the length of the resource stream")?,
                 plain_size: U32::new(plain.len() as u32),

@@ -1,11 +1,11 @@
 //! Laying the tables out in an index file.
 
+use gamearc_core::fs::staging::Output;
 use gamearc_core::{ContentHash, Location, TypeHash};
 use gamearc_static_map::Map;
 use zerocopy::IntoBytes;
 use zerocopy::little_endian::U32;
 
-use super::disk::Output;
 use super::field;
 use super::maps::ResourceMaps;
 use crate::index::table::Table;
@@ -171,19 +171,18 @@ impl<'a> Tables<'a> {
 mod tests {
     use std::path::Path;
 
+    use gamearc_core::fs::staging::Disk;
     use gamearc_samples::Rng;
     use gamearc_samples::testing::corpus;
     use zerocopy::FromZeros;
 
     use super::*;
-    use crate::write::disk::{Disk, Journal};
     use crate::write::maps::content_map;
     use crate::{Archive, ResourceId};
 
     fn written(tables: &Tables<'_>) -> Vec<u8> {
         let folder = tempfile::tempdir().unwrap();
-        let mut journal = Journal::new(Disk::real());
-        let mut output = journal.create(folder.path().join("index")).unwrap();
+        let mut output = Output::create(&Disk::real(), &folder.path().join("index")).unwrap();
         tables.write(&mut output).unwrap();
         std::fs::read(output.path()).unwrap()
     }

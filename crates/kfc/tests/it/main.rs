@@ -2,9 +2,11 @@
 
 mod corpus;
 mod create;
+mod installs;
 mod large;
 mod patch;
 mod read;
+mod rebuild;
 mod record;
 mod restore;
 mod supplied;

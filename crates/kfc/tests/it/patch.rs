@@ -132,7 +132,7 @@ fn open_readers_keep_their_view_and_cannot_commit_over_a_newer_one() {
 }
 
 /// Makes edit number `kind` to both the archive and the model.
-fn edit_both(patch: &mut Transaction, model: &mut Model, kind: u8, number: u8, size: usize) {
+pub fn edit_both(patch: &mut Transaction, model: &mut Model, kind: u8, number: u8, size: usize) {
     let content = pattern(number, 10);
     let hash = ContentHash::of(&content);
     match kind {

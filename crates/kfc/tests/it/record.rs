@@ -56,6 +56,7 @@ fn reverting_gives_the_stock_entries_and_then_changes_nothing() {
         assert!(revert().is_empty());
         assert_eq!(snapshot(folder), before);
 
+        edit(folder, |patch| patch.put_resource(id(0), [1]).unwrap());
         fs::remove_file(folder.join("game.kfc.bak")).unwrap();
         assert!(matches!(
             Archive::open(folder).unwrap().stock(),

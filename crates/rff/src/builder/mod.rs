@@ -242,8 +242,9 @@ impl<B: AsRef<[u8]>> Builder<B> {
     /// Like [`finish`](Self::finish), into the file at `path`, which may be the source. The file
     /// is replaced whole or not at all, and a read-only one is refused.
     pub fn save(self, path: impl AsRef<Path>) -> Result<Vec<Warning>, Error> {
-        let (bytes, warnings) = self.finish()?;
-        fs::replace(path, &bytes)?;
+        let (bytes, mut warnings) = self.finish()?;
+        let link = fs::replace_in_folder(path, &bytes)?;
+        warnings.extend(link.map(Warning::ReplacedLink));
         Ok(warnings)
     }
 

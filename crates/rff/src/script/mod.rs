@@ -28,6 +28,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use gamearc_core::fs::{self, IoContext, folder_of};
+use gamearc_core::text::printable;
 use gamearc_core::text::{self, TextError};
 
 use self::parse::Statement;
@@ -121,7 +122,7 @@ impl Position {
 
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, line {}", self.file.display(), self.line)
+        write!(f, "{}, line {}", printable(self.file.display()), self.line)
     }
 }
 
@@ -130,7 +131,7 @@ impl fmt::Display for Position {
 #[non_exhaustive]
 pub enum SyntaxError {
     /// Something else stands where the grammar wants `expected`.
-    #[error("expected {expected}, found {found}")]
+    #[error("expected {expected}, found {found}", found = printable(found))]
     Unexpected {
         /// What would be right.
         expected: &'static str,
@@ -138,7 +139,7 @@ pub enum SyntaxError {
         found: String,
     },
     /// The file that `#include` names was not found.
-    #[error("the included file \"{0}\" was not found")]
+    #[error("the included file \"{}\" was not found", printable(.0))]
     MissingInclude(String),
     /// Includes nest deeper than this, or multiply out of proportion.
     #[error("includes nest more than {0} deep, or repeat without end; does a file include itself?")]

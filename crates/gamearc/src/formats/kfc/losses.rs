@@ -4,8 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::time::SystemTime;
 
-use gamearc_core::Job;
-use gamearc_core::fs::{self, find_ignoring_case, folder_of};
+use gamearc_core::{Job, fs};
 use gamearc_kfc::{Archive, ContentHash, Index, Resource, ResourceId};
 
 use super::inputs::Inputs;
@@ -156,9 +155,7 @@ impl<'a> Survey<'a> {
 
 /// The archive's backup, if it has a readable one of its own build.
 fn stock_index(archive: &Archive) -> Option<Index<Vec<u8>>> {
-    let backup = archive.path().with_added_extension("bak");
-    let backup = find_ignoring_case(folder_of(&backup), backup.file_name()?)?;
-    let stock = Index::parse(fs::read(backup).ok()?).ok()?;
+    let stock = Index::parse(fs::read(archive.backup_path()).ok()?).ok()?;
     (stock.build() == archive.index().build()).then_some(stock)
 }
 

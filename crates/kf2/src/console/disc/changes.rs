@@ -5,7 +5,8 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use gamearc_core::Job;
-use gamearc_core::fs::{self, FileBytes, IoContext};
+use gamearc_core::fs::staging::Staged;
+use gamearc_core::fs::{FileBytes, IoContext};
 
 use super::Disc;
 use crate::error::{Error, Result};
@@ -56,30 +57,33 @@ impl Changes {
         changed
     }
 
-    /// Writes the disc's image with the changes to `path`, whole or not at all.
-    pub fn save(&self, disc: Disc, path: &Path, job: &Job<'_>) -> Result<()> {
-        // The closure owns the disc, so its image is unmapped before that file is replaced.
-        fs::replace_with(path, move |output| {
-            let image = disc.source();
-            if disc.is_mapped {
-                copy(image, output, path, job)?;
-            } else {
-                output.write_all(image).cannot("write", path)?;
-            }
-            for run in &self.0 {
-                output
-                    .seek(SeekFrom::Start(run.offset))
-                    .cannot("write", path)?;
-                output.write_all(&run.bytes).cannot("write", path)?;
-            }
-            // Most of the time goes here, so the last checks come after it.
-            output.sync_data().cannot("sync", path)?;
-            job.check_cancelled()?;
-            if disc.is_mapped && !image.is_current() {
-                return Err(Error::ChangedMeanwhile.in_file(image.path()));
-            }
-            Ok(())
-        })
+    /// Writes the disc's image with the changes to a file that waits to replace `path`. The disc
+    /// is dropped, so that its image is unmapped before it is replaced.
+    #[expect(
+        clippy::needless_pass_by_value,
+        reason = "dropping it unmaps the image"
+    )]
+    pub fn stage(&self, disc: Disc, path: &Path, job: &Job<'_>) -> Result<Staged> {
+        let mut staged = Staged::in_folder(path)?;
+        let output = staged.file();
+        let image = disc.source();
+        if disc.is_mapped {
+            copy(image, output, path, job)?;
+        } else {
+            output.write_all(image).cannot("write", path)?;
+        }
+        for run in &self.0 {
+            let start = SeekFrom::Start(run.offset);
+            output.seek(start).cannot("write", path)?;
+            output.write_all(&run.bytes).cannot("write", path)?;
+        }
+        // Most of the time goes here, so the last checks come after it.
+        staged.sync()?;
+        job.check_cancelled()?;
+        if disc.is_mapped && !image.is_current() {
+            return Err(Error::ChangedMeanwhile.in_file(image.path()));
+        }
+        Ok(staged)
     }
 }
 

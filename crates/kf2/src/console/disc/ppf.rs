@@ -160,7 +160,8 @@ impl<'a> Ppf<'a> {
             .changes_to(disc.source())
             .map_err(|cause| cause.in_file(&path))?;
         warnings.extend_from_slice(disc.warnings());
-        changes.save(disc, &path, job)?;
+        let staged = changes.stage(disc, &path, job)?;
+        warnings.extend(staged.commit()?.map(Warning::ReplacedLink));
         Ok(warnings)
     }
 

@@ -1,5 +1,7 @@
 //! The errors and warnings that only sound has.
 
+use gamearc_core::text::printable;
+
 use crate::error::Error;
 use crate::warning::Warning;
 
@@ -69,7 +71,10 @@ pub enum SoundError {
 #[non_exhaustive]
 pub enum SoundWarning {
     /// A bank's header was found without its body.
-    #[error("the bank's samples were left out, as {expected} is missing; {remedy}")]
+    #[error(
+        "the bank's samples were left out, as {expected} is missing; {remedy}",
+        expected = printable(expected)
+    )]
     #[non_exhaustive]
     MissingBody {
         /// The file or entry that should hold them.

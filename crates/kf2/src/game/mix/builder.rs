@@ -146,8 +146,9 @@ impl<B: AsRef<[u8]>> Builder<B> {
     /// Writes the MIX to `path`, whole or not at all. That may be the file that is being edited.
     pub fn save(self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         // Finishing drops the source, so it is unmapped before its file is replaced.
-        let (file, warnings) = self.finish()?;
-        fs::replace(path, &file)?;
+        let (file, mut warnings) = self.finish()?;
+        let link = fs::replace_in_folder(path, &file)?;
+        warnings.extend(link.map(Warning::ReplacedLink));
         Ok(warnings)
     }
 

@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
-use std::io::Write;
 use std::path::Path;
 
-use gamearc_core::fs::{self, IoContext};
+use gamearc_core::fs::staging::Staged;
 
 use super::store::{EditedSlot, is_new_sound_body};
 use super::{Archive, SECTOR, Store};
@@ -147,14 +146,17 @@ impl<B: AsRef<[u8]>> Builder<B> {
         if self.source.is_none() && self.catalogue == Catalogue::Unknown {
             self.set_name(&path.file_name().unwrap_or_default().to_string_lossy());
         }
-        // The closure owns the builder, so the source is unmapped before its file is replaced.
-        fs::replace_with(path, move |file| {
-            let plan = self.plan()?;
-            for piece in &plan.pieces {
-                file.write_all(piece).cannot("write", path)?;
-            }
-            Ok(plan.warnings)
-        })
+        let mut staged = Staged::in_folder(path)?;
+        let plan = self.plan()?;
+        for piece in &plan.pieces {
+            staged.output().write(piece)?;
+        }
+        let mut warnings = plan.warnings;
+        drop(plan.pieces);
+        // The source must be unmapped before its file is replaced.
+        drop(self);
+        warnings.extend(staged.commit()?.map(Warning::ReplacedLink));
+        Ok(warnings)
     }
 
     /// Turns the edits, which it uses up, into the pieces of the file.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use gamearc_core::text::printable;
+
 use crate::game::role::Role;
 use crate::kind::Kind;
 
@@ -37,9 +39,10 @@ impl ItemPath {
     }
 }
 
+/// Control characters in the names are escaped.
 impl fmt::Display for ItemPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.file.join("/"))?;
+        write!(f, "{}", printable(self.file.join("/")))?;
         for index in &self.indices {
             write!(f, "/{index}")?;
         }

@@ -9,6 +9,7 @@ use std::path::Path;
 
 use gamearc_core::Job;
 use gamearc_core::fs::FileBytes;
+use gamearc_core::fs::staging::Staged;
 
 use self::plan::Plan;
 use super::codes::{FORM2, REAL_TIME};
@@ -105,9 +106,16 @@ impl Builder<FileBytes> {
         } else {
             path.to_owned()
         };
+        let (staged, mut warnings) = self.stage(&path, job)?;
+        warnings.extend(staged.commit()?.map(Warning::ReplacedLink));
+        Ok(warnings)
+    }
+
+    /// Writes the new image to a file that waits to replace the image at `path`.
+    pub(crate) fn stage(self, path: &Path, job: &Job<'_>) -> Result<(Staged, Vec<Warning>)> {
         let plan = Plan::of(&self.disc, &self.files)?;
-        plan.changes.save(self.disc, &path, job)?;
-        Ok(plan.warnings)
+        let staged = plan.changes.stage(self.disc, path, job)?;
+        Ok((staged, plan.warnings))
     }
 }
 

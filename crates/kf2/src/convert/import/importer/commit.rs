@@ -4,12 +4,10 @@
 //! disk or a cancelled job changes nothing.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
-use std::fs::File;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use gamearc_core::Job;
+use gamearc_core::fs::staging::{NewBackup, Staged, require_replaceable};
 use gamearc_core::fs::{self, FileBytes, IoContext};
 
 use super::Imported;
@@ -21,70 +19,6 @@ use crate::warning::Warning;
 
 type Changes = BTreeMap<Location, Draft>;
 
-/// A new file that waits beside the one that it is to replace. Unless it has replaced that, it goes
-/// on drop, with any backup that was made for it.
-struct Staged {
-    holder: PathBuf,
-    /// The holder, past any link.
-    target: PathBuf,
-    temporary: PathBuf,
-    new_backup: Option<PathBuf>,
-}
-
-impl Staged {
-    fn beside(holder: &Path) -> Result<Self> {
-        let target = holder.canonicalize().cannot("open", holder)?;
-        let mut name = OsString::from(format!(".gamearc-{}-", std::process::id()));
-        name.push(target.file_name().unwrap_or_default());
-        name.push(".new");
-        Ok(Self {
-            holder: holder.to_owned(),
-            temporary: target.with_file_name(name),
-            target,
-            new_backup: None,
-        })
-    }
-
-    /// Keeps the old file as a `.bak`, unless there is one.
-    fn back_up(&mut self) -> Result<()> {
-        let backup = backup_of(&self.holder);
-        if backup.is_file() {
-            return Ok(());
-        }
-        // The old file is about to lose its name, so a second name saves copying a whole disc.
-        if std::fs::hard_link(&self.target, &backup).is_err() {
-            let mut old = File::open(&self.target).cannot("open", &self.holder)?;
-            fs::replace_with(&backup, |file| {
-                io::copy(&mut old, file).cannot("write", &backup)
-            })?;
-        }
-        let folder = fs::folder_of(&backup).to_owned();
-        self.new_backup = Some(backup);
-        Ok(fs::sync_folder(&folder).cannot("sync", &folder)?)
-    }
-
-    fn replace_old(mut self, imported: &mut Imported) -> Result<()> {
-        let old = self.target.metadata().cannot("inspect", &self.holder)?;
-        std::fs::set_permissions(&self.temporary, old.permissions())
-            .cannot("write", &self.holder)?;
-        fs::rename(&self.temporary, &self.target)?;
-        imported.written.push(self.holder.clone());
-        imported.backups.extend(self.new_backup.take());
-        let folder = fs::folder_of(&self.target);
-        Ok(fs::sync_folder(folder).cannot("sync", folder)?)
-    }
-}
-
-impl Drop for Staged {
-    fn drop(&mut self) {
-        // The error that led here is the one worth reporting.
-        let _ = fs::remove_file(&self.temporary);
-        if let Some(backup) = &self.new_backup {
-            let _ = fs::remove_file(backup);
-        }
-    }
-}
-
 /// Replaces the game's files.
 pub(super) fn write_game(
     game: &Game,
@@ -95,36 +29,56 @@ pub(super) fn write_game(
     let mut holders: Vec<_> = changes.keys().map(|location| &location.holder).collect();
     holders.dedup();
     for holder in &holders {
-        fs::require_writable(holder)?;
+        require_replaceable(holder)?;
     }
 
     let mut all_staged = Vec::new();
-    for holder in holders {
+    for holder in &holders {
         job.check_cancelled()?;
-        let staged = Staged::beside(holder)?;
-        let as_loose_file = Location {
-            holder: holder.clone(),
-            on_disc: None,
-        };
-        if let Some(draft) = changes.get(&as_loose_file) {
-            if fs::read(holder)? != draft.old {
-                return Err(Error::ChangedMeanwhile.in_file(holder));
-            }
-            fs::replace(&staged.temporary, &draft.new)?;
-        } else {
-            let warnings = edit_disc(game, holder, changes)?.save(&staged.temporary, job)?;
-            imported.warnings.extend(warnings);
-        }
-        all_staged.push(staged);
-    }
-    for staged in &mut all_staged {
-        staged.back_up()?;
+        all_staged.push(stage(game, holder, changes, job, imported)?);
     }
     job.check_cancelled()?;
-    for staged in all_staged {
-        staged.replace_old(imported)?;
+    let mut backups = Vec::new();
+    for (holder, staged) in holders.iter().zip(&all_staged) {
+        backups.push(NewBackup::make(staged.target(), &backup_of(holder))?);
+    }
+
+    for ((holder, staged), backup) in holders.into_iter().zip(all_staged).zip(backups) {
+        let folder = fs::folder_of(staged.target()).to_owned();
+        let link = staged.replaced_link();
+        staged.replace()?;
+        imported.written.push(holder.clone());
+        imported.backups.extend(backup.map(NewBackup::keep));
+        imported.warnings.extend(link.map(Warning::ReplacedLink));
+        fs::sync_folder(&folder).cannot("sync", &folder)?;
     }
     Ok(())
+}
+
+/// Writes and syncs the new form of `holder`, which is a loose file or a disc image.
+fn stage(
+    game: &Game,
+    holder: &Path,
+    changes: &Changes,
+    job: &Job<'_>,
+    imported: &mut Imported,
+) -> Result<Staged> {
+    let as_loose_file = Location {
+        holder: holder.to_owned(),
+        on_disc: None,
+    };
+    let Some(draft) = changes.get(&as_loose_file) else {
+        let (staged, warnings) = edit_disc(game, holder, changes)?.stage(holder, job)?;
+        imported.warnings.extend(warnings);
+        return Ok(staged);
+    };
+    if fs::read(holder)? != draft.old {
+        return Err(Error::ChangedMeanwhile.in_file(holder));
+    }
+    let mut staged = Staged::in_folder(holder)?;
+    staged.output().write(&draft.new)?;
+    staged.sync()?;
+    Ok(staged)
 }
 
 /// Fails unless `path` is free for a patch. A slip must not cost the image or its cue sheet.
