@@ -40,6 +40,8 @@ pub use fnv::{fnv1a32, fnv1a32_seeded};
 #[cfg(feature = "content-hash")]
 pub use hash::ContentHasher;
 pub use id::{ContentHash, Guid, ParseIdError, ResourceId, TypeHash};
+#[doc(hidden)]
+pub use image::Grey16;
 pub use image::{Image, ImageError, ImageLimit};
 #[cfg(feature = "threads")]
 pub use job::Workers;

@@ -1,9 +1,12 @@
 //! Decoded pictures.
 
+mod grey;
 #[cfg(feature = "png")]
 mod png;
 
 use std::fmt;
+
+pub use grey::Grey16;
 
 /// Why a picture could not be made, read or written.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -43,6 +46,15 @@ pub enum ImageError {
     Png {
         /// The codec's explanation.
         reason: String,
+    },
+    /// The system refused the memory for the pixels.
+    #[error("there is not enough memory for a picture of {width} x {height} pixels")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The picture's width.
+        width: u32,
+        /// The picture's height.
+        height: u32,
     },
 }
 
@@ -90,6 +102,16 @@ impl Default for ImageLimit {
     }
 }
 
+/// An empty buffer with room for `pixel_len` bytes for each pixel.
+fn reserve(width: u32, height: u32, pixel_len: usize) -> Result<Vec<u8>, ImageError> {
+    let pixel_count = (width as usize).saturating_mul(height as usize);
+    let mut buffer = Vec::new();
+    match buffer.try_reserve_exact(pixel_count.saturating_mul(pixel_len)) {
+        Ok(()) => Ok(buffer),
+        Err(_) => Err(ImageError::OutOfMemory { width, height }),
+    }
+}
+
 /// A picture as rows of red, green, blue and alpha bytes, from the top.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Image {
@@ -113,6 +135,13 @@ impl Image {
             height,
             rgba,
         })
+    }
+
+    /// An empty buffer with room for the pixels of a picture, or an error if the system refuses
+    /// that much memory. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn reserve(width: u32, height: u32) -> Result<Vec<u8>, ImageError> {
+        reserve(width, height, 4)
     }
 
     /// Paints a picture by asking `colour_at(x, y)` for each pixel.

@@ -1,4 +1,7 @@
-use gamearc_core::{Image, ImageError, ImageLimit};
+use std::io::Cursor;
+
+use gamearc_core::{Grey16, Image, ImageError, ImageLimit};
+use gamearc_samples::testing::from_hex;
 use png::{BitDepth, ColorType};
 
 fn one_pixel(colour: ColorType, depth: BitDepth, samples: &[u8]) -> [u8; 4] {
@@ -57,5 +60,55 @@ fn a_side_just_over_the_limit_is_refused() {
     assert_eq!(
         Image::from_png_with_limit(&over, ImageLimit::new(16_385)).unwrap(),
         strip(16_385)
+    );
+}
+
+fn png_of(colour: ColorType, depth: BitDepth, samples: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, 2, 1);
+    encoder.set_color(colour);
+    encoder.set_depth(depth);
+    let mut writer = encoder.write_header().unwrap();
+    writer.write_image_data(samples).unwrap();
+    writer.finish().unwrap();
+    bytes
+}
+
+#[test]
+fn sixteen_bit_samples_are_read_and_written_whole() {
+    let heights = Grey16::new(2, 1, [0x2371, 0x00ff].into_iter()).unwrap();
+    for (colour, samples) in [
+        (ColorType::Grayscale, "2371 00ff"),
+        (ColorType::Rgb, "2371 0001 0002 00ff 0003 0004"),
+    ] {
+        let png = png_of(colour, BitDepth::Sixteen, &from_hex(samples));
+        assert_eq!(Grey16::from_png(&png).unwrap().unwrap(), heights);
+    }
+    let shallow = png_of(ColorType::Grayscale, BitDepth::Eight, &[1, 2]);
+    assert_eq!(Grey16::from_png(&shallow).unwrap(), None);
+
+    let decoder = png::Decoder::new(Cursor::new(heights.to_png().unwrap()));
+    let mut samples = [0; 4];
+    let frame = decoder
+        .read_info()
+        .unwrap()
+        .next_frame(&mut samples)
+        .unwrap();
+    assert_eq!(frame.color_type, ColorType::Grayscale);
+    assert_eq!(samples, [0x23, 0x71, 0x00, 0xff]);
+}
+
+#[test]
+fn the_size_of_a_png_needs_only_its_header() {
+    let png = png_of(ColorType::Grayscale, BitDepth::Eight, &[1, 2]);
+    assert_eq!(Image::size_of_png(&png[..33]).unwrap(), [2, 1]);
+    assert!(Image::size_of_png(&png[..20]).is_err());
+}
+
+#[test]
+fn memory_that_the_system_refuses_is_an_error() {
+    assert_eq!(
+        Image::reserve(1 << 30, 1 << 30).unwrap_err().to_string(),
+        "there is not enough memory for a picture of 1073741824 x 1073741824 pixels"
     );
 }

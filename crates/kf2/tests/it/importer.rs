@@ -327,6 +327,16 @@ fn every_refused_file_is_named_and_nothing_is_written() {
 }
 
 #[test]
+fn the_size_of_a_picture_is_refused_before_its_pixels_are_read() {
+    let workshop = Workshop::of_disc();
+    let png = Image::from_fn(5000, 1, |_, _| [0; 4]).to_png().unwrap();
+    // The signature and the header take 33 bytes.
+    fs::write(workshop.export.join("OP/OP/0.png"), &png[..33]).unwrap();
+    let text = workshop.import().unwrap_err().to_string();
+    assert!(text.contains("is 5000 x 1, but must be 64 x 64"), "{text}");
+}
+
+#[test]
 fn a_read_only_file_or_a_cancelled_job_changes_nothing() {
     let files = [
         ("A.TIM", samples::tim()),

@@ -1,8 +1,9 @@
 //! Making the smaller levels of a picture.
 
-use gamearc_core::{Image, ImageError};
+use gamearc_core::{Grey16, Image, ImageError};
+use rayon::prelude::*;
 
-use super::channel::{from_signed, from_srgb, normal_z, to_signed, to_srgb, to_unorm};
+use super::channel::{SrgbCurve, from_signed, from_srgb, normal_z, to_unorm};
 
 /// The weight of a transparent pixel's colour. It is not 0, so that an area without any opaque
 /// pixel keeps its colour.
@@ -22,7 +23,7 @@ pub(super) enum Filter {
 }
 
 /// A pixel in the form in which a plain mean is right.
-type Linear = [f32; 4];
+type Linear = wide::f32x4;
 
 impl Filter {
     /// The value of each byte in the first three channels.
@@ -34,34 +35,55 @@ impl Filter {
         })
     }
 
-    fn to_linear(self, table: &[f32; 256], pixel: [u8; 4]) -> Linear {
-        let [red, green, blue, _] = pixel.map(|byte| table[usize::from(byte)]);
-        let alpha = f32::from(pixel[3]) / 255.0;
-        match self {
-            Self::Numbers | Self::Colour => [red, green, blue, alpha],
-            Self::ColourWithOpacity => {
-                let weight = alpha + LEAST_WEIGHT;
-                [red * weight, green * weight, blue * weight, alpha]
-            }
-            Self::Normals => [red, green, normal_z(red, green), alpha],
+    fn to_linear(self, table: &[f32; 256], pixels: &[[u8; 4]], out: &mut [Linear]) {
+        for (pixel, linear) in pixels.iter().zip(out) {
+            let red = table[usize::from(pixel[0])];
+            let green = table[usize::from(pixel[1])];
+            let blue = table[usize::from(pixel[2])];
+            let alpha = f32::from(pixel[3]) * (1.0 / 255.0);
+            *linear = Linear::from_array(match self {
+                Self::Numbers | Self::Colour => [red, green, blue, alpha],
+                Self::ColourWithOpacity => {
+                    let weight = alpha + LEAST_WEIGHT;
+                    [red * weight, green * weight, blue * weight, alpha]
+                }
+                Self::Normals => [red, green, normal_z(red, green), alpha],
+            });
         }
     }
 
-    fn to_pixel(self, [red, green, blue, alpha]: Linear) -> [u8; 4] {
-        let channels = [red, green, blue];
-        let [red, green, blue] = match self {
-            Self::Numbers => channels.map(to_unorm),
-            Self::Colour => channels.map(to_srgb),
-            Self::ColourWithOpacity => {
-                channels.map(|light| to_srgb(light / (alpha + LEAST_WEIGHT)))
-            }
-            Self::Normals => {
-                let len = red.hypot(green).hypot(blue).max(f32::EPSILON);
-                channels.map(|axis| to_signed(axis / len))
-            }
+    #[inline]
+    fn to_pixel(self, curve: &SrgbCurve, linear: Linear) -> [u8; 4] {
+        let [red, green, blue, alpha] = linear.to_array();
+        let with_curve = |weight: f32| {
+            let [red, green, blue, _] = (linear / weight).to_array();
+            let alpha = to_unorm(alpha);
+            [
+                curve.encode(red),
+                curve.encode(green),
+                curve.encode(blue),
+                alpha,
+            ]
         };
-        [red, green, blue, to_unorm(alpha)]
+        match self {
+            Self::Numbers => to_bytes(linear),
+            Self::Colour => with_curve(1.0),
+            Self::ColourWithOpacity => with_curve(alpha + LEAST_WEIGHT),
+            Self::Normals => {
+                let len = (red * red + green * green + blue * blue).sqrt();
+                let unit = linear / len.max(f32::EPSILON);
+                let [red, green, blue, _] = to_bytes((unit + 1.0) * 0.5);
+                [red, green, blue, to_unorm(alpha)]
+            }
+        }
     }
+}
+
+/// [`to_unorm`] for four values from 0 to 1.
+#[inline]
+fn to_bytes(values: Linear) -> [u8; 4] {
+    let rounded = (values * 255.0 + 0.5).fast_trunc_int();
+    rounded.to_array().map(|value| value as u8)
 }
 
 /// A level below the largest. It is not rounded, so that no error adds up along the chain.
@@ -73,84 +95,116 @@ pub(super) struct Level {
 }
 
 /// A pixel of the larger level, along one axis, and its share in a pixel of the smaller.
+#[derive(Clone, Copy)]
 struct Tap {
     position: usize,
     weight: f32,
 }
 
-/// For each pixel of the halved side, the pixels that it covers. On an odd side it covers parts of
-/// three.
+/// The pixels that `target` covers when `side` is halved. On an odd side it covers parts of three.
 #[expect(clippy::cast_precision_loss, reason = "a side is far below 2^24")]
-fn taps(side: usize) -> Vec<Vec<Tap>> {
+fn taps(side: usize, target: usize) -> impl Iterator<Item = Tap> {
     let half = (side / 2).max(1);
-    let mut all = Vec::with_capacity(half);
-    for target in 0..half {
-        // In units of which an old pixel has `half`, and a new one `side`.
-        let start = target * side;
-        let end = start + side;
-        let mut covered = Vec::new();
-        for position in start / half..end.div_ceil(half) {
-            let overlap = end.min((position + 1) * half) - start.max(position * half);
-            let weight = overlap as f32 / side as f32;
-            covered.push(Tap { position, weight });
+    // In units of which an old pixel has `half`, and a new one `side`.
+    let start = target * side;
+    let end = start + side;
+    (start / half..end.div_ceil(half)).map(move |position| {
+        let overlap = end.min((position + 1) * half) - start.max(position * half);
+        let weight = overlap as f32 / side as f32;
+        Tap { position, weight }
+    })
+}
+
+/// Halves `row`, and adds it to `sums` with this weight.
+fn add_halved(row: &[Linear], weight: f32, sums: &mut [Linear]) {
+    if let (pairs, []) = row.as_chunks() {
+        for (sum, &[left, right]) in sums.iter_mut().zip(pairs) {
+            *sum += (left + right) * (0.5 * weight);
         }
-        all.push(covered);
+        return;
     }
-    all
+    for (target, sum) in sums.iter_mut().enumerate() {
+        for tap in taps(row.len(), target) {
+            *sum += row[tap.position] * (tap.weight * weight);
+        }
+    }
 }
 
 impl Level {
     /// `None` if the picture is one pixel.
     pub(super) fn below_picture(picture: &Image, filter: Filter) -> Option<Self> {
         let table = filter.table();
-        let pixels = picture.pixels();
-        let size = [picture.width() as usize, picture.height() as usize];
-        Self::halve(size, filter, |at| filter.to_linear(&table, pixels[at]))
+        let width = picture.width() as usize;
+        Self::halve([width, picture.height() as usize], filter, |y, row| {
+            filter.to_linear(&table, &picture.pixels()[y * width..], row);
+        })
+    }
+
+    /// `None` if the picture is one pixel.
+    pub(super) fn below_grey(picture: &Grey16) -> Option<Self> {
+        let width = picture.width() as usize;
+        Self::halve(
+            [width, picture.height() as usize],
+            Filter::Numbers,
+            |y, row| {
+                for (linear, sample) in row.iter_mut().zip(picture.row(y)) {
+                    *linear = Linear::splat(f32::from(sample) / 65_535.0);
+                }
+            },
+        )
     }
 
     /// `None` if this is the last.
     pub(super) fn below(&self) -> Option<Self> {
-        Self::halve([self.width, self.height], self.filter, |at| self.pixels[at])
+        Self::halve([self.width, self.height], self.filter, |y, row| {
+            row.copy_from_slice(&self.pixels[y * self.width..][..self.width]);
+        })
     }
 
+    /// Halves a level on the current rayon pool. `read_row` fills in the row with a given number.
     fn halve(
         [width, height]: [usize; 2],
         filter: Filter,
-        pixel_at: impl Fn(usize) -> Linear,
+        read_row: impl Fn(usize, &mut [Linear]) + Sync,
     ) -> Option<Self> {
         if width == 1 && height == 1 {
             return None;
         }
-        let columns = taps(width);
-        let rows = taps(height);
-        let mean = |rows: &[Tap], columns: &[Tap]| {
-            let mut sum = [0.0; 4];
-            for row in rows {
-                for column in columns {
-                    let pixel = pixel_at(row.position * width + column.position);
-                    for (sum, channel) in sum.iter_mut().zip(pixel) {
-                        *sum += channel * row.weight * column.weight;
-                    }
-                }
+        let half_width = (width / 2).max(1);
+        let half_height = (height / 2).max(1);
+        let mut pixels = vec![Linear::ZERO; half_width * half_height];
+        let new_row = || vec![Linear::ZERO; width];
+        let targets = pixels.par_chunks_mut(half_width).enumerate();
+        targets.for_each_init(new_row, |row, (target, sums)| {
+            for tap in taps(height, target) {
+                read_row(tap.position, row);
+                add_halved(row, tap.weight, sums);
             }
-            sum
-        };
-        let mut pixels = Vec::with_capacity(columns.len() * rows.len());
-        for row in &rows {
-            pixels.extend(columns.iter().map(|column| mean(row, column)));
-        }
+        });
         Some(Self {
-            width: columns.len(),
-            height: rows.len(),
+            width: half_width,
+            height: half_height,
             pixels,
             filter,
         })
     }
 
     pub(super) fn to_image(&self) -> Result<Image, ImageError> {
-        let pixels = self.pixels.iter();
-        let rgba = pixels.flat_map(|&pixel| self.filter.to_pixel(pixel));
-        Image::new(self.width as u32, self.height as u32, rgba.collect())
+        let curve = SrgbCurve::get();
+        let to_pixel = |&linear: &Linear| self.filter.to_pixel(curve, linear);
+        let pixels: Vec<_> = self.pixels.iter().map(to_pixel).collect();
+        Image::new(
+            self.width as u32,
+            self.height as u32,
+            pixels.into_flattened(),
+        )
+    }
+
+    /// The first channel, as R16 stores it.
+    pub(super) fn to_r16(&self) -> Vec<u8> {
+        let samples = self.pixels.iter().map(|linear| linear.to_array()[0]);
+        let samples = samples.map(|sample| (sample * 65_535.0).round() as u16);
+        samples.flat_map(u16::to_le_bytes).collect()
     }
 }
 

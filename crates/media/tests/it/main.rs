@@ -1,5 +1,7 @@
 //! Tests of the public API.
 
+#[cfg(feature = "texture-encoders")]
+mod dds;
 #[cfg(feature = "glb")]
 mod glb;
 #[cfg(feature = "resample")]

@@ -126,7 +126,7 @@ impl Slot {
         about(self.id, || {
             let chain = Chain::encode(picture, &self.format_name, job).map_err(convert_error)?;
             let mut warnings = Vec::new();
-            if let Some(lost) = texture::loss(self.format, picture) {
+            if let Some(lost) = self.format.loss(picture) {
                 warnings.push(Warning::ChannelsDropped {
                     id: self.id,
                     format: self.format_name.clone(),
@@ -140,19 +140,19 @@ impl Slot {
     /// Takes the levels of a DDS file, and encodes those that it lacks on the current rayon pool.
     pub(crate) fn read_dds(&self, file: &[u8], job: &Job<'_>) -> Result<NewTexture, Error> {
         let dds = Dds::parse(file).map_err(convert_error)?;
-        if !dds.format.has_blocks_of(self.format) {
-            if self.id.type_hash() == UI_TEXTURE {
-                let picture = dds.decode(dds.format, 0).map_err(convert_error)?;
-                return Ok(NewTexture::Uncompressed(picture));
-            }
+        if self.id.type_hash() == UI_TEXTURE && !dds.format.has_blocks_of(self.format) {
+            let picture = dds.to_image().map_err(convert_error)?;
+            return Ok(NewTexture::Uncompressed(picture));
+        }
+        if !self.format.accepts(dds.format) {
             let mismatch = Error::OtherPixelFormat {
                 expected: self.format_name.clone(),
-                found: dds.format_name,
+                found: dds.format_name.to_owned(),
             };
             return Err(mismatch.in_resource(self.id));
         }
         let chain = about(self.id, || {
-            Chain::from_dds(dds, &self.format_name, job).map_err(convert_error)
+            Chain::from_dds(&dds, &self.format_name, job).map_err(convert_error)
         })?;
         Ok(NewTexture::Chain {
             chain,

@@ -185,11 +185,22 @@ pub(super) fn picture_in(
     item: &ItemPath,
     number: usize,
 ) -> Result<Option<Fingerprint>> {
+    Ok(inspect_picture(file, item, number, shown)?.flatten())
+}
+
+/// Calls `inspect` with one [picture](Part::Picture) and the number of its palette. The result is
+/// `None` if an RTIM has no such picture.
+pub(super) fn inspect_picture<T>(
+    file: &[u8],
+    item: &ItemPath,
+    number: usize,
+    inspect: impl FnOnce(Picture<'_>, usize) -> T,
+) -> Result<Option<T>> {
     let place = Place::find(item.file_name(), file, item.indices())?;
     let bytes = &file[place.payload];
     if place.kind == Kind::Tim {
-        return Ok(shown(Tim::parse(bytes)?.picture(), number));
+        return Ok(Some(inspect(Tim::parse(bytes)?.picture(), number)));
     }
     let rtim = Rtim::parse(bytes)?;
-    Ok(rtim.picture(number).and_then(|picture| shown(picture, 0)))
+    Ok(rtim.picture(number).map(|picture| inspect(picture, 0)))
 }

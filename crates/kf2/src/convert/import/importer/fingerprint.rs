@@ -9,6 +9,9 @@ use twox_hash::XxHash3_64;
 
 use crate::console::sound::Audio;
 
+/// A larger PNG is not decoded. This is eight times what the console's video memory can hold.
+const MOST_PIXELS: u64 = 4096 * 4096;
+
 /// Stands for the pixels, the sound or the values of a file. Users store these in their export's
 /// record, so they must stay the same in every release.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,12 +21,20 @@ impl Fingerprint {
     /// Decodes a file by the extension of its `name`. Any other, or a damaged one, counts as bytes.
     pub fn of_file(name: &str, bytes: &[u8]) -> Self {
         let decoded = match extension(name).as_str() {
-            "png" => Image::from_png(bytes).ok().map(Self::of_image),
+            "png" => Self::of_png(bytes),
             "wav" => Audio::from_wav(bytes).ok().as_ref().map(Self::of_audio),
             "json" => Self::of_json(bytes),
             _ => None,
         };
         decoded.unwrap_or_else(|| Self(XxHash3_64::oneshot(bytes)))
+    }
+
+    fn of_png(bytes: &[u8]) -> Option<Self> {
+        let [width, height] = Image::size_of_png(bytes).ok()?;
+        if u64::from(width) * u64::from(height) > MOST_PIXELS {
+            return None;
+        }
+        Image::from_png(bytes).ok().map(Self::of_image)
     }
 
     pub fn of_image(mut image: Image) -> Self {

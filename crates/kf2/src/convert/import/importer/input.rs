@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use gamearc_core::{Image, fs};
 
-use super::assets::{Asset, Part, picture_in};
+use super::assets::{Asset, Part, inspect_picture, picture_in};
 use super::fingerprint::Fingerprint;
 use super::game::Game;
 use super::record::{History, Outcome};
@@ -107,9 +107,9 @@ impl Input {
     fn import_picture(&mut self, game: &mut Game, number: usize) -> Result<Vec<Warning>> {
         let in_this_file = |cause: Error| cause.in_file(&self.path);
         let item = &self.asset.id.item;
-        let image =
-            Image::from_png(&fs::read(&self.path)?).map_err(|cause| in_this_file(cause.into()))?;
+        let png = fs::read(&self.path)?;
         let file = &mut game.draft(item)?.new;
+        let image = decode_if_it_fits(&png, file, item, number).map_err(in_this_file)?;
         let which = Which::Number(number);
         let warnings = replace_picture(item.file_name(), file, item.indices(), which, &image)
             .map_err(in_this_file)?;
@@ -131,6 +131,18 @@ impl Input {
             overwrite(game, &slot, &payload)?;
         }
         Ok(imported.warnings)
+    }
+}
+
+/// Decodes `png` only if its header has the size of the picture that it is to replace.
+fn decode_if_it_fits(png: &[u8], file: &[u8], item: &ItemPath, number: usize) -> Result<Image> {
+    let found = Image::size_of_png(png)?;
+    let size = inspect_picture(file, item, number, |old, _| [old.width(), old.height()])?;
+    match size {
+        Some(expected) if expected != found => {
+            Err(Error::WrongSize { expected, found }.in_item(item))
+        }
+        _ => Ok(Image::from_png(png)?),
     }
 }
 
