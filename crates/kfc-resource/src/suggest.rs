@@ -4,10 +4,7 @@
 const LONGEST: usize = 200;
 
 /// The candidate that `wanted` is most likely a typo for.
-pub fn nearest<'a>(
-    wanted: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let wanted = wanted.to_lowercase();
     let ranked = candidates.into_iter().filter_map(|candidate| {
         let distance = distance(&wanted, candidate)?;

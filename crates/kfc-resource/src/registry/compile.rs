@@ -1,10 +1,12 @@
 //! Validating the types once, and turning each into a [`Node`].
 
+use std::mem;
 use std::sync::Arc;
 
-use super::node::{Int, Member, Members, Names, Node, Quoted, Shape};
+use super::node::{Int, Member, Members, Names, Node, Shape};
+use super::outline::Outline;
 use super::table::TypeTable;
-use super::{Kind, TypeDef, TypeIndex};
+use super::{Kind, TypeIndex};
 
 /// What is wrong with the description of a type.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -100,24 +102,26 @@ pub(super) fn one(table: &TypeTable, index: TypeIndex) -> &Node {
     compiler.compile(index)
 }
 
-fn broken(index: TypeIndex, fault: Fault) -> Node {
+fn broken(def: &Outline, index: TypeIndex, fault: Fault) -> Node {
     Node {
         shape: Shape::Broken(fault.culprit, fault.what),
         size: 0,
         alignment: 1,
         needs_walk: true,
         target: index,
+        kind: def.kind,
+        inner: def.inner,
         value_count: 1,
     }
 }
 
-fn wrong_size(def: &TypeDef, expected: u64) -> TypeFault {
+fn wrong_size(def: &Outline, expected: u64) -> TypeFault {
     let found = def.size;
     TypeFault::Size { expected, found }
 }
 
 /// Checks what can be told without looking at other types.
-fn check_size_and_alignment(def: &TypeDef) -> Result<(), TypeFault> {
+fn check_size_and_alignment(def: &Outline) -> Result<(), TypeFault> {
     if !def.alignment.max(1).is_power_of_two() {
         return Err(TypeFault::Alignment(def.alignment));
     }
@@ -133,13 +137,15 @@ fn check_size_and_alignment(def: &TypeDef) -> Result<(), TypeFault> {
 }
 
 /// The node of a type that holds no other values in place.
-fn leaf(def: &TypeDef, index: TypeIndex, shape: Shape) -> Node {
+fn leaf(def: &Outline, index: TypeIndex, shape: Shape) -> Node {
     Node {
         needs_walk: shape.has_blob() || matches!(shape, Shape::Editor),
         shape,
         size: def.size as usize,
         alignment: def.alignment.max(1).into(),
         target: index,
+        kind: def.kind,
+        inner: def.inner,
         value_count: 1,
     }
 }
@@ -154,9 +160,10 @@ impl<'a> Compiler<'a> {
             return node;
         }
         self.underway.push(index);
-        let node = match self.build(index) {
+        let mut def = self.table.outline(index);
+        let node = match self.build(&mut def, index) {
             Ok(node) => node,
-            Err(fault) => broken(index, fault),
+            Err(fault) => broken(&def, index, fault),
         };
         self.underway.pop();
         cell.get_or_init(|| node)
@@ -184,8 +191,8 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn build(&mut self, index: TypeIndex) -> Result<Node, Fault> {
-        let def = self.table.def(index);
+    /// Moves the fields or values of `def` into the node.
+    fn build(&mut self, def: &mut Outline, index: TypeIndex) -> Result<Node, Fault> {
         check_size_and_alignment(def).map_err(|fault| fault.of(index))?;
         let width = def.size as u8;
         let unsigned = Int {
@@ -198,9 +205,9 @@ impl<'a> Compiler<'a> {
         };
         let shape = match def.kind {
             Kind::Unknown(ordinal) => return Err(TypeFault::UnknownKind(ordinal).of(index)),
-            Kind::Typedef => return self.typedef(index),
-            Kind::Struct => return self.structure(index),
-            Kind::StaticArray => return self.static_array(index),
+            Kind::Typedef => return self.typedef(def, index),
+            Kind::Struct => return self.structure(def, index),
+            Kind::StaticArray => return self.static_array(def, index),
             Kind::None => Shape::Unit,
             Kind::Bool => Shape::Bool,
             Kind::Uint8 | Kind::Uint16 | Kind::Uint32 | Kind::Uint64 => Shape::Int(unsigned),
@@ -209,9 +216,9 @@ impl<'a> Compiler<'a> {
             Kind::Float64 => Shape::F64,
             Kind::Guid => Shape::Guid,
             Kind::ObjectReference => Shape::Reference,
-            Kind::Enum => self.enumeration(index)?,
+            Kind::Enum => self.enumeration(def, index)?,
             Kind::Bitmask8 | Kind::Bitmask16 | Kind::Bitmask32 | Kind::Bitmask64 => {
-                Shape::Mask(unsigned, self.flag_names(index))
+                Shape::Mask(unsigned, self.flag_names(def, index))
             }
             Kind::BlobString => Shape::Text,
             Kind::BlobArray => Shape::List(self.existing(index, def.inner)?),
@@ -222,35 +229,33 @@ impl<'a> Compiler<'a> {
         Ok(leaf(def, index, shape))
     }
 
-    fn typedef(&mut self, index: TypeIndex) -> Result<Node, Fault> {
-        let def = self.table.def(index);
+    fn typedef(&mut self, def: &Outline, index: TypeIndex) -> Result<Node, Fault> {
         let mut node = self.part(index, def.inner)?.clone();
         node.alignment = node.alignment.max(def.alignment.into());
         Ok(node)
     }
 
-    fn enumeration(&mut self, index: TypeIndex) -> Result<Shape, Fault> {
-        let def = self.table.def(index);
+    fn enumeration(&mut self, def: &mut Outline, index: TypeIndex) -> Result<Shape, Fault> {
         let Shape::Int(int) = self.part(index, def.inner)?.shape else {
             return Err(TypeFault::WrongInnerKind.of(index));
         };
         if u32::from(int.width) != def.size {
             return Err(wrong_size(def, int.width.into()).of(index));
         }
-        Ok(Shape::Enum(int, Arc::new(Names::new(&def.values, int))))
+        let names = Names::new(mem::take(&mut def.values), int);
+        Ok(Shape::Enum(int, Arc::new(names)))
     }
 
     /// The names of a bitmask's bits. Without a valid enum it has none, and can still be read.
-    fn flag_names(&mut self, index: TypeIndex) -> Arc<Names> {
-        let inner = self.part(index, self.table.def(index).inner);
+    fn flag_names(&mut self, def: &Outline, index: TypeIndex) -> Arc<Names> {
+        let inner = self.part(index, def.inner);
         match inner.map(|node| &node.shape) {
             Ok(Shape::Enum(_, names)) => Arc::clone(names),
             _ => Arc::default(),
         }
     }
 
-    fn static_array(&mut self, index: TypeIndex) -> Result<Node, Fault> {
-        let def = self.table.def(index);
+    fn static_array(&mut self, def: &Outline, index: TypeIndex) -> Result<Node, Fault> {
         let element = self.part(index, def.inner)?;
         let len = u64::from(def.count);
         let needed = element.size as u64 * len;
@@ -269,9 +274,8 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn structure(&mut self, index: TypeIndex) -> Result<Node, Fault> {
-        let def = self.table.def(index);
-        let all = self.members(index)?;
+    fn structure(&mut self, def: &mut Outline, index: TypeIndex) -> Result<Node, Fault> {
+        let all = self.members(def, index)?;
         let mut walked = Vec::new();
         let mut value_count = 1_u64;
         for (position, member) in (0..).zip(&all) {
@@ -295,27 +299,24 @@ impl<'a> Compiler<'a> {
     }
 
     /// A struct's inherited fields, and then its own.
-    fn members(&mut self, index: TypeIndex) -> Result<Vec<Member>, Fault> {
-        let def = self.table.def(index);
+    fn members(&mut self, def: &mut Outline, index: TypeIndex) -> Result<Vec<Member>, Fault> {
         let inherited = match def.inner {
-            None => Arc::default(),
+            None => &[][..],
             base => match &self.part(index, base)?.shape {
-                Shape::Struct(members) => Arc::clone(members),
+                Shape::Struct(members) => &members.all,
                 _ => return Err(TypeFault::WrongInnerKind.of(index)),
             },
         };
-        let count = inherited.all.len() + def.fields.len();
+        let count = inherited.len() + def.fields.len();
         if count > self.members_left {
             return Err(TypeFault::Implausible.of(index));
         }
         self.members_left -= count;
-        let own = def.fields.iter().map(|field| Member {
-            quoted: Quoted::new(&field.name),
-            offset: u32::try_from(field.offset).unwrap_or(u32::MAX),
-            ty: field.ty,
-            name: field.name.as_str().into(),
-        });
-        Ok(inherited.all.iter().cloned().chain(own).collect())
+        let own = mem::take(&mut def.fields);
+        if inherited.is_empty() {
+            return Ok(own);
+        }
+        Ok(inherited.iter().cloned().chain(own).collect())
     }
 }
 

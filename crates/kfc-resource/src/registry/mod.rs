@@ -10,6 +10,7 @@ mod kind;
 mod limits;
 mod nesting;
 pub(crate) mod node;
+mod outline;
 mod table;
 mod ty;
 

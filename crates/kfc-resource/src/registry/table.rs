@@ -8,6 +8,7 @@ use gamearc_core::TypeHash;
 
 use super::executable::TypeRecords;
 use super::node::Node;
+use super::outline::Outline;
 use super::{TypeDef, TypeIndex, compile};
 
 /// What finding a type needs of each.
@@ -121,6 +122,13 @@ impl TypeTable {
             Defs::OnDemand(records, defs) => {
                 defs[index.get()].get_or_init(|| Box::new(records.read(index)))
             }
+        }
+    }
+
+    pub(super) fn outline(&self, index: TypeIndex) -> Outline {
+        match &self.defs {
+            Defs::Given(defs) => Outline::of(&defs[index.get()]),
+            Defs::OnDemand(records, _) => records.outline(index),
         }
     }
 

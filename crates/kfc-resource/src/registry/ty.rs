@@ -60,7 +60,7 @@ impl<'a> Type<'a> {
 
     /// The sort of type, with any typedefs resolved.
     pub fn kind(self) -> Kind {
-        self.resolved().def().kind
+        self.node().kind
     }
 
     /// The type that its typedefs lead to, or itself.
@@ -71,7 +71,7 @@ impl<'a> Type<'a> {
     /// A struct's or variant's base, an array's element, or what a reference refers to. A typedef
     /// gives that of its target.
     pub fn inner(self) -> Option<Self> {
-        self.registry.get(self.resolved().def().inner?)
+        self.registry.get(self.node().inner?)
     }
 
     /// A struct's fields, those of its bases first. Other kinds have none.

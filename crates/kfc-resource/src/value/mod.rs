@@ -187,7 +187,13 @@ impl Value {
     }
 
     fn replace_with_view(&mut self, ty: TypeIndex, at: usize, new: View<'_>) -> Result<(), Error> {
-        place_or_undo(&mut self.bytes, at, new.source, self.registry.node(ty), new.at)?;
+        place_or_undo(
+            &mut self.bytes,
+            at,
+            new.source,
+            self.registry.node(ty),
+            new.at,
+        )?;
         self.compact_if_wasteful()
     }
 

@@ -153,7 +153,8 @@ impl Value {
             len: len + node.size + spare,
         };
         self.bytes.resize(start + room.len, 0);
-        self.bytes.copy_within(array.start..array.start + len, start);
+        self.bytes
+            .copy_within(array.start..array.start + len, start);
         for offset in (0..array.count).map(|index| index * node.size) {
             let old = array.start + offset;
             repoint(&self.registry, node, &mut self.bytes, old, start + offset);
@@ -183,7 +184,13 @@ impl Value {
             let from = old_index * node.size;
             let to = array.start + new_index * node.size;
             self.bytes[to..to + node.size].copy_from_slice(&old[from..from + node.size]);
-            repoint(&self.registry, node, &mut self.bytes, array.start + from, to);
+            repoint(
+                &self.registry,
+                node,
+                &mut self.bytes,
+                array.start + from,
+                to,
+            );
         }
         if let Some(record) = array.record {
             self.write_record(record, array.start, positions.len());

@@ -133,7 +133,9 @@ impl<'a> View<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn at(self, route: &[usize]) -> Result<Self, Error> {
-        route.iter().try_fold(self, |view, &index| view.child(index))
+        route
+            .iter()
+            .try_fold(self, |view, &index| view.child(index))
     }
 
     /// The names and values of a struct's fields. It fails on any other value.

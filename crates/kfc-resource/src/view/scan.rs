@@ -18,7 +18,10 @@ impl<'a> Elements<'a> {
         }
         let stride = self.first.node().size;
         let first = field.at;
-        let starts = self.indices.clone().map(move |index| first + index * stride);
+        let starts = self
+            .indices
+            .clone()
+            .map(move |index| first + index * stride);
         Some((field, starts))
     }
 

@@ -9,6 +9,7 @@ mod survey;
 use self::find::Addresses;
 use self::image::Image;
 use self::reader::{LARGEST_DEFAULT, Reader};
+use super::outline::Outline;
 use super::table::TypeTable;
 use super::{Registry, TypeDef, TypeIndex};
 use crate::Error;
@@ -49,5 +50,10 @@ impl TypeRecords {
     pub(super) fn read(&self, index: TypeIndex) -> TypeDef {
         let address = self.addresses.in_order()[index.get()];
         Reader::new(&self.image, &self.addresses, u64::MAX).type_at(address)
+    }
+
+    pub(super) fn outline(&self, index: TypeIndex) -> Outline {
+        let address = self.addresses.in_order()[index.get()];
+        Reader::new(&self.image, &self.addresses, u64::MAX).outline_at(address)
     }
 }

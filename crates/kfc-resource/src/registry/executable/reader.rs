@@ -1,5 +1,7 @@
 //! Turning the executable's records into [`TypeDef`]s.
 
+use std::borrow::Cow;
+
 use gamearc_core::TypeHash;
 use zerocopy::little_endian::U64;
 
@@ -10,6 +12,8 @@ use super::records::{
     ValueRecord,
 };
 use crate::ErrorKind;
+use crate::registry::node::{Member, Name};
+use crate::registry::outline::Outline;
 use crate::registry::{Attribute, EnumValue, FieldDef, Kind, TypeDef, TypeFlags, TypeIndex};
 
 pub(super) const DEEPEST_NAMESPACE: usize = 32;
@@ -32,6 +36,12 @@ pub(super) fn read_all(
         }
     }
     Ok(types)
+}
+
+/// The text, with a replacement for whatever is not UTF-8.
+pub(super) fn lossy_text(bytes: &[u8]) -> Cow<'_, str> {
+    // The strict check is several times quicker than the lossy one.
+    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
 /// Its methods give `None` for what lies outside the file, and for everything beyond the budget.
@@ -78,8 +88,11 @@ impl<'a> Reader<'a> {
     }
 
     fn text(&mut self, span: Span) -> Option<String> {
-        let bytes = self.records(span.address, span.count.get())?;
-        Some(String::from_utf8_lossy(bytes).into_owned())
+        self.borrowed_text(span).map(Cow::into_owned)
+    }
+
+    fn borrowed_text(&mut self, span: Span) -> Option<Cow<'a, str>> {
+        self.records(span.address, span.count.get()).map(lossy_text)
     }
 
     /// The names of a namespace and its parents, outermost first.
@@ -117,29 +130,38 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// A struct's own fields, or `None` if any cannot be read.
-    fn fields(&mut self, owner: &TypeRecord) -> Option<Vec<FieldDef>> {
+    /// A struct's own fields, or `None` if any cannot be read. `make` gets the record, the name and
+    /// the type of each.
+    fn fields<T>(
+        &mut self,
+        owner: &TypeRecord,
+        make: impl Fn(&mut Self, &FieldRecord, &str, TypeIndex) -> T,
+    ) -> Option<Vec<T>> {
         let records = self.records::<FieldRecord>(owner.fields, owner.count.get().into())?;
-        let mut fields = Vec::new();
+        let mut fields = Vec::with_capacity(records.len());
         for record in records {
-            fields.push(FieldDef {
-                name: self.text(record.name)?,
-                ty: self.addresses.index(record.ty).unwrap_or(DANGLING),
-                offset: record.offset.get(),
-                attributes: self.attributes(record.attributes),
-            });
+            let name = self.borrowed_text(record.name)?;
+            let ty = self.addresses.index(record.ty).unwrap_or(DANGLING);
+            fields.push(make(self, record, &name, ty));
         }
         Some(fields)
     }
 
+    fn field_def(&mut self, record: &FieldRecord, name: &str, ty: TypeIndex) -> FieldDef {
+        FieldDef {
+            attributes: self.attributes(record.attributes),
+            ..FieldDef::new(name, ty, record.offset.get())
+        }
+    }
+
     /// An enum's values. One whose name cannot be read is left out, and so prints as a number.
-    fn values(&mut self, owner: &TypeRecord) -> Vec<EnumValue> {
+    fn values<T>(&mut self, owner: &TypeRecord, make: impl Fn(&str, u64) -> T) -> Vec<T> {
         let records = self.records::<ValueRecord>(owner.values, owner.count.get().into());
-        let mut values = Vec::new();
-        for record in records.unwrap_or_default() {
-            if let Some(name) = self.text(record.name) {
-                let value = record.value.get();
-                values.push(EnumValue { name, value });
+        let records = records.unwrap_or_default();
+        let mut values = Vec::with_capacity(records.len());
+        for record in records {
+            if let Some(name) = self.borrowed_text(record.name) {
+                values.push(make(&name, record.value.get()));
             }
         }
         values
@@ -178,14 +200,47 @@ impl<'a> Reader<'a> {
             attributes: self.attributes(record.attributes),
         };
         match def.kind {
-            Kind::Struct => match self.fields(record) {
+            Kind::Struct => match self.fields(record, Self::field_def) {
                 Some(fields) => def.fields = fields,
                 // Without its fields it must fail validation, and not pass for an empty struct.
                 None => def.inner = Some(DANGLING),
             },
-            Kind::Enum => def.values = self.values(record),
+            Kind::Enum => {
+                def.values = self.values(record, |name, value| EnumValue {
+                    name: name.to_owned(),
+                    value,
+                });
+            }
             _ => {}
         }
         def
+    }
+
+    /// The outline of what [`type_at`](Self::type_at) gives.
+    pub(super) fn outline_at(&mut self, address: u64) -> Outline {
+        let Some(record) = self.record::<TypeRecord>(address.into()) else {
+            return Outline::of(&self.type_at(address));
+        };
+        let mut outline = Outline {
+            kind: Kind::from_ordinal(record.kind),
+            inner: self.addresses.index(record.inner),
+            size: record.size.get(),
+            alignment: record.alignment.get(),
+            count: record.count.get(),
+            fields: Vec::new(),
+            values: Vec::new(),
+        };
+        let member = |_: &mut Self, field: &FieldRecord, name: &str, ty| {
+            Member::new(name, ty, field.offset.get())
+        };
+        match outline.kind {
+            Kind::Struct => match self.fields(record, member) {
+                Some(fields) => outline.fields = fields,
+                None => outline.inner = Some(DANGLING),
+            },
+            Kind::Enum => outline.values = self.values(record, Name::new),
+            _ => {}
+        }
+        outline
     }
 }

@@ -7,7 +7,7 @@ use zerocopy::little_endian::U64;
 
 use super::Addresses;
 use super::image::{Image, Sections};
-use super::reader::{DANGLING, DEEPEST_NAMESPACE, LARGEST_DEFAULT};
+use super::reader::{DANGLING, DEEPEST_NAMESPACE, LARGEST_DEFAULT, lossy_text};
 use super::records::{
     AttributeRecord, DeclarationRecord, FieldRecord, NamespaceRecord, Record, Span, TypeRecord,
     ValueRecord,
@@ -84,9 +84,7 @@ impl<'a> Survey<'a> {
     }
 
     fn text(&mut self, span: Span) -> Cow<'a, str> {
-        let bytes = self.bytes(span);
-        // The strict check is several times quicker than the lossy one.
-        str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
+        lossy_text(self.bytes(span))
     }
 
     /// What every kind of type has, besides the names that find it.

@@ -8,9 +8,9 @@ mod quoted;
 use std::sync::Arc;
 
 pub(crate) use self::int::Int;
-pub(crate) use self::names::Names;
+pub(crate) use self::names::{Name, Names};
 pub(crate) use self::quoted::Quoted;
-use super::{TypeFault, TypeIndex};
+use super::{Kind, TypeFault, TypeIndex};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Node {
@@ -21,6 +21,10 @@ pub(crate) struct Node {
     pub(crate) needs_walk: bool,
     /// The type that the typedefs lead to.
     pub(crate) target: TypeIndex,
+    /// The kind of `target`.
+    pub(super) kind: Kind,
+    /// The inner type of `target`.
+    pub(super) inner: Option<TypeIndex>,
     /// How many values lie in place in one value, itself included.
     pub(super) value_count: u64,
 }
@@ -32,6 +36,8 @@ pub(crate) static BYTE: Node = Node {
     alignment: 1,
     needs_walk: false,
     target: TypeIndex(0),
+    kind: Kind::Uint8,
+    inner: None,
     value_count: 1,
 };
 
@@ -97,4 +103,16 @@ pub(crate) struct Member {
     pub(crate) offset: u32,
     pub(crate) ty: TypeIndex,
     pub(crate) name: Arc<str>,
+}
+
+impl Member {
+    /// An offset that is too large becomes one that no struct can hold.
+    pub(super) fn new(name: &str, ty: TypeIndex, offset: u64) -> Self {
+        Self {
+            quoted: Quoted::new(name),
+            offset: u32::try_from(offset).unwrap_or(u32::MAX),
+            ty,
+            name: name.into(),
+        }
+    }
 }

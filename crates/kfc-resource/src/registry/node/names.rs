@@ -3,7 +3,6 @@
 use gamearc_core::fnv1a32;
 
 use super::{Int, Quoted};
-use crate::registry::EnumValue;
 
 /// An enum's names, with tables of positions in `all` to look them up both ways.
 #[derive(Debug, Default)]
@@ -33,18 +32,28 @@ struct Row<K> {
     position: u32,
 }
 
+impl Name {
+    pub(crate) fn new(text: &str, value: u64) -> Self {
+        Self {
+            quoted: Quoted::new(text),
+            text: text.into(),
+            bits: value,
+        }
+    }
+}
+
 impl Names {
-    pub(crate) fn new(values: &[EnumValue], int: Int) -> Self {
-        let mut names = Self::default();
-        names.all.reserve_exact(values.len());
-        names.by_hash.reserve_exact(values.len());
-        for (position, value) in (0..).zip(values) {
-            names.all.push(Name {
-                quoted: Quoted::new(&value.name),
-                text: value.name.as_str().into(),
-                bits: int.truncate(value.value),
-            });
-            let key = fnv1a32(value.name.as_bytes());
+    /// Cuts each value to the width of `int`.
+    pub(crate) fn new(all: Vec<Name>, int: Int) -> Self {
+        let mut names = Self {
+            by_bits: Vec::with_capacity(all.len()),
+            by_hash: Vec::with_capacity(all.len()),
+            flags: Vec::new(),
+            all,
+        };
+        for (position, name) in (0..).zip(&mut names.all) {
+            name.bits = int.truncate(name.bits);
+            let key = fnv1a32(name.text.as_bytes());
             names.by_hash.push(Row { key, position });
         }
         names.by_hash.sort_unstable();
