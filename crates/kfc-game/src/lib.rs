@@ -44,6 +44,9 @@
 //! | add an item or a recipe | [`Edit::copy`], [`Edit::copy_recipe`], [`Guid::from_name`] |
 //! | install mods (feature `zip` for zips) | [`Mod`], [`Edit::apply`], [`Game::edit_from_stock`] |
 //! | list the installed mods, or take all out | [`Game::installed`], [`restore`] |
+//! | a mod's settings, and installing again after an update | [`Mod::infos`], [`Mod::set`], [`Mod::installed_in`] |
+//! | preview a patch | [`Edit::changes_from_present`], [`Edit::conflicts`], [`Edit::check`] |
+//! | show faults in your own interface | [`Error::diagnostics`], [`Warning::diagnostics`] |
 //! | keep the edits if a commit fails | [`Edit::try_commit`] |
 //! | compare two installs | [`Diff`] |
 //! | text | [`Game::text`], [`Game::item_name`], [`Edit::set_text`] |
@@ -55,28 +58,24 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+// The layers, each of which uses only those before it: `store`, `query`, `rules`, `assets`, `patch`
+// and `diff`, `mods`, and `front`. The other modules hold types that all of them use.
 mod assets;
-mod check;
-mod commit;
+mod broken_rule;
+mod conflict;
+mod diagnostic;
 mod diff;
-mod edit;
-mod equal;
 mod error;
 mod exported;
-mod follow;
-mod game;
-mod known;
-mod lines;
+mod front;
 mod mods;
 mod patch;
-mod pending;
-mod referrers;
-mod resource;
+mod query;
 mod rules;
-mod search;
-mod unpack;
-mod verify;
+mod store;
+mod strings;
 mod warning;
+mod wording;
 
 #[cfg(all(feature = "textures", feature = "wav"))]
 pub use assets::filter::{AssetFilter, AssetKind};
@@ -84,21 +83,24 @@ pub use assets::filter::{AssetFilter, AssetKind};
 pub use assets::model::gltf::Glb;
 pub use assets::model::{Mesh, Model};
 pub use assets::sound::Sound;
-pub use assets::text::{Text, TextId};
 #[cfg(feature = "textures")]
 pub use assets::texture::Texture;
-pub use commit::Uncommitted;
+pub use broken_rule::{BrokenRule, Rule};
+pub use conflict::{Conflict, ConflictSide};
+pub use diagnostic::Diagnostic;
 pub use diff::{Change, ChangeKind, Diff, FieldChange};
-pub use edit::Edit;
 pub use error::Error;
 pub use exported::Exported;
-pub use game::Game;
+pub use front::{Edit, Uncommitted};
 pub use gamearc_core::{CancelToken, ContentHash, Guid, Image, Job, Report, ResourceId, TypeHash};
 pub use gamearc_kfc::{Committed, Doubt, Restored, restore};
 pub use gamearc_kfc_resource::{Registry, Value, View};
-pub use mods::{Installed, InstalledMod, Mod, saves_at_risk};
-pub use referrers::Referrer;
-pub use resource::{OwnedResource, Resource};
-
-pub use verify::Reencoded;
+pub use mods::{
+    Dependency, Installed, InstalledMod, Mod, ModInfo, Setting, SettingValue, SourceState,
+    saves_at_risk,
+};
+pub use query::referrers::Referrer;
+pub use store::reencode::Reencoded;
+pub use store::{Game, OwnedResource, Resource};
+pub use strings::{Text, TextId};
 pub use warning::Warning;

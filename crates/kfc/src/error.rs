@@ -427,6 +427,9 @@ pub enum Warning {
     /// A rebuild from stock is in place, but could not free the space of earlier patches. The next
     /// one tries again.
     SpaceNotReclaimed(io::ErrorKind),
+    /// Edits by path were committed, and break a rule of the game in this way. `Edit::check` of
+    /// `gamearc-kfc-game` says where, before the commit.
+    BrokenGameRule(&'static str),
 }
 
 impl fmt::Display for Warning {
@@ -444,6 +447,7 @@ impl fmt::Display for Warning {
                 "some of the game's files were symbolic links and are now files of its own; the \
                  files that the links led to were not changed",
             ),
+            Self::BrokenGameRule(rule) => write!(f, "the edits break a rule of the game: {rule}"),
             Self::SpaceNotReclaimed(cause) => write!(
                 f,
                 "the game is patched, but the space of earlier patches could not be freed \

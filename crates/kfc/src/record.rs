@@ -6,12 +6,16 @@
 use std::io::ErrorKind;
 
 use gamearc_core::ContentHash;
+use gamearc_core::fs::staging::has_staged_files;
 use gamearc_core::fs::{self, FileBytes};
 
 use crate::{Archive, Error};
 
 const MAGIC: &str = "gamearc record ";
 const VERSION: &str = "1";
+/// The hash of a first note that no index has. Its text lists the indexes whose records were only
+/// carried over. Version 0.1.0 ignores it.
+pub(crate) const CARRIED_OVER: ContentHash = ContentHash::from_bytes([0; 16]);
 
 /// What [`Transaction::set_record`](crate::Transaction::set_record) stored about an archive.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -67,15 +71,7 @@ impl Archive {
     /// What is recorded about this archive. Fails if the record's file is damaged or of a later
     /// version.
     pub fn record(&self) -> Result<Record, Error> {
-        self.require_on_disk()?;
-        let path = self.files().record();
-        let file = match fs::read(&path) {
-            Err(error) if error.io_error().kind() == ErrorKind::NotFound => {
-                return Ok(Record::Absent);
-            }
-            file => file?,
-        };
-        let mut notes = decode(&file).ok_or(Error::BadRecord(path))?;
+        let mut notes = self.notes()?;
         let index = ContentHash::of(self.index().source());
         if let Some(position) = notes.iter().rposition(|note| note.index == index) {
             let text = notes.swap_remove(position).text;
@@ -90,6 +86,39 @@ impl Archive {
                 Ok(Record::Outdated(last.text))
             }
             _ => Ok(Record::Absent),
+        }
+    }
+
+    /// The text that was stored last, if the index that it describes has been replaced by the one
+    /// before it or by the stock one, as a launcher does when it verifies the game's files.
+    /// [`record`](Self::record) gives [`Record::Absent`] then. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn reverted_record(&self) -> Result<Option<String>, Error> {
+        let last = self.notes()?.pop();
+        let last = last.filter(|note| note.index != ContentHash::of(self.index().source()));
+        // A commit that was killed before its switch leaves the same notes, and its staged index.
+        let last = last.filter(|_| !has_staged_files(self.files().folder()));
+        Ok(last.map(|note| note.text).filter(|text| !text.is_empty()))
+    }
+
+    /// Whether the last commit only carried the record over, and may have undone what that says. It
+    /// is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn is_record_carried_over(&self) -> Result<bool, Error> {
+        let notes = self.notes()?;
+        let Some(carried) = notes.iter().find(|note| note.index == CARRIED_OVER) else {
+            return Ok(false);
+        };
+        let index = ContentHash::of(self.index().source()).to_string();
+        Ok(carried.text.split(' ').any(|listed| listed == index))
+    }
+
+    fn notes(&self) -> Result<Vec<Note>, Error> {
+        self.require_on_disk()?;
+        let path = self.files().record();
+        match fs::read(&path) {
+            Err(error) if error.io_error().kind() == ErrorKind::NotFound => Ok(Vec::new()),
+            file => decode(&file?).ok_or(Error::BadRecord(path)),
         }
     }
 

@@ -8,9 +8,13 @@ use gamearc_core::{ContentHash, Job, Meter, ResourceId, SafeName, TypeHash, Uniq
 use gamearc_kfc_resource::View;
 use rayon::prelude::*;
 
-use super::{debug_name, sound, texture};
+use super::sound::decode_sound;
+use super::text::{languages, text};
+use super::texture::parse_textures;
+use super::{absent, debug_name, read_asset, sound, texture};
 use crate::error::about;
-use crate::known::{MATERIAL, RENDER_TEXTURE, SOUND, UI_TEXTURE};
+use crate::rules::server::is_server;
+use crate::rules::types::{MATERIAL, RENDER_TEXTURE, SOUND, UI_TEXTURE};
 use crate::{AssetFilter, AssetKind, Error, Exported, Game, Texture};
 
 const TYPES: [(AssetKind, TypeHash); 4] = [
@@ -129,194 +133,191 @@ impl<'g> Plan<'g> {
     }
 }
 
-impl Game {
-    /// Writes `textures/*.png` at their full size, `sounds/*.wav` and `text/<language>.json` into
-    /// `folder`. A content that several assets share is decoded once.
-    ///
-    /// An asset that fails, as one in an unsupported format does, is reported, and the rest goes
-    /// on. If the job is cancelled, the files that are finished stay.
-    pub fn export_assets(
-        &self,
-        folder: impl AsRef<Path>,
-        job: &Job<'_>,
-    ) -> Result<Exported, Error> {
-        self.export_matching_assets(folder, &AssetFilter::new(), job)
-    }
+pub(crate) fn export_assets(
+    game: &Game,
+    folder: impl AsRef<Path>,
+    job: &Job<'_>,
+) -> Result<Exported, Error> {
+    export_matching_assets(game, folder, &AssetFilter::new(), job)
+}
 
-    /// Like [`export_assets`](Self::export_assets), for those that `filter` takes. Fails if there
-    /// are none.
-    ///
-    /// ```
-    /// use gamearc_kfc_game::{AssetFilter, AssetKind, Game, Job};
-    ///
-    /// # let folder = gamearc_samples::kfc::temporary_game();
-    /// # let (folder, out) = (folder.path(), folder.path().join("out"));
-    /// let swords = AssetFilter::new().kind(AssetKind::UiTexture).name("*sword*");
-    /// let exported = Game::open(folder)?.export_matching_assets(out, &swords, &Job::new())?;
-    /// assert_eq!(exported.written, 1);
-    /// # Ok::<(), gamearc_kfc_game::Error>(())
-    /// ```
-    pub fn export_matching_assets(
-        &self,
-        folder: impl AsRef<Path>,
-        filter: &AssetFilter,
-        job: &Job<'_>,
-    ) -> Result<Exported, Error> {
-        let plan = self.plan_export(filter, job);
-        job.check_cancelled()?;
-        let is_empty = plan.step_count() == 0 && plan.faults.is_empty();
-        if is_empty && (self.is_server() || !filter.takes_all() || !self.describes_assets()) {
-            return Err(self.absent(Error::NoAssets(if filter.takes_all() {
+pub(crate) fn export_matching_assets(
+    game: &Game,
+    folder: impl AsRef<Path>,
+    filter: &AssetFilter,
+    job: &Job<'_>,
+) -> Result<Exported, Error> {
+    let plan = plan_export(game, filter, job);
+    job.check_cancelled()?;
+    let is_empty = plan.step_count() == 0 && plan.faults.is_empty();
+    if is_empty && (is_server(game) || !filter.takes_all() || !describes_assets(game)) {
+        return Err(absent(
+            game,
+            Error::NoAssets(if filter.takes_all() {
                 "text, textures or sound"
             } else {
                 "asset of such a kind and name"
-            })));
-        }
-        let folders = Folders::create(folder.as_ref())?;
+            }),
+        ));
+    }
+    let folders = Folders::create(folder.as_ref())?;
 
-        let meter = job.meter(plan.step_count() as u64);
-        let mut results: Results = plan.faults.into_iter().map(Err).collect();
-        let run = |task: &Task<'_>| {
-            let results = match task {
-                Task::Textures(textures) => export_textures(textures, &folders.textures, job),
-                Task::Sounds(hash, files) => self.export_stream(*hash, files, &folders.sounds),
-            };
-            meter.advance(1);
-            job.check_cancelled().map(|()| results)
+    let meter = job.meter(plan.step_count() as u64);
+    let mut results: Results = plan.faults.into_iter().map(Err).collect();
+    let run = |task: &Task<'_>| {
+        let results = match task {
+            Task::Textures(textures) => export_textures(textures, &folders.textures, job),
+            Task::Sounds(hash, files) => export_stream(game, *hash, files, &folders.sounds),
         };
-        // A task can take a thousand times as long as the next, so each may be stolen.
-        let tasks = plan.tasks.par_iter().with_max_len(1);
-        let finished: Result<Vec<_>, _> = job.workers().run(|| tasks.map(run).collect());
-        results.extend(finished?.into_iter().flatten());
-        results.extend(self.export_inline(&plan.inline_sounds, &folders.sounds, job, &meter));
+        meter.advance(1);
+        job.check_cancelled().map(|()| results)
+    };
+    // A task can take a thousand times as long as the next, so each may be stolen.
+    let tasks = plan.tasks.par_iter().with_max_len(1);
+    let finished: Result<Vec<_>, _> = job.workers().run(|| tasks.map(run).collect());
+    results.extend(finished?.into_iter().flatten());
+    results.extend(export_inline(
+        game,
+        &plan.inline_sounds,
+        &folders.sounds,
+        job,
+        &meter,
+    ));
 
-        let mut names = UniqueNames::new();
-        for language in plan.languages {
-            job.check_cancelled()?;
-            let name = names.claim(SafeName::escape(format!("{language}.json")));
-            results.push(self.export_language(language, &folders.text, &name));
-            meter.advance(1);
-        }
+    let mut names = UniqueNames::new();
+    for language in plan.languages {
         job.check_cancelled()?;
+        let name = names.claim(SafeName::escape(format!("{language}.json")));
+        results.push(export_language(game, language, &folders.text, &name));
+        meter.advance(1);
+    }
+    job.check_cancelled()?;
 
-        let exported = Exported::of(results);
-        // A server describes assets whose contents it lacks.
-        let lacks_contents = exported
-            .faults
-            .iter()
-            .any(|fault| matches!(fault, Error::Server));
-        if exported.written == 0 && lacks_contents {
-            return Err(Error::Server);
+    let exported = Exported::of(results);
+    // A server describes assets whose contents it lacks.
+    let lacks_contents = exported
+        .faults
+        .iter()
+        .any(|fault| matches!(fault, Error::Server));
+    if exported.written == 0 && lacks_contents {
+        return Err(Error::Server);
+    }
+    Ok(exported)
+}
+
+fn describes_assets(game: &Game) -> bool {
+    let index = game.archive.index();
+    let is_present =
+        |&(_, ty): &(AssetKind, TypeHash)| index.resources_of_type(ty).next().is_some();
+    TYPES.iter().any(is_present)
+}
+
+fn plan_export<'g>(game: &'g Game, filter: &AssetFilter, job: &Job<'_>) -> Plan<'g> {
+    let types = TYPES.iter().filter(|(kind, _)| filter.takes_kind(*kind));
+    let resources = types.flat_map(|&(_, ty)| game.archive.index().resources_of_type(ty));
+    let described = game
+        .archive
+        .par_walk(resources, &job.silent(), |resource, bytes| {
+            let id = resource.id();
+            Some(about(id, || {
+                choose(game, id, game.view(id, bytes?)?, filter)
+            }))
+        });
+
+    let mut plan = Plan::default();
+    for assets in described {
+        match assets {
+            Ok(assets) => assets.into_iter().for_each(|asset| plan.add(asset)),
+            Err(fault) => plan.faults.push(fault),
         }
-        Ok(exported)
     }
-
-    fn describes_assets(&self) -> bool {
-        let index = self.archive.index();
-        let is_present =
-            |&(_, ty): &(AssetKind, TypeHash)| index.resources_of_type(ty).next().is_some();
-        TYPES.iter().any(is_present)
+    if filter.takes_kind(AssetKind::Text) {
+        match languages(game) {
+            Ok(languages) => {
+                plan.languages = languages
+                    .names()
+                    .filter(|name| filter.takes_any(&[name]))
+                    .collect();
+            }
+            Err(Error::Server | Error::NoAssets(_)) => {}
+            Err(fault) => plan.faults.push(fault),
+        }
     }
+    plan
+}
 
-    fn plan_export(&self, filter: &AssetFilter, job: &Job<'_>) -> Plan<'_> {
-        let types = TYPES.iter().filter(|(kind, _)| filter.takes_kind(*kind));
-        let resources = types.flat_map(|&(_, ty)| self.archive.index().resources_of_type(ty));
-        let described = self
-            .archive
-            .par_walk(resources, &job.silent(), |resource, bytes| {
-                let id = resource.id();
-                Some(about(id, || {
-                    self.choose(id, self.view(id, bytes?)?, filter)
-                }))
-            });
-
-        let mut plan = Plan::default();
-        for assets in described {
-            match assets {
-                Ok(assets) => assets.into_iter().for_each(|asset| plan.add(asset)),
-                Err(fault) => plan.faults.push(fault),
+/// The assets of one resource that `filter` takes.
+fn choose<'g>(
+    game: &'g Game,
+    id: ResourceId,
+    view: View<'_>,
+    filter: &AssetFilter,
+) -> Result<Vec<Chosen<'g>>, Error> {
+    let name = debug_name(view);
+    let takes_resource = filter.takes_any(&[&name, &id.guid().to_string()]);
+    let mut chosen = Vec::new();
+    if id.type_hash() != SOUND {
+        for texture in parse_textures(game, id, view)? {
+            if takes_resource || filter.takes_any(&[texture.name()]) {
+                chosen.push(Chosen::Texture(texture));
             }
         }
-        if filter.takes_kind(AssetKind::Text) {
-            match self.languages() {
-                Ok(languages) => {
-                    plan.languages = languages.filter(|name| filter.takes_any(&[name])).collect();
-                }
-                Err(Error::Server | Error::NoAssets(_)) => {}
-                Err(fault) => plan.faults.push(fault),
-            }
-        }
-        plan
+    } else if takes_resource {
+        chosen.push(Chosen::Sound(SoundFile {
+            id,
+            name: file_name(&name, id, ".wav"),
+            storage: sound::Storage::parse(view)?,
+        }));
     }
+    Ok(chosen)
+}
 
-    /// The assets of one resource that `filter` takes.
-    fn choose(
-        &self,
-        id: ResourceId,
-        view: View<'_>,
-        filter: &AssetFilter,
-    ) -> Result<Vec<Chosen<'_>>, Error> {
-        let name = debug_name(view);
-        let takes_resource = filter.takes_any(&[&name, &id.guid().to_string()]);
-        let mut chosen = Vec::new();
-        if id.type_hash() != SOUND {
-            for texture in self.parse_textures(id, view)? {
-                if takes_resource || filter.takes_any(&[texture.name()]) {
-                    chosen.push(Chosen::Texture(texture));
-                }
-            }
-        } else if takes_resource {
-            chosen.push(Chosen::Sound(SoundFile {
-                id,
-                name: file_name(&name, id, ".wav"),
-                storage: sound::Storage::parse(view)?,
-            }));
-        }
-        Ok(chosen)
-    }
+fn export_stream(
+    game: &Game,
+    hash: ContentHash,
+    files: &[SoundFile],
+    folder: &OutputDir,
+) -> Results {
+    let decode = |data: Vec<u8>| files[0].storage.decode(&data);
+    let sound = read_asset(game, hash).and_then(decode);
+    let wav = sound.and_then(|sound| sound.to_wav());
+    let write = |file: &SoundFile| write_copy(folder, &file.name, file.id, &wav);
+    files.iter().map(write).collect()
+}
 
-    fn export_stream(&self, hash: ContentHash, files: &[SoundFile], folder: &OutputDir) -> Results {
-        let decode = |data: Vec<u8>| files[0].storage.decode(&data);
-        let sound = self.read_asset(hash).and_then(decode);
-        let wav = sound.and_then(|sound| sound.to_wav());
-        let write = |file: &SoundFile| write_copy(folder, &file.name, file.id, &wav);
-        files.iter().map(write).collect()
-    }
+fn export_inline(
+    game: &Game,
+    names: &HashMap<ResourceId, SafeName>,
+    folder: &OutputDir,
+    job: &Job<'_>,
+    meter: &Meter<'_>,
+) -> Results {
+    let index = game.archive.index();
+    let resources = names.keys().filter_map(|id| index.resource(id));
+    game.archive
+        .par_walk(resources, &job.silent(), |resource, bytes| {
+            job.check_cancelled().ok()?;
+            let id = resource.id();
+            let wav = about(id, || decode_sound(game, game.view(id, bytes?)?)?.to_wav());
+            let result = write_copy(folder, &names[&id], id, &wav);
+            meter.advance(1);
+            Some(result)
+        })
+}
 
-    fn export_inline(
-        &self,
-        names: &HashMap<ResourceId, SafeName>,
-        folder: &OutputDir,
-        job: &Job<'_>,
-        meter: &Meter<'_>,
-    ) -> Results {
-        let index = self.archive.index();
-        let resources = names.keys().filter_map(|id| index.resource(id));
-        self.archive
-            .par_walk(resources, &job.silent(), |resource, bytes| {
-                job.check_cancelled().ok()?;
-                let id = resource.id();
-                let wav = about(id, || self.decode_sound(self.view(id, bytes?)?)?.to_wav());
-                let result = write_copy(folder, &names[&id], id, &wav);
-                meter.advance(1);
-                Some(result)
-            })
+fn export_language(
+    game: &Game,
+    language: &str,
+    folder: &OutputDir,
+    name: &SafeName,
+) -> Result<(), Error> {
+    let mut strings = serde_json::Map::new();
+    for (id, string) in text(game, language)?.iter() {
+        strings.insert(id.to_string(), string.into());
     }
-
-    fn export_language(
-        &self,
-        language: &str,
-        folder: &OutputDir,
-        name: &SafeName,
-    ) -> Result<(), Error> {
-        let mut strings = serde_json::Map::new();
-        for (id, text) in self.text(language)?.iter() {
-            strings.insert(id.to_string(), text.into());
-        }
-        let json = format!("{:#}\n", serde_json::Value::Object(strings));
-        folder.write(name, json.as_bytes())?;
-        Ok(())
-    }
+    let json = format!("{:#}\n", serde_json::Value::Object(strings));
+    folder.write(name, json.as_bytes())?;
+    Ok(())
 }
 
 /// Writes the file of one of the assets that were decoded together, or blames it for the failure.

@@ -1,6 +1,6 @@
 //! Choosing assets by kind and name.
 
-use crate::patch::glob_matches;
+use crate::query::glob_matches;
 
 /// A kind of asset that is exported as a file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -3,23 +3,29 @@
 //! Their fields move and are renamed between builds, so every one is found by name through the
 //! types.
 
+pub(crate) mod check;
 #[cfg(all(feature = "textures", feature = "wav"))]
-mod export;
+pub(crate) mod export;
 #[cfg(all(feature = "textures", feature = "wav"))]
 pub(crate) mod filter;
 #[cfg(feature = "encoders")]
 pub(crate) mod import;
 pub(crate) mod model;
+pub(crate) mod replace;
 pub(crate) mod sound;
 pub(crate) mod text;
 #[cfg(feature = "textures")]
 pub(crate) mod texture;
 
-use gamearc_core::ContentHash;
+use std::borrow::Cow;
+
+use gamearc_core::{ContentHash, fs};
 use gamearc_kfc::ContentReader;
 use gamearc_kfc_resource::View;
 
-use crate::{Error, Game};
+use crate::Error;
+use crate::rules::server::is_server;
+use crate::store::{Game, NewContent, Workspace};
 
 /// A field that names a content.
 pub(crate) struct ContentField {
@@ -47,27 +53,37 @@ impl ContentField {
     }
 }
 
-impl Game {
-    /// The error for an asset that is not there: on a server, that is the reason.
-    fn absent(&self, on_a_client: impl Into<Error>) -> Error {
-        if self.is_server() {
-            Error::Server
-        } else {
-            on_a_client.into()
-        }
+/// The error for an asset that is not there: on a server, that is the reason.
+fn absent(game: &Game, on_a_client: impl Into<Error>) -> Error {
+    if is_server(game) {
+        Error::Server
+    } else {
+        on_a_client.into()
     }
+}
 
-    fn open_asset(&self, hash: ContentHash) -> Result<ContentReader<'_>, Error> {
-        match self.archive.open_content(&hash) {
-            Err(error @ gamearc_kfc::Error::NoSuchContent(_)) => Err(self.absent(error)),
-            opened => Ok(opened?),
-        }
+fn open_asset(game: &Game, hash: ContentHash) -> Result<ContentReader<'_>, Error> {
+    match game.archive.open_content(&hash) {
+        Err(error @ gamearc_kfc::Error::NoSuchContent(_)) => Err(absent(game, error)),
+        opened => Ok(opened?),
     }
+}
 
-    pub(crate) fn read_asset(&self, hash: ContentHash) -> Result<Vec<u8>, Error> {
-        self.open_asset(hash)?;
-        Ok(self.archive.read_content(&hash)?)
-    }
+pub(crate) fn read_asset(game: &Game, hash: ContentHash) -> Result<Vec<u8>, Error> {
+    open_asset(game, hash)?;
+    Ok(game.archive.read_content(&hash)?)
+}
+
+/// The bytes of an asset's content, which an earlier edit may have added.
+pub(crate) fn read_edited_asset(
+    workspace: &Workspace,
+    hash: ContentHash,
+) -> Result<Cow<'_, [u8]>, Error> {
+    Ok(match workspace.pending.content(&hash) {
+        Some(NewContent::Memory(bytes)) => Cow::Borrowed(&bytes[..]),
+        Some(NewContent::File(path)) => Cow::Owned(fs::read(path)?),
+        None => Cow::Owned(read_asset(&workspace.game, hash)?),
+    })
 }
 
 /// A resource's `debugName`, which not every build has.

@@ -5,10 +5,11 @@ use gamearc_kfc_resource::View;
 use gamearc_media::Audio;
 use gamearc_media::qoa;
 
-use super::ContentField;
+use super::{ContentField, read_asset};
 use crate::error::about;
-use crate::known::SOUND;
-use crate::{Edit, Error, Game};
+use crate::rules::types::SOUND;
+use crate::store::Workspace;
+use crate::{Error, Game};
 
 pub(crate) const GAME_RATE: u32 = 48_000;
 /// The `category` of a 1.0 reference to a sound's samples.
@@ -227,66 +228,67 @@ fn first_bytes(data: &[u8], len: u64) -> Result<&[u8], Error> {
     Ok(&data[..len as usize])
 }
 
-impl Game {
-    /// Decodes the `SoundResource` `id`, whether it is PCM or QOA, inline or streamed.
-    pub fn sound(&self, id: &ResourceId) -> Result<Sound, Error> {
-        require_sound(id)?;
-        about(*id, || self.decode_sound(self.resource(id)?.view()?))
-    }
+pub(crate) fn sound(game: &Game, id: &ResourceId) -> Result<Sound, Error> {
+    require_sound(id)?;
+    about(*id, || decode_sound(game, game.resource(id)?.view()?))
+}
 
-    pub(crate) fn decode_sound(&self, sound: View<'_>) -> Result<Sound, Error> {
-        let storage = Storage::parse(sound)?;
-        match storage.stream {
-            Some(hash) => storage.decode(&self.read_asset(hash)?),
-            None => storage.decode(sound.field("data")?.as_bytes()?),
-        }
+pub(crate) fn decode_sound(game: &Game, sound: View<'_>) -> Result<Sound, Error> {
+    let storage = Storage::parse(sound)?;
+    match storage.stream {
+        Some(hash) => storage.decode(&read_asset(game, hash)?),
+        None => storage.decode(sound.field("data")?.as_bytes()?),
     }
 }
 
-impl Edit {
-    /// Replaces the `SoundResource` `id`, without loss.
-    ///
-    /// Fails unless the sound has 48,000 frames a second, and 1, 2, 4, 6 or 8 channels.
-    pub fn replace_sound(&mut self, id: &ResourceId, sound: &Sound) -> Result<(), Error> {
-        self.store_sound(id, Encoded::new(sound, Codec::Uncompressed)?)
-    }
+pub(crate) fn replace_sound(
+    workspace: &mut Workspace,
+    id: &ResourceId,
+    sound: &Sound,
+) -> Result<(), Error> {
+    store_sound(workspace, id, Encoded::new(sound, Codec::Uncompressed)?)
+}
 
-    /// Like [`replace_sound`](Self::replace_sound), in the lossy `FramelessQOA` of the game's own
-    /// sounds, which takes a fifth of the room. Nobody has reported hearing such a replacement in
-    /// the game.
-    pub fn replace_sound_with_qoa(&mut self, id: &ResourceId, sound: &Sound) -> Result<(), Error> {
-        self.store_sound(id, Encoded::new(sound, Codec::Qoa)?)
-    }
+pub(crate) fn replace_sound_with_qoa(
+    workspace: &mut Workspace,
+    id: &ResourceId,
+    sound: &Sound,
+) -> Result<(), Error> {
+    store_sound(workspace, id, Encoded::new(sound, Codec::Qoa)?)
+}
 
-    pub(crate) fn store_sound(&mut self, id: &ResourceId, sound: Encoded) -> Result<(), Error> {
-        require_sound(id)?;
-        let nanoseconds = sound.frames * 1_000_000_000 / u64::from(GAME_RATE);
-        // The game keeps up to one second in the resource itself.
-        let is_inline = sound.frames <= GAME_RATE.into();
-        self.update(id, |value| {
-            value.set("channelConfiguration", sound.configuration)?;
-            value.set("format", sound.codec.name())?;
-            value.set("framesPerSecond", &GAME_RATE)?;
-            value.set("frameCount", &sound.frames)?;
-            value.set("duration.value", &nanoseconds)?;
-            let stream = ContentField::find(value.view(), &STREAM_FIELD)?;
-            if is_inline {
-                value.set("data", &sound.bytes)?;
-                value.set(&stream.path, &ContentHash::default())?;
-                return Ok(());
-            }
-            value.set("data", &[0_u8; 0])?;
-            value.set(&stream.path, &ContentHash::of(&sound.bytes))?;
-            // A sound that was inline may have an empty reference.
-            let category = "streamedData.category.value";
-            if let Ok(0) = value.get(category).and_then(View::as_u64) {
-                value.set(category, &STREAM_CATEGORY)?;
-            }
-            Ok(())
-        })?;
-        if !is_inline {
-            self.add_content(sound.bytes);
+pub(crate) fn store_sound(
+    workspace: &mut Workspace,
+    id: &ResourceId,
+    sound: Encoded,
+) -> Result<(), Error> {
+    require_sound(id)?;
+    let nanoseconds = sound.frames * 1_000_000_000 / u64::from(GAME_RATE);
+    // The game keeps up to one second in the resource itself.
+    let is_inline = sound.frames <= GAME_RATE.into();
+    workspace.update(id, |value| {
+        value.set("channelConfiguration", sound.configuration)?;
+        value.set("format", sound.codec.name())?;
+        value.set("framesPerSecond", &GAME_RATE)?;
+        value.set("frameCount", &sound.frames)?;
+        value.set("duration.value", &nanoseconds)?;
+        let stream = ContentField::find(value.view(), &STREAM_FIELD)?;
+        if is_inline {
+            value.set("data", &sound.bytes)?;
+            value.set(&stream.path, &ContentHash::default())?;
+            return Ok(());
+        }
+        value.set("data", &[0_u8; 0])?;
+        value.set(&stream.path, &ContentHash::of(&sound.bytes))?;
+        // A sound that was inline may have an empty reference.
+        let category = "streamedData.category.value";
+        if let Ok(0) = value.get(category).and_then(View::as_u64) {
+            value.set(category, &STREAM_CATEGORY)?;
         }
         Ok(())
+    })?;
+    if !is_inline {
+        workspace.add_content(sound.bytes);
     }
+    Ok(())
 }

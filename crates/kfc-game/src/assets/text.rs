@@ -1,316 +1,187 @@
-//! The game's text, in every language.
+//! Reading and changing the game's text, in every language.
 
-use std::collections::{BTreeMap, HashMap};
-use std::fmt;
-use std::str::FromStr;
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use gamearc_core::{Guid, ResourceId, TypeHash};
-use gamearc_kfc_resource::{Type, View};
+use gamearc_core::{Guid, ResourceId};
+use gamearc_kfc_resource::{Type, Value, View};
 
-use super::ContentField;
+use super::{ContentField, absent, read_asset, read_edited_asset};
 use crate::error::about;
-use crate::known::TEXT_COLLECTION;
-use crate::{Edit, Error, Game};
+use crate::rules::types::TEXT_COLLECTION;
+use crate::store::{Game, Workspace};
+use crate::strings::{Language, Languages};
+use crate::{Error, Text, TextId};
 
 const TABLE: &str = "keen::LocaTagCollectionResourceData";
 
-/// The id of a string: the hash of its tag's GUID. It prints as eight hex digits, and parses from
-/// those or a GUID.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TextId(u32);
+/// The new string for each id, or `None` to remove it.
+pub(crate) type StringChanges = BTreeMap<TextId, Option<String>>;
 
-impl TextId {
-    /// The id as a number.
-    pub const fn get(self) -> u32 {
-        self.0
+pub(crate) fn parse_table(table: View<'_>) -> Result<Text, Error> {
+    // This refuses overlapping blobs, so the strings are bounded by the table's size.
+    table.extent()?;
+    let mut strings = Vec::new();
+    for tag in table.field("tags")?.elements()? {
+        let text = String::from_utf8_lossy(tag.field("text")?.as_bytes()?);
+        strings.push((id_of(tag)?, text.into_owned()));
     }
-}
-
-impl From<u32> for TextId {
-    fn from(id: u32) -> Self {
-        Self(id)
-    }
-}
-
-impl From<Guid> for TextId {
-    fn from(tag: Guid) -> Self {
-        Self(tag.hash32())
-    }
-}
-
-impl fmt::Display for TextId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:08x}", self.0)
-    }
-}
-
-impl FromStr for TextId {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        // A type hash has the same form: exactly eight hex digits.
-        if let Ok(digits) = text.parse::<TypeHash>() {
-            return Ok(Self(digits.get()));
-        }
-        match text.parse::<Guid>() {
-            Ok(tag) => Ok(tag.into()),
-            Err(_) => Err(Error::BadTextId(text.to_owned())),
-        }
-    }
-}
-
-/// The strings of one language.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Text(BTreeMap<TextId, String>);
-
-impl Text {
-    /// The name of the authors' own text, which stands in where a language lacks a string. It is
-    /// not `En_Us`.
-    pub const FALLBACK: &str = "Keenglish";
-
-    /// The string with this id, or of the tag with this GUID.
-    pub fn get(&self, id: impl Into<TextId>) -> Option<&str> {
-        self.0.get(&id.into()).map(String::as_str)
-    }
-
-    /// Every string, sorted by id.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (TextId, &str)> {
-        self.0.iter().map(|(id, text)| (*id, text.as_str()))
-    }
-
-    pub(crate) fn parse(table: View<'_>) -> Result<Self, Error> {
-        // This refuses overlapping blobs, so the strings are bounded by the table's size.
-        table.extent()?;
-        let mut strings = BTreeMap::new();
-        for tag in table.field("tags")?.elements()? {
-            let text = String::from_utf8_lossy(tag.field("text")?.as_bytes()?);
-            strings.insert(id_of(tag)?, text.into_owned());
-        }
-        Ok(Self(strings))
-    }
+    Ok(Text(strings.into_iter().collect()))
 }
 
 fn id_of(tag: View<'_>) -> Result<TextId, Error> {
-    Ok(TextId(tag.get("id.value")?.deserialize()?))
+    let id: u32 = tag.field("id")?.field("value")?.deserialize()?;
+    Ok(id.into())
 }
 
-pub(crate) struct Languages {
-    collection: ResourceId,
-    all: Vec<Language>,
+/// The languages in `view`, which is the resource `collection`.
+pub(crate) fn parse_languages(collection: ResourceId, view: View<'_>) -> Result<Languages, Error> {
+    let language = |name, ContentField { path, hash }| Language {
+        name,
+        path,
+        hash,
+        text: OnceLock::new(),
+    };
+    let fallback = ContentField::find(view, &["keenglishData", "keenglishDataHash"])?;
+    let mut all = vec![language(Text::FALLBACK.to_owned(), fallback)];
+    for (index, entry) in view.field("languages")?.elements()?.enumerate() {
+        let mut field = ContentField::find(entry, &["data", "dataHash"])?;
+        field.path = format!("languages[{index}].{}", field.path);
+        all.push(language(entry.field("language")?.deserialize()?, field));
+    }
+    all.retain(|language| !language.hash.is_nil());
+    Ok(Languages { collection, all })
 }
 
-struct Language {
-    name: String,
-    /// Its path is from the root of the collection.
-    field: ContentField,
-    text: OnceLock<Text>,
+/// Whether `id` is the resource that lists the languages.
+pub(crate) fn is_collection(id: &ResourceId) -> bool {
+    id.type_hash() == TEXT_COLLECTION
 }
 
-impl Language {
-    fn new(name: String, field: ContentField) -> Self {
-        Self {
-            name,
-            field,
-            text: OnceLock::new(),
+pub(crate) fn languages(game: &Game) -> Result<&Languages, Error> {
+    if let Some(languages) = game.languages.get() {
+        return Ok(languages);
+    }
+    let no_text = || absent(game, Error::NoAssets("text"));
+    let mut collections = game.archive.index().resources_of_type(TEXT_COLLECTION);
+    let id = collections.next().ok_or_else(no_text)?.id();
+    let languages = about(id, || parse_languages(id, game.resource(&id)?.view()?))?;
+    if languages.all.is_empty() {
+        return Err(no_text());
+    }
+    Ok(game.languages.get_or_init(|| languages))
+}
+
+pub(crate) fn text<'g>(game: &'g Game, language: &str) -> Result<&'g Text, Error> {
+    let languages = languages(game)?;
+    let language = languages.find(language)?;
+    if let Some(text) = language.text.get() {
+        return Ok(text);
+    }
+    let text = about(languages.collection, || {
+        let bytes = read_asset(game, language.hash)?;
+        parse_table(table_type(game)?.view(&bytes)?)
+    })?;
+    Ok(language.text.get_or_init(|| text))
+}
+
+pub(crate) fn translate<'g>(
+    game: &'g Game,
+    id: impl Into<TextId>,
+    language: &str,
+) -> Result<Option<&'g str>, Error> {
+    let id = id.into();
+    match text(game, language)?.get(id) {
+        None if languages(game)?.find(Text::FALLBACK).is_ok() => {
+            Ok(text(game, Text::FALLBACK)?.get(id))
         }
+        found => Ok(found),
     }
 }
 
-impl Languages {
-    fn parse(collection: ResourceId, view: View<'_>) -> Result<Self, Error> {
-        let fallback = ContentField::find(view, &["keenglishData", "keenglishDataHash"])?;
-        let mut all = vec![Language::new(Text::FALLBACK.to_owned(), fallback)];
-        for (index, entry) in view.field("languages")?.elements()?.enumerate() {
-            let mut field = ContentField::find(entry, &["data", "dataHash"])?;
-            field.path = format!("languages[{index}].{}", field.path);
-            all.push(Language::new(
-                entry.field("language")?.deserialize()?,
-                field,
-            ));
-        }
-        all.retain(|language| !language.field.hash.is_nil());
-        Ok(Self { collection, all })
-    }
-
-    fn names(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.all.iter().map(|language| language.name.as_str())
-    }
-
-    fn find(&self, name: &str) -> Result<&Language, Error> {
-        let wanted = name.replace('-', "_");
-        let found = self
-            .all
-            .iter()
-            .find(|language| language.name.eq_ignore_ascii_case(&wanted));
-        found.ok_or_else(|| Error::NoSuchLanguage {
-            name: name.to_owned(),
-            available: self.names().map(str::to_owned).collect(),
-        })
-    }
+pub(crate) fn item_name<'g>(
+    game: &'g Game,
+    item: Guid,
+    language: &str,
+) -> Result<Option<&'g str>, Error> {
+    let item = game.resource(&game.find("keen::ItemInfo", item)?)?;
+    translate(game, item.get("name")?.as_guid()?, language)
 }
 
-/// The name and the content of each language in the resource `collection`, with the field that
-/// holds the hash.
-pub(crate) fn language_fields(
-    collection: ResourceId,
-    view: View<'_>,
-) -> Result<Vec<(String, ContentField)>, Error> {
-    let languages = Languages::parse(collection, view)?.all.into_iter();
-    Ok(languages
-        .map(|language| (language.name, language.field))
-        .collect())
+pub(crate) fn table_type(game: &Game) -> Result<Type<'_>, Error> {
+    Ok(game.registry.find(TABLE)?)
 }
 
-impl Game {
-    /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.
-    pub fn languages(&self) -> Result<impl ExactSizeIterator<Item = &str>, Error> {
-        Ok(self.language_table()?.names())
-    }
-
-    /// All strings of a language, whose name may be in any letter case. They are read once and then
-    /// cached.
-    pub fn text(&self, language: &str) -> Result<&Text, Error> {
-        let languages = self.language_table()?;
-        let language = languages.find(language)?;
-        if let Some(text) = language.text.get() {
-            return Ok(text);
-        }
-        let text = about(languages.collection, || {
-            let bytes = self.read_asset(language.field.hash)?;
-            Text::parse(self.table_type()?.view(&bytes)?)
-        })?;
-        Ok(language.text.get_or_init(|| text))
-    }
-
-    /// The string with this id or tag GUID in a language, or else in the fallback.
-    pub fn translate(&self, id: impl Into<TextId>, language: &str) -> Result<Option<&str>, Error> {
-        let id = id.into();
-        match self.text(language)?.get(id) {
-            None if self.language_table()?.find(Text::FALLBACK).is_ok() => {
-                Ok(self.text(Text::FALLBACK)?.get(id))
-            }
-            found => Ok(found),
-        }
-    }
-
-    /// The name of the item with this GUID in a language, if it has one.
-    pub fn item_name(&self, item: Guid, language: &str) -> Result<Option<&str>, Error> {
-        let item = self.resource(&self.find("keen::ItemInfo", item)?)?;
-        self.translate(item.get("name")?.as_guid()?, language)
-    }
-
-    /// The game's own spelling of a language's name.
-    pub(crate) fn language_name(&self, name: &str) -> Result<&str, Error> {
-        Ok(&self.language_table()?.find(name)?.name)
-    }
-
-    pub(crate) fn table_type(&self) -> Result<Type<'_>, Error> {
-        Ok(self.registry.find(TABLE)?)
-    }
-
-    fn language_table(&self) -> Result<&Languages, Error> {
-        if let Some(languages) = self.languages.get() {
-            return Ok(languages);
-        }
-        let no_text = || self.absent(Error::NoAssets("text"));
-        let collection = self
-            .archive
-            .index()
-            .resources_of_type(TEXT_COLLECTION)
-            .next();
-        let id = collection.ok_or_else(no_text)?.id();
-        let languages = about(id, || Languages::parse(id, self.resource(&id)?.view()?))?;
-        if languages.all.is_empty() {
-            return Err(no_text());
-        }
-        Ok(self.languages.get_or_init(|| languages))
-    }
-}
-
-/// The bytes of `table` with these strings changed or added.
-pub(crate) fn with_strings(
-    table: View<'_>,
-    strings: impl IntoIterator<Item = (TextId, impl AsRef<str>)>,
-) -> Result<Vec<u8>, Error> {
+/// A copy of `table` with these changes. The order by id stays, as do the arguments of each string.
+pub(crate) fn with_strings(table: View<'_>, changes: &StringChanges) -> Result<Value, Error> {
     let tags = table.field("tags")?.elements()?;
     let ids = tags.clone().map(id_of).collect::<Result<Vec<_>, _>>()?;
-    let positions: HashMap<_, _> = ids.iter().zip(0_usize..).collect();
-    let mut table = table.to_value()?;
-    let mut added = BTreeMap::new();
-    for (id, text) in strings {
-        if let Some(position) = positions.get(&id) {
-            table.set(&format!("tags[{position}].text"), text.as_ref())?;
-        } else {
-            let mut tag = tags.ty().default_value()?;
-            tag.set("id.value", &id.0)?;
-            tag.set("text", text.as_ref())?;
-            added.insert(id, tag);
+    let mut new_tags = BTreeMap::new();
+    let mut changed_tags = BTreeMap::new();
+    for (id, tag) in ids.iter().zip(tags.clone()) {
+        if let Some(Some(text)) = changes.get(id) {
+            let mut tag = tag.to_value()?;
+            tag.set("text", text)?;
+            changed_tags.insert(id, tag);
         }
     }
-    if added.is_empty() {
-        return Ok(table.to_bytes()?);
+    for (id, text) in changes {
+        if let Some(text) = text.as_ref().filter(|_| !changed_tags.contains_key(id)) {
+            let mut tag = tags.ty().default_value()?;
+            tag.set("id.value", &id.get())?;
+            tag.set("text", text)?;
+            new_tags.insert(id, tag);
+        }
     }
 
-    // The array is written once, as an insertion for each string would take quadratic time.
-    let before = table.clone();
-    let mut added = added.iter().peekable();
+    let mut new_tags = new_tags.iter().peekable();
     let mut merged = Vec::new();
-    for (old_id, old) in ids.iter().zip(before.get("tags")?.elements()?) {
-        while let Some((_, new)) = added.next_if(|(id, _)| *id < old_id) {
+    for (id, old) in ids.iter().zip(tags) {
+        while let Some((_, new)) = new_tags.next_if(|(new_id, _)| **new_id < id) {
             merged.push(new.view());
         }
-        merged.push(old);
+        match changes.get(id) {
+            None => merged.push(old),
+            Some(_) => merged.extend(changed_tags.get(id).map(Value::view)),
+        }
     }
-    merged.extend(added.map(|(_, new)| new.view()));
-    table.set("tags", &merged)?;
-    Ok(table.to_bytes()?)
+    merged.extend(new_tags.map(|(_, new)| new.view()));
+    let mut table = table.to_value()?;
+    table.assign_elements("tags", &merged)?;
+    Ok(table)
 }
 
-impl Edit {
-    /// The strings of a language after the edits so far.
-    pub(crate) fn text(&self, language: &str) -> Result<Text, Error> {
-        let collection = self.game.language_table()?.collection;
-        let languages = Languages::parse(collection, self.value(&collection)?.view())?;
-        let table = self.read_asset(languages.find(language)?.field.hash)?;
-        Text::parse(self.game.table_type()?.view(&table)?)
-    }
-    /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is
-    /// faster.
-    pub fn set_text(
-        &mut self,
-        id: impl Into<TextId>,
-        language: &str,
-        text: &str,
-    ) -> Result<(), Error> {
-        self.set_texts(language, [(id.into(), text)])
-    }
+fn edited_languages(workspace: &Workspace) -> Result<Languages, Error> {
+    let collection = languages(&workspace.game)?.collection;
+    parse_languages(collection, workspace.view(&collection)?)
+}
 
-    /// Changes or adds strings of a language. The order by id stays, as do the arguments of each
-    /// string.
-    ///
-    /// Fails if the game has no such language, or is a server.
-    pub fn set_texts(
-        &mut self,
-        language: &str,
-        strings: impl IntoIterator<Item = (TextId, impl AsRef<str>)>,
-    ) -> Result<(), Error> {
-        let collection = self.game.language_table()?.collection;
-        let languages = Languages::parse(collection, self.value(&collection)?.view())?;
-        let field = &languages.find(language)?.field;
-        let old_table = self.read_asset(field.hash)?;
-        let new_table = with_strings(self.game.table_type()?.view(&old_table)?, strings)?;
+/// The strings of a language after the edits so far.
+pub(crate) fn edited_text(workspace: &Workspace, language: &str) -> Result<Text, Error> {
+    let hash = edited_languages(workspace)?.find(language)?.hash;
+    let table = read_edited_asset(workspace, hash)?;
+    parse_table(table_type(&workspace.game)?.view(&table)?)
+}
 
-        let hash = self.add_content(new_table);
-        self.set(&collection, &field.path, &hash)?;
-        // A table from an earlier edit is no longer needed, unless another language has the same.
-        let users = languages
-            .all
-            .iter()
-            .filter(|other| other.field.hash == field.hash);
-        if hash != field.hash && users.count() == 1 {
-            self.pending.contents.remove(&field.hash);
-        }
-        Ok(())
+pub(crate) fn change_strings(
+    workspace: &mut Workspace,
+    language: &str,
+    changes: &StringChanges,
+) -> Result<(), Error> {
+    let languages = edited_languages(workspace)?;
+    let language = languages.find(language)?;
+    let old_table = read_edited_asset(workspace, language.hash)?;
+    let new_table = with_strings(table_type(&workspace.game)?.view(&old_table)?, changes)?;
+
+    let hash = workspace.add_content(new_table.to_bytes()?);
+    workspace.update(&languages.collection, |collection| {
+        Ok(collection.set(&language.path, &hash)?)
+    })?;
+    // A table from an earlier edit is no longer needed, unless another language shares it.
+    let all = languages.all.iter();
+    let users = all.filter(|other| other.hash == language.hash);
+    if hash != language.hash && users.count() == 1 {
+        workspace.pending.set_content(language.hash, None);
     }
+    Ok(())
 }

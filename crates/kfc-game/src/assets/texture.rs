@@ -9,10 +9,12 @@ use gamearc_core::{ContentHash, Guid, Image, ImageLimit, ResourceId};
 use gamearc_kfc_resource::View;
 use gamearc_media::texture::Format;
 
-use super::{ContentField, debug_name};
+use super::{ContentField, absent, debug_name, open_asset};
 use crate::error::about;
-use crate::known::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};
-use crate::{Edit, Error, Game};
+use crate::rules::server::is_server;
+use crate::rules::types::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};
+use crate::store::Workspace;
+use crate::{Error, Game};
 
 pub(super) const CONTENT_FIELD: [&str; 2] = ["content", "data"];
 
@@ -208,7 +210,7 @@ impl<'g> Texture<'g> {
 
         let len = format.len(width, height);
         let (hash, level_start) = self.locate(format, level)?;
-        let mut reader = self.game.open_asset(hash)?;
+        let mut reader = open_asset(&self.game, hash)?;
         let mut data = vec![0; len as usize];
         let start = SeekFrom::Start(level_start + len * u64::from(layer));
         let read = reader
@@ -260,121 +262,117 @@ fn require_below(what: &'static str, index: u32, count: u32) -> Result<(), Error
     }
 }
 
-impl Game {
-    /// The textures of a `UiTextureResource`, `RenderTextureResource` or `RenderMaterialResource`.
-    /// A material can have several. Descriptions without pixels are left out.
-    pub fn textures(&self, id: &ResourceId) -> Result<Vec<Texture<'_>>, Error> {
-        about(*id, || self.parse_textures(*id, self.resource(id)?.view()?))
-    }
+pub(crate) fn textures<'g>(game: &'g Game, id: &ResourceId) -> Result<Vec<Texture<'g>>, Error> {
+    about(*id, || {
+        parse_textures(game, *id, game.resource(id)?.view()?)
+    })
+}
 
-    /// Like [`textures`](Self::textures), but each keeps the game alive, so it can be stored or sent
-    /// to any thread.
-    pub fn shared_textures(
-        self: &Arc<Self>,
-        id: &ResourceId,
-    ) -> Result<Vec<Texture<'static>>, Error> {
-        let share = |texture: Texture<'_>| Texture {
-            game: Owner::Shared(Arc::clone(self)),
-            id: texture.id,
-            image: texture.image,
-            name: texture.name,
-            storage: texture.storage,
-            limit: texture.limit,
-        };
-        Ok(self.textures(id)?.into_iter().map(share).collect())
-    }
+pub(crate) fn shared_textures(
+    game: &Arc<Game>,
+    id: &ResourceId,
+) -> Result<Vec<Texture<'static>>, Error> {
+    let share = |texture: Texture<'_>| Texture {
+        game: Owner::Shared(Arc::clone(game)),
+        id: texture.id,
+        image: texture.image,
+        name: texture.name,
+        storage: texture.storage,
+        limit: texture.limit,
+    };
+    Ok(textures(game, id)?.into_iter().map(share).collect())
+}
 
-    /// The icon of the item with this GUID, at its full size. It is `None` if the item has none,
-    /// and also if there is no such item.
-    pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
-        let textures = match self.parts(UI_TEXTURE, item).next() {
-            Some(id) => self.textures(&id)?,
-            None => Vec::new(),
-        };
-        match textures.first() {
-            Some(icon) => Ok(Some(icon.to_image()?)),
-            None if self.is_server() => Err(Error::Server),
-            None => Ok(None),
-        }
-    }
-
-    pub(crate) fn parse_textures(
-        &self,
-        id: ResourceId,
-        view: View<'_>,
-    ) -> Result<Vec<Texture<'_>>, Error> {
-        let mut textures = Vec::new();
-        match id.type_hash() {
-            MATERIAL => {
-                // This refuses overlapping blobs, so the work is bounded by the resource's size.
-                view.extent()?;
-                for (index, image) in view.field("images")?.elements()?.enumerate() {
-                    // Before 1.0, an image held the fields of its texture itself.
-                    let texture = image.field("texture").unwrap_or(image);
-                    textures.push(Texture::parse(self, id, Some(index), texture)?);
-                }
-            }
-            UI_TEXTURE | RENDER_TEXTURE => textures.push(Texture::parse(self, id, None, view)?),
-            _ => return Err(Error::NotAnAsset("texture or material")),
-        }
-        textures.retain(|texture| !(texture.content().is_nil() && texture.storage.tail.is_nil()));
-        Ok(textures)
+pub(crate) fn icon(game: &Game, item: Guid) -> Result<Option<Image>, Error> {
+    let textures = match game.parts(UI_TEXTURE, item).next() {
+        Some(id) => textures(game, &id)?,
+        None => Vec::new(),
+    };
+    match textures.first() {
+        Some(icon) => Ok(Some(icon.to_image()?)),
+        None if is_server(game) => Err(Error::Server),
+        None => Ok(None),
     }
 }
 
-impl Edit {
-    /// Replaces the icon of the item with this GUID. See
-    /// [`replace_texture`](Self::replace_texture).
-    pub fn replace_icon(&mut self, item: Guid, image: &Image) -> Result<(), Error> {
-        let Some(id) = self.parts(UI_TEXTURE, item).first().copied() else {
-            return Err(self.game.absent(Error::NoSuchGuid {
+pub(crate) fn parse_textures<'g>(
+    game: &'g Game,
+    id: ResourceId,
+    view: View<'_>,
+) -> Result<Vec<Texture<'g>>, Error> {
+    let mut textures = Vec::new();
+    match id.type_hash() {
+        MATERIAL => {
+            // This refuses overlapping blobs, so the work is bounded by the resource's size.
+            view.extent()?;
+            for (index, image) in view.field("images")?.elements()?.enumerate() {
+                // Before 1.0, an image held the fields of its texture itself.
+                let texture = image.field("texture").unwrap_or(image);
+                textures.push(Texture::parse(game, id, Some(index), texture)?);
+            }
+        }
+        UI_TEXTURE | RENDER_TEXTURE => textures.push(Texture::parse(game, id, None, view)?),
+        _ => return Err(Error::NotAnAsset("texture or material")),
+    }
+    textures.retain(|texture| !(texture.content().is_nil() && texture.storage.tail.is_nil()));
+    Ok(textures)
+}
+
+pub(crate) fn replace_icon(
+    workspace: &mut Workspace,
+    item: Guid,
+    image: &Image,
+) -> Result<(), Error> {
+    let Some(id) = workspace.parts(UI_TEXTURE, item).first().copied() else {
+        return Err(absent(
+            &workspace.game,
+            Error::NoSuchGuid {
                 name: "keen::UiTextureResource".to_owned(),
                 guid: item,
-            }));
-        };
-        self.replace_texture(&id, image)
-    }
+            },
+        ));
+    };
+    replace_texture(workspace, &id, image)
+}
 
-    /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one
-    /// level. An sRGB texture stays one.
-    ///
-    /// Other textures must keep their format, which `encode_texture` does with the feature
-    /// `encoders`.
-    pub fn replace_texture(&mut self, id: &ResourceId, image: &Image) -> Result<(), Error> {
-        if id.type_hash() != UI_TEXTURE {
-            return Err(Error::NotAnAsset(
-                "`UiTextureResource`, the only kind that the game takes uncompressed; \
-                 `encode_texture` replaces the others",
-            )
-            .in_resource(*id));
-        }
-        if image.rgba().is_empty() {
-            return Err(Error::EmptyPicture);
-        }
-        self.update(id, |value| {
-            let old_format = value.get("format")?.as_str().unwrap_or_default();
-            let is_srgb = old_format.to_ascii_lowercase().contains("_srgb");
-            value.set(
-                "format",
-                if is_srgb {
-                    "R8G8B8A8_srgb"
-                } else {
-                    "R8G8B8A8_unorm"
-                },
-            )?;
-            value.set("size.x", &image.width())?;
-            value.set("size.y", &image.height())?;
-            value.set("levelCount", &1)?;
-            if value.get("isTiled").is_ok() {
-                value.set("isTiled", &false)?;
-            }
-            if value.get("type").is_ok() {
-                value.set("type", "Texture2D")?;
-            }
-            let content = ContentField::find(value.view(), &CONTENT_FIELD)?;
-            Ok(value.set(&content.path, &ContentHash::of(image.rgba()))?)
-        })?;
-        self.add_content(image.rgba());
-        Ok(())
+pub(crate) fn replace_texture(
+    workspace: &mut Workspace,
+    id: &ResourceId,
+    image: &Image,
+) -> Result<(), Error> {
+    if id.type_hash() != UI_TEXTURE {
+        return Err(Error::NotAnAsset(
+            "`UiTextureResource`, the only kind that the game takes uncompressed; \
+             `encode_texture` replaces the others",
+        )
+        .in_resource(*id));
     }
+    if image.rgba().is_empty() {
+        return Err(Error::EmptyPicture);
+    }
+    workspace.update(id, |value| {
+        let old_format = value.get("format")?.as_str().unwrap_or_default();
+        let is_srgb = old_format.to_ascii_lowercase().contains("_srgb");
+        value.set(
+            "format",
+            if is_srgb {
+                "R8G8B8A8_srgb"
+            } else {
+                "R8G8B8A8_unorm"
+            },
+        )?;
+        value.set("size.x", &image.width())?;
+        value.set("size.y", &image.height())?;
+        value.set("levelCount", &1)?;
+        if value.get("isTiled").is_ok() {
+            value.set("isTiled", &false)?;
+        }
+        if value.get("type").is_ok() {
+            value.set("type", "Texture2D")?;
+        }
+        let content = ContentField::find(value.view(), &CONTENT_FIELD)?;
+        Ok(value.set(&content.path, &ContentHash::of(image.rgba()))?)
+    })?;
+    workspace.add_content(image.rgba());
+    Ok(())
 }

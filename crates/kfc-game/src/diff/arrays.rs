@@ -1,18 +1,20 @@
 //! Comparing arrays and hash maps, and finding the steps from one to the other.
 
-use std::fmt::Write;
+use std::mem;
 
 use gamearc_kfc_resource::registry::Kind;
-use gamearc_kfc_resource::view::Data;
+use gamearc_kfc_resource::view::Elements;
 use gamearc_kfc_resource::{Error, Type, View};
 
 use super::compare::{Comparison, LONGEST_PRINTED};
 use super::delta::{Delta, Position, Selector, Step};
 use super::pairing::{Pairing, Patterns};
-use crate::equal::is_equal;
-use crate::patch::without_optionals;
-use crate::rules::keys::{self, Key};
-use crate::rules::map::{self, BUCKETS, VALUES};
+use crate::query::Segment;
+use crate::query::shape::without_optionals;
+use crate::rules::arrays::{self, UNLISTED};
+use crate::rules::keys::Keys;
+use crate::rules::map::{self, BUCKETS, Map, VALUES};
+use crate::rules::types::debug_name;
 
 /// In an array of bytes, more differences than this are one change.
 const MOST_BYTE_CHANGES: usize = 16;
@@ -40,18 +42,31 @@ fn holds_numbers(element: Type<'_>) -> bool {
     )
 }
 
-/// What people know an element by, if it has a key.
-fn name_of(element: View<'_>) -> Option<String> {
-    let key = Key::of(element).filter(|key| !matches!(key, Key::Itself(_)))?;
-    let debug_name = element
-        .fields()
-        .ok()?
-        .get("debugName")
-        .and_then(|name| name.as_str().ok());
-    Some(match debug_name {
-        Some(name) if !name.is_empty() => format!("{name}, {}", key.to_label()),
-        _ => key.to_label(),
-    })
+/// One of the two arrays that are compared.
+struct Side<'v> {
+    all: Elements<'v>,
+    keys: Keys,
+    /// The positions of the elements that are compared, in that order.
+    positions: Vec<usize>,
+    elements: Vec<View<'v>>,
+}
+
+impl<'v> Side<'v> {
+    fn new(array: View<'v>, keys: Keys, positions: Option<Vec<usize>>) -> Result<Self, Error> {
+        let all = array.elements()?;
+        let positions = positions.unwrap_or_else(|| (0..all.len()).collect());
+        let elements = positions.iter().map(|&position| array.element(position));
+        Ok(Self {
+            elements: elements.collect::<Result<_, _>>()?,
+            all,
+            keys,
+            positions,
+        })
+    }
+
+    fn segment(&mut self, number: usize) -> Segment {
+        self.keys.segment(&self.all, self.positions[number])
+    }
 }
 
 impl Comparison {
@@ -60,46 +75,46 @@ impl Comparison {
         old: View<'v>,
         new: View<'v>,
     ) -> Result<Option<Delta<'v>>, Error> {
-        if is_equal(old, new)? {
+        if old.equals(new)? {
             return Ok(None);
         }
-        let old_elements = old.elements()?;
-        let old_type = old_elements.ty();
-        if holds_numbers(old_type) {
+        if holds_numbers(old.elements()?.ty()) {
             return self.numbers(old, new);
         }
-        let old_elements: Vec<_> = old_elements.collect();
-        let new_elements: Vec<_> = new.elements()?.collect();
-        let pairing = match old.ty().kind() {
-            Kind::StaticArray => Pairing::by_position(old_elements.len(), new_elements.len()),
-            _ => Pairing::of(&old_elements, &new_elements),
+        let is_fixed = old.ty().kind() == Kind::StaticArray;
+        let mut old = Side::new(old, Keys::new(self.rule, old.ty()), None)?;
+        let mut new = Side::new(new, Keys::new(self.rule, new.ty()), None)?;
+        let pairing = if is_fixed {
+            Pairing::by_position(old.elements.len(), new.elements.len())
+        } else {
+            Pairing::of(&old.elements, &new.elements, old.keys.paths())
         };
-        self.steps(&old_elements, &new_elements, old_type, &pairing)
+        self.steps(&mut old, &mut new, &pairing)
     }
 
-    /// Does `work` on the element at `position`, which `element` is one side of.
+    /// Does `work` on `element`, which is at `position` and has the key `segment`.
     fn in_element<T>(
         &mut self,
         position: usize,
+        segment: Segment,
         element: View<'_>,
-        old_position: usize,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let path_len = self.path.len();
-        let place = keys::place(&self.place, element, old_position);
-        let outer_place = std::mem::replace(&mut self.place, place);
-        let outer_key = self.key.clone();
-        let was_in_array = std::mem::replace(&mut self.is_in_array, true);
-        // Writing to a `String` cannot fail.
-        let _ = write!(self.path, "[{position}]");
-        if let Some(name) = name_of(element) {
-            self.key = Some(name);
+        let mut outer_element = None;
+        if matches!(segment, Segment::Key { .. }) && element.fields().is_ok() {
+            let name = debug_name(element).map(str::to_owned);
+            outer_element = Some(self.element.replace((name, segment.clone())));
         }
+        let outer_rule = mem::replace(&mut self.rule, &UNLISTED);
+        self.path.push(Segment::Position(position));
+        self.keyed_path.push(segment);
         let result = work(self);
-        self.path.truncate(path_len);
-        self.place = outer_place;
-        self.key = outer_key;
-        self.is_in_array = was_in_array;
+        self.path.pop();
+        self.keyed_path.pop();
+        self.rule = outer_rule;
+        if let Some(outer) = outer_element {
+            self.element = outer;
+        }
         result
     }
 
@@ -107,26 +122,30 @@ impl Comparison {
     /// matches.
     fn steps<'v>(
         &mut self,
-        old: &[View<'v>],
-        new: &[View<'v>],
-        old_type: Type<'v>,
+        old: &mut Side<'v>,
+        new: &mut Side<'v>,
         pairing: &Pairing,
     ) -> Result<Option<Delta<'v>>, Error> {
+        let old_type = old.all.ty();
         let patterns = pairing.patterns.as_ref();
         let select = |position: usize| match patterns {
             Some(patterns) => Selector::Where(patterns.old[position].clone()),
             None => Selector::Index(position),
         };
-        let mut is_continued = vec![false; old.len()];
+        let mut is_continued = vec![false; old.elements.len()];
         let mut continued = 0;
         let mut changes = Vec::new();
         let mut insertions = Vec::new();
         let last_paired = pairing.old_of.iter().rposition(Option::is_some);
-        for (position, (&element, old_position)) in new.iter().zip(&pairing.old_of).enumerate() {
+        for (position, old_position) in pairing.old_of.iter().enumerate() {
+            let element = new.elements[position];
             let Some(old_position) = *old_position else {
-                self.in_element(position, element, position, |this| {
-                    this.note(None, Some(element))
-                })?;
+                self.in_element(
+                    new.positions[position],
+                    new.segment(position),
+                    element,
+                    |this| this.note(None, Some(element)),
+                )?;
                 let position = match (patterns, position.checked_sub(1)) {
                     _ if last_paired.is_none_or(|last| position > last) => Position::End,
                     (Some(patterns), Some(before)) => Position::After(patterns.new[before].clone()),
@@ -141,11 +160,12 @@ impl Comparison {
             };
             is_continued[old_position] = true;
             continued += 1;
-            let before = old[old_position];
-            if is_equal(before, element)? {
+            let before = old.elements[old_position];
+            if before.equals(element)? {
                 continue;
             }
-            match self.in_element(position, before, old_position, |this| {
+            let segment = old.segment(old_position);
+            match self.in_element(new.positions[position], segment, before, |this| {
                 this.values(before, element)
             })? {
                 // A step's `$value` cannot make a variant empty.
@@ -165,14 +185,14 @@ impl Comparison {
         }
 
         let mut steps = Vec::new();
-        for (position, &element) in old
-            .iter()
-            .enumerate()
-            .filter(|(position, _)| !is_continued[*position])
-        {
-            self.in_element(position, element, position, |this| {
-                this.note(Some(element), None)
-            })?;
+        for position in (0..is_continued.len()).filter(|&position| !is_continued[position]) {
+            let element = old.elements[position];
+            self.in_element(
+                old.positions[position],
+                old.segment(position),
+                element,
+                |this| this.note(Some(element), None),
+            )?;
             steps.push(Step::Remove(select(position)));
         }
         // From the end, so that each removal leaves the other positions as they are.
@@ -212,7 +232,7 @@ impl Comparison {
         } else {
             for position in 0..len.max(old_elements.len()) {
                 let is_same = match old_elements.get(position).zip(new_elements.get(position)) {
-                    Some((old, new)) => is_equal(old, new)?,
+                    Some((old, new)) => old.equals(new)?,
                     None => false,
                 };
                 if !is_same && differing.len() < enough {
@@ -225,12 +245,8 @@ impl Comparison {
             for &position in &differing {
                 let before = old_elements.get(position);
                 let after = new_elements.get(position);
-                self.in_element(
-                    position,
-                    before.or(after).unwrap_or(new),
-                    position,
-                    |this| this.note(before, after),
-                )?;
+                let segment = Segment::Position(position);
+                self.in_element(position, segment, new, |this| this.note(before, after))?;
             }
         } else if len > LONGEST_PRINTED {
             let after = format!("\"{len} elements, over {most_listed} of them changed\"");
@@ -256,34 +272,36 @@ impl Comparison {
         old: View<'v>,
         new: View<'v>,
     ) -> Result<Option<Delta<'v>>, Error> {
-        if is_equal(old, new)? {
+        if old.equals(new)? {
             return Ok(None);
         }
-        let has_same_buckets =
-            old.field(BUCKETS)?.elements()?.len() == new.field(BUCKETS)?.elements()?.len();
-        if let Some(name) = map::repeating_field(old)
-            && has_same_buckets
-            && old.fields()?.len() == 3
-            && let Some((old_values, new_values)) = live_values(old).zip(live_values(new))
-            && let Some(patterns) = Patterns::by_field(&old_values, &new_values, name)
+        if let Some(name) = map::repeating_field(old.ty())
+            && let Some((old_live, new_live)) = live_positions(old, new)
         {
-            // The order means nothing, so every new value goes last.
-            let mut pairs: Vec<_> = patterns.matches().into_iter().zip(new_values).collect();
-            pairs.sort_by_key(|(old_position, _)| old_position.unwrap_or(usize::MAX));
-            let (old_of, new_values): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
-            let pairing = Pairing {
-                old_of,
-                patterns: Some(patterns),
+            let side = |map: View<'v>, positions| {
+                let values = map.field(VALUES)?;
+                let keys = Keys::new(arrays::rule(map.ty(), VALUES), values.ty());
+                Side::new(values, keys, Some(positions))
             };
-            let old_type = old.field(VALUES)?.elements()?.ty();
-            let steps = self.in_field(VALUES, |this| {
-                this.steps(&old_values, &new_values, old_type, &pairing)
-            })?;
-            return Ok(steps.map(|steps| Delta::Fields(vec![(VALUES, steps)])));
+            let mut old_side = side(old, old_live)?;
+            let new_values = side(new, new_live.clone())?.elements;
+            if let Some(patterns) = Patterns::by_key(&old_side.elements, &new_values, name) {
+                // The order means nothing, so every new value goes last.
+                let mut pairs: Vec<_> = patterns.matches().into_iter().zip(new_live).collect();
+                pairs.sort_by_key(|(old_position, _)| old_position.unwrap_or(usize::MAX));
+                let (old_of, new_order) = pairs.into_iter().unzip();
+                let mut new_side = side(new, new_order)?;
+                let patterns = Some(patterns);
+                let pairing = Pairing { old_of, patterns };
+                let steps = self.in_field(old.ty(), VALUES, |this| {
+                    this.steps(&mut old_side, &mut new_side, &pairing)
+                })?;
+                return Ok(steps.map(|steps| Delta::Fields(vec![(VALUES, steps)])));
+            }
         }
 
-        // No valid map, or one of another size. Giving its buckets keeps a mod from rebuilding it.
-        let Some(Delta::Fields(mut deltas)) = self.fields(&old.fields()?, &new.fields()?)? else {
+        // Giving the buckets keeps a mod from rebuilding them.
+        let Some(Delta::Fields(mut deltas)) = self.fields(old, new)? else {
             return Ok(None);
         };
         if !deltas.iter().any(|(name, _)| *name == BUCKETS) {
@@ -296,20 +314,14 @@ impl Comparison {
     }
 }
 
-/// The values that the game can find; `None` unless the map is valid, and each value repeats its
-/// key.
-fn live_values(map: View<'_>) -> Option<Vec<View<'_>>> {
-    let keys = map::keys(map).ok()?;
-    let repeated = map::repeated_keys(map).ok()?;
-    let Ok(Data::Array(values)) = map.field(VALUES).ok()?.data() else {
-        return None;
+/// The positions of the values that the game can find in each map. `None` unless both are valid,
+/// have the same number of buckets, and have nothing but their three arrays.
+fn live_positions(old: View<'_>, new: View<'_>) -> Option<(Vec<usize>, Vec<usize>)> {
+    let read = |view: View<'_>| {
+        let is_valid = view.ty().fields().len() == 3 && map::problem(view).ok()?.is_none();
+        Map::read(view).ok().filter(|_| is_valid)
     };
-    let mut live = Vec::new();
-    for position in map::live_positions(map).ok()? {
-        if keys.len() != values.len() || repeated.get(position) != keys.get(position) {
-            return None;
-        }
-        live.push(values.get(position)?);
-    }
-    Some(live)
+    let (old, new) = (read(old)?, read(new)?);
+    let positions = old.live_positions().ok().zip(new.live_positions().ok());
+    positions.filter(|_| old.has_same_bucket_count(&new))
 }

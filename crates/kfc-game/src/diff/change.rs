@@ -2,25 +2,32 @@
 
 use std::fmt;
 
+use gamearc_core::text::printable;
 use gamearc_core::{ContentHash, ResourceId};
 use gamearc_kfc_resource::{Value, View};
+use serde::Serialize;
 
 use super::compare::Comparison;
 use super::text;
-use crate::known::TEXT_COLLECTION;
-use crate::{Edit, Error, Game};
+use crate::Error;
+use crate::assets::text::{is_collection, table_type};
+use crate::assets::{read_asset, read_edited_asset};
+use crate::store::{Game, Workspace};
+use crate::wording::shortened;
 
 /// A resource that was added, removed or changed. It prints as one line, and one more for each
 /// field.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize)]
 pub struct Change {
     id: ResourceId,
     type_name: Option<String>,
+    #[serde(flatten)]
     kind: ChangeKind,
 }
 
 /// See [`Change`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", content = "details", rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum ChangeKind {
     /// Only the new game has it.
@@ -34,12 +41,15 @@ pub enum ChangeKind {
 }
 
 /// One value that differs.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct FieldChange {
     /// Its path in the new game, such as `tags[2].id`; for an element that is gone, in the old. A
     /// string of the game's text has `text.<language>.<id>`.
     pub path: String,
+    /// The same with keys in place of positions, such as `recipes[recipeGuid=...].level`. It stays
+    /// valid when elements move, [`View::get`] takes it, and conflicts have such paths too.
+    pub keyed_path: String,
     /// The name and key of the element that it is in, if that has any: `Recipe_Torch,
     /// recipeGuid=...`.
     pub key: Option<String>,
@@ -48,44 +58,49 @@ pub struct FieldChange {
     pub old: Option<String>,
     /// The new value as compact JSON; `None` if the field or element is gone.
     pub new: Option<String>,
+    /// The debug name of the element that it is in.
+    #[serde(skip)]
+    pub(super) element_name: Option<String>,
 }
 
-/// A resource's bytes, with the game whose types they follow.
-pub(crate) struct Side<'a> {
+/// A resource, with the game whose types it follows.
+pub(super) struct Side<'a> {
     game: &'a Game,
     /// Has the contents that the game does not have yet.
-    edit: Option<&'a Edit>,
-    bytes: Result<&'a [u8], gamearc_kfc::Error>,
+    workspace: Option<&'a Workspace>,
+    pub(super) view: Result<View<'a>, Error>,
 }
 
 impl<'a> Side<'a> {
-    pub(crate) fn new(game: &'a Game, bytes: Result<&'a [u8], gamearc_kfc::Error>) -> Self {
+    pub(super) fn new(
+        game: &'a Game,
+        id: ResourceId,
+        bytes: Result<&'a [u8], gamearc_kfc::Error>,
+    ) -> Self {
         Self {
             game,
-            edit: None,
-            bytes,
+            workspace: None,
+            view: bytes
+                .map_err(Error::from)
+                .and_then(|bytes| game.view(id, bytes)),
         }
     }
 
-    pub(crate) fn edited(edit: &'a Edit, bytes: &'a [u8]) -> Self {
+    pub(super) fn edited(workspace: &'a Workspace, id: &ResourceId) -> Self {
         Self {
-            game: &edit.game,
-            edit: Some(edit),
-            bytes: Ok(bytes),
+            game: &workspace.game,
+            workspace: Some(workspace),
+            view: workspace.view(id),
         }
-    }
-
-    pub(super) fn view(&self, id: ResourceId) -> Result<View<'a>, Error> {
-        self.game.view(id, self.bytes.clone()?)
     }
 
     /// The table of a language's strings.
     pub(super) fn table(&self, hash: ContentHash) -> Result<Value, Error> {
-        let bytes = match self.edit {
-            Some(edit) => edit.read_asset(hash)?,
-            None => self.game.read_asset(hash)?.into(),
+        let bytes = match self.workspace {
+            Some(workspace) => read_edited_asset(workspace, hash)?,
+            None => read_asset(self.game, hash)?.into(),
         };
-        Ok(self.game.table_type()?.view(&bytes)?.to_value()?)
+        Ok(table_type(self.game)?.view(&bytes)?.to_value()?)
     }
 }
 
@@ -94,19 +109,17 @@ fn field_changes(
     old_side: &Side<'_>,
     new_side: &Side<'_>,
 ) -> Result<Vec<FieldChange>, Error> {
-    let old = old_side.view(id)?;
-    let new = new_side.view(id)?;
+    let old = old_side.view.clone()?;
+    let new = new_side.view.clone()?;
     let mut comparison = Comparison::default();
-    let mut strings = Vec::new();
-    if id.type_hash() == TEXT_COLLECTION {
-        let text = text::compare(id, old_side, old, new_side, new)?;
-        comparison.run(old, text.rest.view())?;
-        strings = text.fields;
-    } else {
+    if !is_collection(&id) {
         comparison.run(old, new)?;
+        return Ok(comparison.found);
     }
-    let fields = comparison.found.into_iter().map(|found| found.change);
-    Ok(fields.chain(strings).collect())
+    let text = text::compare(id, old_side, old, new_side, new)?;
+    comparison.run(old, text.rest.view())?;
+    comparison.found.extend(text.fields);
+    Ok(comparison.found)
 }
 
 impl Change {
@@ -136,16 +149,16 @@ impl Change {
         }
     }
 
-    pub(crate) fn added(id: ResourceId, game: &Game) -> Self {
+    pub(super) fn added(id: ResourceId, game: &Game) -> Self {
         Self::new(id, game, ChangeKind::Added)
     }
 
-    pub(crate) fn removed(id: ResourceId, game: &Game) -> Self {
+    pub(super) fn removed(id: ResourceId, game: &Game) -> Self {
         Self::new(id, game, ChangeKind::Removed)
     }
 
     /// Sorts `changes` by id, and keeps just one of those that a cancelled job left unread.
-    pub(crate) fn tidy(changes: &mut Vec<Self>) {
+    pub(super) fn tidy(changes: &mut Vec<Self>) {
         let is_unread = |change: &mut Self| matches!(change.kind(), ChangeKind::Undecodable(cause) if cause.is_cancelled());
         let unread = changes.extract_if(.., is_unread).last();
         changes.extend(unread);
@@ -153,7 +166,7 @@ impl Change {
     }
 
     /// `None` if the values are equal.
-    pub(crate) fn between(id: ResourceId, old: &Side<'_>, new: &Side<'_>) -> Option<Self> {
+    pub(super) fn between(id: ResourceId, old: &Side<'_>, new: &Side<'_>) -> Option<Self> {
         let kind = match field_changes(id, old, new) {
             Ok(fields) if fields.is_empty() => return None,
             Ok(fields) => ChangeKind::Changed(fields),
@@ -166,12 +179,16 @@ impl Change {
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let id = self.id;
-        let name = self.type_name().unwrap_or("unknown type");
+        let name = printable(self.type_name().unwrap_or("unknown type"));
         match &self.kind {
             ChangeKind::Added => write!(f, "added {name} {id}"),
             ChangeKind::Removed => write!(f, "removed {name} {id}"),
             ChangeKind::Undecodable(cause) => {
-                write!(f, "changed {name} {id}\n  cannot be compared: {cause}")
+                write!(
+                    f,
+                    "changed {name} {id}\n  cannot be compared: {}",
+                    printable(cause)
+                )
             }
             ChangeKind::Changed(fields) => {
                 write!(f, "changed {name} {id}")?;
@@ -187,23 +204,12 @@ impl fmt::Display for Change {
 /// Long values are cut short.
 impl fmt::Display for FieldChange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.path)?;
-        if let Some(key) = &self.key {
-            write!(f, " ({key})")?;
+        write!(f, "{}", printable(&self.keyed_path))?;
+        if let Some(name) = &self.element_name {
+            write!(f, " ({})", printable(name))?;
         }
-        write!(
-            f,
-            ": {} -> {}",
-            shorten(self.old.as_deref()),
-            shorten(self.new.as_deref())
-        )
-    }
-}
-
-fn shorten(value: Option<&str>) -> String {
-    let value = value.unwrap_or("(absent)");
-    match value.char_indices().nth(200) {
-        Some((cut, _)) => format!("{}...", &value[..cut]),
-        None => value.to_owned(),
+        let [old, new] = [&self.old, &self.new]
+            .map(|value| printable(shortened(value.as_deref().unwrap_or("(absent)"), 200)));
+        write!(f, ": {old} -> {new}")
     }
 }

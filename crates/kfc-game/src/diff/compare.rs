@@ -1,44 +1,65 @@
 //! Comparing two values by the names of their fields, so that they may be of different builds.
 
 use gamearc_kfc_resource::view::{Data, Fields};
-use gamearc_kfc_resource::{Error, JsonStyle, View};
+use gamearc_kfc_resource::{Error, JsonStyle, Type, View};
 
 use super::FieldChange;
 use super::delta::Delta;
-use crate::equal::is_equal;
-use crate::patch::repeats_a_name;
-use crate::rules::{ids, map};
+use crate::patch::Replaced;
+use crate::query::{FieldPath, Segment};
+use crate::rules::arrays::{self, ArrayRule, UNLISTED};
+use crate::rules::{ids, map, variables};
 
 /// An array with more elements than this is described, and not printed.
 pub(super) const LONGEST_PRINTED: usize = 4096;
 
-/// One value that differs.
-pub(super) struct Found {
-    pub(super) change: FieldChange,
-    /// Its path with keys for positions, by which mods' conflicts are told.
-    pub(super) place: String,
-}
-
-#[derive(Default)]
 pub(super) struct Comparison {
-    pub(super) found: Vec<Found>,
-    pub(super) path: String,
-    pub(super) place: String,
-    /// The name of the innermost element that has a key.
-    pub(super) key: Option<String>,
-    /// Within an array, where a step that sets a GUID would also set its id.
-    pub(super) is_in_array: bool,
+    pub(super) found: Vec<FieldChange>,
+    /// The path of the values that are being compared, by positions and by keys.
+    pub(super) path: FieldPath,
+    pub(super) keyed_path: FieldPath,
+    /// The rule of those values, if they are arrays.
+    pub(super) rule: &'static ArrayRule,
+    /// The innermost element that has a key: its debug name, and the key.
+    pub(super) element: Option<(Option<String>, Segment)>,
 }
 
-/// The places at which `new` has replaced or removed a value of `old`.
-pub(crate) fn overwritten_places(old: View<'_>, new: View<'_>) -> Result<Vec<String>, Error> {
-    let mut comparison = Comparison::default();
-    comparison.run(old, new)?;
-    let overwritten = comparison
-        .found
-        .into_iter()
-        .filter(|found| found.change.old.is_some());
-    Ok(overwritten.map(|found| found.place).collect())
+impl Default for Comparison {
+    fn default() -> Self {
+        Self {
+            found: Vec::new(),
+            path: FieldPath::default(),
+            keyed_path: FieldPath::default(),
+            rule: &UNLISTED,
+            element: None,
+        }
+    }
+}
+
+/// The values within the one at `path` that a write has replaced or removed.
+pub(crate) fn overwritten(path: &FieldPath, replaced: &Replaced) -> Vec<FieldChange> {
+    let mut comparison = Comparison {
+        keyed_path: path.clone(),
+        rule: replaced.rule,
+        ..Comparison::default()
+    };
+    let old = replaced.old.view();
+    let compared = match &replaced.new {
+        Some(new) => comparison.values(old, new.view()).map(drop),
+        None => comparison.note(Some(old), None),
+    };
+    if compared.is_err() {
+        comparison.note_text(Some("(unknown)".to_owned()), None);
+    }
+    comparison.found.retain(|change| change.old.is_some());
+    comparison.found
+}
+
+/// Whether a struct has a field with the name of one of its base's. No path leads to the second.
+fn repeats_a_name(ty: Type<'_>) -> bool {
+    let mut names = std::collections::HashSet::new();
+    let has_base_fields = ty.inner().is_some_and(|base| base.fields().len() > 0);
+    has_base_fields && !ty.fields().all(|field| names.insert(field.name))
 }
 
 impl Comparison {
@@ -60,11 +81,11 @@ impl Comparison {
         new: View<'v>,
     ) -> Result<Option<Delta<'v>>, Error> {
         match (old.data()?, new.data()?) {
-            (Data::Struct(old_fields), Data::Struct(new_fields)) => {
-                if map::is_map(old) && map::is_map(new) {
+            (Data::Struct(_), Data::Struct(_)) => {
+                if map::is_map(old.ty()) && map::is_map(new.ty()) {
                     return self.maps(old, new);
                 }
-                let delta = self.fields(&old_fields, &new_fields)?;
+                let delta = self.fields(old, new)?;
                 if delta.is_some() && repeats_a_name(old.ty()) {
                     return Ok(Some(Delta::whole(old, new)));
                 }
@@ -89,7 +110,7 @@ impl Comparison {
                     },
                 }))
             }
-            _ if is_equal(old, new)? => Ok(None),
+            _ if old.equals(new)? => Ok(None),
             _ => {
                 self.note(Some(old), Some(new))?;
                 Ok(Some(Delta::whole(old, new)))
@@ -108,35 +129,45 @@ impl Comparison {
     }
 
     pub(super) fn note_text(&mut self, old: Option<String>, new: Option<String>) {
-        let change = FieldChange {
-            path: self.path.trim_start_matches('.').to_owned(),
-            key: self.key.clone(),
+        let key = self.element.as_ref().map(|(name, key)| {
+            let key = key.to_string();
+            let key = &key[1..key.len() - 1];
+            name.as_ref()
+                .map_or_else(|| key.to_owned(), |name| format!("{name}, {key}"))
+        });
+        self.found.push(FieldChange {
+            path: self.path.to_string(),
+            keyed_path: self.keyed_path.to_string(),
+            key,
             old,
             new,
-        };
-        self.found.push(Found {
-            change,
-            place: self.place.trim_start_matches('.').to_owned(),
+            element_name: self.element.as_ref().and_then(|(name, _)| name.clone()),
         });
     }
 
-    /// Does `work` one field further along the path.
-    pub(super) fn in_field<T>(&mut self, name: &str, work: impl FnOnce(&mut Self) -> T) -> T {
-        let path_len = self.path.len();
-        let place_len = self.place.len();
-        self.path.extend([".", name]);
-        self.place.extend([".", name]);
+    /// Does `work` on the field `name` of a struct of the type `owner`.
+    pub(super) fn in_field<T>(
+        &mut self,
+        owner: Type<'_>,
+        name: &str,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.rule = arrays::rule(owner, name);
+        self.path.push(Segment::field(name));
+        self.keyed_path.push(Segment::field(name));
         let result = work(self);
-        self.path.truncate(path_len);
-        self.place.truncate(place_len);
+        self.path.pop();
+        self.keyed_path.pop();
         result
     }
 
     pub(super) fn fields<'v>(
         &mut self,
-        old: &Fields<'v>,
-        new: &Fields<'v>,
+        old_owner: View<'v>,
+        new_owner: View<'v>,
     ) -> Result<Option<Delta<'v>>, Error> {
+        let (old, new) = (old_owner.fields()?, new_owner.fields()?);
+        let ty = old.ty();
         let mut deltas = Vec::new();
         let mut in_order = old.clone();
         let mut is_aligned = old.len() == new.len();
@@ -148,42 +179,66 @@ impl Comparison {
                     old.get(name)
                 }
             };
-            match old_field {
-                Some(old_field) => {
-                    if let Some(delta) =
-                        self.in_field(name, |this| this.values(old_field, new_field))?
-                    {
-                        deltas.push((name, delta));
-                    }
-                }
+            let Some(old_field) = old_field else {
                 // A field that the old game lacks cannot be set in it.
-                None => self.in_field(name, |this| this.note(None, Some(new_field)))?,
+                self.in_field(ty, name, |this| this.note(None, Some(new_field)))?;
+                continue;
+            };
+            if old_field.equals(new_field)? || is_rebuilt_index(name, old_owner, new_owner) {
+                continue;
+            }
+            if let Some(delta) = self.variables(name, old_owner, new_owner)? {
+                deltas.push((variables::KEY, delta));
+            } else if let Some(delta) =
+                self.in_field(ty, name, |this| this.values(old_field, new_field))?
+            {
+                deltas.push((name, delta));
             }
         }
         if !is_aligned {
             for (name, old_field) in old.clone().filter(|(name, _)| new.get(name).is_none()) {
-                self.in_field(name, |this| this.note(Some(old_field), None))?;
+                self.in_field(ty, name, |this| this.note(Some(old_field), None))?;
             }
         }
         if deltas.is_empty() {
             return Ok(None);
         }
-        if self.is_in_array {
-            pin_ids(&mut deltas, old, new);
-        }
+        pin_ids(&mut deltas, old_owner, &new);
         Ok(Some(Delta::Fields(deltas)))
     }
 }
 
-/// Gives the id beside each changed GUID whole, so that a step does not derive another.
-fn pin_ids<'v>(deltas: &mut Vec<(&'v str, Delta<'v>)>, old: &Fields<'v>, new: &Fields<'v>) {
-    for pair in ids::pairs_of(old.ty()) {
-        let holder = pair.id.split('.').next().unwrap_or_default();
-        if deltas.iter().any(|(name, _)| *name == pair.guid)
-            && let Some((old_id, new_id)) = old.get(holder).zip(new.get(holder))
+/// Whether the field `name` is a hash map that a mod's changes to another array rebuild just so.
+fn is_rebuilt_index(name: &str, old: View<'_>, new: View<'_>) -> bool {
+    let is_rebuilt_from = |array_name: &str| {
+        let rule = arrays::rule(new.ty(), array_name);
+        let map = new
+            .field(name)
+            .ok()
+            .filter(|_| rule.index_map() == Some(name))?;
+        let (old_array, array) = (old.field(array_name).ok()?, new.field(array_name).ok()?);
+        let rebuilt = map::rebuilt_index(old.field(name).ok()?, array, rule.keys[0]).ok()?;
+        Some(!old_array.equals(array).ok()? && rebuilt.view().equals(map).ok()?)
+    };
+    let is_map = new.field(name).is_ok_and(|map| map::is_map(map.ty()));
+    is_map
+        && new
+            .ty()
+            .fields()
+            .any(|field| is_rebuilt_from(field.name) == Some(true))
+}
+
+/// Gives each id whole that would follow a changed GUID, so that a mod does not derive another.
+fn pin_ids<'v>(deltas: &mut Vec<(&'v str, Delta<'v>)>, old: View<'v>, new: &Fields<'v>) {
+    let names: Vec<_> = old.ty().fields().map(|field| field.name).collect();
+    let has_changed = |position: usize| deltas.iter().any(|(name, _)| *name == names[position]);
+    for link in ids::links(old.ty(), has_changed) {
+        let name = names[link.id[0]];
+        if link.may_follow(old)
+            && let Some((old_id, new_id)) = old.child(link.id[0]).ok().zip(new.get(name))
         {
-            deltas.retain(|(name, _)| *name != holder);
-            deltas.push((holder, Delta::whole(old_id, new_id)));
+            deltas.retain(|(other, _)| *other != name);
+            deltas.push((name, Delta::whole(old_id, new_id)));
         }
     }
 }

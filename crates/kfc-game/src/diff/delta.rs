@@ -15,6 +15,8 @@ pub(super) enum Delta<'v> {
         inner: Box<Delta<'v>>,
     },
     Steps(Vec<Step<'v>>),
+    /// The name and the new JSON of each changed variable of a program.
+    Variables(Vec<(String, String)>),
 }
 
 pub(super) enum Step<'v> {

@@ -4,10 +4,12 @@ mod arrays;
 mod change;
 mod compare;
 mod delta;
+mod edits;
 mod layout;
 mod pairing;
 mod print;
 mod text;
+mod variables;
 mod write;
 
 use std::collections::HashMap;
@@ -15,9 +17,12 @@ use std::hash::{BuildHasher, RandomState};
 
 use gamearc_core::{ContentHash, Job, ResourceId, TypeHash};
 
-pub(crate) use self::change::Side;
+use self::change::Side;
 pub use self::change::{Change, ChangeKind, FieldChange};
-pub(crate) use self::compare::overwritten_places;
+pub(crate) use self::compare::overwritten;
+pub(crate) use self::edits::{changed_since, changes, changes_from_disk, changes_to};
+pub(crate) use self::text::string_path;
+pub(crate) use self::write::{CONTENTS_FOLDER, TEXT_FOLDER};
 use crate::Game;
 
 /// The differences between two installs, each read with its own types.
@@ -80,8 +85,12 @@ impl<'g> Diff<'g> {
                             return None;
                         }
                         // The same bytes under another layout may be another value.
-                        Change::between(id, &Side::new(old, Ok(bytes)), &Side::new(new, Ok(bytes)))
-                            .map(Finding::Changed)
+                        Change::between(
+                            id,
+                            &Side::new(old, id, Ok(bytes)),
+                            &Side::new(new, id, Ok(bytes)),
+                        )
+                        .map(Finding::Changed)
                     }
                     _ => Some(Finding::OtherBytes(id, bytes.map(<[u8]>::to_vec))),
                 }
@@ -101,7 +110,11 @@ impl<'g> Diff<'g> {
         changes.extend(old.archive.par_walk(suspects, job, |resource, bytes| {
             let id = resource.id();
             let new_bytes = new_bytes[&id].as_deref().map_err(Clone::clone);
-            Change::between(id, &Side::new(old, bytes), &Side::new(new, new_bytes))
+            Change::between(
+                id,
+                &Side::new(old, id, bytes),
+                &Side::new(new, id, new_bytes),
+            )
         }));
         for resource in new_index.resources() {
             if old_index.resource(&resource.id()).is_none() {

@@ -2,10 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use gamearc_kfc_resource::path::{self, Step};
 use gamearc_kfc_resource::registry::Kind;
-use gamearc_kfc_resource::{Type, View};
+use gamearc_kfc_resource::view::Data;
+use gamearc_kfc_resource::{JsonStyle, Type, View};
 
-use crate::rules::keys::Key;
+use crate::wording::quoted;
 
 /// Two arrays, element by element.
 pub(super) struct Pairing {
@@ -21,9 +23,10 @@ pub(super) struct Patterns {
 }
 
 impl Pairing {
-    /// By the elements' known key; else by a field that is unique on both sides; else by position.
-    pub(super) fn of(old: &[View<'_>], new: &[View<'_>]) -> Self {
-        if let Some(patterns) = Patterns::by(old, new, Key::of) {
+    /// By the first of the known `keys` that is unique on both sides; else by any such field; else
+    /// by position.
+    pub(super) fn of(old: &[View<'_>], new: &[View<'_>], keys: &[&str]) -> Self {
+        if let Some(patterns) = keys.iter().find_map(|key| Patterns::by_key(old, new, key)) {
             return Self::by_patterns(patterns);
         }
         let candidates = old
@@ -32,7 +35,8 @@ impl Pairing {
             .flat_map(|first| first.ty().fields());
         let mut best: Option<Self> = None;
         for field in candidates.filter(|field| can_be_a_key(field.ty)) {
-            let Some(pairing) = Self::by_field(old, new, field.name) else {
+            let Some(pairing) = Patterns::by_key(old, new, field.name).map(Self::by_patterns)
+            else {
                 continue;
             };
             if pairing.count() > best.as_ref().map_or(0, Self::count)
@@ -59,11 +63,6 @@ impl Pairing {
             old_of: old_of.collect(),
             patterns: None,
         }
-    }
-
-    /// `None` unless the field `name` is unique on both sides.
-    pub(super) fn by_field<'v>(old: &[View<'v>], new: &[View<'v>], name: &'v str) -> Option<Self> {
-        Patterns::by_field(old, new, name).map(Self::by_patterns)
     }
 
     fn by_patterns(patterns: Patterns) -> Self {
@@ -97,29 +96,18 @@ impl Pairing {
 }
 
 impl Patterns {
-    /// `None` unless every element has a `key`, and no two on one side have the same.
-    fn by<'v>(
-        old: &[View<'v>],
-        new: &[View<'v>],
-        key: impl Fn(View<'v>) -> Option<Key<'v>>,
-    ) -> Option<Self> {
-        let unique = |elements: &[View<'v>]| {
-            let patterns: Vec<_> = elements
-                .iter()
-                .map(|element| key(*element)?.to_pattern())
-                .collect::<Option<_>>()?;
+    /// `None` unless every element has a value at the path `key`, and no two on one side have the
+    /// same.
+    pub(super) fn by_key(old: &[View<'_>], new: &[View<'_>], key: &str) -> Option<Self> {
+        let unique = |elements: &[View<'_>]| {
+            let patterns = elements.iter().map(|element| pattern_for(*element, key));
+            let patterns: Vec<_> = patterns.collect::<Option<_>>()?;
             let distinct: HashSet<_> = patterns.iter().collect();
             (distinct.len() == patterns.len()).then_some(patterns)
         };
         Some(Self {
             old: unique(old)?,
             new: unique(new)?,
-        })
-    }
-
-    pub(super) fn by_field<'v>(old: &[View<'v>], new: &[View<'v>], name: &'v str) -> Option<Self> {
-        Self::by(old, new, |element| {
-            Some(Key::Field(name, element.fields().ok()?.get(name)?))
         })
     }
 
@@ -131,6 +119,30 @@ impl Patterns {
             .map(|pattern| positions.get(pattern).copied())
             .collect()
     }
+}
+
+/// The JSON of a pattern that matches what has the same value as `view` at the path `key`.
+fn pattern_for(view: View<'_>, key: &str) -> Option<String> {
+    if let Data::Variant(held) = view.data().ok()? {
+        return Some(match key {
+            "" => format!("{{\"$type\": {}}}", quoted(held?.ty().qualified_name())),
+            _ => format!("{{\"$value\": {}}}", pattern_for(held?, key)?),
+        });
+    }
+    if key.is_empty() {
+        return view.label().and(view.to_json(JsonStyle::Compact).ok());
+    }
+    let (step, rest) = path::split_first(key)?;
+    let (name, inner) = match step {
+        Step::Field(name) => (name, view.fields().ok()?.get(name)?),
+        Step::Element(index) => ("$any", view.element(index).ok()?),
+        Step::Key { .. } => return None,
+    };
+    Some(format!(
+        "{{{}: {}}}",
+        quoted(name),
+        pattern_for(inner, rest)?
+    ))
 }
 
 /// Whether values of `ty` are exact, and few in words: no floats, arrays or flags.

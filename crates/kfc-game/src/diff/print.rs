@@ -8,7 +8,7 @@ use gamearc_kfc_resource::{ErrorKind, JsonStyle, Type, View};
 
 use super::delta::{Delta, Position, Selector, Step};
 use crate::Error;
-use crate::rules::keys::quoted;
+use crate::wording::quoted;
 
 /// A whole value that is no longer than this stands on one line.
 const LONGEST_LINE: usize = 80;
@@ -95,11 +95,17 @@ impl<W: Write> Printer<W> {
         })
     }
 
-    fn delta(&mut self, delta: &Delta<'_>) -> Result<(), Error> {
+    fn delta<'a>(&mut self, delta: &'a Delta<'_>) -> Result<(), Error> {
         match delta {
             Delta::Whole { new, old_type } => self.whole(*new, *old_type),
             Delta::Fields(fields) => self.object(fields_of(fields).collect()),
             Delta::Variant { name, inner } => self.object(variant_of(name, inner).into()),
+            Delta::Variables(variables) => {
+                let member = |(name, json): &'a (String, String)| {
+                    (name.as_str(), Member::Text(json.clone()))
+                };
+                self.object(variables.iter().map(member).collect())
+            }
             Delta::Steps(steps) => self.list(["{\"$edit\": [", "]}"], steps, Self::step),
         }
     }

@@ -5,10 +5,19 @@ use gamearc_kfc_resource::{Value, View};
 
 use super::FieldChange;
 use super::change::Side;
-use crate::assets::text::{language_fields, with_strings};
-use crate::equal::is_equal;
-use crate::rules::keys::quoted;
-use crate::{Error, Text, TextId};
+use crate::assets::text::{parse_languages, parse_table, with_strings};
+use crate::query::{FieldPath, Segment};
+use crate::strings::Language;
+use crate::wording::quoted;
+use crate::{Error, TextId};
+
+/// The path under which one string of the game's text is compared and recorded.
+pub(crate) fn string_path(language: &str, id: TextId) -> FieldPath {
+    let names = ["text", language, &id.to_string()].map(Segment::field);
+    names
+        .into_iter()
+        .fold(FieldPath::default(), FieldPath::with)
+}
 
 /// How one language differs.
 pub(super) struct LanguageChange {
@@ -29,29 +38,33 @@ pub(super) struct TextChanges {
 
 /// Compares the languages that both collections have. One whose table cannot be read is left to its
 /// hash.
-pub(super) fn compare(
+pub(super) fn compare<'v>(
     id: ResourceId,
     old_side: &Side<'_>,
-    old: View<'_>,
+    old: View<'v>,
     new_side: &Side<'_>,
-    new: View<'_>,
+    new: View<'v>,
 ) -> Result<TextChanges, Error> {
-    let old_languages = language_fields(id, old).unwrap_or_default();
+    let languages = |view| parse_languages(id, view).map_or_else(|_| Vec::new(), |found| found.all);
+    let old_languages = languages(old);
     let mut changes = TextChanges {
         languages: Vec::new(),
         fields: Vec::new(),
         rest: new.to_value()?,
     };
-    for (name, field) in language_fields(id, new).unwrap_or_default() {
-        let Some((_, old_field)) = old_languages.iter().find(|(other, _)| *other == name) else {
+    for Language {
+        name, path, hash, ..
+    } in languages(new)
+    {
+        let Some(old_language) = old_languages.iter().find(|other| other.name == name) else {
             continue;
         };
-        if old_field.hash == field.hash {
+        if old_language.hash == hash {
             continue;
         }
         let tables = old_side
-            .table(old_field.hash)
-            .and_then(|old| Ok((old, new_side.table(field.hash)?)));
+            .table(old_language.hash)
+            .and_then(|old| Ok((old, new_side.table(hash)?)));
         let Ok((old_table, new_table)) = tables else {
             continue;
         };
@@ -61,17 +74,14 @@ pub(super) fn compare(
             new_table.view(),
             &mut changes.fields,
         )?;
-        let with_new_strings = with_strings(old_table.view(), strings.iter().cloned())?;
-        let is_all = is_equal(
-            old_table.view().ty().view(&with_new_strings)?,
-            new_table.view(),
-        )?;
+        let to_set = strings.iter().map(|(id, text)| (*id, Some(text.clone())));
+        let is_all = with_strings(old_table.view(), &to_set.collect())? == new_table;
         if is_all {
-            changes.rest.set(&field.path, &old_field.hash)?;
+            changes.rest.set(&path, &old_language.hash)?;
         }
         changes.languages.push(LanguageChange {
             name,
-            hash: field.hash,
+            hash,
             strings: is_all.then_some(strings),
         });
     }
@@ -85,10 +95,12 @@ fn compare_strings(
     new: View<'_>,
     fields: &mut Vec<FieldChange>,
 ) -> Result<Vec<(TextId, String)>, Error> {
-    let old = Text::parse(old)?;
-    let new = Text::parse(new)?;
+    let old = parse_table(old)?;
+    let new = parse_table(new)?;
     let change = |id: TextId| FieldChange {
-        path: format!("text.{language}.{id}"),
+        path: string_path(language, id).to_string(),
+        keyed_path: string_path(language, id).to_string(),
+        element_name: None,
         key: None,
         old: old.get(id).map(quoted),
         new: new.get(id).map(quoted),

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use gamearc_core::fs::{IoContext, OutputDir};
+use gamearc_core::fs::{IoContext, OutputDir, files_below};
 use gamearc_core::{ContentHash, Job, ResourceId, SafeName};
 use gamearc_kfc_resource::{Type, View};
 
@@ -14,11 +14,14 @@ use super::delta::Delta;
 use super::print::{Printer, require_fit};
 use super::text::{self, LanguageChange};
 use super::{Change, ChangeKind, Diff, Side};
+use crate::assets::text::is_collection;
 use crate::error::about;
-use crate::known::TEXT_COLLECTION;
-use crate::mods::{CONTENTS_FOLDER, TEXT_FOLDER};
-use crate::unpack::DocumentFolder;
+use crate::store::unpack::DocumentFolder;
 use crate::{Error, Exported, TextId};
+
+/// The folders of a mod that hold raw contents and strings.
+pub(crate) const CONTENTS_FOLDER: &str = "contents";
+pub(crate) const TEXT_FOLDER: &str = "text";
 
 /// What was written for one changed resource.
 #[derive(Default)]
@@ -39,8 +42,10 @@ impl Diff<'_> {
     /// added contents.
     ///
     /// What the old game would reject, such as a new element with fields that only the new build
-    /// has, is a fault.
+    /// has, is a fault. Fails with [`Error::ForeignDocument`] if `folder` has a document, a text
+    /// file or a content that this would not overwrite, as that would become part of the mod.
     pub fn write_mod(&self, folder: impl AsRef<Path>, job: &Job<'_>) -> Result<Exported, Error> {
+        self.require_no_other_mod(folder.as_ref())?;
         let root = OutputDir::create(folder)?;
         let type_of = |change: &Change| {
             let hash = change.id().type_hash();
@@ -89,6 +94,36 @@ impl Diff<'_> {
         Ok(Exported::of(results))
     }
 
+    fn require_no_other_mod(&self, folder: &Path) -> Result<(), Error> {
+        if !folder.is_dir() {
+            return Ok(());
+        }
+        let contents = self.added_contents();
+        let mut own: HashSet<_> = contents.map(|hash| format!("{hash}.bin")).collect();
+        for change in &self.changes {
+            own.insert(format!("{}.json", change.id()));
+            if let ChangeKind::Changed(fields) = change.kind() {
+                let strings = fields
+                    .iter()
+                    .filter_map(|field| field.path.strip_prefix("text."));
+                let languages = strings.filter_map(|rest| rest.split('.').next());
+                own.extend(languages.map(|language| format!("{language}.json")));
+            }
+        }
+        own.extend(["mod.json", "extended.mod.json"].map(str::to_owned));
+        for file in files_below(folder)? {
+            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            let extension = file.extension().unwrap_or_default();
+            let applies = ["json", "jsonc", "bin"]
+                .iter()
+                .any(|end| extension.eq_ignore_ascii_case(end));
+            if applies && !own.contains(&*name) {
+                return Err(Error::ForeignDocument(folder.join(&file)));
+            }
+        }
+        Ok(())
+    }
+
     fn write_changed(&self, ids: &[ResourceId], folders: &Folders, job: &Job<'_>) -> Vec<Written> {
         let in_new = ids
             .iter()
@@ -102,8 +137,12 @@ impl Diff<'_> {
             .filter_map(|id| self.old.archive.index().resource(id));
         self.old.archive.par_walk(in_old, job, |resource, bytes| {
             let id = resource.id();
-            let old = Side::new(self.old, bytes);
-            let new = Side::new(self.new, new_bytes[&id].as_deref().map_err(Clone::clone));
+            let old = Side::new(self.old, id, bytes);
+            let new = Side::new(
+                self.new,
+                id,
+                new_bytes[&id].as_deref().map_err(Clone::clone),
+            );
             let mut written = Written::default();
             if let Err(fault) = folders.write_change(id, &old, &new, &mut written) {
                 written.results.push(Err(fault.in_resource(id)));
@@ -133,9 +172,9 @@ impl Folders {
         new_side: &Side<'_>,
         written: &mut Written,
     ) -> Result<(), Error> {
-        let old = old_side.view(id)?;
-        let new = new_side.view(id)?;
-        if id.type_hash() != TEXT_COLLECTION {
+        let old = old_side.view.clone()?;
+        let new = new_side.view.clone()?;
+        if !is_collection(&id) {
             return self.write_delta(id, old, new, written);
         }
         let text = text::compare(id, old_side, old, new_side, new)?;

@@ -1,233 +1,296 @@
-//! Which mods are installed, and which values each has set.
+//! Which mod has written which value, while an edit is under way.
 
-use std::collections::{BTreeMap, HashMap};
-use std::ops::Bound;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use gamearc_core::ResourceId;
-use gamearc_kfc::{Archive, Record};
-use serde::{Deserialize, Serialize};
+use gamearc_core::{ResourceId, TypeHash};
 
-use crate::Error;
-
-/// The text of an archive's [`Record`].
-#[derive(Serialize, Deserialize)]
-pub(super) struct Stored {
-    pub(super) build: String,
-    pub(super) mods: Vec<StoredMod>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct StoredMod {
-    pub(super) id: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) version: Option<String>,
-    /// Another tool has patched the game since, and may have undone it.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(super) unconfirmed: bool,
-    /// The places that it set, for telling later mods of conflicts.
-    #[serde(default)]
-    sets: Places,
-    /// The places where it built on what was there.
-    #[serde(default)]
-    adjusts: Places,
-}
-
-type Places = BTreeMap<ResourceId, Vec<String>>;
-
-impl Stored {
-    pub(super) fn parse(text: &str, archive: &Archive) -> Result<Self, Error> {
-        let damaged =
-            |_| gamearc_kfc::Error::BadRecord(archive.path().with_added_extension("mods")).into();
-        serde_json::from_str(text).map_err(damaged)
-    }
-}
+use super::installed::{ListedMod, Listing};
+use super::record::RecordedMod;
+use crate::Conflict;
+use crate::patch::{History, WriteKind};
+use crate::query::FieldPath;
 
 #[derive(Clone, Default)]
 pub(crate) struct Ledger {
-    mods: Vec<Listed>,
-    places: HashMap<ResourceId, Setters>,
+    pub(super) mods: Vec<Entry>,
+    /// The maps are shared, so that a copy of the ledger is cheap.
+    writers: HashMap<ResourceId, Arc<Writers>>,
+    /// The recorded mods that the edit does not build on: those that are gone, and in a rebuild
+    /// from stock all of them.
+    pub(super) former: Vec<ListedMod>,
+    /// Whether the game has no record, so that it may have any mod already.
+    pub(super) lacks_record: bool,
+    pub(super) conflicts: Vec<Conflict>,
 }
 
-/// Who set each place of one resource.
-type Setters = BTreeMap<String, Setter>;
+type Writers = BTreeMap<FieldPath, Vec<Writer>>;
 
 #[derive(Clone)]
-struct Listed {
-    /// Without its places.
-    stored: StoredMod,
-    is_from_record: bool,
-    /// The same mod has been applied again.
-    is_superseded: bool,
+pub(super) struct Entry {
+    /// Without its paths.
+    pub(super) recorded: RecordedMod,
+    pub(super) is_from_record: bool,
+    /// A mod with the same id has been applied in its place.
+    pub(super) is_superseded: bool,
 }
 
-/// The document that last set a place.
+/// A document that has written to a path.
 #[derive(Clone)]
-pub(super) struct Setter {
-    /// Its mod's number in the ledger.
+pub(super) struct Writer {
+    /// Its mod's position in the ledger.
     pub(super) owner: usize,
-    pub(super) file: Arc<Path>,
-    /// It names its resource by GUID.
-    pub(super) is_plain: bool,
-    /// A document that changed nothing, as all but a few of an unpacked game do, is not worth
-    /// recording.
-    pub(super) has_changed: bool,
-    /// It multiplied, added or appended there.
-    pub(super) is_relative: bool,
-}
-
-/// `place` and each place that holds it, up to the whole resource.
-pub(super) fn ancestors(place: &str) -> impl Iterator<Item = &str> {
-    let holders = place
-        .match_indices(['.', '['])
-        .map(|(end, _)| &place[..end]);
-    holders.chain(["", place])
-}
-
-/// The setters of `place` and of what holds it.
-fn around<'s>(setters: &'s Setters, place: &str) -> impl Iterator<Item = &'s Setter> {
-    ancestors(place).filter_map(|ancestor| setters.get(ancestor))
-}
-
-/// The setters of what lies in `place`.
-fn within<'s>(setters: &'s Setters, place: &str) -> impl Iterator<Item = &'s Setter> {
-    setters
-        .range::<str, _>((Bound::Excluded(place), Bound::Unbounded))
-        .take_while(move |(other, _)| other.starts_with(place))
-        .filter(move |(other, _)| place.is_empty() || other[place.len()..].starts_with(['.', '[']))
-        .map(|(_, setter)| setter)
+    /// `None` if an earlier patch installed the mod.
+    pub(super) file: Option<Arc<Path>>,
+    /// Whether it names its resource by the GUID.
+    pub(super) names_its_resource: bool,
+    pub(super) kind: WriteKind,
 }
 
 impl Ledger {
-    /// What is recorded about `archive`.
-    pub(super) fn load(archive: &Archive) -> Result<Self, Error> {
-        let mods = match archive.record()? {
-            Record::Current(text) => Stored::parse(&text, archive)?.mods,
-            Record::Outdated(text) => {
-                let mut stored = Stored::parse(&text, archive)?;
-                // An update takes all mods away. Another tool's patch probably leaves them in.
-                if stored.build != archive.index().build() || is_stock(archive) {
-                    stored.mods.clear();
-                }
-                for listed in &mut stored.mods {
-                    listed.unconfirmed = true;
-                }
-                stored.mods
-            }
-            _ => Vec::new(),
+    /// The ledger of an edit that builds on the mods of `listing`.
+    pub(super) fn on_top_of(listing: Listing) -> Self {
+        let (former, present): (_, Vec<_>) =
+            listing.mods.into_iter().partition(|listed| listed.is_gone);
+        let mut ledger = Self {
+            former,
+            lacks_record: listing.is_absent,
+            ..Self::default()
         };
-        let mut ledger = Self::default();
-        for (owner, mut stored) in mods.into_iter().enumerate() {
-            let file: Arc<Path> = Path::new(&stored.id).into();
-            for (is_relative, places) in [(false, &mut stored.sets), (true, &mut stored.adjusts)] {
-                let setter = Setter {
+        for (owner, ListedMod { mut recorded, .. }) in present.into_iter().enumerate() {
+            let by_kind = [
+                (WriteKind::Set, &mut recorded.sets),
+                (WriteKind::Relative, &mut recorded.adjusts),
+                (WriteKind::Remove, &mut recorded.removes),
+            ];
+            for (kind, all_paths) in by_kind {
+                let writer = Writer {
                     owner,
-                    file: file.clone(),
-                    is_plain: false,
-                    has_changed: true,
-                    is_relative,
+                    file: None,
+                    names_its_resource: false,
+                    kind,
                 };
-                for (id, places) in std::mem::take(places) {
-                    for place in places {
-                        ledger.set(id, place, setter.clone());
+                for (id, paths) in std::mem::take(all_paths) {
+                    for path in paths {
+                        ledger.note(id, path, writer.clone());
                     }
                 }
             }
-            ledger.mods.push(Listed {
-                stored,
+            ledger.mods.push(Entry {
+                recorded,
                 is_from_record: true,
                 is_superseded: false,
             });
         }
-        Ok(ledger)
+        ledger
     }
 
-    pub(super) fn lists(&self, id: &str) -> bool {
-        self.mods.iter().any(|listed| listed.stored.id == id)
-    }
-
-    /// Lists a mod, in place of any that an earlier patch installed under its id, and returns its
-    /// number.
-    pub(super) fn add(&mut self, id: &str, version: Option<&str>) -> usize {
-        for listed in &mut self.mods {
-            listed.is_superseded |= listed.is_from_record && listed.stored.id == id;
+    /// The ledger of a rebuild from stock, which replaces the mods of `listing`.
+    pub(super) fn in_place_of(listing: Listing) -> Self {
+        Self {
+            former: listing.mods,
+            ..Self::default()
         }
-        let stored = StoredMod {
-            id: id.to_owned(),
-            version: version.map(str::to_owned),
-            unconfirmed: false,
-            sets: Places::new(),
-            adjusts: Places::new(),
-        };
-        self.mods.push(Listed {
-            stored,
-            is_from_record: false,
-            is_superseded: false,
-        });
-        self.mods.len() - 1
     }
 
-    /// Whether a write to `place` can conflict with any mod. It errs on the side of yes.
-    pub(super) fn may_conflict(&self, id: &ResourceId, place: &str) -> bool {
-        let Some(places) = self.places.get(id) else {
-            return false;
-        };
-        let mut related = around(places, place).chain(within(places, place));
-        related.any(|setter| !self.mods[setter.owner].is_superseded)
+    /// The mods that the game is going to have.
+    pub(super) fn current(&self) -> impl Iterator<Item = &Entry> {
+        self.mods.iter().filter(|entry| !entry.is_superseded)
     }
 
-    pub(super) fn set(&mut self, id: ResourceId, place: String, setter: Setter) {
-        self.places.entry(id).or_default().insert(place, setter);
+    pub(crate) fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
     }
 
-    /// The latest mod to set `place`, something in it, or something that holds it.
-    pub(super) fn setter(&self, id: &ResourceId, place: &str) -> Option<&Setter> {
-        let places = self.places.get(id)?;
-        // Whoever halves every recipe's time loses nothing when one recipe goes.
-        let within = within(places, place).filter(|setter| !setter.is_relative);
-        let current = around(places, place)
-            .chain(within)
-            .filter(|setter| !self.mods[setter.owner].is_superseded);
-        current.max_by_key(|setter| setter.owner)
+    pub(super) fn note(&mut self, id: ResourceId, path: FieldPath, writer: Writer) {
+        let writers = Arc::make_mut(self.writers.entry(id).or_default()).entry(path);
+        let writers = writers.or_insert_with(|| Vec::with_capacity(1));
+        match writers.iter_mut().find(|other| other.owner == writer.owner) {
+            // A relative change does not undo that the mod has set the value.
+            Some(_) if writer.kind == WriteKind::Relative => {}
+            Some(earlier) => *earlier = writer,
+            None => writers.push(writer),
+        }
     }
 
-    pub(crate) fn to_json(&self, build: &str) -> String {
+    /// Forgets who wrote the value at `path` and those within it, which are overwritten.
+    pub(super) fn forget(&mut self, id: &ResourceId, path: &FieldPath) {
+        let overwritten: Vec<_> = self
+            .within(id, path)
+            .map(|(path, _)| path.clone())
+            .collect();
+        if let Some(writers) = self.writers.get_mut(id) {
+            for path in overwritten {
+                Arc::make_mut(writers).remove(&path);
+            }
+        }
+    }
+
+    fn is_current(&self, writer: &Writer) -> bool {
+        !self.mods[writer.owner].is_superseded
+    }
+
+    /// The writers of `path` and of what is within it.
+    fn within<'l>(
+        &'l self,
+        id: &ResourceId,
+        path: &'l FieldPath,
+    ) -> impl Iterator<Item = (&'l FieldPath, &'l Writer)> + use<'l> {
+        let from_path = self
+            .writers
+            .get(id)
+            .map(|writers| writers.range::<FieldPath, _>(path..));
+        let inside = from_path
+            .into_iter()
+            .flatten()
+            .take_while(|(other, _)| other.is_within(path));
+        let all =
+            inside.flat_map(|(path, writers)| writers.iter().map(move |writer| (path, writer)));
+        all.filter(|(_, writer)| self.is_current(writer))
+    }
+
+    /// The writers of `path` and of what holds it, the innermost first.
+    fn around<'l>(
+        &'l self,
+        id: &ResourceId,
+        path: &'l FieldPath,
+    ) -> impl Iterator<Item = &'l Writer> + use<'l> {
+        let writers = self.writers.get(id);
+        let levels = path
+            .ancestors()
+            .rev()
+            .filter_map(move |outer| writers?.get(outer));
+        levels.flatten().filter(|writer| self.is_current(writer))
+    }
+
+    /// One writer for each mod whose work is lost if the value at `path` is replaced.
+    pub(super) fn losers(&self, id: &ResourceId, path: &FieldPath) -> Vec<Writer> {
+        // A relative change does not conflict with the removal of an element that holds it.
+        let inner = self
+            .within(id, path)
+            .filter(|(other, writer)| *other != path && writer.kind == WriteKind::Set);
+        let mut losers: BTreeMap<_, _> = inner.map(|(_, writer)| (writer.owner, writer)).collect();
+        let around: Vec<_> = self.around(id, path).collect();
+        let exact = self.writers.get(id).and_then(|writers| writers.get(path));
+        let exact = exact
+            .into_iter()
+            .flatten()
+            .filter(|writer| self.is_current(writer));
+        // What a mod gave as part of a larger value is lost already if a later one has set this part.
+        let latest = exact
+            .clone()
+            .filter(|writer| writer.kind == WriteKind::Set)
+            .map(|writer| writer.owner)
+            .max();
+        let still_there = around
+            .into_iter()
+            .filter(|writer| Some(writer.owner) >= latest);
+        for writer in exact.chain(still_there) {
+            losers.entry(writer.owner).or_insert(writer);
+        }
+        losers.into_values().cloned().collect()
+    }
+
+    /// The ids of the mods that have written the value at `path`, or one that holds it.
+    pub(super) fn authors(&self, id: &ResourceId, path: &FieldPath) -> Vec<String> {
+        self.ids_of(self.around(id, path))
+    }
+
+    fn ids_of<'l>(&self, writers: impl Iterator<Item = &'l Writer>) -> Vec<String> {
+        let mut owners: Vec<_> = writers.map(|writer| writer.owner).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        owners
+            .into_iter()
+            .map(|owner| self.mods[owner].recorded.id.clone())
+            .collect()
+    }
+
+    /// Whether the mod at `owner` has written to `path`, or to something that holds it.
+    pub(super) fn is_covered_by(&self, owner: usize, id: &ResourceId, path: &FieldPath) -> bool {
+        self.around(id, path).any(|writer| writer.owner == owner)
+    }
+
+    pub(super) fn has_paths_in(&self, owner: usize, id: &ResourceId) -> bool {
+        let mut writers = self
+            .writers
+            .get(id)
+            .into_iter()
+            .flat_map(|writers| writers.values().flatten());
+        writers.any(|writer| writer.owner == owner)
+    }
+
+    /// Every write, of superseded mods too.
+    pub(super) fn writes(&self) -> impl Iterator<Item = (ResourceId, &FieldPath, &Writer)> {
+        self.writers.iter().flat_map(|(id, all)| {
+            all.iter().flat_map(move |(path, writers)| {
+                writers.iter().map(move |writer| (*id, path, writer))
+            })
+        })
+    }
+
+    /// The current mods with their paths, as they are stored.
+    pub(super) fn to_recorded(&self) -> Vec<RecordedMod> {
         let mut mods: Vec<_> = self
             .mods
             .iter()
-            .map(|listed| listed.stored.clone())
+            .map(|entry| entry.recorded.clone())
             .collect();
-        for (id, places) in &self.places {
-            for (place, setter) in places.iter().filter(|(_, setter)| setter.has_changed) {
-                let owner = &mut mods[setter.owner];
-                let places = if setter.is_relative {
-                    &mut owner.adjusts
-                } else {
-                    &mut owner.sets
-                };
-                places.entry(*id).or_default().push(place.clone());
-            }
+        for (id, path, writer) in self.writes() {
+            let recorded = &mut mods[writer.owner];
+            let paths = match writer.kind {
+                WriteKind::Set => &mut recorded.sets,
+                WriteKind::Relative => &mut recorded.adjusts,
+                WriteKind::Remove => &mut recorded.removes,
+            };
+            paths.entry(id).or_default().push(path.clone());
         }
         let current = mods
             .into_iter()
             .zip(&self.mods)
-            .filter(|(_, listed)| !listed.is_superseded);
-        let mods = current.map(|(stored, _)| stored).collect();
-        // Strings and maps with text keys always serialise.
-        serde_json::to_string(&Stored {
-            build: build.to_owned(),
-            mods,
-        })
-        .unwrap_or_default()
+            .filter(|(_, entry)| !entry.is_superseded);
+        current.map(|(recorded, _)| recorded).collect()
+    }
+
+    pub(super) fn current_ids(&self) -> HashSet<&str> {
+        self.current()
+            .map(|entry| entry.recorded.id.as_str())
+            .collect()
+    }
+
+    fn is_removal_by_another(&self, writer: &Writer) -> bool {
+        writer.kind == WriteKind::Remove
+            && self.is_current(writer)
+            && writer.owner + 1 < self.mods.len()
     }
 }
 
-/// Whether nothing shows that the archive has been patched.
-pub(super) fn is_stock(archive: &Archive) -> bool {
-    match archive.stock() {
-        Ok(None) => true,
-        Ok(Some(stock)) => **stock.index().source() == **archive.index().source(),
-        Err(_) => false,
+impl History for Ledger {
+    fn is_contested(&self, id: &ResourceId, path: &FieldPath) -> bool {
+        self.around(id, path).next().is_some() || self.within(id, path).next().is_some()
+    }
+
+    fn element_removers(&self, id: &ResourceId, path: &FieldPath) -> Vec<String> {
+        let depth = path.segments().len() + 1;
+        let elements = self
+            .within(id, path)
+            .filter(|(other, _)| other.segments().len() == depth);
+        self.ids_of(
+            elements
+                .map(|(_, writer)| writer)
+                .filter(|writer| self.is_removal_by_another(writer)),
+        )
+    }
+
+    fn resource_removers(&self, type_hash: TypeHash) -> Vec<String> {
+        let of_type = self
+            .writers
+            .iter()
+            .filter(|(id, _)| id.type_hash() == type_hash);
+        let whole = of_type
+            .filter_map(|(_, writers)| writers.get(&FieldPath::default()))
+            .flatten();
+        self.ids_of(whole.filter(|writer| self.is_removal_by_another(writer)))
     }
 }

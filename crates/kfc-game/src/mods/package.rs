@@ -1,269 +1,367 @@
-//! One mod's files, sorted by what they are.
+//! Finding the mods in a folder or a zip, and sorting their files by what they are.
 
-use std::borrow::Cow;
-use std::ffi::OsStr;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
+use gamearc_core::ContentHash;
+use gamearc_core::ContentHasher;
 use gamearc_core::fs::{self, FileBytes, IoContext, files_below, foreign_format};
-use gamearc_kfc_resource::{Document, Json};
 
-use crate::patch::syntax::{Fault, Object};
+use super::manifest::{EXTENDED_MANIFEST, MANIFEST, ModInfo};
+use super::source::{Source, is_one_of};
+use crate::diff::{CONTENTS_FOLDER, TEXT_FOLDER};
 use crate::{Error, Warning};
 
-pub(crate) const CONTENTS_FOLDER: &str = "contents";
-pub(crate) const TEXT_FOLDER: &str = "text";
-const MANIFEST: &str = "mod.json";
+pub(super) const TEXTURES_FOLDER: &str = "textures";
+pub(super) const SOUNDS_FOLDER: &str = "sounds";
+/// The files of other loaders, mod sites and editors that are not documents.
+const SIDE_FILES: &[&str] = &[
+    EXTENDED_MANIFEST,
+    "manifest.json",
+    "config.json",
+    ".luarc.json",
+];
+const SIDE_FOLDER: &str = "locales";
 const LUA_MOD: &str =
     "a Lua mod, which needs its own loader; gamearc applies JSON documents and runs no code";
 
-/// A file of a mod. One on disk is read when it is needed, as a whole unpacked game is gigabytes of
-/// text.
+/// One mod.
 #[derive(Debug, Clone)]
-pub(super) struct Source {
-    pub(super) file: Arc<Path>,
-    pub(super) bytes: Option<Arc<Vec<u8>>>,
-}
-
-impl Source {
-    fn on_disk(file: PathBuf) -> Self {
-        Self {
-            file: file.into(),
-            bytes: None,
-        }
-    }
-
-    pub(super) fn in_memory(name: PathBuf, bytes: Vec<u8>) -> Self {
-        Self {
-            file: name.into(),
-            bytes: Some(bytes.into()),
-        }
-    }
-
-    pub(super) fn read(&self) -> Result<Cow<'_, [u8]>, Error> {
-        Ok(match &self.bytes {
-            Some(bytes) => Cow::Borrowed(&bytes[..]),
-            None => Cow::Owned(fs::read(&self.file)?),
-        })
-    }
-
-    pub(super) fn load(&self) -> Result<Document<'_>, Error> {
-        let Some(bytes) = &self.bytes else {
-            return Ok(Document::open(&self.file)?);
-        };
-        let document = Document::parse(bytes).map_err(|cause| self.blame(cause.into()))?;
-        Ok(if self.is_named() {
-            document.named(&*self.file)
-        } else {
-            document
-        })
-    }
-
-    /// Changes that come from Rust are no file.
-    fn is_named(&self) -> bool {
-        !self.file.as_os_str().is_empty()
-    }
-
-    pub(super) fn blame(&self, cause: Error) -> Error {
-        if !self.is_named() {
-            return cause;
-        }
-        Error::InDocument {
-            file: self.file.to_path_buf(),
-            cause: Box::new(cause),
-        }
-    }
-
-    pub(super) fn stem(&self) -> Cow<'_, str> {
-        self.file.file_stem().unwrap_or_default().to_string_lossy()
-    }
-
-    pub(super) fn has_extension(&self, extension: &str) -> bool {
-        is_named(self.file.extension(), extension)
-    }
-
-    fn is_in(&self, folder: &str) -> bool {
-        is_named(self.file.parent().and_then(Path::file_name), folder)
-    }
-
-    /// Whether it is an object with `$type`, which makes it a document wherever it lies.
-    fn has_type(&self) -> bool {
-        let Ok(document) = self.load() else {
-            return false;
-        };
-        let members = document.root().and_then(Json::members);
-        members.is_ok_and(|members| members.into_iter().flatten().any(|(key, _)| key == "$type"))
-    }
-}
-
-fn is_named(part: Option<&OsStr>, name: &str) -> bool {
-    part.is_some_and(|part| part.eq_ignore_ascii_case(name))
-}
-
-#[derive(Debug, Clone, Default)]
 pub(super) struct Package {
-    pub(super) id: String,
-    pub(super) version: Option<String>,
+    pub(super) info: ModInfo,
+    /// The folder that holds its files. In a zip, the zip's path is followed by the path inside it.
+    pub(super) root: PathBuf,
+    /// Whether its `mod.json` gives the id, which otherwise comes from a file name.
+    pub(super) has_own_id: bool,
     pub(super) documents: Vec<Source>,
     pub(super) texts: Vec<Source>,
     pub(super) textures: Vec<Source>,
     pub(super) sounds: Vec<Source>,
     pub(super) contents: Vec<Source>,
-    /// What was noticed while sorting the files.
+    manifests: Vec<Source>,
+    /// What was noticed while its files were sorted.
     pub(super) warnings: Vec<Warning>,
 }
 
-impl Package {
-    pub(super) fn open(path: &Path, zip_limit: u64) -> Result<Self, Error> {
-        if path.metadata().cannot("open", path)?.is_dir() {
-            let files = files_below(path)?
-                .into_iter()
-                .map(|relative| Source::on_disk(path.join(relative)));
-            // `.` has a name too.
-            let named = std::path::absolute(path).cannot("open", path)?;
-            let named = if named.file_name().is_some() {
-                named
-            } else {
-                path.canonicalize().cannot("open", path)?
-            };
-            let name = named.file_name().unwrap_or_default().to_string_lossy();
-            return Self::sort(path, &name, files);
+/// The mods in the folder, zip or document at `path`.
+pub(super) fn open(path: &Path, zip_limit: u64) -> Result<Vec<Package>, Error> {
+    let is_folder = path.metadata().cannot("open", path)?.is_dir();
+    // A pipe can be read only once, and cannot be opened again later.
+    if !is_folder && !path.is_file() {
+        let source = Source::in_memory(path.to_owned(), fs::read(path)?);
+        return Ok(vec![Package::of_document(source)]);
+    }
+    let mut absolute = std::path::absolute(path).cannot("open", path)?;
+    if absolute.file_name().is_none() {
+        absolute = path.canonicalize().cannot("open", path)?;
+    }
+    let mut packages = if is_folder {
+        let files = files_below(path)?.into_iter();
+        let files = files.map(|relative| Source::on_disk(path.join(relative)));
+        let name = absolute.file_name().unwrap_or_default().to_string_lossy();
+        find_mods(path, &name, files.collect())?
+    } else {
+        open_file(path, zip_limit)?
+    };
+    for package in &mut packages {
+        package.info.source = Some(absolute.clone());
+    }
+    Ok(packages)
+}
+
+fn open_file(path: &Path, zip_limit: u64) -> Result<Vec<Package>, Error> {
+    let not_a_mod = |what| {
+        let path = path.to_owned();
+        Err(Error::NotAMod { path, what })
+    };
+    if is_one_of(path.extension(), &["lua"]) {
+        return not_a_mod(LUA_MOD);
+    }
+    let file = FileBytes::open(path)?;
+    // The last two mark a zip that was meant to be split, and fitted into one part.
+    let signatures = [b"PK\x03\x04", b"PK\x07\x08", b"PK00"];
+    if signatures.iter().any(|start| file.starts_with(*start)) {
+        return open_zip(path, &file, zip_limit);
+    }
+    match foreign_format(&file) {
+        Some(what) => not_a_mod(what),
+        None => Ok(vec![Package::of_document(Source::on_disk(path.to_owned()))]),
+    }
+}
+
+#[cfg(feature = "zip")]
+pub(super) fn open_zip(path: &Path, zip: &[u8], limit: u64) -> Result<Vec<Package>, Error> {
+    let files = super::zip::unpack(zip, limit).map_err(|reason| Error::Zip {
+        path: path.to_owned(),
+        reason,
+    })?;
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    from_files(path, &name, files)
+}
+
+#[cfg(not(feature = "zip"))]
+pub(super) fn open_zip(_: &Path, _: &[u8], _: u64) -> Result<Vec<Package>, Error> {
+    Err(Error::FeatureOff("zip"))
+}
+
+/// The mods among `files`, whose paths are relative to `path`.
+pub(super) fn from_files(
+    path: &Path,
+    name: &str,
+    files: BTreeMap<PathBuf, Vec<u8>>,
+) -> Result<Vec<Package>, Error> {
+    let mut root = path.to_owned();
+    let mut name = name.to_owned();
+    if let Some(top) = top_folder(&files) {
+        root.push(top);
+        name = top.to_string_lossy().into_owned();
+    }
+    let files = files.into_iter();
+    let files = files.map(|(inside, bytes)| Source::in_memory(path.join(inside), bytes));
+    find_mods(&root, &name, files.collect())
+}
+
+/// The one folder that holds all of `files`, unless its name has a meaning within a mod.
+fn top_folder(files: &BTreeMap<PathBuf, Vec<u8>>) -> Option<&Path> {
+    let top = Path::new(files.keys().next()?.iter().next()?);
+    let holds_all = files
+        .keys()
+        .all(|path| path.starts_with(top) && path != top);
+    let own_folders = [TEXT_FOLDER, TEXTURES_FOLDER, SOUNDS_FOLDER, CONTENTS_FOLDER];
+    (holds_all && !is_one_of(top.file_name(), &own_folders)).then_some(top)
+}
+
+/// One mod for each `mod.json` among `files`, which are in the folder `base` that is called `name`.
+fn find_mods(base: &Path, name: &str, files: Vec<Source>) -> Result<Vec<Package>, Error> {
+    let manifests = files
+        .iter()
+        .filter(|file| file.has_name(&[MANIFEST]) && !file.has_type());
+    let roots = manifests.filter_map(|file| file.file.parent());
+    let mut by_root: BTreeMap<_, _> = roots.map(|root| (root.to_owned(), Vec::new())).collect();
+    let sole_root = by_root
+        .keys()
+        .next()
+        .filter(|_| by_root.len() == 1)
+        .cloned();
+    let has_manifests = !by_root.is_empty();
+
+    let mut strays = Vec::new();
+    for file in files {
+        let root = file
+            .file
+            .ancestors()
+            .find(|folder| by_root.contains_key(*folder));
+        let mut root = root.map(Path::to_owned);
+        if root.is_none() && has_manifests {
+            // A README or a screenshot beside a mod is not part of it, but a document still applies.
+            match classify(&file, base) {
+                Class::Document if !file.has_type() => {
+                    strays.push(file);
+                    continue;
+                }
+                Class::Other | Class::Manifest | Class::Script => continue,
+                _ => root.clone_from(&sole_root),
+            }
         }
-        let not_a_mod = |what| Error::NotAMod {
-            path: path.to_owned(),
-            what,
-        };
-        if is_named(path.extension(), "lua") {
-            return Err(not_a_mod(LUA_MOD));
-        }
-        // A pipe can be read only once, and cannot be mapped.
-        if !path.is_file() {
-            return Ok(Self::of_document(Source::in_memory(
-                path.to_owned(),
-                fs::read(path)?,
-            )));
-        }
-        let file = FileBytes::open(path)?;
-        if file.starts_with(b"PK\x03\x04") {
-            return Self::open_zip(&file, zip_limit);
-        }
-        match foreign_format(&file) {
-            Some(what) => Err(not_a_mod(what)),
-            None => Ok(Self::of_document(Source::on_disk(path.to_owned()))),
-        }
+        by_root
+            .entry(root.unwrap_or_else(|| base.to_owned()))
+            .or_default()
+            .push(file);
+    }
+    if by_root.is_empty() {
+        by_root.insert(base.to_owned(), Vec::new());
     }
 
-    #[cfg(not(feature = "zip"))]
-    fn open_zip(_: &FileBytes, _: u64) -> Result<Self, Error> {
-        Err(Error::FeatureOff("zip"))
+    let mut packages: Vec<Package> = Vec::new();
+    let mut lua_mods = Vec::new();
+    let mut roots_by_id = BTreeMap::new();
+    for (root, files) in by_root {
+        let folder_name = root.file_name().filter(|_| root != base);
+        let name = folder_name.map_or(name.into(), |name| name.to_string_lossy());
+        let Some(package) = Package::sort(&root, &name, files)? else {
+            lua_mods.push(root);
+            continue;
+        };
+        if let Some(other) = roots_by_id.insert(package.info.id.clone(), root.clone()) {
+            let id = package.info.id;
+            let folders = Box::new([other, root]);
+            return Err(Error::DuplicateMod { id, folders });
+        }
+        packages.push(package);
+    }
+    let Some(first) = packages.first_mut() else {
+        let path = lua_mods.into_iter().next().unwrap_or_default();
+        return Err(Error::NotAMod {
+            path,
+            what: LUA_MOD,
+        });
+    };
+    let strays: Vec<_> = strays.iter().map(|file| file.file.to_path_buf()).collect();
+    first.warnings.extend(ignored(
+        &strays,
+        "it has no `$type`, and is outside the folder of a mod.json",
+    ));
+    first.warnings.extend(ignored(
+        &lua_mods,
+        "it is a Lua mod, and gamearc runs no Lua code",
+    ));
+    Ok(packages)
+}
+
+enum Class {
+    Manifest,
+    Document,
+    Text,
+    Texture,
+    Sound,
+    Content,
+    Script,
+    /// It looks as if it were meant to apply, and does not for this reason.
+    Unusable(&'static str),
+    Other,
+}
+
+fn classify(file: &Source, root: &Path) -> Class {
+    let is_below = |folder: &str| {
+        let inside = file.file.strip_prefix(root).ok().and_then(Path::parent);
+        inside.is_some_and(|inside| inside.iter().any(|part| is_one_of(Some(part), &[folder])))
+    };
+    if file.has_extension(&["json", "jsonc"]) {
+        let without_type = if file.has_name(&[MANIFEST, EXTENDED_MANIFEST]) {
+            Class::Manifest
+        } else if file.is_directly_in(TEXT_FOLDER) {
+            Class::Text
+        } else if file.has_name(SIDE_FILES) || is_below(SIDE_FOLDER) {
+            Class::Other
+        } else {
+            return Class::Document;
+        };
+        return if file.has_type() {
+            Class::Document
+        } else {
+            without_type
+        };
+    }
+    let is_picture = file.has_extension(&["png", "dds"]);
+    let is_sound = file.has_extension(&["wav"]);
+    let is_with_assets = is_below(TEXTURES_FOLDER) || is_below(SOUNDS_FOLDER);
+    if is_picture && file.is_directly_in(TEXTURES_FOLDER) {
+        Class::Texture
+    } else if is_sound && file.is_directly_in(SOUNDS_FOLDER) {
+        Class::Sound
+    } else if file.has_extension(&["bin"]) && file.is_directly_in(CONTENTS_FOLDER) {
+        Class::Content
+    } else if file.has_extension(&["lua"]) {
+        Class::Script
+    } else if is_with_assets && (is_picture || is_sound) {
+        Class::Unusable(
+            "a picture must be directly in `textures`, and a sound directly in `sounds`",
+        )
+    } else if is_with_assets && file.has_extension(&["jpg", "jpeg", "tga", "ogg", "mp3", "flac"]) {
+        Class::Unusable("a texture must be a PNG or DDS file, and a sound a WAV file")
+    } else {
+        Class::Other
+    }
+}
+
+impl Package {
+    fn empty(id: String, root: &Path) -> Self {
+        Self {
+            info: ModInfo::named(id),
+            root: root.to_owned(),
+            has_own_id: false,
+            documents: Vec::new(),
+            texts: Vec::new(),
+            textures: Vec::new(),
+            sounds: Vec::new(),
+            contents: Vec::new(),
+            manifests: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     pub(super) fn of_document(source: Source) -> Self {
-        Self {
-            id: source.stem().into_owned(),
-            documents: vec![source],
-            ..Self::default()
-        }
+        let mut package = Self::empty(source.stem(), &source.file);
+        package.documents.push(source);
+        package
     }
 
-    /// The mod whose `files` lie in the folder `root`, and that is called `name` unless it says
-    /// otherwise.
-    pub(super) fn sort(
-        root: &Path,
-        name: &str,
-        files: impl Iterator<Item = Source>,
-    ) -> Result<Self, Error> {
-        let mut package = Self {
-            id: name.to_owned(),
-            ..Self::default()
-        };
+    /// The mod of `files`, which is called `name` unless it says otherwise. `None` for a Lua mod.
+    fn sort(root: &Path, name: &str, files: Vec<Source>) -> Result<Option<Self>, Error> {
+        let mut package = Self::empty(name.to_owned(), root);
         let mut scripts = Vec::new();
-        let mut unusable = Vec::new();
+        let mut unusable = BTreeMap::<_, Vec<_>>::new();
         for file in files {
-            let is_json = file.has_extension("json");
-            if is_json && is_named(file.file.file_name(), MANIFEST) && !file.has_type() {
-                if file.file.parent() == Some(root) {
-                    package.read_manifest(&file)?;
-                }
-            } else if is_json && file.is_in(TEXT_FOLDER) && !file.has_type() {
-                package.texts.push(file);
-            } else if is_json {
-                package.documents.push(file);
-            } else if file.is_in(CONTENTS_FOLDER) && file.has_extension("bin") {
-                package.contents.push(file);
-            } else if file.is_in("textures")
-                && (file.has_extension("png") || file.has_extension("dds"))
-            {
-                package.textures.push(file);
-            } else if file.is_in("sounds") && file.has_extension("wav") {
-                package.sounds.push(file);
-            } else if file.has_extension("lua") {
-                scripts.push(file);
-            } else if ["jpg", "jpeg", "tga", "ogg", "mp3", "flac"]
-                .iter()
-                .any(|extension| file.has_extension(extension))
-                && (file.is_in("textures") || file.is_in("sounds"))
-            {
-                unusable.push(file);
+            match classify(&file, root) {
+                Class::Manifest if file.file.parent() == Some(root) => package.manifests.push(file),
+                Class::Document => package.documents.push(file),
+                Class::Text => package.texts.push(file),
+                Class::Texture => package.textures.push(file),
+                Class::Sound => package.sounds.push(file),
+                Class::Content => package.contents.push(file),
+                Class::Script => scripts.push(file.file.to_path_buf()),
+                Class::Unusable(reason) => unusable
+                    .entry(reason)
+                    .or_default()
+                    .push(file.file.to_path_buf()),
+                Class::Manifest | Class::Other => {}
             }
         }
 
-        let parts = [
-            &package.documents,
+        let assets = [
             &package.texts,
             &package.textures,
             &package.sounds,
             &package.contents,
         ];
-        if parts.iter().all(|files| files.is_empty()) {
-            if !scripts.is_empty() {
-                return Err(Error::NotAMod {
-                    path: root.to_owned(),
-                    what: LUA_MOD,
-                });
+        if assets.iter().all(|files| files.is_empty()) {
+            if !scripts.is_empty() && !package.documents.iter().any(Source::has_type) {
+                return Ok(None);
             }
-            package.warnings.push(Warning::EmptyMod(root.to_owned()));
+            if package.documents.is_empty() {
+                package.warnings.push(Warning::EmptyMod(root.to_owned()));
+            }
         }
         package
             .warnings
             .extend(ignored(&scripts, "gamearc runs no Lua code"));
-        package.warnings.extend(ignored(
-            &unusable,
-            "a texture must be a PNG or DDS file, and a sound a WAV file",
-        ));
-        Ok(package)
+        for (reason, files) in unusable {
+            package.warnings.extend(ignored(&files, reason));
+        }
+        package.has_own_id = package
+            .info
+            .read_manifests(&package.manifests, &mut package.warnings)?;
+        Ok(Some(package))
     }
 
-    fn read_manifest(&mut self, source: &Source) -> Result<(), Error> {
-        let document = source.load()?;
-        let mut manifest =
-            Object::require(document.root()?, "", "an object").map_err(Fault::into_error)?;
-        let mut take = |key| match manifest.take(key) {
-            None => Ok(None),
-            Some(json) if json.source() == "null" => Ok(None),
-            Some(json) if json.source().starts_with(['{', '[']) => {
-                Err(Fault::expected(json, key, "text").into_error())
+    /// A hash of the names and the bytes of all files that have an effect.
+    pub(super) fn digest(&self) -> Result<ContentHash, Error> {
+        let groups = [
+            &self.manifests,
+            &self.documents,
+            &self.texts,
+            &self.textures,
+            &self.sounds,
+            &self.contents,
+        ];
+        let mut hasher = ContentHasher::new();
+        for file in groups.into_iter().flatten() {
+            let inside = file.file.strip_prefix(&self.root).ok();
+            let inside = inside.or_else(|| file.file.file_name().map(Path::new));
+            for part in inside.into_iter().flatten() {
+                hasher.update(part.as_encoded_bytes());
+                hasher.update(b"/");
             }
-            // People write a version as a number, too.
-            Some(json) => Ok(Some(
-                json.as_str()
-                    .unwrap_or(json.source().into())
-                    .trim()
-                    .to_owned(),
-            )),
-        };
-        if let Some(id) = take("id")?.filter(|id| !id.is_empty()) {
-            self.id = id;
+            hasher.update(file.hash()?.to_string().as_bytes());
         }
-        self.version = take("version")?;
-        Ok(())
+        Ok(hasher.finish())
     }
 }
 
 /// One warning for all of `files`, if there are any.
-pub(super) fn ignored(files: &[Source], reason: &'static str) -> Option<Warning> {
+pub(super) fn ignored(files: &[PathBuf], reason: &'static str) -> Option<Warning> {
     Some(Warning::IgnoredFiles {
-        first: files.first()?.file.to_path_buf(),
+        first: files.first()?.clone(),
         count: files.len(),
         reason,
     })

@@ -1,238 +1,357 @@
 //! Applying mods, one after another, all or nothing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::mem;
+use std::path::Path;
+use std::sync::Arc;
 
-use gamearc_core::fs::FileBytes;
-use gamearc_core::{ContentHash, Job, ResourceId};
+use gamearc_core::{Job, ResourceId};
+use gamearc_kfc_resource::Document;
 
-use super::assets::Strings;
-use super::ledger::{Ledger, Setter};
-use super::outcome::{Done, Step};
-use super::package::{Package, Source};
+use super::documents::Loaded;
+use super::ledger::{Ledger, Writer};
+use super::package::Package;
+use super::source::Source;
+use super::strings::Strings;
+use crate::conflict::{self, Conflict, ConflictSide};
+use crate::diff::overwritten;
 use crate::error::merge_repeats;
-use crate::pending::NewContent;
-use crate::{Edit, Error, Mod, Warning};
-
-/// How many places a conflict names besides the first.
-const MOST_OTHER_PLACES: usize = 2;
+use crate::patch::{Conditions, Effects, Engine, Outcome, WriteKind};
+use crate::query::FieldPath;
+use crate::rules::types::{debug_name, describe};
+use crate::rules::{Indexes, Settlement};
+use crate::store::Workspace;
+use crate::{Error, Warning};
 
 pub(super) struct Run<'r> {
-    pub(super) edit: &'r mut Edit,
+    pub(super) workspace: &'r mut Workspace,
+    indexes: &'r mut Indexes,
     pub(super) job: &'r Job<'r>,
     pub(super) ledger: Ledger,
-    /// The number in the ledger of the mod that is being applied.
-    owner: usize,
-    /// Whether that mod multiplies, adds, appends or copies.
-    pub(super) accumulates: bool,
-    pub(super) takes_bare_variants: bool,
-    /// Each table is written once, at the end. So no mod's strings are lost to a later one's whole
-    /// `languages`.
+    pub(super) turn: Turn,
     pub(super) strings: Strings,
+    /// The resources that mods of this run have added.
+    pub(super) added: HashSet<ResourceId>,
     pub(super) skipped_on_server: usize,
-    /// By the numbers of the earlier and the later mod.
-    conflicts: BTreeMap<(usize, usize), Warning>,
     pub(super) faults: Vec<Error>,
     pub(super) warnings: Vec<Warning>,
 }
 
-impl Edit {
-    /// Applies every mod, or none: [`Error::Rejected`] lists all that is wrong with them. Show the
-    /// warnings to the user.
-    ///
-    /// Each document sees the ones before it. Where a mod overwrites what an earlier one set, also
-    /// in an earlier patch, it wins and a warning names both. The commit records the mods as
-    /// [installed](crate::Game::installed), and one that multiplies, adds, appends or copies is
-    /// refused if it is installed already.
-    pub fn apply(&mut self, documents: &Mod, job: &Job<'_>) -> Result<Vec<Warning>, Error> {
-        let ledger = match &self.pending.ledger {
-            Some(ledger) => ledger.clone(),
-            None => Ledger::load(&self.game.archive)?,
-        };
-        let (ledger, mut warnings) = self.run(ledger, job, |run| {
-            for package in &documents.packages {
-                run.package(package);
-            }
-        })?;
-        if !documents.packages.is_empty() {
-            self.pending.ledger = Some(ledger);
+/// What is known about the mod that is being applied.
+#[derive(Default)]
+pub(super) struct Turn {
+    /// Its position in the ledger.
+    pub(super) owner: usize,
+    /// The positions of the installed mods with the same id, which it takes the place of.
+    pub(super) replaces: Vec<usize>,
+    /// Whether applying it twice would have another effect than applying it once.
+    pub(super) accumulates: bool,
+    /// If it replaces a mod: the whole resources, strings and assets that it gives as they are.
+    pub(super) unchanged: HashSet<(ResourceId, FieldPath)>,
+    /// Resources that will change because of it, after all mods.
+    pub(super) side_effects: BTreeSet<ResourceId>,
+    settlement: Settlement,
+    /// The file that has changed each resource. `None` if there are several.
+    files: HashMap<ResourceId, Option<Arc<Path>>>,
+}
+
+impl Turn {
+    pub(super) fn new(owner: usize, replaces: Vec<usize>) -> Self {
+        Self {
+            owner,
+            replaces,
+            ..Self::default()
         }
-        warnings.extend(self.losses());
-        Ok(warnings)
     }
 
-    /// Does `work`, and takes all of it back if that finds a fault.
-    pub(super) fn run(
-        &mut self,
-        ledger: Ledger,
-        job: &Job<'_>,
-        work: impl FnOnce(&mut Run<'_>),
-    ) -> Result<(Ledger, Vec<Warning>), Error> {
-        let checkpoint = self.pending.checkpoint();
-        let mut run = Run {
-            edit: self,
-            job,
-            ledger,
-            owner: 0,
-            accumulates: false,
-            takes_bare_variants: false,
-            strings: Strings::default(),
-            skipped_on_server: 0,
-            conflicts: BTreeMap::new(),
-            faults: Vec::new(),
-            warnings: Vec::new(),
-        };
-        work(&mut run);
-        run.write_strings();
-        let Run {
-            ledger,
-            skipped_on_server,
-            conflicts,
-            faults,
-            mut warnings,
-            ..
-        } = run;
-        if let Err(cancelled) = job.check_cancelled() {
-            self.pending.roll_back(checkpoint);
-            return Err(cancelled.into());
-        }
-        if !faults.is_empty() {
-            self.pending.roll_back(checkpoint);
-            return Err(Error::Rejected(merge_repeats(faults)));
-        }
-
-        warnings.extend(conflicts.into_values());
-        if skipped_on_server > 0 {
-            warnings.push(Warning::SkippedOnServer(skipped_on_server));
-        }
-        let touched = self.pending.accept();
-        let (_, broken) = self.check_only(touched.into_iter(), job).into_parts();
-        warnings.extend(broken);
-        Ok((ledger, warnings))
+    pub(super) fn is_replacing(&self) -> bool {
+        !self.replaces.is_empty()
     }
 }
 
-impl Run<'_> {
-    pub(super) fn package(&mut self, package: &Package) {
-        let is_installed = self.ledger.lists(&package.id);
-        let faults_before = self.faults.len();
-        self.owner = self.ledger.add(&package.id, package.version.as_deref());
-        self.accumulates = false;
-        self.warnings.extend(package.warnings.iter().cloned());
+/// What a run leaves.
+pub(super) struct Finished {
+    pub(super) ledger: Ledger,
+    pub(super) warnings: Vec<Warning>,
+}
 
+/// Does `work`, and then `check` on the resources that it edited. If either finds a fault, or the
+/// job is cancelled, all of it is taken back.
+pub(super) fn run(
+    workspace: &mut Workspace,
+    indexes: &mut Indexes,
+    ledger: Ledger,
+    job: &Job<'_>,
+    work: impl FnOnce(&mut Run<'_>),
+    check: impl FnOnce(&Workspace, &Indexes, &Ledger, &[ResourceId]) -> Result<Vec<Warning>, Error>,
+) -> Result<Finished, Error> {
+    let mark = workspace.pending.mark();
+    let old_conflicts = ledger.conflicts.len();
+    workspace.pending.begin();
+    let mut run = Run {
+        workspace,
+        indexes,
+        job,
+        ledger,
+        turn: Turn::default(),
+        strings: Strings::default(),
+        added: HashSet::new(),
+        skipped_on_server: 0,
+        faults: Vec::new(),
+        warnings: Vec::new(),
+    };
+    work(&mut run);
+    if run.faults.is_empty() && job.check_cancelled().is_ok() {
+        let edited = run.workspace.pending.edited_since(mark);
+        let written = run.write_strings(&edited);
+        run.faults.extend(written.err());
+    }
+    let Run {
+        ledger,
+        skipped_on_server,
+        faults,
+        mut warnings,
+        ..
+    } = run;
+
+    let checked = job.check_cancelled().map_err(Error::from).and_then(|()| {
+        if !faults.is_empty() {
+            return Err(Error::Rejected(merge_repeats(faults)));
+        }
+        check(
+            workspace,
+            indexes,
+            &ledger,
+            &workspace.pending.edited_since(mark),
+        )
+    });
+    let checked = checked.inspect_err(|_| {
+        workspace.pending.roll_back();
+        indexes.forget_ids();
+    })?;
+    workspace.pending.accept();
+    warnings.extend(conflict::warnings(&ledger.conflicts[old_conflicts..]));
+    if skipped_on_server > 0 {
+        warnings.push(Warning::SkippedOnServer(skipped_on_server));
+    }
+    warnings.extend(checked);
+    Ok(Finished { ledger, warnings })
+}
+
+impl Run<'_> {
+    /// Applies the files of one mod, whose documents are `loaded`.
+    pub(super) fn files(
+        &mut self,
+        package: &Package,
+        loaded: impl Iterator<Item = Loaded>,
+        conditions: &Conditions,
+    ) {
         for source in &package.contents {
-            if let Err(fault) = self.add_content(source) {
-                self.faults.push(fault);
+            let added = self.add_content(source);
+            self.faults.extend(added.err());
+        }
+        let faults_before = self.faults.len();
+        for (source, loaded) in package.documents.iter().zip(loaded) {
+            if self.job.check_cancelled().is_err() {
+                return;
+            }
+            if let Err(faults) = self.file(package, source, loaded, conditions) {
+                self.faults.extend(faults);
             }
         }
-        self.documents(&package.documents);
-        self.assets(package);
-
-        if is_installed && self.accumulates {
-            // Its other faults, such as taken ids, follow from this one.
-            self.faults.truncate(faults_before);
-            self.faults
-                .push(Error::AlreadyInstalled(package.id.clone()));
+        // A document with a fault leaves its resource half changed, which would break more rules.
+        if self.faults.len() == faults_before {
+            self.settle(&package.root);
         }
+        self.assets(package);
     }
 
-    fn add_content(&mut self, source: &Source) -> Result<(), Error> {
-        let (hash, content) = match &source.bytes {
-            Some(bytes) => (ContentHash::of(bytes), NewContent::Memory(bytes.clone())),
-            None => (
-                ContentHash::of(&FileBytes::open(&source.file)?),
-                NewContent::File(source.file.to_path_buf()),
-            ),
+    fn file(
+        &mut self,
+        package: &Package,
+        source: &Source,
+        loaded: Loaded,
+        conditions: &Conditions,
+    ) -> Result<(), Vec<Error>> {
+        let (id, value) = match loaded {
+            Loaded::Unreadable(fault) => return Err(vec![*fault]),
+            Loaded::Partial(document) => {
+                let document = document.map_or_else(|| source.load(), |document| Ok(*document));
+                let document = document.map_err(|fault| vec![fault])?;
+                let Some(text) = package.info.substitute(&document)? else {
+                    return self.documents(source, &document, conditions, false);
+                };
+                let document = source.parse(text.as_bytes()).map_err(|fault| vec![fault])?;
+                return self.documents(source, &document, conditions, false);
+            }
+            Loaded::AsStored(id) if self.workspace.pending.get(&id).is_none() => {
+                self.note_unchanged(id, FieldPath::default);
+                return Ok(());
+            }
+            Loaded::AsStored(id) => {
+                let stored = self
+                    .workspace
+                    .game
+                    .stored(&id)
+                    .and_then(|view| Ok(view.to_value()?));
+                (id, stored.map_err(|fault| vec![source.blame(fault)])?)
+            }
+            Loaded::Whole(id, value) => (id, *value),
         };
-        if source
-            .stem()
-            .parse()
-            .is_ok_and(|named: ContentHash| named != hash)
-        {
-            self.warnings.push(Warning::ContentRenamed {
-                file: source.file.to_path_buf(),
-                hash,
-            });
+        let outcome = self.engine().put(id, value);
+        if outcome.edits.is_empty() {
+            self.note_unchanged(id, FieldPath::default);
         }
-        self.edit.pending.contents.insert(hash, content);
+        self.accept(source, outcome);
         Ok(())
     }
 
-    /// Takes over what documents did to the resource `id`. `is_plain` says that they named it by
-    /// its GUID.
-    pub(super) fn accept(&mut self, id: ResourceId, done: Done<'_>, is_plain: bool) {
-        self.faults.extend(done.faults);
-        self.warnings.extend(done.warnings);
-        if let Some(edit) = done.edit {
-            self.edit.pending.set(id, edit);
+    /// Applies a file that holds one document, or an array of them.
+    pub(super) fn documents(
+        &mut self,
+        source: &Source,
+        document: &Document<'_>,
+        conditions: &Conditions,
+        takes_bare_variants: bool,
+    ) -> Result<(), Vec<Error>> {
+        let root = document.root().map_err(|fault| vec![fault.into()])?;
+        let elements = root
+            .elements()
+            .map_err(|fault| vec![root.locate(fault, "").into()])?;
+        for json in elements.unwrap_or_else(|| vec![root]) {
+            let outcome = self.engine().apply(json, conditions, takes_bare_variants);
+            self.accept(source, outcome);
+            self.job
+                .check_cancelled()
+                .map_err(|cancelled| vec![cancelled.into()])?;
         }
-        for step in done.steps {
-            self.accept_step(id, step, is_plain);
+        Ok(())
+    }
+
+    fn engine(&mut self) -> Engine<'_> {
+        Engine {
+            workspace: self.workspace,
+            indexes: self.indexes,
+            settlement: &mut self.turn.settlement,
+            history: &self.ledger,
+            job: self.job,
         }
     }
 
-    pub(super) fn accept_step(&mut self, id: ResourceId, step: Step<'_>, is_plain: bool) {
-        let Step {
-            source,
-            effects,
-            has_changed,
-            overwritten,
-        } = step;
-        self.accumulates |= effects.accumulates;
-        let setter = Setter {
-            owner: self.owner,
-            file: source.file.clone(),
-            is_plain,
-            has_changed,
-            is_relative: false,
-        };
-        for place in overwritten {
-            self.note_conflict(id, place, &setter);
+    /// Repairs what the documents so far have left to the game's rules. A fault that is due to
+    /// several of them is blamed on `root`.
+    pub(super) fn settle(&mut self, root: &Path) {
+        let settlement = mem::take(&mut self.turn.settlement);
+        for (id, fault) in settlement.finish(self.workspace, self.indexes, self.job) {
+            let file = self.turn.files.get(&id).and_then(Option::as_deref);
+            self.faults.push(fault.in_document(file.unwrap_or(root)));
+        }
+    }
+
+    fn accept(&mut self, source: &Source, outcome: Outcome) {
+        self.faults.extend(outcome.faults);
+        self.warnings.extend(outcome.warnings);
+        self.turn.accumulates |= outcome.accumulates;
+        self.skipped_on_server += usize::from(outcome.is_skipped);
+        for (id, effects) in outcome.edits {
+            if effects.has_changed {
+                let file = self
+                    .turn
+                    .files
+                    .entry(id)
+                    .or_insert_with(|| Some(Arc::clone(&source.file)));
+                file.take_if(|file| *file != source.file);
+            }
+            self.accept_effects(source, id, effects, outcome.names_its_resource);
+        }
+    }
+
+    fn accept_effects(
+        &mut self,
+        source: &Source,
+        id: ResourceId,
+        effects: Effects,
+        names_its_resource: bool,
+    ) {
+        for tag in &effects.texts {
+            if let Err(fault) = self.set_tag(source, id, tag) {
+                self.faults.push(source.blame(fault));
+            }
         }
         for write in effects.writes {
-            self.ledger.set(
-                id,
-                write.place,
-                Setter {
-                    is_relative: write.is_relative,
-                    ..setter.clone()
-                },
-            );
-        }
-        for text in &effects.texts {
-            self.add_tag(source, text);
-        }
-        match self.edit.register_recipes(&effects.recipes, self.job) {
-            Ok(warnings) => self.warnings.extend(warnings),
-            Err(fault) => self.faults.push(source.blame(fault)),
+            let writer = self.writer(source, write.kind, names_its_resource);
+            let changes = write
+                .replaced
+                .map(|replaced| overwritten(&write.path, &replaced));
+            for change in changes.into_iter().flatten() {
+                let path = FieldPath::parse(&change.keyed_path);
+                self.overwrite(id, &path, [change.old, change.new], &writer);
+            }
+            self.ledger.note(id, write.path, writer);
         }
     }
 
-    /// Notes that `later` replaces the value at `place`, if another had set that.
-    fn note_conflict(&mut self, id: ResourceId, place: String, later: &Setter) {
-        let Some(earlier) = self.ledger.setter(&id, &place) else {
-            return;
-        };
-        // A mod may well change all items, and then one of them again. Naming one resource twice is
-        // a slip.
-        if earlier.owner == later.owner && !(earlier.is_plain && later.is_plain) {
-            return;
+    pub(super) fn writer(
+        &self,
+        source: &Source,
+        kind: WriteKind,
+        names_its_resource: bool,
+    ) -> Writer {
+        Writer {
+            owner: self.turn.owner,
+            file: Some(Arc::clone(&source.file)),
+            names_its_resource,
+            kind,
         }
-        let pair = (earlier.owner, later.owner);
-        if let Some(Warning::Conflict { count, others, .. }) = self.conflicts.get_mut(&pair) {
-            *count += 1;
-            if others.len() < MOST_OTHER_PLACES {
-                others.push((id, place));
+    }
+
+    /// Notes that the mod gives a value just as the game has it.
+    pub(super) fn note_unchanged(&mut self, id: ResourceId, path: impl FnOnce() -> FieldPath) {
+        if self.turn.is_replacing() {
+            self.turn.unchanged.insert((id, path()));
+        }
+    }
+
+    /// Notes a conflict with each mod that loses its value at `path`. `values` are the old and the
+    /// new one.
+    pub(super) fn overwrite(
+        &mut self,
+        id: ResourceId,
+        path: &FieldPath,
+        values: [Option<String>; 2],
+        later: &Writer,
+    ) {
+        let [old, new] = values;
+        let side = |writer: &Writer, value: &Option<String>| ConflictSide {
+            id: self.ledger.mods[writer.owner].recorded.id.clone(),
+            file: writer.file.as_deref().map(Path::to_owned),
+            value: value.clone(),
+        };
+        let mut conflicts = Vec::new();
+        for earlier in self.ledger.losers(&id, path) {
+            // A mod may well change all items, and then one of them again. But naming one resource
+            // in two files is a mistake.
+            let is_named_twice = earlier.names_its_resource
+                && later.names_its_resource
+                && earlier.file != later.file;
+            if earlier.owner == later.owner && !is_named_twice {
+                continue;
             }
-            return;
+            let game = &self.workspace.game;
+            let view = self.workspace.view(&id).or_else(|_| game.stored(&id));
+            let name = view.ok().and_then(debug_name);
+            conflicts.push(Conflict {
+                id,
+                debug_name: name.map(str::to_owned),
+                path: path.to_string(),
+                earlier: side(&earlier, &old),
+                later: side(later, &new),
+                resource: describe(game, id, name),
+            });
         }
-        let conflict = Warning::Conflict {
-            id,
-            path: place,
-            count: 1,
-            others: Vec::new(),
-            earlier: earlier.file.to_path_buf(),
-            later: later.file.to_path_buf(),
-        };
-        self.conflicts.insert(pair, conflict);
+        self.ledger.conflicts.append(&mut conflicts);
+        if later.kind != WriteKind::Relative {
+            self.ledger.forget(&id, path);
+        }
     }
 }

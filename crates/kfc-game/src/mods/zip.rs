@@ -1,59 +1,23 @@
-//! A mod in a zip file. Nothing of it is ever written to the disk.
+//! Reading the files of a zip. Nothing of it is ever written to the disk.
 
 use std::collections::BTreeMap;
 use std::io::Read;
-use std::path::{Component, Path, PathBuf};
+use std::path::PathBuf;
 
 use flate2::bufread::DeflateDecoder;
-use gamearc_core::fs::{FileBytes, is_stray_file};
+use gamearc_core::fs::is_stray_file;
 use rawzip::{CompressionMethod, ZipArchive, ZipFileHeaderRecord, ZipSliceArchive};
 
-use super::package::{Package, Source};
-use crate::Error;
+/// The characters of code page 437 from 128 on, which a name is in unless it is UTF-8.
+const CODE_PAGE_437: &str = concat!(
+    "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒ",
+    "áíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐",
+    "└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀",
+    "αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}",
+);
 
-/// Folders with a meaning of their own, which are never just the folder around a mod.
-const OWN_FOLDERS: [&str; 4] = ["text", "textures", "sounds", "contents"];
-
-impl Package {
-    pub(super) fn open_zip(zip: &FileBytes, limit: u64) -> Result<Self, Error> {
-        let path = zip.path();
-        let files = unpack(zip, limit).map_err(|reason| Error::Zip {
-            path: path.to_owned(),
-            reason,
-        })?;
-
-        let mut root = path.to_owned();
-        let mut name = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        if let Some(top) = top_folder(&files) {
-            root.push(top);
-            name = top.to_string_lossy().into_owned();
-        }
-        let sources = files
-            .into_iter()
-            .map(|(inside, bytes)| Source::in_memory(path.join(inside), bytes));
-        Self::sort(&root, &name, sources)
-    }
-}
-
-/// The one folder that holds all of `files`, if there is such a one.
-fn top_folder(files: &[(PathBuf, Vec<u8>)]) -> Option<&Path> {
-    let (first, _) = files.first()?;
-    let top = Path::new(first.iter().next()?);
-    let holds_all = files
-        .iter()
-        .all(|(path, _)| path.starts_with(top) && path != top);
-    let is_own = OWN_FOLDERS
-        .iter()
-        .any(|own| top.as_os_str().eq_ignore_ascii_case(own));
-    (holds_all && !is_own).then_some(top)
-}
-
-/// Each file's path and bytes in the order of the paths, or what is wrong with the zip.
-fn unpack(zip: &[u8], limit: u64) -> Result<Vec<(PathBuf, Vec<u8>)>, String> {
+/// Each file's path and bytes, or what is wrong with the zip.
+pub(super) fn unpack(zip: &[u8], limit: u64) -> Result<BTreeMap<PathBuf, Vec<u8>>, String> {
     let unreadable = |cause| format!("not a readable zip file: {cause}");
     let too_large = || {
         format!(
@@ -66,10 +30,17 @@ fn unpack(zip: &[u8], limit: u64) -> Result<Vec<(PathBuf, Vec<u8>)>, String> {
     for entry in archive.entries() {
         let entry = entry.map_err(unreadable)?;
         // Windows PowerShell writes backslashes.
-        let name = String::from_utf8_lossy(entry.file_path().as_bytes()).replace('\\', "/");
-        let path = path_inside(&name).filter(|_| !entry.mode().is_symlink());
+        let name = decode_name(entry.file_path().as_bytes()).replace('\\', "/");
+        let path = path_inside(&name);
+        let is_stray = path
+            .as_ref()
+            .is_some_and(|path| path.iter().any(is_stray_file));
+        if is_stray {
+            continue;
+        }
+        let path = path.filter(|_| !entry.mode().is_symlink());
         let path = path.ok_or_else(|| format!("{name:?} is a link, or leads out of the zip"))?;
-        if name.ends_with('/') || path.iter().any(is_stray_file) {
+        if name.ends_with('/') {
             continue;
         }
         let size = entry.uncompressed_size_hint();
@@ -79,23 +50,25 @@ fn unpack(zip: &[u8], limit: u64) -> Result<Vec<(PathBuf, Vec<u8>)>, String> {
             return Err(format!("it holds {name:?} twice"));
         }
     }
-    Ok(files.into_iter().collect())
+    Ok(files)
 }
 
-/// The path that an entry's `name` stands for, unless it leads out of the zip.
+/// Many programs write UTF-8 without setting its flag, so the bytes decide.
+fn decode_name(name: &[u8]) -> String {
+    let character = |&byte: &u8| match byte.checked_sub(128) {
+        Some(high) => CODE_PAGE_437.chars().nth(high.into()).unwrap_or_default(),
+        None => char::from(byte),
+    };
+    str::from_utf8(name).map_or_else(|_| name.iter().map(character).collect(), str::to_owned)
+}
+
+/// The path that an entry's `name` means, unless it leads out of the zip.
 fn path_inside(name: &str) -> Option<PathBuf> {
-    if name.contains(':') {
-        return None;
-    }
-    let mut path = PathBuf::new();
-    for part in Path::new(name).components() {
-        match part {
-            Component::Normal(part) => path.push(part),
-            Component::CurDir => {}
-            _ => return None,
-        }
-    }
-    Some(path)
+    let is_drive = |part: &str| part.as_bytes().get(1) == Some(&b':');
+    let parts = name.split('/').filter(|part| !["", "."].contains(part));
+    let leads_out =
+        name.starts_with('/') || parts.clone().any(|part| part == ".." || is_drive(part));
+    (!leads_out).then(|| parts.collect())
 }
 
 /// An entry's bytes, of which no more are made than the zip states.

@@ -1,13 +1,33 @@
 //! Changing a number relative to what it is.
 
+use gamearc_kfc_resource::registry::Kind;
 use gamearc_kfc_resource::view::Data;
-use gamearc_kfc_resource::{ErrorKind, Value};
+use gamearc_kfc_resource::{ErrorKind, JsonStyle, Type, Value, View};
 
 use super::decimal::{Decimal, Fixed};
 use super::syntax::{self, Fault, Object, join};
 use crate::Error;
+use crate::query::shape::{approximate, without_optionals};
+use crate::wording::excerpt;
 
 pub(super) const KEYS: &[&str] = &["$multiply", "$add", "$min", "$max"];
+
+/// The keys of an object that is given for a number.
+const ALL_KEYS: &[&str] = &[
+    "$multiply",
+    "$add",
+    "$min",
+    "$max",
+    "$copy",
+    "$in",
+    "$setting",
+];
+
+pub(super) struct Adjusted {
+    pub(super) value: Value,
+    /// Whether `$min` or `$max` changed the result.
+    pub(super) is_clamped: bool,
+}
 
 pub(super) struct Adjust {
     multiply: Option<Decimal>,
@@ -38,7 +58,7 @@ impl Adjust {
                 "a `$min` that is not above `$max`",
             ));
         }
-        object.finish(path, KEYS)?;
+        object.finish(path, ALL_KEYS)?;
         Ok(adjust)
     }
 
@@ -47,47 +67,54 @@ impl Adjust {
         self.multiply.is_some() || self.add.is_some()
     }
 
-    pub(super) fn apply(&self, value: &mut Value, path: &str) -> Result<(), Error> {
-        let result = match value.get(path)?.content()? {
-            Data::Unsigned(number) => self.set_integer(value, path, number.into()),
-            Data::Signed(number) => self.set_integer(value, path, number.into()),
-            Data::F32(number) => self.set_float(value, path, number.into(), f32::MAX.into()),
-            Data::F64(number) => self.set_float(value, path, number, f64::MAX),
-            _ => {
-                return Err(Error::Unsuitable {
-                    expected: "a number to change".to_owned(),
-                    found: "null".to_owned(),
-                });
-            }
+    /// The result for the number `present`, as a value of `ty`.
+    pub(super) fn apply(&self, present: View<'_>, ty: Type<'_>) -> Result<Adjusted, Error> {
+        let (Some(approximate), data) = (approximate(present), present.content()?) else {
+            return Err(Error::Unsuitable {
+                expected: "a number to calculate with".to_owned(),
+                found: excerpt(&present.to_json(JsonStyle::Compact)?),
+            });
         };
-        // The fault gets its path from the caller.
-        result.map_err(|error| Error::Typed(error.kind().clone().into()))
+        let integer = match data {
+            Data::Unsigned(number) => Some(number.into()),
+            Data::Signed(number) => Some(number.into()),
+            _ => None,
+        };
+        match without_optionals(ty).kind() {
+            Kind::Float32 => self.float(present, approximate, ty, f32::MAX.into()),
+            Kind::Float64 => self.float(present, approximate, ty, f64::MAX),
+            _ => self.integer(integer, approximate, ty),
+        }
     }
 
-    fn set_integer(
+    fn integer(
         &self,
-        value: &mut Value,
-        path: &str,
-        present: i128,
-    ) -> Result<(), gamearc_kfc_resource::Error> {
-        // Beyond an `i128`, the rough result does for the clamps and for saying that it does not
-        // fit.
-        #[expect(clippy::cast_precision_loss, reason = "only its size matters")]
-        let mut result = self
-            .exact(present)
-            .unwrap_or_else(|| self.rough(present as f64) as i128);
+        present: Option<i128>,
+        approximate: f64,
+        ty: Type<'_>,
+    ) -> Result<Adjusted, Error> {
+        let rough = self.rough(approximate);
+        if rough.is_nan() {
+            return Err(unfit(rough));
+        }
+        // Beyond an `i128`, the rough result is enough to clamp, or to say that it does not fit.
+        let exact = present.and_then(|present| self.exact(present));
+        let unclamped = exact.unwrap_or(rough.round() as i128);
         let bound = |bound: Decimal| {
-            bound
-                .to_fixed()
-                .map_or(bound.to_f64() as i128, Fixed::round)
+            let fixed = bound.to_fixed();
+            fixed.map_or(bound.to_f64() as i128, Fixed::round)
         };
+        let mut result = unclamped;
         if let Some(min) = self.min {
             result = result.max(bound(min));
         }
         if let Some(max) = self.max {
             result = result.min(bound(max));
         }
-        value.set(path, &result)
+        Ok(Adjusted {
+            value: Value::from_encoded(ty, ty.serialize(&result)?),
+            is_clamped: result != unclamped,
+        })
     }
 
     fn exact(&self, present: i128) -> Option<i128> {
@@ -108,29 +135,38 @@ impl Adjust {
         self.add.map_or(product, |term| product + term.to_f64())
     }
 
-    fn set_float(
+    fn float(
         &self,
-        value: &mut Value,
-        path: &str,
-        present: f64,
+        present: View<'_>,
+        number: f64,
+        ty: Type<'_>,
         largest: f64,
-    ) -> Result<(), gamearc_kfc_resource::Error> {
-        if present.is_nan() {
-            return Ok(());
+    ) -> Result<Adjusted, Error> {
+        if number.is_nan() {
+            return Ok(Adjusted {
+                value: Value::from_encoded(ty, ty.serialize(&present)?),
+                is_clamped: false,
+            });
         }
-        let mut result = self.rough(present);
+        let unclamped = self.rough(number);
+        let mut result = unclamped;
         if let Some(min) = self.min {
             result = result.max(min.to_f64());
         }
         if let Some(max) = self.max {
             result = result.min(max.to_f64());
         }
-        if result.is_nan() || (present.is_finite() && result.abs() > largest) {
-            return Err(ErrorKind::Serde(format!(
-                "the result, {result:e}, is too large for this float"
-            ))
-            .into());
+        if result.is_nan() || (number.is_finite() && result.abs() > largest) {
+            return Err(unfit(result));
         }
-        value.set(path, &result)
+        Ok(Adjusted {
+            value: Value::from_encoded(ty, ty.serialize(&result)?),
+            is_clamped: result.to_bits() != unclamped.to_bits(),
+        })
     }
+}
+
+fn unfit(result: f64) -> Error {
+    let message = format!("the result, {result:e}, does not fit this field");
+    Error::Typed(ErrorKind::Serde(message).into())
 }

@@ -1,51 +1,84 @@
 //! From a document's JSON to the patch for a value that exists.
 
-use std::collections::HashSet;
+use std::mem;
+use std::sync::Arc;
 
 use gamearc_kfc_resource::registry::{Kind, TypeIndex};
 use gamearc_kfc_resource::{ErrorKind, Json, Type};
 
 use super::adjust::{self, Adjust};
-use super::pattern::element_type;
+use super::context::{Context, Work, World};
 use super::syntax::{self, Fault, Object, join, unknown_key};
-use super::{Action, Inside, Patch, steps};
-use crate::Text;
-use crate::rules::ids;
+use super::{Action, Deferred, Field, Fields, Inside, Patch, steps};
+use crate::Error;
+use crate::query::shape::{DEEPEST, element_type, is_number, without_optionals};
+use crate::rules::arrays::{self, ArrayRule, UNLISTED};
+use crate::rules::parallel::Parallel;
+use crate::rules::{ids, variables};
 
-/// The deepest that a document may nest, as for values.
-const DEEPEST: usize = 128;
 pub(super) const VARIANT_KEYS: &[&str] = &["$type", "$value"];
-const TEXT_KEYS: &[&str] = &["$text"];
+/// The keys that can be among the fields of a struct.
+pub(super) const STRUCT_KEYS: &[&str] = &["$recurse", variables::KEY];
 
 /// Collects every fault of a document, going on after each.
-#[derive(Default)]
-pub(crate) struct Compiler<'d> {
-    pub(crate) faults: Vec<Fault<'d>>,
-    /// Whether anything multiplies, adds, appends or copies.
-    pub(crate) accumulates: bool,
-    /// Lets a variant's fields stand without `$value`, as a Rust struct that was read from one has
-    /// them.
-    pub(crate) takes_bare_variants: bool,
+pub(crate) struct Compiler<'c, 'd> {
+    pub(super) world: World<'c>,
+    pub(super) context: &'c Context<'d>,
+    pub(super) faults: Vec<Fault<'d>>,
+    pub(super) traits: Traits,
+    /// Whether a `$copy` reads from the struct that is being compiled.
+    pub(super) copies_from_holder: bool,
+}
+
+/// What the parts of a document that were compiled so far do.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    /// Applying it twice would have another effect than applying it once.
+    pub(super) accumulates: bool,
+    pub(super) makes_text: bool,
+    /// Parts of it are compiled while it is applied, and may do anything.
+    pub(super) defers: bool,
+}
+
+/// What a pattern is matched against.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Subject {
+    #[default]
+    Value,
+    Resource,
+    Settings,
 }
 
 /// Where in a document the compiler is.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Scope {
     pub(super) path: String,
     depth: usize,
-    /// In a copy or an array step, where setting a GUID also sets its id.
-    pairs_ids: bool,
+    pub(super) subject: Subject,
+    pub(super) query_depth: usize,
+    /// The rule of the array, if this is the value of a field.
+    pub(super) array_rule: &'static ArrayRule,
+    /// In a `$new`, where fields that are left out get their defaults.
+    pub(super) fills_defaults: bool,
+    /// Whether the struct that holds this value exists already, so that `$copy` can read from it.
+    pub(super) has_holder: bool,
 }
 
 impl Scope {
-    /// The same place, with ids that follow their GUIDs.
-    pub(crate) fn pairing_ids(mut self) -> Self {
-        self.pairs_ids = true;
-        self
+    pub(super) fn root() -> Self {
+        Self {
+            path: String::new(),
+            depth: 0,
+            subject: Subject::Value,
+            query_depth: 0,
+            array_rule: &UNLISTED,
+            fills_defaults: false,
+            has_holder: false,
+        }
     }
 
     /// The scope of `json`, which is the member `name`.
-    pub(crate) fn field<'d>(&self, name: &str, json: Json<'d>) -> Result<Self, Fault<'d>> {
+    pub(super) fn field<'d>(&self, name: &str, json: Json<'d>) -> Result<Self, Fault<'d>> {
         self.deeper(join(&self.path, name), json)
     }
 
@@ -55,109 +88,120 @@ impl Scope {
 
     fn deeper<'d>(&self, path: String, json: Json<'d>) -> Result<Self, Fault<'d>> {
         if self.depth >= DEEPEST {
-            return Err(Fault::new(
-                json,
-                "",
-                gamearc_kfc_resource::Error::from(ErrorKind::TooDeep(DEEPEST)),
-            ));
+            let cause = gamearc_kfc_resource::Error::from(ErrorKind::TooDeep(DEEPEST));
+            return Err(Fault::new(json, "", cause));
         }
         Ok(Self {
             path,
             depth: self.depth + 1,
-            pairs_ids: self.pairs_ids,
+            subject: Subject::Value,
+            array_rule: &UNLISTED,
+            ..*self
         })
     }
-
-    pub(super) fn pairs_ids(&self) -> bool {
-        self.pairs_ids
-    }
 }
 
-pub(crate) fn without_optionals(mut ty: Type<'_>) -> Type<'_> {
-    // An optional can hold itself, so this must end by itself.
-    for _ in 0..DEEPEST {
-        match ty.inner() {
-            Some(inner) if ty.kind() == Kind::BlobOptional => ty = inner,
-            _ => break,
+/// The error for a name that is not a field of `ty`. It suggests the nearest.
+pub(super) fn no_such_field(ty: Type<'_>, name: &str) -> Error {
+    let error = ty.field(name).err();
+    Error::Typed(error.unwrap_or_else(|| ErrorKind::RepeatedField(name.to_owned()).into()))
+}
+
+/// Compiles one value.
+pub(super) type Compile<'c, 'd> =
+    fn(&mut Compiler<'c, 'd>, Json<'d>, Type<'_>, &Scope) -> Result<Patch<'d>, Fault<'d>>;
+
+impl<'c, 'd> Compiler<'c, 'd> {
+    pub(super) fn new(world: World<'c>, context: &'c Context<'d>) -> Self {
+        Self {
+            world,
+            context,
+            faults: Vec::new(),
+            traits: Traits::default(),
+            copies_from_holder: false,
         }
     }
-    ty
-}
 
-/// Whether a struct has a field with the name of one of its base's. No path leads to the second.
-pub(crate) fn repeats_a_name(ty: Type<'_>) -> bool {
-    let Some(base) = ty.inner() else {
-        return false;
-    };
-    let mut names = HashSet::new();
-    base.fields().len() > 0 && !ty.fields().all(|field| names.insert(field.name))
-}
-
-pub(super) fn is_number(ty: Type<'_>) -> bool {
-    use Kind::{Float32, Float64, Sint8, Sint16, Sint32, Sint64, Uint8, Uint16, Uint32, Uint64};
-    matches!(
-        ty.kind(),
-        Uint8 | Sint8 | Uint16 | Sint16 | Uint32 | Sint32 | Uint64 | Sint64 | Float32 | Float64
-    )
-}
-
-pub(super) fn is_guid(ty: Type<'_>) -> bool {
-    matches!(ty.kind(), Kind::Guid | Kind::ObjectReference)
-}
-
-impl<'d> Compiler<'d> {
     /// The result, or `None` after noting its fault.
-    pub(crate) fn keep<T>(&mut self, result: Result<T, Fault<'d>>) -> Option<T> {
+    pub(super) fn keep<T>(&mut self, result: Result<T, Fault<'d>>) -> Option<T> {
+        let is_too_much = |fault: &Fault<'_>| matches!(fault.cause(), Error::TooMuchWork);
         match result {
-            Ok(value) => Some(value),
-            Err(fault) => {
-                self.faults.push(fault);
-                None
-            }
+            Ok(value) => return Some(value),
+            Err(fault) if is_too_much(&fault) && self.faults.last().is_some_and(is_too_much) => {}
+            Err(fault) => self.faults.push(fault),
         }
+        None
     }
 
-    /// The patch that `json` stands for, on a value of the type `ty`.
-    pub(crate) fn patch(
+    /// The result of `compile`, or all of its faults. Those are not noted.
+    pub(super) fn isolated<T>(
+        &mut self,
+        compile: impl FnOnce(&mut Self) -> Result<T, Fault<'d>>,
+    ) -> Result<T, Vec<Fault<'d>>> {
+        let outer_faults = mem::take(&mut self.faults);
+        let result = compile(self);
+        let result = self.keep(result);
+        let faults = mem::replace(&mut self.faults, outer_faults);
+        result.filter(|_| faults.is_empty()).ok_or(faults)
+    }
+
+    /// Notes all but the last of `faults`, which are about `json`, and returns that one.
+    pub(super) fn last_of(&mut self, mut faults: Vec<Fault<'d>>, json: Json<'d>) -> Fault<'d> {
+        let last = faults.pop();
+        self.faults.append(&mut faults);
+        last.unwrap_or_else(|| Fault::expected(json, "", "a valid value"))
+    }
+
+    pub(super) fn charge(&self, json: Json<'d>, scope: &Scope) -> Result<(), Fault<'d>> {
+        // Reading the members of a value passes over all of its text.
+        self.charge_for(Work::COMPILE + json.source().len() / 16, json, scope)
+    }
+
+    pub(super) fn charge_for(
+        &self,
+        units: usize,
+        json: Json<'d>,
+        scope: &Scope,
+    ) -> Result<(), Fault<'d>> {
+        let charged = self.context.work.charge(units, 1);
+        let charged = charged.and_then(|()| Ok(self.world.job.check_cancelled()?));
+        charged.map_err(|cause| Fault::new(json, &scope.path, cause))
+    }
+
+    /// The patch that `json` means for a value of the type `ty`.
+    pub(super) fn patch(
         &mut self,
         json: Json<'d>,
         ty: Type<'_>,
         scope: &Scope,
     ) -> Result<Patch<'d>, Fault<'d>> {
         let path = &scope.path;
-        let object = match Object::read(json, path) {
-            Ok(object) => object,
-            // A struct that has two fields of one name is given whole, with that key twice.
-            Err(repeated) => {
-                let action = Action::Set(json.to_value(ty).map_err(|_| repeated)?);
-                return Ok(Patch { json, action });
-            }
-        };
-        let Some(object) = object.filter(|object| !object.has_any(&["$bytes", "$some", "$stored"]))
-        else {
+        let is_plain = |object: &Object<'_>| object.has_any(&["$bytes", "$some", "$stored"]);
+        let object = Object::read_with_repeats(json, path)?;
+        let Some(object) = object.filter(|object| !is_plain(object)) else {
             return self.whole(json, ty, scope);
         };
+        self.charge(json, scope)?;
         let inner = without_optionals(ty);
-        let action = if ty.kind() == Kind::Struct {
+        // A struct can have two fields of one name.
+        if inner.kind() != Kind::Struct {
+            object.refuse_repeats(path, |_| true)?;
+        }
+        let action = if let Some(action) = self.operator(&object, ty, scope)? {
+            action
+        } else if ty.kind() == Kind::Struct {
             return Ok(self.fields(object, ty, scope));
         } else if inner.kind() == Kind::Struct {
-            let prepared = Some((inner.resolved().index(), self.fields(object, inner, scope)));
-            Action::Inside(Box::new(Inside {
-                content: json,
-                named: None,
-                prepared,
-                scope: scope.clone(),
-            }))
+            let prepared = (inner.resolved().index(), self.fields(object, inner, scope));
+            self.inside(json, None, Some(prepared), scope)
         } else if inner.kind() == Kind::BlobVariant {
             return self.variant(object, ty, None, scope);
         } else if is_number(inner) && !object.members.is_empty() {
             let adjust = Adjust::read(object, path)?;
-            self.accumulates |= adjust.accumulates();
-            Action::Adjust(adjust)
+            self.traits.accumulates |= adjust.accumulates();
+            Action::Adjust(adjust.into(), None)
         } else if let Some(element) = element_type(inner) {
-            Action::Steps(self.steps(object, element, scope)?)
-        } else if is_guid(inner) && !object.members.is_empty() {
-            Self::text(object, path)?
+            Action::Steps(scope.array_rule, self.steps(object, element, scope)?)
         } else {
             return self.whole(json, ty, scope);
         };
@@ -165,49 +209,81 @@ impl<'d> Compiler<'d> {
     }
 
     /// The patch that merges the members of `object` into a struct.
-    pub(crate) fn fields(&mut self, object: Object<'d>, ty: Type<'_>, scope: &Scope) -> Patch<'d> {
-        self.fields_with(object, ty, scope, Self::patch)
+    pub(super) fn fields(
+        &mut self,
+        mut object: Object<'d>,
+        ty: Type<'_>,
+        scope: &Scope,
+    ) -> Patch<'d> {
+        let json = object.json;
+        let mut scope = scope.clone();
+        scope.has_holder = true;
+        let recursion = object.take("$recurse");
+        let variables = variables::data_field(ty).and_then(|_| object.take(variables::KEY));
+        let mut fields = self.members(object, ty, &scope, Self::patch);
+        if let Some(json) = recursion {
+            fields.recursion = self.keep(Self::recursion(json, ty, &scope));
+        }
+        if let Some(json) = variables {
+            let variables = self.variables(json, &scope);
+            fields.variables = self.keep(variables).unwrap_or_default();
+            // A variable's patch is compiled late, and may hold a `$copy`.
+            fields.is_copied_from = true;
+        }
+        let action = Action::Fields(fields.into());
+        Patch { json, action }
     }
 
-    pub(super) fn fields_with(
+    /// Compiles each member of `object` for its field of the struct `ty`.
+    pub(super) fn members(
         &mut self,
         object: Object<'d>,
         ty: Type<'_>,
-        scope: &Scope,
-        compile: fn(&mut Self, Json<'d>, Type<'_>, &Scope) -> Result<Patch<'d>, Fault<'d>>,
-    ) -> Patch<'d> {
-        let mut fields = Vec::new();
+        outer: &Scope,
+        compile: Compile<'c, 'd>,
+    ) -> Fields<'d> {
+        let outer_copies = mem::take(&mut self.copies_from_holder);
+        let mut fields = Fields::default();
+        let mut is_given = vec![false; ty.fields().len()];
         for (name, json) in object.members {
-            let patch = match ty.field(&name) {
-                Ok(field) => scope
-                    .field(&name, json)
-                    .and_then(|scope| compile(self, json, field.ty, &scope)),
-                Err(_) if name.starts_with('$') => {
-                    Err(misplaced_keyword(&name, json, ty, &scope.path))
-                }
-                Err(error) => Err(Fault::new(json, &scope.path, error)),
+            let mut candidates = ty.fields().enumerate();
+            let found =
+                candidates.find(|(position, field)| field.name == name && !is_given[*position]);
+            let Some((position, field)) = found else {
+                self.faults.push(misplaced(&name, json, ty, &outer.path));
+                continue;
             };
-            match patch {
-                Ok(patch) => fields.push((name.into_owned(), patch)),
-                Err(fault) => self.faults.push(fault),
+            is_given[position] = true;
+            let patch = outer.field(&name, json).and_then(|mut scope| {
+                if element_type(without_optionals(field.ty)).is_some() {
+                    scope.array_rule = arrays::rule(ty, &name);
+                }
+                compile(self, json, field.ty, &scope)
+            });
+            if let Some(patch) = self.keep(patch) {
+                let name = name.into();
+                fields.fields.push(Field {
+                    position,
+                    name,
+                    patch,
+                });
             }
         }
-        let mut patch = Patch {
-            json: object.json,
-            action: Action::Fields {
-                fields,
-                pairs: Vec::new(),
-            },
-        };
-        if scope.pairs_ids {
-            let following = ids::pairs_of(ty)
-                .filter(|pair| patch.gives(pair.guid) && !patch.gives(pair.id))
-                .collect();
-            if let Action::Fields { pairs, .. } = &mut patch.action {
-                *pairs = following;
-            }
+        fields.is_copied_from = mem::replace(&mut self.copies_from_holder, outer_copies);
+
+        let mut links = ids::links(ty, |position| is_given[position]);
+        links.retain(|link| !fields.gives(&link.id));
+        fields.links = links;
+        let with_steps = fields
+            .fields
+            .iter()
+            .filter(|field| matches!(field.patch.action, Action::Steps(..)));
+        let with_steps: Vec<_> = with_steps.map(|field| field.position).collect();
+        if !with_steps.is_empty() {
+            let has_steps = |position| with_steps.contains(&position);
+            fields.parallel = Parallel::find(ty, |position| is_given[position], has_steps);
         }
-        patch
+        fields
     }
 
     /// The patch for a variant. `likely` is the type that it is expected to hold, if `object` names
@@ -222,7 +298,7 @@ impl<'d> Compiler<'d> {
         let json = object.json;
         let path = &scope.path;
         let variant = without_optionals(ty);
-        let is_bare = self.takes_bare_variants && !object.has_any(VARIANT_KEYS);
+        let is_bare = self.context.takes_bare_variants && !object.has_any(VARIANT_KEYS);
         let named = Self::take_subtype(&mut object, variant, path)?;
         let content = if is_bare {
             json
@@ -232,13 +308,9 @@ impl<'d> Compiler<'d> {
             content.ok_or_else(|| Fault::expected(json, path, "`$value` in this variant"))?
         };
         // The base without fields is how JSON writes an empty variant.
-        let is_base = |named: Type<'_>| {
-            variant
-                .inner()
-                .is_some_and(|base| base.resolved().index() == named.index())
-        };
+        let base = variant.inner().map(|base| base.resolved().index());
         if let Some(named) = named
-            && is_base(named)
+            && base == Some(named.index())
             && named.fields().len() == 0
         {
             return self.whole_variant(content, ty, named, scope);
@@ -251,16 +323,29 @@ impl<'d> Compiler<'d> {
             }
             prepared = Some((held.index(), patch));
         }
-        let inside = Inside {
+        let action = self.inside(content, named, prepared, scope);
+        Ok(Patch { json, action })
+    }
+
+    /// The action on an optional or a variant. `prepared` is the patch for the type that it most
+    /// likely holds.
+    fn inside(
+        &mut self,
+        content: Json<'d>,
+        named: Option<Type<'_>>,
+        prepared: Option<(TypeIndex, Patch<'d>)>,
+        scope: &Scope,
+    ) -> Action<'d> {
+        self.traits.defers = true;
+        let mut patches = Deferred::new(scope);
+        if let Some((ty, patch)) = prepared {
+            patches.compiled = std::sync::Mutex::new([(Some(ty), Ok(Arc::new(patch)))].into());
+        }
+        Action::Inside(Box::new(Inside {
             content,
             named: named.map(Type::index),
-            prepared,
-            scope: scope.clone(),
-        };
-        Ok(Patch {
-            json,
-            action: Action::Inside(Box::new(inside)),
-        })
+            patches,
+        }))
     }
 
     /// Takes `$type`, which must name a type that `variant` can hold.
@@ -273,56 +358,35 @@ impl<'d> Compiler<'d> {
             return Ok(None);
         };
         let name = syntax::string(json, path, "a type's name in quotes")?;
-        base.subtype(&name)
+        let subtype = base.subtype(&name);
+        subtype
             .map(Some)
             .map_err(|error| Fault::new(json, path, error))
     }
-
-    /// Reads `{"$text": ...}`.
-    pub(super) fn text(mut object: Object<'d>, path: &str) -> Result<Action<'d>, Fault<'d>> {
-        const EXPECTED: &str = "a string, or an object with a string for each language";
-        let json = object.take("$text").unwrap_or(object.json);
-        object.finish(path, TEXT_KEYS)?;
-        if let Some(text) = json.as_str() {
-            return Ok(Action::Text(vec![(
-                Text::FALLBACK.to_owned(),
-                text.into_owned(),
-            )]));
-        }
-        let mut texts = Vec::new();
-        for (language, text) in Object::require(json, path, EXPECTED)?.members {
-            let text = syntax::string(text, &join(path, &language), "a string")?;
-            texts.push((language.into_owned(), text.into_owned()));
-        }
-        let Some((_, first)) = texts.first() else {
-            return Err(Fault::expected(json, path, EXPECTED));
-        };
-        // The languages that are not given fall back to this one.
-        if !texts
-            .iter()
-            .any(|(language, _)| language.eq_ignore_ascii_case(Text::FALLBACK))
-        {
-            texts.push((Text::FALLBACK.to_owned(), first.clone()));
-        }
-        Ok(Action::Text(texts))
-    }
 }
 
-/// The fault of a `$` key among the fields of the struct `ty`.
-fn misplaced_keyword<'d>(key: &str, json: Json<'d>, ty: Type<'_>, path: &str) -> Fault<'d> {
-    let is_for_one_value = adjust::KEYS.contains(&key) || steps::ARRAY_KEYS.contains(&key);
-    match ty.fields().next() {
-        Some(first) if is_for_one_value => {
-            let expected = format!(
-                "`{key}` inside a field of this `{ty}`, as in {{\"{}\": {{\"{key}\": ...}}}}",
-                first.name
-            );
-            let cause = crate::Error::Unsuitable {
-                expected,
-                found: "it on the struct itself".to_owned(),
-            };
-            Fault::new(json, path, cause)
-        }
-        _ => unknown_key(key, json, path, &[]),
+/// The fault of a key that is not a field of the struct `ty`.
+fn misplaced<'d>(key: &str, json: Json<'d>, ty: Type<'_>, path: &str) -> Fault<'d> {
+    if !key.starts_with('$') {
+        return Fault::new(json, path, no_such_field(ty, key));
     }
+    let is_for_one_value = adjust::KEYS.contains(&key) || steps::ARRAY_KEYS.contains(&key);
+    let (expected, found) = match ty.fields().next() {
+        Some(first) if is_for_one_value => {
+            let example = format!("{{\"{}\": {{\"{key}\": ...}}}}", first.name);
+            let expected = format!("`{key}` inside a field of this `{ty}`, as in {example}");
+            (expected, "it on the struct itself".to_owned())
+        }
+        _ if STRUCT_KEYS.contains(&key) => {
+            let owner = if key == variables::KEY {
+                "impact program"
+            } else {
+                "struct"
+            };
+            let expected = format!("`{key}` once, among the fields of an existing {owner}");
+            (expected, format!("it in a `{ty}`"))
+        }
+        _ => return unknown_key(key, json, path, STRUCT_KEYS),
+    };
+    Fault::new(json, path, Error::Unsuitable { expected, found })
 }

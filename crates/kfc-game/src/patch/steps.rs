@@ -3,10 +3,12 @@
 use gamearc_kfc_resource::registry::{Kind, TypeIndex};
 use gamearc_kfc_resource::{Json, Type};
 
-use super::compile::{Scope, without_optionals};
+use super::compile::{Compiler, Scope};
 use super::syntax::{self, Fault, Object, join};
-use super::{Action, Compiler, Patch, Position, Selector, Step, StepKind};
+use super::{Patch, Position, Selector, Step, StepKind};
+use crate::query::shape::without_optionals;
 
+const EXPECTED: &str = "a step: an object with `$where`, `$index`, `$from` or `$new`";
 pub(super) const ARRAY_KEYS: &[&str] = &["$edit", "$append"];
 const STEP_KEYS: &[&str] = &[
     "$where",
@@ -18,9 +20,13 @@ const STEP_KEYS: &[&str] = &[
     "$after",
     "$value",
     "$type",
+    "$if",
+    "$recurse",
 ];
+/// The keys that can be left in a step beside the fields that it changes.
+const CHANGE_KEYS: &[&str] = &["$value", "$type", "$recurse"];
 
-impl<'d> Compiler<'d> {
+impl<'d> Compiler<'_, 'd> {
     /// Reads `$edit` and `$append`, for an array of `element`s.
     pub(super) fn steps(
         &mut self,
@@ -43,7 +49,7 @@ impl<'d> Compiler<'d> {
 
         let mut steps = Vec::new();
         for (key, list) in lists {
-            let list_scope = outer.field(key, list)?.pairing_ids();
+            let list_scope = outer.field(key, list)?;
             for (index, json) in syntax::elements(list, &list_scope.path, "an array")?
                 .into_iter()
                 .enumerate()
@@ -51,38 +57,51 @@ impl<'d> Compiler<'d> {
                 let scope = list_scope.element(index, json)?;
                 let kind = match key {
                     "$edit" => self.step(json, element, &scope),
-                    _ => self.new_step(json, Position::End, element, &scope),
+                    _ => self
+                        .new_step(json, Position::End, element, &scope)
+                        .map(Some),
                 };
-                match kind {
-                    Ok(kind) => steps.push(Step { json, kind }),
-                    Err(fault) => self.faults.push(fault),
+                if let Some(Some(kind)) = self.keep(kind) {
+                    steps.push(Step { json, kind });
                 }
             }
         }
         Ok(steps)
     }
 
+    /// `None` if its `$if` does not hold.
     fn step(
         &mut self,
         json: Json<'d>,
         element: Type<'_>,
         scope: &Scope,
-    ) -> Result<StepKind<'d>, Fault<'d>> {
-        const EXPECTED: &str = "a step: an object with `$where`, `$index`, `$from` or `$new`";
-        let path = &scope.path;
-        let mut object = Object::require(json, path, EXPECTED)?;
-        object.refuse_keywords(path, STEP_KEYS)?;
+    ) -> Result<Option<StepKind<'d>>, Fault<'d>> {
+        let mut object = Object::require(json, &scope.path, EXPECTED)?;
+        object.refuse_keywords(&scope.path, STEP_KEYS)?;
+        if !self.take_condition(&mut object, scope)? {
+            return Ok(None);
+        }
+        self.step_kind(object, element, scope).map(Some)
+    }
 
+    fn step_kind(
+        &mut self,
+        mut object: Object<'d>,
+        element: Type<'_>,
+        scope: &Scope,
+    ) -> Result<StepKind<'d>, Fault<'d>> {
+        let json = object.json;
+        let path = &scope.path;
         if let Some(value) = object.take("$new") {
             let position = self.position(&mut object, element, scope)?;
             object.finish(path, &["$new", "$after", "$index"])?;
             return self.new_step(value, position, element, &scope.field("$new", value)?);
         }
         if let Some(donor) = object.take("$from") {
-            self.accumulates = true;
+            self.traits.accumulates = true;
             let donor = self.pattern(donor, element, &scope.field("$from", donor)?)?;
             let position = self.position(&mut object, element, scope)?;
-            object.refuse_keywords(path, &["$from", "$after", "$index", "$value", "$type"])?;
+            object.refuse_keywords(path, CHANGE_KEYS)?;
             let changes = self.changes(object, element, donor.variant_type(), scope)?;
             return Ok(StepKind::Copy {
                 donor,
@@ -103,9 +122,18 @@ impl<'d> Compiler<'d> {
         };
         if object.take_flag("$remove", path)? {
             object.finish(path, &[])?;
+            // A second time, it would remove another element or find none.
+            let is_repeatable = matches!(
+                selector,
+                Selector::Where {
+                    is_optional: true,
+                    ..
+                }
+            );
+            self.traits.accumulates |= !is_repeatable;
             return Ok(StepKind::Remove(selector));
         }
-        object.refuse_keywords(path, &["$value", "$type"])?;
+        object.refuse_keywords(path, CHANGE_KEYS)?;
         let likely = match &selector {
             Selector::Where { pattern, .. } => pattern.variant_type(),
             Selector::Index(_) => None,
@@ -123,9 +151,11 @@ impl<'d> Compiler<'d> {
         element: Type<'_>,
         scope: &Scope,
     ) -> Result<StepKind<'d>, Fault<'d>> {
-        self.accumulates = true;
+        self.traits.accumulates = true;
+        let mut scope = scope.clone();
+        scope.fills_defaults = true;
         Ok(StepKind::New {
-            value: self.whole(json, element, scope)?,
+            value: self.whole(json, element, &scope)?,
             position,
         })
     }
@@ -166,13 +196,7 @@ impl<'d> Compiler<'d> {
     ) -> Result<Patch<'d>, Fault<'d>> {
         let inner = without_optionals(element);
         if object.members.is_empty() {
-            return Ok(Patch {
-                json: object.json,
-                action: Action::Fields {
-                    fields: Vec::new(),
-                    pairs: Vec::new(),
-                },
-            });
+            return Ok(Patch::empty(object.json));
         }
         if inner.kind() == Kind::BlobVariant {
             return self.variant(object, element, likely, scope);

@@ -4,15 +4,17 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use gamearc_core::Guid;
-use gamearc_kfc_resource::{ErrorKind, Json};
+use gamearc_kfc_resource::{ErrorKind, Json, suggest};
 
-use super::Decimal;
+use super::decimal::Decimal;
 use crate::Error;
+use crate::wording::excerpt;
 
-/// Enough to mend a file by. Finding the line of each costs a pass over the text.
+/// How many faults of one document are listed. Finding the line of each costs a pass over the text.
 const MOST_FAULTS: usize = 50;
 
 /// An error at one value of a document. Its line is looked up only if it is reported.
+#[derive(Clone)]
 pub(crate) struct Fault<'d> {
     json: Json<'d>,
     path: String,
@@ -43,7 +45,20 @@ impl<'d> Fault<'d> {
 
     /// Equal for the faults that one value of a document causes in different places of the game.
     pub(crate) fn origin(&self) -> usize {
-        self.json.source().as_ptr().addr()
+        self.json.offset()
+    }
+
+    pub(super) fn cause(&self) -> &Error {
+        &self.cause
+    }
+
+    /// `json` lacks something that it needs.
+    pub(crate) fn missing(json: Json<'d>, what: &str) -> Self {
+        let cause = Error::Unsuitable {
+            expected: format!("{what} in this object"),
+            found: "none".to_owned(),
+        };
+        Self::new(json, "", cause)
     }
 
     pub(crate) fn into_error(self) -> Error {
@@ -59,24 +74,14 @@ impl<'d> Fault<'d> {
     }
 }
 
-/// The errors of the first few `faults`.
+/// The errors of the first few `faults`, and one that counts the others.
 pub(crate) fn into_errors(faults: Vec<Fault<'_>>) -> Vec<Error> {
-    faults
-        .into_iter()
-        .take(MOST_FAULTS)
-        .map(Fault::into_error)
-        .collect()
-}
-
-/// `text` on one line, cut to a length that suits a message.
-pub(crate) fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let start: String = text.chars().take(4 * LONGEST).collect();
-    let line = start.split_whitespace().collect::<Vec<_>>().join(" ");
-    match line.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("{}...", &line[..cut]),
-        None => line,
-    }
+    let unlisted = faults.get(MOST_FAULTS).map(|first| {
+        let cause = Error::MoreFaults(faults.len() - MOST_FAULTS);
+        Fault::new(first.json, "", cause)
+    });
+    let listed = faults.into_iter().take(MOST_FAULTS).chain(unlisted);
+    listed.map(Fault::into_error).collect()
 }
 
 /// The path of the field `name` of the value at `path`.
@@ -89,6 +94,7 @@ pub(crate) fn join(path: &str, name: &str) -> String {
 }
 
 /// The members of a JSON object that have not been taken yet.
+#[derive(Clone)]
 pub(crate) struct Object<'d> {
     pub(crate) json: Json<'d>,
     pub(crate) members: Vec<(Cow<'d, str>, Json<'d>)>,
@@ -156,7 +162,7 @@ impl<'d> Object<'d> {
         }
     }
 
-    /// Fails on any member that is left. `allowed` are the keys that could have stood here.
+    /// Fails on any member that is left. `allowed` are the keys that are allowed here.
     pub(crate) fn finish(
         self,
         path: &str,
@@ -189,9 +195,9 @@ pub(crate) fn unknown_key<'d>(
     allowed: &'static [&'static str],
 ) -> Fault<'d> {
     let key = excerpt(key);
-    let slips = |other: &&str| strsim::osa_distance(&key.to_lowercase(), other);
-    let nearest = allowed.iter().copied().min_by_key(slips);
-    let nearest = nearest.filter(|other| (0..=2).contains(&slips(other)) && *other != key);
+    let nearest = suggest::nearest(&key, allowed.iter().copied());
+    // Any two keys of three letters are alike, so a suggestion would mislead.
+    let nearest = nearest.filter(|other| *other != key && key.len() > "$gt".len());
     Fault::new(
         value,
         path,
@@ -234,8 +240,8 @@ pub(crate) fn guid<'d>(json: Json<'d>, path: &str) -> Result<Guid, Fault<'d>> {
     })
 }
 
-/// A number, which may stand in quotes.
-pub(crate) fn decimal<'d>(json: Json<'d>, path: &str) -> Result<Decimal, Fault<'d>> {
+/// A number, which may be in quotes.
+pub(super) fn decimal<'d>(json: Json<'d>, path: &str) -> Result<Decimal, Fault<'d>> {
     let text = json.as_str().unwrap_or(Cow::Borrowed(json.source()));
     Decimal::parse(text.trim()).ok_or_else(|| Fault::expected(json, path, "a number"))
 }

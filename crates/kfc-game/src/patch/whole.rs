@@ -1,17 +1,18 @@
 //! From JSON to the patch that gives a value whole, where there is nothing to merge into.
 //!
-//! Plain JSON is read in one go. What holds a `$text`, or leaves out an id that follows from its
-//! GUID, is built up from its parts.
+//! Plain JSON is read in one go. A value that holds an operator, or leaves out a field, is built up
+//! from its parts.
 
+use gamearc_core::Guid;
 use gamearc_kfc_resource::registry::Kind;
 use gamearc_kfc_resource::{Json, Type, Value};
 use serde::Serialize;
 
-use super::compile::{Scope, VARIANT_KEYS, is_guid, repeats_a_name, without_optionals};
-use super::pattern::element_type;
-use super::syntax::{self, Fault, Object};
-use super::{Action, Compiler, Patch, Position, Selector, Step, StepKind, adjust, steps};
+use super::compile::{Compiler, Scope, VARIANT_KEYS};
+use super::syntax::{Fault, Object};
+use super::{Action, Patch, Position, Selector, Step, StepKind, adjust, steps};
 use crate::Error;
+use crate::query::shape::{element_type, without_optionals};
 use crate::rules::ids;
 
 #[derive(Serialize)]
@@ -22,7 +23,14 @@ struct Variant<'a> {
     value: &'a Value,
 }
 
-impl<'d> Compiler<'d> {
+/// The id of the type `ty` that is written as the GUID whose hash it is.
+pub(super) fn id_from_guid(json: Json<'_>, ty: Type<'_>) -> Option<Value> {
+    ids::number_route(ty).filter(|_| ty.kind() == Kind::Struct)?;
+    let guid: Guid = json.as_str()?.trim().parse().ok()?;
+    ids::new_id(ty, ids::hash(guid)).ok()
+}
+
+impl<'d> Compiler<'_, 'd> {
     pub(super) fn whole(
         &mut self,
         json: Json<'d>,
@@ -30,51 +38,50 @@ impl<'d> Compiler<'d> {
         scope: &Scope,
     ) -> Result<Patch<'d>, Fault<'d>> {
         let path = &scope.path;
-        let not_plain = match json.to_value(ty) {
+        self.charge(json, scope)?;
+        let plain = json.to_value(ty);
+        let not_plain = match plain.or_else(|error| id_from_guid(json, ty).ok_or(error)) {
             Ok(value) => {
-                return Ok(Patch {
-                    json,
-                    action: Action::Set(value),
-                });
+                let action = Action::Set(value);
+                return Ok(Patch { json, action });
             }
             Err(error) => Fault::new(json, path, error),
         };
         let inner = without_optionals(ty);
         if let Some(element) = element_type(inner)
-            && json.source().starts_with('[')
-            && json.source().contains('{')
+            && let Ok(Some(elements)) = json.elements()
+            && elements
+                .iter()
+                .any(|json| json.source().starts_with(['{', '[', '"']))
         {
-            let array = self.whole_array(json, inner, element, scope)?;
+            let array = self.whole_array(json, elements, inner, element, scope)?;
             return Self::wrap(array.ok_or(not_plain)?, ty, None, path);
         }
-        let Some(mut object) = Object::read(json, path)? else {
+        let Some(mut object) = Object::read_with_repeats(json, path)? else {
             return Err(not_plain);
         };
+        if object.has_any(&["$some", "$stored", "$bytes"]) {
+            return Err(not_plain);
+        }
+        if inner.kind() != Kind::Struct {
+            object.refuse_repeats(path, |_| true)?;
+        }
+        if let Some(action) = self.operator(&object, ty, scope)? {
+            return Ok(Patch { json, action });
+        }
         if object.has_any(adjust::KEYS) || object.has_any(steps::ARRAY_KEYS) {
-            return Err(Fault::expected(
-                json,
-                path,
-                "a whole value, as there is none here yet to change",
-            ));
+            let expected = "a whole value, as there is none here yet to change";
+            return Err(Fault::expected(json, path, expected));
         }
         match inner.kind() {
-            Kind::Struct if !object.has("$some") && !repeats_a_name(inner) => {
-                let whole = self.whole_struct(object, inner, scope)?;
-                Self::wrap(whole, ty, None, path)
-            }
-            Kind::BlobVariant
-                if object.has("$type") && object.has("$value") && !object.has("$stored") =>
-            {
+            Kind::Struct => Self::wrap(self.whole_struct(object, inner, scope)?, ty, None, path),
+            Kind::BlobVariant if object.has("$type") && object.has("$value") => {
                 let named = Self::take_subtype(&mut object, inner, path)?;
                 let content = object.take("$value");
                 object.finish(path, VARIANT_KEYS)?;
                 let (named, content) = named.zip(content).ok_or(not_plain)?;
                 self.whole_variant(content, ty, named, scope)
             }
-            _ if is_guid(inner) && !object.members.is_empty() => Ok(Patch {
-                json,
-                action: Self::text(object, path)?,
-            }),
             _ => Err(not_plain),
         }
     }
@@ -91,55 +98,56 @@ impl<'d> Compiler<'d> {
         Self::wrap(whole, ty, Some(named), &scope.path)
     }
 
-    fn whole_struct(
+    pub(super) fn whole_struct(
         &mut self,
         object: Object<'d>,
         ty: Type<'_>,
         scope: &Scope,
     ) -> Result<Patch<'d>, Fault<'d>> {
         let json = object.json;
-        let follows_its_guid = |name: &str| {
-            scope.pairs_ids()
-                && ids::pairs_of(ty).any(|pair| pair.id == name && object.has(pair.guid))
-        };
-        let mut missing: Vec<_> = ty.fields().map(|field| field.name).collect();
-        missing.retain(|name| !object.has(name) && !follows_its_guid(name));
-
+        let mut scope = scope.clone();
+        scope.has_holder = false;
         let faults_before = self.faults.len();
-        let fields = self.fields_with(object, ty, scope, Self::whole);
-        // A misspelt field is missing too, and one message does for both.
-        if !missing.is_empty() && self.faults.len() == faults_before {
+        let fields = self.members(object, ty, &scope, Self::whole);
+
+        let is_set = |position: usize| {
+            let mut links = fields.links.iter();
+            let follows_its_guid = links.any(|link| link.is_named() && link.id == [position]);
+            follows_its_guid || fields.fields.iter().any(|field| field.position == position)
+        };
+        let missing = ty
+            .fields()
+            .enumerate()
+            .filter(|(position, _)| !is_set(*position));
+        let missing: Vec<_> = missing.map(|(_, field)| field.name.to_owned()).collect();
+        // A misspelt field is missing too, and one message is enough for both.
+        if !missing.is_empty() && !scope.fills_defaults && self.faults.len() == faults_before {
+            let name = ty.to_string();
             return Err(Fault::new(
                 json,
                 &scope.path,
-                Error::Incomplete {
-                    name: ty.to_string(),
-                    missing: missing.into_iter().map(str::to_owned).collect(),
-                },
+                Error::Incomplete { name, missing },
             ));
         }
-        let base = ty
-            .default_value()
-            .map_err(|error| Fault::new(json, &scope.path, error))?;
-        Ok(Patch {
-            json,
-            action: Action::Build {
-                base,
-                then: Box::new(fields),
-            },
-        })
+        let base = ty.default_value();
+        let base = base.map_err(|error| Fault::new(json, &scope.path, error))?;
+        self.charge_for(base.footprint(), json, &scope)?;
+        let action = Action::Fields(fields.into());
+        let then = Box::new(Patch { json, action });
+        let action = Action::Build { base, then };
+        Ok(Patch { json, action })
     }
 
     /// `None` if the array is of a fixed length, and has another.
     fn whole_array(
         &mut self,
         json: Json<'d>,
+        elements: Vec<Json<'d>>,
         ty: Type<'_>,
         element: Type<'_>,
         scope: &Scope,
     ) -> Result<Option<Patch<'d>>, Fault<'d>> {
         let fault = |error| Fault::new(json, &scope.path, error);
-        let elements = syntax::elements(json, &scope.path, "an array")?;
         let mut base = ty.default_value().map_err(fault)?;
         let is_fixed = ty.kind() == Kind::StaticArray;
         if !is_fixed {
@@ -156,7 +164,7 @@ impl<'d> Compiler<'d> {
                     position: Position::End,
                 },
                 Err(fault) => {
-                    self.faults.push(fault);
+                    self.keep::<()>(Err(fault));
                     continue;
                 }
             };
@@ -164,7 +172,7 @@ impl<'d> Compiler<'d> {
         }
         let then = Box::new(Patch {
             json,
-            action: Action::Steps(steps),
+            action: Action::Steps(scope.array_rule, steps),
         });
         Ok(Some(Patch {
             json,

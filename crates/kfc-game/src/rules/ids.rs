@@ -1,209 +1,246 @@
-//! The 32-bit ids that stand beside GUIDs, and by which the game mostly goes.
-
-use std::collections::HashMap;
-use std::sync::OnceLock;
+//! Reading and writing 32-bit ids, and keeping each in step with the GUID beside it.
 
 use gamearc_core::Guid;
 use gamearc_kfc_resource::registry::Kind;
+use gamearc_kfc_resource::view::Elements;
 use gamearc_kfc_resource::{Type, Value, View};
 
-use crate::known::{ITEM, RECIPE_REGISTRY};
-use crate::search::Search;
-use crate::{Edit, Error};
+use super::Lookup;
+use super::id_pairs::{ANY, PAIRS, Pair, Source};
+use crate::Error;
+use crate::query::shape::{DEEPEST, derives_from, element_type, is_guid, joined, route_to};
 
-/// A field with a GUID, or an array of them, and the field with the id of each.
-pub(crate) struct Pair {
-    pub(crate) guid: &'static str,
-    pub(crate) id: &'static str,
-    source: Source,
-}
-
-/// Where the id of a GUID comes from. It is usually the GUID's hash, but need not be.
-#[derive(Clone, Copy, PartialEq)]
-enum Source {
-    Hash,
-    /// The `itemId` of that item.
-    Item,
-    /// What stands beside the GUID elsewhere among the recipes.
-    Recipes,
-}
-
-const fn pair(guid: &'static str, id: &'static str, source: Source) -> Pair {
-    Pair { guid, id, source }
-}
-
-static PAIRS: [Pair; 8] = [
-    pair("objectId", "itemId", Source::Hash),
-    pair("perkReferences", "perkIds", Source::Hash),
-    pair("recipeGuid", "recipeId", Source::Hash),
-    pair(
-        "recipeGuid",
-        "completionRequirementQuery.knowledgeOrQueryId",
-        Source::Hash,
-    ),
-    pair("workshopGuid", "workshopId", Source::Recipes),
-    pair("categoryRef", "category", Source::Recipes),
-    pair("itemRef", "item", Source::Item),
-    pair("item", "itemId", Source::Item),
-];
-
-/// The pairs that the struct `ty` has.
-pub(crate) fn pairs_of(ty: Type<'_>) -> impl Iterator<Item = &'static Pair> {
-    PAIRS.iter().filter(move |pair| {
-        let guid = type_at(ty, pair.guid).map(without_array);
-        let id = type_at(ty, pair.id).map(without_array);
-        guid.is_some_and(|guid| matches!(guid.kind(), Kind::Guid | Kind::ObjectReference))
-            && id.is_some_and(|id| number_path(id).is_some())
-    })
-}
-
-fn type_at<'t>(mut ty: Type<'t>, dotted_path: &str) -> Option<Type<'t>> {
-    for name in dotted_path.split('.') {
-        ty = ty.fields().find(|field| field.name == name)?.ty;
+/// The route to the number in an id such as `{"id": {"value": 7}}`. `None` if `ty` is neither a
+/// 32-bit number nor such a wrapper of one.
+pub(crate) fn number_route(mut ty: Type<'_>) -> Option<Vec<usize>> {
+    let mut route = Vec::new();
+    while ty.kind() == Kind::Struct && ty.fields().len() == 1 && route.len() < DEEPEST {
+        ty = ty.fields().next()?.ty;
+        route.push(0);
     }
-    Some(ty)
-}
-
-fn without_array(ty: Type<'_>) -> Type<'_> {
-    match ty.inner() {
-        Some(element) if ty.kind() == Kind::StaticArray => element,
-        _ => ty,
-    }
-}
-
-/// The path to the number in an id such as `{"id": {"value": 7}}`, with a dot before each field.
-/// `None` if `ty` is no such wrapper of a 32-bit number.
-pub(crate) fn number_path(mut ty: Type<'_>) -> Option<String> {
-    let mut path = String::new();
-    while ty.kind() == Kind::Struct && ty.fields().len() == 1 {
-        let field = ty.fields().next()?;
-        path = format!("{path}.{}", field.name);
-        ty = field.ty;
-    }
-    (ty.kind() == Kind::Uint32).then_some(path)
+    (ty.kind() == Kind::Uint32).then_some(route)
 }
 
 /// The number in an id.
 pub(crate) fn number(mut id: View<'_>) -> Result<u32, Error> {
-    while id.ty().kind() == Kind::Struct
-        && let Some((_, field)) = id.fields()?.next()
-    {
-        id = field;
+    while id.ty().kind() == Kind::Struct {
+        id = id.child(0)?;
     }
     Ok(id.deserialize()?)
 }
 
-/// Sets the number in the id at `path`.
-pub(crate) fn set_number(value: &mut Value, path: &str, number: u32) -> Result<(), Error> {
-    let inner = number_path(value.get(path)?.ty()).unwrap_or_default();
-    let path = format!("{path}{inner}");
-    Ok(value.set(path.trim_start_matches('.'), &number)?)
+/// The number in the id at `path` of each element.
+pub(super) fn column(elements: &Elements<'_>, path: &str) -> Result<Vec<u32>, Error> {
+    let route = route_to(elements.ty(), path);
+    let route = route.and_then(|(route, ty)| Some(joined(&route, &number_route(ty)?)));
+    if let Some(words) = route.and_then(|route| elements.words_at(&route)) {
+        return Ok(words.collect());
+    }
+    let one_by_one = elements.clone().map(|element| number(element.get(path)?));
+    one_by_one.collect()
 }
 
-impl Pair {
-    /// The GUID or GUIDs in the struct `owner`.
-    pub(crate) fn guids(&self, owner: View<'_>) -> Result<Vec<Guid>, Error> {
-        let field = owner.field(self.guid)?;
-        if field.ty().kind() != Kind::StaticArray {
-            return Ok(vec![field.as_guid()?]);
-        }
-        Ok(field
-            .elements()?
-            .map(View::as_guid)
-            .collect::<Result<_, _>>()?)
-    }
+/// Sets the number in the id at `route`.
+pub(crate) fn set_number(value: &mut Value, route: &[usize], number: u32) -> Result<(), Error> {
+    let inner = number_route(value.view().at(route)?.ty()).unwrap_or_default();
+    Ok(value.set_at(&joined(route, &inner), &number)?)
+}
 
-    /// Sets the id of each GUID that is no longer the `old` one, in the struct at `path`. Says
-    /// whether there was any.
-    pub(crate) fn update_ids(
-        &self,
-        old: &[Guid],
-        value: &mut Value,
-        path: &str,
-        lookup: &Lookup<'_>,
-    ) -> Result<bool, Error> {
-        let new = self.guids(value.get(path)?)?;
-        let id_path = format!("{path}.{}", self.id);
-        let id_path = id_path.trim_start_matches('.');
-        let is_array = value.get(id_path)?.ty().kind() == Kind::StaticArray;
-        for (index, (old, new)) in old.iter().zip(&new).enumerate() {
-            if old != new {
-                let element = if is_array {
-                    format!("[{index}]")
-                } else {
-                    String::new()
-                };
-                set_number(
-                    value,
-                    &format!("{id_path}{element}"),
-                    lookup.id_of(*new, self.source),
-                )?;
+/// An id of the type `ty`.
+pub(crate) fn new_id(ty: Type<'_>, number: u32) -> Result<Value, Error> {
+    let mut id = ty.default_value()?;
+    set_number(&mut id, &[], number)?;
+    Ok(id)
+}
+
+/// The id that goes with a GUID where nothing says otherwise.
+pub(crate) fn hash(guid: Guid) -> u32 {
+    if guid.is_nil() { 0 } else { guid.hash32() }
+}
+
+/// A field of a struct that holds GUIDs, and a field whose ids follow them.
+pub(crate) struct Link {
+    /// The position of the field with the GUIDs.
+    pub(crate) guid: usize,
+    /// The route to the field with the ids.
+    pub(crate) id: Vec<usize>,
+    /// `None` for two fields that the table does not pair. Such an id follows only if it was the
+    /// hash of the old GUID, which proves the relation.
+    pub(super) pair: Option<&'static Pair>,
+}
+
+/// The GUIDs and the ids of a [`Link`] in one struct. Each has one element unless it is an array.
+#[derive(PartialEq)]
+pub(crate) struct Linked {
+    pub(super) guids: Vec<Guid>,
+    pub(super) ids: Vec<u32>,
+}
+
+/// Whether a field holds one value or an array, and the type of each value.
+fn arity(ty: Type<'_>) -> (Option<Kind>, Type<'_>) {
+    match element_type(ty) {
+        Some(element) => (Some(ty.kind()), element),
+        None => (None, ty),
+    }
+}
+
+pub(super) fn holds_guids(ty: Type<'_>) -> bool {
+    is_guid(arity(ty).1)
+}
+
+fn can_link(guids: Type<'_>, ids: Type<'_>) -> bool {
+    let (guid_array, guid) = arity(guids);
+    let (id_array, id) = arity(ids);
+    guid_array == id_array && is_guid(guid) && number_route(id).is_some()
+}
+
+/// The links of the struct `ty` that the table lists.
+pub(super) fn named_links(ty: Type<'_>) -> Vec<Link> {
+    let mut links = Vec::new();
+    let fields = ty.fields().enumerate();
+    for (position, field) in fields.filter(|(_, field)| holds_guids(field.ty)) {
+        for pair in PAIRS.iter().filter(|pair| pair.guid == field.name) {
+            if let Some((id, id_type)) = route_to(ty, pair.id)
+                && can_link(field.ty, id_type)
+                && (pair.owner == ANY || derives_from(ty, pair.owner))
+            {
+                links.push(Link {
+                    guid: position,
+                    id,
+                    pair: Some(pair),
+                });
             }
         }
-        Ok(old != new)
     }
+    links
 }
 
-/// Answers what a patch needs to know about the rest of the game, as it stands after the edits so
-/// far.
-pub(crate) struct Lookup<'e> {
-    edit: &'e Edit,
-    in_recipes: OnceLock<HashMap<Guid, u32>>,
-}
-
-impl<'e> Lookup<'e> {
-    pub(crate) fn new(edit: &'e Edit) -> Self {
-        Self {
-            edit,
-            in_recipes: OnceLock::new(),
-        }
+/// The links of the struct `ty` from those of its GUID fields that are `chosen` by position.
+pub(crate) fn links(ty: Type<'_>, chosen: impl Fn(usize) -> bool) -> Vec<Link> {
+    let fields = ty.fields().enumerate();
+    let guid_fields = fields.filter(|(position, field)| chosen(*position) && holds_guids(field.ty));
+    let guid_fields: Vec<_> = guid_fields.collect();
+    if guid_fields.is_empty() {
+        return Vec::new();
     }
-
-    fn id_of(&self, guid: Guid, source: Source) -> u32 {
-        if guid.is_nil() {
-            return 0;
-        }
-        let known = match source {
-            Source::Hash => None,
-            Source::Item => self
-                .item(guid)
-                .and_then(|item| number(item.get("itemId").ok()?).ok()),
-            Source::Recipes => {
-                let pairs = self
-                    .in_recipes
-                    .get_or_init(|| self.pairs_in_recipes().unwrap_or_default());
-                pairs.get(&guid).copied()
+    let mut links = named_links(ty);
+    let paired: Vec<_> = links.iter().map(|link| link.id[0]).collect();
+    links.retain(|link| chosen(link.guid));
+    for (guid, field) in guid_fields {
+        for (id, other) in ty.fields().enumerate() {
+            let is_list = field.ty.kind() == Kind::BlobArray;
+            if !is_list && !paired.contains(&id) && can_link(field.ty, other.ty) {
+                links.push(Link {
+                    guid,
+                    id: vec![id],
+                    pair: None,
+                });
             }
+        }
+    }
+    links
+}
+
+/// The GUID or GUIDs in a field.
+pub(super) fn guids_in(field: View<'_>) -> Result<Vec<Guid>, Error> {
+    if element_type(field.ty()).is_none() {
+        return Ok(vec![field.as_guid()?]);
+    }
+    let guids = field.elements()?.map(View::as_guid);
+    Ok(guids.collect::<Result<_, _>>()?)
+}
+
+impl Link {
+    /// Whether the table lists it. Only then does a new value get its id without giving it.
+    pub(crate) fn is_named(&self) -> bool {
+        self.pair.is_some()
+    }
+
+    /// Whether the ids in `owner` would follow a change of its GUIDs.
+    pub(crate) fn may_follow(&self, owner: View<'_>) -> bool {
+        let is_proven = |Linked { guids, ids }| {
+            let mut pairs = guids.into_iter().zip(ids);
+            pairs.any(|(guid, id): (Guid, u32)| !guid.is_nil() && id == guid.hash32())
         };
-        known.unwrap_or_else(|| guid.hash32())
+        self.is_named() || self.read(owner).is_ok_and(is_proven)
     }
 
-    pub(crate) fn debug_name(&self, item: Guid) -> Option<String> {
-        self.item(item)?.get("debugName").ok()?.deserialize().ok()
+    pub(super) fn source(&self) -> Source {
+        self.pair.map_or(Source::Item, |pair| pair.source)
     }
 
-    fn item(&self, guid: Guid) -> Option<Value> {
-        self.edit.value(self.edit.parts(ITEM, guid).first()?).ok()
+    pub(crate) fn read(&self, owner: View<'_>) -> Result<Linked, Error> {
+        let ids = owner.at(&self.id)?;
+        Ok(Linked {
+            guids: guids_in(owner.child(self.guid)?)?,
+            ids: match element_type(ids.ty()) {
+                Some(_) => column(&ids.elements()?, "")?,
+                None => vec![number(ids)?],
+            },
+        })
     }
 
-    /// The id of each workshop and input category that a recipe uses.
-    fn pairs_in_recipes(&self) -> Option<HashMap<Guid, u32>> {
-        let registry = self
-            .edit
-            .value(self.edit.ids(RECIPE_REGISTRY).first()?)
-            .ok()?;
-        let mut ids = HashMap::new();
-        for pair in PAIRS.iter().filter(|pair| pair.source == Source::Recipes) {
-            let has_pair = |ty: Type<'_>| type_at(ty, pair.guid).is_some();
-            let searched = Search::new(has_pair).run(registry.view(), &mut |owner, _| {
-                if let Ok(guid) = owner.field(pair.guid).and_then(View::as_guid)
-                    && let Ok(Ok(id)) = owner.field(pair.id).map(number)
-                {
-                    ids.entry(guid).or_insert(id);
-                }
+    /// The positions at which the GUID has changed since `old`, so that the id must follow.
+    pub(crate) fn changed_slots(&self, old: &Linked, owner: View<'_>) -> Result<Vec<usize>, Error> {
+        let guids = guids_in(owner.child(self.guid)?)?;
+        let mut slots: Vec<_> = (0..guids.len()).collect();
+        slots.retain(|&slot| old.guids.get(slot) != Some(&guids[slot]));
+        if !self.is_named() {
+            slots.retain(|&slot| {
+                let guid = old.guids[slot];
+                let was_its_hash = !guid.is_nil() && old.ids.get(slot) == Some(&guid.hash32());
+                was_its_hash && !self.is_in_another_field(guid, owner)
             });
-            searched.ok()?;
         }
-        Some(ids)
+        Ok(slots)
     }
+
+    fn is_in_another_field(&self, guid: Guid, owner: View<'_>) -> bool {
+        let fields = owner.fields().into_iter().flatten().enumerate();
+        let mut others = fields.filter(|(position, _)| *position != self.guid);
+        others.any(|(_, (_, field))| {
+            holds_guids(field.ty()) && guids_in(field).is_ok_and(|guids| guids.contains(&guid))
+        })
+    }
+
+    /// The new value of the field with the ids, or `None` if the GUIDs in `owner` need no change.
+    ///
+    /// `route` is where `owner` is in the resource of `lookup`, if it is in there yet.
+    pub(crate) fn new_ids(
+        &self,
+        old: &Linked,
+        owner: View<'_>,
+        route: Option<&[usize]>,
+        lookup: &Lookup<'_>,
+    ) -> Result<Option<Value>, Error> {
+        let slots = self.changed_slots(old, owner)?;
+        let Linked { guids, mut ids } = self.read(owner)?;
+        if slots.is_empty() && guids.len() == old.guids.len() {
+            return Ok(None);
+        }
+        let ty = owner.at(&self.id)?.ty();
+        if ty.kind() == Kind::BlobArray {
+            ids.resize(guids.len(), 0);
+        }
+        for slot in slots {
+            let known = lookup.known_id(guids[slot], self.source(), route);
+            if let Some(id) = ids.get_mut(slot) {
+                *id = known.unwrap_or_else(|| hash(guids[slot]));
+            }
+        }
+        let Some(element) = element_type(ty) else {
+            return new_id(ty, ids[0]).map(Some);
+        };
+        let ids = ids.into_iter().map(|id| new_id(element, id));
+        let ids = ids.collect::<Result<Vec<_>, _>>()?;
+        Ok(Some(Value::from_encoded(ty, ty.serialize(&ids)?)))
+    }
+}
+
+/// The route of the id by which the struct `ty` names itself, beside its field `guid`.
+pub(super) fn own_id_route(ty: Type<'_>, guid: &str) -> Option<Vec<usize>> {
+    let pair = PAIRS
+        .iter()
+        .find(|pair| pair.guid == guid && pair.source == Source::Own)?;
+    Some(route_to(ty, pair.id)?.0)
 }

@@ -34,7 +34,19 @@ pub(super) fn write_for_switch(
         index: ContentHash::of(archive.index().source()),
         text: old_text,
     };
-    install(journal, archive, &[old, new])
+    let mut carried = Vec::new();
+    if archive.is_record_carried_over().unwrap_or(false) {
+        carried.push(old.index.to_string());
+    }
+    if new_text.is_none() {
+        carried.push(new.index.to_string());
+    }
+    let mut notes = vec![old, new];
+    if !carried.is_empty() {
+        let (index, text) = (record::CARRIED_OVER, carried.join(" "));
+        notes.insert(0, Note { index, text });
+    }
+    install(journal, archive, &notes)
 }
 
 /// Stores a new record for an index that stays. A game without a backup gets no file that restore
@@ -45,8 +57,8 @@ pub(super) fn write_for_same_index(
     text: &str,
 ) -> Result<(), Error> {
     let is_unchanged = match archive.record() {
-        Ok(Record::Current(present)) => present == text,
-        Ok(Record::Absent) => text.is_empty(),
+        Ok(Record::Current(present)) => present == text && !archive.is_record_carried_over()?,
+        Ok(Record::Absent) => text.is_empty() && archive.reverted_record()?.is_none(),
         _ => false,
     };
     if is_unchanged || !archive.files().backup().exists() {

@@ -24,6 +24,9 @@ pub struct Committed {
     pub(super) replaced_links: bool,
     /// Why a rebuild could not free its unused space.
     pub(super) reclaim_error: Option<io::ErrorKind>,
+    /// One bit for each of `rules` that the edits broke.
+    pub(super) broken_rules: u32,
+    pub(super) rules: &'static [&'static str],
 }
 
 impl Committed {
@@ -44,11 +47,28 @@ impl Committed {
             warnings.push(Warning::LinksReplaced);
         }
         warnings.extend(self.reclaim_error.map(Warning::SpaceNotReclaimed));
+        warnings.extend(self.broken_rules().map(Warning::BrokenGameRule));
         warnings
+    }
+
+    /// Notes which of the game's `rules` the edits broke, with one bit for each. It is for gamearc's
+    /// own crates.
+    #[doc(hidden)]
+    pub fn set_broken_rules(&mut self, rules: &'static [&'static str], broken: u32) {
+        if broken != 0 {
+            self.rules = rules;
+            self.broken_rules = broken;
+        }
+    }
+
+    fn broken_rules(&self) -> impl Iterator<Item = &'static str> {
+        let rules = self.rules.iter().zip(0..u32::BITS);
+        let broken = rules.filter(|(_, bit)| self.broken_rules >> bit & 1 == 1);
+        broken.map(|(rule, _)| *rule)
     }
 }
 
-/// Prints the four counts, and leaves the [doubt](Self::doubt) to a warning of its own.
+/// Prints the four counts and any broken rules of the game, and leaves the [doubt](Self::doubt) to a warning of its own.
 impl fmt::Display for Committed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_empty() {
@@ -61,7 +81,11 @@ impl fmt::Display for Committed {
             self.resources_removed,
             self.contents_added,
             self.contents_removed,
-        )
+        )?;
+        for rule in self.broken_rules() {
+            write!(f, "; warning: {rule}")?;
+        }
+        Ok(())
     }
 }
 

@@ -31,6 +31,24 @@ impl Archive {
         }
         Ok(Some(Self::over(files.clone(), index, self.options())))
     }
+
+    /// The resources of `stock` whose entries do not show that the archive has them unchanged. It is
+    /// for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn possibly_changed(&self, stock: &Self) -> Vec<Resource> {
+        let present = self.index();
+        let stock = stock.index();
+        // Only then does the same offset mean the same bytes.
+        let has_stock_stream = present.chunks().starts_with(stock.chunks())
+            && present.inline_stream().starts_with(stock.inline_stream());
+        let is_unchanged = |resource: &Resource| {
+            has_stock_stream && present.resource(&resource.id()) == Some(*resource)
+        };
+        stock
+            .resources()
+            .filter(|resource| !is_unchanged(resource))
+            .collect()
+    }
 }
 
 impl Transaction {
@@ -66,7 +84,7 @@ impl Transaction {
             self.declare_type(bundle.type_hash(), bundle.internal_hash());
         }
 
-        let suspects = self.possibly_changed(stock);
+        let suspects = self.archive.possibly_changed(stock);
         let still_there = suspects
             .iter()
             .filter_map(|resource| self.archive.index().resource(&resource.id()));
@@ -83,21 +101,5 @@ impl Transaction {
         })?;
         self.edits.reverted_to = Some(ContentHash::of(stock.index().source()));
         Ok(())
-    }
-
-    /// The resources of `stock` whose entries do not show that the archive has them unchanged.
-    fn possibly_changed(&self, stock: &Archive) -> Vec<Resource> {
-        let present = self.archive.index();
-        let stock = stock.index();
-        // Only then does the same offset mean the same bytes.
-        let has_stock_stream = present.chunks().starts_with(stock.chunks())
-            && present.inline_stream().starts_with(stock.inline_stream());
-        let is_unchanged = |resource: &Resource| {
-            has_stock_stream && present.resource(&resource.id()) == Some(*resource)
-        };
-        stock
-            .resources()
-            .filter(|resource| !is_unchanged(resource))
-            .collect()
     }
 }

@@ -52,6 +52,12 @@ pub fn remove_leftovers(disk: &Disk, folder: &Path) -> Result<(), FileError> {
     result
 }
 
+/// Whether `folder` has a staged file: a writer is at work there, or was killed before it finished.
+pub fn has_staged_files(folder: &Path) -> bool {
+    let mut entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.any(|entry| is_staged_name(&entry.file_name()))
+}
+
 fn remove_if_abandoned(disk: &Disk, path: &Path) -> Result<(), FileError> {
     match platform::open_if_unclaimed(path) {
         // The handle stays open, so that a writer cannot claim the file while it is removed.

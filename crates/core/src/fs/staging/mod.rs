@@ -19,7 +19,7 @@ use std::path::Path;
 
 pub use self::backup::NewBackup;
 pub use self::disk::{Disk, Step};
-pub use self::leftovers::remove_leftovers;
+pub use self::leftovers::{has_staged_files, remove_leftovers};
 pub use self::output::Output;
 pub use self::staged::Staged;
 use super::change::refuse_read_only;

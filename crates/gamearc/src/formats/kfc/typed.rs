@@ -6,7 +6,8 @@ use gamearc_kfc_game::Game;
 
 use crate::{Error, ReencodedCount, Verified, Warning};
 
-/// Adds the test of every resource against its type, and of the assets against their contents.
+/// Adds the tests of every resource against its type, of the assets against their contents, and of
+/// what differs from stock against the game's rules.
 pub(super) fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -> Verified {
     let (mut faults, mut warnings) = verified.report.into_parts();
     let reopened = archive.reopen().map_err(gamearc_kfc_game::Error::from);
@@ -30,6 +31,19 @@ pub(super) fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -
     }
     warnings.extend(typed_warnings.into_iter().map(Warning::KfcGame));
     warnings.extend(game.check_assets(job).into_iter().map(Warning::KfcGame));
+    warnings.extend(game.check_rules(job).into_iter().map(Warning::KfcGame));
+    // In a report, a cancellation is a fault.
+    warnings.retain(|warning| {
+        !matches!(
+            warning,
+            Warning::KfcGame(gamearc_kfc_game::Warning::Cancelled)
+        )
+    });
+    if let Err(cancelled) = job.check_cancelled()
+        && faults.is_empty()
+    {
+        faults.push(gamearc_kfc_game::Error::from(cancelled).into());
+    }
     Verified {
         report: Report::new(faults, warnings),
         reencoded: Some(ReencodedCount {

@@ -6,10 +6,11 @@ use gamearc_media::texture::{self, Chain, Dds, Format, level_lens};
 use serde::Serialize;
 
 use super::ContentField;
-use super::texture::CONTENT_FIELD;
+use super::texture::{CONTENT_FIELD, parse_textures, replace_texture};
 use crate::error::about;
-use crate::known::{MATERIAL, UI_TEXTURE};
-use crate::{Edit, Error, Warning};
+use crate::rules::types::{MATERIAL, UI_TEXTURE};
+use crate::store::Workspace;
+use crate::{Error, Warning};
 
 /// A level is streamed if more than this many bytes remain from its start. The rest is the tail.
 const LONGEST_TAIL: usize = 4096;
@@ -80,10 +81,14 @@ fn convert_error(error: texture::Error) -> Error {
 impl Slot {
     /// The texture of `id` that has the [index](crate::Texture::image_index) `image`, after the
     /// edits so far.
-    pub(crate) fn find(edit: &Edit, id: ResourceId, image: Option<usize>) -> Result<Self, Error> {
+    pub(crate) fn find(
+        workspace: &Workspace,
+        id: ResourceId,
+        image: Option<usize>,
+    ) -> Result<Self, Error> {
         about(id, || {
-            let value = edit.value(&id)?;
-            let textures = edit.game.parse_textures(id, value.view())?;
+            let value = workspace.value(&id)?;
+            let textures = parse_textures(&workspace.game, id, value.view())?;
             let found = textures
                 .iter()
                 .find(|texture| texture.image_index() == image);
@@ -195,85 +200,54 @@ impl Slot {
         Ok(Some(tail))
     }
 
-    pub(crate) fn fill(&self, edit: &mut Edit, new: NewTexture) -> Result<Vec<Warning>, Error> {
+    pub(crate) fn fill(
+        &self,
+        workspace: &mut Workspace,
+        new: NewTexture,
+    ) -> Result<Vec<Warning>, Error> {
         let (chain, warnings) = match new {
             NewTexture::Chain { chain, warnings } => (chain, warnings),
             NewTexture::Uncompressed(picture) => {
-                edit.replace_texture(&self.id, &picture)?;
+                replace_texture(workspace, &self.id, &picture)?;
                 return Ok(Vec::new());
             }
         };
         let mut tail = None;
-        edit.update(&self.id, |value| {
+        workspace.update(&self.id, |value| {
             tail = self.describe(value, &chain)?;
             Ok(())
         })?;
         if let Some(tail) = tail {
-            edit.add_content(tail);
+            workspace.add_content(tail);
         }
-        edit.add_content(chain.bytes);
+        workspace.add_content(chain.bytes);
         Ok(warnings)
     }
 }
 
-impl Edit {
-    /// Replaces a texture with a picture of any size, in the texture's own pixel format and with a
-    /// full mip chain. `image_index` is its [place](crate::Texture::image_index) in a material, and
-    /// `None` for a render or UI texture. Whatever shared the old pixels keeps them.
-    ///
-    /// The channels mean what they do in [`Texture::decode`](crate::Texture::decode), and a warning
-    /// tells of any that the format cannot hold. The smaller levels of an sRGB or HDR texture are
-    /// filtered in linear light, and those of BC5 as normals of unit length.
-    ///
-    /// Fails if the texture is tiled, is not one flat picture, or has a format that cannot be
-    /// decoded or is signed BC6H.
-    ///
-    /// ```
-    /// use gamearc_kfc_game::{Game, Image, Job};
-    ///
-    /// # let folder = gamearc_samples::kfc::temporary_crafting_game();
-    /// # let (folder, sword) = (folder.path(), gamearc_samples::kfc::SWORD);
-    /// let game = Game::open(folder)?;
-    /// let material = game.find("RenderMaterialResource", game.model(sword)?.materials()[0])?;
-    /// let textures = game.textures(&material)?;
-    /// let albedo = textures.iter().find(|texture| texture.name().ends_with("albedo_map_0"));
-    /// let index = albedo.expect("a PBR material has one").image_index();
-    ///
-    /// let gold = Image::from_fn(16, 16, |_, _| [255, 200, 40, 255]);
-    /// let mut edit = game.edit();
-    /// edit.encode_texture(&material, index, &gold, &Job::new())?;
-    /// edit.commit(&Job::new())?;
-    /// # Ok::<(), gamearc_kfc_game::Error>(())
-    /// ```
-    pub fn encode_texture(
-        &mut self,
-        id: &ResourceId,
-        image_index: Option<usize>,
-        picture: &Image,
-        job: &Job<'_>,
-    ) -> Result<Vec<Warning>, Error> {
-        let slot = Slot::find(self, *id, image_index)?;
-        let new = job.workers().run(|| slot.encode(picture, job))?;
-        slot.fill(self, new)
-    }
+pub(crate) fn encode_texture(
+    workspace: &mut Workspace,
+    id: &ResourceId,
+    image_index: Option<usize>,
+    picture: &Image,
+    job: &Job<'_>,
+) -> Result<Vec<Warning>, Error> {
+    let slot = Slot::find(workspace, *id, image_index)?;
+    let new = job.workers().run(|| slot.encode(picture, job))?;
+    slot.fill(workspace, new)
+}
 
-    /// Like [`encode_texture`](Self::encode_texture), with the blocks of a DDS file as they are.
-    /// Levels that the file lacks are made from its smallest.
-    ///
-    /// The file must have the texture's format, though it may differ on whether that is sRGB. For a
-    /// UI texture it may have another, and is then [stored uncompressed](Self::replace_texture).
-    pub fn replace_texture_with_dds(
-        &mut self,
-        id: &ResourceId,
-        image_index: Option<usize>,
-        dds: &[u8],
-        job: &Job<'_>,
-    ) -> Result<(), Error> {
-        let slot = Slot::find(self, *id, image_index)?;
-        let new = job.workers().run(|| slot.read_dds(dds, job))?;
-        slot.fill(self, new)?;
-        Ok(())
-    }
+pub(crate) fn replace_texture_with_dds(
+    workspace: &mut Workspace,
+    id: &ResourceId,
+    image_index: Option<usize>,
+    dds: &[u8],
+    job: &Job<'_>,
+) -> Result<(), Error> {
+    let slot = Slot::find(workspace, *id, image_index)?;
+    let new = job.workers().run(|| slot.read_dds(dds, job))?;
+    slot.fill(workspace, new)?;
+    Ok(())
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use gamearc_kfc_resource::View;
 use gamearc_kfc_resource::view::Data;
 
 use crate::error::about;
-use crate::known::{MODEL, TEMPLATE};
+use crate::rules::types::{MODEL, TEMPLATE};
 use crate::{Error, Game};
 
 const MODEL_COMPONENT: TypeHash = TypeHash::of("keen::ecs::ModelResource");
@@ -41,54 +41,48 @@ fn guids_at(owner: View<'_>, path: &[&str]) -> Result<Vec<Guid>, Error> {
     Ok(guids)
 }
 
-impl Game {
-    /// The GUID of the model that shows the item with this GUID: as it is held, placed or worn, or
-    /// else as it is dropped. `None` if the item names no model that exists.
-    ///
-    /// Fails if there is no such item.
-    pub fn item_model(&self, item: Guid) -> Result<Option<Guid>, Error> {
-        Ok(self.model_of_item(item)?.map(ResourceId::guid))
-    }
+pub(crate) fn item_model(game: &Game, item: Guid) -> Result<Option<Guid>, Error> {
+    Ok(model_of_item(game, item)?.map(ResourceId::guid))
+}
 
-    pub(super) fn model_of_item(&self, item: Guid) -> Result<Option<ResourceId>, Error> {
-        let id = self.find("keen::ItemInfo", item)?;
-        let item = self.resource(&id)?;
-        let guids = |path| about(id, || guids_at(item.view()?, path));
-        for path in TEMPLATE_FIELDS {
-            for template in guids(path)? {
-                if let Some(model) = self.model_of_template(template)? {
-                    return Ok(Some(model));
-                }
-            }
-        }
-        for path in MODEL_FIELDS {
-            if let Some(model) = self.first_model(guids(path)?) {
+pub(super) fn model_of_item(game: &Game, item: Guid) -> Result<Option<ResourceId>, Error> {
+    let id = game.find("keen::ItemInfo", item)?;
+    let item = game.resource(&id)?;
+    let guids = |path| about(id, || guids_at(item.view()?, path));
+    for path in TEMPLATE_FIELDS {
+        for template in guids(path)? {
+            if let Some(model) = model_of_template(game, template)? {
                 return Ok(Some(model));
             }
         }
-        Ok(None)
     }
+    for path in MODEL_FIELDS {
+        if let Some(model) = first_model(game, guids(path)?) {
+            return Ok(Some(model));
+        }
+    }
+    Ok(None)
+}
 
-    fn model_of_template(&self, template: Guid) -> Result<Option<ResourceId>, Error> {
-        let Some(id) = self.parts(TEMPLATE, template).next() else {
-            return Ok(None);
-        };
-        about(id, || {
-            let template = self.resource(&id)?;
-            let mut guids = Vec::new();
-            for component in template.get("components")?.elements()? {
-                if let Data::Variant(Some(component)) = component.data()?
-                    && component.ty().hash() == MODEL_COMPONENT
-                {
-                    guids.push(component.field("model")?.as_guid()?);
-                }
+fn model_of_template(game: &Game, template: Guid) -> Result<Option<ResourceId>, Error> {
+    let Some(id) = game.parts(TEMPLATE, template).next() else {
+        return Ok(None);
+    };
+    about(id, || {
+        let template = game.resource(&id)?;
+        let mut guids = Vec::new();
+        for component in template.get("components")?.elements()? {
+            if let Data::Variant(Some(component)) = component.data()?
+                && component.ty().hash() == MODEL_COMPONENT
+            {
+                guids.push(component.field("model")?.as_guid()?);
             }
-            Ok(self.first_model(guids))
-        })
-    }
+        }
+        Ok(first_model(game, guids))
+    })
+}
 
-    fn first_model(&self, guids: Vec<Guid>) -> Option<ResourceId> {
-        let mut given = guids.into_iter().filter(|guid| !guid.is_nil());
-        given.find_map(|guid| self.parts(MODEL, guid).next())
-    }
+fn first_model(game: &Game, guids: Vec<Guid>) -> Option<ResourceId> {
+    let mut given = guids.into_iter().filter(|guid| !guid.is_nil());
+    given.find_map(|guid| game.parts(MODEL, guid).next())
 }

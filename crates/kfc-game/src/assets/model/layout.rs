@@ -7,7 +7,6 @@ use serde::Deserialize;
 use crate::Error;
 use crate::assets::debug_name;
 
-pub(crate) const LAYOUT_OF_2025: &str = "the layout of February 2025";
 /// The game has up to eight. Each may read the whole content, so their number bounds the work.
 const MOST_LODS: usize = 64;
 const INTERLEAVED_STRIDE: u32 = 24;
@@ -155,6 +154,12 @@ pub(super) fn require_within(what: &'static str, end: u64, limit: usize) -> Resu
     }
 }
 
+/// Whether the model has the layout of February 2025, which cannot be read.
+pub(super) fn is_of_2025(model: View<'_>) -> bool {
+    let has = |name| model.field(name).is_ok();
+    has("aabb") && !has("meshletData") && !has("vertexBuffers")
+}
+
 impl Description {
     pub(super) fn parse(model: View<'_>) -> Result<Self, Error> {
         let fields = model.fields()?;
@@ -163,8 +168,8 @@ impl Description {
             planar_meshes(model)?
         } else if has("vertexBuffers") {
             interleaved_meshes(model)?
-        } else if has("aabb") {
-            return Err(Error::ModelLayout(LAYOUT_OF_2025));
+        } else if is_of_2025(model) {
+            return Err(Error::ModelLayout("the layout of February 2025"));
         } else {
             return Err(Error::ModelLayout("an unknown layout"));
         };

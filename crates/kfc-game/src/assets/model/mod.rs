@@ -2,7 +2,7 @@
 
 #[cfg(feature = "gltf")]
 pub(crate) mod gltf;
-mod item;
+pub(crate) mod item;
 mod layout;
 mod mesh;
 
@@ -11,12 +11,12 @@ use std::fmt;
 use gamearc_core::{Guid, ResourceId};
 use gamearc_kfc_resource::View;
 
+use self::item::model_of_item;
 use self::layout::Description;
-pub(crate) use self::layout::LAYOUT_OF_2025;
 pub use self::mesh::Mesh;
-use super::ContentField;
+use super::{ContentField, absent, read_asset};
 use crate::error::about;
-use crate::known::{ITEM, MODEL};
+use crate::rules::types::{ITEM, MODEL};
 use crate::{Error, Game};
 
 /// How many times over the meshes of one level of detail may read the content. They can share
@@ -144,43 +144,38 @@ impl fmt::Debug for Model {
     }
 }
 
-impl Game {
-    /// The model with this GUID, or [that of the item](Self::item_model) with it.
-    ///
-    /// Fails if there is none, if its content is missing, or if it has the
-    /// [layout](Error::ModelLayout) of February 2025.
-    pub fn model(&self, guid: Guid) -> Result<Model, Error> {
-        let id = self.find_model(guid)?;
-        about(id, || self.load_model(id, self.resource(&id)?.view()?))
-    }
+pub(crate) fn model(game: &Game, guid: Guid) -> Result<Model, Error> {
+    let id = find_model(game, guid)?;
+    about(id, || load_model(game, id, game.resource(&id)?.view()?))
+}
 
-    fn find_model(&self, guid: Guid) -> Result<ResourceId, Error> {
-        if let Some(id) = self.parts(MODEL, guid).next() {
-            return Ok(id);
-        }
-        if self.parts(ITEM, guid).next().is_none() {
-            return Err(self.absent(Error::NoItemOrModel(guid)));
-        }
-        let id = self.model_of_item(guid)?;
-        id.ok_or_else(|| self.absent(Error::NoModel(guid)))
+fn find_model(game: &Game, guid: Guid) -> Result<ResourceId, Error> {
+    if let Some(id) = game.parts(MODEL, guid).next() {
+        return Ok(id);
     }
-
-    fn load_model(&self, id: ResourceId, view: View<'_>) -> Result<Model, Error> {
-        let mut model = Model::parse(view, Vec::new())?;
-        model.id = Some(id);
-        let hash = ContentField::find(view, &["renderData"])?.hash;
-        if !hash.is_nil() {
-            model.content = self.read_asset(hash)?;
-        }
-        Ok(model)
+    if game.parts(ITEM, guid).next().is_none() {
+        return Err(absent(game, Error::NoItemOrModel(guid)));
     }
+    let id = model_of_item(game, guid)?;
+    id.ok_or_else(|| absent(game, Error::NoModel(guid)))
+}
 
-    /// Fails unless every level of the model decodes, and lies within its bounding box.
-    pub(crate) fn check_model(&self, id: ResourceId, view: View<'_>) -> Result<(), Error> {
-        if self.load_model(id, view)?.fits_its_box()? {
-            Ok(())
-        } else {
-            Err(Error::BadModel("it has positions outside its bounding box"))
-        }
+fn load_model(game: &Game, id: ResourceId, view: View<'_>) -> Result<Model, Error> {
+    let mut model = Model::parse(view, Vec::new())?;
+    model.id = Some(id);
+    let hash = ContentField::find(view, &["renderData"])?.hash;
+    if !hash.is_nil() {
+        model.content = read_asset(game, hash)?;
+    }
+    Ok(model)
+}
+
+/// Fails unless every level of the model decodes, and is within its bounding box. The layout of
+/// February 2025 is skipped.
+pub(crate) fn check_model(game: &Game, id: ResourceId, view: View<'_>) -> Result<(), Error> {
+    if layout::is_of_2025(view) || load_model(game, id, view)?.fits_its_box()? {
+        Ok(())
+    } else {
+        Err(Error::BadModel("it has positions outside its bounding box"))
     }
 }

@@ -1,11 +1,14 @@
 //! Which value comes closest to a pattern that matches none.
 
+use gamearc_core::Guid;
 use gamearc_kfc_resource::view::Data;
 use gamearc_kfc_resource::{JsonStyle, View};
 
-use super::{Pattern, Test, field, held_case};
+use super::{Pattern, Test, held_case};
 use crate::Error;
-use crate::patch::syntax::excerpt;
+use crate::query::shape::approximate;
+use crate::rules::types::debug_name;
+use crate::wording::{excerpt, quoted};
 
 /// How a value fails a pattern.
 struct Miss<'v> {
@@ -19,6 +22,9 @@ struct Miss<'v> {
 impl Pattern<'_> {
     /// The error for matching none of `candidates`, which names the nearest.
     pub(crate) fn no_match<'v>(&self, candidates: impl Iterator<Item = View<'v>>) -> Error {
+        // Comparing names is slow, so a huge pattern gets its hint from fewer candidates.
+        const MOST_COMPARISONS: usize = 200_000;
+        let candidates = candidates.take(MOST_COMPARISONS.div_ceil(self.weight));
         let misses = candidates.filter_map(|view| self.miss(view));
         let nearest = misses.min_by(|a, b| a.distance.total_cmp(&b.distance));
         Error::NoMatch {
@@ -27,6 +33,17 @@ impl Pattern<'_> {
                 "" => describe(miss.found),
                 path => format!("`{path}` = {}", describe(miss.found)),
             }),
+            removed_by: Vec::new(),
+        }
+    }
+
+    /// The error for having these matches where just one is allowed.
+    pub(crate) fn several_matches(&self, matches: impl ExactSizeIterator<Item = String>) -> Error {
+        const MOST_LISTED: usize = 12;
+        Error::SeveralMatches {
+            pattern: excerpt(self.json.source()),
+            count: matches.len(),
+            candidates: matches.take(MOST_LISTED).collect(),
         }
     }
 
@@ -40,7 +57,7 @@ impl Pattern<'_> {
 
 impl Test<'_> {
     fn miss<'v>(&self, view: View<'v>) -> Option<Miss<'v>> {
-        if self.passes(view) {
+        if self.passes(view, Guid::NIL) {
             return None;
         }
         let here = |distance| Miss {
@@ -51,7 +68,9 @@ impl Test<'_> {
         let unlikeness =
             |wanted: &str| 1.0 - strsim::normalized_damerau_levenshtein(wanted, &describe(view));
         let inner = match self {
-            Self::Field(name, pattern) => field(view, name)
+            Self::Field(position, name, pattern) => view
+                .child(*position)
+                .ok()
                 .and_then(|field| pattern.miss(field))
                 .map(|mut miss| {
                     let dot = if miss.path.is_empty() || miss.path.starts_with('[') {
@@ -70,25 +89,24 @@ impl Test<'_> {
                     .filter_map(|element| pattern.miss(element));
                 misses.min_by(|a, b| a.distance.total_cmp(&b.distance))
             }
+            Self::Or(patterns) => {
+                let misses = patterns.iter().filter_map(|pattern| pattern.miss(view));
+                misses.min_by(|a, b| a.distance.total_cmp(&b.distance))
+            }
             Self::Holds(cases) => held_case(cases, view).and_then(|pattern| pattern.miss(view)),
-            Self::Equal(value) => Some(here(match (number(view), number(value.view())) {
-                (Some(found), Some(wanted)) => gap(found, wanted),
-                _ => unlikeness(&describe(value.view())),
-            })),
-            Self::Order(_, wanted) => number(view).map(|found| here(gap(found, wanted.to_f64()))),
+            Self::Equal(value) => {
+                Some(here(match (approximate(view), approximate(value.view())) {
+                    (Some(found), Some(wanted)) => gap(found, wanted),
+                    _ => unlikeness(&describe(value.view())),
+                }))
+            }
+            Self::Order(_, wanted) => {
+                approximate(view).map(|found| here(gap(found, wanted.to_f64())))
+            }
             Self::Glob(glob) => Some(here(unlikeness(&excerpt(glob)))),
             _ => None,
         };
         Some(inner.unwrap_or_else(|| here(1.0)))
-    }
-}
-
-#[expect(clippy::cast_precision_loss, reason = "it only ranks near misses")]
-fn number(view: View<'_>) -> Option<f64> {
-    match view.content().ok()? {
-        Data::Unsigned(number) => Some(number as f64),
-        Data::Signed(number) => Some(number as f64),
-        _ => view.as_f64().ok(),
     }
 }
 
@@ -102,6 +120,10 @@ fn gap(a: f64, b: f64) -> f64 {
 fn describe(view: View<'_>) -> String {
     match view.data() {
         Ok(Data::Variant(Some(held))) => format!("a `{}`", held.ty()),
+        Ok(Data::Struct(fields)) if fields.len() > 8 => match debug_name(view) {
+            Some(name) => excerpt(&quoted(name)),
+            None => format!("a `{}`", fields.ty()),
+        },
         Ok(Data::Array(elements)) if elements.len() > 8 => {
             format!("an array of {}", elements.len())
         }

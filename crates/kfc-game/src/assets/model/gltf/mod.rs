@@ -13,7 +13,7 @@ use gamearc_media::glb::json::Node;
 
 use self::material::Materials;
 use self::skin::Skeleton;
-use super::{Mesh, Model};
+use super::{Mesh, Model, find_model, model};
 use crate::error::about;
 use crate::{Error, Game, Warning};
 
@@ -55,88 +55,69 @@ impl Output {
     }
 }
 
-impl Game {
-    /// One level of detail of a [model or an item](Self::model) as binary glTF, with its PBR
-    /// materials and, in 1.0, its skin. Level 0 is the finest.
-    ///
-    /// Fails as [`model`](Self::model) and [`Model::meshes`] do, or if the level has no triangles.
-    /// A material, image or skin that cannot be converted is left out with a warning. Blend shapes,
-    /// cloth, and a material's second layer, height and tint are always left out.
-    ///
-    /// ```
-    /// use gamearc_kfc_game::Game;
-    ///
-    /// # let folder = gamearc_samples::kfc::temporary_crafting_game();
-    /// # let (folder, sword) = (folder.path(), gamearc_samples::kfc::SWORD);
-    /// let glb = Game::open(folder)?.model_to_glb(sword, 0)?;
-    /// assert!(glb.warnings.is_empty());
-    /// std::fs::write(folder.join("sword.glb"), glb.bytes)?;
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn model_to_glb(&self, guid: Guid, lod: usize) -> Result<Glb, Error> {
-        let id = self.find_model(guid)?;
-        about(id, || self.write_glb(&self.model(id.guid())?, lod))
+pub(crate) fn model_to_glb(game: &Game, guid: Guid, lod: usize) -> Result<Glb, Error> {
+    let id = find_model(game, guid)?;
+    about(id, || write_glb(game, &model(game, id.guid())?, lod))
+}
+
+fn write_glb(game: &Game, model: &Model, lod: usize) -> Result<Glb, Error> {
+    let mut meshes = model.meshes(lod)?;
+    meshes.retain(|mesh| !mesh.triangles().is_empty());
+    if meshes.is_empty() {
+        return Err(Error::BadModel("this level of detail has no triangles"));
+    }
+    let mut output = Output {
+        document: Document::new(),
+        warnings: Vec::new(),
+    };
+    let skeleton = skeleton(game, model, &meshes, &mut output);
+
+    let mut materials = Materials::new(game);
+    let mut primitives = Vec::new();
+    for mesh in &meshes {
+        let guid = model.materials()[mesh.material_index()];
+        let material = materials.add(guid, mesh, &mut output);
+        primitives.push(geometry::primitive(
+            mesh,
+            material,
+            skeleton.is_some(),
+            &mut output,
+        ));
     }
 
-    fn write_glb(&self, model: &Model, lod: usize) -> Result<Glb, Error> {
-        let mut meshes = model.meshes(lod)?;
-        meshes.retain(|mesh| !mesh.triangles().is_empty());
-        if meshes.is_empty() {
-            return Err(Error::BadModel("this level of detail has no triangles"));
-        }
-        let mut output = Output {
-            document: Document::new(),
-            warnings: Vec::new(),
-        };
-        let skeleton = self.skeleton(model, &meshes, &mut output);
-
-        let mut materials = Materials::new(self);
-        let mut primitives = Vec::new();
-        for mesh in &meshes {
-            let guid = model.materials()[mesh.material_index()];
-            let material = materials.add(guid, mesh, &mut output);
-            primitives.push(geometry::primitive(
-                mesh,
-                material,
-                skeleton.is_some(),
-                &mut output,
-            ));
-        }
-
-        let document = &mut output.document;
-        let mut node = Node {
-            name: Some(model.name().to_owned()),
-            mesh: Some(document.mesh(model.name(), primitives)),
-            ..Node::default()
-        };
-        let mut top_nodes = Vec::new();
-        if let Some(skeleton) = skeleton {
-            let (skin, root) = skeleton.write(document);
-            node.skin = Some(skin);
-            top_nodes.push(root);
-        }
-        top_nodes.push(document.root_mut().push(node));
-        let too_large = |_| Error::BadModel("its glTF file would pass 4 GiB");
-        Ok(Glb {
-            bytes: output.document.finish(top_nodes).map_err(too_large)?,
-            warnings: output.warnings,
-        })
+    let document = &mut output.document;
+    let mut node = Node {
+        name: Some(model.name().to_owned()),
+        mesh: Some(document.mesh(model.name(), primitives)),
+        ..Node::default()
+    };
+    let mut top_nodes = Vec::new();
+    if let Some(skeleton) = skeleton {
+        let (skin, root) = skeleton.write(document);
+        node.skin = Some(skin);
+        top_nodes.push(root);
     }
+    top_nodes.push(document.root_mut().push(node));
+    let too_large = |_| Error::BadModel("its glTF file would pass 4 GiB");
+    Ok(Glb {
+        bytes: output.document.finish(top_nodes).map_err(too_large)?,
+        warnings: output.warnings,
+    })
+}
 
-    /// The skeleton that moves `meshes`, none of which is empty. Without it they are still right,
-    /// as they are stored in the bind pose.
-    fn skeleton(&self, model: &Model, meshes: &[Mesh], output: &mut Output) -> Option<Skeleton> {
-        if model.description.skinning_data.count == 0 {
-            return None;
-        }
-        if meshes.iter().any(|mesh| mesh.joints().is_empty()) {
-            output.leave_out("the skin", "only those of 1.0 are understood");
-            return None;
-        }
-        Skeleton::load(self, model.description.hierarchy, meshes)
-            .inspect_err(|cause| output.leave_out("the skin", cause))
-            .ok()
+/// The skeleton that moves `meshes`, none of which is empty. Without it they are still right,
+/// as they are stored in the bind pose.
+fn skeleton(game: &Game, model: &Model, meshes: &[Mesh], output: &mut Output) -> Option<Skeleton> {
+    if model.description.skinning_data.count == 0 {
+        return None;
     }
+    if meshes.iter().any(|mesh| mesh.joints().is_empty()) {
+        output.leave_out("the skin", "only those of 1.0 are understood");
+        return None;
+    }
+    Skeleton::load(game, model.description.hierarchy, meshes)
+        .inspect_err(|cause| output.leave_out("the skin", cause))
+        .ok()
 }
 
 fn mirrored([x, y, z]: [f32; 3]) -> [f32; 3] {

@@ -6,7 +6,7 @@ use gamearc_kfc_resource::{Type, View};
 
 use crate::assets::debug_name;
 use crate::error::about;
-use crate::known::MATERIAL;
+use crate::rules::types::MATERIAL;
 use crate::{Error, Game, Texture};
 
 const PARAMETERS: &str = "keen::PbrRfxRenderMaterial";
@@ -120,7 +120,7 @@ impl<'g> Surface<'g> {
         }
 
         let images = material.field("images")?;
-        for texture in game.parse_textures(id, material)? {
+        for texture in crate::assets::texture::parse_textures(game, id, material)? {
             let image = images.element(texture.image_index().unwrap_or_default())?;
             if let Some(role) = role(image, &texture, block_type)?
                 && !surface.images.iter().any(|(taken, _)| *taken == role)

@@ -1,0 +1,188 @@
+//! Whether resources have the contents and icons that they need, and models are whole.
+
+use std::collections::HashSet;
+
+use gamearc_core::{Cancelled, ContentHash, Job, Report, ResourceId};
+use gamearc_kfc_resource::View;
+use rayon::prelude::*;
+
+use super::model::check_model;
+use crate::error::merge_repeats;
+use crate::query::{FieldPath, Search};
+use crate::rules::server::is_server;
+use crate::rules::types::{ASSET_TYPES, CONTENT_HASH, ITEM, MODEL, UI_TEXTURE};
+use crate::store::{Game, Workspace};
+use crate::{Error, Warning};
+
+/// A field that names a content which does not exist.
+struct Dangling {
+    id: ResourceId,
+    path: String,
+    hash: ContentHash,
+}
+
+fn content_search() -> Search {
+    Search::new(|ty| ty.resolved().hash() == CONTENT_HASH)
+}
+
+/// The fields of the resource `id` whose contents fail the test `exists`.
+fn dangling(
+    search: &mut Search,
+    id: ResourceId,
+    resource: View<'_>,
+    exists: impl Fn(&ContentHash) -> bool,
+) -> Vec<Dangling> {
+    let mut found = Vec::new();
+    // A resource that does not decode is reported by `reencode`.
+    let _ = search.for_each(resource, |field, route| {
+        if let Ok(hash) = field.deserialize::<ContentHash>()
+            && !hash.is_nil()
+            && !exists(&hash)
+        {
+            let path = FieldPath::by_position(resource, route).to_string();
+            found.push(Dangling { id, path, hash });
+        }
+    });
+    found
+}
+
+/// One warning for all of them, if there are any.
+fn missing_contents(all: Vec<Dangling>) -> Option<Warning> {
+    let count = all.len();
+    let Dangling { id, path, hash } = all.into_iter().next()?;
+    Some(Warning::MissingContents {
+        id,
+        path,
+        hash,
+        count,
+    })
+}
+
+fn items_without_icon(items: &[ResourceId]) -> Option<Warning> {
+    Some(Warning::ItemsWithoutIcon {
+        first: *items.first()?,
+        count: items.len(),
+    })
+}
+
+/// One warning for each kind of flaw in the assets of a whole game.
+pub(crate) fn check_game(game: &Game, job: &Job<'_>) -> Result<Vec<Warning>, Cancelled> {
+    let mut warnings = Vec::new();
+    if is_server(game) {
+        return Ok(warnings);
+    }
+    let index = game.archive.index();
+    let assets = ASSET_TYPES
+        .into_iter()
+        .flat_map(|ty| index.resources_of_type(ty));
+    let broken = game.archive.par_walk(assets, job, |resource, bytes| {
+        let view = game.view(resource.id(), bytes.ok()?).ok()?;
+        let exists = |hash: &ContentHash| index.content(hash).is_some();
+        Some(dangling(&mut content_search(), resource.id(), view, exists))
+    });
+    let items = index.resources_of_type(ITEM).map(|item| item.id());
+    let lacks_icon = |item: &ResourceId| game.parts(UI_TEXTURE, item.guid()).next().is_none();
+    let items: Vec<_> = items.filter(lacks_icon).collect();
+
+    warnings.extend(missing_contents(broken.into_iter().flatten().collect()));
+    warnings.extend(items_without_icon(&items));
+    warnings.extend(bad_models(game, job));
+    job.check_cancelled()?;
+    Ok(warnings)
+}
+
+fn bad_models(game: &Game, job: &Job<'_>) -> Option<Warning> {
+    let models = game.archive.index().resources_of_type(MODEL);
+    let bad = game.archive.par_walk(models, job, |resource, bytes| {
+        let id = resource.id();
+        let fault = check_model(game, id, game.view(id, bytes.ok()?).ok()?).err()?;
+        Some((id, fault))
+    });
+    let (first, fault) = bad.first()?;
+    Some(Warning::BadModels {
+        first: *first,
+        reason: fault.to_string(),
+        count: bad.len(),
+    })
+}
+
+/// Whether a missing content in the resource `id` is a fault: it is a texture, a sound or the text
+/// of a client.
+pub(crate) fn needs_its_contents(game: &Game, id: &ResourceId) -> bool {
+    ASSET_TYPES.contains(&id.type_hash()) && !is_server(game)
+}
+
+/// What the edits to the resources `ids` newly break.
+pub(crate) fn check_edits(
+    workspace: &Workspace,
+    ids: &[ResourceId],
+    job: &Job<'_>,
+) -> Result<Report<Error, Warning>, Cancelled> {
+    let mut faults = Vec::new();
+    let mut harmless = Vec::new();
+    for field in newly_dangling(workspace, ids, job) {
+        if needs_its_contents(&workspace.game, &field.id) {
+            let Dangling { id, path, hash } = field;
+            faults.push(Error::MissingContent { path, hash }.in_resource(id));
+        } else {
+            harmless.push(field);
+        }
+    }
+    let mut warnings = Vec::new();
+    warnings.extend(missing_contents(harmless));
+    warnings.extend(items_without_icon(&newly_without_icon(workspace, ids)));
+    // A check that was cut short may have missed that a flaw is an old one.
+    job.check_cancelled()?;
+    Ok(Report::new(merge_repeats(faults), warnings))
+}
+
+/// The hashes without a content in the resources `ids`, apart from those that were there before.
+fn newly_dangling(workspace: &Workspace, ids: &[ResourceId], job: &Job<'_>) -> Vec<Dangling> {
+    let game = &workspace.game;
+    let exists = |hash: &ContentHash| workspace.has_content(hash);
+    let in_new_value = |search: &mut Search, id: &ResourceId| {
+        let value = workspace.pending.value(id);
+        value.map_or_else(Vec::new, |value| {
+            dangling(search, *id, value.view(), exists)
+        })
+    };
+    let searches = ids
+        .par_iter()
+        .with_min_len(128)
+        .map_init(content_search, in_new_value);
+    let mut found: Vec<_> = job.workers().run(|| searches.flatten_iter().collect());
+
+    let suspects: HashSet<_> = found.iter().map(|field| field.id).collect();
+    game.load(suspects.iter().copied(), job);
+    let mut before = HashSet::new();
+    let mut search = content_search();
+    for id in suspects {
+        let old = game
+            .stored(&id)
+            .map(|old| dangling(&mut search, id, old, exists));
+        before.extend(old.into_iter().flatten().map(|field| (id, field.hash)));
+    }
+    found.retain(|field| !before.contains(&(field.id, field.hash)));
+    found
+}
+
+/// The items that are added without an icon, or lose theirs, by the edits to `ids`.
+fn newly_without_icon(workspace: &Workspace, ids: &[ResourceId]) -> Vec<ResourceId> {
+    let mut items = Vec::new();
+    if is_server(&workspace.game) {
+        return items;
+    }
+    for id in ids {
+        let may_matter = match id.type_hash() {
+            ITEM => !workspace.game.has(id),
+            UI_TEXTURE => workspace.game.has(id) && !workspace.exists(id),
+            _ => false,
+        };
+        if may_matter && workspace.parts(UI_TEXTURE, id.guid()).is_empty() {
+            items.extend(workspace.parts(ITEM, id.guid()));
+        }
+    }
+    items.sort_unstable();
+    items.dedup();
+    items
+}

@@ -1,0 +1,364 @@
+//! Collecting edits to a game.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use gamearc_core::{ContentHash, Guid, Job, Report, ResourceId};
+use gamearc_kfc::Committed;
+use gamearc_kfc_resource::Value;
+use serde::Serialize;
+
+use super::retry::Saved;
+use crate::assets::check::{check_edits, needs_its_contents};
+use crate::mods::{Ledger, from_rust, install, losses};
+use crate::rules::Indexes;
+use crate::store::{Workspace, commit};
+use crate::{Change, Conflict, Error, Game, Mod, Rule, Uncommitted, Warning, diff};
+
+/// Edits to a game that are committed together or not at all. Each edit sees the ones before it.
+///
+/// Nothing is written before [`commit`](Self::commit), so dropping it after a look at its
+/// [`changes`](Self::changes) is a dry run.
+pub struct Edit {
+    pub(super) workspace: Workspace,
+    indexes: Indexes,
+    pub(super) authors: Authors,
+}
+
+/// Who has made the pending edits.
+#[derive(Clone, Default)]
+pub(super) struct Authors {
+    /// `None` until a mod is applied.
+    ledger: Option<Ledger>,
+    pub(super) is_rebuild: bool,
+    /// The resources that were edited by anything but mods, before `mark`.
+    other_edits: BTreeSet<ResourceId>,
+    /// The end of the last mod's edits.
+    mark: usize,
+}
+
+impl Authors {
+    /// Whether the commit lists the installed mods anew.
+    pub(super) fn replace_the_record(&self) -> bool {
+        self.is_rebuild || self.ledger.is_some()
+    }
+}
+
+impl Edit {
+    pub(super) fn new(workspace: Workspace, is_rebuild: bool) -> Self {
+        Self {
+            workspace,
+            indexes: Indexes::default(),
+            authors: Authors {
+                is_rebuild,
+                ..Authors::default()
+            },
+        }
+    }
+
+    /// The game as it is before the edits.
+    pub fn game(&self) -> &Game {
+        &self.workspace.game
+    }
+
+    /// A copy of the resource `id` as it now stands. Fails if it does not exist or does not decode.
+    pub fn value(&self, id: &ResourceId) -> Result<Value, Error> {
+        self.workspace.value(id)
+    }
+
+    /// Sets one field of a resource. See [`Value::set`].
+    ///
+    /// This and the other edits by path change just what they name. [`check`](Self::check) reports
+    /// the [rules](Rule) that they break; [`merge`](Self::merge) keeps them.
+    pub fn set<T: Serialize + ?Sized>(
+        &mut self,
+        id: &ResourceId,
+        path: &str,
+        new: &T,
+    ) -> Result<(), Error> {
+        self.update(id, |value| Ok(value.set(path, new)?))
+    }
+
+    /// Lets `change` work on a resource. If it fails, the resource stays as it was.
+    pub fn update(
+        &mut self,
+        id: &ResourceId,
+        change: impl FnOnce(&mut Value) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.indexes.forget_ids();
+        self.workspace.update(id, change)
+    }
+
+    /// Lets `change` work on every resource of a type, reading each chunk once, and returns how
+    /// many it changed.
+    ///
+    /// If it fails on any, all stay as they were.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::{Error, Game, Job};
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_game();
+    /// # let folder = folder.path();
+    /// let mut edit = Game::open(folder)?.edit();
+    /// edit.update_all("ItemInfo", &Job::new(), |_id, item| {
+    ///     let stack = item.get("maxStackSize")?.as_u64()?;
+    ///     item.set("maxStackSize", &(stack * 10).min(5000))?;
+    ///     Ok::<(), Error>(())
+    /// })?;
+    /// edit.commit(&Job::new())?;
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn update_all<E: From<Error>>(
+        &mut self,
+        type_name: &str,
+        job: &Job<'_>,
+        change: impl FnMut(ResourceId, &mut Value) -> Result<(), E>,
+    ) -> Result<usize, E> {
+        let type_hash = self.game().type_named(type_name)?.hash();
+        self.indexes.forget_ids();
+        self.workspace.update_all(type_hash, job, change)
+    }
+
+    /// Adds or replaces a whole resource.
+    ///
+    /// A value from another game goes over by the names of its fields, and fails if the two builds
+    /// do not have the same ones.
+    pub fn put(&mut self, id: ResourceId, value: &Value) -> Result<(), Error> {
+        let value = self.workspace.adopt(id, value.clone())?;
+        self.indexes.forget_ids();
+        self.workspace.put(id, value);
+        Ok(())
+    }
+
+    /// Removes a resource, and says whether there was one.
+    pub fn remove(&mut self, id: &ResourceId) -> bool {
+        self.indexes.forget_ids();
+        self.workspace.remove(id)
+    }
+
+    /// Adds a content, and returns the name by which a resource can refer to it.
+    pub fn add_content(&mut self, bytes: impl Into<Vec<u8>>) -> ContentHash {
+        self.workspace.add_content(bytes)
+    }
+
+    /// Merges `changes` into the resource `id`: a struct with some of its fields, or whatever a
+    /// mod's document can hold.
+    ///
+    /// An array replaces the present one, so its elements need all their fields; to change some of
+    /// them, give `$edit` steps. If anything is wrong, [`Error::Rejected`] lists it and nothing
+    /// changes.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::Game;
+    ///
+    /// #[derive(serde::Serialize, serde::Deserialize)]
+    /// #[serde(rename_all = "camelCase")]
+    /// struct Item {
+    ///     max_stack_size: u16,
+    /// }
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_game();
+    /// # let folder = folder.path();
+    /// let game = Game::open(folder)?;
+    /// let (id, mut item) = game.resources::<Item>("ItemInfo")?.next().unwrap()?;
+    /// item.max_stack_size *= 2;
+    ///
+    /// let mut edit = game.edit();
+    /// edit.merge(&id, &item)?;
+    /// assert_eq!(edit.value(&id)?.get("maxStackSize")?.as_u64()?, 40);
+    /// # Ok::<(), gamearc_kfc_game::Error>(())
+    /// ```
+    pub fn merge<T: Serialize + ?Sized>(
+        &mut self,
+        id: &ResourceId,
+        changes: &T,
+    ) -> Result<Vec<Warning>, Error> {
+        let document = from_rust::merging(self.game(), id, changes)?;
+        from_rust::apply(&mut self.workspace, &mut self.indexes, &document)
+    }
+
+    /// Adds a copy of the resource `donor` under `guid`, with `changes` [merged](Self::merge) into
+    /// it.
+    ///
+    /// An item gets its ids, its icon, its knowledge and its place in the registry, and a template
+    /// its place in the collection. Fails with [`Error::Rejected`] if the GUID is nil, or if it or
+    /// the id that follows from it is taken.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::{Game, Guid};
+    /// use serde_json::json;
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_crafting_game();
+    /// # let folder = folder.path();
+    /// # let torch = gamearc_samples::kfc::TORCH;
+    /// let mut edit = Game::open(folder)?.edit();
+    /// let donor = edit.game().find("ItemInfo", torch)?;
+    /// let item = Guid::from_name("big-torch/item");
+    /// let name = json!({"debugName": "BigTorch", "name": {"$text": "Big Torch"}});
+    /// edit.copy(&donor, item, &name)?;
+    ///
+    /// let recipe = Guid::from_name("big-torch/recipe");
+    /// let changes = json!({
+    ///     "debugName": "Recipe_BigTorch",
+    ///     "output": [{"itemRef": item, "count": 1}],
+    /// });
+    /// edit.copy_recipe(&json!({"debugName": "Recipe_Torch"}), recipe, &changes)?;
+    /// # Ok::<(), gamearc_kfc_game::Error>(())
+    /// ```
+    pub fn copy<T: Serialize + ?Sized>(
+        &mut self,
+        donor: &ResourceId,
+        guid: Guid,
+        changes: &T,
+    ) -> Result<Vec<Warning>, Error> {
+        let document = from_rust::copying(&self.workspace, donor, guid, changes)?;
+        from_rust::apply(&mut self.workspace, &mut self.indexes, &document)
+    }
+
+    /// Adds a copy of the one recipe that matches the pattern `donor` under `guid`, with `changes`
+    /// merged into it. A pattern is some fields with the values that they must have, as in a mod's
+    /// `$where`.
+    ///
+    /// It gets its id, its knowledge and its place in the crafting menu. See [`copy`](Self::copy)
+    /// for an example. Fails unless just one recipe matches, or if the id is taken.
+    pub fn copy_recipe<P: Serialize + ?Sized, T: Serialize + ?Sized>(
+        &mut self,
+        donor: &P,
+        guid: Guid,
+        changes: &T,
+    ) -> Result<Vec<Warning>, Error> {
+        let document = from_rust::copying_recipe(self.game(), donor, guid, changes)?;
+        from_rust::apply(&mut self.workspace, &mut self.indexes, &document)
+    }
+
+    /// Applies every mod, or none: [`Error::Rejected`] lists all that is wrong with them. Show the
+    /// warnings to the user.
+    ///
+    /// Each document sees the ones before it. Where a mod overwrites what an earlier one set, also
+    /// in an earlier patch, it wins and a warning names both. The commit records the mods as
+    /// [installed](crate::Game::installed), and one that multiplies, adds, appends or copies is
+    /// refused if it is installed already.
+    pub fn apply(&mut self, documents: &Mod, job: &Job<'_>) -> Result<Vec<Warning>, Error> {
+        let other_edits = self.other_edits();
+        let ledger = self.ledger(job)?;
+        let applied = install::apply(
+            &mut self.workspace,
+            &mut self.indexes,
+            ledger,
+            documents,
+            job,
+        );
+        self.authors.other_edits = other_edits;
+        self.authors.mark = self.workspace.pending.mark();
+        let (ledger, warnings) = applied?;
+        self.authors.ledger = Some(ledger);
+        Ok(warnings)
+    }
+
+    /// Every value of an earlier mod that the mods of this edit replace, in the order in which
+    /// that happened.
+    pub fn conflicts(&self) -> &[Conflict] {
+        self.authors.ledger.as_ref().map_or(&[], Ledger::conflicts)
+    }
+
+    /// What the edits do to the resources of [`game`](Self::game), field by field and sorted by id.
+    pub fn changes(&self, job: &Job<'_>) -> Vec<Change> {
+        diff::changes(&self.workspace, job)
+    }
+
+    /// What a commit would do to the game as it is on disk. In an
+    /// [edit from stock](Game::edit_from_stock) that includes what is reverted; otherwise it equals
+    /// [`changes`](Self::changes).
+    pub fn changes_from_present(&self, job: &Job<'_>) -> Vec<Change> {
+        diff::changes_from_disk(&self.workspace, job)
+    }
+
+    /// What the edits would newly break, without writing anything.
+    ///
+    /// A client's texture, sound or text that names a missing content is a fault, and
+    /// [`commit`](Self::commit) refuses it. Any other hash without a content, and a client's
+    /// item without an icon, are warnings, as is each [rule](Rule) that is broken. A cancelled job
+    /// is a fault.
+    pub fn check(&self, job: &Job<'_>) -> Report<Error, Warning> {
+        let ids: Vec<_> = self.workspace.pending.ids().collect();
+        let check = || {
+            let (faults, mut warnings) = check_edits(&self.workspace, &ids, job)?.into_parts();
+            let ledger = self.authors.ledger.as_ref();
+            warnings.extend(install::broken_rules(
+                &self.workspace,
+                &self.indexes,
+                ledger,
+                &ids,
+                job,
+            )?);
+            Ok(Report::new(faults, warnings))
+        };
+        check().unwrap_or_else(|fault| Report::new(vec![fault], Vec::new()))
+    }
+
+    /// Applies the edits as one [`Transaction`](gamearc_kfc::Transaction).
+    ///
+    /// Nothing is changed if [`check`](Self::check) finds a fault, if another writer is or has been
+    /// at work, or if a file cannot be written. An error drops the edits;
+    /// [`try_commit`](Self::try_commit) keeps them.
+    ///
+    /// [`Committed::warnings`] names the rules that edits other than mods have broken.
+    pub fn commit(self, job: &Job<'_>) -> Result<Committed, Error> {
+        let mut assets: Vec<_> = self.workspace.pending.ids().collect();
+        assets.retain(|id| needs_its_contents(self.game(), id));
+        let (faults, _) = check_edits(&self.workspace, &assets, job)?.into_parts();
+        if !faults.is_empty() {
+            return Err(Error::Rejected(faults));
+        }
+        // `apply` has reported the rules that mods break.
+        let other_edits = Vec::from_iter(self.other_edits());
+        let broken =
+            crate::rules::check::broken_rules(&self.workspace, &self.indexes, &other_edits, job)?;
+        let broken_mask = broken
+            .iter()
+            .fold(0, |mask, broken| mask | 1 << broken.rule as u32);
+
+        let ledger = self
+            .authors
+            .replace_the_record()
+            .then(|| self.ledger(job))
+            .transpose()?;
+        let record = losses::record_text(&self.workspace, ledger.as_ref(), &other_edits, job);
+        drop((ledger, self.authors, self.indexes));
+        let mut committed = commit::commit(self.workspace, record, job)?;
+        committed.set_broken_rules(&Rule::SUMMARIES, broken_mask);
+        Ok(committed)
+    }
+
+    /// Like [`commit`](Self::commit), but a failure keeps the edits for a
+    /// [retry](Uncommitted::retry).
+    pub fn try_commit(self, job: &Job<'_>) -> Result<Committed, Uncommitted> {
+        let saved = Saved::of(&self, job);
+        self.commit(job).map_err(|error| saved.failed_with(error))
+    }
+
+    /// A copy of the ledger, which is read from the record at first.
+    fn ledger(&self, job: &Job<'_>) -> Result<Ledger, Error> {
+        match &self.authors.ledger {
+            Some(ledger) => Ok(ledger.clone()),
+            None => install::first_ledger(&self.workspace, self.authors.is_rebuild, job),
+        }
+    }
+
+    /// The resources that were edited by anything but mods.
+    fn other_edits(&self) -> BTreeSet<ResourceId> {
+        let mut ids = self.authors.other_edits.clone();
+        ids.extend(self.workspace.pending.edited_since(self.authors.mark));
+        ids
+    }
+}
+
+impl fmt::Debug for Edit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let resources: Vec<_> = self.workspace.pending.ids().collect();
+        f.debug_struct("Edit")
+            .field("game", self.game())
+            .field("resources", &resources)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,248 @@
+//! The methods of [`Game`] that need the layers above the store.
+
+use std::io::Write;
+use std::path::Path;
+#[cfg(feature = "textures")]
+use std::sync::Arc;
+
+use gamearc_core::{Guid, Job, ResourceId};
+use gamearc_kfc_resource::View;
+
+use crate::mods::{self, installed};
+use crate::query::{follow, referrers};
+use crate::store::{Workspace, lines, reencode, unpack};
+use crate::{
+    Edit, Error, Exported, Game, Installed, Model, Reencoded, Referrer, Resource, Sound, Text,
+    TextId, Warning, assets, rules,
+};
+#[cfg(feature = "textures")]
+use crate::{Image, Texture};
+
+impl Game {
+    /// Starts editing. The edit owns the game, so that its files can be released before they are
+    /// replaced.
+    pub fn edit(self) -> Edit {
+        Edit::new(Workspace::new(self), false)
+    }
+
+    /// Starts editing the stock game. The commit makes the game stock plus exactly these edits,
+    /// which is how a mod is updated or removed.
+    ///
+    /// [`Edit::game`] and [`Edit::changes`] see the stock game. Fails if the game has been patched
+    /// and its backup is missing, damaged or uncertain.
+    pub fn edit_from_stock(self) -> Result<Edit, Error> {
+        Ok(Edit::new(Workspace::from_stock(self)?, true))
+    }
+
+    /// Whether this is a dedicated server, which has no text, textures, sound or models.
+    pub fn is_server(&self) -> bool {
+        rules::server::is_server(self)
+    }
+
+    /// The mods that patches have applied, from the record `<stem>.kfc.mods`. Fails if that is
+    /// damaged, or if the game was not opened from a path.
+    pub fn installed(&self) -> Result<Installed, Error> {
+        installed::installed(self)
+    }
+
+    /// The [warning](Warning::SavesLose) to show before the game is started, if an update or
+    /// another tool has removed items or templates that the recorded mods had added.
+    ///
+    /// Fails if the record is damaged.
+    pub fn lost_additions(&self) -> Result<Option<Warning>, Error> {
+        installed::lost_additions(self)
+    }
+
+    /// Looks for textures, sounds and text whose contents are missing, for items without an icon,
+    /// and for models that do not decode or have positions outside their bounding box. Models in
+    /// the layout of February 2025 are skipped.
+    ///
+    /// Each kind of finding is one warning. A server needs no assets, so it has none.
+    /// A cancelled job gives only [`Warning::Cancelled`].
+    pub fn check_assets(&self, job: &Job<'_>) -> Vec<Warning> {
+        assets::check::check_game(self, job).unwrap_or_else(|_| vec![Warning::Cancelled])
+    }
+
+    /// The [rules](crate::Rule) that the game breaks where it differs from its stock form. A game
+    /// without a usable backup has none. A cancelled job gives only [`Warning::Cancelled`].
+    pub fn check_rules(&self, job: &Job<'_>) -> Vec<Warning> {
+        mods::install::broken_since_stock(self, job).unwrap_or_else(|_| vec![Warning::Cancelled])
+    }
+
+    /// Writes each resource, or each of one type, to `<folder>/<TypeName>/<id>.json`, in parallel.
+    ///
+    /// A resource that fails is reported, and the rest goes on. Types of another build fail it all.
+    pub fn unpack(
+        &self,
+        folder: impl AsRef<Path>,
+        type_name: Option<&str>,
+        job: &Job<'_>,
+    ) -> Result<Exported, Error> {
+        unpack::unpack(self, folder, type_name, job)
+    }
+
+    /// Like [`unpack`](Self::unpack), as JSON Lines in stored order. Only a failure of `writer` or
+    /// a cancelled job ends it early.
+    pub fn unpack_lines(
+        &self,
+        writer: impl Write,
+        type_name: Option<&str>,
+        job: &Job<'_>,
+    ) -> Result<Exported, Error> {
+        lines::unpack_lines(self, writer, type_name, job)
+    }
+
+    /// Decodes and encodes every resource, through JSON up to 1 MiB and directly above that, and
+    /// compares the bytes.
+    pub fn reencode(&self, job: &Job<'_>) -> Reencoded {
+        reencode::reencode(self, job)
+    }
+
+    /// The resource that a reference or GUID refers to; `None` if it is null, or refers to nothing
+    /// in this archive.
+    ///
+    /// Several resources can share a GUID. The reference's own type is preferred, then its
+    /// subtypes, then its stored form (`SoundContainerResource` for `SoundContainer`), and
+    /// among equals the first part.
+    ///
+    /// Many references name an editor's type, of which no resources exist. Such a one also leads to
+    /// a type whose name shares a word with it: `Model` to `RenderModel`. No reference leads to
+    /// an unrelated type; for every resource of a GUID, see
+    /// [`Index::resources_with_guid`](gamearc_kfc::Index::resources_with_guid).
+    pub fn follow(&self, reference: View<'_>) -> Result<Option<Resource<'_>>, Error> {
+        follow::follow(self, reference)
+    }
+
+    /// Every reference or GUID field that holds `guid`, in stored order. It reads the whole game
+    /// once.
+    ///
+    /// Fails if a resource cannot be read, or if one with those bytes in it does not decode.
+    pub fn referrers(&self, guid: Guid, job: &Job<'_>) -> Result<Vec<Referrer>, Error> {
+        referrers::referrers(self, guid, job)
+    }
+
+    /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.
+    pub fn languages(&self) -> Result<impl ExactSizeIterator<Item = &str>, Error> {
+        Ok(assets::text::languages(self)?.names())
+    }
+
+    /// All strings of a language, whose name may be in any letter case. They are read once and then
+    /// cached.
+    pub fn text(&self, language: &str) -> Result<&Text, Error> {
+        assets::text::text(self, language)
+    }
+
+    /// The string with this id or tag GUID in a language, or else in the fallback.
+    pub fn translate(&self, id: impl Into<TextId>, language: &str) -> Result<Option<&str>, Error> {
+        assets::text::translate(self, id, language)
+    }
+
+    /// The name of the item with this GUID in a language, if it has one.
+    pub fn item_name(&self, item: Guid, language: &str) -> Result<Option<&str>, Error> {
+        assets::text::item_name(self, item, language)
+    }
+
+    /// The textures of a `UiTextureResource`, `RenderTextureResource` or `RenderMaterialResource`.
+    /// A material can have several. Descriptions without pixels are left out.
+    #[cfg(feature = "textures")]
+    pub fn textures(&self, id: &ResourceId) -> Result<Vec<Texture<'_>>, Error> {
+        assets::texture::textures(self, id)
+    }
+
+    /// Like [`textures`](Self::textures), but each keeps the game alive, so it can be stored or sent
+    /// to any thread.
+    #[cfg(feature = "textures")]
+    pub fn shared_textures(
+        self: &Arc<Self>,
+        id: &ResourceId,
+    ) -> Result<Vec<Texture<'static>>, Error> {
+        assets::texture::shared_textures(self, id)
+    }
+
+    /// The icon of the item with this GUID, at its full size. It is `None` if the item has none,
+    /// and also if there is no such item.
+    #[cfg(feature = "textures")]
+    pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
+        assets::texture::icon(self, item)
+    }
+
+    /// Decodes the `SoundResource` `id`, whether it is PCM or QOA, inline or streamed.
+    pub fn sound(&self, id: &ResourceId) -> Result<Sound, Error> {
+        assets::sound::sound(self, id)
+    }
+
+    /// Writes `textures/*.png` at their full size, `sounds/*.wav` and `text/<language>.json` into
+    /// `folder`. A content that several assets share is decoded once.
+    ///
+    /// An asset that fails, as one in an unsupported format does, is reported, and the rest goes
+    /// on. If the job is cancelled, the files that are finished stay.
+    #[cfg(all(feature = "textures", feature = "wav"))]
+    pub fn export_assets(
+        &self,
+        folder: impl AsRef<Path>,
+        job: &Job<'_>,
+    ) -> Result<Exported, Error> {
+        assets::export::export_assets(self, folder, job)
+    }
+
+    /// Like [`export_assets`](Self::export_assets), for those that `filter` takes. Fails if there
+    /// are none.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::{AssetFilter, AssetKind, Game, Job};
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_game();
+    /// # let (folder, out) = (folder.path(), folder.path().join("out"));
+    /// let swords = AssetFilter::new().kind(AssetKind::UiTexture).name("*sword*");
+    /// let exported = Game::open(folder)?.export_matching_assets(out, &swords, &Job::new())?;
+    /// assert_eq!(exported.written, 1);
+    /// # Ok::<(), gamearc_kfc_game::Error>(())
+    /// ```
+    #[cfg(all(feature = "textures", feature = "wav"))]
+    pub fn export_matching_assets(
+        &self,
+        folder: impl AsRef<Path>,
+        filter: &crate::AssetFilter,
+        job: &Job<'_>,
+    ) -> Result<Exported, Error> {
+        assets::export::export_matching_assets(self, folder, filter, job)
+    }
+
+    /// The model with this GUID, or [that of the item](Self::item_model) with it.
+    ///
+    /// Fails if there is none, if its content is missing, or if it has the
+    /// [layout](Error::ModelLayout) of February 2025.
+    pub fn model(&self, guid: Guid) -> Result<Model, Error> {
+        assets::model::model(self, guid)
+    }
+
+    /// The GUID of the model that shows the item with this GUID: as it is held, placed or worn, or
+    /// else as it is dropped. `None` if the item names no model that exists.
+    ///
+    /// Fails if there is no such item.
+    pub fn item_model(&self, item: Guid) -> Result<Option<Guid>, Error> {
+        assets::model::item::item_model(self, item)
+    }
+
+    /// One level of detail of a [model or an item](Self::model) as binary glTF, with its PBR
+    /// materials and, in 1.0, its skin. Level 0 is the finest.
+    ///
+    /// Fails as [`model`](Self::model) and [`Model::meshes`] do, or if the level has no triangles.
+    /// A material, image or skin that cannot be converted is left out with a warning. Blend shapes,
+    /// cloth, and a material's second layer, height and tint are always left out.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::Game;
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_crafting_game();
+    /// # let (folder, sword) = (folder.path(), gamearc_samples::kfc::SWORD);
+    /// let glb = Game::open(folder)?.model_to_glb(sword, 0)?;
+    /// assert!(glb.warnings.is_empty());
+    /// std::fs::write(folder.join("sword.glb"), glb.bytes)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "gltf")]
+    pub fn model_to_glb(&self, guid: Guid, lod: usize) -> Result<crate::Glb, Error> {
+        assets::model::gltf::model_to_glb(self, guid, lod)
+    }
+}

@@ -1,0 +1,9 @@
+//! The public methods of [`Game`](crate::Game) and [`Edit`], which call the layers.
+
+mod edit;
+mod edit_assets;
+mod game;
+mod retry;
+
+pub use self::edit::Edit;
+pub use self::retry::Uncommitted;

@@ -1,0 +1,16 @@
+//! The open game, the edits that are pending, and the commit. This layer knows none of the game's
+//! types.
+
+pub(crate) mod commit;
+mod game;
+pub(crate) mod lines;
+mod pending;
+pub(crate) mod reencode;
+mod resource;
+pub(crate) mod unpack;
+mod workspace;
+
+pub use self::game::Game;
+pub(crate) use self::pending::{NewContent, Pending, ResourceEdit};
+pub use self::resource::{OwnedResource, Resource};
+pub(crate) use self::workspace::Workspace;
