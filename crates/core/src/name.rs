@@ -1,11 +1,10 @@
 //! File names that are safe on every system.
 
 use std::collections::HashMap;
-use std::ffi::OsStr;
 use std::fmt::{self, Write};
 use std::path::Path;
 
-use crate::fs::is_stray_file;
+use crate::fs::is_stray_name;
 
 /// Leaves room below the usual limit of 255 bytes for the suffix of [`UniqueNames`].
 const LONGEST: usize = 200;
@@ -35,16 +34,28 @@ impl SafeName {
         let stored = stored.as_ref();
         // An entry called `THUMBS.DB` must not be passed over as a stray file when its folder is
         // packed again.
-        let looks_stray = is_stray_file(OsStr::new(&*String::from_utf8_lossy(stored)));
+        let looks_stray = is_stray_name(stored);
         let device = is_device(stored);
+        let offends = |at: usize| {
+            let byte = stored[at];
+            let at_edge = at == 0 || at + 1 == stored.len();
+            !is_allowed(byte)
+                || (at_edge && (looks_stray || matches!(byte, b'.' | b' ')))
+                || (at == 0 && device)
+        };
+        // An export names every one of its files here, and nearly all names need no change.
+        if (1..=LONGEST).contains(&stored.len())
+            && !offends(0)
+            && !offends(stored.len() - 1)
+            && stored.iter().all(|&byte| is_allowed(byte))
+            && let Ok(name) = str::from_utf8(stored)
+        {
+            return Self(name.to_owned());
+        }
+
         let mut name = String::with_capacity(stored.len());
         for (at, &byte) in stored.iter().enumerate() {
-            let at_edge = at == 0 || at + 1 == stored.len();
-            let offends = !(b' '..=b'~').contains(&byte)
-                || br#"<>:"/\|?*%"#.contains(&byte)
-                || (at_edge && (looks_stray || matches!(byte, b'.' | b' ')))
-                || (at == 0 && device);
-            if offends {
+            if offends(at) {
                 // Writing to a `String` cannot fail.
                 let _ = write!(name, "%{byte:02X}");
             } else {
@@ -65,6 +76,15 @@ impl SafeName {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+}
+
+/// Whether a byte may be in the middle of a name on every system. `%` is not, as it escapes.
+fn is_allowed(byte: u8) -> bool {
+    let is_reserved = matches!(
+        byte,
+        b'<' | b'>' | b':' | b'"' | b'/' | b'\\' | b'|' | b'?' | b'*' | b'%'
+    );
+    matches!(byte, b' '..=b'~') && !is_reserved
 }
 
 /// Whether Windows takes `name` for a device, as it does whatever the extension.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::manifest::{self, Kind};
-use crate::record::{Digest, Origin, Record};
+use crate::record::{Digest, Record};
 use crate::{Error, Warning, grouping};
 
 /// What an extraction wrote, and what it could not.
@@ -31,7 +31,8 @@ pub(crate) struct Extraction<'a> {
     pub(crate) written: usize,
     pub(crate) faults: Vec<Error>,
     pub(crate) warnings: Vec<Warning>,
-    record: Record,
+    /// What the folder's record will hold, in any order.
+    digests: Vec<Digest>,
     /// The record that the folder had before, and whether any of its files remain.
     earlier_record: Option<Record>,
     has_earlier_files: bool,
@@ -57,7 +58,7 @@ impl<'a> Extraction<'a> {
             written: 0,
             faults: Vec::new(),
             warnings: Vec::new(),
-            record: Record::new(folder, Origin::Extraction),
+            digests: Vec::new(),
             // One that cannot be read is about to be replaced anyway.
             earlier_record: Record::load(folder).unwrap_or_default(),
             has_earlier_files: false,
@@ -90,7 +91,7 @@ impl<'a> Extraction<'a> {
 
     /// Notes a part of the archive that the folder now holds, as a file or in its manifest.
     pub(crate) fn record(&mut self, digest: Digest) {
-        self.record.insert(digest);
+        self.digests.push(digest);
     }
 
     /// Notes an entry that was not written to `file`. If an earlier extraction left that file, it
@@ -164,9 +165,9 @@ impl<'a> Extraction<'a> {
         if self.has_earlier_files
             && let Some(earlier) = self.earlier_record
         {
-            self.record.absorb(earlier);
+            self.digests.extend(earlier.digests());
         }
-        self.record.save_unsynced()?;
+        Record::save_for_extraction(self.folder.path(), self.digests)?;
         manifest::write(&self.folder, kind, description)?;
         let faults = grouping::faults(self.faults, self.folder.path());
         let warnings = grouping::warnings(self.warnings);

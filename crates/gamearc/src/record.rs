@@ -49,6 +49,23 @@ struct Stored {
     digests: Hex,
 }
 
+impl Stored {
+    fn new(origin: Origin, mut digests: Vec<Digest>) -> Self {
+        digests.sort_unstable();
+        digests.dedup();
+        let bytes = digests.iter().flat_map(|digest| digest.0.to_be_bytes());
+        Self {
+            version: VERSION,
+            origin,
+            digests: Hex(bytes.collect()),
+        }
+    }
+
+    fn to_json(&self) -> io::Result<Vec<u8>> {
+        Ok(serde_json::to_vec(self)?)
+    }
+}
+
 pub(crate) struct Record {
     path: PathBuf,
     pub(crate) origin: Origin,
@@ -96,8 +113,8 @@ impl Record {
         self.digests.insert(digest)
     }
 
-    pub(crate) fn absorb(&mut self, other: Self) {
-        self.digests.extend(other.digests);
+    pub(crate) fn digests(&self) -> impl Iterator<Item = Digest> {
+        self.digests.iter().copied()
     }
 
     /// Replaces the file atomically and durably, so that it can be relied on after a crash.
@@ -105,30 +122,23 @@ impl Record {
         if self.path.is_symlink() {
             fs::remove_file(&self.path).cannot("replace", &self.path)?;
         }
-        let json = self.to_json().cannot("write", &self.path)?;
-        replace(&self.path, &json)
+        let stored = Stored::new(self.origin, self.digests().collect());
+        replace(&self.path, &stored.to_json().cannot("write", &self.path)?)
     }
 
-    /// Writes the file without waiting for the disk, like the files that are extracted with it.
-    pub(crate) fn save_unsynced(&self) -> Result<(), FileError> {
-        let path = &self.path;
+    /// Writes the record of an extraction into `folder`. It does not wait for the disk, like the
+    /// files that are extracted with it.
+    pub(crate) fn save_for_extraction(
+        folder: &Path,
+        digests: Vec<Digest>,
+    ) -> Result<(), FileError> {
+        let path = &folder.join(FILE_NAME);
         if path.symlink_metadata().is_ok() {
             fs::remove_file(path).cannot("replace", path)?;
         }
-        let json = self.to_json().cannot("write", path)?;
+        let stored = Stored::new(Origin::Extraction, digests);
+        let json = stored.to_json().cannot("write", path)?;
         let mut file = File::create_new(path).cannot("create", path)?;
         file.write_all(&json).cannot("write", path)
-    }
-
-    fn to_json(&self) -> io::Result<Vec<u8>> {
-        let mut sorted: Vec<_> = self.digests.iter().collect();
-        sorted.sort_unstable();
-        let bytes = sorted.iter().flat_map(|digest| digest.0.to_be_bytes());
-        let stored = Stored {
-            version: VERSION,
-            origin: self.origin,
-            digests: Hex(bytes.collect()),
-        };
-        Ok(serde_json::to_vec(&stored)?)
     }
 }

@@ -40,20 +40,28 @@ pub fn find_ignoring_case(folder: impl AsRef<Path>, name: impl AsRef<OsStr>) -> 
 /// Whether file managers, editors or version control leave a file or folder of this name lying
 /// about.
 pub fn is_stray_file(name: &OsStr) -> bool {
-    let name = name.to_string_lossy().to_ascii_lowercase();
-    name.starts_with('.')
-        || name.starts_with("~$")
-        || name.ends_with('~')
-        || name.ends_with(":zone.identifier")
-        || [
-            "thumbs.db",
-            "ehthumbs.db",
-            "desktop.ini",
-            "__macosx",
-            "$recycle.bin",
-            "icon\r",
-        ]
-        .contains(&&*name)
+    is_stray_name(name.as_encoded_bytes())
+}
+
+/// Like [`is_stray_file`], for a name in any encoding that extends ASCII.
+pub(crate) fn is_stray_name(name: &[u8]) -> bool {
+    const ZONE_SUFFIX: &[u8] = b":zone.identifier";
+    const WHOLE_NAMES: [&[u8]; 6] = [
+        b"thumbs.db",
+        b"ehthumbs.db",
+        b"desktop.ini",
+        b"__macosx",
+        b"$recycle.bin",
+        b"icon\r",
+    ];
+    let end = &name[name.len().saturating_sub(ZONE_SUFFIX.len())..];
+    name.starts_with(b".")
+        || name.starts_with(b"~$")
+        || name.ends_with(b"~")
+        || end.eq_ignore_ascii_case(ZONE_SUFFIX)
+        || WHOLE_NAMES
+            .iter()
+            .any(|stray| name.eq_ignore_ascii_case(stray))
 }
 
 /// Another name for [`is_stray_file`].

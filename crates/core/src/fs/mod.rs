@@ -30,6 +30,7 @@ pub mod staging;
 pub use change::{remove_file, rename, require_writable};
 pub use error::{FileError, IoContext};
 pub use foreign::foreign_format;
+pub(crate) use input::is_stray_name;
 pub use input::{files_below, find_ignoring_case, folder_of, is_litter, is_stray_file, read};
 pub use lock::WriteLock;
 pub use mapped::{FileBytes, LargeBuffer, with_mapped};

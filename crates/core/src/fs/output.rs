@@ -57,7 +57,11 @@ impl OutputDir {
         name: &SafeName,
         fill: impl FnOnce(&mut File, &Path) -> Result<(), E>,
     ) -> Result<PathBuf, E> {
-        let path = self.0.join(name);
+        // `join` would allocate twice, which shows in an export of many small files.
+        let len = self.0.as_os_str().len() + 1 + name.as_str().len();
+        let mut path = PathBuf::with_capacity(len);
+        path.push(&self.0);
+        path.push(name);
         let mut created = create_afresh(&path).cannot("create", &path)?;
         let filled = fill(&mut created, &path);
         drop(created);

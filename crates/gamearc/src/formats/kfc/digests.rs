@@ -5,7 +5,12 @@ use gamearc_kfc::{Archive, ContentHash, Resource, ResourceId};
 use crate::record::Digest;
 
 pub(super) fn resource(id: ResourceId, bytes: &[u8]) -> Digest {
-    Digest::of(id.to_string(), bytes)
+    named_resource(&id.to_string(), bytes)
+}
+
+/// Like [`resource`], for a caller that has the id as text already.
+pub(super) fn named_resource(id: &str, bytes: &[u8]) -> Digest {
+    Digest::of(id, bytes)
 }
 
 /// Stands for a resource that was not read, by where it lies. A patch appends what it changes, so

@@ -1,6 +1,6 @@
 //! Extracting a KFC archive.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::path::Path;
 
@@ -66,13 +66,38 @@ fn refuse_other_build(folder: &Path, description: &Description) -> Result<(), Er
     Ok(())
 }
 
-fn file_name(entry: impl Display) -> SafeName {
-    SafeName::escape(format!("{entry}.bin"))
+/// The path of an entry's file from the extraction's folder. The file's name and the entry's are
+/// parts of it, so the entry is formatted only once.
+struct EntryPath {
+    text: String,
+    file_start: usize,
+}
+
+impl EntryPath {
+    const EXTENSION: &str = ".bin";
+    /// Enough for any entry.
+    const CAPACITY: usize = 80;
+
+    fn new(subfolder: &str, entry: impl Display) -> Self {
+        let mut text = String::with_capacity(Self::CAPACITY);
+        // Writing to a `String` cannot fail.
+        let _ = write!(text, "{subfolder}/{entry}{}", Self::EXTENSION);
+        let file_start = subfolder.len() + 1;
+        Self { text, file_start }
+    }
+
+    fn entry_name(&self) -> &str {
+        &self.text[self.file_start..self.text.len() - Self::EXTENSION.len()]
+    }
+
+    fn file_name(&self) -> SafeName {
+        SafeName::escape(&self.text[self.file_start..])
+    }
 }
 
 fn is_wanted(extraction: &Extraction<'_>, subfolder: &str, entry: impl Display) -> bool {
-    let name = entry.to_string();
-    extraction.wants(&name, &format!("{subfolder}/{name}.bin"))
+    let path = EntryPath::new(subfolder, entry);
+    extraction.wants(path.entry_name(), &path.text)
 }
 
 fn write_resources(archive: &Archive, folder: &OutputDir, extraction: &mut Extraction<'_>) {
@@ -99,7 +124,7 @@ fn write_resources(archive: &Archive, folder: &OutputDir, extraction: &mut Extra
         }
     }
     for resource in omitted {
-        let file = format!("{RESOURCES}/{}.bin", resource.id());
+        let file = EntryPath::new(RESOURCES, resource.id()).text;
         extraction.record_omitted(digests::unread_resource(archive, resource), file);
     }
 }
@@ -110,8 +135,9 @@ fn write_resource(
     folder: &OutputDir,
 ) -> Result<Digest, Error> {
     let bytes = bytes?;
-    folder.write(&file_name(resource.id()), bytes)?;
-    Ok(digests::resource(resource.id(), bytes))
+    let path = EntryPath::new(RESOURCES, resource.id());
+    folder.write(&path.file_name(), bytes)?;
+    Ok(digests::named_resource(path.entry_name(), bytes))
 }
 
 fn write_contents(archive: &Archive, folder: &OutputDir, extraction: &mut Extraction<'_>) {
@@ -143,7 +169,8 @@ fn write_content(
 ) -> Result<(), Error> {
     job.check_cancelled()?;
     let reader = archive.open_content(&content.hash())?;
-    folder.write_with(&file_name(content.hash()), |file, path| {
+    let name = EntryPath::new(CONTENTS, content.hash()).file_name();
+    folder.write_with(&name, |file, path| {
         reader.stream_verified(|piece| {
             file.write_all(piece).cannot("write", path)?;
             Ok::<_, Error>(())
