@@ -45,7 +45,7 @@ fn names_in_a_cue_sheet_are_escaped() {
 #[test]
 fn names_in_a_script_are_escaped() {
     let parse = |text: &str| Script::parse(text.as_bytes(), "MOD.RFS", &Options::new());
-    assert_escaped(parse("%include \"\x1b[2J\"").unwrap_err());
+    assert_escaped(parse("#include \"\x1b[2J\"").unwrap_err());
 
     let script = parse("resource \"\x1b[2J.RAW\";").unwrap();
     let mut builder = gamearc::rff::Builder::new(gamearc::rff::Version::V301);

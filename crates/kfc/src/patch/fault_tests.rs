@@ -240,7 +240,8 @@ fn no_failing_step_damages_the_archive() {
 
 #[test]
 fn no_failing_step_of_reclaiming_space_damages_the_archive() {
-    for version in VERSIONS {
+    // The next test rebuilds KFC4.
+    for version in [Version::Kfc2, Version::Kfc3] {
         let (stock, patched) = games(version, 4);
         let rebuilt = copy_of(patched.path());
         rebuild(rebuilt.path(), &reliable()).unwrap();

@@ -97,7 +97,9 @@ fn every_backup_that_is_set_aside_is_kept() {
 fn the_backup_is_found_beside_an_index_in_capitals() {
     let (folder, _) = game(Version::Kfc4, &[10]);
     let at = |name| folder.path().join(name);
-    fs::rename(at("game.kfc"), at("GAME.KFC")).unwrap();
+    // Wine ignores a rename that changes only the letter case.
+    fs::rename(at("game.kfc"), at("renamed")).unwrap();
+    fs::rename(at("renamed"), at("GAME.KFC")).unwrap();
     patch(folder.path(), 1);
     let archive = Archive::open(folder.path()).unwrap();
     assert_eq!(archive.backup_path(), at("GAME.kfc.bak"));
