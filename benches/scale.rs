@@ -6,7 +6,7 @@
 //! system can drop.
 //!
 //! The largest run writes two million files. Point `TMPDIR` at a tmpfs of 12 GB, or a disk's speed
-//! is all that you measure.
+//! is all that you measure. The argument `patch` measures only the two patches.
 
 use std::path::Path;
 use std::process::Command;
@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 use std::{env, fs, io, thread};
 
 use gamearc::Job;
-use gamearc::kfc_game::{AssetFilter, AssetKind, Game};
-use gamearc_samples::kfc::{Scale, cached_large_game, write_texture_game};
+use gamearc::kfc_game::{AssetFilter, AssetKind, Game, Mod};
+use gamearc_samples::kfc::{Scale, cached_large_game, write_adding_mods, write_texture_game};
 
 const OPERATIONS: [&str; 3] = ["verify", "extract", "kfc_unpack"];
 
@@ -36,6 +36,11 @@ fn operate(operation: &str, game: &str, output: &str) {
             let game = Game::open(game).unwrap();
             let exported = game.export_matching_assets(output, &filter, &job);
             assert!(exported.unwrap().faults.is_empty());
+        }
+        "kfc_patch" => {
+            let mut edit = Game::open(game).unwrap().edit();
+            edit.apply(&Mod::open([output]).unwrap(), &job).unwrap();
+            edit.commit(&job).unwrap();
         }
         _ => {
             let unpacked = Game::open(game).unwrap().unpack(output, None, &job);
@@ -83,18 +88,43 @@ fn measure(operation: &str, game: &Path, output: &Path) -> Measurement {
 }
 
 fn print_row(operation: &str, game: &Path) {
+    print_row_with(
+        operation,
+        operation,
+        game,
+        tempfile::tempdir().unwrap().path(),
+    );
+}
+
+/// Patches a copy of `stock` with the mods that `write_mods` puts into a folder.
+fn print_patch_row(name: &str, stock: &Path, write_mods: impl FnOnce(&Path)) {
+    let [copy, mods] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    for entry in fs::read_dir(stock.parent().unwrap()).unwrap() {
+        let entry = entry.unwrap();
+        fs::copy(entry.path(), copy.path().join(entry.file_name())).unwrap();
+    }
+    write_mods(mods.path());
+    print_row_with(
+        name,
+        "kfc_patch",
+        &copy.path().join("enshrouded.kfc"),
+        mods.path(),
+    );
+}
+
+/// `folder` is the output, or for a patch the mods.
+fn print_row_with(name: &str, operation: &str, game: &Path, folder: &Path) {
     let archive = gamearc::open(game).unwrap();
     let entries = archive.entries().count();
     let largest = archive.entries().map(|entry| entry.size()).max();
     let largest_mib = largest.unwrap_or(0) >> 20;
     read_into_page_cache(game.parent().unwrap());
-    let output = tempfile::tempdir().unwrap();
-    let Measurement { time, peak_kib } = measure(operation, game, output.path());
+    let Measurement { time, peak_kib } = measure(operation, game, folder);
     let peak = match peak_kib {
         Some(kib) => format!("{} MiB", kib >> 10),
         None => "needs Linux".to_owned(),
     };
-    println!("| {operation} | {entries} | {largest_mib} MiB | {time:.1?} | {peak} |");
+    println!("| {name} | {entries} | {largest_mib} MiB | {time:.1?} | {peak} |");
 }
 
 fn main() {
@@ -105,6 +135,20 @@ fn main() {
     }
     let cache = Path::new(env!("CARGO_TARGET_TMPDIR"));
     println!("| work | entries | largest entry | time | peak memory |\n|---|---|---|---|---|");
+    let client = cached_large_game(cache, Scale::CLIENT);
+    print_patch_row("add 500 items and 500 recipes", &client, |folder| {
+        write_adding_mods(folder, 50, 10)
+    });
+    print_patch_row("store every document again", &client, |folder| {
+        operate(
+            "kfc_unpack",
+            client.to_str().unwrap(),
+            folder.to_str().unwrap(),
+        );
+    });
+    if arguments.iter().any(|argument| argument == "patch") {
+        return;
+    }
     for scale in [Scale::TENTH, Scale::CLIENT, Scale::TENFOLD_ENTRIES] {
         let game = cached_large_game(cache, scale);
         for operation in OPERATIONS {

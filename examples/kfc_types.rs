@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use gamearc::kfc_game::Game;
+use gamearc::kfc_game::{Game, document_schema};
 use gamearc::kfc_resource::Registry;
 
 /// Prints the game's types as JSON, or the fields of one.
@@ -14,10 +14,13 @@ struct Arguments {
     /// A qualified name, a short name or a hash
     #[arg(value_name = "TYPE")]
     name: Option<String>,
+    /// Print a JSON Schema for a mod's documents of that type
+    #[arg(long, requires = "name")]
+    schema: bool,
 }
 
 fn main() -> ExitCode {
-    cli::run(|Arguments { game, name }, out| {
+    cli::run(|Arguments { game, name, schema }, out| {
         // An executable or a JSON file of types needs no archive beside it.
         let registry = match Game::open(&game) {
             Ok(game) => game.registry().clone(),
@@ -28,6 +31,9 @@ fn main() -> ExitCode {
             return Ok(writeln!(out, "{}", registry.to_json())?);
         };
         let ty = registry.find(&name)?;
+        if schema {
+            return Ok(writeln!(out, "{}", document_schema(ty))?);
+        }
         let inner = ty
             .inner()
             .map(|inner| format!(" of {inner}"))

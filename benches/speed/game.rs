@@ -28,11 +28,7 @@ pub fn opening(ratios: &mut Ratios, game: &Path) {
     fs::write(copy.with_extension("exe"), real_sized_executable(&types)).unwrap();
 
     // The middle one lies halfway into the stream, like an average one.
-    let ids: Vec<_> = Game::open(game)
-        .unwrap()
-        .ids("ItemResource")
-        .unwrap()
-        .collect();
+    let ids: Vec<_> = Game::open(game).unwrap().ids("ItemInfo").unwrap().collect();
     let id = ids[ids.len() / 2];
     for (name, path) in [
         ("`Game::open` and a first value", game),
@@ -55,7 +51,7 @@ pub fn opening(ratios: &mut Ratios, game: &Path) {
 fn open_and_read(path: &Path, id: &ResourceId) -> Game {
     let game = Game::open(path).unwrap();
     let resource = game.resource(id).unwrap();
-    black_box(resource.get("revision").unwrap().as_u64().unwrap());
+    black_box(resource.get("salvageValue").unwrap().as_u64().unwrap());
     drop(resource);
     game
 }

@@ -1,6 +1,7 @@
 //! Every speed target, as a ratio to a baseline in the same run. The table of ratios is
 //! printed at the end. `cargo bench -- GROUP` runs one of the [`GROUPS`].
 
+mod additions;
 mod disc;
 mod files;
 mod game;
@@ -12,6 +13,7 @@ mod owned_index;
 mod ratios;
 mod stream;
 mod textures;
+mod whole_game;
 
 use std::path::Path;
 
@@ -22,7 +24,7 @@ use crate::ratios::Ratios;
 /// Measures some rows, given the index of the sample game.
 type Measure = fn(&mut Ratios, &Path);
 
-const GROUPS: [(&str, Measure); 13] = [
+const GROUPS: [(&str, Measure); 16] = [
     ("lookup", lookup::lookups),
     ("open", lookup::opening),
     ("open", game::opening),
@@ -33,6 +35,9 @@ const GROUPS: [(&str, Measure); 13] = [
     ("json", json::both_ways),
     ("patch", files::patching),
     ("mods", mods::large_mods),
+    ("engine", additions::adding),
+    ("engine", additions::joining),
+    ("engine", |ratios, _| whole_game::storing(ratios)),
     ("textures", |ratios, _| textures::export(ratios)),
     ("rff", |ratios, _| files::rff_extraction(ratios)),
     ("disc", |ratios, _| disc::replacing(ratios)),

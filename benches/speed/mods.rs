@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use gamearc::Job;
-use gamearc::kfc::{Guid, ResourceId, restore};
+use gamearc::kfc::{ResourceId, restore};
 use gamearc::kfc_game::{Game, Mod};
 use gamearc_samples::kfc::recipe_registry;
 
@@ -31,7 +31,7 @@ impl Bench<'_> {
         restore(self.game, &Job::new()).unwrap();
         let game = Game::open(self.game).unwrap();
         let ty = game.registry().find("RecipeRegistryResource").unwrap();
-        let id = ResourceId::new(Guid::from_bytes([1; 16]), ty.hash(), 0);
+        let id = game.ids("RecipeRegistryResource").unwrap().next().unwrap();
         let bytes = ty.serialize(&recipe_registry(count)).unwrap();
         let recipes = ty.view(&bytes).unwrap().to_value().unwrap();
         let mut edit = game.edit();
@@ -61,7 +61,7 @@ impl Bench<'_> {
     fn change_everything(&self) -> Duration {
         let mut mods = self.change_recipes();
         let value = self.next_value();
-        let text = format!(r#"{{"$type": "ItemResource", "$where": {{}}, "revision": {value}}}"#);
+        let text = format!(r#"{{"$type": "ItemInfo", "$where": {{}}, "salvageValue": {value}}}"#);
         mods.add_text("items.json", text);
         timed(|| {
             let mut edit = Game::open(self.game).unwrap().edit();

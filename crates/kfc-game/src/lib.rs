@@ -99,6 +99,7 @@ pub use mods::{
     Dependency, Installed, InstalledMod, Mod, ModInfo, Setting, SettingValue, SourceState,
     saves_at_risk,
 };
+pub use patch::schema::document_schema;
 pub use query::referrers::Referrer;
 pub use store::reencode::Reencoded;
 pub use store::{Game, OwnedResource, Resource};

@@ -10,7 +10,7 @@ use super::syntax::{self, Fault, Object};
 use crate::Error;
 use crate::rules::server;
 
-const KEYS: &[&str] = &[
+pub(super) const KEYS: &[&str] = &[
     "$type",
     "$guid",
     "$part",

@@ -17,6 +17,7 @@ mod operators;
 mod pattern;
 mod plan;
 mod queries;
+pub(crate) mod schema;
 mod steps;
 pub(crate) mod syntax;
 mod tags;

@@ -10,7 +10,7 @@ use crate::query::shape::without_optionals;
 
 const EXPECTED: &str = "a step: an object with `$where`, `$index`, `$from` or `$new`";
 pub(super) const ARRAY_KEYS: &[&str] = &["$edit", "$append"];
-const STEP_KEYS: &[&str] = &[
+pub(super) const STEP_KEYS: &[&str] = &[
     "$where",
     "$index",
     "$optional",

@@ -39,7 +39,7 @@ fn from_stock(folder: &Path, mods: &Mod) -> Vec<Warning> {
     warnings
 }
 
-fn write_zip(path: &Path, files: &[(&str, &[u8])]) {
+pub fn write_zip(path: &Path, files: &[(&str, &[u8])]) {
     let mut zip = ZipArchiveWriter::new(fs::File::create(path).unwrap());
     for (name, bytes) in files {
         let file = zip.new_file(EntryPath::verbatim(name.as_bytes()));

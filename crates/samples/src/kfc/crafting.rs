@@ -196,18 +196,18 @@ pub fn recipe_registry(count: usize) -> Value {
     json!({"recipes": (0..count).map(recipe).collect::<Vec<_>>()})
 }
 
-fn knowledge(mut ids: Vec<u32>) -> Value {
-    let bucket_of = |id: &u32| *id as usize % BUCKETS;
+pub(super) fn knowledge(mut ids: Vec<u32>, buckets: usize) -> Value {
+    let bucket_of = |id: &u32| *id as usize % buckets;
     ids.sort_by_key(bucket_of);
     let bucket = |number| {
-        let start = ids.iter().filter(|id| bucket_of(id) < number).count();
-        let count = ids.iter().filter(|id| bucket_of(id) == number).count();
-        json!({"start": start, "count": count})
+        let start = ids.partition_point(|id| bucket_of(id) < number);
+        let end = ids.partition_point(|id| bucket_of(id) <= number);
+        json!({"start": start, "count": end - start})
     };
     let key = |id: &u32| json!({"id": {"value": id}});
     let value = |id: &u32| json!({"id": key(id), "expectedFlags": id % 100});
     json!({"playerKnowledge": {
-        "entries": (0..BUCKETS).map(bucket).collect::<Vec<_>>(),
+        "entries": (0..buckets).map(bucket).collect::<Vec<_>>(),
         "keys": ids.iter().map(key).collect::<Vec<_>>(),
         "values": ids.iter().map(value).collect::<Vec<_>>(),
     }})
@@ -232,7 +232,11 @@ pub(super) fn resources() -> Vec<(&'static str, Guid, Value)> {
     vec![
         ("RecipeRegistryResource", guid(0x73), recipe_registry(2)),
         ("ItemRegistryResource", guid(0x74), items),
-        ("GameKnowledgeResource", guid(0x75), knowledge(known)),
+        (
+            "GameKnowledgeResource",
+            guid(0x75),
+            knowledge(known, BUCKETS),
+        ),
         ("FbUiBundle", guid(0x76), json!({"menu": menu})),
         (
             "TemplateCollectionResource",

@@ -54,9 +54,9 @@ pub fn write_crafting_game(path: &Path) {
 }
 
 pub(super) struct Writer {
-    builder: Builder,
+    pub(super) builder: Builder,
     pub(super) registry: Registry,
-    layout: Layout,
+    pub(super) layout: Layout,
 }
 
 impl Writer {
@@ -109,50 +109,7 @@ impl Writer {
     }
 
     fn items(&mut self) {
-        let light = json!({
-            "$type": "keen::Light",
-            "$value": {"radius": 4.5, "colour": [1.0, 0.6, 0.2]},
-        });
-        let damage = json!({
-            "$type": "keen::Damage",
-            "$value": {"amount": 12, "label": "slash"},
-        });
-        let torch = json!({
-            "salvageValue": 1,
-            "maxStackSize": 20,
-            "rarity": "Common",
-            "traits": ["Flammable"],
-            "name": TORCH_NAME,
-            "equipment": {"slot": "Hand", "twoHanded": false, "gripOffset": [0.0, 0.1, 0.0]},
-            "tags": [{"id": 5, "weight": 1.0}, {"id": 6, "weight": 0.25}],
-            "effects": [light, damage],
-            "mainEffect": light,
-            "glow": [1.0, 0.5, 0.0],
-            "levelRange": [1, 5],
-            "exchangeOnBroken": null,
-            "debugName": "Torch",
-            "itemId": crafting::id_of(TORCH),
-            "objectId": TORCH,
-            "iconModel": Guid::NIL,
-        });
-        let sword = json!({
-            "salvageValue": 30,
-            "maxStackSize": 1,
-            "rarity": "Rare",
-            "traits": ["Heavy", "Cursed"],
-            "name": SWORD_NAME,
-            "equipment": {"slot": "Hand", "twoHanded": true, "gripOffset": [0.0, 0.0, 0.0]},
-            "tags": [],
-            "effects": [damage],
-            "mainEffect": null,
-            "glow": null,
-            "levelRange": [10, 25],
-            "exchangeOnBroken": TORCH,
-            "debugName": "Sword",
-            "itemId": crafting::id_of(SWORD),
-            "objectId": SWORD,
-            "iconModel": SWORD_MODEL,
-        });
+        let [torch, sword] = item_fields();
         self.add("ItemInfo", TORCH, torch);
         self.add("ItemInfo", SWORD, sword);
     }
@@ -238,9 +195,16 @@ impl Writer {
 
     /// Adds the items' names. German has none for the sword.
     fn text(&mut self) {
-        let fallback = self.text_table(&[(TORCH_NAME, "torch"), (SWORD_NAME, "sword")]);
-        let english = self.text_table(&[(TORCH_NAME, "Torch"), (SWORD_NAME, "Sword")]);
-        let german = self.text_table(&[(TORCH_NAME, "Fackel")]);
+        self.languages([
+            &[(TORCH_NAME, "torch"), (SWORD_NAME, "sword")],
+            &[(TORCH_NAME, "Torch"), (SWORD_NAME, "Sword")],
+            &[(TORCH_NAME, "Fackel")],
+        ]);
+    }
+
+    /// Adds the strings of the fallback language, of English and of German.
+    pub(super) fn languages(&mut self, tables: [&[(Guid, &str)]; 3]) {
+        let [fallback, english, german] = tables.map(|texts| self.text_table(texts));
         let fallback_key = self.layout.pick("keenglishDataHash", "keenglishData");
         let data_key = self.layout.pick("dataHash", "data");
         let fields = json!({
@@ -271,6 +235,55 @@ impl Writer {
         let bytes = ty.serialize(&json!({"tags": tags})).unwrap();
         self.content(&bytes)
     }
+}
+
+/// The fields of the torch and of the sword.
+pub(super) fn item_fields() -> [Value; 2] {
+    let light = json!({
+        "$type": "keen::Light",
+        "$value": {"radius": 4.5, "colour": [1.0, 0.6, 0.2]},
+    });
+    let damage = json!({
+        "$type": "keen::Damage",
+        "$value": {"amount": 12, "label": "slash"},
+    });
+    let torch = json!({
+        "salvageValue": 1,
+        "maxStackSize": 20,
+        "rarity": "Common",
+        "traits": ["Flammable"],
+        "name": TORCH_NAME,
+        "equipment": {"slot": "Hand", "twoHanded": false, "gripOffset": [0.0, 0.1, 0.0]},
+        "tags": [{"id": 5, "weight": 1.0}, {"id": 6, "weight": 0.25}],
+        "effects": [light, damage],
+        "mainEffect": light,
+        "glow": [1.0, 0.5, 0.0],
+        "levelRange": [1, 5],
+        "exchangeOnBroken": null,
+        "debugName": "Torch",
+        "itemId": crafting::id_of(TORCH),
+        "objectId": TORCH,
+        "iconModel": Guid::NIL,
+    });
+    let sword = json!({
+        "salvageValue": 30,
+        "maxStackSize": 1,
+        "rarity": "Rare",
+        "traits": ["Heavy", "Cursed"],
+        "name": SWORD_NAME,
+        "equipment": {"slot": "Hand", "twoHanded": true, "gripOffset": [0.0, 0.0, 0.0]},
+        "tags": [],
+        "effects": [damage],
+        "mainEffect": null,
+        "glow": null,
+        "levelRange": [10, 25],
+        "exchangeOnBroken": TORCH,
+        "debugName": "Sword",
+        "itemId": crafting::id_of(SWORD),
+        "objectId": SWORD,
+        "iconModel": SWORD_MODEL,
+    });
+    [torch, sword]
 }
 
 /// A flame on a handle.

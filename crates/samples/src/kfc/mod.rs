@@ -19,7 +19,7 @@ pub use game::{
     write_game,
 };
 pub use generator::random_resource;
-pub use large::{Scale, cached_large_game};
+pub use large::{Scale, cached_large_game, write_adding_mods};
 pub use models::{BANNER, SWORD_MODEL, interleaved_model, models};
 pub use random::random_registry;
 pub use textures::write_texture_game;

@@ -50,6 +50,12 @@ pub(super) fn crafting_registry() -> Registry {
     types.finish()
 }
 
+/// Adds the types of the text alone.
+pub(super) fn add_languages(types: &mut Builder) {
+    let common = Common::add(types, Layout::Release);
+    add_text(types, Layout::Release, &common);
+}
+
 fn add_assets(types: &mut Builder, layout: Layout) -> Common {
     let common = Common::add(types, layout);
     add_textures(types, layout, &common);
@@ -71,13 +77,27 @@ pub(super) fn add_item(
     layout: Layout,
     extra: &[(&str, TypeIndex)],
 ) -> TypeIndex {
+    add_item_like(types, "keen::ItemInfo", layout, extra)
+}
+
+/// Adds `keen::Record`, which has the fields of a small item and none of the game's rules.
+pub(super) fn add_record(types: &mut Builder) -> TypeIndex {
+    add_item_like(types, "keen::Record", Layout::Release, &[])
+}
+
+fn add_item_like(
+    types: &mut Builder,
+    name: &str,
+    layout: Layout,
+    extra: &[(&str, TypeIndex)],
+) -> TypeIndex {
     let flag = types.primitive(Kind::Bool);
     let short = types.primitive(Kind::Uint16);
     let word = types.primitive(Kind::Uint32);
     let float = types.primitive(Kind::Float32);
     let text = types.primitive(Kind::BlobString);
     let guid = types.primitive(Kind::Guid);
-    let item = types.declare("keen::ItemInfo");
+    let item = types.declare(name);
 
     let rarities = ["Common", "Uncommon", "Rare", "Epic", "Legendary"];
     let rarity = byte_enum(types, "keen::ItemRarity", &rarities);
@@ -117,7 +137,7 @@ pub(super) fn add_item(
         fields.insert(0, ("salvageValue", word));
     }
     fields.extend(extra);
-    types.structure("keen::ItemInfo", None, &fields)
+    types.structure(name, None, &fields)
 }
 
 /// The types that several kinds of asset use.

@@ -15,7 +15,7 @@ use crate::query::shape::{
     element_type, is_bitmask, is_guid, is_number, member, without_optionals,
 };
 
-const KEYS: &[&str] = &[
+pub(crate) const KEYS: &[&str] = &[
     "$gt",
     "$gte",
     "$lt",

@@ -3,6 +3,7 @@
 mod compile;
 mod nearest;
 
+pub(super) use self::compile::KEYS;
 use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::sync::Arc;

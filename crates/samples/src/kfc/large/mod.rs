@@ -1,6 +1,8 @@
 //! A game of the 1.0 client's size: 91,812 resources of 146 types in 481 MB, and 101,459
 //! contents.
 
+mod crafting;
+
 use std::path::{Path, PathBuf};
 
 use gamearc_core::{Guid, Job, ResourceId};
@@ -8,15 +10,19 @@ use gamearc_kfc::{Builder, Version};
 use gamearc_kfc_resource::registry::{self, Kind};
 use gamearc_kfc_resource::{Registry, Type};
 
+pub use self::crafting::write_adding_mods;
+use super::Layout;
+use super::game::Writer;
 use super::generator::lifelike_resource;
-use super::types::add_item;
-use super::{Layout, crafting, executable};
+use super::types::add_record;
 use crate::Rng;
 
 const RESOURCES: usize = 91_812;
 const TYPES: usize = 146;
 const BYTES: usize = 481_000_000;
 const CONTENTS: usize = 101_459;
+/// Each of them is one of the contents.
+const LANGUAGES: usize = 3;
 
 /// What the bulk of a type's resources is made of.
 #[derive(Clone, Copy)]
@@ -25,6 +31,8 @@ enum Bulk {
     Voxels,
     Placements,
     Records,
+    /// The resources are items, in a layout like the client's.
+    Items,
 }
 
 /// The client's largest and most numerous types, with their number of resources and of kilobytes.
@@ -37,7 +45,7 @@ const MAIN_TYPES: [(&str, Bulk, usize, usize); 16] = [
     ("RenderModel", Bulk::Placements, 10_470, 24_276),
     ("VfxResource", Bulk::Records, 1573, 19_057),
     ("SamplerInstrumentResource", Bulk::Samples, 7, 15_279),
-    ("ItemResource", Bulk::Records, 4262, 12_725),
+    ("ItemInfo", Bulk::Items, 4262, 12_725),
     (
         "RenderModelChunkModelResource",
         Bulk::Placements,
@@ -88,7 +96,7 @@ struct Share {
 /// The main types, and then the others with even parts of what remains.
 fn shares() -> Vec<Share> {
     let mut shares = Vec::new();
-    let mut resources_left = RESOURCES;
+    let mut resources_left = RESOURCES - crafting::SINGLE_TYPES;
     let mut bytes_left = BYTES;
     for (name, bulk, resources, kilobytes) in MAIN_TYPES {
         let bytes = kilobytes * 1000;
@@ -101,7 +109,7 @@ fn shares() -> Vec<Share> {
             bytes,
         });
     }
-    let other_types = TYPES - MAIN_TYPES.len();
+    let other_types = TYPES - MAIN_TYPES.len() - crafting::SINGLE_TYPES;
     for number in 0..other_types {
         shares.push(Share {
             type_name: format!("keen::Other{number}"),
@@ -116,7 +124,8 @@ fn shares() -> Vec<Share> {
 
 fn types() -> Registry {
     let mut types = registry::Builder::new();
-    let record = add_item(&mut types, Layout::Release, &[]);
+    let record = add_record(&mut types);
+    crafting::add_types(&mut types);
     let byte = types.primitive(Kind::Uint8);
     let word = types.primitive(Kind::Uint32);
     let float = types.primitive(Kind::Float32);
@@ -140,6 +149,7 @@ fn types() -> Registry {
             Bulk::Voxels => voxel,
             Bulk::Placements => placement,
             Bulk::Records => record,
+            Bulk::Items => continue,
         };
         let fields = [
             ("entries", types.array(element)),
@@ -148,15 +158,13 @@ fn types() -> Registry {
         ];
         types.structure(&share.type_name, None, &fields);
     }
-    // The game has no recipes, but a benchmark can add them.
-    crafting::add_types(&mut types);
     types.finish()
 }
 
 /// The index of the large game in a folder below `cache`, where it is written unless it is there
 /// already. Its contents are a few bytes each.
 pub fn cached_large_game(cache: &Path, scale: Scale) -> PathBuf {
-    let path = cache.join(format!("sample-game-{}/enshrouded.kfc", scale.entries));
+    let path = cache.join(format!("large-sample-{}/enshrouded.kfc", scale.entries));
     // The executable is written last, so without it the folder is what an interrupted run left.
     if !path.with_extension("exe").exists() {
         let _ = std::fs::remove_dir_all(path.parent().unwrap());
@@ -191,9 +199,24 @@ fn plan<'a>(registry: &'a Registry, scale: Scale, rng: &mut Rng) -> Vec<Planned<
             plan.push(Planned { guid, ty, len });
         }
     }
+    give_items_icons(&mut plan);
     // How the game orders its stream is not known. Mixed types are the harder case for a reader.
     plan.sort_by_key(|resource| resource.guid);
     plan
+}
+
+/// An item's icon is the UI texture with its GUID.
+fn give_items_icons(plan: &mut [Planned<'_>]) {
+    let items = plan
+        .iter()
+        .filter(|resource| resource.ty.name() == "ItemInfo");
+    let guids: Vec<_> = items.map(|item| item.guid).collect();
+    let icons = plan
+        .iter_mut()
+        .filter(|resource| resource.ty.name() == "UiTextureResource");
+    for (icon, guid) in icons.zip(guids) {
+        icon.guid = guid;
+    }
 }
 
 fn write(path: &Path, scale: Scale) {
@@ -204,16 +227,33 @@ fn write(path: &Path, scale: Scale) {
         let ty = registry.find(&share.type_name).unwrap();
         builder.declare_type(ty.hash(), ty.def().internal_hash);
     }
+    let mut items = Vec::new();
     for Planned { guid, ty, len } in plan(&registry, scale, &mut rng) {
+        if ty.name() == "ItemInfo" {
+            let bytes = ty
+                .serialize(&crafting::item(guid, items.len(), &mut rng))
+                .unwrap();
+            builder
+                .add_resource(ResourceId::new(guid, ty.hash(), 0), &bytes)
+                .unwrap();
+            items.push(guid);
+            continue;
+        }
         let part = if rng.one_in(6) { rng.below(1600) } else { 0 };
         let id = ResourceId::new(guid, ty.hash(), part as u32);
         let bytes = lifelike_resource(ty, len, &mut rng);
         builder.add_resource(id, &bytes).unwrap();
     }
-    for _ in 0..CONTENTS * scale.entries / 10 {
+    for _ in 0..CONTENTS * scale.entries / 10 - LANGUAGES {
         let len = 16 + rng.below(200);
         builder.add_content(&rng.bytes(len)).unwrap();
     }
-    builder.finish().unwrap();
-    std::fs::write(path.with_extension("exe"), executable(&registry)).unwrap();
+    let layout = Layout::Release;
+    let mut game = Writer {
+        builder,
+        registry,
+        layout,
+    };
+    crafting::add_resources(&mut game, &items, scale.entries);
+    game.finish(path);
 }
