@@ -1,6 +1,7 @@
 //! Every speed target, as a ratio to a baseline in the same run. The table of ratios is
 //! printed at the end. `cargo bench -- GROUP` runs one of the [`GROUPS`].
 
+mod codecs;
 mod disc;
 mod files;
 mod game;
@@ -12,6 +13,7 @@ mod owned_index;
 mod ratios;
 mod stream;
 mod textures;
+mod types;
 
 use std::path::Path;
 
@@ -22,7 +24,7 @@ use crate::ratios::Ratios;
 /// Measures some rows, given the index of the sample game.
 type Measure = fn(&mut Ratios, &Path);
 
-const GROUPS: [(&str, Measure); 13] = [
+const GROUPS: [(&str, Measure); 15] = [
     ("lookup", lookup::lookups),
     ("open", lookup::opening),
     ("open", game::opening),
@@ -34,6 +36,8 @@ const GROUPS: [(&str, Measure); 13] = [
     ("patch", files::patching),
     ("mods", mods::large_mods),
     ("textures", |ratios, _| textures::export(ratios)),
+    ("codecs", |ratios, _| codecs::both_ways(ratios)),
+    ("types", |ratios, _| types::compiling(ratios)),
     ("rff", |ratios, _| files::rff_extraction(ratios)),
     ("disc", |ratios, _| disc::replacing(ratios)),
 ];
