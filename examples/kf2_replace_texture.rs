@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use gamearc::core::fs;
-use gamearc::kf2::Image;
 use gamearc::kf2::import::{self, Which};
+use gamearc::kf2::{Image, ImageLimit};
 
 /// Replaces a TIM, or one picture of an RTIM, with a PNG of the same size.
 #[derive(clap::Parser)]
@@ -28,7 +28,9 @@ fn main() -> ExitCode {
         for number in arguments.slot.split(['/', '\\']) {
             indices.push(number.parse().context("the slot must be like 47 or 7/1")?);
         }
-        let image = Image::open(&arguments.png)?;
+        // No picture in the console's video memory is wider than this.
+        let limit = ImageLimit::new(4096);
+        let image = Image::from_png_with_limit(&fs::read(&arguments.png)?, limit)?;
         let png_name = arguments
             .png
             .file_name()

@@ -1,6 +1,8 @@
 //! Encoding and decoding one texture on one thread, beside the libraries `block_compression` and
 //! `bcdec_rs`.
 
+use std::array::from_fn;
+
 use block_compression::encode::compress_rgba8;
 use block_compression::{BC7Settings, CompressionVariant};
 use gamearc::kfc::ResourceId;
@@ -19,7 +21,8 @@ type Block = [[u8; 4]; 16];
 /// The format of one image of the sample material.
 struct Codec {
     name: &'static str,
-    variant: CompressionVariant,
+    /// What a block is made of. A second part encodes the green channel.
+    variants: Vec<CompressionVariant>,
     /// The side of the picture that is encoded. The baseline of BC7 is too slow for [`SIDE`].
     encoded_side: u32,
     encoding_target: f64,
@@ -32,7 +35,7 @@ fn codecs() -> [Codec; 3] {
     [
         Codec {
             name: "BC7",
-            variant: CompressionVariant::BC7(BC7Settings::opaque_fast()),
+            variants: vec![CompressionVariant::BC7(BC7Settings::opaque_fast())],
             encoded_side: 256,
             encoding_target: 4.0,
             decoding_target: 1.3,
@@ -40,7 +43,7 @@ fn codecs() -> [Codec; 3] {
         },
         Codec {
             name: "BC5",
-            variant: CompressionVariant::BC5,
+            variants: vec![CompressionVariant::BC4; 2],
             encoded_side: SIDE,
             encoding_target: 2.0,
             decoding_target: 1.6,
@@ -48,7 +51,7 @@ fn codecs() -> [Codec; 3] {
         },
         Codec {
             name: "BC1",
-            variant: CompressionVariant::BC1,
+            variants: vec![CompressionVariant::BC1],
             encoded_side: SIDE,
             encoding_target: 2.0,
             decoding_target: 2.5,
@@ -71,15 +74,24 @@ fn picture(side: u32) -> Image {
     })
 }
 
-/// Encodes the levels that fill a block. They are ready-made, which favours this baseline.
-fn encode_levels(variant: CompressionVariant, levels: &[Image]) -> Vec<Vec<u8>> {
-    let encode = |level: &Image| {
-        let side = level.width();
-        let mut blocks = vec![0; variant.blocks_byte_size(side, side)];
-        compress_rgba8(variant, level.rgba(), &mut blocks, side, side, 4 * side);
-        blocks
-    };
-    levels.iter().map(encode).collect()
+/// Encodes the levels that fill a block, one block at a time. The levels are ready-made, which
+/// favours this baseline.
+fn encode_levels(variants: &[CompressionVariant], levels: &[Image]) -> Vec<u8> {
+    let mut chain = Vec::new();
+    for level in levels {
+        let side = level.width() as usize;
+        for number in 0..side * side / 16 {
+            let corner = number / (side / 4) * 4 * side + number % (side / 4) * 4;
+            let mut block: Block = from_fn(|at| level.pixels()[corner + at / 4 * side + at % 4]);
+            for &variant in variants {
+                let mut bytes = [0; 16];
+                compress_rgba8(variant, block.as_flattened(), &mut bytes, 4, 4, 16);
+                chain.extend(&bytes[..variant.blocks_byte_size(4, 4)]);
+                block = block.map(|pixel| [pixel[1]; 4]);
+            }
+        }
+    }
+    chain
 }
 
 fn colours(decode: fn(&[u8], &mut [u8], usize), block: &[u8]) -> Block {
@@ -97,7 +109,7 @@ fn two_channels(block: &[u8]) -> Block {
     for (half, values) in block.chunks(8).zip(&mut channels) {
         bcdec_rs::bc4(half, values, 4, false);
     }
-    std::array::from_fn(|at| [channels[0][at], channels[1][at], 0, 255])
+    from_fn(|at| [channels[0][at], channels[1][at], 0, 255])
 }
 
 /// Reads a texture of any size, and copies each decoded block into its place.
@@ -145,7 +157,7 @@ pub fn both_ways(ratios: &mut Ratios) {
         ratios.compare(
             &format!("encode {}", codec.name),
             Target::AsFast(codec.encoding_target),
-            || timed(|| encode_levels(codec.variant, &levels)),
+            || timed(|| encode_levels(&codec.variants, &levels)),
             || timed(|| encode(&levels[0])),
         );
         edit.encode_texture(&material, Some(image), &picture(SIDE), &job)

@@ -24,6 +24,8 @@ pub struct Edit {
     pub(crate) pending: Pending,
     /// In an edit from stock, where `game` is the stock game: the archive as it is on disk.
     pub(crate) patched: Option<Archive>,
+    #[cfg_attr(not(feature = "encoders"), allow(dead_code))]
+    pub(crate) encoded: crate::encoded::EncodedTextures,
 }
 
 impl Game {
@@ -34,6 +36,7 @@ impl Game {
             game: self,
             pending: Pending::default(),
             patched: None,
+            encoded: crate::encoded::EncodedTextures::default(),
         }
     }
 

@@ -148,6 +148,10 @@ pub enum Error {
     /// A texture was to be replaced by a picture without pixels.
     #[error("a texture needs at least one pixel")]
     EmptyPicture,
+    /// A picture with colour or transparency was to replace a texture of this format, which has
+    /// one channel.
+    #[error("the texture is {0} and must stay so; convert the picture to opaque grey")]
+    NotGrey(String),
     /// A sound has this sample rate.
     #[error("the sound has {0} samples a second, but the game plays only 48000; resample it first")]
     SampleRate(u32),

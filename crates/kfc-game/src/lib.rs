@@ -60,6 +60,7 @@ mod check;
 mod commit;
 mod diff;
 mod edit;
+mod encoded;
 mod equal;
 mod error;
 mod exported;

@@ -336,8 +336,7 @@ fn write_copy(
 fn export_textures(textures: &[Texture<'_>], folder: &OutputDir, job: &Job<'_>) -> Results {
     let mut results = Vec::new();
     for layer in 0..textures[0].layer_count(0) {
-        let picture = textures[0].decode_anonymously(0, layer);
-        let png = picture.and_then(|picture| Ok(picture.to_png()?));
+        let png = super::picture::to_png(&textures[0], layer);
         for texture in textures {
             if job.check_cancelled().is_err() {
                 return results;

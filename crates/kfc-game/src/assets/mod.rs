@@ -10,6 +10,8 @@ pub(crate) mod filter;
 #[cfg(feature = "encoders")]
 pub(crate) mod import;
 pub(crate) mod model;
+#[cfg(feature = "textures")]
+pub(crate) mod picture;
 pub(crate) mod sound;
 pub(crate) mod text;
 #[cfg(feature = "textures")]

@@ -9,6 +9,7 @@ use gamearc_core::{ContentHash, Guid, Image, ImageLimit, ResourceId};
 use gamearc_kfc_resource::View;
 use gamearc_media::texture::Format;
 
+use super::picture::Picture;
 use super::{ContentField, debug_name};
 use crate::error::about;
 use crate::known::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};
@@ -200,7 +201,7 @@ impl<'g> Texture<'g> {
         }
     }
 
-    fn read(&self, format: Format, level: u32, layer: u32) -> Result<Vec<u8>, Error> {
+    pub(super) fn read(&self, format: Format, level: u32, layer: u32) -> Result<Vec<u8>, Error> {
         require_below("mip level", level, self.level_count())?;
         require_below("layer", layer, self.layer_count(level))?;
         let [width, height, _] = self.size_at(level);
@@ -218,7 +219,7 @@ impl<'g> Texture<'g> {
         Ok(data)
     }
 
-    fn size_at(&self, level: u32) -> [u32; 3] {
+    pub(super) fn size_at(&self, level: u32) -> [u32; 3] {
         self.storage
             .size
             .map(|side| side.unbounded_shr(level).max(1))
@@ -336,7 +337,8 @@ impl Edit {
     }
 
     /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one
-    /// level. An sRGB texture stays one.
+    /// level. An sRGB texture stays one. An R16 texture also keeps its format, and takes only an
+    /// opaque grey picture, whose values are multiplied by 257.
     ///
     /// Other textures must keep their format, which `encode_texture` does with the feature
     /// `encoders`.
@@ -351,30 +353,6 @@ impl Edit {
         if image.rgba().is_empty() {
             return Err(Error::EmptyPicture);
         }
-        self.update(id, |value| {
-            let old_format = value.get("format")?.as_str().unwrap_or_default();
-            let is_srgb = old_format.to_ascii_lowercase().contains("_srgb");
-            value.set(
-                "format",
-                if is_srgb {
-                    "R8G8B8A8_srgb"
-                } else {
-                    "R8G8B8A8_unorm"
-                },
-            )?;
-            value.set("size.x", &image.width())?;
-            value.set("size.y", &image.height())?;
-            value.set("levelCount", &1)?;
-            if value.get("isTiled").is_ok() {
-                value.set("isTiled", &false)?;
-            }
-            if value.get("type").is_ok() {
-                value.set("type", "Texture2D")?;
-            }
-            let content = ContentField::find(value.view(), &CONTENT_FIELD)?;
-            Ok(value.set(&content.path, &ContentHash::of(image.rgba()))?)
-        })?;
-        self.add_content(image.rgba());
-        Ok(())
+        Picture::store_whole(self, id, image)
     }
 }

@@ -9,6 +9,13 @@ use rayon::prelude::*;
 use super::outcome::Step;
 use super::package::{Package, Source, ignored};
 use super::run::Run;
+#[cfg(feature = "encoders")]
+use crate::assets::import::{
+    Slot,
+    file::{Import, Imported},
+};
+#[cfg(feature = "textures")]
+use crate::assets::picture::Picture;
 use crate::assets::sound::{Codec, Encoded, GAME_RATE, Storage};
 use crate::known::{MATERIAL, RENDER_TEXTURE, SOUND, TEXT_COLLECTION, UI_TEXTURE};
 use crate::patch::syntax::{self, Fault, Object, into_errors};
@@ -289,32 +296,44 @@ fn prepare_texture(
     // A file is what its first bytes say, unless they say nothing.
     let is_png = bytes.starts_with(b"\x89PNG");
     let is_dds = bytes.starts_with(b"DDS ") || (source.has_extension("dds") && !is_png);
+    #[cfg(feature = "encoders")]
+    let import = Slot::find(edit, id, name.image).map(|slot| Import::new(slot, &bytes));
+    #[cfg(feature = "encoders")]
+    if let (Ok(import), 0) = (&import, name.layer) {
+        let on_disk = edit.patched.as_ref().unwrap_or(&edit.game.archive);
+        if let Some(imported) = import.reuse(&edit.encoded, on_disk) {
+            return Ok(Some(fill(imported)));
+        }
+    }
+
     let mut picture = None;
     if !is_dds {
-        let new = gamearc_core::Image::from_png(&bytes)?;
         let textures = edit.game.parse_textures(id, edit.value(&id)?.view())?;
         let present = textures
             .iter()
-            .find(|texture| texture.image_index() == name.image)
-            .and_then(|texture| texture.decode_layer(0, name.layer).ok());
-        if present.as_ref() == Some(&new) {
+            .find(|texture| texture.image_index() == name.image);
+        picture = Picture::from_png(&bytes, present, name.layer)?;
+        if picture.is_none() {
             return Ok(None);
         }
-        picture = Some(new);
     }
     if name.layer > 0 {
         return Err(Error::NotAnAsset(
             "texture that can be replaced, as it has layers",
         ));
     }
-    let replacement: Replacement = match picture {
-        Some(picture) if id.type_hash() == UI_TEXTURE => Box::new(move |edit| {
-            edit.replace_texture(&id, &picture)?;
-            Ok(Vec::new())
-        }),
-        _ => encode_texture(edit, file, picture.as_ref(), &bytes, job)?,
-    };
-    Ok(Some(replacement))
+    match picture {
+        Some(picture) if id.type_hash() == UI_TEXTURE => {
+            Ok(Some(Box::new(move |edit| picture.store(edit, &id))))
+        }
+        #[cfg(feature = "encoders")]
+        _ => Ok(Some(fill(import?.encode(picture.as_ref(), job)?))),
+        #[cfg(not(feature = "encoders"))]
+        _ => {
+            job.check_cancelled()?;
+            Err(Error::FeatureOff("encoders"))
+        }
+    }
 }
 
 #[cfg(not(feature = "textures"))]
@@ -322,32 +341,12 @@ fn prepare_texture(_: &Edit, _: &AssetFile<'_>, _: &Job<'_>) -> Result<Option<Re
     Err(Error::FeatureOff("textures"))
 }
 
-/// Brings `picture`, or without one the DDS file `bytes`, into the texture's own format.
 #[cfg(feature = "encoders")]
-fn encode_texture(
-    edit: &Edit,
-    file: &AssetFile<'_>,
-    picture: Option<&gamearc_core::Image>,
-    bytes: &[u8],
-    job: &Job<'_>,
-) -> Result<Replacement, Error> {
-    let slot = crate::assets::import::Slot::find(edit, file.id, file.name.image)?;
-    let new = match picture {
-        Some(picture) => slot.encode(picture, job)?,
-        None => slot.read_dds(bytes, job)?,
-    };
-    Ok(Box::new(move |edit| slot.fill(edit, new)))
-}
-
-#[cfg(all(feature = "textures", not(feature = "encoders")))]
-fn encode_texture(
-    _: &Edit,
-    _: &AssetFile<'_>,
-    _: Option<&gamearc_core::Image>,
-    _: &[u8],
-    _: &Job<'_>,
-) -> Result<Replacement, Error> {
-    Err(Error::FeatureOff("encoders"))
+fn fill(Imported { slot, new, entries }: Imported) -> Replacement {
+    Box::new(move |edit| {
+        edit.encoded.0.extend(entries.0);
+        slot.fill(edit, new)
+    })
 }
 
 fn prepare_sound(

@@ -35,7 +35,7 @@ fn greatest_error(old: &Image, new: &Image) -> u8 {
 }
 
 /// With a `dxgi` format, the code must be `DX10`.
-fn dds(code: &str, dxgi: Option<u32>, side: u32, levels: u32, data: &[u8]) -> Vec<u8> {
+pub fn dds(code: &str, dxgi: Option<u32>, side: u32, levels: u32, data: &[u8]) -> Vec<u8> {
     let mut words = vec![124, 0x2_1007, side, side, 0, 0, levels];
     words.extend([0; 11]);
     words.extend([

@@ -19,6 +19,7 @@ mod install;
 mod laws;
 mod models;
 mod mods;
+mod pictures;
 mod read;
 mod steps;
 mod workshop;

@@ -65,6 +65,9 @@ impl Format {
         }
     }
 
+    /// Every answer of [`loss`](Self::loss).
+    pub const LOSSES: [&str; 3] = ["green, blue and alpha", "green and blue", "alpha"];
+
     /// The channels of `picture` that the format cannot hold, if there are any.
     pub fn loss(self, picture: &Image) -> Option<&'static str> {
         let pixels = picture.pixels();
@@ -72,10 +75,11 @@ impl Format {
         let has_one_channel = matches!(self, Self::R8 | Self::R16 | Self::Bc4 { .. });
         let loses_colour = has_one_channel && !pixels.iter().all(is_grey);
         let loses_alpha = !self.has_alpha() && pixels.iter().any(|pixel| pixel[3] != 255);
+        let [both, colour, alpha] = Self::LOSSES;
         match (loses_colour, loses_alpha) {
-            (true, true) => Some("green, blue and alpha"),
-            (true, false) => Some("green and blue"),
-            (false, true) => Some("alpha"),
+            (true, true) => Some(both),
+            (true, false) => Some(colour),
+            (false, true) => Some(alpha),
             (false, false) => None,
         }
     }

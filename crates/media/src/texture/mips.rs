@@ -2,8 +2,9 @@
 
 use gamearc_core::{Grey16, Image, ImageError};
 use rayon::prelude::*;
+use wide::{f32x4, i32x4};
 
-use super::channel::{SrgbCurve, from_signed, from_srgb, normal_z, to_unorm};
+use super::channel::{SrgbCurve, from_srgb};
 
 /// The weight of a transparent pixel's colour. It is not 0, so that an area without any opaque
 /// pixel keeps its colour.
@@ -23,67 +24,91 @@ pub(super) enum Filter {
 }
 
 /// A pixel in the form in which a plain mean is right.
-type Linear = wide::f32x4;
+type Linear = f32x4;
 
 impl Filter {
-    /// The value of each byte in the first three channels.
-    fn table(self) -> [f32; 256] {
-        std::array::from_fn(|byte| match self {
-            Self::Numbers => f32::from(byte as u8) / 255.0,
-            Self::Colour | Self::ColourWithOpacity => from_srgb(byte as u8),
-            Self::Normals => from_signed(byte as u8),
-        })
-    }
-
+    /// `table` has the light of each byte on the sRGB curve.
     fn to_linear(self, table: &[f32; 256], pixels: &[[u8; 4]], out: &mut [Linear]) {
-        for (pixel, linear) in pixels.iter().zip(out) {
-            let red = table[usize::from(pixel[0])];
-            let green = table[usize::from(pixel[1])];
-            let blue = table[usize::from(pixel[2])];
-            let alpha = f32::from(pixel[3]) * (1.0 / 255.0);
-            *linear = Linear::from_array(match self {
-                Self::Numbers | Self::Colour => [red, green, blue, alpha],
+        in_fours(pixels, out, |pixels| {
+            let packed = i32x4::from_array(pixels.map(i32::from_le_bytes));
+            let fraction = |shift: i32| {
+                Linear::from_i32x4((packed >> shift) & i32x4::splat(0xff)) * (1.0 / 255.0)
+            };
+            let light = |channel: usize| {
+                Linear::from_array(pixels.map(|pixel| table[usize::from(pixel[channel])]))
+            };
+            let alpha = fraction(24);
+            Linear::transpose(match self {
+                Self::Numbers => [fraction(0), fraction(8), fraction(16), alpha],
+                Self::Colour => [light(0), light(1), light(2), alpha],
                 Self::ColourWithOpacity => {
                     let weight = alpha + LEAST_WEIGHT;
-                    [red * weight, green * weight, blue * weight, alpha]
+                    [
+                        light(0) * weight,
+                        light(1) * weight,
+                        light(2) * weight,
+                        alpha,
+                    ]
                 }
-                Self::Normals => [red, green, normal_z(red, green), alpha],
-            });
-        }
+                Self::Normals => {
+                    let x = fraction(0) * 2.0 - 1.0;
+                    let y = fraction(8) * 2.0 - 1.0;
+                    let z = (Linear::ONE - x * x - y * y).fast_max(Linear::ZERO).sqrt();
+                    [x, y, z, alpha]
+                }
+            })
+        });
     }
 
-    #[inline]
-    fn to_pixel(self, curve: &SrgbCurve, linear: Linear) -> [u8; 4] {
-        let [red, green, blue, alpha] = linear.to_array();
-        let with_curve = |weight: f32| {
-            let [red, green, blue, _] = (linear / weight).to_array();
-            let alpha = to_unorm(alpha);
-            [
-                curve.encode(red),
-                curve.encode(green),
-                curve.encode(blue),
-                alpha,
-            ]
+    fn to_pixels(self, linear: &[Linear], out: &mut [[u8; 4]]) {
+        let curve = SrgbCurve::get();
+        let with_curve = |light: Linear| {
+            i32x4::from_array(light.to_array().map(|light| curve.encode(light).into()))
         };
-        match self {
-            Self::Numbers => to_bytes(linear),
-            Self::Colour => with_curve(1.0),
-            Self::ColourWithOpacity => with_curve(alpha + LEAST_WEIGHT),
-            Self::Normals => {
-                let len = (red * red + green * green + blue * blue).sqrt();
-                let unit = linear / len.max(f32::EPSILON);
-                let [red, green, blue, _] = to_bytes((unit + 1.0) * 0.5);
-                [red, green, blue, to_unorm(alpha)]
-            }
+        in_fours(linear, out, |linear| {
+            let [red, green, blue, alpha] = Linear::transpose(linear);
+            let channels = [red, green, blue];
+            let [red, green, blue] = match self {
+                Self::Numbers => channels.map(to_bytes),
+                Self::Colour => channels.map(with_curve),
+                Self::ColourWithOpacity => {
+                    channels.map(|light| with_curve(light / (alpha + LEAST_WEIGHT)))
+                }
+                Self::Normals => {
+                    let len = (red * red + green * green + blue * blue).sqrt();
+                    let scale = Linear::HALF / len.fast_max(Linear::splat(f32::EPSILON));
+                    channels.map(|axis| to_bytes(axis * scale + 0.5))
+                }
+            };
+            let packed: i32x4 = red | (green << 8) | (blue << 16) | (to_bytes(alpha) << 24);
+            packed.to_array().map(i32::to_le_bytes)
+        });
+    }
+}
+
+/// Fills `out` by converting four pixels at a time, so that a vector can hold one channel of each.
+#[inline]
+fn in_fours<T: Copy + Default, U: Copy>(
+    pixels: &[T],
+    out: &mut [U],
+    convert: impl Fn([T; 4]) -> [U; 4],
+) {
+    for (pixels, out) in pixels.chunks(4).zip(out.chunks_mut(4)) {
+        let four = pixels.try_into().unwrap_or_else(|_| {
+            std::array::from_fn(|at| pixels.get(at).copied().unwrap_or_default())
+        });
+        let converted = convert(four);
+        match out.first_chunk_mut() {
+            Some(whole) => *whole = converted,
+            None => out.copy_from_slice(&converted[..out.len()]),
         }
     }
 }
 
-/// [`to_unorm`] for four values from 0 to 1.
+/// The bytes nearest to four values from 0 to 1.
 #[inline]
-fn to_bytes(values: Linear) -> [u8; 4] {
-    let rounded = (values * 255.0 + 0.5).fast_trunc_int();
-    rounded.to_array().map(|value| value as u8)
+fn to_bytes(values: Linear) -> i32x4 {
+    (values * 255.0 + 0.5).fast_trunc_int()
 }
 
 /// A level below the largest. It is not rounded, so that no error adds up along the chain.
@@ -133,7 +158,7 @@ fn add_halved(row: &[Linear], weight: f32, sums: &mut [Linear]) {
 impl Level {
     /// `None` if the picture is one pixel.
     pub(super) fn below_picture(picture: &Image, filter: Filter) -> Option<Self> {
-        let table = filter.table();
+        let table = std::array::from_fn(|byte| from_srgb(byte as u8));
         let width = picture.width() as usize;
         Self::halve([width, picture.height() as usize], filter, |y, row| {
             filter.to_linear(&table, &picture.pixels()[y * width..], row);
@@ -190,9 +215,8 @@ impl Level {
     }
 
     pub(super) fn to_image(&self) -> Result<Image, ImageError> {
-        let curve = SrgbCurve::get();
-        let to_pixel = |&linear: &Linear| self.filter.to_pixel(curve, linear);
-        let pixels: Vec<_> = self.pixels.iter().map(to_pixel).collect();
+        let mut pixels = vec![[0; 4]; self.pixels.len()];
+        self.filter.to_pixels(&self.pixels, &mut pixels);
         Image::new(
             self.width as u32,
             self.height as u32,

@@ -1,5 +1,7 @@
 //! Replacing a texture in its own pixel format, with a full mip chain.
 
+pub(crate) mod file;
+
 use gamearc_core::{ContentHash, Image, Job, ResourceId};
 use gamearc_kfc_resource::Value;
 use gamearc_media::texture::{self, Chain, Dds, Format, level_lens};
@@ -15,12 +17,15 @@ use crate::{Edit, Error, Warning};
 const LONGEST_TAIL: usize = 4096;
 
 /// A texture that is to be replaced.
+#[derive(Clone)]
 pub(crate) struct Slot {
     id: ResourceId,
     /// What the paths of its fields start with.
     prefix: String,
     format_name: String,
     format: Format,
+    /// The content that it has now.
+    content: ContentHash,
 }
 
 /// What goes into a [`Slot`].
@@ -117,6 +122,7 @@ impl Slot {
                 prefix,
                 format_name: texture.format().to_owned(),
                 format: texture.linear_format()?,
+                content: texture.content(),
             })
         })
     }
@@ -125,22 +131,15 @@ impl Slot {
     pub(crate) fn encode(&self, picture: &Image, job: &Job<'_>) -> Result<NewTexture, Error> {
         about(self.id, || {
             let chain = Chain::encode(picture, &self.format_name, job).map_err(convert_error)?;
-            let mut warnings = Vec::new();
-            if let Some(lost) = self.format.loss(picture) {
-                warnings.push(Warning::ChannelsDropped {
-                    id: self.id,
-                    format: self.format_name.clone(),
-                    lost,
-                });
-            }
-            Ok(NewTexture::Chain { chain, warnings })
+            Ok(self.with_loss(chain, self.format.loss(picture)))
         })
     }
 
     /// Takes the levels of a DDS file, and encodes those that it lacks on the current rayon pool.
     pub(crate) fn read_dds(&self, file: &[u8], job: &Job<'_>) -> Result<NewTexture, Error> {
         let dds = Dds::parse(file).map_err(convert_error)?;
-        if self.id.type_hash() == UI_TEXTURE && !dds.format.has_blocks_of(self.format) {
+        let may_change_format = self.id.type_hash() == UI_TEXTURE && self.format != Format::R16;
+        if may_change_format && !dds.format.has_blocks_of(self.format) {
             let picture = dds.to_image().map_err(convert_error)?;
             return Ok(NewTexture::Uncompressed(picture));
         }

@@ -1,7 +1,7 @@
 //! Encoding BC1, which is also the colour of BC2 and BC3.
 
 use super::fit::{Precision, Subset};
-use super::lanes::{Batch, LANES, Lanes, integers, pack, round};
+use super::lanes::{Batch, LANES, Lanes, index_of_step, integers, pack, round};
 use crate::texture::bc7::LowBit;
 
 /// Below this alpha, a pixel is transparent.
@@ -42,9 +42,7 @@ pub(super) fn encode(batch: &Batch, has_alpha: bool) -> [u64; LANES] {
     let indices = std::array::from_fn(|pixel| {
         let step = fit.indices[pixel];
         let step = is_reversed.select(steps - step, step) & has_two_colours;
-        // Indices 0 and 1 are the two endpoints, and the steps between them follow.
-        let inner = step + step.fast_min(Lanes::ONE);
-        let index = step.simd_eq(steps).select(Lanes::ONE, inner);
+        let index = index_of_step(step, steps);
         let is_transparent = opacity[pixel].simd_eq(Lanes::ZERO);
         is_transparent.select(Lanes::splat(3.0), index)
     });

@@ -74,6 +74,13 @@ pub(super) fn difference<const N: usize>(left: &Colour<N>, right: &Colour<N>) ->
     std::array::from_fn(|channel| left[channel] - right[channel])
 }
 
+/// The index of a step in BC1 to BC5: 0 and 1 are the two endpoints, and the steps between follow.
+#[inline]
+pub(super) fn index_of_step(step: Lanes, last_step: Lanes) -> Lanes {
+    let inner = step + step.fast_min(Lanes::ONE);
+    step.simd_eq(last_step).select(Lanes::ONE, inner)
+}
+
 /// The integers that the lanes hold.
 #[inline]
 pub(super) fn integers(value: Lanes) -> [u32; LANES] {
