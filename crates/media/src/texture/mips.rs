@@ -160,7 +160,7 @@ impl Level {
     pub(super) fn below_picture(picture: &Image, filter: Filter) -> Option<Self> {
         let table = std::array::from_fn(|byte| from_srgb(byte as u8));
         let width = picture.width() as usize;
-        Self::halve([width, picture.height() as usize], filter, |y, row| {
+        Self::halve([width, picture.height() as usize], filter, &|y, row| {
             filter.to_linear(&table, &picture.pixels()[y * width..], row);
         })
     }
@@ -171,7 +171,7 @@ impl Level {
         Self::halve(
             [width, picture.height() as usize],
             Filter::Numbers,
-            |y, row| {
+            &|y, row| {
                 for (linear, sample) in row.iter_mut().zip(picture.row(y)) {
                     *linear = Linear::splat(f32::from(sample) / 65_535.0);
                 }
@@ -181,7 +181,7 @@ impl Level {
 
     /// `None` if this is the last.
     pub(super) fn below(&self) -> Option<Self> {
-        Self::halve([self.width, self.height], self.filter, |y, row| {
+        Self::halve([self.width, self.height], self.filter, &|y, row| {
             row.copy_from_slice(&self.pixels[y * self.width..][..self.width]);
         })
     }
@@ -190,7 +190,7 @@ impl Level {
     fn halve(
         [width, height]: [usize; 2],
         filter: Filter,
-        read_row: impl Fn(usize, &mut [Linear]) + Sync,
+        read_row: &(dyn Fn(usize, &mut [Linear]) + Sync),
     ) -> Option<Self> {
         if width == 1 && height == 1 {
             return None;
