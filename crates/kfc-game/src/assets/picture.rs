@@ -6,7 +6,8 @@ use gamearc_media::texture::{Format, require_plausible_size};
 
 use super::ContentField;
 use super::texture::{CONTENT_FIELD, Texture};
-use crate::{Edit, Error, Warning};
+use crate::store::Workspace;
+use crate::{Error, Warning};
 
 /// New pixels for a texture.
 pub(crate) enum Picture {
@@ -81,22 +82,26 @@ impl Picture {
 
     /// Stores `image` in the UI texture `id`, and fails where [`store`](Self::store) would warn.
     pub(super) fn store_whole(
-        edit: &mut Edit,
+        workspace: &mut Workspace,
         id: &ResourceId,
         image: &Image,
     ) -> Result<(), Error> {
-        let format_name = format_of(&edit.value(id)?);
+        let format_name = format_of(&workspace.value(id)?);
         let picture = Self::for_format(image.clone(), &format_name)?;
         if let Self::Grey { lost: Some(_), .. } = picture {
             return Err(Error::NotGrey(format_name).in_resource(*id));
         }
-        picture.store(edit, id)?;
+        picture.store(workspace, id)?;
         Ok(())
     }
 
     /// Stores it uncompressed, in one level, in the UI texture `id`.
-    pub(crate) fn store(self, edit: &mut Edit, id: &ResourceId) -> Result<Vec<Warning>, Error> {
-        let old_format = format_of(&edit.value(id)?);
+    pub(crate) fn store(
+        self,
+        workspace: &mut Workspace,
+        id: &ResourceId,
+    ) -> Result<Vec<Warning>, Error> {
+        let old_format = format_of(&workspace.value(id)?);
         let mut warnings = Vec::new();
         let (format, size, bytes) = match self {
             Self::Rgba(image) => {
@@ -118,8 +123,8 @@ impl Picture {
                 (old_format.as_str(), size, samples.le_bytes().to_vec())
             }
         };
-        edit.update(id, |value| describe(value, format, size, &bytes))?;
-        edit.add_content(bytes);
+        workspace.update(id, |value| describe(value, format, size, &bytes))?;
+        workspace.add_content(bytes);
         Ok(warnings)
     }
 }

@@ -6,8 +6,9 @@ use gamearc_media::texture::{Chain, ENCODER_VERSION, Format, level_lens};
 
 use super::{NewTexture, Slot, convert_error};
 use crate::assets::picture::Picture;
-use crate::encoded::{EncodedTexture, EncodedTextures};
 use crate::error::about;
+use crate::store::Workspace;
+use crate::store::encoded::{EncodedTexture, EncodedTextures};
 use crate::{Error, Warning};
 
 /// A PNG or DDS file, and the texture that it is for.
@@ -19,10 +20,18 @@ pub(crate) struct Import<'a> {
 
 /// The result of an [`Import`].
 pub(crate) struct Imported {
-    pub(crate) slot: Slot,
-    pub(crate) new: NewTexture,
+    slot: Slot,
+    new: NewTexture,
     /// The entry for the next rebuild.
-    pub(crate) entries: EncodedTextures,
+    entries: EncodedTextures,
+}
+
+impl Imported {
+    pub(crate) fn fill(self, workspace: &mut Workspace) -> Result<Vec<Warning>, Error> {
+        let warnings = self.slot.fill(workspace, self.new)?;
+        workspace.new_textures.0.extend(self.entries.0);
+        Ok(warnings)
+    }
 }
 
 impl<'a> Import<'a> {
@@ -127,7 +136,8 @@ mod tests {
     use gamearc_samples::kfc::{SWORD, temporary_crafting_game};
 
     use super::*;
-    use crate::Game;
+    use crate::store::Game;
+    use crate::store::commit::commit;
 
     fn png(alpha: u8) -> Vec<u8> {
         let picture = Image::from_fn(16, 8, |x, y| [9 * x as u8, 7 * y as u8, 3, alpha]);
@@ -140,8 +150,8 @@ mod tests {
         let game = Game::open(folder.path()).unwrap();
         let guid = game.model(SWORD).unwrap().materials()[0];
         let id = game.find("RenderMaterialResource", guid).unwrap();
-        let mut edit = game.edit();
-        let slots = [0, 2].map(|image| Slot::find(&edit, id, Some(image)).unwrap());
+        let mut workspace = Workspace::new(game);
+        let slots = [0, 2].map(|image| Slot::find(&workspace, id, Some(image)).unwrap());
         let [bc7, bc1] = slots;
         let file = png(100);
         let picture = Picture::from_png(&file, None, 0).unwrap();
@@ -158,9 +168,10 @@ mod tests {
         };
         assert_eq!(reuse(&bc1, &file), None);
 
-        let first_warnings = bc1.fill(&mut edit, first.new).unwrap();
-        let patched = Slot::find(&edit, id, Some(2)).unwrap();
-        edit.commit(&Job::new()).unwrap();
+        let first_warnings = first.fill(&mut workspace).unwrap();
+        assert_eq!(workspace.new_textures, known);
+        let patched = Slot::find(&workspace, id, Some(2)).unwrap();
+        commit(workspace, None, &Job::new()).unwrap();
         let (bytes, warnings) = reuse(&bc1, &file).unwrap();
         assert_eq!(ContentHash::of(&bytes), patched.content);
         assert_eq!((warnings.len(), warnings), (1, first_warnings));
