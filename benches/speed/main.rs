@@ -2,6 +2,7 @@
 //! printed at the end. `cargo bench -- GROUP` runs one of the [`GROUPS`].
 
 mod additions;
+mod codecs;
 mod disc;
 mod files;
 mod game;
@@ -13,6 +14,7 @@ mod owned_index;
 mod ratios;
 mod stream;
 mod textures;
+mod types;
 mod whole_game;
 
 use std::path::Path;
@@ -24,7 +26,7 @@ use crate::ratios::Ratios;
 /// Measures some rows, given the index of the sample game.
 type Measure = fn(&mut Ratios, &Path);
 
-const GROUPS: [(&str, Measure); 16] = [
+const GROUPS: [(&str, Measure); 18] = [
     ("lookup", lookup::lookups),
     ("open", lookup::opening),
     ("open", game::opening),
@@ -39,6 +41,8 @@ const GROUPS: [(&str, Measure); 16] = [
     ("engine", additions::joining),
     ("engine", |ratios, _| whole_game::storing(ratios)),
     ("textures", |ratios, _| textures::export(ratios)),
+    ("codecs", |ratios, _| codecs::both_ways(ratios)),
+    ("types", |ratios, _| types::compiling(ratios)),
     ("rff", |ratios, _| files::rff_extraction(ratios)),
     ("disc", |ratios, _| disc::replacing(ratios)),
 ];

@@ -11,6 +11,8 @@ pub(crate) mod filter;
 #[cfg(feature = "encoders")]
 pub(crate) mod import;
 pub(crate) mod model;
+#[cfg(feature = "textures")]
+mod picture;
 pub(crate) mod replace;
 pub(crate) mod sound;
 pub(crate) mod text;

@@ -5,9 +5,13 @@ use std::path::Path;
 
 use gamearc_core::{Guid, Job, ResourceId, TypeHash};
 
+#[cfg(feature = "encoders")]
+use super::import::{Slot, file::Import};
+#[cfg(feature = "textures")]
+use super::picture::Picture;
 use super::sound::{Codec, Encoded, GAME_RATE, Sound, Storage, decode_sound, store_sound};
 #[cfg(feature = "textures")]
-use super::texture::{parse_textures, replace_texture};
+use super::texture::parse_textures;
 use crate::query::shape::member;
 use crate::query::{FieldPath, Segment};
 use crate::rules::keys;
@@ -165,32 +169,44 @@ fn prepare_texture(
         .extension()
         .is_some_and(|end| end.eq_ignore_ascii_case("dds"));
     let is_dds = bytes.starts_with(b"DDS ") || (is_named_dds && !is_png);
+    #[cfg(feature = "encoders")]
+    let import = Slot::find(workspace, id, name.image).map(|slot| Import::new(slot, bytes));
+    #[cfg(feature = "encoders")]
+    if let (Ok(import), 0) = (&import, name.layer)
+        && let Some(reused) = import.reuse(&workspace.known_textures, &workspace.on_disk().archive)
+    {
+        return Ok(Some(Box::new(|workspace| reused.fill(workspace))));
+    }
+
     let mut picture = None;
     if !is_dds {
-        let new = gamearc_core::Image::from_png(bytes)?;
         let textures = parse_textures(&workspace.game, id, workspace.value(&id)?.view())?;
         let present = textures
             .iter()
-            .find(|texture| texture.image_index() == name.image)
-            .and_then(|texture| texture.decode_layer(0, name.layer).ok());
-        if present.as_ref() == Some(&new) {
+            .find(|texture| texture.image_index() == name.image);
+        picture = Picture::from_png(bytes, present, name.layer)?;
+        if picture.is_none() {
             return Ok(None);
         }
-        picture = Some(new);
     }
+    job.check_cancelled()?;
     if name.layer > 0 {
         return Err(Error::NotAnAsset(
             "texture that can be replaced, as it has layers",
         ));
     }
-    let replacement: Replacement = match picture {
-        Some(picture) if id.type_hash() == UI_TEXTURE => Box::new(move |workspace| {
-            replace_texture(workspace, &id, &picture)?;
-            Ok(Vec::new())
-        }),
-        _ => encode_texture(workspace, file, picture.as_ref(), bytes, job)?,
-    };
-    Ok(Some(replacement))
+    match picture {
+        Some(picture) if id.type_hash() == UI_TEXTURE => Ok(Some(Box::new(move |workspace| {
+            picture.store(workspace, &id)
+        }))),
+        #[cfg(feature = "encoders")]
+        _ => {
+            let imported = import?.encode(picture.as_ref(), job)?;
+            Ok(Some(Box::new(|workspace| imported.fill(workspace))))
+        }
+        #[cfg(not(feature = "encoders"))]
+        _ => Err(Error::FeatureOff("encoders")),
+    }
 }
 
 #[cfg(not(feature = "textures"))]
@@ -201,34 +217,6 @@ fn prepare_texture(
     _: &Job<'_>,
 ) -> Result<Option<Replacement>, Error> {
     Err(Error::FeatureOff("textures"))
-}
-
-/// Brings `picture`, or without one the DDS file `bytes`, into the texture's own format.
-#[cfg(feature = "encoders")]
-fn encode_texture(
-    workspace: &Workspace,
-    file: &AssetFile<'_>,
-    picture: Option<&gamearc_core::Image>,
-    bytes: &[u8],
-    job: &Job<'_>,
-) -> Result<Replacement, Error> {
-    let slot = crate::assets::import::Slot::find(workspace, file.id, file.name.image)?;
-    let new = match picture {
-        Some(picture) => slot.encode(picture, job)?,
-        None => slot.read_dds(bytes, job)?,
-    };
-    Ok(Box::new(move |workspace| slot.fill(workspace, new)))
-}
-
-#[cfg(all(feature = "textures", not(feature = "encoders")))]
-fn encode_texture(
-    _: &Workspace,
-    _: &AssetFile<'_>,
-    _: Option<&gamearc_core::Image>,
-    _: &[u8],
-    _: &Job<'_>,
-) -> Result<Replacement, Error> {
-    Err(Error::FeatureOff("encoders"))
 }
 
 fn prepare_sound(

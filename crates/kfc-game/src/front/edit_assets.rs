@@ -46,7 +46,8 @@ impl Edit {
     }
 
     /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one
-    /// level. An sRGB texture stays one.
+    /// level. An sRGB texture stays one. An R16 texture also keeps its format, and takes only an
+    /// opaque grey picture, whose values are multiplied by 257.
     ///
     /// Other textures must keep their format, which `encode_texture` does with the feature
     /// `encoders`.

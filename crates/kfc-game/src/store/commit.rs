@@ -19,6 +19,7 @@ pub(crate) fn commit(
         game,
         pending,
         patched,
+        ..
     } = workspace;
     let (resources, contents) = pending.into_parts();
     let mut removed = Vec::new();

@@ -2,6 +2,7 @@
 //! types.
 
 pub(crate) mod commit;
+pub(crate) mod encoded;
 mod game;
 pub(crate) mod lines;
 mod pending;

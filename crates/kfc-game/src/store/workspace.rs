@@ -6,6 +6,7 @@ use std::sync::Arc;
 use gamearc_core::{ContentHash, Guid, Job, ResourceId, TypeHash};
 use gamearc_kfc_resource::{Type, Value, View};
 
+use super::encoded::EncodedTextures;
 use super::{Game, NewContent, Pending, ResourceEdit};
 use crate::Error;
 use crate::error::about;
@@ -16,6 +17,12 @@ pub(crate) struct Workspace {
     pub(crate) pending: Pending,
     /// The game on disk, if that is patched and `game` is its stock form.
     pub(crate) patched: Option<Game>,
+    /// The textures that earlier edits have encoded.
+    #[cfg_attr(not(feature = "encoders"), allow(dead_code))]
+    pub(crate) known_textures: EncodedTextures,
+    /// The textures that this edit has encoded or used again.
+    #[cfg_attr(not(feature = "encoders"), allow(dead_code))]
+    pub(crate) new_textures: EncodedTextures,
 }
 
 impl Workspace {
@@ -24,6 +31,8 @@ impl Workspace {
             game,
             pending: Pending::default(),
             patched: None,
+            known_textures: EncodedTextures::default(),
+            new_textures: EncodedTextures::default(),
         }
     }
 

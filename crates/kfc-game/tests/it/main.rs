@@ -23,6 +23,7 @@ mod layers;
 mod models;
 mod mods;
 mod packages;
+mod pictures;
 mod read;
 mod record;
 mod rules;
