@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use gamearc::kfc_game::{Diff, Game, Installed, Mod, Sound};
 use gamearc::{Image, Job, kf2, kfc, rff};
 use gamearc_samples as samples;
-use gamearc_samples::kfc::{BANNER, SWORD, TORCH};
+use gamearc_samples::kfc::{BANNER, Layout, SWORD, TORCH};
 
 /// Makes a sample of each format, then opens, looks up, edits, verifies and exports it. It needs
 /// no game.
@@ -125,6 +125,61 @@ fn enshrouded(folder: &Path, out: &mut dyn Write) -> Result<()> {
     let restored = Game::open(&path)?;
     let left = Diff::between(&old, &restored, &job).changes().len();
     writeln!(out, "  restored  {left} differences from stock")?;
+    keep_a_setting_through_an_update(&folder.join("updated"), out)
+}
+
+/// This is what `kfc_patch GAME MOD --set stacks.factor=5` does, and then `kfc_patch GAME --again`.
+fn keep_a_setting_through_an_update(folder: &Path, out: &mut dyn Write) -> Result<()> {
+    let job = Job::new();
+    let stacks = folder.join("stacks");
+    fs::create_dir_all(&stacks)?;
+    fs::write(
+        stacks.join("mod.json"),
+        r#"{"settings": {"factor": {"value": 2, "min": 1, "max": 100}}}"#,
+    )?;
+    fs::write(
+        stacks.join("stacks.json"),
+        r#"{"$type": "ItemInfo", "$where": {"maxStackSize": {"$gt": 1}},
+            "maxStackSize": {"$multiply": {"$setting": "factor"}}}"#,
+    )?;
+    let index = folder.join("game/enshrouded.kfc");
+    let torch_stack = || -> Result<u64> {
+        let game = Game::open(&index)?;
+        let torch = game.resource(&game.find("ItemInfo", TORCH)?)?;
+        Ok(torch.get("maxStackSize")?.as_u64()?)
+    };
+    let rebuild = |mods: &Mod| -> Result<()> {
+        let mut edit = Game::open(&index)?.edit_from_stock()?;
+        cli::warn(&edit.apply(mods, &job)?);
+        edit.commit(&job)?;
+        Ok(())
+    };
+    samples::kfc::write_game(&index, kfc::Version::Kfc3, Layout::EarlyAccess);
+    let mut mods = Mod::open([&stacks])?;
+    mods.set("stacks.factor", "5")?;
+    rebuild(&mods)?;
+    writeln!(
+        out,
+        "  installed a mod with factor=5; torches stack to {}",
+        torch_stack()?
+    )?;
+
+    // An update puts the files of a new build over the old ones.
+    let download = tempfile::tempdir()?;
+    samples::kfc::write_game(
+        &download.path().join("enshrouded.kfc"),
+        kfc::Version::Kfc4,
+        Layout::Release,
+    );
+    samples::testing::copy_files(download.path(), &folder.join("game"));
+    let after_update = torch_stack()?;
+    let recorded = Mod::installed_in(&Game::open(&index)?)?;
+    rebuild(&recorded)?;
+    let after_again = torch_stack()?;
+    writeln!(
+        out,
+        "  updated   the game, where they stack to {after_update}; after --again, to {after_again}"
+    )?;
     Ok(())
 }
 

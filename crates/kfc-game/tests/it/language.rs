@@ -330,8 +330,7 @@ fn nested_queries_and_long_globs_are_refused() {
 fn steps_are_refused_as_soon_as_they_pass_the_size_limit() {
     let folder = temporary_crafting_game();
     let game = Game::open(folder.path()).unwrap();
-    let mut limits = Limits::default();
-    limits.size = 100_000;
+    let limits = Limits::new().size(100_000);
     let registry = game.registry().clone().with_limits(limits);
     let mut edit = Game::new(game.into_archive(), registry).edit();
     let mut steps = vec![json!({"$index": 0, "debugName": "x".repeat(30_000)}).to_string()];

@@ -3,12 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use gamearc_kfc_game::{Game, Guid, Job, Mod, Registry, Restored, Warning, restore};
+use gamearc_kfc_game::{Game, Guid, Job, Mod, Registry, Restored, Rule, Warning, restore};
 use gamearc_samples::testing::snapshot;
 use serde_json::{Value, json};
 
 use crate::corpus::{at, checker_accepts, copy_of};
 use crate::crafting::look_up;
+use crate::standin::{broken_rules, of_item, standin};
 use crate::{custom_game, differences, edit, item, only, patch, resources};
 
 const BIG_TORCH: &str = "3c8a6f52-91d4-4e0b-b7a3-5d2e84c1f609";
@@ -19,6 +20,8 @@ fn example_mods() -> Vec<PathBuf> {
         .unwrap()
         .map(|entry| entry.unwrap().path())
         .collect();
+    // That one needs the stand-in games, and has a test of its own.
+    mods.retain(|path| !path.ends_with("tweaks"));
     mods.sort();
     assert_eq!(mods.len(), 9);
     mods
@@ -164,4 +167,29 @@ fn a_layout_of_2025_gets_the_steps_that_it_has_fields_for() {
     let recipe = only(&edit, "RecipeRegistryResource", "recipes[1]");
     assert_eq!(recipe["recipeId"]["value"], new_recipe.hash32());
     assert_eq!(recipe["output"][0]["item"]["value"], new_item.hash32());
+}
+
+#[test]
+#[ignore = "needs GAMEARC_CORPUS"]
+fn the_example_tweaks_apply_to_each_stand_in() {
+    let tweaks = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/mods/tweaks");
+    let mut mods = Mod::open([tweaks]).unwrap();
+    mods.set("stack-sizes.ammunition", "true").unwrap();
+    for side in ["client", "server", "updated"] {
+        let mut edit = standin(side);
+        let warnings = edit.apply(&mods, &Job::new()).unwrap();
+        assert_eq!(broken_rules(&warnings), [Rule::OverriddenVariable]);
+        assert_eq!(edit.conflicts(), []);
+        assert_eq!(of_item(&edit, "Wood", "maxStackSize"), 4 * 298);
+        assert_eq!(of_item(&edit, "Arrow", "maxStackSize"), 999);
+        let recipe = |path| only(&edit, "RecipeRegistryResource", path);
+        assert_eq!(
+            recipe("recipes[debugName=Recipe_Sword].craftingDuration.value"),
+            0
+        );
+        assert_eq!(
+            recipe("recipes[debugName=Recipe_Chest].output[1].count"),
+            119
+        );
+    }
 }
