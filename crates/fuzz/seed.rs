@@ -96,7 +96,7 @@ fn seed_mods() {
     for file in gamearc::core::fs::files_below(mods).unwrap() {
         if file
             .extension()
-            .is_some_and(|extension| extension == "json")
+            .is_some_and(|extension| extension == "json" || extension == "jsonc")
         {
             documents.push(fs::read(mods.join(file)).unwrap());
         }

@@ -132,7 +132,10 @@ pub fn kfc_model(bytes: &[u8]) {
 pub fn kfc_mod(bytes: &[u8]) {
     static GAME: LazyLock<TempDir> = LazyLock::new(temporary_crafting_game);
     let mut mods = Mod::new();
-    mods.add_text("document.json", String::from_utf8_lossy(bytes));
+    let manifest = br#"{"settings": {"factor": 4, "radius": 1.5, "ammunition": true}}"#;
+    let files = [("mod.json", &manifest[..]), ("document.json", bytes)];
+    mods.add_files("fuzzed", files.map(|(name, bytes)| (name, bytes.to_vec())))
+        .unwrap();
     let mut edit = Game::open(GAME.path()).unwrap().edit();
     let applied = edit.apply(&mods, &Job::new());
     for change in edit.changes(&Job::new()) {

@@ -72,8 +72,8 @@ impl fmt::Display for Warning {
             Self::OtherLoader(name) => write!(
                 f,
                 "the mod loader {name} is in the game's folder; it rebuilds the archive from the \
-                 backup when its own mods change, which removes this patch. Start the game once \
-                 after each such change, and then patch again"
+                 backup when the game next starts, which removes this patch. To keep both, run its \
+                 patcher first, and then disable it"
             ),
             Self::UnknownTextIds { file, first, count } => write!(
                 f,
