@@ -54,6 +54,7 @@ fn main() -> ExitCode {
             return Ok(());
         }
         let committed = edit.commit(&job)?;
+        cli::warn(committed.doubt.as_slice());
         cli::warn(&committed.warnings());
         let count = mods.infos().len();
         let plural = if count == 1 { "" } else { "s" };

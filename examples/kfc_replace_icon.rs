@@ -24,7 +24,7 @@ fn main() -> ExitCode {
         let mut edit = Game::open(game)?.edit();
         edit.replace_icon(item, &image)?;
         let committed = edit.commit(&cli::progress())?;
-        cli::warn(&committed.warnings());
+        cli::warn(committed.doubt.as_slice());
         cli::warn(&committed.warnings());
         writeln!(out, "{committed}")?;
         Ok(())

@@ -175,7 +175,8 @@ pub enum Error {
     },
     /// A data file is shorter than the index says.
     #[error(
-        "{} is cut short: it has {found} bytes, and the index needs {expected}",
+        "{} is cut short: it has {found} bytes, and the index needs {expected}. Restore the game if \
+         it was patched, or else verify its files",
         path.display()
     )]
     #[non_exhaustive]

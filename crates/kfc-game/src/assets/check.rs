@@ -1,6 +1,7 @@
 //! Whether resources have the contents and icons that they need, and models are whole.
 
 use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
 
 use gamearc_core::{Cancelled, ContentHash, Job, Report, ResourceId};
 use gamearc_kfc_resource::View;
@@ -65,45 +66,91 @@ fn items_without_icon(items: &[ResourceId]) -> Option<Warning> {
     })
 }
 
-/// One warning for each kind of flaw in the assets of a whole game.
-pub(crate) fn check_game(game: &Game, job: &Job<'_>) -> Result<Vec<Warning>, Cancelled> {
-    let mut warnings = Vec::new();
-    if is_server(game) {
-        return Ok(warnings);
-    }
-    let index = game.archive.index();
-    let assets = ASSET_TYPES
-        .into_iter()
-        .flat_map(|ty| index.resources_of_type(ty));
-    let broken = game.archive.par_walk(assets, job, |resource, bytes| {
-        let view = game.view(resource.id(), bytes.ok()?).ok()?;
-        let exists = |hash: &ContentHash| index.content(hash).is_some();
-        Some(dangling(&mut content_search(), resource.id(), view, exists))
-    });
-    let items = index.resources_of_type(ITEM).map(|item| item.id());
-    let lacks_icon = |item: &ResourceId| game.parts(UI_TEXTURE, item.guid()).next().is_none();
-    let items: Vec<_> = items.filter(lacks_icon).collect();
-
-    warnings.extend(missing_contents(broken.into_iter().flatten().collect()));
-    warnings.extend(items_without_icon(&items));
-    warnings.extend(bad_models(game, job));
-    job.check_cancelled()?;
-    Ok(warnings)
+/// Collects the flaws in the assets of a whole game, from any number of threads.
+pub(crate) struct GameCheck<'g> {
+    game: &'g Game,
+    is_server: bool,
+    flaws: Mutex<Flaws>,
 }
 
-fn bad_models(game: &Game, job: &Job<'_>) -> Option<Warning> {
-    let models = game.archive.index().resources_of_type(MODEL);
-    let bad = game.archive.par_walk(models, job, |resource, bytes| {
-        let id = resource.id();
-        let fault = check_model(game, id, game.view(id, bytes.ok()?).ok()?).err()?;
-        Some((id, fault))
-    });
-    let (first, fault) = bad.first()?;
-    Some(Warning::BadModels {
-        first: *first,
-        reason: fault.to_string(),
-        count: bad.len(),
-    })
+#[derive(Default)]
+struct Flaws {
+    dangling: Vec<Dangling>,
+    bad_models: Vec<(ResourceId, Error)>,
+}
+
+impl<'g> GameCheck<'g> {
+    pub(crate) fn new(game: &'g Game) -> Self {
+        Self {
+            game,
+            is_server: is_server(game),
+            flaws: Mutex::default(),
+        }
+    }
+
+    /// Visits every resource that can have a flaw.
+    pub(crate) fn walk(&self, job: &Job<'_>) {
+        let archive = &self.game.archive;
+        let is_wanted = |resource: &gamearc_kfc::Resource| self.is_about(&resource.id());
+        let resources = archive.index().resources().filter(is_wanted);
+        archive.par_walk(resources, job, |resource, bytes| {
+            self.visit(
+                resource.id(),
+                self.game.view(resource.id(), bytes.ok()?).ok()?,
+            );
+            None::<()>
+        });
+    }
+
+    fn is_about(&self, id: &ResourceId) -> bool {
+        !self.is_server && (id.type_hash() == MODEL || ASSET_TYPES.contains(&id.type_hash()))
+    }
+
+    pub(crate) fn visit(&self, id: ResourceId, view: View<'_>) {
+        if !self.is_about(&id) {
+            return;
+        }
+        let flaws = || self.flaws.lock().unwrap_or_else(PoisonError::into_inner);
+        if id.type_hash() != MODEL {
+            let exists = |hash: &ContentHash| self.game.archive.index().content(hash).is_some();
+            let found = dangling(&mut content_search(), id, view, exists);
+            flaws().dangling.extend(found);
+        } else if let Err(fault) = check_model(self.game, id, view) {
+            flaws().bad_models.push((id, fault));
+        }
+    }
+
+    /// One warning for each kind of flaw.
+    pub(crate) fn finish(self, job: &Job<'_>) -> Vec<Warning> {
+        if job.check_cancelled().is_err() {
+            return vec![Warning::Cancelled];
+        }
+        let game = self.game;
+        let index = game.archive.index();
+        let stored_at = |id: &ResourceId| index.resource(id).map(|resource| resource.offset());
+        let mut flaws = self
+            .flaws
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        flaws.dangling.sort_by_key(|field| stored_at(&field.id));
+        let items = index.resources_of_type(ITEM).map(|item| item.id());
+        let lacks_icon = |item: &ResourceId| game.parts(UI_TEXTURE, item.guid()).next().is_none();
+        let items: Vec<_> = items
+            .filter(|item| !self.is_server && lacks_icon(item))
+            .collect();
+
+        let mut warnings = Vec::new();
+        warnings.extend(missing_contents(flaws.dangling));
+        warnings.extend(items_without_icon(&items));
+        if let Some((first, fault)) = flaws.bad_models.iter().min_by_key(|(id, _)| stored_at(id)) {
+            warnings.push(Warning::BadModels {
+                first: *first,
+                reason: fault.to_string(),
+                count: flaws.bad_models.len(),
+            });
+        }
+        warnings
+    }
 }
 
 /// Whether a missing content in the resource `id` is a fault: it is a texture, a sound or the text

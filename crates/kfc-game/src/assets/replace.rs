@@ -252,7 +252,10 @@ fn prepare_sound(
 
 #[cfg(feature = "resample")]
 fn at_game_rate(sound: Sound, job: &Job<'_>) -> Result<Sound, Error> {
-    let resampled = gamearc_media::Audio::from(sound).resample_with(GAME_RATE, job);
+    let audio = gamearc_media::Audio::from(sound);
+    let resampled = audio
+        .require_recording_rate()
+        .and_then(|()| audio.resample_with(GAME_RATE, job));
     job.check_cancelled()?;
     let resampled = resampled.map_err(|cause| Error::Resample(cause.to_string()))?;
     Ok(resampled.into())

@@ -5,7 +5,6 @@ use gamearc_kfc_resource::{Error, JsonStyle, Type, View};
 
 use super::FieldChange;
 use super::delta::Delta;
-use crate::patch::Replaced;
 use crate::query::{FieldPath, Segment};
 use crate::rules::arrays::{self, ArrayRule, UNLISTED};
 use crate::rules::{ids, map, variables};
@@ -36,16 +35,21 @@ impl Default for Comparison {
     }
 }
 
-/// The values within the one at `path` that a write has replaced or removed.
-pub(crate) fn overwritten(path: &FieldPath, replaced: &Replaced) -> Vec<FieldChange> {
+/// The values within the one at `path` that a write has replaced or removed. `rule` pairs
+/// the elements if they are arrays.
+pub(crate) fn overwritten(
+    path: &FieldPath,
+    old: View<'_>,
+    new: Option<View<'_>>,
+    rule: &'static ArrayRule,
+) -> Vec<FieldChange> {
     let mut comparison = Comparison {
         keyed_path: path.clone(),
-        rule: replaced.rule,
+        rule,
         ..Comparison::default()
     };
-    let old = replaced.old.view();
-    let compared = match &replaced.new {
-        Some(new) => comparison.values(old, new.view()).map(drop),
+    let compared = match new {
+        Some(new) => comparison.values(old, new).map(drop),
         None => comparison.note(Some(old), None),
     };
     if compared.is_err() {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use gamearc_core::{Guid, Job, ResourceId};
 use gamearc_kfc_resource::View;
 
+use crate::assets::check::GameCheck;
 use crate::mods::{self, installed};
 use crate::query::{follow, referrers};
 use crate::store::{Workspace, lines, reencode, unpack};
@@ -60,7 +61,18 @@ impl Game {
     /// Each kind of finding is one warning. A server needs no assets, so it has none.
     /// A cancelled job gives only [`Warning::Cancelled`].
     pub fn check_assets(&self, job: &Job<'_>) -> Vec<Warning> {
-        assets::check::check_game(self, job).unwrap_or_else(|_| vec![Warning::Cancelled])
+        let check = GameCheck::new(self);
+        check.walk(job);
+        check.finish(job)
+    }
+
+    /// [`reencode`](Self::reencode) and [`check_assets`](Self::check_assets) in one pass over the
+    /// game. It is for gamearc's own crates.
+    #[doc(hidden)]
+    pub fn reencode_and_check_assets(&self, job: &Job<'_>) -> (Reencoded, Vec<Warning>) {
+        let check = GameCheck::new(self);
+        let reencoded = reencode::reencode(self, job, |id, view| check.visit(id, view));
+        (reencoded, check.finish(job))
     }
 
     /// The [rules](crate::Rule) that the game breaks where it differs from its stock form. A game
@@ -95,7 +107,7 @@ impl Game {
     /// Decodes and encodes every resource, through JSON up to 1 MiB and directly above that, and
     /// compares the bytes.
     pub fn reencode(&self, job: &Job<'_>) -> Reencoded {
-        reencode::reencode(self, job)
+        reencode::reencode(self, job, |_, _| {})
     }
 
     /// The resource that a reference or GUID refers to; `None` if it is null, or refers to nothing

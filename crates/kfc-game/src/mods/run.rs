@@ -280,9 +280,10 @@ impl Run<'_> {
         }
         for write in effects.writes {
             let writer = self.writer(source, write.kind, names_its_resource);
-            let changes = write
-                .replaced
-                .map(|replaced| overwritten(&write.path, &replaced));
+            let changes = write.replaced.map(|replaced| {
+                let new = replaced.new.as_ref().map(|new| new.view());
+                overwritten(&write.path, replaced.old.view(), new, replaced.rule)
+            });
             for change in changes.into_iter().flatten() {
                 let path = FieldPath::parse(&change.keyed_path);
                 self.overwrite(id, &path, [change.old, change.new], &writer);

@@ -32,7 +32,7 @@ use gamearc_kfc_resource::{Json, Value};
 use self::adjust::Adjust;
 use self::compile::Scope;
 pub(crate) use self::context::Conditions;
-pub(crate) use self::effects::{Effects, History, NewText, Replaced, WriteKind};
+pub(crate) use self::effects::{Effects, History, NewText, WriteKind};
 pub(crate) use self::engine::{Engine, Outcome};
 use self::pattern::Pattern;
 use self::syntax::Fault;

@@ -1,7 +1,7 @@
 //! Testing the codec on a whole game.
 
 use gamearc_core::{Job, Report, ResourceId};
-use gamearc_kfc_resource::{Document, JsonStyle};
+use gamearc_kfc_resource::{Document, JsonStyle, View};
 
 use crate::error::merge_repeats;
 use crate::{Error, Game, Warning};
@@ -31,7 +31,12 @@ pub struct Reencoded {
     pub report: Report<Error, Warning>,
 }
 
-pub(crate) fn reencode(game: &Game, job: &Job<'_>) -> Reencoded {
+/// `visit` sees each resource on the way, which spares another check its own pass over the game.
+pub(crate) fn reencode(
+    game: &Game,
+    job: &Job<'_>,
+    visit: impl Fn(ResourceId, View<'_>) + Sync,
+) -> Reencoded {
     let index = game.archive.index();
     let mut faults = Vec::new();
     let mut warnings = Vec::new();
@@ -53,7 +58,12 @@ pub(crate) fn reencode(game: &Game, job: &Job<'_>) -> Reencoded {
     let deviations = game.archive.par_walk(resources, job, |resource, bytes| {
         let id = resource.id();
         let bytes = bytes.map_err(Error::from);
-        match bytes.and_then(|bytes| encodes_identically(game, id, bytes)) {
+        let is_identical = bytes.and_then(|bytes| {
+            let view = game.view(id, bytes)?;
+            visit(id, view);
+            encodes_identically(view, bytes)
+        });
+        match is_identical {
             Ok(true) => None,
             Ok(false) => Some(Deviation::OtherBytes(id)),
             Err(fault) => Some(Deviation::Fault(fault.in_resource(id))),
@@ -82,8 +92,7 @@ pub(crate) fn reencode(game: &Game, job: &Job<'_>) -> Reencoded {
     }
 }
 
-fn encodes_identically(game: &Game, id: ResourceId, bytes: &[u8]) -> Result<bool, Error> {
-    let view = game.view(id, bytes)?;
+fn encodes_identically(view: View<'_>, bytes: &[u8]) -> Result<bool, Error> {
     if bytes.len() > LARGEST_THROUGH_JSON {
         return Ok(view.to_bytes()? == bytes);
     }

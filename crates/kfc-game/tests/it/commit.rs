@@ -47,7 +47,13 @@ fn an_asset_without_its_content_is_refused() {
         .apply(&Mod::open([retouched.path()]).unwrap(), &Job::new())
         .unwrap();
     assert!(
-        matches!(warnings[..], [Warning::ContentRenamed { .. }]),
+        matches!(
+            warnings[..],
+            [
+                Warning::ContentRenamed { .. },
+                Warning::UnknownTextIds { .. }
+            ]
+        ),
         "{warnings:?}"
     );
     let Err(Error::Rejected(faults)) = edit.commit(&Job::new()) else {

@@ -96,7 +96,8 @@ fn a_new_item_and_recipe_are_a_few_steps_and_strings() {
         .unwrap();
     assert_eq!(recipes.lines().count(), 2);
     assert!(
-        recipes.contains("recipes[2] (Recipe_BigTorch, recipeGuid=0b0b0b0b-"),
+        recipes
+            .contains("recipes[recipeGuid=0b0b0b0b-0b0b-0b0b-0b0b-0b0b0b0b0b0b] (Recipe_BigTorch)"),
         "{recipes}"
     );
     let knowledge = changes

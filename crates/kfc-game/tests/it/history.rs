@@ -170,7 +170,14 @@ impl World {
             }
             Step::VerifyFiles => copy_files(self.stock.path(), folder),
             Step::Restore => {
-                restore(folder, &Job::new()).unwrap();
+                if let Err(error) = restore(folder, &Job::new()) {
+                    // After an update, the backup is of the old build, and must not be put back.
+                    assert!(
+                        matches!(error, gamearc_kfc::Error::StaleBackup { .. }),
+                        "{error}"
+                    );
+                    return;
+                }
                 self.list.clear();
             }
         }

@@ -116,7 +116,10 @@ fn dropping_or_restoring_a_new_item_warns_about_saves() {
         }
     ));
     assert!(warning.to_string().starts_with("1 item and 0 templates "));
-    assert_eq!(from_stock(folder, &named("fifty.json", FIFTY)), [warning]);
+    assert!(matches!(
+        &from_stock(folder, &named("fifty.json", FIFTY))[..],
+        [Warning::SavesLose { items: 1, mods, .. }, Warning::ModsDropped { .. }] if mods == &["0"]
+    ));
 }
 
 #[test]
@@ -135,7 +138,7 @@ fn only_overwriting_is_a_conflict_also_across_patches() {
     patch(folder, &named("tenfold.json", TENFOLD)).unwrap();
     let message = warnings(&[FIFTY])[0].to_string();
     assert!(
-        message.starts_with("tenfold and 0.json differ on 2 values, such as `maxStackSize` of"),
+        message.starts_with("the mods `tenfold` and `0` both change `maxStackSize` of ItemInfo"),
         "{message}"
     );
 }
@@ -183,7 +186,10 @@ fn exported_assets_are_a_mod_that_changes_only_what_is_edited() {
     let warnings = patch(folder.path(), &Mod::open([assets.path()]).unwrap()).unwrap();
     assert!(matches!(
         warnings[..],
-        [Warning::IgnoredFiles { count: 1, .. }]
+        [
+            Warning::IgnoredFiles { count: 1, .. },
+            Warning::UnknownTextIds { count: 1, .. }
+        ]
     ));
 
     let game = Game::open(folder.path()).unwrap();

@@ -1,5 +1,6 @@
 //! Settings, queries, copies, trees and variables in documents, and the bounds on their cost.
 
+use std::collections::BTreeMap;
 use std::fs;
 
 use gamearc_kfc_game::{CancelToken, Edit, Error, Game, Guid, Job, Mod, Warning};
@@ -352,23 +353,13 @@ fn steps_are_refused_as_soon_as_they_pass_the_size_limit() {
 
 #[test]
 fn merging_keeps_an_infinite_float() {
-    #[derive(serde::Serialize)]
-    struct Glow {
-        glow: Option<[f32; 3]>,
-    }
     let folder = temporary_crafting_game();
     let mut edit = edit(folder.path());
-    let glow = Some([f32::INFINITY, 0.0, 1.0]);
-    edit.merge(&item(TORCH), &Glow { glow }).unwrap();
+    let glow = Some(BTreeMap::from([("x", f32::INFINITY)]));
+    edit.merge(&item(TORCH), &BTreeMap::from([("glow", glow)]))
+        .unwrap();
     let value = edit.value(&item(TORCH)).unwrap();
-    assert_eq!(
-        value
-            .get("glow")
-            .unwrap()
-            .deserialize::<Option<[f32; 3]>>()
-            .unwrap(),
-        glow
-    );
+    assert!(value.get("glow.x").unwrap().as_f64().unwrap().is_infinite());
 }
 
 #[test]

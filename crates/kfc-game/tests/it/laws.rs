@@ -14,7 +14,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use serde_json::json;
 
-use crate::{edit, game, item};
+use crate::{documents, edit, game, item};
 
 fn id_of(ty: Type<'_>) -> ResourceId {
     ResourceId::new(Guid::from_bytes([1; 16]), ty.hash(), 0)
@@ -122,6 +122,26 @@ proptest! {
             let found = edit.value(&id_of(ty)).unwrap();
             prop_assert_eq!(json_of(found.view()), json_of(ty.view(expected).unwrap()));
             prop_assert_eq!(&found.to_bytes().unwrap(), expected);
+        }
+    }
+
+    /// A whole document is encoded by the codec alone, unless it is part of an array of documents.
+    #[test]
+    fn a_whole_document_gives_the_same_bytes_on_both_paths(seed: u64) {
+        let mut rng = Rng::new(seed);
+        let registry = random_registry(&mut rng);
+        let old: Vec<_> = registry.types().map(|ty| random_resource(ty, &mut rng)).collect();
+        let folder = tempfile::tempdir().unwrap();
+        let mut edits = ["a", "b"].map(|name| game_of(&folder.path().join(name), &registry, &old).edit());
+        for ty in registry.types() {
+            let new = random_resource(ty, &mut rng);
+            let mut text = Vec::new();
+            ty.view(&new).unwrap().write_document(id_of(ty), JsonStyle::Compact, &mut text).unwrap();
+            let text = String::from_utf8(text).unwrap();
+            for (edit, text) in edits.iter_mut().zip([format!("[{text}]"), text]) {
+                edit.apply(&documents(&[&text]), &Job::new()).unwrap();
+                prop_assert_eq!(&edit.value(&id_of(ty)).unwrap().to_bytes().unwrap(), &new);
+            }
         }
     }
 

@@ -48,7 +48,7 @@ fn one_bad_document_changes_nothing_and_all_faults_are_told() {
     let starts = [
         "1.json, line 2, at `rarity`",
         "1.json, line 3: `keen::ItemInfo` has no field",
-        "2.json: no such resource exists",
+        "2.json, line 1: no such resource exists",
         "3.json, line 2",
     ];
     assert!(
@@ -64,7 +64,7 @@ fn one_bad_document_changes_nothing_and_all_faults_are_told() {
 }
 
 #[test]
-fn a_conflict_names_both_files_and_the_later_wins() {
+fn a_conflict_names_both_mods_and_the_later_wins() {
     let folder = game(Layout::Release);
     let documents = [
         r#""maxStackSize": 5, "rarity": "Epic""#,
@@ -77,8 +77,8 @@ fn a_conflict_names_both_files_and_the_later_wins() {
     )
     .unwrap();
     let conflict = format!(
-        "0.json and 2.json differ on `maxStackSize` of {}; the latter wins",
-        item(TORCH)
+        "the mods `0` and `2` both change `maxStackSize` of ItemInfo `Torch` ({TORCH}): `2` \
+         replaces 5 with 6"
     );
     assert_eq!(
         warnings.iter().map(Warning::to_string).collect::<Vec<_>>(),

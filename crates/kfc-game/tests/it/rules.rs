@@ -244,9 +244,8 @@ fn a_mod_from_a_diff_finds_its_element_after_an_update() {
     patched.commit(&Job::new()).unwrap();
     let [old, new] = [&at("standin/client"), folder.path()].map(|path| Game::open(path).unwrap());
     let made = folder.path().join("mod");
-    Diff::between(&old, &new, &Job::new())
-        .write_mod(&made, &Job::new())
-        .unwrap();
+    let diff = Diff::between(&old, &new, &Job::new());
+    assert_eq!(diff.write_mod(&made, &Job::new()).unwrap().written, 1);
 
     let mut updated = standin("updated");
     updated

@@ -159,7 +159,10 @@ fn a_mistake_gets_its_file_line_path_and_remedy() {
             "at `maxStackSize`: 199980 is out of range; it must be from 0 to 65535",
         ),
         (r#""$were": {}"#, "did you mean `$where`?"),
-        (r#""$optional": true"#, "`$optional` does not belong here"),
+        (
+            r#""$optional": true"#,
+            "expected `$where` beside `$optional`",
+        ),
         (r#""tags": {"$apend": []}"#, "did you mean `$append`?"),
         (
             r#""tags": {"$edit": [{"$index": 0, "$remov": true}]}"#,

@@ -61,6 +61,7 @@ pub(crate) fn patch(
     let committed = transaction.commit(job)?;
     warnings.extend(contents.warnings);
     warnings.extend(committed.doubt.map(Warning::Backup));
+    warnings.extend(committed.warnings().into_iter().map(Warning::Kfc));
     if committed.resources_removed + committed.contents_removed > 0 {
         warnings.push(Warning::Removed {
             resources: committed.resources_removed,

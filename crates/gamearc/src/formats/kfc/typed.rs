@@ -21,7 +21,7 @@ pub(super) fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -
             };
         }
     };
-    let reencoded = game.reencode(job);
+    let (reencoded, asset_warnings) = game.reencode_and_check_assets(job);
     let (typed_faults, typed_warnings) = reencoded.report.into_parts();
     for fault in typed_faults {
         // The check of the archive has reported what cannot be read.
@@ -30,7 +30,7 @@ pub(super) fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -
         }
     }
     warnings.extend(typed_warnings.into_iter().map(Warning::KfcGame));
-    warnings.extend(game.check_assets(job).into_iter().map(Warning::KfcGame));
+    warnings.extend(asset_warnings.into_iter().map(Warning::KfcGame));
     warnings.extend(game.check_rules(job).into_iter().map(Warning::KfcGame));
     // In a report, a cancellation is a fault.
     warnings.retain(|warning| {
