@@ -1,11 +1,13 @@
-//! Mods that add items and recipes, and mods that join them.
+//! Mods that add items and recipes, mods that join them, and installing mods again.
 
+use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use gamearc::Job;
 use gamearc::kfc::restore;
 use gamearc::kfc_game::{Game, Mod};
+use gamearc::{Image, Job};
+use gamearc_samples::Rng;
 use gamearc_samples::kfc::write_adding_mods;
 
 use crate::files::{copy_game, scratch};
@@ -67,5 +69,49 @@ pub fn joining(ratios: &mut Ratios, stock: &Path) {
         Target::TheTime(3.0),
         || apply(PLAIN),
         || apply(JOIN),
+    );
+}
+
+pub fn installing_again(ratios: &mut Ratios, stock: &Path) {
+    let folder = scratch();
+    let job = Job::new();
+    let rebuild = |game: Game, mods: &Mod| {
+        let mut edit = game.edit_from_stock().unwrap();
+        edit.apply(mods, &job).unwrap();
+        edit.commit(&job).unwrap()
+    };
+    let [plain, textured] = [false, true].map(|has_texture| {
+        let [game, mods] =
+            ["game", "mods"].map(|name| folder.path().join(format!("{name}-{has_texture}")));
+        copy_game(stock, &game);
+        write_adding_mods(&mods, 1, 1);
+        let opened = Game::open(&game).unwrap();
+        if has_texture {
+            let texture = opened.ids("RenderTextureResource").unwrap().next().unwrap();
+            let mut rng = Rng::new(1);
+            let picture = Image::from_fn(2048, 2048, |x, y| {
+                [(x / 8) as u8, (y / 8) as u8, rng.below(64) as u8, 255]
+            });
+            let textures = mods.join("mod00/textures");
+            fs::create_dir(&textures).unwrap();
+            picture
+                .save(textures.join(format!("{}.png", texture.guid())))
+                .unwrap();
+        }
+        rebuild(opened, &Mod::open([mods]).unwrap());
+        game
+    });
+    let again = |folder: &Path| {
+        timed(|| {
+            let game = Game::open(folder).unwrap();
+            let mods = Mod::installed_in(&game).unwrap();
+            assert!(rebuild(game, &mods).is_empty());
+        })
+    };
+    ratios.compare(
+        "`--again` with an unchanged texture of 2048 pixels a side",
+        Target::TheTime(2.0),
+        || again(&plain),
+        || again(&textured),
     );
 }

@@ -26,7 +26,7 @@ use crate::ratios::Ratios;
 /// Measures some rows, given the index of the sample game.
 type Measure = fn(&mut Ratios, &Path);
 
-const GROUPS: [(&str, Measure); 18] = [
+const GROUPS: [(&str, Measure); 19] = [
     ("lookup", lookup::lookups),
     ("open", lookup::opening),
     ("open", game::opening),
@@ -39,6 +39,7 @@ const GROUPS: [(&str, Measure); 18] = [
     ("mods", mods::large_mods),
     ("engine", additions::adding),
     ("engine", additions::joining),
+    ("engine", additions::installing_again),
     ("engine", |ratios, _| whole_game::storing(ratios)),
     ("textures", |ratios, _| textures::export(ratios)),
     ("codecs", |ratios, _| codecs::both_ways(ratios)),

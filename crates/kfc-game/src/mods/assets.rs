@@ -45,8 +45,24 @@ impl Run<'_> {
                 self.faults.extend(faults);
             }
         }
-        self.replace_assets(&package.textures, AssetClass::Texture);
+        self.replace_textures(&package.textures);
         self.replace_assets(&package.sounds, AssetClass::Sound);
+    }
+
+    /// Uses what the recorded mods have encoded, and records what the present mod has.
+    fn replace_textures(&mut self, files: &[Source]) {
+        if files.is_empty() {
+            return;
+        }
+        let former = self.ledger.former.iter().map(|listed| &listed.recorded);
+        let present = self.ledger.mods.iter().map(|entry| &entry.recorded);
+        let known = former
+            .chain(present)
+            .flat_map(|recorded| recorded.textures.0.clone());
+        self.workspace.known_textures.0 = known.collect();
+        self.replace_assets(files, AssetClass::Texture);
+        let new = std::mem::take(&mut self.workspace.new_textures);
+        self.ledger.mods[self.turn.owner].recorded.textures = new;
     }
 
     fn replace_assets(&mut self, files: &[Source], class: AssetClass) {

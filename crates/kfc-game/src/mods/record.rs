@@ -13,6 +13,7 @@ use crate::query::{FieldPath, Segment};
 use crate::rules::legacy::Rekeyer;
 use crate::rules::registration::SAVED_TYPES;
 use crate::store::Game;
+use crate::store::encoded::EncodedTextures;
 
 /// Format 1 has no such number. Its paths name more elements by position, and it has no sources.
 const FORMAT: u32 = 2;
@@ -57,6 +58,9 @@ pub(super) struct RecordedMod {
     /// The other resources that it changed, such as the registries that list its copies.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) touches: Vec<ResourceId>,
+    /// The contents that its textures were encoded to.
+    #[serde(skip_serializing_if = "EncodedTextures::is_empty")]
+    pub(super) textures: EncodedTextures,
 }
 
 impl RecordedMod {

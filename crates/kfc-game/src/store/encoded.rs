@@ -1,8 +1,4 @@
 //! Which contents earlier edits encoded from which files, so that a rebuild can use them again.
-#![cfg_attr(
-    not(feature = "encoders"),
-    allow(dead_code, reason = "only the encoders look textures up")
-)]
 
 use std::collections::BTreeMap;
 
@@ -14,6 +10,12 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub(crate) struct EncodedTextures(pub(crate) BTreeMap<String, EncodedTexture>);
+
+impl EncodedTextures {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct EncodedTexture {

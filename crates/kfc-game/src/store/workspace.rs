@@ -18,10 +18,8 @@ pub(crate) struct Workspace {
     /// The game on disk, if that is patched and `game` is its stock form.
     pub(crate) patched: Option<Game>,
     /// The textures that earlier edits have encoded.
-    #[cfg_attr(not(feature = "encoders"), allow(dead_code))]
     pub(crate) known_textures: EncodedTextures,
     /// The textures that this edit has encoded or used again.
-    #[cfg_attr(not(feature = "encoders"), allow(dead_code))]
     pub(crate) new_textures: EncodedTextures,
 }
 

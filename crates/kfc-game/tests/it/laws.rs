@@ -166,7 +166,7 @@ proptest! {
             let header = format!(r#""$guid":"{}","$part":0"#, id_of(ty).guid());
             let selecting = text.replace(&header, r#""$where":{}"#);
             prop_assert_ne!(&selecting, &text);
-            let applied = edit.apply(&crate::documents(&[&selecting]), &Job::new());
+            let applied = edit.apply(&documents(&[&selecting]), &Job::new());
             prop_assert_eq!(applied.is_ok(), merged.is_ok(), "{}", text);
             let found = edit.value(&id_of(ty)).unwrap();
             prop_assert_eq!(json_of(found.view()), json_of(expected.view()), "{}", text);

@@ -146,3 +146,35 @@ fn a_huge_picture_is_refused_by_its_header() {
         "{refusal:?}"
     );
 }
+
+#[test]
+fn a_rebuild_keeps_an_encoded_texture_until_its_picture_changes() {
+    let folder = temporary_crafting_game();
+    let game = Game::open(folder.path()).unwrap();
+    let material = game.model(SWORD).unwrap().materials()[0];
+    let id = game.find("RenderMaterialResource", material).unwrap();
+    drop(game);
+    let files = tempfile::tempdir().unwrap();
+    let picture = files.path().join(format!("textures/{material}_image0.png"));
+    fs::create_dir(files.path().join("textures")).unwrap();
+    let rebuild = |red: u8| {
+        Image::from_fn(8, 8, |_, _| [red, 0, 0, 255])
+            .save(&picture)
+            .unwrap();
+        let mut edit = Game::open(folder.path())
+            .unwrap()
+            .edit_from_stock()
+            .unwrap();
+        edit.apply(&Mod::open([files.path()]).unwrap(), &Job::new())
+            .unwrap();
+        let committed = edit.commit(&Job::new()).unwrap();
+        let game = Game::open(folder.path()).unwrap();
+        let content = game.textures(&id).unwrap()[0].content();
+        let record = fs::read_to_string(folder.path().join("enshrouded.kfc.mods")).unwrap();
+        assert!(record.contains(r#""textures":"#));
+        (committed.is_empty(), content)
+    };
+    let (_, first) = rebuild(200);
+    assert_eq!(rebuild(200), (true, first));
+    assert_ne!(rebuild(90).1, first);
+}

@@ -193,8 +193,8 @@ fn a_mistake_gets_its_file_line_path_and_remedy() {
             "has no field `ids`; did you mean `id`?",
         ),
         (
-            r#""tags": {"$edit": [{"$where": {"id": {"$gte": 7}}}]}"#,
-            "did you mean `$gt`?",
+            r#""tags": {"$edit": [{"$where": {"id": {"$globb": 7}}}]}"#,
+            "did you mean `$glob`?",
         ),
         (
             r#""tags": {"$edit": [{"$from": {}, "id": 1}]}"#,

@@ -50,10 +50,18 @@ pub(super) fn crafting_registry() -> Registry {
     types.finish()
 }
 
-/// Adds the types of the text alone.
-pub(super) fn add_languages(types: &mut Builder) {
+/// Adds the types of the text and of a render texture, without the other assets.
+pub(super) fn add_text_and_texture(types: &mut Builder) {
     let common = Common::add(types, Layout::Release);
     add_text(types, Layout::Release, &common);
+    let fields = [
+        ("width", common.short),
+        ("height", common.short),
+        ("levelCount", common.byte),
+        ("format", pixel_format(types)),
+        ("content", common.content),
+    ];
+    types.structure("keen::RenderTextureResource", None, &fields);
 }
 
 fn add_assets(types: &mut Builder, layout: Layout) -> Common {
@@ -183,7 +191,7 @@ impl Common {
     }
 }
 
-fn add_textures(types: &mut Builder, layout: Layout, common: &Common) {
+fn pixel_format(types: &mut Builder) -> TypeIndex {
     let formats = [
         "None",
         "R8_unorm",
@@ -194,7 +202,11 @@ fn add_textures(types: &mut Builder, layout: Layout, common: &Common) {
         "BC6H_ufloat_block",
         "BC7_srgb_block",
     ];
-    let format = byte_enum(types, "keen::PixelFormat", &formats);
+    byte_enum(types, "keen::PixelFormat", &formats)
+}
+
+fn add_textures(types: &mut Builder, layout: Layout, common: &Common) {
+    let format = pixel_format(types);
     let fields = [("x", common.word), ("y", common.word)];
     let size = types.structure("keen::uint2", None, &fields);
 

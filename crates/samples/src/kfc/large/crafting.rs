@@ -1,4 +1,4 @@
-//! The large game's items, recipes, knowledge, crafting menu and text.
+//! The large game's items, recipes, knowledge, crafting menu and text, and one real texture.
 
 use std::fs;
 use std::path::Path;
@@ -11,10 +11,10 @@ use crate::Rng;
 use crate::kfc::Layout;
 use crate::kfc::crafting::{self, id_of, knowledge, recipe_registry};
 use crate::kfc::game::{Writer, item_fields};
-use crate::kfc::types::{add_item, add_languages};
+use crate::kfc::types::{add_item, add_text_and_texture};
 
 /// The number of types that this module fills, with one resource each.
-pub(super) const SINGLE_TYPES: usize = 5;
+pub(super) const SINGLE_TYPES: usize = 6;
 const WORKSHOPS: usize = 48;
 /// With this many groups of fields, an item's struct has about the client's 2,088 bytes.
 const SETUPS: usize = 46;
@@ -40,7 +40,7 @@ pub(super) fn add_types(types: &mut Builder) {
     extra.extend(names.iter().map(|name| (name.as_str(), setup)));
     add_item(types, Layout::Release, &extra);
     crafting::add_types(types);
-    add_languages(types);
+    add_text_and_texture(types);
 }
 
 fn setup_name(number: usize) -> String {
@@ -128,6 +128,10 @@ pub(super) fn add_resources(game: &mut Writer, items: &[Guid], tenths: usize) {
         guid(0x76),
         json!({"menu": {"crafting": {"recipes": recipes}}}),
     );
+
+    let content = game.content(&[0x40; 16]);
+    let texture = json!({"width": 4, "height": 4, "levelCount": 1, "format": "BC7_srgb_block", "content": content});
+    game.add("RenderTextureResource", guid(0x7a), texture);
 
     let sentence = "A line of text that is about as long as the description of an item.";
     let texts: Vec<_> = (0..2500 * tenths)

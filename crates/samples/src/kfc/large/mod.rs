@@ -21,8 +21,8 @@ const RESOURCES: usize = 91_812;
 const TYPES: usize = 146;
 const BYTES: usize = 481_000_000;
 const CONTENTS: usize = 101_459;
-/// Each of them is one of the contents.
-const LANGUAGES: usize = 3;
+/// Three languages and a texture.
+const REAL_CONTENTS: usize = 4;
 
 /// What the bulk of a type's resources is made of.
 #[derive(Clone, Copy)]
@@ -244,7 +244,7 @@ fn write(path: &Path, scale: Scale) {
         let bytes = lifelike_resource(ty, len, &mut rng);
         builder.add_resource(id, &bytes).unwrap();
     }
-    for _ in 0..CONTENTS * scale.entries / 10 - LANGUAGES {
+    for _ in 0..CONTENTS * scale.entries / 10 - REAL_CONTENTS {
         let len = 16 + rng.below(200);
         builder.add_content(&rng.bytes(len)).unwrap();
     }
