@@ -34,6 +34,7 @@ pub(super) fn add_types(types: &mut Builder) {
     let mut extra = vec![
         ("itemId", id),
         ("objectId", guid),
+        ("iconModel", guid),
         ("perkReferences", types.static_array(guid, 5)),
         ("perkIds", types.static_array(id, 5)),
     ];
