@@ -55,9 +55,12 @@ impl fmt::Display for Conflict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sides = [&self.earlier, &self.later];
         let is_one_mod = self.earlier.id == self.later.id;
-        let [earlier, later] = sides.map(|side| match is_one_mod {
-            true => side.origin().display().to_string(),
-            false => format!("`{}`", side.id),
+        let [earlier, later] = sides.map(|side| {
+            if is_one_mod {
+                side.origin().display().to_string()
+            } else {
+                format!("`{}`", side.id)
+            }
         });
         let kind = if is_one_mod { "documents" } else { "mods" };
         write!(f, "the {kind} {earlier} and {later} both change ")?;

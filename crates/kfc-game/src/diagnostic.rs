@@ -95,7 +95,7 @@ impl Error {
                 place.message = error.kind().to_string();
                 place.file = error.file().map(Path::to_owned).or(place.file);
                 place.line = error.line().or(place.line);
-                place.set_path(&error.path());
+                place.set_path(error.path());
             }
             Self::BrokenRule(broken) => place.set_rule(broken),
             Self::NotAMod { path, .. } | Self::Zip { path, .. } => place.file = Some(path.clone()),

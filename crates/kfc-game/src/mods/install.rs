@@ -27,11 +27,11 @@ pub(crate) fn first_ledger(
     job: &Job<'_>,
 ) -> Result<Ledger, Error> {
     let listing = Listing::read(workspace.on_disk(), job);
-    Ok(match is_rebuild {
+    if is_rebuild {
         // A rebuild is also how a damaged record is replaced.
-        true => Ledger::in_place_of(listing.unwrap_or_default()),
-        false => Ledger::on_top_of(listing?),
-    })
+        return Ok(Ledger::in_place_of(listing.unwrap_or_default()));
+    }
+    Ok(Ledger::on_top_of(listing?))
 }
 
 /// Applies every mod or none, and returns the new ledger and the warnings.

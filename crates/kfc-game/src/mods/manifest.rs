@@ -11,7 +11,7 @@ use crate::patch::syntax::{self, Fault, Object};
 use crate::{Error, Warning};
 
 pub(super) const MANIFEST: &str = "mod.json";
-/// The file in which the loader ShroudForge keeps a mod's settings.
+/// The file in which the loader `ShroudForge` keeps a mod's settings.
 pub(super) const EXTENDED_MANIFEST: &str = "extended.mod.json";
 
 /// The description of one mod, from [`Mod::infos`](crate::Mod::infos).

@@ -343,7 +343,7 @@ impl<'a, 'd> Applier<'a, 'd> {
 
         let faults_before = self.faults.len();
         let mut moves = None;
-        for field in &fields.fields {
+        for field in &fields.given {
             let rearranged =
                 self.in_field(field.position, &field.name, |this| this.apply(&field.patch));
             if fields

@@ -262,7 +262,7 @@ impl<'c, 'd> Compiler<'c, 'd> {
             });
             if let Some(patch) = self.keep(patch) {
                 let name = name.into();
-                fields.fields.push(Field {
+                fields.given.push(Field {
                     position,
                     name,
                     patch,
@@ -275,7 +275,7 @@ impl<'c, 'd> Compiler<'c, 'd> {
         links.retain(|link| !fields.gives(&link.id));
         fields.links = links;
         let with_steps = fields
-            .fields
+            .given
             .iter()
             .filter(|field| matches!(field.patch.action, Action::Steps(..)));
         let with_steps: Vec<_> = with_steps.map(|field| field.position).collect();

@@ -76,7 +76,7 @@ enum Copied {
 /// What to do to the fields of a struct.
 #[derive(Default)]
 struct Fields<'d> {
-    fields: Vec<Field<'d>>,
+    given: Vec<Field<'d>>,
     /// The GUIDs among them whose ids are not given, and follow.
     links: Vec<Link>,
     parallel: Option<Parallel>,
@@ -180,9 +180,9 @@ impl<'d> Patch<'d> {
 impl Fields<'_> {
     fn gives(&self, route: &[usize]) -> bool {
         let Some((first, rest)) = route.split_first() else {
-            return !self.fields.is_empty();
+            return !self.given.is_empty();
         };
-        let mut fields = self.fields.iter();
+        let mut fields = self.given.iter();
         fields.any(|field| field.position == *first && field.patch.gives(rest))
     }
 }

@@ -99,7 +99,7 @@ impl<'d> Compiler<'_, 'd> {
         rest.finish(path, &["$copy", "$in"])?;
         match source {
             Copied::Value(value) => Ok(Action::Set(converted(value.view(), ty).map_err(fault)?)),
-            source => Ok(Action::Copy(source)),
+            source @ Copied::Path(_) => Ok(Action::Copy(source)),
         }
     }
 

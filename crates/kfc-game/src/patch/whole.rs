@@ -113,7 +113,7 @@ impl<'d> Compiler<'_, 'd> {
         let is_set = |position: usize| {
             let mut links = fields.links.iter();
             let follows_its_guid = links.any(|link| link.is_named() && link.id == [position]);
-            follows_its_guid || fields.fields.iter().any(|field| field.position == position)
+            follows_its_guid || fields.given.iter().any(|field| field.position == position)
         };
         let missing = ty
             .fields()

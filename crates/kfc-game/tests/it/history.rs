@@ -156,7 +156,7 @@ impl World {
                 } else if let Step::Update(_) = step {
                     self.list[position].version += 1;
                     Self::again(folder, |mods| {
-                        mods.update(open(self.download(self.list[position])))
+                        mods.update(open(self.download(self.list[position])));
                     });
                 } else {
                     self.list.remove(position);

@@ -28,7 +28,7 @@ const EXPORTS: [(&str, &[&str]); 5] = [
 fn sources(folder: &str) -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let mut sources = Vec::new();
-    for file in files_below(&root.join(folder)).unwrap() {
+    for file in files_below(root.join(folder)).unwrap() {
         let file = Path::new(folder).join(file);
         let text = fs::read_to_string(root.join(&file)).unwrap();
         let code = text

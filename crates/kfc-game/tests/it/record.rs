@@ -215,7 +215,7 @@ fn a_source_that_changes_or_goes_is_noticed() {
             &file,
             item_document("Torch", json!({"maxStackSize": stack})).to_string(),
         )
-        .unwrap()
+        .unwrap();
     };
     write(3);
     let folder = patched(&Mod::open([&file]).unwrap());

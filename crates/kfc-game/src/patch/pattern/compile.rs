@@ -119,9 +119,11 @@ impl<'d> Compiler<'_, 'd> {
             };
             Err(Fault::new(json, &outer.path, cause))
         };
-        let order = |test: fn(Ordering) -> bool| match is_number(inner) {
-            true => Ok(Test::Order(test, syntax::decimal(json, &scope.path)?)),
-            false => only_for("a number"),
+        let order = |test: fn(Ordering) -> bool| {
+            if !is_number(inner) {
+                return only_for("a number");
+            }
+            Ok(Test::Order(test, syntax::decimal(json, &scope.path)?))
         };
         match key {
             "$gt" => order(Ordering::is_gt),
