@@ -198,9 +198,9 @@ fn a_mistake_gets_its_file_line_path_and_remedy() {
         ),
         (
             r#""tags": {"$edit": [{"$from": {}, "id": 1}]}"#,
-            "2 values match {}, where just one may",
+            "2 values match {} (such as [0], [1]), where just one may",
         ),
-        (r#""tags": {"$append": [{"id": 1}]}"#, "lacks `weight`"),
+        (r#""tags": [{"id": 1}]"#, "lacks `weight`"),
         (
             r#""tags": {"$append": [{"id": 1, "weight": 1, "$remove": true}]}"#,
             "`$remove` does not belong here",

@@ -183,16 +183,17 @@ fn a_default_value_uses_the_defaults_of_its_parts() {
 fn a_path_can_choose_an_element_by_its_key() {
     let (registry, bytes) = torch();
     let view = registry.find("ItemInfo").unwrap().view(&bytes).unwrap();
-    let id = view.get("tags[1].id").unwrap().as_u64().unwrap();
-    let path = format!("tags[id={id}]");
-    let by_key = view.get(&path).unwrap().to_value().unwrap();
-    assert_eq!(by_key, view.get("tags[1]").unwrap().to_value().unwrap());
-    assert_ne!(by_key, view.get("tags[0]").unwrap().to_value().unwrap());
+    let mut item = view.to_value().unwrap();
+    let tag = view.get("tags[0]").unwrap().to_value().unwrap();
+    item.push("tags", &tag).unwrap();
+    let id = tag.get("id").unwrap().as_u64().unwrap();
+    let ambiguous = item.get(&format!("tags[id={id}]")).unwrap_err();
+    assert!(matches!(ambiguous.kind(), ErrorKind::AmbiguousKey { .. }));
+
+    item.set("tags[1].id", &77).unwrap();
+    let by_key = item.get("tags[id=77]").unwrap().to_value().unwrap();
+    assert_eq!(by_key, item.get("tags[1]").unwrap().to_value().unwrap());
+    assert_ne!(by_key, tag);
     let missing = view.get("tags[id=999]").unwrap_err();
     assert!(matches!(missing.kind(), ErrorKind::NoSuchKey { .. }));
-
-    let mut twins = view.to_value().unwrap();
-    twins.set("tags[0].id", &id).unwrap();
-    let ambiguous = twins.get(&path).unwrap_err();
-    assert!(matches!(ambiguous.kind(), ErrorKind::AmbiguousKey { .. }));
 }
