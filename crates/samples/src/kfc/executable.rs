@@ -141,12 +141,16 @@ pub fn executable(registry: &Registry) -> Vec<u8> {
     [headers(section.bytes.len() as u32), section.bytes].concat()
 }
 
-/// Like [`executable`], filled up to the client's 33 MB with random bytes: 24 MB of code, and the
+/// Like [`executable`], filled up to the client's 33 MB with random bytes: 19 MB of code, and the
 /// rest as further data in the types' section.
 pub fn real_sized_executable(registry: &Registry) -> Vec<u8> {
-    const CODE_LEN: u32 = 24_000_000;
-    const DATA_LEN: u32 = 9_000_000;
+    const CODE_LEN: u32 = 19_000_000;
+    const DATA_LEN: u32 = 14_000_000;
     let mut section = executable(registry).split_off(HEADERS_LEN);
+    assert!(
+        section.len() <= DATA_LEN as usize,
+        "the types would be cut off"
+    );
     let filler_len = (DATA_LEN + CODE_LEN) as usize - section.len();
     section.extend(crate::Rng::new(6).bytes(filler_len));
 
