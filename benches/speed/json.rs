@@ -43,8 +43,8 @@ pub fn both_ways(ratios: &mut Ratios, game: &Path) {
 fn is_byte_array(game: &Game, resource: &Resource) -> bool {
     let ty = game.type_of(resource.id.type_hash()).unwrap();
     let bulk = ty.fields().next().unwrap();
-    let element = bulk.ty.inner().unwrap();
-    element.def().size == 1
+    let element = bulk.ty.inner();
+    element.is_some_and(|element| element.def().size == 1)
 }
 
 fn rows(ratios: &mut Ratios, game: &Game, resources: &[Resource], suffix: &str) {
