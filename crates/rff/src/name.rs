@@ -29,7 +29,7 @@ pub(crate) fn split(text: &[u8]) -> (&[u8], &[u8]) {
     }
 }
 
-fn until_nul(field: &[u8]) -> &[u8] {
+pub(crate) fn until_nul(field: &[u8]) -> &[u8] {
     field.split(|&byte| byte == 0).next().unwrap_or_default()
 }
 

@@ -96,6 +96,34 @@ pub enum Warning {
     },
     /// The archive was saved in place of a symbolic link.
     ReplacedLink(ReplacedLink),
+    /// An SFX names its sample with more than 8 characters. NBlood compares the whole name, so it
+    /// does not find the sample and the sound is silent.
+    #[non_exhaustive]
+    LongSampleName {
+        /// The SFX.
+        sound: Name,
+        /// The RAW that the first 8 characters name.
+        sample: Name,
+    },
+    /// An import rewrote an SFX, and cut its [long sample name](Self::LongSampleName).
+    #[non_exhaustive]
+    SampleNameCut {
+        /// The SFX.
+        sound: Name,
+        /// The RAW that it now names.
+        sample: Name,
+    },
+    /// A WAV file does not have the rate of the export, so its SFX's pitch was set to `0x10000`.
+    #[non_exhaustive]
+    PitchReset {
+        /// The WAV file's name.
+        file: String,
+        /// The old pitch, in 16.16 fixed point.
+        pitch: i32,
+    },
+    /// This WAV file has the old samples at a rate that leaves out the SFX's pitch, as in an export
+    /// by an earlier release. The pitch was not changed.
+    PitchKept(String),
 }
 
 impl Warning {
@@ -128,6 +156,8 @@ impl Warning {
             | Self::SoundWithoutId(name)
             | Self::ShadowedSound(name)
             | Self::LoopBeyondSample(name)
+            | Self::LongSampleName { sound: name, .. }
+            | Self::SampleNameCut { sound: name, .. }
             | Self::MissingSample { sound: name, .. } => name.to_string(),
             Self::HiddenData(range) => format!("offset {}", range.start),
             Self::MissingInput(_, path) => path.clone(),
@@ -139,6 +169,8 @@ impl Warning {
             | Self::LoopKept(file)
             | Self::LoopLost(file)
             | Self::LoopAdded(file)
+            | Self::PitchReset { file, .. }
+            | Self::PitchKept(file)
             | Self::SampleUnshared { file, .. } => file.clone(),
             Self::Many(_) | Self::ReplacedLink(_) => self.to_string(),
         }
@@ -153,6 +185,7 @@ impl fmt::Display for Warning {
 }
 
 impl Warning {
+    #[expect(clippy::too_many_lines, reason = "it has one arm for each warning")]
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::HiddenData(Range { start, end }) => {
@@ -235,6 +268,27 @@ impl Warning {
             Self::SampleUnshared { file, shared } => write!(
                 f,
                 "{file} got a sample of its own, as other sounds play {shared}; those are unchanged"
+            ),
+            Self::LongSampleName { sound, sample } => write!(
+                f,
+                "{sound} names its sample with more than 8 characters, so NBlood will not find it \
+                 and the sound will be silent; shorten the name to \"{}\"",
+                sample.stem().escape_ascii()
+            ),
+            Self::SampleNameCut { sound, sample } => write!(
+                f,
+                "the sample name in {sound} was cut to 8 characters, so that NBlood finds {sample}"
+            ),
+            Self::PitchReset { file, pitch } => write!(
+                f,
+                "{file} does not have the exported rate, so the sound's pitch factor was reset \
+                 from {:.2} to 1 to play it at its own speed",
+                f64::from(*pitch) / 65536.0
+            ),
+            Self::PitchKept(file) => write!(
+                f,
+                "{file} has the old samples at a rate without the sound's pitch, as in an export \
+                 by an earlier release, so the pitch was kept"
             ),
         }
     }

@@ -9,7 +9,7 @@ use crate::{Archive, Entry, Name, Warning};
 /// The types that the game asks for by id: sounds, two kinds of animation, and voxels.
 const TYPES_FOUND_BY_ID: [&[u8]; 4] = [b"SFX", b"SEQ", b"QAV", b"KVX"];
 
-/// The sounds of `archive` that cannot play, for want of an id or of a sample.
+/// The sounds of `archive` that cannot play, because their id or their sample is not found.
 pub(crate) fn unplayable_sounds(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Warning> {
     let mut names_with_id = names_with_id(archive);
     let mut warnings = Vec::new();
@@ -23,10 +23,14 @@ pub(crate) fn unplayable_sounds(archive: &Archive<impl AsRef<[u8]>>) -> Vec<Warn
             warnings.push(Warning::SoundWithoutId(sound));
         }
         if archive.lookup().winning_id(&entry).is_some()
-            && let Some(sample) = sample_of(archive, entry)
-            && archive.lookup().name(sample).is_none()
+            && let Some(sfx) = sfx_of(archive, entry)
         {
-            warnings.push(Warning::MissingSample { sound, sample });
+            warnings.extend(sfx.long_name_warning(sound));
+            if let Some(sample) = sfx.sample()
+                && archive.lookup().name(sample).is_none()
+            {
+                warnings.push(Warning::MissingSample { sound, sample });
+            }
         }
     }
     warnings
@@ -65,8 +69,8 @@ fn names_with_id(archive: &Archive<impl AsRef<[u8]>>) -> HashSet<Name> {
     with_id.map(|entry| entry.name().canonical()).collect()
 }
 
-/// The RAW entry that `sound` plays, if it can be read and names one.
-fn sample_of(archive: &Archive<impl AsRef<[u8]>>, sound: Entry) -> Option<Name> {
+/// The contents of `sound`, if they can be read.
+fn sfx_of(archive: &Archive<impl AsRef<[u8]>>, sound: Entry) -> Option<Sfx> {
     let data = read_stored(archive.source().as_ref(), sound).ok()?;
-    Sfx::parse(&data).ok()?.sample()
+    Sfx::parse(&data).ok()
 }

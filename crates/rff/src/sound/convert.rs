@@ -17,6 +17,8 @@ pub(super) struct Conversion<'a> {
     pub old: Option<&'a Audio>,
     /// Without an SFX, nothing states a rate or a loop.
     pub has_sfx: bool,
+    /// Whether the SFX already plays at the new sound's rate, which then needs no conversion.
+    pub keeps_rate: bool,
 }
 
 impl Conversion<'_> {
@@ -67,8 +69,12 @@ impl Conversion<'_> {
         Ok((audio, warnings))
     }
 
-    /// The lowest of the game's rates that loses nothing, or else the highest.
+    /// The rate to store the sound at. If it needs one of the game's rates, that is the lowest that
+    /// loses nothing, or else the highest.
     fn rate(&self) -> u32 {
+        if self.keeps_rate {
+            return self.new.rate();
+        }
         if !self.has_sfx {
             return DEFAULT_RATE;
         }

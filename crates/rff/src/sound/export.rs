@@ -68,11 +68,12 @@ fn wav_of(
         return Ok(None);
     }
     let audio = archive.sound(sound.entry)?;
-    if is_sfx(sound.entry)
-        && archive.sfx(sound.entry)?.loop_start().is_some()
-        && audio.loop_range().is_none()
-    {
-        warnings.push(Warning::LoopBeyondSample(name));
+    if is_sfx(sound.entry) {
+        let sfx = archive.sfx(sound.entry)?;
+        if sfx.loop_start().is_some() && audio.loop_range().is_none() {
+            warnings.push(Warning::LoopBeyondSample(name));
+        }
+        warnings.extend(sfx.long_name_warning(name));
     }
     Ok(Some(audio.to_8_bit_wav()?))
 }

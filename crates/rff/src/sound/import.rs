@@ -7,6 +7,7 @@ use gamearc_core::{Job, fs};
 
 use super::convert::Conversion;
 use super::index::{Index, Sound, is_sfx};
+use super::sfx::UNCHANGED_PITCH;
 use super::store::{self, Edit, Target};
 use super::{Audio, Sfx};
 use crate::{Archive, Builder, Error, Id, Name, Warning};
@@ -84,10 +85,11 @@ impl Import {
 
     /// Replaces each sound that differs from the archive's, and adds those with a free id.
     ///
-    /// A sound is mixed into one channel of 8 bits and, unless it has one of the game's three
-    /// rates, resampled to the next. Its SFX keeps its id, flags, volume and pitch; a new one has
-    /// volume 80. If other sounds play the same RAW, it gets one of its own and they stay as they
-    /// are.
+    /// A sound is mixed into one channel of 8 bits. If it has the rate of the export, its SFX keeps
+    /// its format and pitch. Otherwise it is resampled to the next of the game's three rates, and
+    /// the pitch is reset so that the sound plays at its own speed. The SFX keeps its id, flags and
+    /// volume; a new one has volume 80. If other sounds play the same RAW, it gets one of its own
+    /// and they stay as they are.
     ///
     /// Fails if a name is not of a form that the export writes, if its id is another sound's, if
     /// two files stand for one sound, or if a sound is empty or cannot be resampled, as one below
@@ -184,18 +186,30 @@ fn edit_of(
     warnings: &mut Vec<Warning>,
     job: &Job<'_>,
 ) -> Result<Option<Edit>, Error> {
-    let (mut sfx, old) = match target {
+    let (mut sfx, mut old) = match target {
         Target::Existing(entry) if is_sfx(entry) => {
             (Some(archive.sfx(entry)?), archive.sound(entry).ok())
         }
         Target::Existing(entry) => (None, archive.sound(entry).ok()),
         Target::New { .. } => (Some(Sfx::new()), None),
     };
+    let mut keeps_rate = sfx
+        .as_ref()
+        .is_some_and(|sfx| sfx.pitched_rate() == new.rate());
+    if !keeps_rate
+        && let (Some(sfx), Some(pitched)) = (&sfx, &old)
+        && is_export_without_pitch(new, pitched, sfx)
+    {
+        warnings.push(Warning::PitchKept(file.to_owned()));
+        old = Some(sfx.audio_at(sfx.rate(), &pitched.to_8_bit())?);
+        keeps_rate = true;
+    }
     let conversion = Conversion {
         file,
         new,
         old: old.as_ref(),
         has_sfx: sfx.is_some(),
+        keeps_rate,
     };
     let (audio, mut found) = conversion.run(job)?;
     let data = audio.to_8_bit();
@@ -213,7 +227,16 @@ fn edit_of(
     }
     warnings.append(&mut found);
     if let Some(sfx) = &mut sfx {
-        sfx.describe(&audio);
+        if !keeps_rate {
+            if sfx.pitch() != UNCHANGED_PITCH {
+                warnings.push(Warning::PitchReset {
+                    file: file.to_owned(),
+                    pitch: sfx.pitch(),
+                });
+            }
+            sfx.set_rate(audio.rate());
+        }
+        sfx.set_loop_of(&audio);
     }
     Ok(Some(Edit {
         file: file.to_owned(),
@@ -221,4 +244,10 @@ fn edit_of(
         sfx,
         data: (!keeps_sample).then_some(data),
     }))
+}
+
+/// Whether `new` is the `old` sound at the rate of its format alone. Earlier releases exported
+/// sounds that way, and importing such a folder must not reset the pitch of every unedited sound.
+fn is_export_without_pitch(new: &Audio, old: &Audio, sfx: &Sfx) -> bool {
+    new.rate() == sfx.rate() && new.to_mono().to_8_bit() == old.to_8_bit()
 }

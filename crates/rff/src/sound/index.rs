@@ -75,8 +75,8 @@ impl Index {
 }
 
 impl<B: AsRef<[u8]>> Archive<B> {
-    /// The sound of an SFX entry, with its rate and loop but without its volume and pitch. Any
-    /// other entry is taken for a RAW of 11,025 Hz.
+    /// The sound of an SFX entry, as [`Sfx::to_audio`] gives it: with its rate, pitch and loop, but
+    /// without its volume. Any other entry is taken for a RAW of 11,025 Hz.
     ///
     /// Fails if an SFX is cut short or the archive lacks its RAW, and where [`read`](Self::read)
     /// does.

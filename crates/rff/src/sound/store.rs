@@ -3,11 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::index::Index;
-use super::sfx::raw_named;
+use super::sfx::{STEM_LEN, raw_named};
 use super::{Change, Sfx};
 use crate::{Archive, Builder, Entry, Error, Id, Name, Warning, raw};
-
-const STEM_LEN: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) enum Target {
@@ -65,6 +63,10 @@ pub(super) fn apply<B: AsRef<[u8]>>(
             warnings.push(Warning::SampleUnshared { file, shared });
         }
         if let Some(mut sfx) = edit.sfx {
+            if sfx.has_long_name() && old == Some(sample) {
+                let sound = edit.target.name();
+                warnings.push(Warning::SampleNameCut { sound, sample });
+            }
             sfx.set_sample(sample);
             store.put_sfx(edit.target, &sfx)?;
         }

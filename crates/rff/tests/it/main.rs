@@ -3,6 +3,7 @@
 mod corpus;
 mod edit;
 mod overlay;
+mod pitch;
 mod read;
 mod script;
 mod sounds;

@@ -1,4 +1,5 @@
 use gamearc_rff::script::{Options, Script};
+use gamearc_rff::sound::{Audio, Import};
 use gamearc_rff::{Archive, Builder, Version, Warning};
 
 /// The sample archive, in which GONG.SFX has id 12000 and plays GONG.RAW.
@@ -58,4 +59,30 @@ fn a_merge_is_judged_by_its_result() {
         "NEW.SFX has no id, and the game finds SFX entries only by id",
     ];
     assert_eq!(messages(&warnings), expected);
+}
+
+#[test]
+fn a_long_sample_name_is_reported_and_an_import_cuts_it() {
+    let text = r#"
+        data "EXPLOSIO.RAW": 1;
+        data "BOOM.SFX" as 1: 80, 0x10000, 0, 1, -1, "explosion";"#;
+    let builder = after_script(Builder::new(Version::V301), text);
+    let (bytes, warnings) = builder.finish().unwrap();
+    assert!(matches!(*warnings, [Warning::LongSampleName { .. }]));
+    let archive = Archive::parse(bytes).unwrap();
+    assert_eq!(archive.verify().warnings(), warnings);
+
+    let audio = Audio::from_8_bit(1, 11_025, &[9]).unwrap();
+    let imported = Import::new()
+        .add("BOOM.1.wav", audio)
+        .apply(archive)
+        .unwrap();
+    assert!(matches!(
+        *imported.warnings,
+        [Warning::SampleNameCut { .. }]
+    ));
+    let archive = crate::built(imported.builder);
+    let sfx = archive.read(archive.find("BOOM.SFX").unwrap()).unwrap();
+    assert_eq!(sfx[20..], *b"EXPLOSIO\0");
+    assert_eq!(archive.verify().warnings(), []);
 }

@@ -10,9 +10,13 @@ use crate::{built, listing, row};
 
 const GONG: [u8; 5] = [128, 255, 0, 7, 128];
 
-/// An SFX of volume 55, a raised pitch and a pitch range of 3.
+/// An SFX of volume 55 and a pitch range of 3.
 fn sfx(format: i32, loop_start: i32, sample: &str) -> Vec<u8> {
-    let numbers = [55, 0x1_8000, 3, format, loop_start].map(i32::to_le_bytes);
+    pitched_sfx(0x1_0000, format, loop_start, sample)
+}
+
+pub fn pitched_sfx(pitch: i32, format: i32, loop_start: i32, sample: &str) -> Vec<u8> {
+    let numbers = [55, pitch, 3, format, loop_start].map(i32::to_le_bytes);
     [numbers.as_flattened(), sample.as_bytes(), b"\0"].concat()
 }
 
@@ -156,7 +160,7 @@ fn odd_sounds_are_exported_or_told_of() {
 }
 
 #[test]
-fn a_replacement_keeps_the_id_flags_volume_and_pitch() {
+fn a_replacement_keeps_the_id_flags_and_volume() {
     let looped = audio(22_050, &[9, 8, 7, 6]).with_loop(1..3).unwrap();
     let (archive, warnings) = imported(&[("wind.0x3.WAV", looped)]).unwrap();
     let mut expected = listing(&game());
@@ -190,7 +194,7 @@ fn sounds_that_share_a_raw_are_edited_apart() {
     let (archive, warnings) = imported(&[("GONG.1.wav", audio(22_050, &[5]))]).unwrap();
     assert_eq!(data(&archive, "GONG.RAW"), GONG);
     assert_eq!(data(&archive, "GONG2.RAW"), [5]);
-    assert_eq!(data(&archive, "GONG.SFX"), sfx(5, -1, "GONG2"));
+    assert_eq!(data(&archive, "GONG.SFX"), sfx(6, -1, "GONG2"));
     assert!(
         warnings.contains("other sounds play GONG.RAW"),
         "{warnings}"
@@ -220,7 +224,7 @@ fn a_change_in_looping_is_told() {
     for (len, loop_start, expected) in [(8, 4, "were kept"), (9, -1, "plays once")] {
         let (archive, warnings) =
             imported(&[("WIND.3.wav", audio(44_100, &vec![7; len]))]).unwrap();
-        assert_eq!(data(&archive, "WIND.SFX"), sfx(9, loop_start, "Wind"));
+        assert_eq!(data(&archive, "WIND.SFX"), sfx(12, loop_start, "Wind"));
         assert!(warnings.contains(expected), "{warnings}");
     }
     let looped = audio(11_025, &[2; 3]).with_loop(0..3).unwrap();
