@@ -26,7 +26,8 @@ pub(crate) enum Catalogue {
 
 impl Catalogue {
     pub(crate) fn named(file_name: &str) -> Self {
-        match file_name.to_ascii_uppercase().trim_end_matches(";1") {
+        let name = without_folders(file_name).to_ascii_uppercase();
+        match name.trim_end_matches(";1") {
             "FDAT.T" => Self::Fdat,
             "RTMD.T" => Self::Rtmd,
             "RTIM.T" => Self::Rtim,
@@ -76,4 +77,9 @@ impl Catalogue {
         };
         Some(Role(purpose))
     }
+}
+
+/// The last component of a path with either kind of slash.
+pub(crate) fn without_folders(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }

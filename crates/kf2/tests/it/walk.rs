@@ -145,3 +145,14 @@ fn detection_tells_damage_from_other_formats() {
         assert_eq!(Kind::detect(other), None);
     }
 }
+
+#[test]
+fn folders_in_a_name_do_not_hide_the_roles() {
+    let expected = listing("FDAT.T", samples::fdat()).items;
+    assert!(expected.contains(&"FDAT.T/47 RTIM: common textures".to_owned()));
+    for name in ["CD/COM/FDAT.T", "CD\\COM\\FDAT.T"] {
+        assert_eq!(listing(name, samples::fdat()).items, expected);
+        let archive = t::Archive::parse(samples::fdat()).unwrap().with_name(name);
+        assert!(archive.get(47).unwrap().role().is_some());
+    }
+}

@@ -51,7 +51,7 @@ pub(crate) use seq::{resembles_seq, seq_len};
 pub use sound_font::SoundFontOptions;
 pub use tone::Tone;
 pub use vag::Vag;
-pub(crate) use vag::{VAG_SIGNATURE, vag_len};
+pub(crate) use vag::{resembles_vag, vag_len};
 
 use crate::error::{Error, Result};
 use crate::kind::Kind;

@@ -64,6 +64,13 @@ pub enum SoundError {
         /// The sound's rate.
         rate: u32,
     },
+    /// A file is a variant of VAG that is not decoded.
+    #[error("it is {variant}, which gamearc does not decode; convert it to WAV with vgmstream")]
+    #[non_exhaustive]
+    UnsupportedVag {
+        /// Which, such as `an interleaved VAG stream (VAGi)`.
+        variant: &'static str,
+    },
 }
 
 /// What to know about a conversion or a replacement: the cause in a [`Warning::Sound`].
@@ -182,6 +189,18 @@ pub enum SoundWarning {
         old: usize,
         /// The new length.
         new: usize,
+    },
+    /// A VAG has less sound than its header states. Some encoders count the header in the length.
+    #[error(
+        "the VAG states {stated} bytes of sound but has {found}, which were used; either its \
+         length field is wrong or the file is cut short"
+    )]
+    #[non_exhaustive]
+    ShortVag {
+        /// The length in the header.
+        stated: usize,
+        /// The length of the whole blocks in the file.
+        found: usize,
     },
 }
 

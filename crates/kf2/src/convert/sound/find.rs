@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::effects;
 use super::site::{Form, Part, Site};
-use crate::console::sound::{self, SoundWarning};
+use crate::console::sound::{self, SoundWarning, Vag};
 use crate::convert::names;
 use crate::game::mix;
 use crate::game::role::{Purpose, Role};
@@ -63,7 +63,12 @@ impl<'a> Finder<'a> {
             self.warn_of_missing_entry(&header.path);
         }
         match item.kind() {
-            Kind::Vag => Some(self.site(copy(), None, Form::Vag)),
+            Kind::Vag => {
+                for warning in Vag::parse(item.bytes()).map_or(Vec::new(), Vag::warnings) {
+                    self.warnings.push(warning.in_item(item.path()));
+                }
+                Some(self.site(copy(), None, Form::Vag))
+            }
             Kind::Vh if item.path().indices().is_empty() => self.loose_bank(copy()),
             Kind::Vh => {
                 self.header = Some((copy(), item.role()));

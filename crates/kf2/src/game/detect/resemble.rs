@@ -46,7 +46,7 @@ fn signature(data: &[u8]) -> Option<Kind> {
         Some(Kind::Vh)
     } else if sound::resembles_seq(data) {
         Some(Kind::Seq)
-    } else if data.starts_with(sound::VAG_SIGNATURE) {
+    } else if sound::resembles_vag(data) {
         Some(Kind::Vag)
     } else if picture::resembles_tim(data) {
         Some(Kind::Tim)

@@ -10,7 +10,9 @@ use super::files::{self, SourceFile, VisitFile};
 use super::nested::walk_file;
 use super::{Item, ItemPath};
 use crate::console::disc::{Disc, has_cue_extension};
+use crate::console::sound::Vag;
 use crate::error::{Error, Result};
+use crate::game::catalogue::without_folders;
 use crate::game::mo::Mo;
 use crate::kind::Kind;
 use crate::report;
@@ -53,13 +55,13 @@ impl Source {
     }
 
     /// Takes a disc image, or a file in any of this crate's formats with its name, which tells the
-    /// roles of its slots. Fails on any other bytes.
+    /// roles of its slots. Folders before the name are ignored. Fails on any other bytes.
     pub fn parse(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
         let bytes = bytes.into();
         let origin = match Kind::detect(&bytes) {
             Some(Kind::Disc) => Origin::OwnedDisc(Disc::parse(bytes)?),
             Some(_) => Origin::Owned {
-                name: name.to_owned(),
+                name: without_folders(name).to_owned(),
                 bytes,
             },
             None => return Err(Error::Unrecognised.or_foreign(&bytes)),
@@ -155,15 +157,17 @@ impl Source {
     }
 }
 
-/// Adds the faults and warnings of a model. The walk has checked all that other items need.
+/// Adds the faults and warnings of a model or a VAG. The walk has checked all that other items need.
 fn verify_item(item: Item<'_>, faults: &mut Vec<Error>, warnings: &mut Vec<Warning>) {
-    if !matches!(item.kind(), Kind::Tmd | Kind::Rtmd | Kind::Mo) {
-        return;
-    }
-    let report = match Mo::parse_as(item.kind(), item.bytes()) {
-        Ok(model) => model.verify(),
-        Err(fault) => Report::new(vec![fault], Vec::new()),
+    let bytes = item.bytes();
+    let report = match item.kind() {
+        kind @ (Kind::Tmd | Kind::Rtmd | Kind::Mo) => {
+            Mo::parse_as(kind, bytes).map(|model| model.verify())
+        }
+        Kind::Vag => Vag::parse(bytes).map(|vag| Report::new(Vec::new(), vag.warnings())),
+        _ => return,
     };
+    let report = report.unwrap_or_else(|fault| Report::new(vec![fault], Vec::new()));
     for fault in report.faults() {
         faults.push(fault.clone().in_item(item.path()));
     }

@@ -1,5 +1,8 @@
-use gamearc_kf2::Kind;
-use gamearc_kf2::sound::{Bank, Pitch, Sample, Seq, SoundFontOptions, Vag};
+use gamearc_kf2::sound::{
+    Bank, Pitch, Sample, Seq, SoundError, SoundFontOptions, SoundWarning, Vag,
+};
+use gamearc_kf2::walk::Source;
+use gamearc_kf2::{Error, Kind, Warning};
 use gamearc_samples::kf2 as samples;
 use gamearc_samples::testing::{damaged, from_hex};
 
@@ -123,8 +126,62 @@ fn a_vag_is_recognised_and_has_its_own_rate() {
     let vag = Vag::parse(&file).unwrap();
     assert_eq!((vag.rate(), vag.name()), (11_025, &b"chime"[..]));
     assert_eq!(vag.sample().frames(), 1428);
-    let error = Vag::parse(&file[..100]).unwrap_err().to_string();
-    assert!(error.starts_with("cut short"), "{error}");
+    assert!(vag.warnings().is_empty());
+}
+
+#[test]
+fn a_vag_that_states_too_much_gives_its_whole_blocks() {
+    let mut file = samples::vag();
+    let len = file.len() - 48;
+    file[12..16].copy_from_slice(&(len as u32 + 48).to_be_bytes());
+    for (file, expected) in [(&file[..], len), (&file[..100], 48)] {
+        let vag = Vag::parse(file).unwrap();
+        assert_eq!(vag.sample().bytes(), &file[48..48 + expected]);
+        let [Warning::Sound(SoundWarning::ShortVag { stated, found, .. })] = *vag.warnings() else {
+            panic!("{:?}", vag.warnings())
+        };
+        assert_eq!((stated, found), (len + 48, expected));
+        let report = Source::parse("A.VAG", file).unwrap().verify();
+        assert!(report.is_ok() && report.warnings().len() == 1);
+    }
+    assert!(matches!(
+        Vag::parse(&file[..63]),
+        Err(Error::OutOfBounds(_))
+    ));
+    file[12..16].fill(0);
+    assert!(matches!(
+        Vag::parse(&file),
+        Err(Error::InvalidField { offset: 12, .. })
+    ));
+}
+
+#[test]
+fn one_version_of_vag_is_little_endian() {
+    let mut file = samples::vag();
+    file[4..20].copy_from_slice(b"\x40\0\0\0\0\0\0\0\x20\0\0\0\x22\x56\0\0");
+    let vag = Vag::parse(&file).unwrap();
+    assert_eq!((vag.rate(), vag.sample().bytes().len()), (22_050, 32));
+}
+
+#[test]
+fn other_variants_of_vag_are_recognised_and_refused() {
+    let starts: [&[u8]; 7] = [
+        b"VAGi",
+        b"pGAV",
+        b"VAG1",
+        b"VAG2",
+        b"AAAp",
+        b"VAGp\0\x02\0\x01",
+        b"VAGp\0\x03\0\0",
+    ];
+    for start in starts {
+        let file = [start, &samples::vag()[start.len()..]].concat();
+        let report = Source::parse("A.VAG", file).unwrap().verify();
+        assert!(matches!(
+            report.faults()[0].innermost(),
+            Error::Sound(SoundError::UnsupportedVag { .. })
+        ));
+    }
 }
 
 #[test]

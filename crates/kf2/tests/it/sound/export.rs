@@ -150,3 +150,15 @@ fn a_damaged_sample_is_one_fault_and_costs_no_other() {
     let expected = "A.VAB/0, sample 1: the filter at offset 16 is 7, but must be 0 to 4";
     assert_eq!((&*outcome.faults, &*outcome.warnings), (expected, ""));
 }
+
+#[test]
+fn a_vag_that_states_too_much_is_exported_with_a_warning() {
+    let mut file = samples::vag();
+    file[14] += 1;
+    let outcome = Outcome::of(&[("A.VAG", file)]);
+    assert_eq!(outcome.audio("A.wav").frames(), 1428);
+    assert_eq!(
+        (&*outcome.faults, outcome.warnings.lines().count()),
+        ("", 1)
+    );
+}

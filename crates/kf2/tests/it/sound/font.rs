@@ -1,8 +1,11 @@
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use gamearc_kf2::sound::{Bank, Seq, SoundFontOptions};
 use gamearc_samples::kf2 as samples;
-use rustysynth::{MidiFile, MidiFileSequencer, SoundFont, Synthesizer, SynthesizerSettings};
+use rustysynth::{
+    MidiFile, MidiFileSequencer, Preset, SoundFont, Synthesizer, SynthesizerSettings,
+};
 
 use super::{CHIME_TONE, assert_pitch, frequency, messages};
 
@@ -129,4 +132,16 @@ fn a_tone_without_a_sound_is_left_out() {
     let vh = samples::vh();
     let (_, warnings) = Bank::from_parts(&vh, &vb).unwrap().to_sound_font(&options);
     assert!(messages(&warnings).starts_with("sample 1 cannot be decoded"));
+}
+
+#[test]
+fn every_preset_has_its_own_name() {
+    let vab = [samples::vh(), samples::vb()].concat();
+    let (font, _) = Bank::parse(&vab)
+        .unwrap()
+        .to_sound_font(&SoundFontOptions::new());
+    let font = SoundFont::new(&mut &font[..]).unwrap();
+    let names: HashSet<_> = font.get_presets().iter().map(Preset::get_name).collect();
+    assert_eq!(names.len(), 256);
+    assert!(names.contains("Program 0") && names.contains("Silence 127 (ch 10)"));
 }

@@ -12,7 +12,8 @@ use super::{Bank, SoundWarning};
 use crate::warning::Warning;
 
 /// Players take the programs of channel 9 from bank 128, where the console has no special channel.
-const MIDI_BANKS: [u16; 2] = [0, 128];
+/// Each bank has a suffix for its presets, whose names must be unique and fit in 19 characters.
+const MIDI_BANKS: [(u16, &str); 2] = [(0, ""), (128, " (ch 10)")];
 /// The shortest sample that the format allows.
 const SILENCE: [i16; 48] = [0; 48];
 
@@ -76,16 +77,19 @@ impl Bank<'_> {
         let mut instruments = BTreeMap::new();
         for (program, zones) in zones_by_program {
             let name = format!("Program {program}");
-            instruments.insert(program, (file.add_instrument(&name, &zones), name));
+            instruments.insert(program, file.add_instrument(&name, &zones));
         }
         // Some players refuse a preset or an instrument that has no zone.
         let silence = file.add_sample("Silence", &SILENCE, None);
-        let name = "Silence".to_owned();
-        let silent = (file.add_instrument(&name, &[zone::silent(silence)]), name);
-        for bank in MIDI_BANKS {
+        let silent = file.add_instrument("Silence", &[zone::silent(silence)]);
+        for (bank, suffix) in MIDI_BANKS {
             for program in 0..PROGRAMS as u8 {
-                let (instrument, name) = instruments.get(&program).unwrap_or(&silent);
-                file.add_preset(name, bank, program, *instrument);
+                let (label, instrument) = match instruments.get(&program) {
+                    Some(&instrument) => ("Program", instrument),
+                    None => ("Silence", silent),
+                };
+                let name = format!("{label} {program}{suffix}");
+                file.add_preset(&name, bank, program, instrument);
             }
         }
         (file.finish(&options.name), warnings)
