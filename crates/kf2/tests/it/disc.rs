@@ -229,3 +229,17 @@ fn reads_what_mastering_tools_write() {
         assert_holds_the_game(&Disc::parse(raw).unwrap());
     }
 }
+
+#[test]
+fn a_lookup_gives_the_first_match_in_folders_that_differ_only_in_case() {
+    let image = samples::iso(&[
+        ("DATA/ONE", vec![1]),
+        ("DATA/one", vec![2]),
+        ("data/TWO", vec![3]),
+        ("Data", vec![4]),
+    ]);
+    let disc = Disc::parse(image).unwrap();
+    let first_byte = |path| disc.get(path).map(|file| file.read().unwrap()[0]);
+    let found = ["data/one", "DATA/TWO", "DATA", "ONE", "DATA/ONE/ONE", ""].map(first_byte);
+    assert_eq!(found, [Some(1), Some(3), Some(4), None, None, None]);
+}

@@ -138,8 +138,12 @@ impl<B: AsRef<[u8]>> Disc<B> {
     pub fn get(&self, path: &str) -> Option<File<'_>> {
         let names = path.trim_end_matches(";1").split(['/', '\\']);
         let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
-        self.entries()
-            .find(|file| self.tree.is_at(file.index, &names))
+        Some(File {
+            image: self.image.as_ref(),
+            sectors: self.sectors,
+            tree: &self.tree,
+            index: self.tree.find_file(&names)?,
+        })
     }
 
     /// Checks [the file system](Self::verify_file_system) and [the sectors](Self::verify_sectors).

@@ -1,6 +1,7 @@
 //! The directory tree of a volume.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
 
 use gamearc_core::bytes;
 
@@ -31,6 +32,26 @@ pub(super) struct Tree {
     pub nodes: Vec<Node>,
     /// A fault for each folder that could not be read to its end.
     pub faults: Vec<Error>,
+    /// The index of the first node with each name. It is built by the first lookup.
+    by_name: OnceLock<HashMap<NameKey, usize>>,
+}
+
+/// A name within a folder, without its letter case.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+struct NameKey {
+    parent: usize,
+    name: Vec<u8>,
+    is_folder: bool,
+}
+
+impl NameKey {
+    fn new(parent: usize, name: &[u8], is_folder: bool) -> Self {
+        Self {
+            parent,
+            name: name.to_ascii_uppercase(),
+            is_folder,
+        }
+    }
 }
 
 impl Tree {
@@ -45,6 +66,7 @@ impl Tree {
         let mut tree = Self {
             nodes: vec![root],
             faults: Vec::new(),
+            by_name: OnceLock::new(),
         };
         // Each sector is read once at most, whatever points to it.
         let mut visited = HashSet::new();
@@ -115,16 +137,28 @@ impl Tree {
         }
     }
 
-    /// Whether `names` are the node's components, in any letter case.
-    pub fn is_at(&self, mut index: usize, names: &[&str]) -> bool {
-        for name in names.iter().rev() {
-            let node = &self.nodes[index];
-            if index == ROOT || !node.record.name.eq_ignore_ascii_case(name.as_bytes()) {
-                return false;
-            }
-            index = node.parent;
+    /// The index of the first file whose components are `names`, in any letter case.
+    pub fn find_file(&self, names: &[&str]) -> Option<usize> {
+        let by_name = self.by_name.get_or_init(|| self.index_names());
+        let (file, folders) = names.split_last()?;
+        let mut parent = ROOT;
+        for folder in folders {
+            parent = *by_name.get(&NameKey::new(parent, folder.as_bytes(), true))?;
         }
-        index == ROOT
+        let key = NameKey::new(parent, file.as_bytes(), false);
+        by_name.get(&key).copied()
+    }
+
+    fn index_names(&self) -> HashMap<NameKey, usize> {
+        let mut by_name = HashMap::with_capacity(self.nodes.len());
+        // For each node, the first with the same path. A folder comes before its contents.
+        let mut first_with_path = vec![ROOT; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().skip(ROOT + 1) {
+            let parent = first_with_path[node.parent];
+            let key = NameKey::new(parent, &node.record.name, node.record.is_folder);
+            first_with_path[index] = *by_name.entry(key).or_insert(index);
+        }
+        by_name
     }
 
     /// The names from below the root down to the node.

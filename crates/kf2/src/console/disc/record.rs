@@ -59,7 +59,7 @@ struct XaRecord {
 const _: () = assert!(size_of::<StoredRecord>() == 33 && size_of::<XaRecord>() == 8);
 
 /// A run of sectors that holds a file, or a part of one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Extent {
     pub sector: u64,
     /// In bytes of data.

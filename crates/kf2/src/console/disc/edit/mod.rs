@@ -1,7 +1,9 @@
 //! Replacing files of a disc.
 
 mod plan;
+mod sharing;
 mod tracks;
+mod twins;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -98,7 +100,8 @@ impl Builder<FileBytes> {
     /// edited. A cue sheet must exist: it stands for the image that it names, and stays valid.
     ///
     /// Fails as [`finish`](Self::finish) does, if the file cannot be replaced, if another program
-    /// has changed the image since it was opened, or if the job is cancelled.
+    /// has changed the image since it was opened, or if the job is cancelled. An image that grows
+    /// is also refused if a CloneCD `.ccd` or `.sub` file with the stem of `path` is beside it.
     pub fn save(self, path: impl AsRef<Path>, job: &Job<'_>) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         let path = if has_cue_extension(path) {

@@ -1,14 +1,16 @@
 //! Working out which sectors an edit changes, and their new bytes.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
+use super::sharing::nodes_with_shared_sectors;
 use super::tracks::has_further_tracks;
+use super::twins::Twins;
 use crate::console::disc::Disc;
 use crate::console::disc::changes::Changes;
 use crate::console::disc::codes::{DATA, END_OF_FILE, END_OF_RECORD, RawSector, Subheader};
-use crate::console::disc::iso9660::{Node, Tree};
+use crate::console::disc::iso9660::Tree;
 use crate::console::disc::record::{self, Extent};
 use crate::console::disc::sectors::{FIRST_DESCRIPTOR, SECTOR, Sectors};
 use crate::console::disc::volume::{Volume, Volumes};
@@ -32,8 +34,10 @@ struct Planner<'a, B> {
     image: &'a [u8],
     sectors: Sectors,
     volumes: Volumes<'a>,
-    /// The further lists of the same files, such as Joliet's; `None` for one that cannot be read.
-    other_trees: Vec<Option<Tree>>,
+    /// The further lists of the same files, such as Joliet's. One that cannot be read is empty.
+    other_lists: Vec<Twins>,
+    /// The indices of the nodes that must not be overwritten in place.
+    shared: HashSet<usize>,
     /// The sector after the last, once the image has begun to grow.
     end: Option<u64>,
     /// The sectors of folders and descriptors, which several files may change.
@@ -65,15 +69,20 @@ impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
         let sectors = disc.sectors;
         let volumes = Volumes::read(image, sectors)?;
         let mut other_trees = Vec::new();
+        let mut other_lists = Vec::new();
         for &volume in &volumes.supplementary {
-            other_trees.push(Tree::read(image, sectors, volume).ok());
+            let tree = Tree::read(image, sectors, volume).ok();
+            other_lists.push(tree.as_ref().map(Twins::in_tree).unwrap_or_default());
+            other_trees.extend(tree);
         }
+        let shared = nodes_with_shared_sectors(&disc.tree, &other_trees, &volumes);
         Ok(Self {
             disc,
             image,
             sectors,
             volumes,
-            other_trees,
+            other_lists,
+            shared,
             end: None,
             listings: BTreeMap::new(),
             changes: Changes::default(),
@@ -100,12 +109,9 @@ impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
         self.write_data(old, new, bytes)?;
 
         let mut records = vec![node.listed_at];
-        for tree in 0..self.other_trees.len() {
-            match self.other_trees[tree]
-                .as_ref()
-                .and_then(|tree| twin_of(node, tree))
-            {
-                Some(twin) => records.push(twin.listed_at),
+        for list in 0..self.other_lists.len() {
+            match self.other_lists[list].of(node) {
+                Some(twin) => records.push(twin),
                 None => self.warn(index, Warning::StaleSecondListing),
             }
         }
@@ -118,22 +124,7 @@ impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
     /// The bytes that can be written where a file is: none if anything else uses its sectors.
     fn room_of(&self, index: usize) -> u64 {
         let own = self.disc.tree.nodes[index].record.extents[0].sectors();
-        let overlaps = |other: Range<u64>| own.start.max(other.start) < own.end.min(other.end);
-        let node_overlaps = |node: &Node| {
-            let mut extents = node.record.extents.iter();
-            extents.any(|extent| overlaps(extent.sectors()))
-        };
-        let mut nodes = self.disc.tree.nodes.iter().enumerate();
-        let mut other_nodes = self
-            .other_trees
-            .iter()
-            .flatten()
-            .flat_map(|tree| &tree.nodes);
-        let is_shared = overlaps(0..FIRST_DESCRIPTOR)
-            || self.volumes.sectors.iter().cloned().any(overlaps)
-            || nodes.any(|(other, node)| other != index && node_overlaps(node))
-            || other_nodes.any(|node| node.record.is_folder && node_overlaps(node));
-        if is_shared {
+        if self.shared.contains(&index) {
             0
         } else {
             (own.end - own.start) * SECTOR as u64
@@ -283,23 +274,4 @@ impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
             warnings: self.warnings,
         })
     }
-}
-
-/// The one node of `tree` that stands for the same file as `node` of the primary tree.
-fn twin_of<'t>(node: &Node, tree: &'t Tree) -> Option<&'t Node> {
-    let mut twins: Vec<_> = tree.nodes.iter().collect();
-    twins.retain(|twin| !twin.record.is_folder && twin.record.extents == node.record.extents);
-    if twins.len() > 1 {
-        twins.retain(|twin| ascii_of(&twin.record.name).eq_ignore_ascii_case(&node.record.name));
-    }
-    match *twins {
-        [only] => Some(only),
-        _ => None,
-    }
-}
-
-/// A Joliet name, which is UTF-16, without its high bytes and its version.
-fn ascii_of(name: &[u8]) -> Vec<u8> {
-    let low_bytes = name.iter().copied().filter(|&byte| byte != 0);
-    low_bytes.take_while(|&byte| byte != b';').collect()
 }
