@@ -7,7 +7,8 @@ use anyhow::Context;
 use gamearc::core::fs;
 use gamearc::kf2::disc::Ppf;
 
-/// Applies a PPF 3.0 patch to a disc image, whole or not at all. No backup is made.
+/// Applies a PPF 1.0, 2.0 or 3.0 patch to a disc image, whole or not at all. A backup is made only
+/// if the patch is probably for another kind of image.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The patch
@@ -17,6 +18,9 @@ struct Arguments {
     /// Take the patch back, if it has undo data
     #[arg(long)]
     undo: bool,
+    /// Apply the patch even if its check block is from another release
+    #[arg(long)]
+    force: bool,
 }
 
 fn main() -> ExitCode {
@@ -26,6 +30,9 @@ fn main() -> ExitCode {
         let mut patch = Ppf::parse(&bytes).with_context(patch_name)?;
         if arguments.undo {
             patch = patch.reversed().with_context(patch_name)?;
+        }
+        if arguments.force {
+            patch = patch.allow_other_release();
         }
         cli::warn(&patch.apply_to_file(&arguments.disc, &cli::progress())?);
         writeln!(out, "patched {}", arguments.disc.display())?;

@@ -146,7 +146,10 @@ fn seed_discs() {
     let record = b"\x01\0\0\0\0\0\0\0\x02xy\0\0";
     let trailer = b"@BEGIN_FILE_ID.DIZtext@END_FILE_ID.DIZ\x04\0";
     let with_undo = [&ours[..57], &[0, 1, 0], record, trailer].concat();
-    seed("ppf", [ours, with_undo]);
+    let short_record = b"\x10\0\0\0\x02hi";
+    let version_1 = [b"PPF10\0", &ours[6..56], short_record].concat();
+    let version_2 = [b"PPF20\x01", &ours[6..1084], short_record, trailer, &[0, 0]].concat();
+    seed("ppf", [ours, with_undo, version_1, version_2]);
 }
 
 fn seed_blood() {
@@ -206,7 +209,11 @@ fn seed_kings_field() {
 
 fn seed_sounds() {
     seed("vab", [[kf2::vh(), kf2::vb()].concat()]);
-    seed("vag", [kf2::vag()]);
+    let vag = kf2::vag();
+    let cut_short = vag[..100].to_vec();
+    let little_endian = [b"VAGp\x40\0\0\0", &vag[8..]].concat();
+    let interleaved = [b"VAGi", &vag[4..]].concat();
+    seed("vag", [vag, cut_short, little_endian, interleaved]);
     seed("seq", [kf2::seq(), kf2::music()]);
     seed("sfx", [gamearc_samples::rff::GONG_SFX.to_vec()]);
     let noise = Rng::new(0).bytes(120);

@@ -1,3 +1,4 @@
+use gamearc::kf2::Error;
 use gamearc::kf2::disc::{Disc, Ppf};
 
 /// The bytes of a directory record or a volume descriptor that an edit may change.
@@ -8,14 +9,23 @@ pub fn ppf(bytes: &[u8]) {
     let Ok(patch) = Ppf::parse(bytes) else { return };
     assert!(patch.description().len() <= 50);
     // Zeros, which a check block can easily match.
-    let image = vec![0; 20 * 2352];
-    let Ok((patched, _)) = patch.apply(&image) else {
+    let mut image = vec![0; 20 * 2352];
+    apply_and_undo(patch.clone(), &image);
+    // A sync pattern makes it an image of raw sectors, whose codes are checked.
+    image[1..11].fill(0xff);
+    apply_and_undo(patch.allow_other_release(), &image);
+}
+
+fn apply_and_undo(patch: Ppf<'_>, image: &[u8]) {
+    let Ok((patched, _)) = patch.apply(image) else {
         return;
     };
     assert!(patched.len() >= image.len());
-    if let Ok(undo) = patch.reversed() {
-        let (undone, _) = undo.apply(&patched).unwrap();
-        assert_eq!(undone.len(), patched.len());
+    let Ok(undo) = patch.reversed() else { return };
+    match undo.apply(&patched) {
+        Ok((undone, _)) => assert_eq!(undone.len(), patched.len()),
+        // Records that overlap do not find their own bytes, so the sector size is checked.
+        Err(error) => assert!(matches!(error, Error::PatchForOtherSectors { .. })),
     }
 }
 

@@ -6,8 +6,7 @@ use std::path::PathBuf;
 
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
-use gamearc_core::text::TextError;
-use gamearc_core::text::printable;
+use gamearc_core::text::{TextError, printable};
 use gamearc_core::{Cancelled, ImageError};
 
 use self::helpers::one_to_a_line;
@@ -67,8 +66,7 @@ pub enum Error {
     /// The data is in none of this crate's formats.
     #[error("not a King's Field II archive, picture, model or disc image")]
     Unrecognised,
-    /// The file is compressed or wrapped, such as a zip, CHD, ECM or PBP. This says which, and what
-    /// to do.
+    /// The file is in another format, such as zip, CHD or xdelta. This says which, and what to do.
     #[error("it is {0}")]
     Foreign(&'static str),
     /// The data does not start as the format that was asked for.
@@ -417,17 +415,36 @@ pub enum Error {
          the image to sectors of 2352 bytes"
     )]
     SubchannelData,
+    /// An edit or a patch would make the image of a CloneCD dump longer.
+    #[error(
+        "the image cannot grow, because the CloneCD file {} depends on its length; use a copy of \
+         the image under another name, with a cue sheet for one MODE2/2352 track",
+        printable(companion.display())
+    )]
+    #[non_exhaustive]
+    CloneCdGrowth {
+        /// The dump's `.ccd` or `.sub` file.
+        companion: PathBuf,
+    },
     /// Another program changed a file between its opening and its replacement.
     #[error("another program has changed it since it was opened; try again")]
     ChangedMeanwhile,
-    /// A patch does not have the signature of PPF 3.0.
-    #[error("not a PPF 3.0 patch, which starts with PPF30")]
+    /// A patch does not have the signature of any version of PPF.
+    #[error("not a PPF patch, which starts with PPF10, PPF20 or PPF30")]
     NotPpf,
     /// A patch's check block differs from the image, or it writes far past the image's end.
-    #[error(
-        "the patch is for another release or kind of image, or for one that is not yet patched"
-    )]
+    #[error("the patch is for another release or kind of image, or the image is already patched")]
     PatchForOtherImage,
+    /// The offsets of a patch without a check block do not fit the image's sector size.
+    #[error(
+        "the patch is for {}; apply it to that kind of image",
+        if *needs_raw { "a .bin with 2352-byte sectors" } else { "an .iso with 2048-byte sectors" }
+    )]
+    #[non_exhaustive]
+    PatchForOtherSectors {
+        /// Whether the patch is for sectors of 2352 bytes. The image is of the other kind.
+        needs_raw: bool,
+    },
     /// A patch that was to be undone does not have the old bytes.
     #[error("the patch has no undo data; go back to a copy of the original image")]
     NoUndoData,

@@ -1,10 +1,14 @@
 //! What the user should hear of.
 
+mod helpers;
+
 use std::path::PathBuf;
 
 use gamearc_core::fs::{FileError, ReplacedLink};
 use gamearc_core::text::printable;
 
+use self::helpers::lack_of;
+use crate::console::disc::PatchWarning;
 use crate::console::sound::SoundWarning;
 use crate::error::Error;
 use crate::kind::Kind;
@@ -51,6 +55,22 @@ pub enum Warning {
         /// The slot.
         slot: usize,
         /// The entry's length, with padding.
+        len: usize,
+        /// The buffer's length.
+        buffer: usize,
+    },
+    /// A member of an entry is larger than the fixed buffer that the game copies it into.
+    #[error(
+        "member {member} of slot {slot} has {len} bytes, but the game copies it into a buffer of \
+         {buffer}; make it smaller"
+    )]
+    #[non_exhaustive]
+    MemberOutgrowsBuffer {
+        /// The slot.
+        slot: usize,
+        /// The member of the MIX in it.
+        member: usize,
+        /// The member's length.
         len: usize,
         /// The buffer's length.
         buffer: usize,
@@ -465,24 +485,10 @@ pub enum Warning {
         /// The patch's records that found other bytes.
         count: usize,
     },
+    /// A patch was applied, but may not suit the image.
+    #[error(transparent)]
+    Patch(PatchWarning),
     /// A file was saved in place of a symbolic link.
     #[error("{0}")]
     ReplacedLink(ReplacedLink),
-}
-
-/// The cause and remedy of a warning about a missing archive.
-fn lack_of(archive: &str) -> String {
-    format!(
-        "there is no readable {archive} in the same folder; copy what is missing from CD/COM of \
-         the disc, or export the whole disc"
-    )
-}
-
-impl Warning {
-    pub(crate) fn in_item(self, path: impl std::fmt::Display) -> Self {
-        Self::InItem {
-            path: path.to_string(),
-            cause: Box::new(self),
-        }
-    }
 }

@@ -4,4 +4,5 @@ pub mod disc;
 pub(crate) mod picture;
 pub(crate) mod scalar;
 pub mod sound;
+mod stream;
 pub mod tmd;

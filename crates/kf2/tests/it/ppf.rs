@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use gamearc_kf2::disc::{Disc, Ppf};
+use gamearc_kf2::disc::{Disc, PatchWarning, Ppf};
 use gamearc_kf2::{Error, Job, Warning};
-use gamearc_samples::testing::seeded;
+use gamearc_samples::testing::{seeded, snapshot};
 use gamearc_samples::{Rng, kf2 as samples};
 use proptest::prelude::*;
 
@@ -74,7 +74,9 @@ fn undo_data_reverses_a_patch_and_shows_a_wrong_image() {
 #[test]
 fn bad_patches_are_refused() {
     let error = |patch: &[u8]| applied(patch, b"ABCD").unwrap_err();
-    assert!(matches!(error(b"PPF20"), Error::NotPpf));
+    assert!(matches!(error(b"PPF40"), Error::NotPpf));
+    assert!(matches!(error(b"PPF20"), Error::OutOfBounds(_)));
+    assert!(matches!(error(b"\xd6\xc3\xc4\0\0"), Error::Foreign(_)));
     let cut = literal(false, b"\0\0\0\0\0\0\0\0\x02x");
     assert!(matches!(error(&cut), Error::OutOfBounds(_)));
     let far = literal(false, b"\xff\xff\xff\xff\xff\xff\xff\xff\x01x");
@@ -106,6 +108,189 @@ fn a_file_is_patched_only_if_it_is_the_right_release() {
     fs::write(&image, raw()).unwrap();
     patch.apply_to_file(&cue, &Job::new()).unwrap();
     assert!(fs::read(&image).unwrap() == replaced(&raw(), "FIRST", &[7; 5000]).unwrap().0);
+}
+
+/// A patch without a check block that writes each of `records` at its offset.
+fn unchecked(records: &[(u64, &[u8])]) -> Vec<u8> {
+    let mut body = Vec::new();
+    for (offset, bytes) in records {
+        body.extend(offset.to_le_bytes());
+        body.push(bytes.len() as u8);
+        body.extend(*bytes);
+    }
+    literal(false, &body)
+}
+
+/// The warnings for applying `patch` to `image`.
+fn doubts(patch: &Ppf<'_>, image: &[u8]) -> Result<Vec<PatchWarning>, Error> {
+    let (_, warnings) = patch.apply(image)?;
+    let cause = |warning| match warning {
+        Warning::Patch(cause) => cause,
+        other => panic!("{other:?}"),
+    };
+    Ok(warnings.into_iter().map(cause).collect())
+}
+
+#[test]
+fn version_1_has_short_offsets_and_no_trailer() {
+    let patch = [&b"PPF10\0"[..], &[b' '; 50], b"\x10\0\0\0\x02hi"].concat();
+    assert_eq!(patch.len(), 63);
+    assert_eq!(
+        applied(&patch, &[b'.'; 20]).unwrap(),
+        b"................hi.."
+    );
+
+    let text = b"@END_FILE_ID.DIZ\0\0";
+    let like_a_trailer = [&patch[..56], b"\0\0\0\0\x12", text].concat();
+    assert_eq!(applied(&like_a_trailer, b"").unwrap(), text);
+    let cut = Ppf::parse(&patch[..62]);
+    assert!(matches!(cut, Err(Error::OutOfBounds(_))));
+}
+
+#[test]
+fn version_2_has_a_length_a_check_block_and_a_trailer() {
+    let mut image = vec![7; 0xa000];
+    let mut bytes = [
+        &b"PPF20\x01"[..],
+        &[b' '; 50],
+        b"\0\xa0\0\0",
+        &[7; 1024],
+        b"\x10\0\0\0\x02hi",
+        b"@BEGIN_FILE_ID.DIZabc@END_FILE_ID.DIZ\x03\0\0\0",
+    ]
+    .concat();
+    assert_eq!(bytes.len(), 1132);
+    let patch = Ppf::parse(&bytes).unwrap();
+    assert_eq!(patch.file_id().unwrap(), b"abc");
+    assert_eq!(patch.apply(&image).unwrap().0[15..19], *b"\x07hi\x07");
+    assert_eq!(doubts(&patch, &image).unwrap(), []);
+    assert!(matches!(
+        *doubts(&patch, &image[1..]).unwrap(),
+        [PatchWarning::OtherLength {
+            expected: 0xa000,
+            found: 0x9fff,
+            ..
+        }]
+    ));
+
+    image[0x971f] = 8;
+    assert!(matches!(
+        patch.apply(&image),
+        Err(Error::PatchForOtherImage)
+    ));
+    assert_eq!(
+        doubts(&patch.allow_other_release(), &image).unwrap(),
+        [PatchWarning::OtherRelease, PatchWarning::ProbablyForRaw]
+    );
+
+    bytes[1131] = 0xff;
+    assert!(matches!(
+        Ppf::parse(&bytes),
+        Err(Error::InvalidField { offset: 1128, .. })
+    ));
+}
+
+#[test]
+fn the_records_show_which_kind_of_image_a_patch_is_for() {
+    const SECTOR: u64 = 19 * 2352;
+    let outcome = |records: &[(u64, &[u8])], image: Vec<u8>| {
+        doubts(&Ppf::parse(&unchecked(records)).unwrap(), &image)
+    };
+    let with_codes = [2071, 2072, 2247, 2248].map(|at| (SECTOR + at, &b"?"[..]));
+    assert!(matches!(
+        outcome(&with_codes, plain()),
+        Err(Error::PatchForOtherSectors {
+            needs_raw: true,
+            ..
+        })
+    ));
+    let over_sync = [(SECTOR + 11, &b"?"[..])];
+    assert!(matches!(
+        outcome(&over_sync, raw()),
+        Err(Error::PatchForOtherSectors {
+            needs_raw: false,
+            ..
+        })
+    ));
+    assert_eq!(
+        outcome(&over_sync, plain()).unwrap(),
+        [PatchWarning::Unchecked]
+    );
+
+    let same_sync = [(SECTOR, &b"\0\xff"[..])];
+    assert_eq!(outcome(&same_sync, raw()).unwrap(), []);
+    for unclear in [&same_sync[..], &with_codes[..3]] {
+        assert_eq!(
+            outcome(unclear, plain()).unwrap(),
+            [PatchWarning::ProbablyForRaw]
+        );
+    }
+
+    let stale = [(SECTOR + 2352 + 24, &b"?"[..]), (SECTOR + 24, b"?")];
+    assert!(matches!(
+        *outcome(&stale, raw()).unwrap(),
+        [PatchWarning::WrongCodes {
+            sector: 19,
+            count: 2,
+            ..
+        }]
+    ));
+}
+
+#[test]
+fn a_patch_with_new_codes_needs_no_check_block() {
+    let ours = patch_for(&raw(), "FIRST", &[7; 5000]);
+    let patch = literal(false, &ours[1084..]);
+    assert_eq!(doubts(&Ppf::parse(&patch).unwrap(), &raw()).unwrap(), []);
+}
+
+#[test]
+fn a_doubtful_patch_keeps_a_backup_of_each_state() {
+    let folder = tempfile::tempdir().unwrap();
+    let image = folder.path().join("game.iso");
+    fs::write(&image, plain()).unwrap();
+    for (new, name) in [(b"a", "game.iso.bak"), (b"b", "game.iso.bak.bak")] {
+        let before = fs::read(&image).unwrap();
+        let patch = unchecked(&[(40_000, new)]);
+        let warnings = Ppf::parse(&patch)
+            .unwrap()
+            .apply_to_file(&image, &Job::new());
+        let [_, Warning::Patch(PatchWarning::BackupKept { backup, .. })] = &*warnings.unwrap()
+        else {
+            panic!("no backup was reported")
+        };
+        assert_eq!(*backup, folder.path().join(name));
+        assert!(fs::read(backup).unwrap() == before);
+        assert_eq!(fs::read(&image).unwrap()[40_000], new[0]);
+    }
+}
+
+#[test]
+fn a_clonecd_dump_is_changed_only_in_place() {
+    for companion in ["GAME.CCD", "game.sub"] {
+        let folder = tempfile::tempdir().unwrap();
+        let image = folder.path().join("game.img");
+        fs::write(&image, raw()).unwrap();
+        fs::write(folder.path().join(companion), "").unwrap();
+        let save = |len, name| {
+            let mut edit = Disc::open(&image).unwrap().edit();
+            edit.replace("FIRST", vec![7; len]).unwrap();
+            edit.save(folder.path().join(name), &Job::new())
+        };
+
+        let before = snapshot(folder.path());
+        let patch = patch_for(&raw(), "FIRST", &[7; 4097]);
+        let patched = Ppf::parse(&patch)
+            .unwrap()
+            .apply_to_file(&image, &Job::new());
+        for error in [patched.unwrap_err(), save(4097, "game.img").unwrap_err()] {
+            assert!(matches!(error.innermost(), Error::CloneCdGrowth { .. }));
+        }
+        assert!(snapshot(folder.path()) == before);
+        save(4097, "copy.bin").unwrap();
+        save(4096, "game.img").unwrap();
+        assert!(fs::read(&image).unwrap() == replaced(&raw(), "FIRST", &[7; 4096]).unwrap().0);
+    }
 }
 
 proptest! {

@@ -8,7 +8,7 @@ use gamearc_core::Job;
 use gamearc_core::fs::staging::Staged;
 use gamearc_core::fs::{FileBytes, IoContext};
 
-use super::Disc;
+use super::{Disc, clone_cd};
 use crate::error::{Error, Result};
 
 /// The bytes that are copied between two reports of progress.
@@ -21,8 +21,19 @@ pub(super) struct Run {
 }
 
 impl Run {
-    fn end(&self) -> u64 {
+    pub fn end(&self) -> u64 {
         self.offset + self.bytes.len() as u64
+    }
+
+    /// Writes the bytes that fall within `window`, which is the part of the image at `offset`.
+    pub fn copy_into(&self, window: &mut [u8], offset: u64) {
+        let start = self.offset.max(offset);
+        let end = self.end().min(offset + window.len() as u64);
+        if start < end {
+            let len = (end - start) as usize;
+            let bytes = &self.bytes[(start - self.offset) as usize..][..len];
+            window[(start - offset) as usize..][..len].copy_from_slice(bytes);
+        }
     }
 }
 
@@ -46,10 +57,14 @@ impl Changes {
         &self.0
     }
 
+    /// The offset after the last byte that is written.
+    fn end(&self) -> u64 {
+        self.0.iter().map(Run::end).max().unwrap_or_default()
+    }
+
     /// A copy of `image` with the changes.
     pub fn applied_to(&self, image: &[u8]) -> Vec<u8> {
-        let end = self.0.iter().map(Run::end).max().unwrap_or_default();
-        let mut changed = vec![0; image.len().max(end as usize)];
+        let mut changed = vec![0; image.len().max(self.end() as usize)];
         changed[..image.len()].copy_from_slice(image);
         for run in &self.0 {
             changed[run.offset as usize..run.end() as usize].copy_from_slice(&run.bytes);
@@ -64,9 +79,12 @@ impl Changes {
         reason = "dropping it unmaps the image"
     )]
     pub fn stage(&self, disc: Disc, path: &Path, job: &Job<'_>) -> Result<Staged> {
+        let image = disc.source();
+        if self.end() > image.len() as u64 {
+            clone_cd::check_can_grow(path)?;
+        }
         let mut staged = Staged::in_folder(path)?;
         let output = staged.file();
-        let image = disc.source();
         if disc.is_mapped {
             copy(image, output, path, job)?;
         } else {

@@ -135,6 +135,14 @@ impl RawSector {
         self.bytes[ECC_AT..].copy_from_slice(&covered[ECC_AT..]);
     }
 
+    /// Whether the EDC matches the data. Form 2 may leave it out.
+    pub fn has_valid_edc(&self) -> bool {
+        let checked = self.checked_part();
+        let stored = &self.bytes[checked.end..][..EDC_LEN];
+        let computed = EDC.checksum(&self.bytes[checked]).to_le_bytes();
+        stored == computed || (self.is_form2() && is_blank(stored))
+    }
+
     /// Checks the sector, which should be sector `number`.
     pub fn condition(&self, number: u64) -> Condition {
         if !self.bytes.starts_with(SYNC) {

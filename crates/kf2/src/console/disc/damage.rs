@@ -1,13 +1,15 @@
 //! Checking every raw sector, and telling whose the damaged ones are.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use gamearc_core::{Job, Report};
 
+use super::changes::{Changes, Run};
 use super::codes::Condition;
 use super::iso9660::Tree;
 use super::record::Extent;
-use super::sectors::Sectors;
+use super::sectors::{SYNC, Sectors};
 use super::volume::Volumes;
 use crate::error::{Error, Result};
 use crate::warning::Warning;
@@ -118,4 +120,37 @@ fn claim(damaged: &mut [Damaged], ranges: impl IntoIterator<Item = Range<u64>>) 
         what,
         count,
     })
+}
+
+/// The data sectors that `changes` touch and leave with a wrong EDC, in order.
+pub(super) fn sectors_with_wrong_edc(
+    image: &[u8],
+    sectors: Sectors,
+    changes: &Changes,
+) -> Vec<u64> {
+    let mut wrong = Vec::new();
+    if sectors.is_plain() {
+        return wrong;
+    }
+    let mut runs_by_sector = BTreeMap::<u64, Vec<&Run>>::new();
+    for run in changes.runs() {
+        for number in sectors.covering(run.offset..run.end()) {
+            runs_by_sector.entry(number).or_default().push(run);
+        }
+    }
+    for (number, runs) in runs_by_sector {
+        let old = sectors.raw(image, number);
+        let mut sector = old.unwrap_or_else(|_| sectors.empty(number));
+        for run in runs {
+            run.copy_into(
+                &mut sector.bytes[sectors.stored_part()],
+                sectors.offset(number),
+            );
+        }
+        // A sector without a sync pattern is audio, which has no codes.
+        if sector.bytes.starts_with(SYNC) && !sector.has_valid_edc() {
+            wrong.push(number);
+        }
+    }
+    wrong
 }

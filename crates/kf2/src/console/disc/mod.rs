@@ -15,6 +15,7 @@
 //! A [`Builder`] replaces files, and a [`Ppf`] is such an edit as a patch to share.
 
 mod changes;
+mod clone_cd;
 mod codes;
 mod cue;
 mod damage;
@@ -33,5 +34,5 @@ pub(crate) use cue::{has_cue_extension, resembles_cue};
 pub use edit::Builder;
 pub use file::{File, Form};
 pub use image::Disc;
-pub use ppf::Ppf;
+pub use ppf::{PatchWarning, Ppf};
 pub(crate) use sectors::{SECTOR, resembles_image};

@@ -60,6 +60,13 @@ impl Sectors {
         None
     }
 
+    /// Like [`find`](Self::find), but takes an image without a volume descriptor for raw Mode 2 if
+    /// it starts with a sync pattern.
+    pub fn guess(image: &[u8]) -> Option<Self> {
+        let fallback = image.starts_with(SYNC).then_some(Self::new(RAW_LEN, 24));
+        Self::find(image, 0).or(fallback)
+    }
+
     /// The first `len` bytes of a sector's data.
     pub fn data(self, image: &[u8], sector: u64, len: usize) -> Result<Range<usize>> {
         self.part(image, sector, self.data_at, len)
@@ -121,6 +128,14 @@ impl Sectors {
     /// Where a sector starts in the image.
     pub fn offset(self, sector: u64) -> u64 {
         self.start + sector * self.size as u64
+    }
+
+    /// The sectors that hold any of the bytes at `offsets` in the image.
+    pub fn covering(self, offsets: Range<u64>) -> Range<u64> {
+        let size = self.size as u64;
+        let start = offsets.start.saturating_sub(self.start);
+        let end = offsets.end.saturating_sub(self.start);
+        start / size..end.div_ceil(size)
     }
 
     /// How many sectors the image has from the track's start on. The last may be cut short.
