@@ -186,3 +186,32 @@ fn t_slots_keep_their_numbers_and_only_the_right_ones_get_a_checksum() {
     assert_eq!(archive.get(8).unwrap().payload(), kf2::tim());
     assert_eq!(archive.get(3).unwrap().bytes(), audio);
 }
+
+#[test]
+fn a_note_that_starts_with_a_number_is_not_a_slot() {
+    for (name, bytes) in [("A.T", kf2::archive()), ("SIZED.MIX", kf2::sized_mix())] {
+        let workshop = Workshop::of(name, &bytes);
+        for note in ["50 ideas.txt", "2024 notes", "50.txt", "050.png"] {
+            workshop.write(note, "hi");
+            let error = workshop.pack().unwrap_err();
+            assert!(matches!(error, Error::Unpackable { .. }), "{note}");
+            workshop.remove(note);
+        }
+        assert!(fs::read(&workshop.archive).unwrap() == bytes);
+    }
+
+    let workshop = Workshop::of("A.T", &kf2::archive());
+    workshop.write("050 new wall.TIM", kf2::tim());
+    workshop.pack().unwrap();
+    let archive = t::Archive::open(&workshop.archive).unwrap();
+    assert_eq!(archive.get(50).unwrap().payload(), kf2::tim());
+}
+
+#[test]
+fn an_entry_that_was_already_larger_than_its_buffer_gets_no_warning() {
+    let mut builder = t::Builder::new();
+    builder.set(64, vec![1; 0x10000]);
+    let workshop = Workshop::of("FDAT.T", &builder.finish().unwrap().0);
+    let warnings = workshop.pack().unwrap();
+    assert!(warnings.is_empty(), "{warnings:?}");
+}

@@ -5,7 +5,9 @@ use std::fmt;
 use crate::kind::Kind;
 
 const AREA_BUFFER: usize = 0x11000;
-const WEAPON_MODEL_BUFFER: usize = 0xc000;
+const AREA_CODE_BUFFER: usize = 0x14000;
+const WEAPON_MODEL_BUFFER: usize = 0xf800;
+const MODEL_PACK_BUFFERS: [usize; 2] = [0x1960, 0x15000];
 pub(crate) const TILE_SET_BUFFER: usize = 0x37000;
 const AREA_SOUND_HEADER_BUFFER: usize = 0x2800;
 const SOUND_HEADER_BUFFER: usize = 0x1000;
@@ -71,10 +73,12 @@ impl Role {
         }
     }
 
-    /// The length of the fixed buffer that the game reads the entry into, where that is known.
+    /// The length of the fixed buffer that the game reads the entry or member into, if known.
     pub(crate) fn buffer(self) -> Option<usize> {
         match self.0 {
             Purpose::AreaMap(_) | Purpose::AreaPopulation(_) => Some(AREA_BUFFER),
+            Purpose::AreaCode(_) => Some(AREA_CODE_BUFFER),
+            Purpose::ModelPack(number) => MODEL_PACK_BUFFERS.get(number).copied(),
             Purpose::TileSet(_) => Some(TILE_SET_BUFFER),
             Purpose::WeaponModel(_) => Some(WEAPON_MODEL_BUFFER),
             Purpose::SoundHeader(1..32) => Some(AREA_SOUND_HEADER_BUFFER),

@@ -196,6 +196,53 @@ fn warns_of_what_the_game_may_not_load() {
     ));
 }
 
+/// The buffers that are reported when `slot` of `FDAT.T` goes from `old` to `new`.
+fn outgrown_buffers(slot: usize, old: &[u8], new: &[u8]) -> Vec<usize> {
+    let mut builder = Builder::new();
+    builder.set(slot, old);
+    let (file, _) = builder.finish().unwrap();
+    let (_, warnings) = edited(file, "FDAT.T", |builder| _ = builder.set(slot, new));
+    let buffer = |warning: &Warning| match *warning {
+        Warning::OutgrowsBuffer { buffer, .. } | Warning::MemberOutgrowsBuffer { buffer, .. } => {
+            Some(buffer)
+        }
+        _ => None,
+    };
+    warnings.iter().filter_map(buffer).collect()
+}
+
+#[test]
+fn a_buffer_is_outgrown_only_by_what_is_also_longer_than_before() {
+    for (slot, buffer) in [(64, 0xf800), (2, 0x14000)] {
+        let fits = vec![1; buffer - 4];
+        let too_long = vec![2; buffer - 3];
+        assert_eq!(outgrown_buffers(slot, b"", &fits), [0; 0]);
+        assert_eq!(outgrown_buffers(slot, b"", &too_long), [buffer]);
+        assert_eq!(outgrown_buffers(slot, &fits, &too_long), [buffer]);
+        assert_eq!(outgrown_buffers(slot, &vec![3; buffer], &too_long), [0; 0]);
+    }
+}
+
+#[test]
+fn the_model_packs_have_buffers_of_their_own() {
+    let database = |first_pack: u32, second_pack: u32| {
+        let mut mix = Vec::new();
+        for len in [4, 4, 4, 4, 4, 4, 4, first_pack, second_pack] {
+            mix.extend(len.to_le_bytes());
+            mix.extend(vec![1; len as usize]);
+        }
+        mix
+    };
+    let full = database(0x1960, 0x15000);
+    let too_long = database(0x1964, 0x15004);
+    assert_eq!(outgrown_buffers(48, b"", &full), [0; 0]);
+    assert_eq!(outgrown_buffers(48, &full, &too_long), [0x1960, 0x15000]);
+    assert_eq!(
+        outgrown_buffers(48, &database(0x1968, 4), &too_long),
+        [0x15000]
+    );
+}
+
 #[test]
 fn the_header_grows_past_1022_slots_and_stops_at_its_limits() {
     for (slots, header_sectors, warning_count) in [(1022, 1, 0), (1023, 2, 1)] {

@@ -31,6 +31,23 @@ fn slot_in(name: &str) -> Option<u16> {
     name.split(['.', ' ']).next()?.parse().ok()
 }
 
+/// The extensions of files that can be packed: those that an extraction writes, and a few more that
+/// other tools give to such data.
+const SLOT_EXTENSIONS: [&str; 18] = [
+    "raw", "t", "mix", "pack", "tim", "rtim", "tmd", "rtmd", "mo", "vh", "vb", "seq", "vag", "vab",
+    "d", "bin", "dat", "data",
+];
+
+/// The slot that the file with this lower-case name is for, as in `47`, `047.rtim` or
+/// `047 walls.rtim`. A note such as `5 ideas.txt` is for none.
+fn slot_of_file(name: &str) -> Option<u16> {
+    let is_data = match name.rsplit_once('.') {
+        Some((_, extension)) => SLOT_EXTENSIONS.contains(&extension),
+        None => !name.contains(' '),
+    };
+    slot_in(name).filter(|_| is_data && !name.contains('/'))
+}
+
 /// Gives each of `entries` a file, and identifies it by its slot.
 fn plan(entries: impl Iterator<Item = Entry>, mut names: UniqueNames) -> Vec<Planned<usize>> {
     let mut planned = Vec::new();
@@ -48,12 +65,10 @@ fn plan(entries: impl Iterator<Item = Entry>, mut names: UniqueNames) -> Vec<Pla
 fn files_by_slot(folder: Folder) -> Result<BTreeMap<usize, PathBuf>, Error> {
     let mut files = BTreeMap::new();
     for (name, path) in folder.into_rest() {
-        let slot = match slot_in(&name) {
-            Some(slot) if !name.contains('/') => usize::from(slot),
-            _ => {
-                let reason = "its name must be a slot's number and a kind, such as 047.rtim";
-                return Err(unpackable(&path, reason));
-            }
+        let Some(slot) = slot_of_file(&name).map(usize::from) else {
+            let reason = "its name must be a slot's number and a kind, such as 047.rtim or \
+                          070.raw; rename it, or move it out of the folder";
+            return Err(unpackable(&path, reason));
         };
         if let Some(other) = files.insert(slot, path.clone()) {
             let reason = format!("{} is also for slot {slot}; remove one", other.display());

@@ -10,6 +10,7 @@ use crate::game::detect;
 use crate::game::framing::checksum::{
     CHECKSUM_LEN, ends_in_checksum, last_word, pad_with_checksum, update_checksum,
 };
+use crate::game::framing::split;
 use crate::game::mo::Mo;
 use crate::game::role::{Role, TILE_SET_BUFFER};
 use crate::kind::Kind;
@@ -151,6 +152,9 @@ impl<'a> EditedSlot<'a> {
         if let Some(warning) = self.size_warning(new, entry.len()) {
             warnings.push(warning);
         }
+        if new == Kind::SizedMix {
+            self.warn_of_large_members(entry, warnings);
+        }
         if let Some(old) = self.old.map(Entry::kind)
             && old != new
             && old != Kind::Raw
@@ -175,16 +179,50 @@ impl<'a> EditedSlot<'a> {
             None if kind == Kind::Rtmd => Some(TILE_SET_BUFFER),
             buffer => buffer,
         };
+        let old = self.old.map(|old| old.bytes().len());
         if let Some(buffer) = buffer
-            && len > buffer
+            && outgrows(len, buffer, old)
         {
             return Some(Warning::OutgrowsBuffer { slot, len, buffer });
         }
-        let old = self.old?.bytes().len();
+        let old = old?;
         (len > old).then_some(Warning::Grew {
             slot,
             old,
             new: len,
         })
     }
+
+    /// Warns of each member of the sized MIX in `entry` that outgrows a buffer of its own.
+    fn warn_of_large_members(&self, entry: &[u8], warnings: &mut Vec<Warning>) {
+        let Some(role) = self.role else {
+            return;
+        };
+        let old = self.old.map(Entry::bytes).unwrap_or_default();
+        let old_lens = member_lens(old);
+        for (member, len) in member_lens(entry).into_iter().enumerate() {
+            if let Some(buffer) = role.member(member).and_then(Role::buffer)
+                && outgrows(len, buffer, old_lens.get(member).copied())
+            {
+                warnings.push(Warning::MemberOutgrowsBuffer {
+                    slot: self.slot,
+                    member,
+                    len,
+                    buffer,
+                });
+            }
+        }
+    }
+}
+
+/// Whether `len` bytes are too many. A buffer's size is an estimate, so what is no longer than the
+/// `old` data is assumed to fit.
+fn outgrows(len: usize, buffer: usize, old: Option<usize>) -> bool {
+    len > buffer && old.is_none_or(|old| len > old)
+}
+
+/// The length of each member of a sized MIX; none if it is damaged.
+fn member_lens(mix: &[u8]) -> Vec<usize> {
+    let members = split::sized(mix).map_or(Vec::new(), |split| split.members);
+    members.iter().map(|member| member.range.len()).collect()
 }

@@ -47,7 +47,8 @@ pub(crate) fn pack(
         builder.set_as(slot, bytes, store);
     }
 
-    let (bytes, about_result) = builder.finish()?;
+    let (bytes, mut about_result) = builder.finish()?;
+    about_result.retain(|warning| !is_about_unchanged_size(warning, &items));
     let mut warnings: Vec<_> = about_result.into_iter().map(Warning::Kf2).collect();
     let packed = Archive::parse(&bytes)?;
     for (&slot, item) in &items {
@@ -66,6 +67,17 @@ pub(crate) fn pack(
         change,
         warnings,
     })
+}
+
+/// Whether `warning` calls an entry too large that is no larger than when it was extracted. The
+/// builder starts empty, so it cannot know that.
+fn is_about_unchanged_size(warning: &gamearc_kf2::Warning, items: &Items<'_>) -> bool {
+    let gamearc_kf2::Warning::OutgrowsBuffer { slot, len, .. } = *warning else {
+        return false;
+    };
+    items
+        .get(&slot)
+        .is_some_and(|old| len <= old.size.0 as usize)
 }
 
 /// All that `archive` holds. An entry fits the manifest if its size and last word do, and that
