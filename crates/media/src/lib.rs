@@ -25,6 +25,8 @@ pub mod glb;
 pub mod qoa;
 #[cfg(feature = "resample")]
 mod resample;
+#[doc(hidden)]
+pub mod riff;
 #[cfg(feature = "textures")]
 #[doc(hidden)]
 pub mod texture;

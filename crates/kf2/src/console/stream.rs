@@ -16,7 +16,11 @@ pub(crate) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(data: &'a [u8]) -> Self {
-        Self { data, position: 0 }
+        Self::at(data, 0)
+    }
+
+    pub fn at(data: &'a [u8], position: usize) -> Self {
+        Self { data, position }
     }
 
     pub fn position(&self) -> usize {
@@ -44,6 +48,11 @@ impl<'a> Stream<'a> {
 
     pub fn byte(&mut self, what: &'static str) -> Result<u8> {
         self.record(what).copied()
+    }
+
+    /// The next byte, without moving past it.
+    pub fn peek(&self, what: &'static str) -> Result<u8> {
+        self.clone().byte(what)
     }
 
     /// An unsigned number of `len` bytes, from 1 to 8.

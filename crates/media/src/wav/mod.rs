@@ -15,14 +15,6 @@ const EXTENSIBLE: u16 = 0xfffe;
 /// What follows the format tag in the GUID of every standard sample format.
 const FORMAT_GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
 
-#[derive(FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
-#[repr(C)]
-struct ChunkHeader {
-    tag: [u8; 4],
-    /// Without this header, and without the byte that pads an odd size.
-    size: U32,
-}
-
 /// The start of the `fmt ` chunk.
 #[derive(FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
 #[repr(C)]

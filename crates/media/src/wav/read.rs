@@ -2,16 +2,16 @@
 
 use std::ops::RangeInclusive;
 
+use byteorder::{ByteOrder, LittleEndian};
 use gamearc_core::bytes;
-use zerocopy::little_endian::U64;
 
-use super::{ChunkHeader, EXTENSIBLE, Extension, FLOATS, Format, INTEGERS};
+use super::{EXTENSIBLE, Extension, FLOATS, Format, INTEGERS};
 use crate::audio::widen;
-use crate::{Audio, Error};
+use crate::{Audio, Error, riff};
 
 /// The RIFF header and the word `WAVE`.
 const FIRST_CHUNK: u64 = 12;
-const HEADER_SIZE: u64 = size_of::<ChunkHeader>() as u64;
+const HEADER_SIZE: u64 = riff::HEADER_LEN as u64;
 
 /// A program that writes to a pipe cannot go back to fill in the size, and leaves a huge one. SoX's
 /// is the least.
@@ -62,14 +62,12 @@ impl Audio {
         // Fewer valid bits than a sample has room for lie at its top, so the room alone gives the
         // scale.
         let samples = match (tag, sample_size) {
-            (INTEGERS, 1) => convert(data, |[byte]| widen(byte)),
-            (INTEGERS, 2) => convert(data, i16::from_le_bytes),
-            (INTEGERS, 3) => convert(data, |[low, middle, high]| {
-                from_i32(i32::from_le_bytes([0, low, middle, high]))
-            }),
-            (INTEGERS, 4) => convert(data, |sample| from_i32(i32::from_le_bytes(sample))),
-            (FLOATS, 4) => convert(data, |sample| from_float(f32::from_le_bytes(sample).into())),
-            (FLOATS, 8) => convert(data, |sample| from_float(f64::from_le_bytes(sample))),
+            (INTEGERS, 1) => convert::<1>(data, |sample| widen(sample[0])),
+            (INTEGERS, 2) => convert::<2>(data, LittleEndian::read_i16),
+            (INTEGERS, 3) => convert::<3>(data, from_24_bits),
+            (INTEGERS, 4) => convert::<4>(data, |sample| from_i32(LittleEndian::read_i32(sample))),
+            (FLOATS, 4) => convert::<4>(data, |sample| from_float(LittleEndian::read_f32(sample))),
+            (FLOATS, 8) => convert::<8>(data, |sample| from_float(LittleEndian::read_f64(sample))),
             _ => {
                 return Err(Error::SampleFormat {
                     format: tag,
@@ -147,9 +145,12 @@ fn sample_size(format: &Format) -> Result<u16, Error> {
     Ok(size)
 }
 
-fn convert<const SIZE: usize>(data: &[u8], to_i16: impl Fn([u8; SIZE]) -> i16) -> Vec<i16> {
-    let (samples, _) = data.as_chunks();
-    samples.iter().copied().map(to_i16).collect()
+fn convert<const SIZE: usize>(data: &[u8], to_i16: impl Fn(&[u8]) -> i16) -> Vec<i16> {
+    data.chunks_exact(SIZE).map(to_i16).collect()
+}
+
+fn from_24_bits(sample: &[u8]) -> i16 {
+    from_i32(LittleEndian::read_i24(sample) << 8)
 }
 
 fn from_i32(sample: i32) -> i16 {
@@ -157,8 +158,8 @@ fn from_i32(sample: i32) -> i16 {
 }
 
 /// The cast clips, and makes silence of NaN.
-fn from_float(sample: f64) -> i16 {
-    (sample * 32768.0).round() as i16
+fn from_float(sample: impl Into<f64>) -> i16 {
+    (sample.into() * 32768.0).round() as i16
 }
 
 /// The bodies of the chunks that hold the sound.
@@ -173,8 +174,8 @@ struct Chunks<'a> {
 impl<'a> Chunks<'a> {
     fn find(file: &'a [u8]) -> Result<Self, Error> {
         let file_size = file.len() as u64;
-        let riff: &ChunkHeader = bytes::record(file, 0, "the header")?;
-        let riff_end = HEADER_SIZE + u64::from(riff.size.get());
+        let riff_size = LittleEndian::read_u32(bytes::slice(file, 4, 4, "the header")?);
+        let riff_end = HEADER_SIZE + u64::from(riff_size);
 
         let mut format = None;
         let mut data = None;
@@ -182,12 +183,10 @@ impl<'a> Chunks<'a> {
         let mut long_data_size = None;
         let mut is_open_ended = false;
         let mut offset = FIRST_CHUNK;
-        while offset + HEADER_SIZE <= file_size {
-            let header: &ChunkHeader = bytes::record(file, offset, "a chunk's header")?;
+        while let Some((tag, mut size)) = riff::header_at(file, offset) {
             let start = offset + HEADER_SIZE;
-            let mut size = u64::from(header.size.get());
             let has_sound = format.is_some() && data.is_some();
-            match &header.tag {
+            match tag {
                 b"smpl" if has_sound || size <= file_size - start => {
                     let end = file_size.min(start + size);
                     sampler = Some(&file[start as usize..end as usize]);
@@ -195,9 +194,10 @@ impl<'a> Chunks<'a> {
                 // Tags and stray bytes often follow the sound, and do it no harm.
                 _ if has_sound => {}
                 b"ds64" => {
-                    let stated: &U64 = bytes::record(file, start + 8, "the RF64 sizes")?;
+                    let stated = bytes::slice(file, start + 8, 8, "the RF64 sizes")?;
                     // In a pipe, this size stays 0.
-                    long_data_size = Some(stated.get()).filter(|&stated| stated > 0);
+                    long_data_size =
+                        Some(LittleEndian::read_u64(stated)).filter(|&stated| stated > 0);
                 }
                 b"fmt " => format = Some(bytes::slice(file, start, size, "the sample format")?),
                 b"data" => {

@@ -1,8 +1,10 @@
 //! Writing WAV files.
 
+use byteorder::{ByteOrder, LittleEndian};
 use zerocopy::IntoBytes;
 
-use super::{ChunkHeader, EXTENSIBLE, Extension, FORMAT_GUID_TAIL, Format, INTEGERS};
+use super::{EXTENSIBLE, Extension, FORMAT_GUID_TAIL, Format, INTEGERS};
+use crate::riff::push_chunk;
 use crate::{Audio, Error};
 
 /// More than all chunks but the samples take.
@@ -16,11 +18,9 @@ impl Audio {
     /// Fails if the rate is 0 or the file would pass 4 GiB.
     pub fn to_wav(&self) -> Result<Vec<u8>, Error> {
         self.write_wav(2, |file| {
-            file.extend(
-                self.samples()
-                    .iter()
-                    .flat_map(|sample| sample.to_le_bytes()),
-            );
+            let start = file.len();
+            file.resize(start + size_of_val(self.samples()), 0);
+            LittleEndian::write_i16_into(self.samples(), &mut file[start..]);
         })
     }
 
@@ -47,22 +47,14 @@ impl Audio {
         }
 
         let mut file = Vec::with_capacity(HEADER_ROOM as usize + data_size);
-        push_header(&mut file, *b"RIFF", 0);
-        file.extend_from_slice(b"WAVE");
-        push_header(&mut file, *b"fmt ", format.len());
-        file.extend_from_slice(&format);
-        push_header(&mut file, *b"data", data_size);
-        push_samples(&mut file);
-        if data_size % 2 == 1 {
-            file.push(0);
-        }
-        if let Some(sampler) = self.sampler_chunk() {
-            push_header(&mut file, *b"smpl", sampler.len());
-            file.extend_from_slice(&sampler);
-        }
-
-        let riff_size = (file.len() - size_of::<ChunkHeader>()) as u32;
-        file[4..8].copy_from_slice(&riff_size.to_le_bytes());
+        push_chunk(&mut file, *b"RIFF", |file| {
+            file.extend(b"WAVE");
+            push_chunk(file, *b"fmt ", |file| file.extend(format));
+            push_chunk(file, *b"data", push_samples);
+            if let Some(sampler) = self.sampler_chunk() {
+                push_chunk(file, *b"smpl", |file| file.extend(sampler));
+            }
+        });
         Ok(file)
     }
 
@@ -110,12 +102,4 @@ fn speaker_mask(channels: u16) -> u32 {
         8 => FRONT_PAIR | CENTRE_AND_BASS | REAR_PAIR | SIDE_PAIR,
         _ => 0,
     }
-}
-
-fn push_header(file: &mut Vec<u8>, tag: [u8; 4], size: usize) {
-    let header = ChunkHeader {
-        tag,
-        size: (size as u32).into(),
-    };
-    file.extend_from_slice(header.as_bytes());
 }

@@ -1,10 +1,17 @@
 //! Music as a standard MIDI file.
 
+use byteorder::{BigEndian, ByteOrder};
+
 use super::seq::{HIGH_BIT, META, META_END, META_TEMPO, Message, TICKS_PER_BEAT_AT};
 use super::tone::HIGHEST;
 use super::{Seq, SoundWarning};
 use crate::error::{Error, Result, count_u32};
 use crate::warning::Warning;
+
+/// The header of a file of format 0 and that of its one track, with zeros for two fields.
+const HEADER: &[u8] = b"MThd\0\0\0\x06\0\0\0\x01\0\0MTrk\0\0\0\0";
+const RESOLUTION_AT: usize = 12;
+const TRACK_LEN_AT: usize = 18;
 
 const CHANNELS: u8 = 16;
 const NOTE_ON: u8 = 0x90;
@@ -49,11 +56,10 @@ impl Seq<'_> {
             track.push_message(&event.message)?;
         }
 
-        // Format 0, and one track.
-        let mut file = b"MThd\0\0\0\x06\0\0\0\x01".to_vec();
-        file.extend(ticks_per_beat.to_be_bytes());
-        file.extend(b"MTrk");
-        file.extend(count_u32("bytes in a MIDI track", track.bytes.len())?.to_be_bytes());
+        let track_len = count_u32("bytes in a MIDI track", track.bytes.len())?;
+        let mut file = HEADER.to_vec();
+        BigEndian::write_u16(&mut file[RESOLUTION_AT..], ticks_per_beat);
+        BigEndian::write_u32(&mut file[TRACK_LEN_AT..], track_len);
         file.extend(track.bytes);
         let mut warnings = Vec::new();
         if track.dropped > 0 {

@@ -8,10 +8,13 @@ use zerocopy::big_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
 
 use super::expect_signature;
+use crate::console::stream::Stream;
 use crate::error::{Error, Result};
 use crate::kind::Kind;
 
 const SIGNATURES: [&[u8]; 2] = [b"pQES", b"SEQp"];
+/// What errors call an event.
+const EVENT: &str = "a SEQ event";
 
 /// Set in a status byte, and in every byte of a delay but the last.
 pub(super) const HIGH_BIT: u8 = 0x80;
@@ -79,7 +82,7 @@ impl<'a> Seq<'a> {
         // The bytes of the end marker also occur in other data, so searching for it would not do.
         let mut reader = Reader::new(file);
         while !matches!(reader.event()?.message, Message::End) {}
-        let file = &file[..reader.at];
+        let file = &file[..reader.stream.position()];
         Ok(Self { header, file })
     }
 
@@ -100,8 +103,7 @@ impl fmt::Debug for Seq<'_> {
 }
 
 struct Reader<'a> {
-    file: &'a [u8],
-    at: usize,
+    stream: Stream<'a>,
     /// The status byte of the event before. It is left out when it repeats.
     status: u8,
     last_channel_status: u8,
@@ -110,8 +112,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(file: &'a [u8]) -> Self {
         Self {
-            file,
-            at: size_of::<Header>(),
+            stream: Stream::at(file, size_of::<Header>()),
             status: 0,
             last_channel_status: 0,
         }
@@ -119,26 +120,26 @@ impl<'a> Reader<'a> {
 
     fn event(&mut self) -> Result<Event<'a>> {
         let delay = self.delay()?;
-        let first = self.peek()?;
+        let first = self.stream.peek(EVENT)?;
         let repeats_meta = self.status == META && matches!(first, META_TEMPO | META_END);
         if first & HIGH_BIT != 0 {
-            self.status = first;
-            self.at += 1;
+            self.status = self.stream.byte(EVENT)?;
         } else if !repeats_meta {
             self.status = self.last_channel_status;
         }
 
-        let message = match (self.status, self.peek()?) {
+        let message = match (self.status, self.stream.peek(EVENT)?) {
             (0xc0..=0xdf, _) => self.channel_message(1)?,
             (0x80..=0xef, _) => self.channel_message(2)?,
-            (META, META_TEMPO) => Message::Tempo(&self.take(4, "a SEQ event")?[1..]),
+            (META, META_TEMPO) => Message::Tempo(&self.stream.bytes(4, EVENT)?[1..]),
             (META, META_END) => {
-                self.take(2, "the SEQ's end marker")?;
+                self.stream.bytes(2, "the SEQ's end marker")?;
                 Message::End
             }
             (_, found) => {
                 let expected = "a channel message, tempo or end";
-                return Err(Error::invalid("a SEQ event", self.at, found, expected));
+                let at = self.stream.position();
+                return Err(Error::invalid(EVENT, at, found, expected));
             }
         };
         Ok(Event { delay, message })
@@ -146,10 +147,10 @@ impl<'a> Reader<'a> {
 
     fn channel_message(&mut self, len: usize) -> Result<Message<'a>> {
         self.last_channel_status = self.status;
-        let offset = self.at;
+        let offset = self.stream.position();
         Ok(Message::Channel {
             status: self.status,
-            data: self.take(len, "a SEQ event")?,
+            data: self.stream.bytes(len, EVENT)?,
             offset,
         })
     }
@@ -158,23 +159,12 @@ impl<'a> Reader<'a> {
     fn delay(&mut self) -> Result<u32> {
         let mut delay = 0_u32;
         loop {
-            let byte = self.peek()?;
-            self.at += 1;
+            let byte = self.stream.byte(EVENT)?;
             delay = delay.saturating_mul(128) | u32::from(byte & !HIGH_BIT);
             if byte & HIGH_BIT == 0 {
                 return Ok(delay);
             }
         }
-    }
-
-    fn peek(&self) -> Result<u8> {
-        Ok(*bytes::record(self.file, self.at as u64, "a SEQ event")?)
-    }
-
-    fn take(&mut self, len: usize, what: &'static str) -> Result<&'a [u8]> {
-        let taken = bytes::slice(self.file, self.at as u64, len as u64, what)?;
-        self.at += len;
-        Ok(taken)
     }
 }
 

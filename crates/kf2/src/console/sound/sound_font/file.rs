@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use gamearc_media::riff::push_chunk;
 use zerocopy::little_endian::{I16, U16, U32};
 use zerocopy::{FromZeros, Immutable, IntoBytes};
 
@@ -24,6 +25,8 @@ const VERSION: [u8; 4] = [2, 0, 1, 0];
 const NO_MODULATORS: [u8; 10] = [0; 10];
 
 type Name = [u8; 20];
+/// A tag and a body.
+type Chunk<'a> = (&'a [u8; 4], &'a [u8]);
 
 #[derive(Clone, Copy, FromZeros, IntoBytes, Immutable)]
 #[repr(C)]
@@ -189,27 +192,30 @@ impl File {
         let mut name: Vec<u8> = printable.take(LONGEST_FONT_NAME).collect();
         name.push(0);
         raw::pad(&mut name, 2);
-        let info = [
-            chunk(*b"ifil", &[&VERSION]),
-            chunk(*b"isng", &[b"EMU8000\0"]),
-            chunk(*b"INAM", &[&name]),
+        let info: &[Chunk<'_>] = &[
+            (b"ifil", &VERSION),
+            (b"isng", b"EMU8000\0"),
+            (b"INAM", &name),
         ];
-        let sound = chunk(*b"smpl", &[self.frames.as_bytes()]);
-        let tables = [
-            chunk(*b"phdr", &[self.presets.as_bytes()]),
-            chunk(*b"pbag", &[self.preset_zones.bags.as_bytes()]),
-            chunk(*b"pmod", &[&NO_MODULATORS]),
-            chunk(*b"pgen", &[self.preset_zones.generators.as_bytes()]),
-            chunk(*b"inst", &[self.instruments.as_bytes()]),
-            chunk(*b"ibag", &[self.instrument_zones.bags.as_bytes()]),
-            chunk(*b"imod", &[&NO_MODULATORS]),
-            chunk(*b"igen", &[self.instrument_zones.generators.as_bytes()]),
-            chunk(*b"shdr", &[self.samples.as_bytes()]),
+        let tables: &[Chunk<'_>] = &[
+            (b"phdr", self.presets.as_bytes()),
+            (b"pbag", self.preset_zones.bags.as_bytes()),
+            (b"pmod", &NO_MODULATORS),
+            (b"pgen", self.preset_zones.generators.as_bytes()),
+            (b"inst", self.instruments.as_bytes()),
+            (b"ibag", self.instrument_zones.bags.as_bytes()),
+            (b"imod", &NO_MODULATORS),
+            (b"igen", self.instrument_zones.generators.as_bytes()),
+            (b"shdr", self.samples.as_bytes()),
         ];
-        let info = chunk(*b"LIST", &[b"INFO", &info.concat()]);
-        let sound = chunk(*b"LIST", &[b"sdta", &sound]);
-        let tables = chunk(*b"LIST", &[b"pdta", &tables.concat()]);
-        chunk(*b"RIFF", &[b"sfbk", &info, &sound, &tables])
+        let mut file = Vec::new();
+        push_chunk(&mut file, *b"RIFF", |file| {
+            file.extend(b"sfbk");
+            push_list(file, *b"INFO", info);
+            push_list(file, *b"sdta", &[(b"smpl", self.frames.as_bytes())]);
+            push_list(file, *b"pdta", tables);
+        });
+        file
     }
 
     /// Ends each table with the record that shows where the last real one's list ends.
@@ -236,13 +242,11 @@ fn record_name(name: &str) -> Name {
     field
 }
 
-/// A chunk whose data is `parts`, of even length together.
-fn chunk(tag: [u8; 4], parts: &[&[u8]]) -> Vec<u8> {
-    let len: usize = parts.iter().map(|part| part.len()).sum();
-    let mut chunk = tag.to_vec();
-    chunk.extend((len as u32).to_le_bytes());
-    for part in parts {
-        chunk.extend_from_slice(part);
-    }
-    chunk
+fn push_list(file: &mut Vec<u8>, kind: [u8; 4], chunks: &[Chunk<'_>]) {
+    push_chunk(file, *b"LIST", |file| {
+        file.extend(kind);
+        for &(tag, body) in chunks {
+            push_chunk(file, *tag, |file| file.extend(body));
+        }
+    });
 }
