@@ -59,7 +59,7 @@ mod write;
 pub use archive::{Archive, ContentReader, Options, ResourceBytes};
 pub use backup::Doubt;
 pub use error::{Error, IndexError, StaleReason, Warning};
-pub use gamearc_core::fs::ReadAt;
+pub use gamearc_core::fs::{ReadAt, Seekable};
 pub use gamearc_core::{CancelToken, ContentHash, Guid, Job, Report, ResourceId, TypeHash};
 pub use index::{Bundle, Content, Index, Resource, Size};
 pub use patch::{Committed, Restored, Transaction, Uncommitted, restore, restore_with_warnings};

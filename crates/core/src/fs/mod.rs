@@ -24,6 +24,7 @@ mod output;
 mod platform;
 mod read_at;
 mod replace;
+mod seekable;
 #[doc(hidden)]
 pub mod staging;
 
@@ -38,3 +39,4 @@ pub use output::OutputDir;
 pub use platform::{name_on_disk, read_exact_at, sync_folder};
 pub use read_at::ReadAt;
 pub use replace::{ReplacedLink, replace, replace_in_folder, replace_with};
+pub use seekable::Seekable;

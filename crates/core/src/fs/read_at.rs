@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::platform;
 
 /// A file, bytes in memory, or anything else that several threads can read by offset at once.
+/// [`Seekable`](super::Seekable) makes one of any `Read + Seek`.
 pub trait ReadAt: Send + Sync {
     /// The number of bytes.
     fn size(&self) -> io::Result<u64>;

@@ -8,5 +8,6 @@ mod ids;
 mod image;
 mod job;
 mod names;
+mod seekable;
 mod staging;
 mod text;

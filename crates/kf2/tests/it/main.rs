@@ -32,3 +32,4 @@ mod tables;
 mod tim;
 mod tmd;
 mod walk;
+mod write_to;

@@ -41,7 +41,8 @@ impl Storage {
 
 impl Archive {
     /// Opens an archive from `files`, each a file name with its bytes, a [`File`](std::fs::File)
-    /// or another [`ReadAt`]. One of them is the `.kfc`, which is read whole.
+    /// or another [`ReadAt`], such as a [`Seekable`](crate::Seekable) reader. One of them is the
+    /// `.kfc`, which is read whole.
     ///
     /// The disk is never asked and nothing is mapped, so this works on wasm, and a file that
     /// another program shortens gives an error. A file that is left out fails just the reads that

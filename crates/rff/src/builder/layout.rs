@@ -1,84 +1,110 @@
 //! The file that is being written, and how its offsets relate to those of the source.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::raw::HEADER_LEN;
 
-/// The file so far.
-pub(super) struct Layout {
-    pub(super) bytes: Vec<u8>,
-    /// The offset in the source that corresponds to the end of `bytes`.
+/// The file so far, as pieces that are borrowed where possible.
+pub(super) struct Layout<'a> {
+    /// The first is the header.
+    pieces: Vec<Cow<'a, [u8]>>,
+    /// The offset of each piece.
+    starts: Vec<u64>,
+    len: u64,
+    /// The index of the FAT's piece.
+    fat: usize,
+    /// The offset in the source that corresponds to the end of the file so far.
     source_end: u64,
-    /// Entries may overlap each other from here on. Before it lie the header or the FAT, which
+    /// Entries may overlap each other from here on. Before it are the header or the FAT, which
     /// change.
-    shareable_from: usize,
-    /// From here on, `bytes` is a copy of one stretch of the source.
-    verbatim_from: usize,
+    shareable_from: u64,
+    /// From here on, the file is a copy of one stretch of the source.
+    verbatim_from: u64,
 }
 
-impl Layout {
-    /// A file of only a blank header, with memory for `capacity` more bytes.
-    pub(super) fn new(capacity: usize) -> Self {
-        let header_len = HEADER_LEN as usize;
-        let mut bytes = vec![0; header_len];
-        bytes.reserve(capacity);
+impl<'a> Layout<'a> {
+    /// A file that has only room for its header.
+    pub(super) fn new() -> Self {
         Self {
-            bytes,
+            pieces: vec![Cow::default()],
+            starts: vec![0],
+            len: HEADER_LEN,
+            fat: 0,
             source_end: HEADER_LEN,
-            shareable_from: header_len,
-            verbatim_from: header_len,
+            shareable_from: HEADER_LEN,
+            verbatim_from: HEADER_LEN,
         }
     }
 
-    /// Where an offset of the source has gone, unless it lies after all that was written.
-    pub(super) fn moved(&self, offset: u64) -> Option<usize> {
-        let from_end = self.source_end.checked_sub(offset)?;
-        let from_end = usize::try_from(from_end).ok()?;
-        self.bytes.len().checked_sub(from_end)
+    pub(super) fn len(&self) -> u64 {
+        self.len
     }
 
-    /// Appends `len` zeros for the FAT, which ended at `source_end`, and returns their offset.
-    pub(super) fn push_blank_fat(&mut self, len: usize, source_end: u64) -> usize {
-        let start = self.bytes.len();
-        self.bytes.resize(start + len, 0);
-        self.shareable_from = self.bytes.len();
-        self.verbatim_from = self.bytes.len();
+    /// Where an offset of the source has gone, unless it is after all that was written.
+    pub(super) fn moved(&self, offset: u64) -> Option<u64> {
+        let from_end = self.source_end.checked_sub(offset)?;
+        self.len.checked_sub(from_end)
+    }
+
+    /// Leaves `len` bytes of room for the FAT, which ended at `source_end`, and returns its offset.
+    pub(super) fn reserve_fat(&mut self, len: usize, source_end: u64) -> u64 {
+        let start = self.len;
+        self.fat = self.pieces.len();
+        self.append(Cow::default());
+        self.len += len as u64;
+        self.shareable_from = self.len;
+        self.verbatim_from = self.len;
         self.source_end = source_end;
         start
     }
 
-    /// Writes `data`, which lay at `origin`, and returns its offset. `is_verbatim` says that it is
+    /// Adds `data`, which was at `origin`, and returns its offset. `is_verbatim` says that it is
     /// still the source's own bytes.
     pub(super) fn push(
         &mut self,
-        data: &[u8],
+        data: Cow<'a, [u8]>,
         origin: Option<&Range<u64>>,
         is_verbatim: bool,
-    ) -> usize {
-        let end = self.bytes.len();
+    ) -> u64 {
         let mut overlap = None;
         if let Some(origin) = origin {
-            overlap = self.overlap(data, origin, is_verbatim);
+            overlap = self.overlap(&data, origin, is_verbatim);
             self.source_end = match overlap {
                 Some(_) => origin.end.max(self.source_end),
                 None => origin.end,
             };
         }
-        let start = overlap.unwrap_or(end);
-        let unwritten = data.get(end - start..).unwrap_or_default();
-        self.bytes.extend_from_slice(unwritten);
+        let start = overlap.unwrap_or(self.len);
+        let shared = data.len().min((self.len - start) as usize);
+        if shared < data.len() {
+            self.append(without_prefix(data, shared));
+        }
 
         if !is_verbatim {
-            self.verbatim_from = self.bytes.len();
+            self.verbatim_from = self.len;
         } else if overlap.is_none() {
             self.verbatim_from = start;
         }
         start
     }
 
+    /// The whole file, with the header and the FAT in the room that was left for them.
+    pub(super) fn finish(mut self, header: Vec<u8>, fat: Vec<u8>) -> Vec<Cow<'a, [u8]>> {
+        self.pieces[self.fat] = fat.into();
+        self.pieces[0] = header.into();
+        self.pieces
+    }
+
+    fn append(&mut self, piece: Cow<'a, [u8]>) {
+        self.starts.push(self.len);
+        self.len += piece.len() as u64;
+        self.pieces.push(piece);
+    }
+
     /// Where `data` starts in what was written, if it can go on overlapping its neighbour as it did
     /// in the source. It can for as long as the bytes that they share agree.
-    fn overlap(&self, data: &[u8], origin: &Range<u64>, is_verbatim: bool) -> Option<usize> {
+    fn overlap(&self, data: &[u8], origin: &Range<u64>, is_verbatim: bool) -> Option<u64> {
         if origin.end - origin.start != data.len() as u64 {
             return None;
         }
@@ -91,8 +117,31 @@ impl Layout {
         if is_verbatim && start >= self.verbatim_from {
             return Some(start);
         }
-        let shared = (self.bytes.len() - start).min(data.len());
-        let agrees = self.bytes[start..start + shared] == data[..shared];
-        agrees.then_some(start)
+        self.agrees_with(data, start).then_some(start)
+    }
+
+    /// Whether the file has `data` at `offset`, as far as the file goes.
+    fn agrees_with(&self, mut data: &[u8], offset: u64) -> bool {
+        let first = self.starts.partition_point(|&start| start <= offset) - 1;
+        let mut skipped = (offset - self.starts[first]) as usize;
+        for piece in &self.pieces[first..] {
+            let present = piece.get(skipped..).unwrap_or_default();
+            match data.strip_prefix(present) {
+                Some(rest) => data = rest,
+                None => return present.starts_with(data),
+            }
+            skipped = 0;
+        }
+        true
+    }
+}
+
+fn without_prefix(data: Cow<'_, [u8]>, len: usize) -> Cow<'_, [u8]> {
+    match data {
+        Cow::Borrowed(bytes) => Cow::Borrowed(&bytes[len..]),
+        Cow::Owned(mut bytes) => {
+            bytes.drain(..len);
+            Cow::Owned(bytes)
+        }
     }
 }

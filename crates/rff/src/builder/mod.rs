@@ -1,23 +1,21 @@
 //! Creating and editing an archive.
 
 mod entry_mut;
+mod finish;
 mod layout;
 mod overlay;
 mod write;
 
 use std::fmt;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::OnceLock;
 
-use gamearc_core::fs;
 use zerocopy::FromZeros;
 
 pub use self::entry_mut::EntryMut;
 pub use self::overlay::Overlaid;
 use crate::lookup::Lookup;
-use crate::sound::check;
-use crate::{Archive, Entry, Error, Id, Name, Version, Warning, raw};
+use crate::{Archive, Entry, Error, Id, Name, Version, raw};
 
 /// An archive in the making: empty from [`new`](Self::new), or an existing one from
 /// [`Archive::edit`].
@@ -218,34 +216,6 @@ impl<B: AsRef<[u8]>> Builder<B> {
     /// Converts the archive to another version.
     pub fn set_version(&mut self, version: Version) {
         self.version = version;
-    }
-
-    /// The archive's bytes, and what about the edits will trouble the game: an empty entry, say,
-    /// or a sound that lost its id or its sample. Faults that the source had are not repeated.
-    ///
-    /// Fails if an unedited entry is cut short in the source, or the archive would reach 4 GiB.
-    pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>), Error> {
-        let bytes = self.write()?;
-        let mut warnings = Vec::new();
-        for (entry, slot) in self.entries().zip(&self.slots) {
-            if matches!(slot.data, Data::Owned(_)) {
-                warnings.extend(entry.warnings());
-            }
-        }
-        // A new archive has no source to compare with.
-        let before = Archive::parse(self.source.as_ref()).ok();
-        let after = Archive::parse(&bytes[..])?;
-        warnings.extend(check::broken_by_edit(before.as_ref(), &after));
-        Ok((bytes, Warning::group(warnings)))
-    }
-
-    /// Like [`finish`](Self::finish), into the file at `path`, which may be the source. The file
-    /// is replaced whole or not at all, and a read-only one is refused.
-    pub fn save(self, path: impl AsRef<Path>) -> Result<Vec<Warning>, Error> {
-        let (bytes, mut warnings) = self.finish()?;
-        let link = fs::replace_in_folder(path, &bytes)?;
-        warnings.extend(link.map(Warning::ReplacedLink));
-        Ok(warnings)
     }
 
     pub(crate) fn lookup(&self) -> &Lookup {

@@ -32,9 +32,10 @@ struct Placed {
 }
 
 impl<B: AsRef<[u8]>> Builder<B> {
-    pub(super) fn write(&self) -> Result<Vec<u8>, Error> {
+    /// The bytes of the file, in order. Data is borrowed unless it has to be enciphered.
+    pub(super) fn write(&self) -> Result<Vec<Cow<'_, [u8]>>, Error> {
         let source_offsets = self.source_offsets();
-        let mut layout = Layout::new(self.source.as_ref().len());
+        let mut layout = Layout::new();
         let mut records: Vec<_> = self.slots.iter().map(|slot| slot.record).collect();
         let mut fat_offset = 0;
         for Placed { piece, .. } in self.pieces() {
@@ -46,21 +47,26 @@ impl<B: AsRef<[u8]>> Builder<B> {
                 }
                 Piece::Fat => {
                     let len = records.as_bytes().len();
-                    fat_offset = layout.push_blank_fat(len, self.header.fat_extent().end);
+                    fat_offset = layout.reserve_fat(len, self.header.fat_extent().end);
                 }
             }
-            if u32::try_from(layout.bytes.len()).is_err() {
-                return Err(Error::TooLarge(layout.bytes.len() as u64));
+            if u32::try_from(layout.len()).is_err() {
+                return Err(Error::TooLarge(layout.len()));
             }
         }
         // An external or empty entry keeps its offset, which a shorter file can leave outside.
         // With junk in its cache slot as well, the reader would take the FAT for garbled.
         for record in &mut records {
-            if fat::looks_garbled(record, layout.bytes.len()) {
+            if fat::looks_garbled(record, layout.len() as usize) {
                 record.cache_slot = [0; 16];
             }
         }
-        Ok(self.fill_in_tables(layout.bytes, fat_offset, &records))
+        let header = self.stored_header(fat_offset as u32);
+        let mut fat = records.as_bytes().to_vec();
+        if let Some(key) = self.version.fat_key(fat_offset as u32) {
+            cipher::apply(&mut fat, key);
+        }
+        Ok(layout.finish(header.as_bytes().to_vec(), fat))
     }
 
     /// The offsets from the end of the source's header to the end of the source. For an archive
@@ -103,22 +109,22 @@ impl<B: AsRef<[u8]>> Builder<B> {
         pieces
     }
 
-    fn write_hidden(&self, hidden: &Hidden, layout: &mut Layout) {
+    fn write_hidden<'a>(&'a self, hidden: &'a Hidden, layout: &mut Layout<'a>) {
         let Hidden { origin, data } = hidden;
         let bytes = match data {
             Data::Source => &self.source.as_ref()[origin.start as usize..origin.end as usize],
             Data::Owned(bytes) => bytes,
         };
-        layout.push(bytes, Some(origin), matches!(data, Data::Source));
+        layout.push(bytes.into(), Some(origin), matches!(data, Data::Source));
     }
 
     /// Writes the data of the entry at `index`, and returns the offset for its record.
-    fn write_entry(
-        &self,
+    fn write_entry<'a>(
+        &'a self,
         index: usize,
         source_offsets: &RangeInclusive<u64>,
-        layout: &mut Layout,
-    ) -> Result<usize, Error> {
+        layout: &mut Layout<'a>,
+    ) -> Result<u64, Error> {
         let slot = &self.slots[index];
         let data = self.stored_form(index)?;
         if let Some(origin) = &slot.origin
@@ -126,16 +132,16 @@ impl<B: AsRef<[u8]>> Builder<B> {
         {
             // An offset that points at nothing stays. One that marks a place follows that place.
             if self.entry_in(index).is_external() || !source_offsets.contains(&origin.start) {
-                return Ok(slot.record.offset.get() as usize);
+                return Ok(slot.record.offset.get().into());
             }
-            return Ok(layout.moved(origin.start).unwrap_or(layout.bytes.len()));
+            return Ok(layout.moved(origin.start).unwrap_or(layout.len()));
         }
         let is_verbatim = matches!(slot.data, Data::Source);
-        Ok(layout.push(&data, slot.origin.as_ref(), is_verbatim))
+        Ok(layout.push(data, slot.origin.as_ref(), is_verbatim))
     }
 
     /// The data of the entry at `index` as the file holds it: enciphered, if its flags say so.
-    fn stored_form(&self, index: usize) -> Result<Cow<'_, [u8]>, Error> {
+    pub(super) fn stored_form(&self, index: usize) -> Result<Cow<'_, [u8]>, Error> {
         let entry = self.entry_in(index);
         if entry.is_external() {
             return Ok(Cow::Borrowed(&[]));
@@ -150,28 +156,16 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(data)
     }
 
-    /// Writes the FAT and the header into the room that was left for them.
-    fn fill_in_tables(
-        &self,
-        mut bytes: Vec<u8>,
-        fat_offset: usize,
-        records: &[raw::Record],
-    ) -> Vec<u8> {
-        let fat = &mut bytes[fat_offset..][..records.as_bytes().len()];
-        fat.copy_from_slice(records.as_bytes());
-        if let Some(key) = self.version.fat_key(fat_offset as u32) {
-            cipher::apply(fat, key);
-        }
+    fn stored_header(&self, fat_offset: u32) -> raw::Header {
         let mut header = raw::Header {
             version: self.version.get().into(),
-            count: (records.len() as u32).into(),
+            count: (self.slots.len() as u32).into(),
             ..self.header
         };
         // The game ignores the offset of an empty FAT, so it can hold anything.
         if header.count != 0 || self.header.count != 0 {
-            header.fat_offset = (fat_offset as u32).into();
+            header.fat_offset = fat_offset.into();
         }
-        bytes[..HEADER_LEN as usize].copy_from_slice(header.as_bytes());
-        bytes
+        header
     }
 }

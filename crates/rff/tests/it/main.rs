@@ -8,6 +8,7 @@ mod read;
 mod script;
 mod sounds;
 mod wav;
+mod write_to;
 
 use gamearc_rff::{Archive, Builder, Entry, Id};
 

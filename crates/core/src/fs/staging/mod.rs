@@ -13,6 +13,7 @@ mod backup;
 mod disk;
 mod leftovers;
 mod output;
+mod pieces;
 mod staged;
 
 use std::path::Path;
@@ -21,6 +22,7 @@ pub use self::backup::NewBackup;
 pub use self::disk::{Disk, Step};
 pub use self::leftovers::{has_staged_files, remove_leftovers};
 pub use self::output::Output;
+pub use self::pieces::{stage_pieces, write_pieces};
 pub use self::staged::Staged;
 use super::change::refuse_read_only;
 use super::{FileError, platform, require_writable};

@@ -1,10 +1,12 @@
 //! Writing a MIX.
 
 use std::fmt;
+use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
 use gamearc_core::fs;
+use gamearc_core::fs::staging::write_pieces;
 use zerocopy::IntoBytes;
 
 use super::{Archive, Entry, Layout};
@@ -141,6 +143,27 @@ impl<B: AsRef<[u8]>> Builder<B> {
         }
         let warnings = self.warnings(&file, &ranges);
         Ok((file, warnings))
+    }
+
+    /// Like [`finish`](Self::finish), into any writer, which is flushed at the end. The MIX is
+    /// assembled in memory first, because it is read back to check where its members end.
+    ///
+    /// A failure of `out` is an [`Error::File`].
+    ///
+    /// ```
+    /// use gamearc_kf2::mix::{Builder, Layout};
+    ///
+    /// let mut builder = Builder::new(Layout::Sized);
+    /// builder.push("data");
+    /// let mut out = Vec::new(); // or a socket, or an entry of a zip file
+    /// builder.write_to(&mut out)?;
+    /// assert_eq!(out, b"\x04\0\0\0data");
+    /// # Ok::<(), gamearc_kf2::Error>(())
+    /// ```
+    pub fn write_to(self, out: impl Write) -> Result<Vec<Warning>> {
+        let (file, warnings) = self.finish()?;
+        write_pieces(&[file], out)?;
+        Ok(warnings)
     }
 
     /// Writes the MIX to `path`, whole or not at all. That may be the file that is being edited.

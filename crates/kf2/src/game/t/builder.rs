@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::io::Write;
 use std::path::Path;
 
-use gamearc_core::fs::staging::Staged;
+use gamearc_core::fs::staging::{stage_pieces, write_pieces};
 
 use super::store::{EditedSlot, is_new_sound_body};
 use super::{Archive, SECTOR, Store};
@@ -29,7 +30,7 @@ struct Plan<'a> {
 }
 
 /// A new T archive, or changes to one. Nothing is checked or written before
-/// [`finish`](Self::finish) or [`save`](Self::save).
+/// [`finish`](Self::finish), [`write_to`](Self::write_to) or [`save`](Self::save).
 pub struct Builder<B = Vec<u8>> {
     source: Option<Archive<B>>,
     catalogue: Catalogue,
@@ -136,6 +137,26 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok((plan.pieces.concat(), plan.warnings))
     }
 
+    /// Like [`finish`](Self::finish), into any writer, which is flushed at the end. Unedited entries
+    /// go straight from the source to `out`, so `out` must not be the source's own file.
+    ///
+    /// Everything is checked before the first byte is written. A failure of `out` is an
+    /// [`Error::File`](crate::Error::File).
+    ///
+    /// ```
+    /// let mut builder = gamearc_kf2::t::Builder::new();
+    /// builder.push("first entry");
+    /// let mut out = Vec::new(); // or a socket, or an entry of a zip file
+    /// builder.write_to(&mut out)?;
+    /// assert_eq!(out.len(), 2 * 2048);
+    /// # Ok::<(), gamearc_kf2::Error>(())
+    /// ```
+    pub fn write_to(mut self, out: impl Write) -> Result<Vec<Warning>> {
+        let plan = self.plan()?;
+        write_pieces(&plan.pieces, out)?;
+        Ok(plan.warnings)
+    }
+
     /// Writes the archive to `path`, whole or not at all. That may be the file that is being
     /// edited.
     ///
@@ -146,11 +167,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         if self.source.is_none() && self.catalogue == Catalogue::Unknown {
             self.set_name(&path.file_name().unwrap_or_default().to_string_lossy());
         }
-        let mut staged = Staged::in_folder(path)?;
         let plan = self.plan()?;
-        for piece in &plan.pieces {
-            staged.output().write(piece)?;
-        }
+        let staged = stage_pieces(&plan.pieces, path)?;
         let mut warnings = plan.warnings;
         drop(plan.pieces);
         // The source must be unmapped before its file is replaced.

@@ -7,11 +7,12 @@ mod twins;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::io::Write;
 use std::path::Path;
 
 use gamearc_core::Job;
 use gamearc_core::fs::FileBytes;
-use gamearc_core::fs::staging::Staged;
+use gamearc_core::fs::staging::{Staged, write_pieces};
 
 use self::plan::Plan;
 use super::codes::{FORM2, REAL_TIME};
@@ -82,8 +83,32 @@ impl<B: AsRef<[u8]>> Builder<B> {
     /// disc has further tracks, is cut short, stores subchannel data, or would pass 80 minutes.
     pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>)> {
         let plan = Plan::of(&self.disc, &self.files)?;
-        let image = plan.changes.applied_to(self.disc.source().as_ref());
+        let image = plan.pieces(self.disc.source().as_ref()).concat();
         Ok((image, plan.warnings))
+    }
+
+    /// Like [`finish`](Self::finish), into any writer, which is flushed at the end. Only the changed
+    /// sectors are held in memory. The others go straight from the source to `out`, so `out` must
+    /// not be the source's own file.
+    ///
+    /// Everything is checked before the first byte is written. A failure of `out` is an
+    /// [`Error::File`].
+    ///
+    /// ```
+    /// use gamearc_kf2::disc::Disc;
+    ///
+    /// # let image = gamearc_samples::kf2::raw_disc();
+    /// let mut edit = Disc::parse(&image)?.edit();
+    /// edit.replace("SYSTEM.CNF", "BOOT = cdrom:\\MOD.EXE;1\r\n")?;
+    /// let mut out = Vec::new(); // or a socket, or an entry of a zip file
+    /// edit.write_to(&mut out)?;
+    /// assert_eq!(out.len(), image.len());
+    /// # Ok::<(), gamearc_kf2::Error>(())
+    /// ```
+    pub fn write_to(self, out: impl Write) -> Result<Vec<Warning>> {
+        let plan = Plan::of(&self.disc, &self.files)?;
+        write_pieces(&plan.pieces(self.disc.source().as_ref()), out)?;
+        Ok(plan.warnings)
     }
 
     /// The edit as a [PPF 3.0 patch](super::Ppf) for the image, with a check block and without undo

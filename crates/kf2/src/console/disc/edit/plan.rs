@@ -24,7 +24,7 @@ const SECTORS_IN_80_MINUTES: u64 = 360_000;
 
 /// An edit that has passed every check.
 pub(super) struct Plan {
-    /// No two of its runs overlap.
+    /// No two of its runs overlap, and they give every byte past the old image's end.
     pub changes: Changes,
     pub warnings: Vec<Warning>,
 }
@@ -56,6 +56,22 @@ impl Plan {
                 .map_err(|cause| cause.in_item(disc.tree.path(index)))?;
         }
         planner.finish()
+    }
+
+    /// The new image from start to end, as stretches of the old `image` and of the changes.
+    pub fn pieces<'a>(&'a self, image: &'a [u8]) -> Vec<&'a [u8]> {
+        let mut runs: Vec<_> = self.changes.runs().iter().collect();
+        runs.sort_unstable_by_key(|run| run.offset);
+        let within_image = |offset: u64| image.len().min(offset as usize);
+        let mut pieces = Vec::new();
+        let mut unchanged_from = 0;
+        for run in runs {
+            pieces.push(&image[unchanged_from..within_image(run.offset)]);
+            pieces.push(&run.bytes);
+            unchanged_from = within_image(run.end());
+        }
+        pieces.push(&image[unchanged_from..]);
+        pieces
     }
 }
 
