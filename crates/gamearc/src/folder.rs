@@ -1,63 +1,46 @@
 //! The files of a folder that is being packed.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::files_below;
+use gamearc_core::fs::folder::Listing;
 
 use crate::Error;
 
 /// A folder's files, which are taken out one by one as they find their place in the archive.
 ///
-/// Every file comes from a listing that follows no link, and never from a path in the manifest. So
-/// nothing outside the folder is read.
-pub(crate) struct Folder {
-    root: PathBuf,
-    /// The relative paths of the files that are not taken yet, by their [`key`].
-    files: BTreeMap<String, PathBuf>,
-}
+/// Every file comes from the listing, and never from a path in the manifest. So nothing outside the
+/// folder is read.
+pub(crate) struct Folder(Listing);
 
 impl Folder {
-    /// Lists `root`. `archive` is what is being written, which is no input even if it lies there.
+    /// Lists `root`. `archive` is what is being written, which is not an input even if it is there.
     pub(crate) fn list(root: &Path, archive: &Path) -> Result<Self, Error> {
-        let archive = path_within(root, archive);
-        let mut files = BTreeMap::new();
-        for relative in files_below(root)? {
-            if archive.as_ref() == Some(&relative) {
-                continue;
-            }
-            if let Some(twin) = files.insert(key(&relative), relative.clone()) {
-                let reason = format!("it differs from {} only in letter case", twin.display());
-                return Err(unpackable(&root.join(relative), reason));
-            }
+        let mut listing = Listing::of(root)?;
+        if let Some(relative) = path_within(root, archive) {
+            listing.take(&relative);
         }
-        let root = root.to_owned();
-        Ok(Self { root, files })
+        if let Some([first, second]) = listing.case_twins() {
+            let reason = format!("it differs from {} only in letter case", first.display());
+            return Err(unpackable(&root.join(second), reason));
+        }
+        Ok(Self(listing))
     }
 
     /// Takes the file at this relative path, in any letter case, and returns its full path.
     pub(crate) fn take(&mut self, relative: &str) -> Option<PathBuf> {
-        let spelled = self.files.remove(&relative.to_lowercase())?;
-        Some(self.root.join(spelled))
+        let spelled = self.0.take(Path::new(relative))?;
+        Some(self.0.root().join(spelled))
     }
 
-    /// The files that are not taken: each one's [`key`], and its full path.
+    /// The files that are not taken: each one's relative path in lower case, and its full path.
     pub(crate) fn into_rest(self) -> impl ExactSizeIterator<Item = (String, PathBuf)> {
-        let Self { root, files } = self;
-        files
-            .into_iter()
-            .map(move |(key, relative)| (key, root.join(relative)))
+        let root = self.0.root();
+        let rest: Vec<_> = (self.0.rest())
+            .map(|(key, relative)| (key.to_owned(), root.join(relative)))
+            .collect();
+        rest.into_iter()
     }
-}
-
-/// A relative path in small letters, with `/` between its parts.
-fn key(relative: &Path) -> String {
-    let parts: Vec<_> = relative
-        .iter()
-        .map(|part| part.to_string_lossy().to_lowercase())
-        .collect();
-    parts.join("/")
 }
 
 /// The path of `file` relative to `folder`, if it exists and lies there.

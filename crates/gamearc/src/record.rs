@@ -4,11 +4,10 @@
 //! which is never packed. Users store it, so its digests must stay the same in every release.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use gamearc_core::fs::{FileError, IoContext, replace};
+use gamearc_core::fs::FileError;
+use gamearc_core::fs::folder::RecordFile;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
@@ -17,7 +16,7 @@ use crate::json::Hex;
 const FILE_NAME: &str = ".gamearc-record";
 const VERSION: u32 = 1;
 
-/// Stands for one state of one part of an archive. It finds accidents, not forgery.
+/// A hash of one state of one part of an archive. It finds accidents, not forgery.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Digest(u64);
 
@@ -61,13 +60,14 @@ impl Stored {
         }
     }
 
-    fn to_json(&self) -> io::Result<Vec<u8>> {
-        Ok(serde_json::to_vec(self)?)
+    fn parse(bytes: &[u8]) -> Option<Self> {
+        let stored: Self = serde_json::from_slice(bytes).ok()?;
+        (stored.version == VERSION).then_some(stored)
     }
 }
 
 pub(crate) struct Record {
-    path: PathBuf,
+    file: RecordFile,
     pub(crate) origin: Origin,
     digests: HashSet<Digest>,
 }
@@ -76,25 +76,16 @@ impl Record {
     /// An empty record for `folder`. Nothing is written yet.
     pub(crate) fn new(folder: &Path, origin: Origin) -> Self {
         Self {
-            path: folder.join(FILE_NAME),
+            file: RecordFile::new(folder, FILE_NAME),
             origin,
             digests: HashSet::new(),
         }
     }
 
-    /// The record in `folder`, if it has one. A link is none, as it leads outside the folder.
+    /// The record in `folder`, if it has one.
     pub(crate) fn load(folder: &Path) -> Result<Option<Self>, FileError> {
-        let path = folder.join(FILE_NAME);
-        if !path.symlink_metadata().is_ok_and(|file| file.is_file()) {
+        let Some(stored) = RecordFile::new(folder, FILE_NAME).load(Stored::parse)? else {
             return Ok(None);
-        }
-        let bytes = fs::read(&path).cannot("read", &path)?;
-        let stored = match serde_json::from_slice::<Stored>(&bytes) {
-            Ok(stored) if stored.version == VERSION => stored,
-            _ => {
-                let cause = io::Error::other("it is damaged, or from a later release");
-                return Err(FileError::new("read", path, cause));
-            }
         };
         let mut record = Self::new(folder, stored.origin);
         let (words, _) = stored.digests.0.as_chunks();
@@ -119,11 +110,8 @@ impl Record {
 
     /// Replaces the file atomically and durably, so that it can be relied on after a crash.
     pub(crate) fn save(&self) -> Result<(), FileError> {
-        if self.path.is_symlink() {
-            fs::remove_file(&self.path).cannot("replace", &self.path)?;
-        }
         let stored = Stored::new(self.origin, self.digests().collect());
-        replace(&self.path, &stored.to_json().cannot("write", &self.path)?)
+        self.file.save(serde_json::to_vec(&stored))
     }
 
     /// Writes the record of an extraction into `folder`. It does not wait for the disk, like the
@@ -132,13 +120,7 @@ impl Record {
         folder: &Path,
         digests: Vec<Digest>,
     ) -> Result<(), FileError> {
-        let path = &folder.join(FILE_NAME);
-        if path.symlink_metadata().is_ok() {
-            fs::remove_file(path).cannot("replace", path)?;
-        }
         let stored = Stored::new(Origin::Extraction, digests);
-        let json = stored.to_json().cannot("write", path)?;
-        let mut file = File::create_new(path).cannot("create", path)?;
-        file.write_all(&json).cannot("write", path)
+        RecordFile::new(folder, FILE_NAME).save_unsynced(serde_json::to_vec(&stored))
     }
 }

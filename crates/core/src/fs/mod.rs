@@ -16,6 +16,8 @@
 
 mod change;
 mod error;
+#[doc(hidden)]
+pub mod folder;
 mod foreign;
 mod input;
 mod lock;

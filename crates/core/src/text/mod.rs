@@ -14,6 +14,8 @@
 #[doc(hidden)]
 pub mod json_syntax;
 mod printable;
+#[doc(hidden)]
+pub mod wording;
 
 use std::borrow::Cow;
 
