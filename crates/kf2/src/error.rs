@@ -13,6 +13,7 @@ use self::helpers::one_to_a_line;
 pub(crate) use self::helpers::{check_index, count_u16, count_u32};
 use crate::console::picture::Rect;
 use crate::console::sound::SoundError;
+use crate::game::tables::TableError;
 use crate::kind::Kind;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -492,6 +493,9 @@ pub enum Error {
     /// A sound cannot be read or replaced.
     #[error(transparent)]
     Sound(SoundError),
+    /// An edit of one of the game's tables or texts cannot be stored.
+    #[error(transparent)]
+    Table(TableError),
     /// A file that was given for its textures has none.
     #[error("there is no TIM or RTIM in it to take textures from")]
     NoPictures,

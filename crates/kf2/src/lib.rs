@@ -10,6 +10,7 @@
 //! | models | [`tmd`] and, with animation, [`mo`] |
 //! | samples, banks and music | [`sound`] |
 //! | weapons, spells, creatures and the other tables | [`tables`] |
+//! | names, menus and shops in `GAME.EXE` | [`executable`] |
 //! | where the tiles and things of an area are | [`area`] |
 //!
 //! Whatever is read and not edited is written back byte for byte.
@@ -61,18 +62,18 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-// What every floor uses.
+// What every layer uses.
 mod error;
 mod kind;
 mod raw;
 mod report;
 mod warning;
 
-// The first floor: the PlayStation's own formats.
+// The first layer: the PlayStation's own formats.
 mod console;
-// The second floor: this game's containers and data. It uses `console`.
+// The second layer: this game's containers and data. It uses `console`.
 mod game;
-// The third floor: export and import. It uses `console` and `game`.
+// The third layer: export and import. It uses `console` and `game`.
 mod convert;
 
 pub use console::picture::{Blend, Block, Depth, Picture, Rect, Texture, Tim, Vram};
@@ -88,7 +89,7 @@ pub use error::Error;
 pub use game::mo::Mo;
 pub use game::role::Role;
 pub use game::rtim::Rtim;
-pub use game::{area, mix, mo, t, tables, walk};
+pub use game::{area, executable, mix, mo, t, tables, walk};
 #[doc(no_inline)]
 pub use gamearc_core::{Image, ImageLimit, Job, Report};
 pub use kind::Kind;

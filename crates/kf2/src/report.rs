@@ -1,9 +1,12 @@
 //! Reports in which one cause gives one message.
 
+use std::mem::{Discriminant, discriminant};
+
 use gamearc_core::{Report, group_by_cause};
 
 use crate::console::sound::SoundWarning;
 use crate::error::Error;
+use crate::game::tables::TableWarning;
 use crate::warning::Warning;
 
 /// What reading a sector of a disc is called in an error. It marks the faults of a cut-short image.
@@ -25,6 +28,8 @@ enum Cause {
     OtherNotes,
     /// The item with this path was guessed to have a model's textures.
     GuessedTextures(String),
+    /// Records of one table have this warning.
+    Table(Discriminant<TableWarning>),
 }
 
 /// A report in which findings with one cause are merged into the first of them, with a count.
@@ -39,6 +44,11 @@ pub(crate) fn grouped(faults: Vec<Error>, warnings: Vec<Warning>) -> Report<Erro
             },
         });
     }
+    Report::new(merged_faults, grouped_warnings(warnings))
+}
+
+/// Merges warnings with one cause into the first of them, with a count.
+pub(crate) fn grouped_warnings(warnings: Vec<Warning>) -> Vec<Warning> {
     let mut merged_warnings = Vec::new();
     for (warning, count) in group_by_cause(warnings, cause_of_warning) {
         merged_warnings.push(match count {
@@ -49,7 +59,7 @@ pub(crate) fn grouped(faults: Vec<Error>, warnings: Vec<Warning>) -> Report<Erro
             },
         });
     }
-    Report::new(merged_faults, merged_warnings)
+    merged_warnings
 }
 
 fn cause_of_fault(fault: &Error) -> Option<Cause> {
@@ -72,6 +82,9 @@ fn cause_of_warning(warning: &Warning) -> Option<Cause> {
         Warning::MissingModels { archive, .. } => Some(Cause::MissingModels(archive)),
         Warning::Sound(SoundWarning::OtherNote { .. }) => Some(Cause::OtherNotes),
         Warning::GuessedTextures { path } => Some(Cause::GuessedTextures(path.clone())),
+        // Each of these names a different thing to do.
+        Warning::Table(TableWarning::NeedsSummonedClass { .. }) => None,
+        Warning::Table(warning) => Some(Cause::Table(discriminant(warning))),
         _ => None,
     }
 }

@@ -11,6 +11,7 @@ use self::helpers::lack_of;
 use crate::console::disc::PatchWarning;
 use crate::console::sound::SoundWarning;
 use crate::error::Error;
+use crate::game::tables::TableWarning;
 use crate::kind::Kind;
 
 /// Something that did not stop the work, and that the user should hear of.
@@ -488,6 +489,19 @@ pub enum Warning {
     /// A patch was applied, but may not suit the image.
     #[error(transparent)]
     Patch(PatchWarning),
+    /// An edit of one of the game's tables or texts may not work as intended.
+    #[error(transparent)]
+    Table(TableWarning),
+    /// The text and shops of a `GAME.EXE` were left out of an export.
+    #[error("no text or shops were exported from {cause}")]
+    #[non_exhaustive]
+    NotExported {
+        /// The file, and why not.
+        cause: Box<Error>,
+    },
+    /// `OP.D` was edited, and the `OPU.D` beside it was not.
+    #[error("the US release takes its title screen from OPU.D, so make the edit there too")]
+    UnusedTitleScreen,
     /// A file was saved in place of a symbolic link.
     #[error("{0}")]
     ReplacedLink(ReplacedLink),

@@ -5,6 +5,8 @@ pub mod export;
 #[cfg(feature = "gltf")]
 pub mod gltf;
 pub mod import;
+#[cfg(feature = "gltf")]
+mod inventory;
 #[cfg(feature = "json")]
 pub mod json;
 mod names;

@@ -66,7 +66,7 @@ impl Catalogue {
             // Which slots hold the models is not established, so the signature decides.
             (Self::Item, _) => match raw::word(data, 0)? {
                 tmd::SIGNATURE => Purpose::ItemModel,
-                picture::TIM_SIGNATURE => Purpose::ItemPicture,
+                picture::TIM_SIGNATURE => Purpose::ItemPicture(slot),
                 _ => return None,
             },
             (Self::Talk, _) => Purpose::Dialogue,
@@ -82,4 +82,13 @@ impl Catalogue {
 /// The last component of a path with either kind of slash.
 pub(crate) fn without_folders(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// If `path` is that of an `OP.D`: the path of the `OPU.D` that the US release shows in its place.
+#[cfg(feature = "gltf")]
+pub(crate) fn us_title_screen_beside(path: &str) -> Option<String> {
+    let name = without_folders(path);
+    let folder = path.strip_suffix(name)?;
+    name.eq_ignore_ascii_case("OP.D")
+        .then(|| format!("{folder}OPU.D"))
 }

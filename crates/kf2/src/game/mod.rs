@@ -7,6 +7,7 @@
 pub mod area;
 pub(crate) mod catalogue;
 pub(crate) mod detect;
+pub mod executable;
 pub(crate) mod framing;
 pub mod mix;
 pub mod mo;

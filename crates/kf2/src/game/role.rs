@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::tables::labels;
 use crate::kind::Kind;
 
 const AREA_BUFFER: usize = 0x11000;
@@ -46,8 +47,24 @@ pub(crate) enum Purpose {
     CreatureModel(usize),
     ObjectModel(usize),
     ItemModel,
-    ItemPicture,
+    /// A picture of `ITEM.T`, by its slot.
+    ItemPicture(usize),
     Dialogue,
+    /// A page of dialogue, with the model of the creature whose first page is the nearest before it.
+    #[cfg_attr(
+        not(feature = "gltf"),
+        expect(dead_code, reason = "only an export reads the speakers")
+    )]
+    Speech {
+        speaker: u8,
+        is_first_page: bool,
+    },
+    /// A single picture, with what it shows.
+    #[cfg_attr(
+        not(feature = "gltf"),
+        expect(dead_code, reason = "only an export names single pictures")
+    )]
+    Picture(&'static str),
     SoundHeader(usize),
     SoundBody(usize),
     Music(usize),
@@ -66,7 +83,10 @@ impl Role {
                 Kind::Mo
             }
             Purpose::ItemModel => Kind::Tmd,
-            Purpose::ItemPicture | Purpose::Dialogue => Kind::Tim,
+            Purpose::ItemPicture(_)
+            | Purpose::Dialogue
+            | Purpose::Speech { .. }
+            | Purpose::Picture(_) => Kind::Tim,
             Purpose::SoundHeader(_) => Kind::Vh,
             Purpose::SoundBody(_) => Kind::Vb,
             Purpose::Music(_) => Kind::Seq,
@@ -118,13 +138,25 @@ impl fmt::Display for Role {
             Purpose::CommonTextures => f.write_str("common textures"),
             Purpose::Textures => f.write_str("textures"),
             Purpose::Database => f.write_str("game database"),
-            Purpose::Table(name) => f.write_str(name),
+            Purpose::Table(name) | Purpose::Picture(name) => f.write_str(name),
             Purpose::ModelPack(number) => write!(f, "model pack {number}"),
             Purpose::WeaponModel(number) => write!(f, "weapon model {number}"),
             Purpose::CreatureModel(id) => write!(f, "creature model {id}"),
             Purpose::ObjectModel(id) => write!(f, "object model {id}"),
             Purpose::ItemModel => f.write_str("item model"),
-            Purpose::ItemPicture => f.write_str("text picture or map"),
+            Purpose::ItemPicture(slot) => f.write_str(&item_picture_name(slot)),
+            Purpose::Speech {
+                speaker,
+                is_first_page,
+            } => {
+                // The scripts that choose the later pages are not decoded.
+                let certainty = if is_first_page { "" } else { ", probably" };
+                write!(
+                    f,
+                    "dialogue picture{certainty} of {}",
+                    creature_name(speaker)
+                )
+            }
             Purpose::Dialogue => f.write_str("dialogue picture"),
             Purpose::SoundHeader(bank) => write!(f, "{} sound header", bank_name(bank)),
             Purpose::SoundBody(bank) => write!(f, "{} sound body", bank_name(bank)),
@@ -140,4 +172,30 @@ fn bank_name(bank: usize) -> String {
         32..96 => format!("creature bank {}", bank - 32),
         _ => format!("object bank {}", bank - 96),
     }
+}
+
+/// What the picture in a slot of `ITEM.T` shows.
+fn item_picture_name(slot: usize) -> String {
+    const FIRST_MAP_ITEM: usize = 67;
+    match slot {
+        120..240 => format!("sign {}", slot - 120),
+        240..360 => format!("description of {}", creature_name((slot - 240) as u8)),
+        360..480 => format!("description of {}", item_name(slot - 360)),
+        480..504 => {
+            let map = item_name(FIRST_MAP_ITEM + (slot - 480) / 8);
+            let area = slot % 8;
+            let label = labels::area(area).unwrap_or_default();
+            format!("{map} of area {area} ({label})")
+        }
+        510..548 => format!("place name {}", slot - 510),
+        _ => "text picture or map".to_owned(),
+    }
+}
+
+fn creature_name(model: u8) -> String {
+    labels::creature(model).map_or_else(|| format!("creature model {model}"), String::from)
+}
+
+fn item_name(id: usize) -> String {
+    labels::object(id as u16).map_or_else(|| format!("item {id}"), String::from)
 }

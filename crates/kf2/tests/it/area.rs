@@ -91,7 +91,7 @@ fn records_of_the_us_release_land_where_the_game_puts_them() {
 
     let tile = node(&glb, "tile 40,45 layer 2");
     assert_eq!(place(tile, [1024, -640, -1024]), [81920, -12160, 92160]);
-    let object = node(&glb, "object 2");
+    let object = node(&glb, "object 2 big grey door");
     assert_eq!(place(object, [0; 3]), [141_311, -12800, 28416]);
     assert_eq!(facing(object), [1, 0, 0]);
     let creature = node(&glb, "creature 0");
@@ -165,7 +165,7 @@ fn the_scene_has_a_node_for_everything_and_a_mesh_for_each_model() {
         node(&glb, "creature 0 Sigill")["scale"],
         json!([2.0, 2.0, 2.0])
     );
-    assert_eq!(node(&glb, "creature 4")["mesh"], Value::Null);
+    assert_eq!(node(&glb, "creature 4 hit box")["mesh"], Value::Null);
     assert_eq!(
         place(node(&glb, "effect 2"), [0; 3]),
         [87040, -12720, 60416]
@@ -218,5 +218,5 @@ fn an_item_turns_about_z_then_x_then_y() {
 fn a_thing_outside_the_grid_is_told() {
     let fdat = with_record(&samples::full_fdat(), [1, 2], 2, &[80]);
     let (_, warnings) = scene_of(&fdat);
-    assert!(warnings[0].starts_with("1 thing(s), such as object 0, lie outside the grid"));
+    assert!(warnings[0].contains("object 0") && warnings[0].contains("outside the grid"));
 }

@@ -160,8 +160,9 @@ fn tables_and_areas_are_at_the_top_of_the_export() {
             .iter()
             .filter(move |file| file.starts_with(folder))
     };
-    assert!(in_folder("areas/").eq(["areas/0.glb"]));
-    assert_eq!(in_folder("tables/").count(), 11);
+    assert!(in_folder("areas/").eq(["areas/0.glb", "areas/1.glb"]));
+    assert_eq!(in_folder("tables/").count(), 7 + 2 * 5 + 1);
+    assert_eq!(in_folder("text/").count(), 5);
     assert!(in_folder("tables/").any(|file| file == "tables/weapons.json"));
 
     let twice = full_disc(|files| files.push(("OLD/FDAT.T", samples::full_fdat())));
@@ -280,7 +281,7 @@ fn a_cancelled_export_stops_and_lists_what_it_wrote() {
     let source = Source::parse("FDAT.T", samples::full_fdat()).unwrap();
     let exported = Exporter::new().run(&source, folder.path(), &job).unwrap();
     assert!(matches!(exported.report.faults(), [Error::Cancelled(_)]));
-    // The four pictures of slot 47, which is the first item.
-    assert_eq!(exported.files.len(), 4);
-    assert_eq!(files_below(folder.path()).unwrap().len(), 4);
+    // The six pictures of slot 47, which is the first item.
+    assert_eq!(exported.files.len(), 6);
+    assert_eq!(files_below(folder.path()).unwrap().len(), 6);
 }

@@ -16,19 +16,19 @@ use tempfile::TempDir;
 
 use crate::tim::block;
 
-const RECORD: &str = ".gamearc-export";
+pub const RECORD: &str = ".gamearc-export";
 
 /// A game in the folder `game`, and its export.
-struct Workshop {
-    root: TempDir,
+pub struct Workshop {
+    pub root: TempDir,
     /// What is exported and imported into.
-    game: PathBuf,
-    export: PathBuf,
+    pub game: PathBuf,
+    pub export: PathBuf,
 }
 
 impl Workshop {
     /// `given` is the path of what is exported, from the folder of `files`.
-    fn of(given: &str, files: &[(&str, Vec<u8>)]) -> Self {
+    pub fn of(given: &str, files: &[(&str, Vec<u8>)]) -> Self {
         let root = tempfile::tempdir().unwrap();
         for (name, bytes) in files {
             let path = root.path().join("game").join(name);
@@ -44,19 +44,19 @@ impl Workshop {
         workshop
     }
 
-    fn of_file(name: &str, bytes: Vec<u8>) -> Self {
+    pub fn of_file(name: &str, bytes: Vec<u8>) -> Self {
         Self::of(name, &[(name, bytes)])
     }
 
-    fn of_disc() -> Self {
+    pub fn of_disc() -> Self {
         let sheet = samples::cue_sheet("game.bin").into_bytes();
         Self::of(
             "game.cue",
-            &[("game.bin", full_disc()), ("game.cue", sheet)],
+            &[("game.bin", samples::full_disc()), ("game.cue", sheet)],
         )
     }
 
-    fn export_to(&self, name: &str) -> PathBuf {
+    pub fn export_to(&self, name: &str) -> PathBuf {
         let folder = self.root.path().join(name);
         let source = Source::open(&self.game).unwrap();
         let exported = Exporter::new()
@@ -67,16 +67,16 @@ impl Workshop {
         folder
     }
 
-    fn import(&self) -> Result<Imported, Error> {
+    pub fn import(&self) -> Result<Imported, Error> {
         Importer::new().run(&self.export, &self.game, &Job::new())
     }
 
     /// The hashes of the files at the top of the game's folder.
-    fn stored(&self) -> impl PartialEq + std::fmt::Debug + use<> {
+    pub fn stored(&self) -> impl PartialEq + std::fmt::Debug + use<> {
         snapshot(&self.root.path().join("game"))
     }
 
-    fn assert_import_changes_nothing(&self) {
+    pub fn assert_import_changes_nothing(&self) {
         let before = self.stored();
         let imported = self.import().unwrap();
         assert!(
@@ -87,7 +87,7 @@ impl Workshop {
         assert_eq!(self.stored(), before);
     }
 
-    fn paint(&self, name: &str, paint: impl FnOnce(&mut [[u8; 4]])) -> Image {
+    pub fn paint(&self, name: &str, paint: impl FnOnce(&mut [[u8; 4]])) -> Image {
         let path = self.export.join(name);
         let mut image = Image::open(&path).unwrap();
         paint(image.pixels_mut());
@@ -96,13 +96,9 @@ impl Workshop {
     }
 
     /// A picture as a new export has it.
-    fn picture(&self, name: &str) -> Image {
+    pub fn picture(&self, name: &str) -> Image {
         Image::open(self.export_to("again").join(name)).unwrap()
     }
-}
-
-fn full_disc() -> Vec<u8> {
-    samples::raw_sectors(&samples::iso(&samples::full_game_files()))
 }
 
 fn set_reach(export: &Path, reach: &str) {
@@ -138,14 +134,14 @@ fn messages(imported: &Imported) -> String {
 #[test]
 fn a_picture_a_sample_and_a_table_go_back_into_a_disc_or_a_folder() {
     let in_folder = Workshop::of("", &samples::full_game_files());
-    let disc_in_folder = Workshop::of("", &[("game.bin", full_disc())]);
+    let disc_in_folder = Workshop::of("", &[("game.bin", samples::full_disc())]);
     for (workshop, top, files) in [
         (Workshop::of_disc(), "", 1),
         (in_folder, "", 3),
         (disc_in_folder, "game.bin/", 1),
     ] {
         workshop.assert_import_changes_nothing();
-        let png = format!("{top}OP/OP/0.png");
+        let png = format!("{top}OP/OPU/0.png");
         let wav = format!("{top}CD/COM/VAB/0-2.wav");
         let title = workshop.paint(&png, <[_]>::reverse);
         write_ramp(&workshop.export.join(&wav));
@@ -204,7 +200,7 @@ fn a_sample_goes_back_into_a_loose_header_and_body() {
 /// One picture that is exported twice: through two palettes of a TIM, and as copies in an RTIM.
 fn twins() -> [(Workshop, [&'static str; 2]); 2] {
     let greys = (1..=16).map(|level| level * 0x421);
-    let pixels = block(320, 0, 2, [0x3210, 0x7654]);
+    let pixels = block(320, 0, 2, [0x2210, 0x7444]);
     let palettes = block(0, 480, 16, greys.clone().chain(1..=16));
     let tim = Tim::new(Depth::Indexed4, pixels.clone(), Some(palettes));
     let copy = [block(0, 480, 16, greys), pixels];
@@ -421,8 +417,11 @@ fn a_patch_leaves_the_disc_alone_and_gives_what_an_import_does() {
 
     workshop.import().unwrap();
     let bytes = fs::read(&patch).unwrap();
-    let (patched, _) = Ppf::parse(&bytes).unwrap().apply(&full_disc()).unwrap();
-    assert!(patched == fs::read(&image).unwrap() && patched != full_disc());
+    let (patched, _) = Ppf::parse(&bytes)
+        .unwrap()
+        .apply(&samples::full_disc())
+        .unwrap();
+    assert!(patched == fs::read(&image).unwrap() && patched != samples::full_disc());
     assert!(Disc::parse(patched).unwrap().verify().is_ok());
     assert!(messages(&write_patch(&patch).unwrap()).contains("game.bin.bak"));
 

@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use crate::tables::{archive, differences, with_member};
 
-fn text_of(file_name: &str) -> String {
+pub fn text_of(file_name: &str) -> String {
     let table = Table::named(file_name).unwrap();
     table.to_json(&archive()).unwrap()
 }
 
-fn value_of(file_name: &str) -> Value {
+pub fn value_of(file_name: &str) -> Value {
     serde_json::from_str(&text_of(file_name)).unwrap()
 }
 
@@ -21,13 +21,13 @@ fn import(file_name: &str, text: &str) -> Result<Imported, Error> {
     json::import(&samples::full_fdat(), file_name, text.as_bytes())
 }
 
-fn import_edit(file_name: &str, edit: impl FnOnce(&mut Value)) -> Result<Imported, Error> {
+pub fn import_edit(file_name: &str, edit: impl FnOnce(&mut Value)) -> Result<Imported, Error> {
     let mut value = value_of(file_name);
     edit(&mut value);
     import(file_name, &value.to_string())
 }
 
-fn stored(fdat: &[u8], imported: Imported) -> Vec<u8> {
+pub fn stored(fdat: &[u8], imported: Imported) -> Vec<u8> {
     let mut edit = t::Archive::parse(fdat).unwrap().edit();
     edit.set(imported.slot, imported.payload.unwrap());
     edit.finish().unwrap().0
@@ -181,13 +181,6 @@ fn a_placement_must_point_into_the_games_tables() {
         ("area0-objects.json", 9, "id", 5, "layer is 255"),
         ("area0-creatures.json", 0, "class", 40, "class is 40"),
         ("area0-effects.json", 0, "layer", 0, "layer is 0"),
-        (
-            "area0-creature-classes.json",
-            0,
-            "model",
-            129,
-            "model is 129",
-        ),
     ] {
         let error = import_edit(name, |records| records[index][field] = json!(value));
         let error = error.unwrap_err().to_string();

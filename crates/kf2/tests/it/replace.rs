@@ -43,7 +43,7 @@ fn keeps_the_transparency_bit_and_opaque_black() {
 #[test]
 fn colours_that_the_palette_has_leave_it_alone() {
     let palettes = block(0, 480, 16, (0..32).map(|entry| entry * 31));
-    let pixels = block(0, 0, 1, [0x3210]);
+    let pixels = block(0, 0, 1, [0x3310]);
     let mut tim = Tim::new(Depth::Indexed4, pixels, Some(palettes.clone()));
 
     let warnings = tim.replace_image(0, &row([RED, RED, CLEAR, RED])).unwrap();
@@ -90,7 +90,7 @@ fn too_many_colours_are_reduced_or_refused() {
 /// A palette at row `palette_y`, whose colours all have `tint` added, and four pixels at `x`.
 fn pair(x: u16, palette_y: u16, tint: u16) -> [Block; 2] {
     let palette = block(0, palette_y, 16, (1..=16).map(|entry| entry + tint));
-    [palette, block(x, 0, 1, [0x3210])]
+    [palette, block(x, 0, 1, [0x3310])]
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Replacing a picture of an RTIM that shares its place or its palette with others.
 
-use gamearc_kf2::{Block, Colour16, Error, Image, Rtim, Vram, Warning};
+use gamearc_kf2::{Block, Colour16, Depth, Error, Image, Rtim, Tim, Vram, Warning};
 use gamearc_samples::Rng;
 use gamearc_samples::testing::seeded;
 use proptest::prelude::*;
@@ -160,6 +160,39 @@ fn the_palette_of_a_copy_keeps_the_entries_that_another_picture_uses() {
     rtim.replace_image(0, &edited).unwrap();
     assert_eq!(images(&rtim), [edited.clone(), edited, before[2].clone()]);
     assert_eq!(rtim.blocks()[2], rtim.blocks()[4]);
+}
+
+/// Makes a picture dark red, so that pairs of the 16 greys get the same colour.
+fn darkened(image: &Image) -> Image {
+    let mut image = image.clone();
+    for pixel in image.pixels_mut() {
+        *pixel = Colour16::from_rgba([pixel[0] / 4 + 8, 0, 0, 255]).to_rgba();
+    }
+    image
+}
+
+#[test]
+fn a_recolouring_changes_no_pixel_and_no_other_palette() {
+    let lava = block(0, 481, 16, 1..=16);
+    let shape = pixels(320, &ALL_ENTRIES);
+    let mut rtim = Rtim::new(vec![greys(480), shape.clone(), lava.clone(), shape.clone()]);
+    let edited = darkened(&images(&rtim)[0]);
+    assert!(rtim.replace_image(0, &edited).unwrap().is_empty());
+    assert_eq!(images(&rtim)[0], edited);
+    assert_eq!(rtim.blocks()[1..], [shape.clone(), lava, shape.clone()]);
+
+    // The first palette has a colour twice, where the second has two.
+    let colours = [0x7fff, 0x7fff].into_iter().chain(3..=32);
+    let mut tim = Tim::new(
+        Depth::Indexed4,
+        shape.clone(),
+        Some(block(0, 480, 16, colours)),
+    );
+    let edited = darkened(&tim.picture().to_image().unwrap());
+    assert!(tim.replace_image(0, &edited).unwrap().is_empty());
+    assert_eq!(tim.picture().to_image().unwrap(), edited);
+    assert_eq!(*tim.picture().pixels(), shape);
+    assert!(tim.palettes_mut()[16..].iter().copied().eq(17..=32));
 }
 
 /// Six pictures, drawn from so few places, pixels and palettes that they share them in every way.

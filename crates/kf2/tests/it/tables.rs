@@ -1,5 +1,7 @@
+use gamearc_kf2::Warning;
 use gamearc_kf2::tables::{
-    Arguments, Attachment, Behaviour, Damage, Database, Level, Population, TileGrid, labels,
+    Arguments, Attachment, Behaviour, Damage, Database, Level, Population, TableError,
+    TableWarning, TileGrid, labels,
 };
 use gamearc_kf2::{Error, mix, t};
 use gamearc_samples::kf2 as samples;
@@ -153,4 +155,30 @@ fn labels_go_by_the_games_numbers() {
     assert_eq!(labels::spell(7), Some("Fire Ball"));
     assert_eq!(labels::creature(51), Some("Refma"));
     assert_eq!(labels::area(6), Some("Necron's Coliseum"));
+}
+
+/// A warning without its place and its count.
+pub fn cause_of(warning: &Warning) -> &Warning {
+    match warning {
+        Warning::InItem { cause, .. } => cause_of(cause),
+        Warning::Repeated { first, .. } => cause_of(first),
+        cause => cause,
+    }
+}
+
+/// The causes of `warnings`, which must all be about tables.
+pub fn table_warnings(warnings: &[Warning]) -> Vec<TableWarning> {
+    let of_table = |warning| match cause_of(warning) {
+        Warning::Table(cause) => cause.clone(),
+        other => panic!("{other}"),
+    };
+    warnings.iter().map(of_table).collect()
+}
+
+/// The cause of a failure, which must be about a table.
+pub fn table_error<T: std::fmt::Debug>(result: Result<T, Error>) -> TableError {
+    match result.unwrap_err().innermost() {
+        Error::Table(cause) => cause.clone(),
+        other => panic!("{other}"),
+    }
 }

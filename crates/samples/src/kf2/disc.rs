@@ -2,7 +2,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use gamearc_kf2::t::SECTOR;
 
-use super::{game_files, mode2_sector};
+use super::{full_game_files, game_files, mode2_sector};
 
 const DESCRIPTOR: usize = 16;
 const FIRST_FOLDER: usize = 18;
@@ -143,6 +143,11 @@ pub fn plain_disc() -> Vec<u8> {
 /// The [`game_files`] on sectors of 2352 bytes: a `.bin`.
 pub fn raw_disc() -> Vec<u8> {
     raw_sectors(&plain_disc())
+}
+
+/// The [`full_game_files`] on sectors of 2352 bytes.
+pub fn full_disc() -> Vec<u8> {
+    raw_sectors(&iso(&full_game_files()))
 }
 
 /// The cue sheet of a [`raw_disc`] with this file name.

@@ -1,5 +1,5 @@
 use gamearc_core::Image;
-use gamearc_kf2::{Block, Depth, Rtim, Texture, Tim};
+use gamearc_kf2::{Block, Depth, Rect, Rtim, Texture, Tim};
 
 use crate::Rng;
 
@@ -113,4 +113,22 @@ pub fn rtim() -> Vec<u8> {
 /// The floor of [`rtmd`](super::rtmd), which also uses the textures of [`rtim`].
 pub fn area_rtim() -> Vec<u8> {
     Rtim::new(Material::Floor.blocks()).to_bytes().unwrap()
+}
+
+/// [`rtim`], and then two stripes of 16 by 4 pixels that share one palette of 16 greys, as the
+/// letters of the game's compass do.
+pub(super) fn rtim_with_compass() -> Vec<u8> {
+    let block = |rect, halfwords| Block::new(rect, halfwords).unwrap();
+    let greys = (0..16).map(|entry| (2 * entry + 1) * 0x421).collect();
+    let palette = block(Rect::new(0, 505, 16, 1), greys);
+    let ramps = [
+        [0x3210, 0x7654, 0xba98, 0xfedc],
+        [0xcdef, 0x89ab, 0x4567, 0x0123],
+    ];
+    let mut textures = Rtim::parse(&rtim()).unwrap();
+    for (x, ramp) in [960, 964].into_iter().zip(ramps) {
+        let pixels = block(Rect::new(x, 256, 4, 4), ramp.repeat(4));
+        textures.blocks_mut().extend([palette.clone(), pixels]);
+    }
+    textures.to_bytes().unwrap()
 }

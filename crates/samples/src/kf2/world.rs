@@ -3,18 +3,25 @@
 
 use gamearc_kf2::mix::Layout;
 
+use super::behaviours;
 use super::containers::{archive_of, mix_of};
+use super::pictures::rtim_with_compass;
 use super::scenery::{self, Shape};
-use super::{game_files, mo, model_pack, rtim, static_mo};
+use super::{area_rtim, executable, game_files, mo, model_pack, sizeless_mix, static_mo, tim, tmd};
 use crate::Rng;
 
 const GROUND: u8 = 90;
 const TERRACE: u8 = GROUND + 4;
 const GALLERY: u8 = GROUND + 16;
 
+/// Each shape of the tile set has the collision shape that is this much higher.
+const FIRST_COLLISION_SHAPE: u8 = 20;
+const SOLID_ROCK: u8 = 63;
+
 const DAGGER: u16 = 0;
 const GOLD_COIN: u16 = 70;
 const CHEST: u16 = 121;
+const DOOR: u16 = 125;
 const TOWER: u16 = 128;
 const TRIGGER: u16 = 240;
 const TORCH: u16 = 279;
@@ -40,6 +47,7 @@ fn database() -> Vec<u8> {
         (DAGGER, 64, 16),
         (GOLD_COIN, 64, 32),
         (CHEST, 8, 0),
+        (DOOR, 3, 0),
         (TRIGGER, 224, 0),
     ] {
         classes[usize::from(id)][..2].copy_from_slice(&[behaviour, kind]);
@@ -71,10 +79,11 @@ fn database() -> Vec<u8> {
 fn grid() -> Vec<u8> {
     let (west, east) = (38, 44);
     let (south, north) = (26, 31);
-    let mut grid = [255, 0, 0, 63, 0].repeat(2 * 80 * 80);
+    let mut grid = [255, 0, 0, SOLID_ROCK, 0].repeat(2 * 80 * 80);
     let mut put = |x: usize, z: usize, layer: usize, shape: Shape, elevation: u8, turns: u8| {
         let at = (80 * z + x) * 10 + (layer - 1) * 5;
-        grid[at..at + 3].copy_from_slice(&[shape as u8, elevation, turns]);
+        let collision_shape = FIRST_COLLISION_SHAPE + shape as u8;
+        grid[at..at + 4].copy_from_slice(&[shape as u8, elevation, turns, collision_shape]);
     };
     for z in south..=north {
         for x in west..=east {
@@ -102,9 +111,32 @@ fn grid() -> Vec<u8> {
     grid
 }
 
+/// A floor of 3 by 3 cells in layer 2, around the spot that the court's trigger leads to.
+fn landing_grid() -> Vec<u8> {
+    let mut grid = [255, 0, 0, SOLID_ROCK, 0].repeat(2 * 80 * 80);
+    for z in 69..=71 {
+        for x in 11..=13 {
+            let tile = [Shape::Floor as u8, 95, 0, FIRST_COLLISION_SHAPE];
+            grid[(80 * z + x) * 10 + 5..][..4].copy_from_slice(&tile);
+        }
+    }
+    grid
+}
+
+/// The offsets of 256 collision shapes, of which the area has seven, and then noise for each.
+fn collision_shapes() -> Vec<u8> {
+    let mut table = vec![0; 512];
+    for shape in (FIRST_COLLISION_SHAPE..FIRST_COLLISION_SHAPE + 6).chain([SOLID_ROCK]) {
+        let offset = table.len() as u16;
+        put_halfwords(&mut table, 2 * usize::from(shape), &[offset]);
+        table.extend(Rng::new(shape.into()).bytes(16));
+    }
+    table
+}
+
 /// A class with each of these models and scales. The third is attached to another creature.
 fn creature_classes() -> Vec<u8> {
-    let used = [(0, 4096), (2, 8192), (0, 2048), (128, 4096)];
+    let used = [(0, 4096), (2, 8192), (0, 2048), (254, 4096)];
     let mut classes = noise(40, 120);
     for class in &mut classes {
         class[0] = 255;
@@ -119,8 +151,28 @@ fn creature_classes() -> Vec<u8> {
     let experience_defence_and_gold = [7, 50, 50, 20, 100, 30, 30, 30, 100, 11];
     put_halfwords(&mut classes[1], 0x1e, &experience_defence_and_gold);
     classes[2][0x34] = 0x10;
-    classes.extend(noise(1, 8192));
-    classes.concat()
+    behaviours::append(classes, &behaviours::of_court())
+}
+
+/// A Reik, a Tarn that summons it, and Celffy Foss, who talks.
+fn landing_population() -> [Vec<u8>; 4] {
+    let mut classes = vec![vec![255; 120]; 40];
+    for (class, model) in classes.iter_mut().zip([11, 33, 64]) {
+        class[..0x38].fill(0);
+        class[0] = model;
+        put_halfwords(class, 0x1a, &[80]);
+        put_halfwords(class, 0x32, &[4096]);
+    }
+    let classes = behaviours::append(classes, &behaviours::of_landing());
+    let mut creatures = vec![255; 200 * 16];
+    creatures[..16].copy_from_slice(&[0, 0, 0, 71, 12, 255, 255, 2, 0, 0, 0, 4, 0, 4, 0, 0]);
+
+    // A door that copies the cell (2, 3) over (13, 70).
+    let mut objects = vec![255; 350 * 24];
+    objects[..3].copy_from_slice(&[2, 70, 13]);
+    put_halfwords(&mut objects, 4, &[DOOR, 0, 1024, 1024, 0]);
+    objects[0x11..0x15].copy_from_slice(&[13, 70, 2, 3]);
+    [classes, creatures, objects, vec![255; 128 * 16]]
 }
 
 fn creatures() -> Vec<u8> {
@@ -169,30 +221,37 @@ fn effects() -> Vec<u8> {
     effects.concat()
 }
 
-/// An `FDAT.T` with every table at its real size, and a walled court as area 0. Weapon 0 has a
-/// reach of 850.
+/// An `FDAT.T` with every table at its real size, a walled court as area 0 and a small landing as
+/// area 1. Weapon 0 has a reach of 850.
 pub fn full_fdat() -> Vec<u8> {
-    let collision_shapes = noise(1, 130).concat();
     let population = [creature_classes(), creatures(), objects(), effects()];
     archive_of([
-        (0, mix_of(Layout::Sized, [grid(), collision_shapes])),
+        (0, mix_of(Layout::Sized, [grid(), collision_shapes()])),
         (1, mix_of(Layout::Sized, population)),
-        (47, rtim()),
+        (
+            3,
+            mix_of(Layout::Sized, [landing_grid(), collision_shapes()]),
+        ),
+        (4, mix_of(Layout::Sized, landing_population())),
+        (47, rtim_with_compass()),
         (48, database()),
         (49, mo()),
         (69, Vec::new()),
     ])
 }
 
-/// The files of [`game_files`], with [`full_fdat`] and the tiles and models of its area.
+/// The files of [`game_files`], with [`full_fdat`] the tiles and models of its areas, pictures
+/// of text, the US title screen and `GAME.EXE`.
 pub fn full_game_files() -> Vec<(&'static str, Vec<u8>)> {
     let object_slot = |id: u16| 128 + usize::from(id);
     let models = archive_of([
         (0, scenery::slime()),
         (2, scenery::slime()),
+        (11, scenery::slime()),
         (object_slot(DAGGER), scenery::post()),
         (object_slot(GOLD_COIN), mo()),
         (object_slot(CHEST), mo()),
+        (object_slot(DOOR), scenery::post()),
         (object_slot(TOWER), static_mo()),
         (object_slot(TORCH), scenery::post()),
     ]);
@@ -201,9 +260,19 @@ pub fn full_game_files() -> Vec<(&'static str, Vec<u8>)> {
         match *path {
             "CD/COM/FDAT.T" => *bytes = full_fdat(),
             "CD/COM/MO.T" => bytes.clone_from(&models),
-            "CD/COM/RTMD.T" => *bytes = archive_of([(0, scenery::tile_set())]),
+            "CD/COM/RTMD.T" => *bytes = archive_of([0, 1].map(|area| (area, scenery::tile_set()))),
+            "CD/COM/RTIM.T" => *bytes = archive_of([0, 1].map(|area| (area, area_rtim()))),
+            "CD/COM/ITEM.T" => {
+                let pictures = [1, 242, 360].map(|slot| (slot, tim()));
+                *bytes = archive_of([(0, tmd())].into_iter().chain(pictures));
+            }
             _ => {}
         }
     }
+    files.extend([
+        ("CD/COM/TALK.T", archive_of([(20, tim()), (21, tim())])),
+        ("GAME.EXE", executable()),
+        ("OP/OPU.D", sizeless_mix()),
+    ]);
     files
 }

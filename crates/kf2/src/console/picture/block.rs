@@ -104,7 +104,7 @@ impl StoredRect {
 }
 
 /// The contents of an area of video memory: pixels, or the [colours](crate::Colour16) of palettes.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Block {
     pub(crate) rect: Rect,
     pub(crate) halfwords: Vec<u16>,

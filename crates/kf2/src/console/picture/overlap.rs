@@ -14,16 +14,19 @@ pub(crate) struct Neighbour<'a> {
 
 /// The warning for a neighbour that overlaps a block in which `new` differs from `old`. The last
 /// neighbour that hides the edit is preferred, and otherwise the first.
-pub(crate) fn shared_vram(
+pub(crate) fn shared_vram<'a>(
     old: Picture<'_>,
     new: Picture<'_>,
-    neighbours: &[Neighbour<'_>],
+    neighbours: impl Iterator<Item = Neighbour<'a>>,
 ) -> Option<Warning> {
     let mut changed = Vec::new();
     for (old, new) in old.blocks().zip(new.blocks()) {
         if old != new {
             changed.push(new);
         }
+    }
+    if changed.is_empty() {
+        return None;
     }
     let mut warning = None;
     for neighbour in neighbours {
@@ -49,11 +52,13 @@ fn overlap(picture: Picture<'_>, changed: &[&Block]) -> Overlap {
     let mut overlap = Overlap::None;
     for block in picture.blocks() {
         for &other in changed {
-            if block == other {
-                overlap = Overlap::SameContents;
-            } else if block.rect.overlaps(other.rect) {
+            if !block.rect.overlaps(other.rect) {
+                continue;
+            }
+            if block != other {
                 return Overlap::OtherContents;
             }
+            overlap = Overlap::SameContents;
         }
     }
     overlap

@@ -1,4 +1,4 @@
-//! Putting a new image into a picture's place, changing as little as it can.
+//! Putting new images into the places of pictures, changing as little as possible.
 
 use gamearc_core::Image;
 
@@ -10,11 +10,20 @@ use crate::error::{Error, Result, check_index};
 use crate::raw::{bytes_of, halfwords_of};
 use crate::warning::Warning;
 
-/// The blocks of a picture after a repaint.
+/// A picture, and the image that it is to show.
+#[derive(Clone, Copy)]
+pub(crate) struct Target<'a> {
+    pub picture: Picture<'a>,
+    pub image: &'a Image,
+}
+
+/// The blocks after a repaint.
 pub(crate) struct Repainted {
-    pub pixels: Block,
+    /// For each target.
+    pub pixels: Vec<Block>,
     pub palettes: Option<Block>,
-    pub warnings: Vec<Warning>,
+    /// Says that colours had to be changed to fit the palette.
+    pub warning: Option<Warning>,
 }
 
 /// The entries of a palette that must keep their colours, since other pictures use them.
@@ -24,10 +33,18 @@ pub(crate) struct Reserved([bool; 256]);
 impl Reserved {
     pub const NONE: Self = Self([false; 256]);
 
-    /// Reserves every entry that `picture` uses.
-    pub fn add(&mut self, picture: Picture<'_>) {
+    /// Every entry that `picture` uses.
+    pub fn used_by(picture: Picture<'_>) -> Self {
+        let mut used = Self::NONE;
         for index in picture.indices().unwrap_or_default() {
-            self.0[usize::from(index)] = true;
+            used.0[usize::from(index)] = true;
+        }
+        used
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        for (is_reserved, is_used) in self.0.iter_mut().zip(other.0) {
+            *is_reserved |= is_used;
         }
     }
 
@@ -36,45 +53,125 @@ impl Reserved {
     }
 }
 
-/// The blocks that show `image` where `old`, drawn with its `palette`th palette, was.
+impl Target<'_> {
+    /// Fails unless the picture can be repainted through its `palette`th palette. Warns of what
+    /// its format cannot store.
+    pub fn check(self, palette: usize) -> Result<Vec<Warning>> {
+        let expected = [self.picture.width(), self.picture.height()];
+        let found = [self.image.width(), self.image.height()];
+        if expected != found {
+            return Err(Error::WrongSize { expected, found });
+        }
+        check_index("palette", palette, self.picture.palette_count().max(1))?;
+        if self.picture.depth == Depth::Mixed {
+            return Err(Error::MixedDepth);
+        }
+        losses(self.picture, palette, self.image)
+    }
+
+    /// The pixels of a picture that has no palette.
+    fn painted_without_palette(self) -> Block {
+        let depth = self.picture.depth;
+        let mut pixels = self.picture.pixels.clone();
+        match self.picture.indices() {
+            Some(mut indices) => {
+                paint_grey(&mut indices, depth, self.image);
+                pixels.halfwords = pack_indices(&indices, depth);
+            }
+            None if depth == Depth::Direct24 => paint_rgb(&mut pixels, self.image),
+            None => paint_direct(&mut pixels, self.image),
+        }
+        pixels
+    }
+}
+
+/// The blocks that show the images of `targets`, which are [checked](Target::check) and share
+/// their depth and their palettes. Their colours are fitted together into the `palette`th palette.
 pub(crate) fn repaint(
-    old: Picture<'_>,
+    targets: &[Target<'_>],
     palette: usize,
     reserved: &Reserved,
-    image: &Image,
 ) -> Result<Repainted> {
-    let expected = [old.width(), old.height()];
-    let found = [image.width(), image.height()];
-    if expected != found {
-        return Err(Error::WrongSize { expected, found });
-    }
-    check_index("palette", palette, old.palette_count().max(1))?;
-
-    let mut new = Repainted {
-        pixels: old.pixels.clone(),
-        palettes: old.palettes.cloned(),
-        warnings: losses(old, palette, image)?,
+    let first = targets.first().map(|target| target.picture);
+    let mut palettes = first.and_then(|picture| picture.palettes).cloned();
+    let range = first.and_then(|picture| picture.palette_range(palette));
+    let (Some(block), Some(range)) = (&mut palettes, range) else {
+        let painted = targets.iter().copied().map(Target::painted_without_palette);
+        return Ok(Repainted {
+            pixels: painted.collect(),
+            palettes,
+            warning: None,
+        });
     };
-    match old.depth {
-        Depth::Mixed => return Err(Error::MixedDepth),
-        Depth::Direct24 => paint_rgb(&mut new.pixels, image),
-        Depth::Direct16 => paint_direct(&mut new.pixels, image),
-        Depth::Indexed4 | Depth::Indexed8 => {
-            let mut indices = old.indices().unwrap_or_default();
-            if let Some(block) = &mut new.palettes
-                && let Some(range) = old.palette_range(palette)
-            {
-                let entries = &mut block.halfwords[range];
-                if let Some(warning) = paint_indexed(&mut indices, entries, reserved, image)? {
-                    new.warnings.push(warning);
-                }
-            } else {
-                paint_grey(&mut indices, old.depth, image);
-            }
-            new.pixels.halfwords = pack_indices(&indices, old.depth);
-        }
+
+    let entries = &mut block.halfwords[range];
+    let mut indices = Vec::new();
+    let mut wanted = Vec::new();
+    for target in targets {
+        let own_indices = target.picture.indices().unwrap_or_default();
+        let before = colours_of(&own_indices, entries);
+        wanted.extend(wanted_colours(&before, target.image));
+        indices.extend(own_indices);
     }
-    Ok(new)
+    let mut warning = None;
+    match recoloured(entries, &indices, &wanted, reserved) {
+        Some(new_entries) => entries.copy_from_slice(&new_entries),
+        None => warning = paint_indexed(&mut indices, entries, reserved, wanted)?,
+    }
+
+    let mut pixels = Vec::new();
+    let mut rest = indices.as_slice();
+    for target in targets {
+        let (own_indices, later) = rest.split_at(target.image.pixels().len());
+        pixels.push(Block {
+            rect: target.picture.pixels.rect,
+            halfwords: pack_indices(own_indices, target.picture.depth),
+        });
+        rest = later;
+    }
+    Ok(Repainted {
+        pixels,
+        palettes,
+        warning,
+    })
+}
+
+/// The first palette of the target's picture, changed so that the same pixels show the new image.
+/// It is `None` if no palette can do that.
+pub(crate) fn recoloured_palette(target: Target<'_>, reserved: &Reserved) -> Option<Block> {
+    let mut block = target.picture.palettes?.clone();
+    let indices = target.picture.indices()?;
+    let wanted = wanted_colours(&colours_of(&indices, &block.halfwords), target.image);
+    block.halfwords = recoloured(&block.halfwords, &indices, &wanted, reserved)?;
+    Some(block)
+}
+
+/// The palette in which `indices` have the `wanted` colours. It is `None` if an index would need
+/// two colours, or a reserved entry a new one.
+fn recoloured(
+    palette: &[u16],
+    indices: &[u8],
+    wanted: &[Colour16],
+    reserved: &Reserved,
+) -> Option<Vec<u16>> {
+    let mut new = palette.to_vec();
+    let mut is_settled = reserved.0;
+    for (&index, &colour) in indices.iter().zip(wanted) {
+        let index = usize::from(index);
+        match new.get_mut(index) {
+            Some(entry) if *entry == colour.0 || !is_settled[index] => *entry = colour.0,
+            // An index past the end of a short palette is transparent.
+            None if colour == Colour16::TRANSPARENT => {}
+            _ => return None,
+        }
+        is_settled[index] = true;
+    }
+    Some(new)
+}
+
+fn colours_of(indices: &[u8], palette: &[u16]) -> Vec<Colour16> {
+    let colour_of = |&index: &u8| palette.get(usize::from(index)).copied().unwrap_or_default();
+    indices.iter().map(colour_of).map(Colour16).collect()
 }
 
 fn pack_indices(indices: &[u8], depth: Depth) -> Vec<u16> {
@@ -137,25 +234,14 @@ fn wanted_colours(before: &[Colour16], image: &Image) -> Vec<Colour16> {
     wanted
 }
 
-/// Changes the indices, and the entries of `palette` that are not reserved, to show `image`.
+/// Changes the indices, and the entries of `palette` that are not reserved, to show `wanted`.
 fn paint_indexed(
     indices: &mut [u8],
     palette: &mut [u16],
     reserved: &Reserved,
-    image: &Image,
+    mut wanted: Vec<Colour16>,
 ) -> Result<Option<Warning>> {
     let old_palette: Vec<_> = palette.iter().copied().map(Colour16).collect();
-    let colour_of = |&index: &u8| {
-        old_palette
-            .get(usize::from(index))
-            .copied()
-            .unwrap_or_default()
-    };
-    let before: Vec<_> = indices.iter().map(colour_of).collect();
-    let mut wanted = wanted_colours(&before, image);
-    if wanted == before {
-        return Ok(None);
-    }
     reduce::prefer_existing(&mut wanted, &old_palette);
 
     let mut entries = Entries::new(palette);
@@ -196,7 +282,7 @@ struct Entries<'a> {
 enum Pass {
     /// It is there already.
     Present,
-    /// It takes the entry that its pixels had, so that a mere recolouring leaves the indices alone.
+    /// It takes the entry that its pixels had, so that few indices change.
     InPlace,
     Anywhere,
 }

@@ -3,7 +3,7 @@
 use gamearc_core::Image;
 use zerocopy::IntoBytes;
 
-use super::repaint::{Reserved, repaint};
+use super::repaint::{Reserved, Target, repaint};
 use super::tim_layout::{
     BlockHeader, DEPTH_BITS, DEPTHS, HAS_PALETTES, Header, Layout, StoredBlock, TIM_SIGNATURE,
 };
@@ -171,20 +171,27 @@ impl Tim {
     /// several).
     ///
     /// Position and depth stay, and so does the semi-transparency bit. Pixels and palette entries
-    /// that need no change get none. An alpha below 128 is transparent and any other opaque, with a
+    /// that need no change get none. If all pixels of each old index still have one colour, only the
+    /// palette changes, so the other palettes show what they did.
+    ///
+    /// An alpha below 128 is transparent and any other opaque, with a
     /// warning if that changes it, or if the old picture had transparency and `image` has none.
     /// Too many colours are reduced, with a warning, under the `quantize` feature.
     ///
     /// Fails, and changes nothing, on another size, a missing palette, mixed depth, or too many
     /// colours without that feature.
     pub fn replace_image(&mut self, palette: usize, image: &Image) -> Result<Vec<Warning>> {
-        let new = repaint(self.picture(), palette, &Reserved::NONE, image)?;
-        let mut warnings = new.warnings;
-        let others = self.picture().palette_count().saturating_sub(1);
-        if others > 0 && new.pixels != self.pixels && new.palettes != self.palettes {
+        let picture = self.picture();
+        let target = Target { picture, image };
+        let mut warnings = target.check(palette)?;
+        let mut new = repaint(&[target], palette, &Reserved::NONE)?;
+        let pixels = new.pixels.swap_remove(0);
+        warnings.extend(new.warning);
+        let others = picture.palette_count().saturating_sub(1);
+        if others > 0 && pixels != self.pixels && new.palettes != self.palettes {
             warnings.push(Warning::OtherPalettes { count: others });
         }
-        self.pixels = new.pixels;
+        self.pixels = pixels;
         self.palettes = new.palettes;
         Ok(warnings)
     }

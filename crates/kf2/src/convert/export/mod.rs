@@ -19,35 +19,31 @@
 //! A container becomes a folder with its stem for a name. The first picture of a picture file is
 //! `<stem>.png` and the next `<stem>-1.png`; a picture's second palette gives
 //! `<stem>.palette1.png`. `FDAT.T` also gives `tables/<name>.json` and `areas/<number>.glb` at the
-//! top of the export; a second one in the same source gives `tables (2)` and `areas (2)`.
+//! top of the export, and `GAME.EXE` gives `text/<name>.json` and `tables/shops.json`. A second game
+//! in the same source gives `tables (2)` and so on.
 //!
-//! The hidden `.gamearc-export` tells a later [import](crate::import::Importer) what was edited.
+//! The hidden `.gamearc-export` tells a later [import](crate::import::Importer) what each file was
+//! made from, and what was edited.
 
-mod naming;
+mod convert;
 mod output;
-mod pictures;
 mod products;
 mod queue;
 mod run;
-mod sound;
 mod textures;
 mod world;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use gamearc_core::{Job, Report};
 
-pub(crate) use self::naming::{Destination, Names};
-pub(crate) use self::pictures::exported_palettes;
-pub(crate) use self::run::is_run_of_tims;
-pub(crate) use self::world::{fdat_of, table_item};
 use crate::console::picture::Block;
 use crate::convert::gltf;
+pub use crate::convert::inventory::ExportedFile;
 use crate::error::{Error, Result};
-use crate::game::role::Role;
-use crate::game::walk::{ItemPath, Source};
+use crate::game::walk::Source;
 use crate::warning::Warning;
 
 /// Writes the pictures, models, areas and tables of a source into a folder.
@@ -75,14 +71,6 @@ pub struct Exported {
     /// A fault for each item that was left out. Faults with one cause, such as a full disk, are one
     /// [repeated](Error::Repeated) fault, and so are warnings about the same textures.
     pub report: Report<Error, Warning>,
-}
-
-/// A file of an export.
-#[derive(Debug, Clone)]
-pub struct ExportedFile {
-    pub(crate) item: ItemPath,
-    pub(crate) role: Option<Role>,
-    pub(crate) file: PathBuf,
 }
 
 impl Exporter {
@@ -143,22 +131,5 @@ impl Exporter {
         job: &Job<'_>,
     ) -> Result<Exported> {
         run::export(self, source, folder.as_ref(), job)
-    }
-}
-
-impl ExportedFile {
-    /// The item that it was made from. Several files may have the same one.
-    pub fn item(&self) -> &ItemPath {
-        &self.item
-    }
-
-    /// What the game uses that for, where it is known.
-    pub fn role(&self) -> Option<Role> {
-        self.role
-    }
-
-    /// Its path, which starts with the folder that the export was given.
-    pub fn file(&self) -> &Path {
-        &self.file
     }
 }

@@ -6,15 +6,13 @@ use std::path::{Path, PathBuf};
 use gamearc_core::SafeName;
 use gamearc_core::fs::{FileError, OutputDir};
 
-use super::naming::Names;
 use super::products::NewFile;
-use crate::convert::import::Record;
+use crate::convert::inventory::{Origin, Record};
 use crate::error::Result;
 use crate::game::walk::ItemPath;
 
 pub(super) struct Output {
     root: OutputDir,
-    names: Names,
     /// The folders that were made, by their paths below the root.
     folders: HashMap<Vec<SafeName>, OutputDir>,
     record: Record,
@@ -24,7 +22,6 @@ impl Output {
     pub fn create(root: &Path) -> Result<Self> {
         Ok(Self {
             root: OutputDir::create(root)?,
-            names: Names::default(),
             folders: HashMap::new(),
             // Files of an earlier export may stay. A record that cannot be read is replaced.
             record: Record::load(root).unwrap_or_default(),
@@ -33,10 +30,12 @@ impl Output {
 
     /// Writes a file that was made from `item`.
     pub fn write(&mut self, item: &ItemPath, file: &NewFile) -> Result<PathBuf> {
-        let claimed = self.names.claim(item, &file.destination);
+        let claimed = &file.output.name;
         let folder = self.folder(&claimed.folders)?;
         let path = folder.write(&claimed.name, &file.bytes)?;
-        self.record.set_exported(&claimed.path(), file.fingerprint);
+        let origin = Origin::new(item, file.output.part);
+        self.record
+            .set_exported(&claimed.path(), origin, file.fingerprint);
         Ok(path)
     }
 

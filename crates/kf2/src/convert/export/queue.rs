@@ -1,5 +1,5 @@
 //! Converting items on the job's threads, and writing them in the order in which they were queued.
-//! Names are claimed in that order too, so the result does not depend on the threads.
+//! So the result does not depend on the threads.
 
 use std::collections::BTreeMap;
 use std::mem;
@@ -89,7 +89,7 @@ impl<'a> Queue<'a> {
     }
 
     fn message(&mut self, message: Product) {
-        let mut products = Products::at(ItemPath::of_file(Vec::new()), None);
+        let mut products = Products::new(ItemPath::of_file(Vec::new()), 0);
         products.list.push(message);
         self.push(products, |_| Ok(()));
     }
@@ -160,12 +160,7 @@ impl Writer<'_> {
 
     /// Writes the files of an item, up to the first that cannot be written.
     fn write(&mut self, products: Products) {
-        let Products {
-            item,
-            role,
-            size,
-            list,
-        } = products;
+        let Products { item, size, list } = products;
         for product in list {
             if self.job.check_cancelled().is_err() {
                 return;
@@ -176,6 +171,7 @@ impl Writer<'_> {
                 Product::File(new) => match self.output.write(&item, &new) {
                     Ok(file) => {
                         let item = item.clone();
+                        let role = new.output.role;
                         self.files.push(ExportedFile { item, role, file });
                     }
                     Err(cause) => {

@@ -113,12 +113,14 @@ impl<'a> Library<'a> {
         }
     }
 
-    /// Adds the missing archives to a warning about missing textures.
-    pub fn explained(&self, mut warning: Warning) -> Warning {
-        if let Warning::MissingTextures { archives, .. } = &mut warning {
-            archives.clone_from(&self.missing_archives);
+    /// Adds the missing archives to each warning about missing textures.
+    pub fn explained(&self, mut warnings: Vec<Warning>) -> Vec<Warning> {
+        for warning in &mut warnings {
+            if let Warning::MissingTextures { archives, .. } = warning {
+                archives.clone_from(&self.missing_archives);
+            }
         }
-        warning
+        warnings
     }
 
     /// Video memory as it is on entering an area.

@@ -23,7 +23,5 @@ mod picture;
 mod place;
 
 #[cfg(feature = "gltf")]
-pub(crate) use importer::{Fingerprint, Record};
-#[cfg(feature = "gltf")]
 pub use importer::{Imported, Importer};
 pub use picture::{Which, replace_picture};

@@ -1,14 +1,18 @@
-//! Replacing one picture.
+//! Replacing the pictures of one TIM or RTIM.
 
-use gamearc_core::Image;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::ops::Range;
 
-use super::place::Place;
+use gamearc_core::{Image, ImageLimit};
+
+use super::place::{self, ParentMix, Place};
 use crate::console::picture::overlap::{Neighbour, shared_vram};
 use crate::console::picture::{Picture, Tim};
 use crate::convert::names::{self, PictureName};
 use crate::error::{Error, Result};
 use crate::game::mix;
-use crate::game::rtim::Rtim;
+use crate::game::rtim::{Replaced, Rtim};
 use crate::game::walk::ItemPath;
 use crate::game::walk::node::Node;
 use crate::kind::Kind;
@@ -67,39 +71,25 @@ struct Request<'a> {
 impl Request<'_> {
     fn apply(&self, file: &mut [u8]) -> Result<Vec<Warning>> {
         let place = Place::find(self.path.file_name(), file, self.path.indices())?;
-        match place.kind {
-            Kind::Tim => self.replace_tim(file, &place),
-            Kind::Rtim => self.replace_in_rtim(file, &place),
+        let bytes = &file[place.payload.clone()];
+        let number = match place.kind {
+            Kind::Tim => self.palette_number(Tim::parse(bytes)?.picture())?,
+            Kind::Rtim => self.picture_number(&Rtim::parse(bytes)?)?,
             found @ (Kind::T | Kind::SizedMix | Kind::SizelessMix) => {
                 let expected = "a TIM or RTIM; add the number of the entry in it, as in 0/1";
-                Err(Error::WrongKind { expected, found })
+                return Err(Error::WrongKind { expected, found });
             }
-            found => Err(Error::WrongKind {
-                expected: "a TIM or RTIM",
-                found,
-            }),
-        }
-    }
-
-    fn replace_tim(&self, file: &mut [u8], place: &Place) -> Result<Vec<Warning>> {
-        let old = Tim::parse(&file[place.payload.clone()])?;
-        let palette = self.palette_number(old.picture())?;
-        let mut new = old.clone();
-        let mut warnings = new.replace_image(palette, self.image)?;
-        let shared = shared_with_members(file, place, old.picture(), new.picture())?;
-        if let Some(warning) = shared {
-            warnings.push(warning);
-        }
-        place.overwrite(file, &new.to_bytes())?;
-        Ok(warnings)
-    }
-
-    fn replace_in_rtim(&self, file: &mut [u8], place: &Place) -> Result<Vec<Warning>> {
-        let mut rtim = Rtim::parse(&file[place.payload.clone()])?;
-        let number = self.picture_number(&rtim)?;
-        let warnings = rtim.replace_image(number, self.image)?;
-        place.overwrite(file, &rtim.to_bytes()?)?;
-        Ok(warnings)
+            found => {
+                let expected = "a TIM or RTIM";
+                return Err(Error::WrongKind { expected, found });
+            }
+        };
+        let edits = [(number, self.image)];
+        let neighbours = &mut MixPictures::default();
+        let (bytes, mut outcomes) = replace_pictures(file, &place, &edits, neighbours)?;
+        let replaced = outcomes.swap_remove(0)?;
+        place::overwrite_all(file, &[(place, bytes)])?;
+        Ok(replaced.warnings)
     }
 
     /// The palette of a TIM that the request means.
@@ -163,33 +153,71 @@ impl Request<'_> {
     }
 }
 
-/// The warning for another TIM of the same MIX that shares video memory with the edit.
-///
-/// Members may be loaded together. As that is not certain, they do not follow the edit as the
-/// copies in an RTIM do.
-fn shared_with_members(
+/// The bytes of the TIM or RTIM at `place` with `edits`, and what became of each. An edit has the
+/// number of a TIM's palette, or of an RTIM's picture.
+pub(super) fn replace_pictures(
     file: &[u8],
     place: &Place,
-    old: Picture<'_>,
-    new: Picture<'_>,
-) -> Result<Option<Warning>> {
-    let Some(parent) = &place.parent_mix else {
-        return Ok(None);
-    };
-    let mix = mix::Archive::parse_as(&file[parent.range.clone()], parent.layout)?;
-    let mut members = Vec::new();
-    for entry in mix.entries() {
-        if entry.index() != parent.member && entry.kind() == Kind::Tim {
-            members.push((entry.index(), Tim::parse(entry.bytes())?));
-        }
+    edits: &[(usize, &Image)],
+    neighbours: &mut MixPictures,
+) -> Result<(Vec<u8>, Vec<Result<Replaced>>)> {
+    let bytes = &file[place.payload.clone()];
+    if place.kind == Kind::Rtim {
+        let mut rtim = Rtim::parse(bytes)?;
+        let outcomes = rtim.replace_images(edits);
+        return Ok((rtim.to_bytes()?, outcomes));
     }
-    let mut neighbours = Vec::new();
-    for (index, tim) in &members {
-        neighbours.push(Neighbour {
+
+    let mut tim = Tim::parse(bytes)?;
+    let mut replace = |&(palette, image): &(usize, &Image)| {
+        let old = tim.clone();
+        let mut warnings = tim.replace_image(palette, image)?;
+        if let Some(parent) = &place.parent_mix {
+            let others = neighbours.beside(file, parent)?;
+            warnings.extend(shared_vram(old.picture(), tim.picture(), others));
+        }
+        // The caller already holds an image of this size, so no limit applies.
+        let shown = tim
+            .picture()
+            .to_image_with(palette, ImageLimit::new(u32::MAX))?;
+        Ok(Replaced { warnings, shown })
+    };
+    let outcomes = edits.iter().map(&mut replace).collect();
+    Ok((tim.to_bytes(), outcomes))
+}
+
+/// The TIMs of each MIX that has an edited one, with their member numbers.
+///
+/// Members may be loaded together. As that is not certain, they do not follow an edit as the copies
+/// in an RTIM do, and only get a warning if they share video memory with it.
+#[derive(Default)]
+pub(super) struct MixPictures(HashMap<Range<usize>, Vec<(usize, Tim)>>);
+
+impl MixPictures {
+    fn beside(
+        &mut self,
+        file: &[u8],
+        parent: &ParentMix,
+    ) -> Result<impl Iterator<Item = Neighbour<'_>>> {
+        let members = match self.0.entry(parent.range.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(pictures_in(file, parent)?),
+        };
+        let edited = parent.member;
+        let others = members.iter().filter(move |(index, _)| *index != edited);
+        Ok(others.map(move |(index, tim)| Neighbour {
             number: *index,
             picture: tim.picture(),
-            is_later: *index > parent.member,
-        });
+            is_later: *index > edited,
+        }))
     }
-    Ok(shared_vram(old, new, &neighbours))
+}
+
+fn pictures_in(file: &[u8], parent: &ParentMix) -> Result<Vec<(usize, Tim)>> {
+    let mix = mix::Archive::parse_as(&file[parent.range.clone()], parent.layout)?;
+    let mut members = Vec::new();
+    for entry in mix.entries().filter(|entry| entry.kind() == Kind::Tim) {
+        members.push((entry.index(), Tim::parse(entry.bytes())?));
+    }
+    Ok(members)
 }

@@ -1,4 +1,5 @@
-//! The [tables](crate::tables) of `FDAT.T` as JSON files that people edit by hand.
+//! The [tables](crate::tables) of `FDAT.T` and of the [executable](crate::executable), as JSON files
+//! that people edit by hand.
 //!
 //! ```
 //! use gamearc_kf2::json::{self, Table};
@@ -19,17 +20,24 @@
 //! # Ok::<(), gamearc_kf2::Error>(())
 //! ```
 //!
-//! A file is an array with an object for each record, unused ones included. Its keys are the fields
-//! of the record's struct, after two that are not stored: `index`, the record's position, and
-//! `name`, its [label](crate::tables::labels) or null.
+//! A file of `FDAT.T` is an array with an object for each record, unused ones included. Its keys are
+//! the fields of the record's struct, after two that are not stored: `index`, the record's position,
+//! and `name`, its [label](crate::tables::labels) or null. A creature class also has `drop`,
+//! `drop_chance` and `behaviours`.
 
+mod classes;
+mod edition;
+mod executable;
 mod import;
+mod object;
 mod read;
 mod rules;
 mod table;
+mod tiles;
 mod value;
 pub(super) mod write;
 
+pub use executable::ExecutableTable;
 #[cfg(feature = "gltf")]
 pub(crate) use import::import_table;
 pub use import::{Imported, import};

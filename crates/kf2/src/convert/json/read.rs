@@ -1,92 +1,107 @@
-//! Records from JSON. Nothing is guessed, and nothing is passed over in silence.
+//! Records from JSON.
 
-use std::fmt::Display;
-
+use super::edition::Edition;
+use super::object::{self, Object, number, wrong};
 use super::rules::{Context, Rules};
-use super::value::{Value, quoted};
-use crate::error::{Error, Result};
+use super::value::Value;
+use crate::error::Result;
 use crate::game::tables::record::Field;
 use crate::warning::Warning;
+
+/// What a file gives for a record besides the fields of its struct.
+pub(super) struct Remainder {
+    /// What messages call the record.
+    pub place: String,
+    /// The object, with only the [extra keys](Rules::EXTRA_KEYS) left.
+    pub extras: Object,
+    /// Its `name`, unless that is the label that the record had.
+    new_name: Option<String>,
+}
 
 /// Overwrites `records` with those of a file. After a failure some may have changed.
 pub(super) fn table<R: Rules>(
     records: &mut [R],
     file: &[u8],
     context: &Context,
-) -> Result<Vec<Warning>> {
-    let items = match Value::parse(file)? {
-        Value::List(items) if items.len() == records.len() => items,
-        other => {
-            let expected = format!(
-                "an array of {} records; the game's table has a fixed size, so change records but \
-                 do not add or remove any",
-                records.len()
-            );
-            return Err(wrong("the file", other, expected));
-        }
-    };
-
-    let mut relabelled = Vec::new();
+) -> Result<Vec<Remainder>> {
+    let items = object::records(file, records.len())?;
+    let mut remainders = Vec::new();
     for (index, (record, item)) in records.iter_mut().zip(items).enumerate() {
-        let old_label = record.label(index, context);
-        let place = match &old_label {
+        let old = *record;
+        let place = match old.label(index, context, Edition::Current) {
             Some(label) => format!("record {index} ({label})"),
             None => format!("record {index}"),
         };
-        let name = read_record(record, index, item).map_err(|cause| cause.in_item(place))?;
-        // Whoever changes an object's id need not change its name too.
-        if name.is_some() && name != old_label && name != record.label(index, context) {
+        let (name, extras) =
+            read_record(record, index, item).map_err(|cause| cause.in_item(&place))?;
+        remainders.push(Remainder {
+            place,
+            extras,
+            new_name: name.filter(|name| !is_label_of(&old, index, context, name)),
+        });
+    }
+    Ok(remainders)
+}
+
+/// The warning for names that fit neither the old nor the new `records`. Changing an object's id
+/// without changing its name is not a mistake.
+pub(super) fn check_names<R: Rules>(
+    records: &[R],
+    remainders: &[Remainder],
+    context: &Context,
+) -> Option<Warning> {
+    let mut relabelled = Vec::new();
+    for (index, (record, remainder)) in records.iter().zip(remainders).enumerate() {
+        if let Some(name) = &remainder.new_name
+            && !is_label_of(record, index, context, name)
+        {
             relabelled.push(index);
         }
     }
-
-    let mut warnings = Vec::new();
-    if let Some(&first) = relabelled.first() {
-        let count = relabelled.len();
-        warnings.push(Warning::LabelIgnored { first, count });
-    }
-    Ok(warnings)
+    Some(Warning::LabelIgnored {
+        first: *relabelled.first()?,
+        count: relabelled.len(),
+    })
 }
 
-/// Overwrites the record at `index` with `item`, and returns the name that the file gives it.
-fn read_record<R: Rules>(record: &mut R, index: usize, item: Value) -> Result<Option<String>> {
-    let Value::Object(mut entries) = item else {
-        return Err(wrong("it", item, "an object"));
-    };
-    if let Some(stated) = take(&mut entries, "", "index")?
-        && number("index", &stated, [u16::MIN, u16::MAX])? != index as u16
-    {
-        let expected = format!(
-            "{index}, the record's position; the game finds records by position, so do not \
-             reorder them"
-        );
-        return Err(wrong("index", stated, expected));
-    }
-    let name = match take(&mut entries, "", "name")? {
-        None | Some(Value::Null) => None,
-        Some(Value::Text(name)) => Some(name),
-        Some(other) => return Err(wrong("name", other, "text or null")),
-    };
+fn is_label_of<R: Rules>(record: &R, index: usize, context: &Context, name: &str) -> bool {
+    let is_its_label = |edition| record.label(index, context, edition).as_deref() == Some(name);
+    is_its_label(Edition::Current) || is_its_label(Edition::First)
+}
 
+/// Overwrites the record at `index` with `item`, and returns its name and its other keys.
+fn read_record<R: Rules>(
+    record: &mut R,
+    index: usize,
+    item: Value,
+) -> Result<(Option<String>, Object)> {
     let old_misfits = record.misfits();
-    read_field(record.as_field(), "", Value::Object(entries))?;
+    let fields = record.as_field().into_group();
+    let mut known = names_of(&fields);
+    known.extend(R::EXTRA_KEYS);
+    known.extend(["index", "name"]);
+    let mut object = Object::new(item, "", &known)?;
+    object.check_position("index", index)?;
+    let name = object.label("name")?;
+    read_group(fields, &mut object)?;
+
     // What the archive had already is not the edit's fault.
     for misfit in record.misfits() {
         if !old_misfits.contains(&misfit) {
             return Err(wrong(&misfit.field, misfit.value, misfit.expected));
         }
     }
-    Ok(name)
+    Ok((name, object))
 }
 
 /// Overwrites `field`, whose path within its record is `path`.
-fn read_field(field: Field<'_>, path: &str, value: Value) -> Result<()> {
+pub(super) fn read_field(field: Field<'_>, path: &str, value: Value) -> Result<()> {
     match (field, value) {
-        (Field::U8(target), value) => *target = number(path, &value, [u8::MIN, u8::MAX])?,
-        (Field::U16(target), value) => *target = number(path, &value, [u16::MIN, u16::MAX])?,
-        (Field::I16(target), value) => *target = number(path, &value, [i16::MIN, i16::MAX])?,
-        (Field::U32(target), value) => *target = number(path, &value, [u32::MIN, u32::MAX])?,
-        (Field::I32(target), value) => *target = number(path, &value, [i32::MIN, i32::MAX])?,
+        (Field::U8(target), value) => *target = number(path, &value)?,
+        (Field::U16(target), value) => *target = number(path, &value)?,
+        (Field::I16(target), value) => *target = number(path, &value)?,
+        (Field::U32(target), value) => *target = number(path, &value)?,
+        (Field::I32(target), value) => *target = number(path, &value)?,
         (Field::List(items), Value::List(values)) if items.len() == values.len() => {
             for (index, (item, value)) in items.into_iter().zip(values).enumerate() {
                 read_field(item, &format!("{path}[{index}]"), value)?;
@@ -95,75 +110,22 @@ fn read_field(field: Field<'_>, path: &str, value: Value) -> Result<()> {
         (Field::List(items), other) => {
             return Err(wrong(path, other, format!("an array of {}", items.len())));
         }
-        (Field::Group(fields), Value::Object(entries)) => read_group(fields, path, entries)?,
-        (Field::Group(_), other) => return Err(wrong(path, other, "an object")),
-    }
-    Ok(())
-}
-
-fn read_group(
-    fields: Vec<(&'static str, Field<'_>)>,
-    path: &str,
-    mut entries: Vec<(String, Value)>,
-) -> Result<()> {
-    // A misspelt key is also a missing one, and this is the more helpful message.
-    let known: Vec<_> = fields.iter().map(|(name, _)| *name).collect();
-    for (key, _) in &entries {
-        if !known.contains(&key.as_str()) {
-            let field = quoted(&joined(path, key));
-            return Err(Error::UnknownField { field, known });
+        (Field::Group(fields), value) => {
+            let mut object = Object::new(value, path, &names_of(&fields))?;
+            read_group(fields, &mut object)?;
         }
     }
+    Ok(())
+}
+
+fn read_group(fields: Vec<(&'static str, Field<'_>)>, object: &mut Object) -> Result<()> {
     for (name, field) in fields {
-        let field_path = joined(path, name);
-        let Some(value) = take(&mut entries, path, name)? else {
-            return Err(wrong(&field_path, "missing", "given"));
-        };
-        read_field(field, &field_path, value)?;
+        let value = object.require(name)?;
+        read_field(field, &object.path_of(name), value)?;
     }
     Ok(())
 }
 
-/// Removes the entry with this key from the object at `path`. Fails if it has several.
-fn take(entries: &mut Vec<(String, Value)>, path: &str, key: &str) -> Result<Option<Value>> {
-    let mut found = entries.extract_if(.., |(name, _)| name == key);
-    let first = found.next();
-    if found.next().is_some() {
-        return Err(wrong(&joined(path, key), "given twice", "given once"));
-    }
-    Ok(first.map(|(_, value)| value))
-}
-
-fn joined(path: &str, key: &str) -> String {
-    if path.is_empty() {
-        key.to_owned()
-    } else {
-        format!("{path}.{key}")
-    }
-}
-
-/// The value if it is a whole number, in any spelling. A huge one saturates.
-fn integer(value: &Value) -> Option<i64> {
-    match *value {
-        Value::Number(number) if number.fract() == 0.0 => Some(number as i64),
-        _ => None,
-    }
-}
-
-fn number<N: TryFrom<i64> + Display>(path: &str, value: &Value, [min, max]: [N; 2]) -> Result<N> {
-    if let Some(integer) = integer(value)
-        && let Ok(number) = N::try_from(integer)
-    {
-        return Ok(number);
-    }
-    let expected = format!("a whole number from {min} to {max}");
-    Err(wrong(path, value, expected))
-}
-
-fn wrong(field: &str, found: impl Display, expected: impl Into<String>) -> Error {
-    Error::WrongValue {
-        field: field.to_owned(),
-        found: found.to_string(),
-        expected: expected.into(),
-    }
+fn names_of(fields: &[(&'static str, Field<'_>)]) -> Vec<&'static str> {
+    fields.iter().map(|(name, _)| *name).collect()
 }

@@ -1,5 +1,8 @@
 //! What each kind of record is called, and which of its values the game cannot use.
 
+use super::classes;
+use super::edition::Edition;
+use crate::game::tables::behaviours::NO_RECORD;
 use crate::game::tables::member::{BEHAVIOUR_DATA_LEN, CREATURE_CLASSES, Payload};
 use crate::game::tables::population::{END_OF_CLASSES, used_classes};
 use crate::game::tables::record::Record;
@@ -18,10 +21,14 @@ pub(super) struct Context {
 
 impl Context {
     pub fn of(payload: &Payload) -> Self {
-        let classes = match CREATURE_CLASSES.read(payload) {
-            Ok(classes) => used_classes(&classes).to_vec(),
-            Err(_) => Vec::new(),
-        };
+        match CREATURE_CLASSES.read(payload) {
+            Ok(classes) => Self::of_classes(&classes),
+            Err(_) => Self::of_classes(&[]),
+        }
+    }
+
+    pub fn of_classes(classes: &[CreatureClass]) -> Self {
+        let classes = used_classes(classes).to_vec();
         Self { classes }
     }
 }
@@ -45,8 +52,11 @@ impl Misfit {
 }
 
 pub(super) trait Rules: Record {
+    /// The keys that its JSON has besides its fields, `index` and `name`.
+    const EXTRA_KEYS: &[&str] = &[];
+
     /// The `name` of this record at `index` of its table.
-    fn label(&self, _index: usize, _context: &Context) -> Option<String> {
+    fn label(&self, _index: usize, _context: &Context, _edition: Edition) -> Option<String> {
         None
     }
 
@@ -58,20 +68,20 @@ pub(super) trait Rules: Record {
 impl Rules for Lighting {}
 
 impl Rules for SoundEffect {
-    fn label(&self, _: usize, _: &Context) -> Option<String> {
+    fn label(&self, _: usize, _: &Context, _: Edition) -> Option<String> {
         (self.bank_code == -1).then(|| UNUSED.to_owned())
     }
 }
 
 impl Rules for ObjectClass {
-    fn label(&self, index: usize, _: &Context) -> Option<String> {
-        labels::object(index as u16).map(String::from)
+    fn label(&self, index: usize, _: &Context, edition: Edition) -> Option<String> {
+        edition.object_label(index as u16).map(String::from)
     }
 }
 
 impl Rules for Weapon {
-    fn label(&self, index: usize, _: &Context) -> Option<String> {
-        labels::object(index as u16).map(String::from)
+    fn label(&self, index: usize, _: &Context, edition: Edition) -> Option<String> {
+        edition.object_label(index as u16).map(String::from)
     }
 
     fn misfits(&self) -> Vec<Misfit> {
@@ -90,7 +100,7 @@ impl Rules for Weapon {
 }
 
 impl Rules for Armour {
-    fn label(&self, index: usize, _: &Context) -> Option<String> {
+    fn label(&self, index: usize, _: &Context, _: Edition) -> Option<String> {
         // The later records are spare, and their ids are those of maps and potions.
         const LAST_ID: u16 = 59;
         let id = Self::FIRST_ID + index as u16;
@@ -102,23 +112,25 @@ impl Rules for Armour {
 }
 
 impl Rules for Level {
-    fn label(&self, index: usize, _: &Context) -> Option<String> {
+    fn label(&self, index: usize, _: &Context, _: Edition) -> Option<String> {
         Some(format!("level {}", index + 1))
     }
 }
 
 impl Rules for Spell {
-    fn label(&self, index: usize, _: &Context) -> Option<String> {
+    fn label(&self, index: usize, _: &Context, _: Edition) -> Option<String> {
         labels::spell(index).map(String::from)
     }
 }
 
 impl Rules for CreatureClass {
-    fn label(&self, index: usize, context: &Context) -> Option<String> {
+    const EXTRA_KEYS: &[&str] = classes::EXTRA_KEYS;
+
+    fn label(&self, index: usize, context: &Context, edition: Edition) -> Option<String> {
         if self.model == END_OF_CLASSES || index > context.classes.len() {
             return Some(UNUSED.to_owned());
         }
-        labels::creature(self.model).map(String::from)
+        edition.creature_label(self.model).map(String::from)
     }
 
     fn misfits(&self) -> Vec<Misfit> {
@@ -126,14 +138,11 @@ impl Rules for CreatureClass {
         if self.model == END_OF_CLASSES {
             return misfits;
         }
-        if self.model > 128 {
-            let expected = "from 0 to 127, 128 for an invisible one, or 255 to end the list";
-            misfits.push(Misfit::new("model", self.model, expected));
-        }
         for (index, offset) in self.behaviour_offsets.into_iter().enumerate() {
-            if !(-1..BEHAVIOUR_DATA_LEN as i32).contains(&offset) {
+            let is_inside = (0..BEHAVIOUR_DATA_LEN as i32).contains(&offset);
+            if offset != NO_RECORD && !(is_inside && offset % 2 == 0) {
                 let field = format!("behaviour_offsets[{index}]");
-                let expected = "from 0 to 8191, or -1 for none";
+                let expected = "an even number from 0 to 8190, or -1 for none";
                 misfits.push(Misfit::new(&field, offset, expected));
             }
         }
@@ -142,12 +151,12 @@ impl Rules for CreatureClass {
 }
 
 impl Rules for Creature {
-    fn label(&self, _: usize, context: &Context) -> Option<String> {
+    fn label(&self, _: usize, context: &Context, edition: Edition) -> Option<String> {
         if !self.is_used() {
             return Some(UNUSED.to_owned());
         }
         let class = context.classes.get(usize::from(self.class))?;
-        labels::creature(class.model).map(String::from)
+        edition.creature_label(class.model).map(String::from)
     }
 
     fn misfits(&self) -> Vec<Misfit> {
@@ -163,11 +172,11 @@ impl Rules for Creature {
 }
 
 impl Rules for Object {
-    fn label(&self, _: usize, _: &Context) -> Option<String> {
+    fn label(&self, _: usize, _: &Context, edition: Edition) -> Option<String> {
         if !self.is_used() {
             return Some(UNUSED.to_owned());
         }
-        labels::object(self.id).map(String::from)
+        edition.object_label(self.id).map(String::from)
     }
 
     fn misfits(&self) -> Vec<Misfit> {
@@ -184,7 +193,7 @@ impl Rules for Object {
 }
 
 impl Rules for Effect {
-    fn label(&self, _: usize, _: &Context) -> Option<String> {
+    fn label(&self, _: usize, _: &Context, _: Edition) -> Option<String> {
         match self.model {
             _ if !self.is_used() => Some(UNUSED.to_owned()),
             0 | 1 => Some("flame".to_owned()),

@@ -2,12 +2,15 @@
 
 use std::fmt;
 
+use super::edition::Edition;
 use super::rules::{Context, Rules};
-use super::{read, write};
+use super::{classes, read, tiles, write};
+use crate::console::tmd::Tmd;
 use crate::error::{Error, Result};
 use crate::game::t;
-use crate::game::tables::Database;
 use crate::game::tables::member::{self, AREA_COUNT, Member, Payload};
+use crate::game::tables::{Database, Population, TileGrid};
+use crate::report;
 use crate::warning::Warning;
 
 const DATABASE_TABLES: [(&str, &dyn Codec); 7] = [
@@ -19,9 +22,10 @@ const DATABASE_TABLES: [(&str, &dyn Codec); 7] = [
     ("lighting", &member::LIGHTING),
     ("sound-effects", &member::SOUND_EFFECTS),
 ];
-const AREA_TABLES: [(&str, &dyn Codec); 4] = [
-    ("creature-classes", &member::CREATURE_CLASSES),
-    ("creatures", &member::CREATURES),
+const AREA_TABLES: [(&str, &dyn Codec); 5] = [
+    ("tiles", &Tiles),
+    ("creature-classes", &Classes),
+    ("creatures", &Creatures),
     ("objects", &member::OBJECTS),
     ("effects", &member::EFFECTS),
 ];
@@ -58,27 +62,52 @@ impl Table {
 
     /// The slot of `FDAT.T` that holds it.
     pub fn slot(self) -> usize {
-        self.area.map_or(Database::SLOT, |area| 3 * area + 1)
+        match self.area {
+            Some(area) if self.is_grid() => 3 * area,
+            Some(area) => 3 * area + 1,
+            None => Database::SLOT,
+        }
     }
 
     /// The text of its file. Fails if its slot of `fdat` is empty or damaged, or it has another
     /// size than in the US release.
     pub fn to_json<B: AsRef<[u8]>>(self, fdat: &t::Archive<B>) -> Result<String> {
-        self.codec().to_json(&self.payload(fdat)?)
+        self.codec().to_json(self.payload(fdat)?, Edition::Current)
+    }
+
+    /// The text that release 0.1.0 wrote for it, which did not write grids.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn to_first_json<B: AsRef<[u8]>>(self, fdat: &t::Archive<B>) -> Option<String> {
+        let payload = self.payload(fdat).ok().filter(|_| !self.is_grid())?;
+        self.codec().to_json(payload, Edition::First).ok()
+    }
+
+    /// Fails as [`to_json`](Self::to_json) does, without making the text.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn check<B: AsRef<[u8]>>(self, fdat: &t::Archive<B>) -> Result<()> {
+        let (member, len) = self.codec().member();
+        self.payload(fdat)?.table(member, len)?;
+        Ok(())
+    }
+
+    /// Whether it is an area's tiles.
+    pub(crate) fn is_grid(self) -> bool {
+        self.area.is_some() && self.position == 0
     }
 
     /// Its member of the MIX in its slot.
     pub(crate) fn member(self) -> usize {
-        self.codec().member()
+        self.codec().member().0
     }
 
     pub(super) fn payload<B: AsRef<[u8]>>(self, fdat: &t::Archive<B>) -> Result<Payload> {
         Payload::read(fdat, self.slot())
     }
 
-    /// Overwrites the table in `payload` with the records of a file.
-    pub(super) fn apply(self, payload: &mut Payload, text: &[u8]) -> Result<Vec<Warning>> {
-        self.codec().apply(payload, text)
+    /// `payload` with the records of a file, and the warnings about them.
+    pub(super) fn apply(self, payload: Payload, edit: &Edit<'_>) -> Result<Applied> {
+        let (payload, warnings) = self.codec().apply(payload, edit)?;
+        Ok((payload, report::grouped_warnings(warnings)))
     }
 
     fn codec(self) -> &'static dyn Codec {
@@ -98,26 +127,102 @@ impl fmt::Display for Table {
     }
 }
 
-/// A [`Member`] whatever its type of record.
+/// The file of a table, and what its values are checked against.
+pub(super) struct Edit<'a> {
+    pub text: &'a [u8],
+    pub fdat: &'a t::Archive<&'a [u8]>,
+    /// For a grid: its area's tile set, if that is at hand.
+    pub tile_set: Option<&'a Tmd>,
+}
+
+type Applied = (Payload, Vec<Warning>);
+
+/// A table, whatever its type of record.
 trait Codec {
-    fn member(&self) -> usize;
-    fn to_json(&self, payload: &Payload) -> Result<String>;
-    fn apply(&self, payload: &mut Payload, text: &[u8]) -> Result<Vec<Warning>>;
+    /// Its member of the MIX in its slot, and the length that this must have.
+    fn member(&self) -> (usize, usize);
+    fn to_json(&self, payload: Payload, edition: Edition) -> Result<String>;
+    fn apply(&self, payload: Payload, edit: &Edit<'_>) -> Result<Applied>;
 }
 
 impl<R: Rules, const N: usize> Codec for Member<R, N> {
-    fn member(&self) -> usize {
-        self.index
+    fn member(&self) -> (usize, usize) {
+        (self.index, self.stored_len())
     }
 
-    fn to_json(&self, payload: &Payload) -> Result<String> {
-        Ok(write::table(&self.read(payload)?, &Context::of(payload)))
+    fn to_json(&self, payload: Payload, edition: Edition) -> Result<String> {
+        let records = self.read(&payload)?;
+        let context = Context::of(&payload);
+        Ok(write::table(&records, &context, edition, |_| Vec::new()))
     }
 
-    fn apply(&self, payload: &mut Payload, text: &[u8]) -> Result<Vec<Warning>> {
-        let mut records = self.read(payload)?;
-        let warnings = read::table(&mut records, text, &Context::of(payload))?;
-        self.write(payload, &records);
-        Ok(warnings)
+    fn apply(&self, mut payload: Payload, edit: &Edit<'_>) -> Result<Applied> {
+        let mut records = self.read(&payload)?;
+        let context = Context::of(&payload);
+        let remainders = read::table(&mut records, edit.text, &context)?;
+        let warning = read::check_names(&records, &remainders, &context);
+        self.write(&mut payload, &records);
+        Ok((payload, Vec::from_iter(warning)))
+    }
+}
+
+struct Tiles;
+
+impl Codec for Tiles {
+    fn member(&self) -> (usize, usize) {
+        (0, TileGrid::STORED_LEN)
+    }
+
+    fn to_json(&self, payload: Payload, _: Edition) -> Result<String> {
+        Ok(tiles::to_json(&TileGrid::from_payload(payload)?))
+    }
+
+    fn apply(&self, payload: Payload, edit: &Edit<'_>) -> Result<Applied> {
+        let mut grid = TileGrid::from_payload(payload)?;
+        tiles::apply(&mut grid, edit.text)?;
+        let warnings = grid.check_edits(edit.fdat, edit.tile_set)?;
+        Ok((grid.to_payload(), warnings))
+    }
+}
+
+struct Classes;
+
+impl Codec for Classes {
+    fn member(&self) -> (usize, usize) {
+        member::CREATURE_CLASSES.member()
+    }
+
+    fn to_json(&self, payload: Payload, edition: Edition) -> Result<String> {
+        Ok(classes::to_json(&Population::of_classes(payload)?, edition))
+    }
+
+    fn apply(&self, payload: Payload, edit: &Edit<'_>) -> Result<Applied> {
+        let mut population = Population::of_classes(payload)?;
+        let warnings = classes::apply(&mut population, edit.text)?;
+        Ok((population.to_payload(), warnings))
+    }
+}
+
+/// A plain table, but for the check of its drops.
+struct Creatures;
+
+impl Codec for Creatures {
+    fn member(&self) -> (usize, usize) {
+        member::CREATURES.member()
+    }
+
+    fn to_json(&self, payload: Payload, edition: Edition) -> Result<String> {
+        member::CREATURES.to_json(payload, edition)
+    }
+
+    fn apply(&self, payload: Payload, edit: &Edit<'_>) -> Result<Applied> {
+        let population = Population::of_classes(payload.clone());
+        let (payload, mut warnings) = member::CREATURES.apply(payload, edit)?;
+        // Without the classes, nothing says which drops count.
+        if let Ok(mut population) = population {
+            population.creatures = member::CREATURES.read(&payload)?;
+            warnings.extend(population.ignored_edits()?);
+        }
+        Ok((payload, warnings))
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use gamearc_core::text;
+use gamearc_core::text::wording::shortened;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::error::{Error, Result};
@@ -32,10 +33,7 @@ impl Value {
 
 /// A user's text in quotes, cut short if it is long.
 pub(super) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_QUOTE) {
-        Some((end, _)) => format!("{:?}...", &text[..end]),
-        None => format!("{text:?}"),
-    }
+    format!("{:?}", shortened(text, LONGEST_QUOTE))
 }
 
 /// The value as a message shows it.

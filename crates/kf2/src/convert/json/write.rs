@@ -2,16 +2,23 @@
 
 use serde_json::Value;
 
+use super::edition::Edition;
 use super::rules::{Context, Rules};
 use crate::game::tables::record::Field;
 
-/// The file of a table.
-pub(super) fn table<R: Rules>(records: &[R], context: &Context) -> String {
+/// The file of a table. `extra_entries` gives what follows the fields of the record at an index.
+pub(super) fn table<R: Rules>(
+    records: &[R],
+    context: &Context,
+    edition: Edition,
+    extra_entries: impl Fn(usize) -> Vec<String>,
+) -> String {
     let mut objects = Vec::new();
     for (index, mut record) in records.iter().copied().enumerate() {
-        let label = Value::from(record.label(index, context));
+        let label = Value::from(record.label(index, context, edition));
         let mut lines = vec![entry("index", index), entry("name", label)];
         lines.extend(entries(&record.as_field()));
+        lines.extend(extra_entries(index));
         objects.push(format!("  {{\n    {}\n  }}", lines.join(",\n    ")));
     }
     format!("[\n{}\n]\n", objects.join(",\n"))

@@ -10,25 +10,9 @@ use crate::game::mix;
 use crate::game::role::{Purpose, Role};
 use crate::game::tables::SoundEffect;
 use crate::game::walk::files::SourceFile;
-use crate::game::walk::nested::walk_file;
 use crate::game::walk::{Item, ItemPath};
 use crate::kind::Kind;
 use crate::warning::Warning;
-
-/// The sites of a file, and a warning for what they lack. Damage that a walk reports is passed
-/// over.
-pub(crate) fn sites(file: &SourceFile<'_>) -> (Vec<Site>, Vec<Warning>) {
-    let mut finder = Finder::new(file);
-    let mut sites = Vec::new();
-    walk_file(&file.path, file.bytes, &mut |item| {
-        if let Ok(item) = item
-            && let Some(site) = finder.visit(item)
-        {
-            sites.push(site);
-        }
-    });
-    (sites, finder.finish())
-}
 
 /// Is shown every item of one file, in the order of a walk.
 pub(crate) struct Finder<'a> {

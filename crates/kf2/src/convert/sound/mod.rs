@@ -4,8 +4,8 @@
 //! the bank whose header is `VAB.T/2` is `VAB/2-3.wav`, that of `PIANO.VAB` or `PIANO.VH` is
 //! `PIANO-3.wav`, and `BELL.VAG` is `BELL.wav`.
 //!
-//! An import takes the [`sites`] of a file, gives all of a site's WAV files to one call of
-//! [`Site::replace`], and stores the new bytes that it returns.
+//! An import gives all of a site's WAV files to one call of [`Site::replace`], and stores the new
+//! bytes that it returns.
 //!
 //! [`named_after`]: Site::named_after
 
@@ -14,6 +14,6 @@ mod find;
 mod replace;
 mod site;
 
-pub(crate) use find::{Finder, sites};
-pub(crate) use replace::SampleFile;
+pub(crate) use find::Finder;
+pub(crate) use replace::{Overwrite, SampleFile};
 pub(crate) use site::{Site, Sounds};

@@ -158,8 +158,18 @@ mod tests {
     use gamearc_samples::kf2 as samples;
 
     use super::*;
-    use crate::convert::sound::sites;
+    use crate::convert::sound::Finder;
     use crate::game::walk::files::SourceFile;
+    use crate::game::walk::nested::walk_file;
+
+    fn sites(file: &SourceFile<'_>) -> (Vec<Site>, Vec<Warning>) {
+        let mut finder = Finder::new(file);
+        let mut sites = Vec::new();
+        walk_file(&file.path, file.bytes, &mut |item| {
+            sites.extend(finder.visit(item.unwrap()));
+        });
+        (sites, finder.finish())
+    }
 
     /// The first site of a file, beside which is the sample game's `FDAT.T` if `has_fdat`.
     fn site(name: &str, bytes: &[u8], has_fdat: bool) -> Site {

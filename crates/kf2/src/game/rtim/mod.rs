@@ -2,11 +2,13 @@
 
 mod pairs;
 mod replace;
+mod sharing;
 mod stream;
 
 use gamearc_core::Image;
 
 use self::pairs::pairs;
+pub(crate) use self::replace::Replaced;
 use self::stream::Filler;
 pub(crate) use self::stream::{resembles_rtim, rtim_len};
 
@@ -91,13 +93,23 @@ impl Rtim {
     /// A *copy* is a block with the same place in video memory and the same contents. Only the last
     /// copy would show, so all follow the edit:
     ///
-    /// - Every copy of the pixels gets the new ones, and its own palette the colours that are new.
+    /// - If all pixels of each old index still have one colour, only the palette changes. Pictures
+    ///   with the same pixels and another palette stay as they are.
+    /// - Otherwise every copy of the pixels gets the new ones, and its own palette the colours that
+    ///   are new.
     /// - Every copy of a changed palette gets the new colours. They go only into entries that no
     ///   other picture with that palette uses. If too few are free, the nearest colours are taken
     ///   under the `quantize` feature, and the picture is refused without it.
     ///
     /// A different picture never changes, even in the same place: see [`Warning::SharedVram`].
     pub fn replace_image(&mut self, index: usize, image: &Image) -> Result<Vec<Warning>> {
-        replace::replace_image(&mut self.blocks, index, image)
+        let replaced = self.replace_images(&[(index, image)]).swap_remove(0)?;
+        Ok(replaced.warnings)
+    }
+
+    /// Replaces several pictures, each given by its index, and says what became of each. The
+    /// colours of those that share a palette are fitted into it together.
+    pub(crate) fn replace_images(&mut self, edits: &[(usize, &Image)]) -> Vec<Result<Replaced>> {
+        replace::replace_images(&mut self.blocks, edits)
     }
 }

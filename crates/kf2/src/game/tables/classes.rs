@@ -78,7 +78,8 @@ record!(
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct CreatureClass {
-    /// A slot of `MO.T` below 128. 128 is invisible, and 255 ends the list of classes.
+    /// A slot of `MO.T` below 128. From 128 to 254 there is no model: the game uses 254 for hit
+    /// boxes. 255 ends the list of classes.
     pub model: u8,
     /// Of unknown meaning.
     pub unknown_01: u8,
@@ -94,7 +95,7 @@ pub struct CreatureClass {
     pub contact_damage: u8,
     /// Each bank's number less 32; 255 for none.
     pub sound_banks: [u8; 2],
-    /// Of unknown meaning.
+    /// A signed number that moves it in the order of drawing.
     pub unknown_09: u8,
     /// In cells from the player.
     pub appear_distance: u8,
@@ -106,11 +107,13 @@ pub struct CreatureClass {
     pub collision_radius: u16,
     /// In world units.
     pub height: u16,
-    /// Of unknown meaning.
+    /// Two little-endian angles, with 4096 for any direction. A blow lands only if the player faces
+    /// the creature within the first, and counts only if it comes from within the second of the
+    /// creature's front.
     pub unknown_16: [u8; 4],
-    /// Its hit points. In some attached parts it means something else.
+    /// Its hit points. In a hit box it is the vertex to attach to.
     pub hp: u16,
-    /// Of unknown meaning.
+    /// In a hit box, its vertical offset as a signed little-endian number.
     pub unknown_1c: [u8; 2],
     /// What killing it gives.
     pub experience: u16,
@@ -124,7 +127,8 @@ pub struct CreatureClass {
     /// [`Creature::attachment`](super::Creature::attachment).
     pub flags: u32,
     /// In bytes from the start of the 8192 bytes of behaviour data that follow the classes; -1 for
-    /// none.
+    /// none. They mean nothing in another area, so copy a class with
+    /// [`Population::copy_class`](super::Population::copy_class).
     pub behaviour_offsets: [i32; 16],
 }
 record!(
@@ -134,3 +138,18 @@ record!(
     collision_radius, height, unknown_16, hp, unknown_1c, experience, defence, gold, scale, flags,
     behaviour_offsets,
 );
+
+impl CreatureClass {
+    /// Whether the game loads a model for it.
+    pub(crate) fn has_model(&self) -> bool {
+        self.model < 128
+    }
+
+    pub(super) fn is_attached_to_creature(&self) -> bool {
+        self.flags & 0x10 != 0
+    }
+
+    pub(super) fn is_attached_to_object(&self) -> bool {
+        self.flags & 0x1_0000 != 0
+    }
+}

@@ -85,6 +85,12 @@ impl Payload {
         Ok(bytes)
     }
 
+    /// Overwrites the start of a member that exists, and is at least as long as `bytes`.
+    pub fn overwrite(&mut self, index: usize, bytes: &[u8]) {
+        let start = self.members[index].start;
+        self.bytes[start..][..bytes.len()].copy_from_slice(bytes);
+    }
+
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
     }
@@ -110,15 +116,39 @@ impl<R: Record, const N: usize> Member<R, N> {
         }
     }
 
+    /// The length that the game expects the member to have.
+    pub fn stored_len(self) -> usize {
+        Self::RECORDS_LEN + self.tail_len
+    }
+
     /// Fails unless the member has just the length that the game expects.
     pub fn read(self, payload: &Payload) -> Result<[R; N]> {
-        let bytes = payload.table(self.index, Self::RECORDS_LEN + self.tail_len)?;
+        let bytes = payload.table(self.index, self.stored_len())?;
         Ok(Record::decode(&bytes[..Self::RECORDS_LEN]))
     }
 
-    /// Overwrites the records in a payload from which they can be [read](Self::read).
+    /// Like [`read`](Self::read), with records of 0xFF for a member that has the wrong length.
+    pub fn read_or_unused(self, payload: &Payload) -> [R; N] {
+        self.read(payload)
+            .unwrap_or_else(|_| Record::decode(&vec![0xff; Self::RECORDS_LEN]))
+    }
+
+    /// Overwrites the records. A member that has the wrong length is left as it is.
     pub fn write(self, payload: &mut Payload, records: &[R; N]) {
-        let start = payload.members[self.index].start;
-        records.encode(&mut payload.bytes[start..][..Self::RECORDS_LEN]);
+        if payload.member(self.index).len() == self.stored_len() {
+            let start = payload.members[self.index].start;
+            records.encode(&mut payload.bytes[start..][..Self::RECORDS_LEN]);
+        }
+    }
+
+    /// What follows the records in a payload from which they can be [read](Self::read).
+    pub fn tail(self, payload: &Payload) -> &[u8] {
+        &payload.member(self.index)[Self::RECORDS_LEN..]
+    }
+
+    /// Overwrites the [tail](Self::tail) with as many bytes as it has.
+    pub fn write_tail(self, payload: &mut Payload, tail: &[u8]) {
+        let end = payload.members[self.index].end;
+        payload.bytes[end - self.tail_len..end].copy_from_slice(tail);
     }
 }

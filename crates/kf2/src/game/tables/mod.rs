@@ -22,21 +22,28 @@
 //! tables are arrays. A field called `unknown_1c` holds the bytes from that hexadecimal offset,
 //! whose meaning is not known. Every byte that is not edited is written back as it was.
 
+pub(crate) mod behaviours;
 mod classes;
 mod database;
 mod equipment;
 mod grid;
+mod grid_checks;
 pub mod labels;
 pub(crate) mod member;
+mod needs;
 mod placements;
 pub(crate) mod population;
+mod population_checks;
+mod problem;
 pub(crate) mod record;
 mod surroundings;
 
+pub use behaviours::{BehaviourRecords, ClassDrop};
 pub use classes::{Behaviour, CreatureClass, ObjectClass};
 pub use database::Database;
 pub use equipment::{Armour, Damage, Defence, Level, Spell, Weapon};
 pub use grid::{Tile, TileGrid};
 pub use placements::{Arguments, Attachment, Creature, Effect, Object};
 pub use population::Population;
+pub use problem::{TableError, TableWarning};
 pub use surroundings::{Lighting, SoundEffect};

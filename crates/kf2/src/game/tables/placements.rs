@@ -8,7 +8,7 @@ use super::{Behaviour, CreatureClass, ObjectClass};
 /// The kind of item that is gold.
 const GOLD: u8 = 32;
 /// What a byte holds where it says nothing.
-const NONE: u8 = 255;
+pub(super) const NONE: u8 = 255;
 
 /// An item, door, chest, trigger or piece of scenery.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
@@ -127,8 +127,9 @@ impl Object {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct Creature {
-    /// 0 appears by chance, 1 stays dead once killed, 2 keeps coming back, and 3 is a part of
-    /// another creature. 255 marks an unused record.
+    /// 0 appears by chance, 1 stays dead once killed, 2 keeps coming back, 3 is a hit box of
+    /// another creature, 4 a part with its own hit points, and 5 is summoned. 255 marks an unused
+    /// record.
     pub spawning: u8,
     /// One of the area's [classes](CreatureClass), below 40.
     pub class: u8,
@@ -140,7 +141,9 @@ pub struct Creature {
     pub cell_x: u8,
     /// Of appearing; 255 is always.
     pub chance: u8,
-    /// The id of the object that it leaves; 255 for none.
+    /// The id of the object that it leaves; 255 for none. The game reads it only if `spawning` is 1
+    /// and the creature is not attached to another. Spawning 0 and 4 leave the
+    /// [class's drop](super::Population::class_drop).
     pub drop: u8,
     /// 1 or 2: the tile of the cell whose elevation it has.
     pub layer: u8,
@@ -169,7 +172,26 @@ pub enum Attachment {
     Object(u16),
 }
 
+/// Where the game looks for the object that a dying creature leaves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DropSource {
+    Own,
+    Class,
+    Nowhere,
+}
+
 impl Creature {
+    pub(super) fn drop_source(&self, class: &CreatureClass) -> DropSource {
+        match self.spawning {
+            3 => DropSource::Nowhere,
+            // On loading, the game changes its spawning to 4.
+            _ if class.is_attached_to_creature() => DropSource::Class,
+            0 | 4 => DropSource::Class,
+            1 => DropSource::Own,
+            _ => DropSource::Nowhere,
+        }
+    }
+
     /// Whether the record places anything. Used ones may follow an unused one.
     pub fn is_used(&self) -> bool {
         self.spawning != NONE
@@ -177,12 +199,10 @@ impl Creature {
 
     /// What a creature of this class is attached to. If anything, its offsets are no position.
     pub fn attachment(&self, class: &CreatureClass) -> Option<Attachment> {
-        const TO_CREATURE: u32 = 0x10;
-        const TO_OBJECT: u32 = 0x1_0000;
         let index = self.dz as u16;
-        if class.flags & TO_CREATURE != 0 {
+        if class.is_attached_to_creature() {
             Some(Attachment::Creature(index))
-        } else if class.flags & TO_OBJECT != 0 {
+        } else if class.is_attached_to_object() {
             Some(Attachment::Object(index))
         } else {
             None

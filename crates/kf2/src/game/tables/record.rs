@@ -17,7 +17,16 @@ pub(crate) enum Field<'a> {
     Group(Vec<(&'static str, Field<'a>)>),
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    /// The fields of a struct. Anything else has none.
+    #[cfg(feature = "json")]
+    pub fn into_group(self) -> Vec<(&'static str, Field<'a>)> {
+        match self {
+            Self::Group(fields) => fields,
+            _ => Vec::new(),
+        }
+    }
+
     /// Swaps the bytes of every number.
     fn swap_bytes(self) {
         match self {

@@ -13,6 +13,7 @@ use crate::console::disc::{Disc, has_cue_extension};
 use crate::console::sound::Vag;
 use crate::error::{Error, Result};
 use crate::game::catalogue::without_folders;
+use crate::game::executable::{Executable, is_program};
 use crate::game::mo::Mo;
 use crate::kind::Kind;
 use crate::report;
@@ -49,7 +50,10 @@ impl Source {
             Some(_) => Origin::Mapped(file),
             // Opening a malformed sheet names the line at fault.
             None if has_cue_extension(path) => Origin::MappedDisc(Disc::open(path)?),
-            None => return Err(Error::Unrecognised.or_foreign(&file).in_file(path)),
+            None => {
+                require_executable(&file).map_err(|cause| cause.in_file(path))?;
+                Origin::Mapped(file)
+            }
         };
         Ok(Self(origin))
     }
@@ -60,11 +64,13 @@ impl Source {
         let bytes = bytes.into();
         let origin = match Kind::detect(&bytes) {
             Some(Kind::Disc) => Origin::OwnedDisc(Disc::parse(bytes)?),
-            Some(_) => Origin::Owned {
-                name: without_folders(name).to_owned(),
-                bytes,
-            },
-            None => return Err(Error::Unrecognised.or_foreign(&bytes)),
+            kind => {
+                if kind.is_none() {
+                    require_executable(&bytes)?;
+                }
+                let name = without_folders(name).to_owned();
+                Origin::Owned { name, bytes }
+            }
         };
         Ok(Self(origin))
     }
@@ -155,6 +161,15 @@ impl Source {
                 .sum(),
         }
     }
+}
+
+/// Accepts a file of no other known format only if it is a supported `GAME.EXE`.
+fn require_executable(file: &[u8]) -> Result<()> {
+    if !is_program(file) {
+        return Err(Error::Unrecognised.or_foreign(file));
+    }
+    Executable::parse(file)?;
+    Ok(())
 }
 
 /// Adds the faults and warnings of a model or a VAG. The walk has checked all that other items need.

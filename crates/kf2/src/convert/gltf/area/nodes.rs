@@ -19,7 +19,6 @@ use crate::warning::Warning;
 const METRES_PER_UNIT: f32 = 0.001;
 /// The slot of `MO.T` with the model of object id 0.
 const FIRST_OBJECT_MODEL: usize = 128;
-const INVISIBLE_CREATURE: u8 = 128;
 /// What the JSON of a node takes, roughly.
 const NODE_COST: usize = 256;
 
@@ -149,10 +148,7 @@ fn creature_thing(area: &Area, index: usize, creature: &Creature) -> Thing {
         if let Some(attachment) = creature.attachment(class) {
             extras.add_attachment(attachment);
         }
-        model = match class.model {
-            INVISIBLE_CREATURE => None,
-            slot => Some(Model::Slot(slot.into())),
-        };
+        model = class.has_model().then(|| Model::Slot(class.model.into()));
         label = labels::creature(class.model);
     }
     Thing {

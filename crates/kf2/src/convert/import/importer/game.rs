@@ -1,14 +1,17 @@
 //! The files of the game that is imported into: as they were, as they are, and as they will be.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::{self, FileError};
 
-use super::assets::Contents;
+use super::assets::{AssetId, Shown, shown_in};
 use crate::console::disc::Disc;
+use crate::convert::import::place::{self, Place};
+use crate::convert::sound::Overwrite;
 use crate::error::{Error, Result};
 use crate::game::walk::ItemPath;
 use crate::game::walk::files::{SourceFile, backup_of};
@@ -41,6 +44,10 @@ pub(super) struct Game {
     /// The disc's image, if the game is a disc.
     pub image: Option<PathBuf>,
     drafts: BTreeMap<Location, Draft>,
+    /// The new samples of each file, which are not in its draft yet.
+    overwrites: BTreeMap<Vec<String>, Vec<Overwrite>>,
+    /// The images that were read from, so that each is opened once.
+    discs: RefCell<HashMap<PathBuf, Disc>>,
 }
 
 impl Game {
@@ -55,6 +62,8 @@ impl Game {
             root: root.to_owned(),
             image: image.map(Path::to_owned),
             drafts: BTreeMap::new(),
+            overwrites: BTreeMap::new(),
+            discs: RefCell::default(),
         }
     }
 
@@ -91,18 +100,24 @@ impl Game {
     fn read_stored(&self, location: &Location, version: Version) -> Result<Vec<u8>> {
         let backup = backup_of(&location.holder);
         let is_backed_up = matches!(version, Version::Original) && backup.is_file();
-        let Some(path) = &location.on_disc else {
-            return Ok(fs::read(if is_backed_up {
-                &backup
-            } else {
-                &location.holder
-            })?);
-        };
-        let disc = if is_backed_up {
-            Disc::open(backup)?
+        let stored = if is_backed_up {
+            &backup
         } else {
-            self.open_disc(&location.holder)?
+            &location.holder
         };
+        let Some(path) = &location.on_disc else {
+            return Ok(fs::read(stored)?);
+        };
+        let mut discs = self.discs.borrow_mut();
+        if !discs.contains_key(stored) {
+            let disc = if is_backed_up {
+                Disc::open(stored)?
+            } else {
+                self.open_disc(stored)?
+            };
+            discs.insert(stored.clone(), disc);
+        }
+        let disc = &discs[stored];
         let file = disc
             .get(path)
             .ok_or_else(|| Error::NotOnDisc(path.clone()))?;
@@ -117,19 +132,62 @@ impl Game {
         }
     }
 
-    /// What a version of the file at `path` holds.
-    pub fn contents(&self, path: &ItemPath, version: Version) -> Result<Contents> {
+    /// What a version of the file at `path` has for the `wanted` assets.
+    pub fn shown(
+        &self,
+        path: &ItemPath,
+        version: Version,
+        wanted: &HashSet<&AssetId>,
+    ) -> Result<HashMap<AssetId, Shown>> {
         let sibling = |name: &str| {
             let mut names = path.file().to_vec();
             names.pop();
             names.push(name.to_owned());
             self.read(&names, version).ok()
         };
-        Ok(Contents::of(&SourceFile {
+        let file = SourceFile {
             path: ItemPath::of_file(path.file().to_vec()),
             bytes: &self.read(path.file(), version)?,
             sibling: &sibling,
-        }))
+        };
+        Ok(shown_in(
+            &file,
+            wanted,
+            matches!(version, Version::Original),
+        ))
+    }
+
+    /// Makes sure that the draft of `file` is one of these very bytes. Two files of a disc may have
+    /// one name, and only the first can be reached by it.
+    pub fn start_draft(&mut self, file: &SourceFile<'_>) -> Result<()> {
+        if self.draft(&file.path)?.old != file.bytes {
+            return Err(Error::ChangedMeanwhile.in_item(&file.path));
+        }
+        Ok(())
+    }
+
+    /// Notes new bytes for an item, which [`finish_overwrites`](Self::finish_overwrites) stores.
+    pub fn overwrite_later(&mut self, overwrite: Overwrite) {
+        let file = overwrite.item.file().to_vec();
+        self.overwrites.entry(file).or_default().push(overwrite);
+    }
+
+    /// Stores the noted bytes with one pass over each file, and returns the faults.
+    pub fn finish_overwrites(&mut self) -> Vec<Error> {
+        let files = std::mem::take(&mut self.overwrites).into_iter();
+        let store = |(file, overwrites)| self.overwrite(&ItemPath::of_file(file), overwrites).err();
+        files.filter_map(store).collect()
+    }
+
+    fn overwrite(&mut self, path: &ItemPath, overwrites: Vec<Overwrite>) -> Result<()> {
+        let file = &mut self.draft(path)?.new;
+        let items: Vec<_> = overwrites.iter().map(|new| new.item.indices()).collect();
+        let places = Place::find_all(path.file_name(), file, &items);
+        let mut placed = Vec::new();
+        for (place, new) in places.into_iter().zip(overwrites) {
+            placed.push((place.map_err(|cause| cause.in_item(new.item))?, new.bytes));
+        }
+        place::overwrite_all(file, &placed).map_err(|cause| cause.in_item(path))
     }
 
     /// The file that has `item`, to be edited in memory.
@@ -149,8 +207,10 @@ impl Game {
         })
     }
 
-    /// Takes the drafts that differ from what is stored.
+    /// Takes the drafts that differ from what is stored, and closes the discs so that they can be
+    /// replaced.
     pub fn take_changes(&mut self) -> BTreeMap<Location, Draft> {
+        self.discs.get_mut().clear();
         let mut drafts = std::mem::take(&mut self.drafts);
         drafts.retain(|_, draft| draft.new != draft.old);
         drafts

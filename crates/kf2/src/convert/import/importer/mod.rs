@@ -2,20 +2,18 @@
 
 mod assets;
 mod commit;
-mod fingerprint;
+mod edits;
 mod folder;
 mod game;
 mod input;
-mod record;
+mod review;
 mod run;
 
 use std::path::{Path, PathBuf};
 
 use gamearc_core::Job;
 
-pub(crate) use self::fingerprint::Fingerprint;
-pub(crate) use self::record::Record;
-use crate::convert::export::ExportedFile;
+use crate::convert::inventory::ExportedFile;
 use crate::error::Result;
 use crate::warning::Warning;
 
@@ -29,15 +27,15 @@ use crate::warning::Warning;
 /// # let folder = tempfile::tempdir()?;
 /// # let export = folder.path().join("export");
 /// # let game = folder.path().join("game.bin");
-/// # std::fs::write(&game, gamearc_samples::kf2::raw_disc())?;
+/// # std::fs::write(&game, gamearc_samples::kf2::full_disc())?;
 /// # let _ = Exporter::new().run(&Source::open(&game)?, &export, &Job::new())?;
-/// let png = export.join("OP/OP/0.png");
+/// let png = export.join("OP/OPU/0.png");
 /// let mut title = Image::open(&png)?;
 /// title.pixels_mut().reverse();
 /// title.save(&png)?;
 ///
 /// let imported = Importer::new().run(&export, &game, &Job::new())?;
-/// assert_eq!(imported.replaced[0].item().to_string(), "OP/OP.D/0");
+/// assert_eq!(imported.replaced[0].item().to_string(), "OP/OPU.D/0");
 /// assert_eq!(imported.backups, [game.with_extension("bin.bak")]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -1,19 +1,18 @@
 //! One import: matching the export's files with the game's, editing drafts, and writing them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 
 use gamearc_core::Job;
-use gamearc_core::fs::FileBytes;
+use gamearc_core::fs::folder::Listing;
 
-use super::assets::{Asset, AssetId, Contents, Part};
-use super::fingerprint::Fingerprint;
+use super::assets::{AssetId, OldPicture, Shown};
+use super::edits::{self, Messages, Target};
 use super::folder::Folder;
 use super::game::{Game, Version};
-use super::input::{Input, State, import_samples};
-use super::record::{Outcome, Record};
-use super::{Imported, commit};
-use crate::convert::export::{ExportedFile, Names};
+use super::input::{Input, State};
+use super::{Imported, commit, review};
+use crate::convert::inventory::{Content, Inventory, Listed, Origin, Record, Subject};
 use crate::error::{Error, Result};
 use crate::game::walk::files::SourceFile;
 use crate::game::walk::{ItemPath, Source};
@@ -22,13 +21,13 @@ use crate::warning::Warning;
 
 struct Run {
     folder: Folder,
-    record: Record,
-    names: Names,
+    inventory: Inventory,
     game: Game,
     /// For each file of the game, the files of the export that belong in it.
     inputs: Vec<Vec<Input>>,
-    faults: Vec<Error>,
-    imported: Imported,
+    messages: Messages,
+    /// Why the game's `GAME.EXE` cannot be edited, if it cannot.
+    unsupported: Option<Error>,
 }
 
 pub(super) fn import(
@@ -53,12 +52,15 @@ pub(super) fn import(
         let game = path.to_owned();
         return Err(Error::NotAnExport { game }.in_file(folder));
     }
-    let new_record = run.review()?;
+    let mut imported = Imported {
+        replaced: Vec::new(),
+        written: Vec::new(),
+        backups: Vec::new(),
+        warnings: run.messages.warnings,
+    };
+    let new_record = review::review(&run.game, &run.folder, run.inputs, &mut imported)?;
+    imported.warnings.extend(run.folder.warn_of_rest()?);
 
-    let mut imported = run.imported;
-    imported
-        .warnings
-        .extend(run.folder.warn_of_rest(&run.record)?);
     let changes = run.game.take_changes();
     job.check_cancelled()?;
     if let (Some(patch), Some(image)) = (patch, &run.game.image) {
@@ -66,7 +68,8 @@ pub(super) fn import(
         return Ok(imported);
     }
     commit::write_game(&run.game, &changes, job, &mut imported)?;
-    if new_record != run.record
+    // If this step is lost, the next import finds the edits in the game, and records them then.
+    if new_record != run.folder.record
         && let Err(cause) = new_record.save(folder)
     {
         imported.warnings.push(Warning::NoRecord(cause));
@@ -74,52 +77,26 @@ pub(super) fn import(
     Ok(imported)
 }
 
-/// The inputs that ask for a change, in the order in which to make those.
-///
-/// Restoring a picture also changes its copies and its other palettes. So it comes first, and the
-/// edits that the game has in the same item are made again.
-fn to_import(inputs: &mut [Input]) -> Vec<&mut Input> {
-    let mut restored_items = HashSet::new();
-    for input in &*inputs {
-        if input.state() == State::Restored && matches!(input.asset.id.part, Part::Picture(_)) {
-            restored_items.insert(input.asset.id.item.clone());
-        }
-    }
-    let mut restored = Vec::new();
-    let mut edited = Vec::new();
-    for input in inputs {
-        let is_redone = input.exported.is_some() && restored_items.contains(&input.asset.id.item);
-        match input.state() {
-            State::Restored => restored.push(input),
-            State::Edited => edited.push(input),
-            State::InGame if is_redone => edited.push(input),
-            State::InGame | State::Unedited => {}
-        }
-    }
-    restored.append(&mut edited);
-    restored
-}
-
 impl Run {
     fn new(folder: &Path, path: &Path, source: &Source) -> Result<Self> {
-        let mut warnings = source.warnings().to_vec();
+        let mut messages = Messages::default();
+        messages.warnings.extend_from_slice(source.warnings());
         let record = Record::load(folder).unwrap_or_else(|cause| {
-            warnings.push(Warning::NoRecord(cause));
+            messages.warnings.push(Warning::NoRecord(cause));
             Record::default()
         });
+        let mut game_files = HashSet::new();
+        source.files(&mut |file| {
+            game_files.extend(file.map(|file| file.path.file().join("/").to_lowercase()));
+        });
+        let folder = Folder::new(Listing::of(folder)?, record, game_files);
         Ok(Self {
-            folder: Folder::list(folder)?,
-            record,
-            names: Names::default(),
+            inventory: Inventory::new(folder.has_sound()),
+            folder,
             game: Game::new(path, source.image_path()),
             inputs: Vec::new(),
-            faults: Vec::new(),
-            imported: Imported {
-                replaced: Vec::new(),
-                written: Vec::new(),
-                backups: Vec::new(),
-                warnings,
-            },
+            messages,
+            unsupported: None,
         })
     }
 
@@ -132,7 +109,7 @@ impl Run {
             Ok(_) if job.check_cancelled().is_err() => {}
             Ok(file) => {
                 if let Err(fault) = self.draft_file(&file) {
-                    self.faults.push(fault);
+                    self.messages.faults.push(fault);
                 }
                 // A disc's files may overlap.
                 let done = bytes_left.min(file.bytes.len() as u64);
@@ -143,140 +120,108 @@ impl Run {
         });
         for cause in report::grouped(unreadable, Vec::new()).faults() {
             let cause = Box::new(cause.clone());
-            self.imported.warnings.push(Warning::NotSearched { cause });
+            self.messages.warnings.push(Warning::NotSearched { cause });
         }
         meter.advance(bytes_left);
         job.check_cancelled()?;
-        match self.faults.len() {
+
+        let mut faults = std::mem::take(&mut self.messages.faults);
+        faults.extend(self.game.finish_overwrites());
+        if let Some(cause) = self.unsupported.take()
+            && self.folder.has_edits_for_executable()?
+        {
+            faults.push(cause);
+        }
+        match faults.len() {
             0 => Ok(()),
-            1 => Err(self.faults.remove(0)),
-            _ => Err(Error::Several(std::mem::take(&mut self.faults))),
+            1 => Err(faults.remove(0)),
+            _ => Err(Error::Several(faults)),
         }
     }
 
     fn draft_file(&mut self, file: &SourceFile<'_>) -> Result<()> {
-        let contents = Contents::of(file);
-        if let Some(other) = &contents.other {
-            self.names.claim(&file.path, other);
-        }
-        let mut inputs = Vec::new();
-        for asset in contents.assets {
-            inputs.extend(self.input_for(asset)?);
-        }
-        if inputs.is_empty() {
-            return Ok(());
-        }
-        self.consult_backup(&file.path, &mut inputs);
-
-        let mut edited = to_import(&mut inputs);
-        // Two files of a disc may have one name, and only the first can be reached by it.
-        if !edited.is_empty() && self.game.draft(&file.path)?.old != file.bytes {
-            return Err(Error::ChangedMeanwhile.in_item(&file.path));
-        }
-        let mut outcomes = Vec::new();
-        for input in &mut edited {
-            outcomes.push(input.import(&mut self.game));
-        }
-        for site in &contents.sites {
-            outcomes.push(import_samples(&mut self.game, site, &edited));
-        }
-        for outcome in outcomes {
-            match outcome {
-                Ok(warnings) => self.imported.warnings.extend(warnings),
-                Err(fault) => self.faults.push(fault),
+        let mut subjects = Vec::new();
+        self.inventory.list(file, &mut |listed| match listed {
+            Listed::Subject(subject) => subjects.push(subject),
+            Listed::UnsupportedExecutable(cause) => self.unsupported = Some(cause),
+            // What cannot be exported has no file to import.
+            Listed::Warning(_) | Listed::Fault(_) => {}
+        });
+        let mut targets = Vec::new();
+        for subject in subjects {
+            let inputs = self.inputs_for(&subject)?;
+            if !inputs.is_empty() {
+                let Subject { item, content, .. } = subject;
+                targets.push(Target {
+                    item,
+                    content,
+                    inputs,
+                });
             }
         }
-        self.inputs.push(inputs);
+        if targets.is_empty() {
+            return Ok(());
+        }
+        self.consult_backup(&file.path, &mut targets);
+        edits::make(&mut self.game, file, &mut targets, &mut self.messages)?;
+        let inputs = targets.into_iter().flat_map(|target| target.inputs);
+        self.inputs.push(inputs.collect());
         Ok(())
     }
 
-    /// The export's file for `asset`, if it has one.
-    fn input_for(&mut self, asset: Asset) -> Result<Option<Input>> {
-        let name = self.names.claim(&asset.id.item, &asset.destination).path();
-        let Some(relative) = self.folder.take(&name) else {
-            return Ok(None);
-        };
-        let path = self.folder.root.join(&relative);
-        let history = self.record.history(&relative);
-        Ok(Some(Input {
-            fingerprint: Fingerprint::of_file(&name.to_string_lossy(), &FileBytes::open(&path)?),
-            exported: history.exported,
-            history,
-            result: None,
-            asset,
-            relative,
-            path,
-        }))
+    /// The export's files for the pictures, samples or tables of `subject`.
+    fn inputs_for(&mut self, subject: &Subject) -> Result<Vec<Input>> {
+        let mut inputs = Vec::new();
+        if matches!(subject.content, Content::TruncatedTim(_)) {
+            return Ok(inputs);
+        }
+        for (output, view) in subject.views() {
+            let origin = Origin::new(&subject.item, output.part);
+            let Some(relative) = self.folder.take(&origin, &output.name.path()) else {
+                continue;
+            };
+            let history = self.folder.record.history(&relative);
+            let Some(before) = Shown::of(view, history.origin.is_none()) else {
+                self.folder.put_back(relative);
+                continue;
+            };
+            inputs.push(Input {
+                id: AssetId {
+                    item: subject.item.clone(),
+                    part: output.part,
+                },
+                role: output.role,
+                before,
+                old_picture: OldPicture::of(subject, view),
+                path: self.folder.root().join(&relative),
+                fingerprint: self.folder.fingerprint(&relative)?,
+                relative,
+                exported: history.exported,
+                history,
+                result: None,
+            });
+        }
+        Ok(inputs)
     }
 
     /// Takes the files that the record lacks to have been exported from the game's `.bak`.
-    fn consult_backup(&self, file: &ItemPath, inputs: &mut [Input]) {
-        let is_in_doubt =
-            |input: &Input| input.exported.is_none() && input.state() == State::Edited;
-        if inputs.iter().any(is_in_doubt)
-            && let Ok(originals) = self.fingerprints(file, Version::Original)
-        {
-            for input in inputs.iter_mut().filter(|input| is_in_doubt(input)) {
-                input.exported = originals.get(&input.asset.id).copied();
-            }
-        }
-    }
-
-    fn fingerprints(
-        &self,
-        file: &ItemPath,
-        version: Version,
-    ) -> Result<HashMap<AssetId, Fingerprint>> {
-        let assets = self.game.contents(file, version)?.assets.into_iter();
-        Ok(assets.map(|asset| (asset.id, asset.fingerprint)).collect())
-    }
-
-    /// Reads the finished drafts back to say what was replaced, and returns the record to keep.
-    fn review(&mut self) -> Result<Record> {
-        let mut record = self.record.clone();
-        for mut inputs in std::mem::take(&mut self.inputs) {
-            inputs.retain(|input| input.state() != State::Unedited);
-            let Some(first) = inputs.first() else {
-                continue;
-            };
-            let finals = self.fingerprints(&first.asset.id.item, Version::Draft)?;
-            for input in inputs {
-                // A sample that was replaced by no sound at all is no longer exported.
-                let shown = finals.get(&input.asset.id).copied();
-                if input.state() == State::Restored {
-                    record.forget_outcomes(&input.relative);
-                } else if let Some(game) = shown
-                    && (input.state() == State::Edited || game != input.fingerprint)
-                {
-                    let file = input.fingerprint;
-                    record.add_outcome(&input.relative, Outcome { file, game });
-                }
-                self.report(input, shown);
-            }
-        }
-        Ok(record)
-    }
-
-    /// Says what became of `input`, whose place has `shown` in the end.
-    fn report(&mut self, input: Input, shown: Option<Fingerprint>) {
-        let is_edited = matches!(input.state(), State::Edited | State::Restored);
-        let warnings = &mut self.imported.warnings;
-        if input.was_overridden(shown) {
-            warnings.push(Warning::Overridden.in_item(input.name()));
-        }
-        if input.had_no_effect(shown) {
-            warnings.push(Warning::EditHasNoEffect.in_item(input.name()));
-        }
-        if !is_edited || shown == Some(input.asset.fingerprint) {
+    fn consult_backup(&self, file: &ItemPath, targets: &mut [Target]) {
+        let mut unrecorded: Vec<_> = (targets.iter_mut())
+            .flat_map(|target| &mut target.inputs)
+            .filter(|input| input.exported.is_none() && input.state() == State::Edited)
+            .collect();
+        let wanted: HashSet<_> = unrecorded.iter().map(|input| &input.id).collect();
+        if wanted.is_empty() {
             return;
         }
-        if input.overwrites_other_change() {
-            warnings.push(Warning::ChangedSinceExport.in_item(input.name()));
+        let Ok(originals) = self.game.shown(file, Version::Original, &wanted) else {
+            return;
+        };
+        for input in &mut unrecorded {
+            input.exported = match originals.get(&input.id) {
+                Some(original) if original.is(input.fingerprint) => Some(input.fingerprint),
+                original => original.map(|original| original.current),
+            };
         }
-        self.imported.replaced.push(ExportedFile {
-            item: input.asset.id.item,
-            role: input.asset.role,
-            file: input.path,
-        });
     }
 }

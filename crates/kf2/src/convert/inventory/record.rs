@@ -1,16 +1,18 @@
-//! `.gamearc-export`: what each file of an export was, and what importing it has led to.
+//! `.gamearc-export`: what each file of an export was made from, what it held, and what importing
+//! it has led to.
 //!
 //! Comparing a file with the game cannot tell an edit of the file from a change to the game, such
 //! as the one that an edit of another palette makes. Nor does a lossy import ever equal its file.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::Path;
 
-use gamearc_core::fs::{self, FileError, IoContext};
+use gamearc_core::fs::FileError;
+use gamearc_core::fs::folder::{RecordFile, key};
 use serde::{Deserialize, Serialize};
 
-use super::fingerprint::Fingerprint;
+use super::{Fingerprint, Part};
+use crate::game::walk::ItemPath;
 
 const FILE_NAME: &str = ".gamearc-export";
 const VERSION: u32 = 1;
@@ -25,7 +27,10 @@ pub(crate) struct Record {
 }
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct History {
+pub(crate) struct History {
+    /// Unknown if the export left no record, or is from release 0.1.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub origin: Option<Origin>,
     /// Unknown if the export left no record.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub exported: Option<Fingerprint>,
@@ -33,17 +38,31 @@ pub(super) struct History {
     pub outcomes: Vec<Outcome>,
 }
 
+/// What a file was exported from.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    /// The game's file, with `/` between its folders.
+    pub file: String,
+    /// Its slot and member numbers there.
+    pub indices: Vec<usize>,
+    pub part: String,
+}
+
 /// After an import of a file with one fingerprint, its place in the game had the other.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Outcome {
+pub(crate) struct Outcome {
     pub file: Fingerprint,
     pub game: Fingerprint,
 }
 
-/// A path within the export in small letters, with `/` between its parts.
-pub(super) fn key(relative: &Path) -> String {
-    let parts: Vec<_> = relative.iter().map(|part| part.to_string_lossy()).collect();
-    parts.join("/").to_lowercase()
+impl Origin {
+    pub fn new(item: &ItemPath, part: Part) -> Self {
+        Self {
+            file: item.file().join("/"),
+            indices: item.indices().to_vec(),
+            part: part.to_string(),
+        }
+    }
 }
 
 impl Default for Record {
@@ -56,50 +75,47 @@ impl Default for Record {
 }
 
 impl Record {
-    /// The record in `folder`, or an empty one if there is none. A link is none.
+    /// The record in `folder`, or an empty one if there is none.
     pub fn load(folder: &Path) -> Result<Self, FileError> {
-        let path = folder.join(FILE_NAME);
-        if !path.symlink_metadata().is_ok_and(|file| file.is_file()) {
-            return Ok(Self::default());
-        }
-        match serde_json::from_slice::<Self>(&fs::read(&path)?) {
-            Ok(record) if record.version == VERSION => Ok(record),
-            _ => {
-                let cause = io::Error::other("it is damaged, or from a later release");
-                Err(FileError::new("read", path, cause))
-            }
-        }
+        let parse = |bytes: &[u8]| {
+            let record: Self = serde_json::from_slice(bytes).ok()?;
+            (record.version == VERSION).then_some(record)
+        };
+        let record = RecordFile::new(folder, FILE_NAME).load(parse)?;
+        Ok(record.unwrap_or_default())
     }
 
     pub fn save(&self, folder: &Path) -> Result<(), FileError> {
-        let path = folder.join(FILE_NAME);
-        if path.is_symlink() {
-            fs::remove_file(&path)?;
-        }
-        let json = serde_json::to_vec(self).map_err(io::Error::from);
-        fs::replace(&path, &json.cannot("write", &path)?)
+        RecordFile::new(folder, FILE_NAME).save(serde_json::to_vec(self))
     }
 
     /// Notes that a file was exported afresh.
-    pub fn set_exported(&mut self, relative: &Path, fingerprint: Fingerprint) {
+    pub fn set_exported(&mut self, relative: &Path, origin: Origin, fingerprint: Fingerprint) {
         let history = History {
+            origin: Some(origin),
             exported: Some(fingerprint),
             outcomes: Vec::new(),
         };
         self.files.insert(key(relative), history);
     }
 
-    pub(super) fn history(&self, relative: &Path) -> History {
+    /// The key and the history of every file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &History)> {
+        let files = self.files.iter();
+        files.map(|(key, history)| (key.as_str(), history))
+    }
+
+    pub fn history(&self, relative: &Path) -> History {
         self.files.get(&key(relative)).cloned().unwrap_or_default()
     }
 
-    pub(super) fn forget_outcomes(&mut self, relative: &Path) {
+    pub fn forget_outcomes(&mut self, relative: &Path) {
         if let Some(history) = self.files.get_mut(&key(relative)) {
             history.outcomes.clear();
         }
     }
 
-    pub(super) fn add_outcome(&mut self, relative: &Path, outcome: Outcome) {
+    pub fn add_outcome(&mut self, relative: &Path, outcome: Outcome) {
         let outcomes = &mut self.files.entry(key(relative)).or_default().outcomes;
         if !outcomes.contains(&outcome) {
             outcomes.push(outcome);

@@ -1,47 +1,61 @@
-//! Giving each exported file a safe name of its own. An import finds the files by the same names.
+//! Giving each exported file a safe name of its own.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 
 use gamearc_core::{SafeName, UniqueNames};
 
-use crate::convert::json::Table;
+use crate::convert::json::ExecutableTable;
 use crate::convert::names;
 use crate::game::walk::ItemPath;
 
+pub(super) const TABLES_FOLDER: &str = "tables";
+
 /// Where a file goes.
-pub(crate) enum Destination {
+pub(super) enum Destination<'a> {
     /// Its name is that of `item`, followed by `ending`.
-    NamedAfter { item: ItemPath, ending: String },
-    /// It is the file `name` in a folder at the top of the export, such as `tables`.
-    InTopFolder { folder: &'static str, name: String },
+    NamedAfter { item: &'a ItemPath, ending: &'a str },
+    /// It is the file `name` in a folder at the top of the export, such as `tables`. A source may
+    /// hold several games, and each gets such a folder of its own.
+    InTopFolder {
+        folder: &'a str,
+        game: usize,
+        name: &'a str,
+    },
 }
 
-impl Destination {
-    pub fn named_after(item: &ItemPath, ending: &str) -> Self {
-        Self::NamedAfter {
-            item: item.clone(),
-            ending: ending.to_owned(),
-        }
-    }
+/// A file of which a game has one, and whose tables go to the top of the export.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum GameFile {
+    Fdat,
+    Executable,
+}
 
-    pub fn of_table(table: Table) -> Self {
-        Self::InTopFolder {
-            folder: "tables",
-            name: table.to_string(),
-        }
+/// The folder at the top of the export that has a table of `GAME.EXE`.
+pub(crate) fn folder_of_table(table: ExecutableTable) -> &'static str {
+    match table {
+        ExecutableTable::Text(_) => "text",
+        ExecutableTable::Shops => TABLES_FOLDER,
     }
+}
+
+/// The names that an export has given.
+#[derive(Default)]
+pub(super) struct Names {
+    root: FolderNames,
+    games: HashMap<GameFile, usize>,
 }
 
 /// The names in a folder of the export, and in the folders below it.
 #[derive(Default)]
-pub(crate) struct Names {
+struct FolderNames {
     taken: UniqueNames,
-    /// By the full name of the folder or container that each stands for.
-    subfolders: HashMap<String, (SafeName, Names)>,
+    /// By the full name of the folder or container that each is made for.
+    subfolders: HashMap<String, (SafeName, FolderNames)>,
 }
 
 /// The path of a file within the export.
+#[derive(Clone)]
 pub(crate) struct Claimed {
     pub folders: Vec<SafeName>,
     pub name: SafeName,
@@ -55,29 +69,35 @@ struct Level {
 }
 
 impl Names {
-    /// Takes a free name for a file that is made from `item`.
-    pub fn claim(&mut self, item: &ItemPath, destination: &Destination) -> Claimed {
-        let (levels, name) = match destination {
+    /// The number of the game that the next file of this kind belongs to.
+    pub fn next_game(&mut self, file: GameFile) -> usize {
+        let count = self.games.entry(file).or_default();
+        *count += 1;
+        *count
+    }
+
+    /// Takes a free name for a file.
+    pub fn claim(&mut self, destination: &Destination<'_>) -> Claimed {
+        let (levels, name) = match *destination {
             Destination::NamedAfter { item, ending } => {
                 let mut levels = levels(item);
                 let stem = levels.pop().map(|last| last.exported_name);
                 (levels, stem.unwrap_or_default() + ending)
             }
-            Destination::InTopFolder { folder, name } => {
-                // A source may hold several games, and each gets a folder of its own.
+            Destination::InTopFolder { folder, game, name } => {
                 let level = Level {
-                    name: format!("{}/{folder}", item.file().join("/")),
-                    exported_name: (*folder).to_owned(),
+                    name: format!("{game}/{folder}"),
+                    exported_name: folder.to_owned(),
                 };
-                (vec![level], name.clone())
+                (vec![level], name.to_owned())
             }
         };
         let mut folders = Vec::new();
-        let mut names = self;
+        let mut names = &mut self.root;
         for level in levels {
             let (folder, below) = names.subfolders.entry(level.name).or_insert_with(|| {
                 let folder = names.taken.claim(SafeName::escape(level.exported_name));
-                (folder, Self::default())
+                (folder, FolderNames::default())
             });
             folders.push(folder.clone());
             names = below;

@@ -1,6 +1,6 @@
 //! Telling whether a file was edited, however a program has saved it.
 
-use std::hash::Hasher;
+use std::io::Write;
 
 use gamearc_core::{Image, text};
 use serde::{Deserialize, Serialize};
@@ -12,7 +12,7 @@ use crate::console::sound::Audio;
 /// A larger PNG is not decoded. This is eight times what the console's video memory can hold.
 const MOST_PIXELS: u64 = 4096 * 4096;
 
-/// Stands for the pixels, the sound or the values of a file. Users store these in their export's
+/// A hash of the pixels, the sound or the values of a file. Users store these in their export's
 /// record, so they must stay the same in every release.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Fingerprint(u64);
@@ -26,7 +26,11 @@ impl Fingerprint {
             "json" => Self::of_json(bytes),
             _ => None,
         };
-        decoded.unwrap_or_else(|| Self(XxHash3_64::oneshot(bytes)))
+        decoded.unwrap_or_else(|| Self::of_bytes(bytes))
+    }
+
+    pub fn of_bytes(bytes: &[u8]) -> Self {
+        Self(XxHash3_64::oneshot(bytes))
     }
 
     fn of_png(bytes: &[u8]) -> Option<Self> {
@@ -71,39 +75,40 @@ impl Fingerprint {
 
     pub fn of_json(bytes: &[u8]) -> Option<Self> {
         let text = text::decode(bytes).ok()?;
-        let value = serde_json::from_slice(&text::strict_json(&text)).ok()?;
-        let mut hasher = XxHash3_64::new();
-        hash_value(&value, &mut hasher);
-        Some(Self(hasher.finish()))
+        let json = String::from_utf8(text::strict_json(&text)).ok()?;
+        let mut canonical = Vec::new();
+        write_canonical(&json.parse().ok()?, &mut canonical);
+        Some(Self::of_bytes(&canonical))
     }
 }
 
 /// What follows the last dot of `name`, in small letters.
-pub(super) fn extension(name: &str) -> String {
+pub(crate) fn extension(name: &str) -> String {
     let (_, extension) = name.rsplit_once('.').unwrap_or_default();
     extension.to_ascii_lowercase()
 }
 
-/// Hashes a value whatever the order of its keys.
-fn hash_value(value: &Value, hasher: &mut XxHash3_64) {
+/// Writes a value in a form that does not depend on its spacing, or on the order of its keys.
+fn write_canonical(value: &Value, output: &mut Vec<u8>) {
     match value {
         Value::Array(items) => {
-            hasher.write(b"[");
+            output.push(b'[');
             for item in items {
-                hash_value(item, hasher);
+                write_canonical(item, output);
             }
         }
         Value::Object(fields) => {
             let mut fields: Vec<_> = fields.iter().collect();
             fields.sort_unstable_by_key(|&(key, _)| key);
-            hasher.write(b"{");
+            output.push(b'{');
             for (key, field) in fields {
-                hasher.write(key.as_bytes());
-                hasher.write(b":");
-                hash_value(field, hasher);
+                output.extend_from_slice(key.as_bytes());
+                output.push(b':');
+                write_canonical(field, output);
             }
         }
-        scalar => hasher.write(scalar.to_string().as_bytes()),
+        // Writing to a vector cannot fail.
+        scalar => drop(write!(output, "{scalar}")),
     }
-    hasher.write(b";");
+    output.push(b';');
 }
