@@ -1,6 +1,6 @@
 //! Errors and warnings as data, for a tool's own interface.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
 
 use gamearc_core::ResourceId;
@@ -161,15 +161,28 @@ impl Serialize for Warning {
 
 /// The name of a variant in kebab case. Variants are never renamed, which makes the codes stable.
 fn variant_name(variant: &dyn fmt::Debug) -> String {
-    let mut name = String::new();
-    let debug = format!("{variant:?}");
-    for letter in debug.chars().take_while(char::is_ascii_alphanumeric) {
-        if letter.is_ascii_uppercase() && !name.is_empty() {
-            name.push('-');
+    let mut name = FirstWord(String::new());
+    // The writer fails on purpose after the name, so that the variant's fields are not formatted.
+    let _ = write!(name, "{variant:?}");
+    name.0
+}
+
+/// Collects the first word that is written, in kebab case, and refuses the rest.
+struct FirstWord(String);
+
+impl Write for FirstWord {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        for letter in text.chars() {
+            if !letter.is_ascii_alphanumeric() {
+                return Err(fmt::Error);
+            }
+            if letter.is_ascii_uppercase() && !self.0.is_empty() {
+                self.0.push('-');
+            }
+            self.0.push(letter.to_ascii_lowercase());
         }
-        name.push(letter.to_ascii_lowercase());
+        Ok(())
     }
-    name
 }
 
 /// Serializes a path even if it is not UTF-8, which serde itself refuses.

@@ -235,6 +235,8 @@ fn prepare_sound(
         return Ok(None);
     }
 
+    // Resampling is slow, and cannot repair this.
+    sound.channel_configuration()?;
     let mut warnings = Vec::new();
     if sound.rate() != GAME_RATE {
         warnings.push(Warning::Resampled {

@@ -57,6 +57,18 @@ impl Sound {
         self.0.samples()
     }
 
+    /// The game's name for its number of channels. Fails if the game has none.
+    pub(crate) fn channel_configuration(&self) -> Result<&'static str, Error> {
+        let channels = self.channels();
+        match CONFIGURATIONS.iter().find(|(_, count)| *count == channels) {
+            Some((name, _)) => Ok(name),
+            None => Err(Error::Channels {
+                channels,
+                samples: self.samples().len(),
+            }),
+        }
+    }
+
     /// The same sound at `rate` frames a second; the game needs 48,000. See [`Audio::resample`].
     #[cfg(feature = "resample")]
     pub fn resample(&self, rate: u32) -> Result<Self, Error> {
@@ -186,15 +198,9 @@ impl Encoded {
         if sound.rate() != GAME_RATE {
             return Err(Error::SampleRate(sound.rate()));
         }
+        let configuration = sound.channel_configuration()?;
         let channels = sound.channels();
         let samples = sound.samples();
-        let Some((configuration, _)) = CONFIGURATIONS.iter().find(|(_, count)| *count == channels)
-        else {
-            return Err(Error::Channels {
-                channels,
-                samples: samples.len(),
-            });
-        };
         let bytes = match codec {
             Codec::Uncompressed => samples.iter().copied().flat_map(i16::to_le_bytes).collect(),
             Codec::Qoa => qoa::encode(samples, channels.into()),

@@ -1,5 +1,6 @@
 //! Collecting edits to a game.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -85,7 +86,6 @@ impl Edit {
         id: &ResourceId,
         change: impl FnOnce(&mut Value) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.indexes.forget_ids();
         self.workspace.update(id, change)
     }
 
@@ -115,7 +115,6 @@ impl Edit {
         change: impl FnMut(ResourceId, &mut Value) -> Result<(), E>,
     ) -> Result<usize, E> {
         let type_hash = self.game().type_named(type_name)?.hash();
-        self.indexes.forget_ids();
         self.workspace.update_all(type_hash, job, change)
     }
 
@@ -124,15 +123,13 @@ impl Edit {
     /// A value from another game goes over by the names of its fields, and fails if the two builds
     /// do not have the same ones.
     pub fn put(&mut self, id: ResourceId, value: &Value) -> Result<(), Error> {
-        let value = self.workspace.adopt(id, value.clone())?;
-        self.indexes.forget_ids();
+        let value = self.workspace.adopt(id, Cow::Borrowed(value))?;
         self.workspace.put(id, value);
         Ok(())
     }
 
     /// Removes a resource, and says whether there was one.
     pub fn remove(&mut self, id: &ResourceId) -> bool {
-        self.indexes.forget_ids();
         self.workspace.remove(id)
     }
 
@@ -318,13 +315,14 @@ impl Edit {
             .iter()
             .fold(0, |mask, broken| mask | 1 << broken.rule as u32);
 
-        let ledger = self
-            .authors
-            .replace_the_record()
-            .then(|| self.ledger(job))
-            .transpose()?;
-        let record = losses::record_text(&self.workspace, ledger.as_ref(), &other_edits, job);
-        drop((ledger, self.authors, self.indexes));
+        let record = match &self.authors.ledger {
+            None if self.authors.is_rebuild => {
+                let ledger = install::first_ledger(&self.workspace, true, job)?;
+                losses::record_text(&self.workspace, Some(&ledger), &other_edits, job)
+            }
+            ledger => losses::record_text(&self.workspace, ledger.as_ref(), &other_edits, job),
+        };
+        drop((self.authors, self.indexes));
         let mut committed = commit::commit(self.workspace, record, job)?;
         committed.set_broken_rules(&Rule::SUMMARIES, broken_mask);
         Ok(committed)

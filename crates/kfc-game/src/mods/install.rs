@@ -84,6 +84,8 @@ pub(crate) fn apply(
         ledger,
         warnings: mut later,
     } = finished;
+    // The check of the rules has reported these recipes too, and with their mods.
+    later.retain(|warning| !matches!(warning, Warning::NotInMenu { .. }));
     warnings.append(&mut later);
     if !packages.is_empty() {
         warnings.extend(losses::other_loaders(workspace.on_disk()));

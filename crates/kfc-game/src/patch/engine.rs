@@ -97,7 +97,6 @@ impl Engine<'_> {
             .map(|old| Replaced::new(old, Some(value.clone())));
         self.settlement.watch(self.workspace, id);
         self.workspace.put(id, value);
-        self.indexes.forget_ids();
         outcome
             .edits
             .push((id, Effects::of_whole(WriteKind::Set, replaced)));

@@ -23,15 +23,24 @@ pub(crate) struct Indexes {
     pub(super) donors: HashMap<ResourceId, ResourceId>,
     /// Kept for what it has learnt about the types.
     pub(super) settler: Option<Inspector>,
-    /// The ids that were found beside GUIDs.
-    found_ids: Mutex<HashMap<Guid, u32>>,
+    found_ids: Mutex<FoundIds>,
     single_reads: Mutex<HashMap<TypeHash, usize>>,
 }
 
+/// The ids that were found beside GUIDs.
+#[derive(Default)]
+struct FoundIds {
+    /// Each id, with the resource in which it was found.
+    by_guid: HashMap<Guid, (u32, ResourceId)>,
+    /// The mark of the last edit that is taken into account.
+    mark: usize,
+}
+
 impl Indexes {
-    /// Forgets the ids that were found, after an edit that may have changed one.
-    pub(crate) fn forget_ids(&self) {
-        self.found_ids().clear();
+    /// Forgets the ids that were found. Work that fails needs this, because it may have found some
+    /// in values that never reached the log of edits.
+    pub(crate) fn forget_ids(&mut self) {
+        self.found_ids = Mutex::default();
     }
 
     /// The resource that `id` is a copy of.
@@ -59,9 +68,17 @@ impl Indexes {
         }
     }
 
-    fn found_ids(&self) -> MutexGuard<'_, HashMap<Guid, u32>> {
+    /// The ids that were found, without those whose resources have been edited since.
+    fn found_ids(&self, workspace: &Workspace) -> MutexGuard<'_, FoundIds> {
         let locked = self.found_ids.lock();
-        locked.unwrap_or_else(PoisonError::into_inner)
+        let mut found = locked.unwrap_or_else(PoisonError::into_inner);
+        let edited = workspace.pending.edited_since(found.mark);
+        if !edited.is_empty() {
+            let by_guid = &mut found.by_guid;
+            by_guid.retain(|_, (_, resource)| edited.binary_search(resource).is_err());
+            found.mark = workspace.pending.mark();
+        }
+        found
     }
 }
 
@@ -112,15 +129,21 @@ impl<'a> Lookup<'a> {
     }
 
     fn id_elsewhere(&self, guid: Guid, asking: Option<&[usize]>) -> Option<u32> {
-        if let Some(&id) = self.indexes.found_ids().get(&guid) {
+        let found_ids = || self.indexes.found_ids(self.workspace);
+        if let Some(&(id, _)) = found_ids().by_guid.get(&guid) {
             return Some(id);
         }
         let owners = ID_OWNERS.iter().flat_map(|&ty| self.workspace.ids(ty));
         let mut others = owners.filter(|id| *id != self.id);
-        let id = id_beside(guid, self.own, asking).or_else(|| {
-            others.find_map(|id| id_beside(guid, self.workspace.view(&id).ok()?, None))
-        })?;
-        self.indexes.found_ids().insert(guid, id);
+        let in_other = |resource: ResourceId| {
+            let view = self.workspace.view(&resource).ok()?;
+            Some((id_beside(guid, view, None)?, resource))
+        };
+        let (id, resource) = match id_beside(guid, self.own, asking) {
+            Some(id) => (id, self.id),
+            None => others.find_map(in_other)?,
+        };
+        found_ids().by_guid.insert(guid, (id, resource));
         Some(id)
     }
 }

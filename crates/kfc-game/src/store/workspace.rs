@@ -1,5 +1,6 @@
 //! A game as its pending edits leave it.
 
+use std::borrow::Cow;
 use std::ptr;
 use std::sync::Arc;
 
@@ -150,14 +151,14 @@ impl Workspace {
     ) -> Result<(), Error> {
         let mut value = self.value(id)?;
         about(*id, || change(&mut value))?;
-        let value = self.adopt(*id, value)?;
+        let value = self.adopt(*id, Cow::Owned(value))?;
         self.put(*id, value);
         Ok(())
     }
 
     /// Checks a caller's value against the type of the resource `id`, and converts one from another
     /// game by the names of its fields.
-    pub(crate) fn adopt(&self, id: ResourceId, value: Value) -> Result<Value, Error> {
+    pub(crate) fn adopt(&self, id: ResourceId, value: Cow<'_, Value>) -> Result<Value, Error> {
         about(id, || {
             let ty = self.writable_type(id.type_hash())?;
             let given = value.view().ty();
@@ -166,9 +167,9 @@ impl Workspace {
             }
             // Equal internal hashes are not enough, as they ignore the subtypes in variants.
             if ptr::eq(given.def(), ty.def()) {
-                return Ok(value);
+                return Ok(value.into_owned());
             }
-            Ok(Value::from_encoded(ty, ty.serialize(&value)?))
+            Ok(Value::from_encoded(ty, ty.serialize(&*value)?))
         })
     }
 
@@ -213,7 +214,7 @@ impl Workspace {
             let mut value = about(id, || Ok(old.to_value()?))?;
             change(id, &mut value)?;
             if !about(id, || Ok(old.equals(value.view())?))? {
-                changed.push((id, self.adopt(id, value)?));
+                changed.push((id, self.adopt(id, Cow::Owned(value))?));
             }
             Ok(())
         };

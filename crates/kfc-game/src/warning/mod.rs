@@ -147,6 +147,7 @@ pub enum Warning {
         list: &'static str,
     },
     /// A copied recipe's workshop has no place in the crafting menu, so the recipe will not show.
+    /// [`Edit::apply`](crate::Edit::apply) reports this as [`Rule::InMenu`](crate::Rule::InMenu).
     #[non_exhaustive]
     NotInMenu {
         /// Its debug name.
