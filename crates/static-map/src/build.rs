@@ -11,9 +11,9 @@ const SMALL_BUCKET: usize = 8;
 /// A map that owns its arrays.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct MapBuf<K, V> {
-    buckets: Vec<Bucket>,
-    keys: Vec<K>,
-    values: Vec<V>,
+    pub(crate) buckets: Vec<Bucket>,
+    pub(crate) keys: Vec<K>,
+    pub(crate) values: Vec<V>,
 }
 
 impl<K: Clone, V: Clone> MapBuf<K, V> {
@@ -31,8 +31,11 @@ impl<K: Clone, V: Clone> MapBuf<K, V> {
         Self::build_by::<K>(entries)
     }
 
-    /// Like [`build`](Self::build), for stored keys that borrow as the key type `Q`.
-    pub fn build_by<Q: Key>(entries: impl IntoIterator<Item = (K, V)>) -> Result<Self, Error>
+    /// Like [`build`](Self::build), for stored keys that borrow as the key type `Q`, as a
+    /// `String` does as `str`.
+    pub fn build_by<Q: Key + ?Sized>(
+        entries: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<Self, Error>
     where
         K: Borrow<Q>,
     {
@@ -105,7 +108,10 @@ fn sort_into_buckets(bucket_numbers: &[u32], bucket_count: usize) -> (Vec<Bucket
 }
 
 /// The first of `positions` whose key equals that of an earlier one.
-fn first_repeat<'a, Q: Key + 'a>(positions: &[u32], key_at: impl Fn(u32) -> &'a Q) -> Option<u32> {
+fn first_repeat<'a, Q: Key + ?Sized + 'a>(
+    positions: &[u32],
+    key_at: impl Fn(u32) -> &'a Q,
+) -> Option<u32> {
     if positions.len() <= SMALL_BUCKET {
         for at in 1..positions.len() {
             let key = key_at(positions[at]);

@@ -58,7 +58,7 @@ fn tag(hash: u32) -> u32 {
 impl<K, V> Map<'_, K, V> {
     /// Builds the guide to lookups by `Q`. Used with any other map it may miss keys, though it
     /// never gives a wrong value.
-    pub fn guide<Q: Key>(&self) -> Guide
+    pub fn guide<Q: Key + ?Sized>(&self) -> Guide
     where
         K: Borrow<Q>,
     {
@@ -81,7 +81,7 @@ impl<K, V> Map<'_, K, V> {
 impl Guide {
     /// Where `key` is likely to be.
     #[inline]
-    pub fn hint<Q: Key>(&self, key: &Q) -> Hint {
+    pub fn hint<Q: Key + ?Sized>(&self, key: &Q) -> Hint {
         let hash = key.bucket_hash();
         let mask = self.0.len().wrapping_sub(1);
         let Some(&Entry { first, tags }) = self.0.get(hash as usize & mask) else {
@@ -104,7 +104,11 @@ impl Guide {
 
     /// Like [`Map::get`], for the `map` that this guide was built from.
     #[inline]
-    pub fn get<'a, K: Borrow<Q>, V, Q: Key>(&self, map: &Map<'a, K, V>, key: &Q) -> Option<&'a V> {
+    pub fn get<'a, K: Borrow<Q>, V, Q: Key + ?Sized>(
+        &self,
+        map: &Map<'a, K, V>,
+        key: &Q,
+    ) -> Option<&'a V> {
         match self.hint(key) {
             Hint::Absent => None,
             Hint::At(position) => map.get_near(position, key).map(|(_, value)| value),

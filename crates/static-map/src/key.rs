@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use gamearc_core::{ContentHash, ResourceId, TypeHash};
+use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash, fnv1a32};
 
 /// What a [`Map`](crate::Map) is searched by.
 ///
@@ -18,6 +18,38 @@ impl Key for u32 {
     #[inline]
     fn bucket_hash(&self) -> u32 {
         *self
+    }
+}
+
+/// The hash is FNV-1a32 of the little-endian bytes.
+impl Key for u64 {
+    #[inline]
+    fn bucket_hash(&self) -> u32 {
+        fnv1a32(&self.to_le_bytes())
+    }
+}
+
+/// The hash is FNV-1a32 of the UTF-8 bytes.
+impl Key for str {
+    #[inline]
+    fn bucket_hash(&self) -> u32 {
+        fnv1a32(self.as_bytes())
+    }
+}
+
+/// The hash is that of `str`. A batch is a slice of keys, so it needs this form.
+impl Key for &str {
+    #[inline]
+    fn bucket_hash(&self) -> u32 {
+        str::bucket_hash(self)
+    }
+}
+
+/// The hash is [`Guid::hash32`].
+impl Key for Guid {
+    #[inline]
+    fn bucket_hash(&self) -> u32 {
+        self.hash32()
     }
 }
 

@@ -17,11 +17,12 @@
 //! ```
 //!
 //! Any type that implements [`Key`] can be a key, and a [`Guide`] speeds up a map that is
-//! searched often.
+//! searched often. [`Map::to_bytes`] and [`Map::from_bytes`] store and load a whole map.
 #![forbid(unsafe_code)]
 
 mod batch;
 mod build;
+mod bytes;
 mod guide;
 mod key;
 mod map;
@@ -31,7 +32,7 @@ pub use guide::{Guide, Hint};
 pub use key::Key;
 pub use map::{Bucket, Map};
 
-/// Arrays that are no valid map.
+/// Why arrays or bytes are not a valid map.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -59,6 +60,35 @@ pub enum Error {
     /// Buckets count in 32 bits.
     #[error("{0} entries are more than a map can hold")]
     TooManyEntries(usize),
+    /// The bytes do not start with the header that [`Map::to_bytes`] writes.
+    #[error("not a static map: expected a header of 32 bytes that starts with `GSMP`")]
+    NotAMap,
+    /// The bytes have this version of the layout, which this release does not know.
+    #[error("the map has version {0} of the layout; expected version 1")]
+    Version(u32),
+    /// The map was written with another type of key or value.
+    #[error("the map's {what} size is {found}, but the requested {what} type has size {expected}")]
+    #[non_exhaustive]
+    ElementSize {
+        /// `key` or `value`.
+        what: &'static str,
+        /// The size of the type that was asked for, in bytes.
+        expected: usize,
+        /// The size in the header.
+        found: usize,
+    },
+    /// The bytes are cut short, or something follows the map.
+    #[error("the map's header describes {expected} bytes, but there are {found}")]
+    #[non_exhaustive]
+    ByteLength {
+        /// The length that follows from the header.
+        expected: u64,
+        /// The actual length.
+        found: usize,
+    },
+    /// The keys or values cannot be borrowed, because their address is not a multiple of this.
+    #[error("the map's bytes are not aligned to {0}; load a copy with `MapBuf::from_bytes`")]
+    Misaligned(usize),
 }
 
 impl Error {

@@ -111,7 +111,7 @@ impl<'a, K, V> Map<'a, K, V> {
 
     /// The value of `key`.
     #[inline]
-    pub fn get<Q: Key>(&self, key: &Q) -> Option<&'a V>
+    pub fn get<Q: Key + ?Sized>(&self, key: &Q) -> Option<&'a V>
     where
         K: Borrow<Q>,
     {
@@ -120,7 +120,7 @@ impl<'a, K, V> Map<'a, K, V> {
 
     /// Where `key` stands among the keys.
     #[inline]
-    pub fn position<Q: Key>(&self, key: &Q) -> Option<usize>
+    pub fn position<Q: Key + ?Sized>(&self, key: &Q) -> Option<usize>
     where
         K: Borrow<Q>,
     {
@@ -161,7 +161,7 @@ impl<'a, K, V> Map<'a, K, V> {
     ///
     /// It fails at the first bucket that reaches past the keys, or key that is misplaced or
     /// repeated.
-    pub fn verify<Q: Key>(&self) -> Result<(), Error>
+    pub fn verify<Q: Key + ?Sized>(&self) -> Result<(), Error>
     where
         K: Borrow<Q>,
     {
@@ -185,7 +185,7 @@ impl<'a, K, V> Map<'a, K, V> {
 
     /// The bucket that `key` belongs in. A map without buckets gives an empty one.
     #[inline]
-    pub(crate) fn bucket_of<Q: Key>(&self, key: &Q) -> Bucket {
+    pub(crate) fn bucket_of<Q: Key + ?Sized>(&self, key: &Q) -> Bucket {
         let mask = self.buckets.len().wrapping_sub(1);
         self.buckets
             .get(key.bucket_hash() as usize & mask)
@@ -195,7 +195,11 @@ impl<'a, K, V> Map<'a, K, V> {
 
     /// The entry of `key`, which is looked for at `position` first and then in its bucket.
     #[inline]
-    pub(crate) fn get_near<Q: Key>(&self, position: usize, key: &Q) -> Option<(&'a K, &'a V)>
+    pub(crate) fn get_near<Q: Key + ?Sized>(
+        &self,
+        position: usize,
+        key: &Q,
+    ) -> Option<(&'a K, &'a V)>
     where
         K: Borrow<Q>,
     {
@@ -206,7 +210,7 @@ impl<'a, K, V> Map<'a, K, V> {
     }
 
     #[cold]
-    fn search<Q: Key>(&self, key: &Q) -> Option<(&'a K, &'a V)>
+    fn search<Q: Key + ?Sized>(&self, key: &Q) -> Option<(&'a K, &'a V)>
     where
         K: Borrow<Q>,
     {

@@ -1,5 +1,7 @@
 //! Tests of `gamearc-static-map` through its public API.
 
+mod bytes;
+
 use gamearc_static_map::{Bucket, Error, Key, Map, MapBuf};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
