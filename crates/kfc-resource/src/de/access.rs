@@ -1,6 +1,6 @@
 //! How serde steps through structs, arrays and enums.
 
-use std::slice;
+use std::{slice, vec};
 
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{self, DeserializeSeed, Deserializer as _, Visitor};
@@ -77,6 +77,24 @@ impl<'a, I: Iterator<Item = Entry<'a>>> de::MapAccess<'a> for Entries<'_, 'a, I>
                 seed.deserialize(de::value::U64Deserializer::new(number))
             }
             None => Err(de::Error::custom("a value was asked for before its key")),
+        }
+    }
+}
+
+/// The entries for a Rust struct. They are one type, so that its visitor is compiled once.
+pub(super) enum StructEntries<'a> {
+    OfStruct(WantedFields<'a>),
+    OfVariant(vec::IntoIter<Entry<'a>>),
+}
+
+impl<'a> Iterator for StructEntries<'a> {
+    type Item = Entry<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Entry<'a>> {
+        match self {
+            Self::OfStruct(fields) => fields.next(),
+            Self::OfVariant(entries) => entries.next(),
         }
     }
 }

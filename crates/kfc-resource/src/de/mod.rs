@@ -4,12 +4,10 @@ mod access;
 mod label;
 mod variant;
 
-use std::iter;
-
 use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{self, Deserialize, IntoDeserializer, Unexpected, Visitor};
 
-use self::access::{Entries, Entry, Sequence, Tagged, WantedFields};
+use self::access::{Entries, Entry, Sequence, StructEntries, Tagged, WantedFields};
 use self::label::Label;
 use self::variant::{Pass, VariantEntries};
 use crate::Error;
@@ -45,6 +43,10 @@ impl<'a> View<'a> {
     /// names for a bitmask, and `tag = "$type", content = "$value"` for a variant. When a variant
     /// is buffered, `T::deserialize` runs up to four times, to make sure that no field is missed.
     /// That check ends at the first buffered variant that is read with `deny_unknown_fields`.
+    ///
+    /// The check cannot tell a flattened map whose values have a fixed type from a struct that
+    /// looks for fields beside `$type`. So such a map gets the variant's fields and not `$value`.
+    /// To get `$value`, give it a field of its own, or read with a [`Deserializer`].
     ///
     /// # NaN and infinities
     ///
@@ -125,6 +127,22 @@ impl<'a> Deserializer<'a> {
     /// Hands `data` to `visitor` in the shape of the JSON form.
     fn visit<V: Visitor<'a>>(&mut self, data: Data<'a>, visitor: V) -> Result<V::Value, Error> {
         match data {
+            Data::Struct(fields) => {
+                visitor.visit_map(Entries::new(self, fields.map(Entry::of_field)))
+            }
+            Data::Variant(Some(held)) => visitor.visit_map(VariantEntries::new(self, held)),
+            data => self.visit_other_than_map(data, visitor),
+        }
+    }
+
+    /// The part of [`visit`](Self::visit) that a Rust struct needs. It is separate because a
+    /// derived `visit_map` is large, and is compiled again for each kind of map that can reach it.
+    fn visit_other_than_map<V: Visitor<'a>>(
+        &mut self,
+        data: Data<'a>,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        match data {
             Data::Unit | Data::Optional(None) | Data::Variant(None) => visitor.visit_unit(),
             Data::Bool(value) => visitor.visit_bool(value),
             Data::Unsigned(number) => visitor.visit_u64(number),
@@ -153,12 +171,11 @@ impl<'a> Deserializer<'a> {
                 Ok(text) => visitor.visit_borrowed_str(text),
                 Err(_) => visitor.visit_borrowed_bytes(bytes),
             },
-            Data::Struct(fields) => {
-                visitor.visit_map(Entries::new(self, fields.map(Entry::of_field)))
-            }
             Data::Array(elements) => Sequence::visit(self, elements, visitor),
             Data::Optional(Some(inner)) => visitor.visit_some(self.at(inner)),
-            Data::Variant(Some(held)) => visitor.visit_map(VariantEntries::new(self, held)),
+            Data::Struct(_) | Data::Variant(Some(_)) => {
+                Err(de::Error::invalid_type(Unexpected::Map, &visitor))
+            }
         }
     }
 
@@ -174,12 +191,14 @@ impl<'a> Deserializer<'a> {
             return de::Deserializer::deserialize_struct(self.at(held), "", wanted, visitor);
         }
         let type_entry = Entry::Text(TYPE_KEY, held.ty().qualified_name());
+        let mut entries = vec![type_entry];
         if !wants_value && let Ok(fields) = held.fields() {
-            let entries = iter::once(type_entry).chain(WantedFields::new(fields, wanted));
-            return visitor.visit_map(Entries::new(self, entries));
+            entries.extend(WantedFields::new(fields, wanted));
+        } else {
+            entries.push(Entry::Field(VALUE_KEY, held));
         }
-        let entries = [type_entry, Entry::Field(VALUE_KEY, held)];
-        visitor.visit_map(Entries::new(self, entries.into_iter()))
+        let entries = StructEntries::OfVariant(entries.into_iter());
+        visitor.visit_map(Entries::new(self, entries))
     }
 
     /// Hands the value to a Rust integer, which also takes an enum or a bitmask.
@@ -327,10 +346,11 @@ impl<'a> de::Deserializer<'a> for &mut Deserializer<'a> {
             _ => match self.content_or_base()? {
                 Data::Struct(fields) => fields,
                 Data::Variant(Some(held)) => return self.variant_as_struct(held, wanted, visitor),
-                data => return self.visit(data, visitor),
+                data => return self.visit_other_than_map(data, visitor),
             },
         };
-        visitor.visit_map(Entries::new(self, WantedFields::new(fields, wanted)))
+        let entries = StructEntries::OfStruct(WantedFields::new(fields, wanted));
+        visitor.visit_map(Entries::new(self, entries))
     }
 
     fn deserialize_enum<V: Visitor<'a>>(

@@ -99,6 +99,7 @@ pub(super) fn read<'a, T: Deserialize<'a>>(view: View<'a>) -> Result<T, Error> {
     if !pass.met_derived && !pass.met_buffer {
         return result;
     }
+    let fits_json_form = result.is_ok();
     let json_error = match confirm(result, view, Form::Json) {
         Err(error) if pass.met_derived => error,
         result => return result,
@@ -108,8 +109,24 @@ pub(super) fn read<'a, T: Deserialize<'a>>(view: View<'a>) -> Result<T, Error> {
     match confirm(T::deserialize(&mut deserializer), view, Form::Inline) {
         // The type does want the JSON form, so its first error is the real one.
         Err(error) if is_about_value_key(&error) => Err(json_error),
+        Err(error) if fits_json_form => Err(explain_inline_form(error)),
         result => result,
     }
+}
+
+/// Adds to serde's complaint about the inline form why that form was offered. Without this, the
+/// error makes no sense for a type that `serde_json` can read.
+fn explain_inline_form(error: Error) -> Error {
+    let ErrorKind::Serde(message) = error.kind() else {
+        return error;
+    };
+    let explained = format!(
+        "{message}. The Rust type uses `flatten` or `tag` to take keys beside `$type`, so it was \
+         given the variant's fields there, and one of them does not fit. To get the fields inside \
+         `$value`, as in JSON, use a field with `#[serde(rename = \"$value\")]` instead of \
+         `flatten`, or add `content = \"$value\"` to `tag`"
+    );
+    Error::from(ErrorKind::Serde(explained)).within(error.path())
 }
 
 /// Passes `result` on, unless a trial shows that `T` looks for keys that `form` lacks.

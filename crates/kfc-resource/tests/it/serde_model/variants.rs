@@ -1,6 +1,8 @@
 //! The ways to read and write a resource's variant.
 
-use gamearc_kfc_resource::Deserializer;
+use std::collections::BTreeMap;
+
+use gamearc_kfc_resource::{Deserializer, ErrorKind};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -174,6 +176,36 @@ fn fields_that_a_buffer_would_hide_are_an_error_and_not_a_default() {
     }
     let known = OrAnything::Known(Adjacent::Light(light()));
     reads_and_writes("mainEffect", &known);
+}
+
+#[test]
+fn a_flattened_map_that_misses_value_is_told_how_to_get_it() {
+    type Fields = BTreeMap<String, serde_json::Value>;
+    models! {
+        struct Rest {
+            #[serde(rename = "$type")]
+            ty: String,
+            #[serde(flatten)]
+            rest: BTreeMap<String, Fields>,
+        }
+
+        struct Advised {
+            #[serde(rename = "$type")]
+            ty: String,
+            #[serde(rename = "$value")]
+            value: Fields,
+        }
+    }
+    let item = item();
+    let error = item.view().deserialize::<Item<Rest>>().unwrap_err();
+    assert_eq!(error.path(), "mainEffect");
+    let advice = r#"#[serde(rename = "$value")]"#;
+    assert!(matches!(error.kind(), ErrorKind::Serde(message) if message.contains(advice)));
+
+    let advised: Advised = read("mainEffect").unwrap();
+    assert_eq!(advised.value["radius"], 4.5);
+    let bare = Item::<Rest>::deserialize(&mut Deserializer::new(item.view())).unwrap();
+    assert_eq!(bare.main_effect.rest["$value"], advised.value);
 }
 
 #[test]
