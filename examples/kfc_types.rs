@@ -17,21 +17,28 @@ struct Arguments {
     /// Print a JSON Schema for a mod's documents of that type
     #[arg(long, requires = "name")]
     schema: bool,
+    /// Print Rust structs for serde, for that type and all that it contains
+    #[arg(long, requires = "name", conflicts_with = "schema")]
+    rust: bool,
 }
 
 fn main() -> ExitCode {
-    cli::run(|Arguments { game, name, schema }, out| {
+    cli::run(|arguments: Arguments, out| {
+        let game = arguments.game;
         // An executable or a JSON file of types needs no archive beside it.
         let registry = match Game::open(&game) {
             Ok(game) => game.registry().clone(),
             Err(cause) if game.is_file() => Registry::open(&game).map_err(|_| cause)?,
             Err(cause) => return Err(cause.into()),
         };
-        let Some(name) = name else {
+        let Some(name) = arguments.name else {
             return Ok(writeln!(out, "{}", registry.to_json())?);
         };
         let ty = registry.find(&name)?;
-        if schema {
+        if arguments.rust {
+            return Ok(write!(out, "{}", registry.to_rust(&[&name])?)?);
+        }
+        if arguments.schema {
             return Ok(writeln!(out, "{}", document_schema(ty))?);
         }
         let inner = ty

@@ -103,3 +103,20 @@ pub fn join(head: &str, tail: &str) -> String {
     let dot = if needs_dot { "." } else { "" };
     [head, dot, tail].concat()
 }
+
+/// Continues `path` with the field `name`.
+#[inline]
+pub fn push_field(path: &mut String, name: &str) {
+    if !path.is_empty() {
+        path.push('.');
+    }
+    path.push_str(name);
+}
+
+/// Continues `path` with the element `index`.
+#[inline]
+pub fn push_element(path: &mut String, index: usize) {
+    path.push('[');
+    path.push_str(itoa::Buffer::new().format(index));
+    path.push(']');
+}

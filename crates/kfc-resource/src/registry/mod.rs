@@ -11,6 +11,7 @@ mod limits;
 mod nesting;
 pub(crate) mod node;
 mod outline;
+mod rust;
 mod table;
 mod ty;
 

@@ -6,6 +6,7 @@ mod equal;
 mod keyed;
 mod scan;
 mod serialize;
+mod walk;
 
 use std::fmt;
 

@@ -7,8 +7,14 @@ mod hostile;
 mod json;
 mod registry;
 mod round_trip;
+mod rust;
 mod serde_model;
 mod typed;
+mod walk;
+
+// Generated source imports from `gamearc::kfc_resource`.
+extern crate self as gamearc;
+use gamearc_kfc_resource as kfc_resource;
 
 use gamearc_kfc_resource::{Document, Error, Registry, Type, Value};
 use gamearc_samples::kfc::{Layout, registry};
