@@ -72,6 +72,22 @@ pub fn reading_by_id(ratios: &mut Ratios, game: &Path) {
     );
 }
 
+pub fn references(ratios: &mut Ratios, path: &Path) {
+    let game = Game::open(path).unwrap();
+    for (name, threads) in [
+        ("`Game::references`", 1),
+        ("`Game::references`, both on two threads", 2),
+    ] {
+        let job = Job::new().threads(threads);
+        ratios.compare(
+            name,
+            Target::TheTime(6.0),
+            || timed(|| walk(path, threads).unwrap()),
+            || timed(|| game.references(&job).unwrap()),
+        );
+    }
+}
+
 pub fn json_lines(ratios: &mut Ratios, game: &Path) {
     let game = Game::open(game).unwrap();
     let print_on = |threads| {

@@ -26,13 +26,14 @@ use crate::ratios::Ratios;
 /// Measures some rows, given the index of the sample game.
 type Measure = fn(&mut Ratios, &Path);
 
-const GROUPS: [(&str, Measure); 19] = [
+const GROUPS: [(&str, Measure); 20] = [
     ("lookup", lookup::lookups),
     ("open", lookup::opening),
     ("open", game::opening),
     ("hash", |ratios, _| hash::content_hash(ratios)),
     ("read", stream::read_all),
     ("read", game::reading_by_id),
+    ("references", game::references),
     ("json", game::json_lines),
     ("json", json::both_ways),
     ("patch", files::patching),

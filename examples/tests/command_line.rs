@@ -87,6 +87,12 @@ fn the_examples_work_on_the_tours_files() {
             "maxStackSize\tkeen::uint16",
         ),
         (
+            "kfc_types enshrouded/game ItemInfo --rust",
+            0,
+            "pub max_stack_size: u16,",
+        ),
+        ("kfc_types enshrouded/game --rust", 1, "<TYPE>"),
+        (
             "kfc_unpack enshrouded/game - --type ItemInfo",
             0,
             "}\n{\"$type\":\"keen::ItemInfo\",\"$guid\":\"22222222-",
@@ -135,6 +141,20 @@ fn the_examples_work_on_the_tours_files() {
         check(at, line, status, expected);
     }
     assert_eq!(snapshot(&at.join("enshrouded/game")), stock);
+}
+
+#[test]
+fn each_item_is_listed_with_the_recipes_that_make_and_use_it() {
+    use gamearc_samples::kfc::{SWORD, TORCH, temporary_crafting_game};
+
+    let folder = temporary_crafting_game();
+    for lines in [
+        format!("Torch\t{TORCH}\n  made by Recipe_Torch\n  used by Recipe_Sword\n"),
+        format!("Sword\t{SWORD}\n  made by Recipe_Sword\n  used by Recipe_Torch\n"),
+    ] {
+        check(folder.path(), "kfc_recipes .", 0, &lines);
+    }
+    check(folder.path(), "kfc_recipes missing", 1, "missing");
 }
 
 #[test]

@@ -39,8 +39,9 @@
 //! | open bytes, or your own readers | [`Game::from_archive`] |
 //! | keep things beside an `Arc<Game>` | [`Resource::into_owned`], `Game::shared_textures` |
 //! | write resources as JSON | [`Game::unpack`], [`Game::unpack_lines`] |
-//! | find who refers to a GUID | [`Game::referrers`] |
+//! | find who refers to a GUID | [`Game::referrers`]; for many GUIDs, [`Game::references`] |
 //! | change them | [`Edit::set`], [`Edit::update_all`], [`Edit::merge`] |
+//! | undo, and read back what is edited | [`Edit::checkpoint`], [`Edit::value`], [`Edit::text`] |
 //! | add an item or a recipe | [`Edit::copy`], [`Edit::copy_recipe`], [`Guid::from_name`] |
 //! | install mods (feature `zip` for zips) | [`Mod`], [`Edit::apply`], [`Game::edit_from_stock`] |
 //! | list the installed mods, or take all out | [`Game::installed`], [`restore`] |
@@ -91,7 +92,7 @@ pub use diagnostic::Diagnostic;
 pub use diff::{Change, ChangeKind, Diff, FieldChange};
 pub use error::Error;
 pub use exported::Exported;
-pub use front::{Edit, Uncommitted};
+pub use front::{Checkpoint, Edit, Uncommitted};
 pub use gamearc_core::{CancelToken, ContentHash, Guid, Image, Job, Report, ResourceId, TypeHash};
 pub use gamearc_kfc::{Committed, Doubt, Restored, restore};
 pub use gamearc_kfc_resource::{Registry, Value, View};
@@ -100,6 +101,7 @@ pub use mods::{
     saves_at_risk,
 };
 pub use patch::schema::document_schema;
+pub use query::references::{Reference, References};
 pub use query::referrers::Referrer;
 pub use store::reencode::Reencoded;
 pub use store::{Game, OwnedResource, Resource};

@@ -83,7 +83,13 @@ pub(crate) fn read_edited_asset(
 ) -> Result<Cow<'_, [u8]>, Error> {
     Ok(match workspace.pending.content(&hash) {
         Some(NewContent::Memory(bytes)) => Cow::Borrowed(&bytes[..]),
-        Some(NewContent::File(path)) => Cow::Owned(fs::read(path)?),
+        Some(NewContent::File(path)) => {
+            let bytes = fs::read(path)?;
+            if ContentHash::of(&bytes) != hash {
+                return Err(gamearc_kfc::Error::ChangedOnDisk(path.clone()).into());
+            }
+            Cow::Owned(bytes)
+        }
         None => Cow::Owned(read_asset(&workspace.game, hash)?),
     })
 }

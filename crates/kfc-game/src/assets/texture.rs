@@ -10,7 +10,7 @@ use gamearc_kfc_resource::View;
 use gamearc_media::texture::Format;
 
 use super::picture::Picture;
-use super::{ContentField, absent, debug_name, open_asset};
+use super::{ContentField, absent, debug_name, open_asset, read_edited_asset};
 use crate::error::about;
 use crate::rules::server::is_server;
 use crate::rules::types::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};
@@ -204,6 +204,38 @@ impl<'g> Texture<'g> {
     }
 
     pub(super) fn read(&self, format: Format, level: u32, layer: u32) -> Result<Vec<u8>, Error> {
+        let (hash, range) = self.locate_layer(format, level, layer)?;
+        let mut reader = open_asset(&self.game, hash)?;
+        let mut data = vec![0; range.len()];
+        let start = SeekFrom::Start(range.start as u64);
+        let read = reader
+            .seek(start)
+            .and_then(|_| reader.read_exact(&mut data));
+        read.cannot("read a texture from", self.game.archive.path())?;
+        Ok(data)
+    }
+
+    /// Like [`to_image`](Self::to_image), from a content that `workspace` may have added.
+    fn to_edited_image(&self, workspace: &Workspace) -> Result<Image, Error> {
+        let format = self.linear_format()?;
+        let (hash, range) = self.locate_layer(format, 0, 0)?;
+        let content = read_edited_asset(workspace, hash)?;
+        let short = Error::ShortAsset {
+            expected: range.end as u64,
+            found: content.len() as u64,
+        };
+        let data = content.get(range).ok_or(short)?;
+        let [width, height, _] = self.size_at(0);
+        Ok(format.decode(data.to_vec(), width, height)?)
+    }
+
+    /// The content that holds one layer of a mip level, and that layer's bytes in it.
+    fn locate_layer(
+        &self,
+        format: Format,
+        level: u32,
+        layer: u32,
+    ) -> Result<(ContentHash, Range<usize>), Error> {
         require_below("mip level", level, self.level_count())?;
         require_below("layer", layer, self.layer_count(level))?;
         let [width, height, _] = self.size_at(level);
@@ -211,14 +243,9 @@ impl<'g> Texture<'g> {
 
         let len = format.len(width, height);
         let (hash, level_start) = self.locate(format, level)?;
-        let mut reader = open_asset(&self.game, hash)?;
-        let mut data = vec![0; len as usize];
-        let start = SeekFrom::Start(level_start + len * u64::from(layer));
-        let read = reader
-            .seek(start)
-            .and_then(|_| reader.read_exact(&mut data));
-        read.cannot("read a texture from", self.game.archive.path())?;
-        Ok(data)
+        // The level is within the content, whose size has 32 bits.
+        let start = level_start + len * u64::from(layer);
+        Ok((hash, start as usize..(start + len) as usize))
     }
 
     pub(super) fn size_at(&self, level: u32) -> [u32; 3] {
@@ -291,6 +318,20 @@ pub(crate) fn icon(game: &Game, item: Guid) -> Result<Option<Image>, Error> {
     };
     match textures.first() {
         Some(icon) => Ok(Some(icon.to_image()?)),
+        None if is_server(game) => Err(Error::Server),
+        None => Ok(None),
+    }
+}
+
+/// The icon of an item after the edits so far.
+pub(crate) fn edited_icon(workspace: &Workspace, item: Guid) -> Result<Option<Image>, Error> {
+    let game = &workspace.game;
+    let textures = match workspace.parts(UI_TEXTURE, item).first() {
+        Some(&id) => about(id, || parse_textures(game, id, workspace.view(&id)?))?,
+        None => Vec::new(),
+    };
+    match textures.first() {
+        Some(icon) => about(icon.id, || icon.to_edited_image(workspace)).map(Some),
         None if is_server(game) => Err(Error::Server),
         None => Ok(None),
     }

@@ -460,6 +460,12 @@ pub enum Error {
     /// A copy was to be made of a resource that is not the first part of its GUID.
     #[error("only the first part of a GUID can be copied")]
     NotFirstPart,
+    /// A [`Checkpoint`](crate::Checkpoint) is from another edit, or a rollback has discarded it.
+    #[error(
+        "the checkpoint belongs to another edit, or was discarded by a rollback to an earlier \
+         checkpoint"
+    )]
+    InvalidCheckpoint,
     /// Several things failed for one cause, such as a missing file or type.
     #[error("{first} ({count} failed in this way)")]
     #[non_exhaustive]

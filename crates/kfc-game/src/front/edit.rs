@@ -3,18 +3,21 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use gamearc_core::{ContentHash, Guid, Job, Report, ResourceId};
 use gamearc_kfc::Committed;
 use gamearc_kfc_resource::Value;
 use serde::Serialize;
 
+use super::authors::Authors;
 use super::retry::Saved;
 use crate::assets::check::{check_edits, needs_its_contents};
+use crate::assets::read_edited_asset;
 use crate::mods::{Ledger, from_rust, install, losses};
 use crate::rules::Indexes;
 use crate::store::{Workspace, commit};
-use crate::{Change, Conflict, Error, Game, Mod, Rule, Uncommitted, Warning, diff};
+use crate::{Change, Checkpoint, Conflict, Error, Game, Mod, Rule, Uncommitted, Warning, diff};
 
 /// Edits to a game that are committed together or not at all. Each edit sees the ones before it.
 ///
@@ -23,26 +26,8 @@ use crate::{Change, Conflict, Error, Game, Mod, Rule, Uncommitted, Warning, diff
 pub struct Edit {
     pub(super) workspace: Workspace,
     indexes: Indexes,
-    pub(super) authors: Authors,
-}
-
-/// Who has made the pending edits.
-#[derive(Clone, Default)]
-pub(super) struct Authors {
-    /// `None` until a mod is applied.
-    ledger: Option<Ledger>,
-    pub(super) is_rebuild: bool,
-    /// The resources that were edited by anything but mods, before `mark`.
-    other_edits: BTreeSet<ResourceId>,
-    /// The end of the last mod's edits.
-    mark: usize,
-}
-
-impl Authors {
-    /// Whether the commit lists the installed mods anew.
-    pub(super) fn replace_the_record(&self) -> bool {
-        self.is_rebuild || self.ledger.is_some()
-    }
+    /// Shared with checkpoints until it changes.
+    pub(super) authors: Arc<Authors>,
 }
 
 impl Edit {
@@ -50,10 +35,10 @@ impl Edit {
         Self {
             workspace,
             indexes: Indexes::default(),
-            authors: Authors {
+            authors: Arc::new(Authors {
                 is_rebuild,
                 ..Authors::default()
-            },
+            }),
         }
     }
 
@@ -65,6 +50,68 @@ impl Edit {
     /// A copy of the resource `id` as it now stands. Fails if it does not exist or does not decode.
     pub fn value(&self, id: &ResourceId) -> Result<Value, Error> {
         self.workspace.value(id)
+    }
+
+    /// The ids of all resources of the type with this qualified or short name, as the edits leave
+    /// them: first those of [`Game::ids`] that are not removed, and then the added ones.
+    pub fn ids(&self, type_name: &str) -> Result<Vec<ResourceId>, Error> {
+        let stored = self.game().ids(type_name)?;
+        let mut ids: Vec<_> = stored.filter(|id| self.workspace.exists(id)).collect();
+        let type_hash = self.game().registry.find(type_name)?.hash();
+        let all = self.workspace.ids(type_hash);
+        ids.extend(all.filter(|id| !self.game().has(id)));
+        Ok(ids)
+    }
+
+    /// The bytes of a content that the game has or that this edit adds.
+    pub fn read_content(&self, hash: &ContentHash) -> Result<Vec<u8>, Error> {
+        Ok(read_edited_asset(&self.workspace, *hash)?.into_owned())
+    }
+
+    /// Marks the present state, so that [`rollback`](Self::rollback) can return to it.
+    ///
+    /// It copies nothing. While the checkpoint exists, the edit keeps the earlier value of each
+    /// resource that changes, so drop the checkpoints that you no longer need.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::Game;
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_game();
+    /// # let folder = folder.path();
+    /// let mut edit = Game::open(folder)?.edit();
+    /// let item = edit.ids("ItemInfo")?[0];
+    /// edit.set(&item, "maxStackSize", &50)?;
+    ///
+    /// let checkpoint = edit.checkpoint();
+    /// edit.remove(&item);
+    /// edit.rollback(&checkpoint)?;
+    /// assert_eq!(edit.value(&item)?.get("maxStackSize")?.as_u64()?, 50);
+    /// # Ok::<(), gamearc_kfc_game::Error>(())
+    /// ```
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        Checkpoint {
+            savepoint: self.workspace.pending.save(),
+            mark: self.workspace.pending.mark(),
+            authors: Arc::clone(&self.authors),
+        }
+    }
+
+    /// Undoes everything since `checkpoint`: changes to resources, added contents, and applied mods
+    /// with their conflicts and their entries in the record.
+    ///
+    /// The checkpoint and all earlier ones stay valid, and later ones are discarded. A discarded
+    /// checkpoint, or one from another edit, gives [`Error::InvalidCheckpoint`] and changes
+    /// nothing.
+    pub fn rollback(&mut self, checkpoint: &Checkpoint) -> Result<(), Error> {
+        let pending = &mut self.workspace.pending;
+        pending.roll_back(&checkpoint.savepoint)?;
+        // The log keeps the undone edits for the indexes, but they have no author any more.
+        let mut authors = Authors::clone(&checkpoint.authors);
+        let kept = pending.edited_between(authors.mark, checkpoint.mark);
+        authors.other_edits.extend(kept);
+        authors.mark = pending.mark();
+        self.authors = Arc::new(authors);
+        Ok(())
     }
 
     /// Sets one field of a resource. See [`Value::set`].
@@ -245,10 +292,11 @@ impl Edit {
             documents,
             job,
         );
-        self.authors.other_edits = other_edits;
-        self.authors.mark = self.workspace.pending.mark();
+        let authors = Arc::make_mut(&mut self.authors);
+        authors.other_edits = other_edits;
+        authors.mark = self.workspace.pending.mark();
         let (ledger, warnings) = applied?;
-        self.authors.ledger = Some(ledger);
+        authors.ledger = Some(ledger);
         Ok(warnings)
     }
 

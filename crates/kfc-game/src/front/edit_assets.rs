@@ -1,4 +1,4 @@
-//! The methods of [`Edit`] that replace text, textures and sound.
+//! The methods of [`Edit`] that read and replace text, textures and sound.
 
 use gamearc_core::ResourceId;
 #[cfg(feature = "textures")]
@@ -7,11 +7,23 @@ use gamearc_core::{Guid, Image};
 #[cfg(feature = "textures")]
 use crate::assets::texture;
 use crate::assets::{sound, text};
-use crate::{Edit, Error, Sound, TextId};
+use crate::{Edit, Error, Sound, Text, TextId};
 #[cfg(feature = "encoders")]
 use crate::{Job, Warning, assets::import};
 
 impl Edit {
+    /// Like [`Game::text`](crate::Game::text), with the edits so far. Each call reads the
+    /// language's whole table.
+    pub fn text(&self, language: &str) -> Result<Text, Error> {
+        text::edited_text(&self.workspace, language)
+    }
+
+    /// Like [`Game::icon`](crate::Game::icon), with the edits so far.
+    #[cfg(feature = "textures")]
+    pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
+        texture::edited_icon(&self.workspace, item)
+    }
+
     /// Changes or adds one string of a language. For many, [`set_texts`](Self::set_texts) is
     /// faster.
     pub fn set_text(

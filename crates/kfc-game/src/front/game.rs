@@ -13,8 +13,8 @@ use crate::mods::{self, installed};
 use crate::query::{follow, referrers};
 use crate::store::{Workspace, lines, reencode, unpack};
 use crate::{
-    Edit, Error, Exported, Game, Installed, Model, Reencoded, Referrer, Resource, Sound, Text,
-    TextId, Warning, assets, rules,
+    Edit, Error, Exported, Game, Installed, Model, Reencoded, References, Referrer, Resource,
+    Sound, Text, TextId, Warning, assets, rules,
 };
 #[cfg(feature = "textures")]
 use crate::{Image, Texture};
@@ -126,11 +126,31 @@ impl Game {
     }
 
     /// Every reference or GUID field that holds `guid`, in stored order. It reads the whole game
-    /// once.
+    /// once, so for more than a few GUIDs use [`references`](Self::references).
     ///
     /// Fails if a resource cannot be read, or if one with those bytes in it does not decode.
     pub fn referrers(&self, guid: Guid, job: &Job<'_>) -> Result<Vec<Referrer>, Error> {
         referrers::referrers(self, guid, job)
+    }
+
+    /// Reads the whole game once, and indexes what refers to what. [`References`] describes which
+    /// fields count.
+    ///
+    /// Fails if the job is cancelled, or if a resource cannot be read or does not decode. Resources
+    /// whose type is unknown are [listed](References::skipped) instead.
+    ///
+    /// ```
+    /// use gamearc_kfc_game::{Game, Job};
+    ///
+    /// # let folder = gamearc_samples::kfc::temporary_crafting_game();
+    /// # let (folder, torch) = (folder.path(), gamearc_samples::kfc::TORCH);
+    /// let references = Game::open(folder)?.references(&Job::new())?;
+    /// let paths: Vec<_> = references.to(torch).map(|found| found.path).collect();
+    /// assert!(paths.contains(&"recipes[0].output[0].itemRef"));
+    /// # Ok::<(), gamearc_kfc_game::Error>(())
+    /// ```
+    pub fn references(&self, job: &Job<'_>) -> Result<References, Error> {
+        rules::references::references(self, job)
     }
 
     /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.

@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use gamearc_core::Job;
 use gamearc_kfc::{Archive, Committed, Record};
 use gamearc_kfc_resource::Registry;
 
-use super::edit::Authors;
+use super::authors::Authors;
 use crate::store::Pending;
 use crate::store::commit::Basis;
 use crate::{Edit, Error, Game};
@@ -43,7 +44,7 @@ pub(super) struct Saved {
     index: PathBuf,
     registry: Registry,
     pending: Pending,
-    authors: Authors,
+    authors: Arc<Authors>,
     basis: (Basis, Option<Record>),
 }
 

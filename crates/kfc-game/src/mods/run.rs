@@ -87,7 +87,7 @@ pub(super) fn run(
 ) -> Result<Finished, Error> {
     let mark = workspace.pending.mark();
     let old_conflicts = ledger.conflicts.len();
-    workspace.pending.begin();
+    let savepoint = workspace.pending.save();
     let mut run = Run {
         workspace,
         indexes,
@@ -125,11 +125,12 @@ pub(super) fn run(
             &workspace.pending.edited_since(mark),
         )
     });
-    let checked = checked.inspect_err(|_| {
-        workspace.pending.roll_back();
+    if checked.is_err() {
+        workspace.pending.roll_back(&savepoint)?;
         indexes.forget_ids();
-    })?;
-    workspace.pending.accept();
+    }
+    workspace.pending.release(savepoint);
+    let checked = checked?;
     warnings.extend(conflict::warnings(&ledger.conflicts[old_conflicts..]));
     if skipped_on_server > 0 {
         warnings.push(Warning::SkippedOnServer(skipped_on_server));

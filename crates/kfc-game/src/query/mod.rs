@@ -4,6 +4,7 @@ pub(crate) mod follow;
 mod glob;
 mod index;
 mod path;
+pub(crate) mod references;
 pub(crate) mod referrers;
 mod search;
 pub(crate) mod shape;

@@ -99,7 +99,7 @@ fn findings_in(
     };
     // A copy is compared with its donor, so that it is not blamed for the donor's oddities.
     let stored = workspace.game.has(&id).then(|| workspace.game.stored(&id));
-    let old = stored.or_else(|| Some(workspace.view(indexes.donor(&id)?)));
+    let old = stored.or_else(|| Some(workspace.view(workspace.pending.donor(&id)?)));
     Some(inspector.inspect(old.and_then(Result::ok), &lookup))
 }
 

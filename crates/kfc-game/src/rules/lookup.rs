@@ -19,8 +19,6 @@ use crate::store::Workspace;
 pub(crate) struct Indexes {
     pub(crate) by_value: Index,
     pub(crate) variable_types: VariableTypes,
-    /// The resource that each copy was made from.
-    pub(super) donors: HashMap<ResourceId, ResourceId>,
     /// Kept for what it has learnt about the types.
     pub(super) settler: Option<Inspector>,
     found_ids: Mutex<FoundIds>,
@@ -41,11 +39,6 @@ impl Indexes {
     /// in values that never reached the log of edits.
     pub(crate) fn forget_ids(&mut self) {
         self.found_ids = Mutex::default();
-    }
-
-    /// The resource that `id` is a copy of.
-    pub(crate) fn donor(&self, id: &ResourceId) -> Option<&ResourceId> {
-        self.donors.get(id)
     }
 
     /// Announces a read of the resource `id`. After a few of one type, all of that type are read

@@ -22,6 +22,7 @@ mod menu;
 mod order;
 pub(crate) mod parallel;
 pub(crate) mod recipes;
+pub(crate) mod references;
 pub(crate) mod registration;
 pub(crate) mod server;
 mod settle;

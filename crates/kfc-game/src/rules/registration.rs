@@ -107,7 +107,7 @@ pub(crate) fn prepare_copy(copy: &mut Value, guid: Guid) -> Result<(), Error> {
 /// Adds `copy` as the resource `id`, and registers it as its `donor` is.
 pub(crate) fn add_copy(
     workspace: &mut Workspace,
-    indexes: &mut Indexes,
+    indexes: &Indexes,
     [donor, id]: [ResourceId; 2],
     copy: Value,
     job: &Job<'_>,
@@ -116,7 +116,7 @@ pub(crate) fn add_copy(
     if id.type_hash() == ITEM {
         warnings = items::register(workspace, indexes, [donor, id], copy.view(), job)?;
     }
-    indexes.donors.insert(id, donor);
+    workspace.pending.set_donor(id, donor);
     workspace.put(id, copy);
     if let Some(listing) = listing_of(id.type_hash()).filter(|listing| listing.is_immediate) {
         listing.enter(workspace, id)?;

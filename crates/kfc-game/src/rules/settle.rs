@@ -101,7 +101,7 @@ fn settle(
         Some(before) => before.value().map(|value| value.view()),
         None => workspace.game.stored(&id).ok(),
     };
-    let old = old.or_else(|| workspace.view(indexes.donor(&id)?).ok());
+    let old = old.or_else(|| workspace.view(workspace.pending.donor(&id)?).ok());
     let lookup = Lookup {
         workspace,
         indexes,

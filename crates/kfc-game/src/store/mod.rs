@@ -8,10 +8,12 @@ pub(crate) mod lines;
 mod pending;
 pub(crate) mod reencode;
 mod resource;
+mod undo;
 pub(crate) mod unpack;
 mod workspace;
 
 pub use self::game::Game;
 pub(crate) use self::pending::{NewContent, Pending, ResourceEdit};
 pub use self::resource::{OwnedResource, Resource};
+pub(crate) use self::undo::Savepoint;
 pub(crate) use self::workspace::Workspace;

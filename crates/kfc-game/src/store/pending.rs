@@ -7,16 +7,21 @@ use std::sync::Arc;
 use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
 use gamearc_kfc_resource::Value;
 
+use super::undo::{Savepoint, Undo, UndoStack};
+use crate::Error;
+
 #[derive(Clone, Default)]
 pub(crate) struct Pending {
     /// The type comes first, so that the resources of one type are a range.
     resources: BTreeMap<(TypeHash, ResourceId), ResourceEdit>,
     contents: BTreeMap<ContentHash, NewContent>,
+    /// The resource that each copy was made from.
+    donors: HashMap<ResourceId, ResourceId>,
     /// The resource of every edit so far, in order. Indexes catch up from it.
     log: Vec<ResourceId>,
     /// The memory that the values in `resources` take.
     footprint: usize,
-    undo: Option<Undo>,
+    undo: UndoStack,
 }
 
 #[derive(Clone)]
@@ -31,13 +36,6 @@ pub(crate) enum NewContent {
     Memory(Arc<Vec<u8>>),
     /// A file of a mod, which the commit streams in.
     File(PathBuf),
-}
-
-/// What each entry was before its first edit since [`Pending::begin`].
-#[derive(Clone, Default)]
-struct Undo {
-    resources: HashMap<ResourceId, Option<ResourceEdit>>,
-    contents: HashMap<ContentHash, Option<NewContent>>,
 }
 
 impl ResourceEdit {
@@ -84,6 +82,15 @@ impl Pending {
         id: ResourceId,
         edit: Option<ResourceEdit>,
     ) -> Option<ResourceEdit> {
+        let earlier = self.replace(id, edit);
+        if let Some(undo) = self.undo.latest() {
+            undo.resources.entry(id).or_insert_with(|| earlier.clone());
+        }
+        earlier
+    }
+
+    /// Like [`set`](Self::set), but it cannot be undone.
+    fn replace(&mut self, id: ResourceId, edit: Option<ResourceEdit>) -> Option<ResourceEdit> {
         let footprint = |edit: &Option<ResourceEdit>| {
             let value = edit.as_ref().and_then(ResourceEdit::value);
             value.map_or(0, Value::footprint)
@@ -96,9 +103,6 @@ impl Pending {
         };
         self.footprint -= footprint(&earlier);
         self.log.push(id);
-        if let Some(undo) = &mut self.undo {
-            undo.resources.entry(id).or_insert_with(|| earlier.clone());
-        }
         earlier
     }
 
@@ -113,7 +117,12 @@ impl Pending {
 
     /// The resources that were edited after `mark`, sorted.
     pub(crate) fn edited_since(&self, mark: usize) -> Vec<ResourceId> {
-        let mut ids = self.log[mark..].to_vec();
+        self.edited_between(mark, self.mark())
+    }
+
+    /// The resources that were edited between two marks, sorted.
+    pub(crate) fn edited_between(&self, start: usize, end: usize) -> Vec<ResourceId> {
+        let mut ids = self.log[start..end].to_vec();
         ids.sort_unstable();
         ids.dedup();
         ids
@@ -125,33 +134,69 @@ impl Pending {
 
     /// Adds the content `hash`, or with `None` withdraws it.
     pub(crate) fn set_content(&mut self, hash: ContentHash, content: Option<NewContent>) {
-        let earlier = match content {
-            Some(content) => self.contents.insert(hash, content),
-            None => self.contents.remove(&hash),
-        };
-        if let Some(undo) = &mut self.undo {
+        let earlier = self.replace_content(hash, content);
+        if let Some(undo) = self.undo.latest() {
             undo.contents.entry(hash).or_insert(earlier);
         }
     }
 
-    /// Starts work that must succeed as a whole. It ends with [`roll_back`](Self::roll_back) or
-    /// [`accept`](Self::accept).
-    pub(crate) fn begin(&mut self) {
-        self.undo = Some(Undo::default());
-    }
-
-    pub(crate) fn roll_back(&mut self) {
-        let undo = self.undo.take().unwrap_or_default();
-        for (id, earlier) in undo.resources {
-            self.set(id, earlier);
-        }
-        for (hash, earlier) in undo.contents {
-            self.set_content(hash, earlier);
+    fn replace_content(
+        &mut self,
+        hash: ContentHash,
+        content: Option<NewContent>,
+    ) -> Option<NewContent> {
+        match content {
+            Some(content) => self.contents.insert(hash, content),
+            None => self.contents.remove(&hash),
         }
     }
 
-    pub(crate) fn accept(&mut self) {
-        self.undo = None;
+    /// The resource that `id` is a copy of.
+    pub(crate) fn donor(&self, id: &ResourceId) -> Option<&ResourceId> {
+        self.donors.get(id)
+    }
+
+    pub(crate) fn set_donor(&mut self, id: ResourceId, donor: ResourceId) {
+        let earlier = self.donors.insert(id, donor);
+        if let Some(undo) = self.undo.latest() {
+            undo.donors.entry(id).or_insert(earlier);
+        }
+    }
+
+    /// Marks the present state, so that [`roll_back`](Self::roll_back) can return to it.
+    pub(crate) fn save(&mut self) -> Savepoint {
+        self.undo.save()
+    }
+
+    /// Takes back every edit since `savepoint`. The log grows by the resources that this restores.
+    ///
+    /// Fails if the savepoint is not one of these edits', or an earlier rollback went past it.
+    pub(crate) fn roll_back(&mut self, savepoint: &Savepoint) -> Result<(), Error> {
+        let undo = self.undo.take_since(savepoint);
+        let Undo {
+            resources,
+            contents,
+            donors,
+        } = undo.ok_or(Error::InvalidCheckpoint)?;
+        for (id, earlier) in resources {
+            self.replace(id, earlier);
+        }
+        for (hash, earlier) in contents {
+            self.replace_content(hash, earlier);
+        }
+        for (id, earlier) in donors {
+            match earlier {
+                Some(donor) => self.donors.insert(id, donor),
+                None => self.donors.remove(&id),
+            };
+        }
+        Ok(())
+    }
+
+    /// Gives up `savepoint`, and frees the old values that only it needed.
+    pub(crate) fn release(&mut self, savepoint: Savepoint) {
+        drop(savepoint);
+        self.undo.prune();
     }
 
     pub(super) fn into_parts(

@@ -4,7 +4,7 @@ use gamearc_kfc_game::{Edit, Error, Game, Guid, Job, Warning};
 use gamearc_samples::kfc::{BENCH, CHEST, SWORD, TORCH, temporary_crafting_game};
 use serde_json::{Value, json};
 
-use crate::{documents, edit, faults, item, only};
+use crate::{documents, edit, faults, item, only, patch};
 
 const BIG_TORCH: Guid = Guid::from_bytes([0x0a; 16]);
 const RECIPE: Guid = Guid::from_bytes([0x0b; 16]);
@@ -105,6 +105,24 @@ fn a_copied_item_and_recipe_are_registered_everywhere() {
     assert_eq!(
         paths,
         ["itemRefs[2]", "objectId", "recipes[2].output[0].itemRef"]
+    );
+}
+
+#[test]
+fn a_mods_recipe_without_a_menu_is_reported_once() {
+    let folder = temporary_crafting_game();
+    let step = json!({
+        "$from": {"debugName": "Recipe_Torch"},
+        "recipeGuid": RECIPE,
+        "workshopGuid": null,
+    });
+    let document = json!({"$type": "RecipeRegistryResource", "recipes": {"$edit": [step]}});
+    let documents = documents(&[&document.to_string()]);
+    let warnings = patch(folder.path(), &documents).unwrap();
+    let rule = gamearc_kfc_game::Rule::InMenu;
+    assert!(
+        matches!(&warnings[..], [Warning::BrokenRule(broken)] if broken.rule == rule),
+        "{warnings:?}"
     );
 }
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use gamearc_core::CancelToken;
-use gamearc_kfc_game::{Game, Guid, Image, Job, Mod, ResourceId, Sound, Warning};
+use gamearc_kfc_game::{Error, Game, Guid, Image, Job, Mod, ResourceId, Sound, Warning};
 use gamearc_samples::kfc::{BANNER, Layout, MATERIAL, SWORD, TORCH, temporary_crafting_game};
 use gamearc_samples::testing::{damaged, from_hex, snapshot};
 use serde_json::{Value, json};
@@ -377,4 +377,20 @@ fn a_short_compressed_sound_is_inline_and_a_long_one_gets_its_category() {
             .unwrap(),
         3_016_399_412
     );
+}
+
+#[test]
+fn a_sounds_channels_are_checked_before_it_is_resampled() {
+    let folder = game(Layout::Release);
+    let id = edit(folder.path()).ids("SoundResource").unwrap()[0];
+    // The resampler would refuse this rate with another error.
+    let wav = Sound::new(3, 10, vec![0; 30]).unwrap().to_wav().unwrap();
+    let file = format!("sounds/{}.wav", id.guid());
+    let mut documents = Mod::new();
+    documents.add_files("odd", [(file, wav)]).unwrap();
+    let error = patch(folder.path(), &documents).unwrap_err();
+    assert!(matches!(
+        error.innermost(),
+        Error::Channels { channels: 3, .. }
+    ));
 }

@@ -17,11 +17,11 @@ const LEVELS: [&[&str]; 7] = [
 ];
 /// The public types that the root exports from a layer.
 const EXPORTS: [(&str, &[&str]); 5] = [
-    ("query", &["Referrer"]),
+    ("query", &["Referrer", "Reference", "References"]),
     ("assets", &["Texture", "Sound", "Model", "Mesh", "Glb"]),
     ("diff", &["Diff", "Change", "ChangeKind", "FieldChange"]),
     ("mods", &["Mod", "ModInfo", "Installed", "InstalledMod"]),
-    ("front", &["Edit", "Uncommitted"]),
+    ("front", &["Checkpoint", "Edit", "Uncommitted"]),
 ];
 
 /// The path and the code, without comments, of each file in `folder` of the source.

@@ -9,6 +9,7 @@
 
 mod assets;
 mod builds;
+mod checkpoint;
 mod commit;
 mod corpus;
 mod crafting;
@@ -26,6 +27,7 @@ mod packages;
 mod pictures;
 mod read;
 mod record;
+mod references;
 mod rules;
 mod standin;
 mod steps;
