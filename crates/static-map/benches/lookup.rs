@@ -30,7 +30,7 @@ fn sum<'a>(found: impl Iterator<Item = Option<&'a u64>>) -> u64 {
 fn lookups(criterion: &mut Criterion, count: usize) {
     let mut rng = Rng::new(1);
     let keys = random_ids(count, &mut rng);
-    let hits: Vec<_> = (0..PROBES).map(|_| rng.pick(&keys)).collect();
+    let hits: Vec<_> = (0..PROBES).map(|_| keys[rng.below(count)]).collect();
     let misses = random_ids(PROBES, &mut rng);
 
     let mut sorted: Vec<(ResourceId, u64)> = keys.into_iter().zip(1..).collect();

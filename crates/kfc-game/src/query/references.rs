@@ -13,7 +13,7 @@ use gamearc_core::{Guid, ResourceId};
 /// | a reference or a GUID that is not nil | yes, even if no resource has that GUID, as with recipes and text |
 /// | a plain GUID at the top level that repeats its resource's own, such as an item's `objectId` | no: it names the resource |
 /// | the 32-bit id beside a GUID, such as `item` beside `itemRef` | only if it means something other than that GUID. The game mostly reads the id |
-/// | an id without a GUID beside it, such as `{"value": 7}` in the game's knowledge or the crafting menu | if an item or a recipe has that id, or it is the hash of a GUID that it stands beside elsewhere |
+/// | an id without a GUID beside it, such as `{"value": 7}` in the game's knowledge or the crafting menu | if it is an item's or a recipe's id, or the hash of a GUID that it is paired with elsewhere |
 ///
 /// Ids are matched by value, so an unrelated number can match by chance;
 /// [`is_by_id`](Reference::is_by_id) tells those references apart. If several things have the same

@@ -131,6 +131,11 @@ fn the_fields_have_the_values_and_a_long_array_keeps_its_length() {
     let effect = json!({"$type": "keen::Damage", "$value": {"amount": 12, "label": "a \"cut\"\n"}});
     assert_eq!(json!(torch.effects), json!([effect]));
 
+    let mut item = crate::torch_value();
+    item.set("maxStackSize", &1).unwrap();
+    item.set("", &torch).unwrap();
+    assert_eq!(item.to_bytes().unwrap(), crate::torch().1);
+
     let types = types();
     let ty = types.find("Awkward").unwrap();
     let default = ty.default_value().unwrap();
