@@ -5,7 +5,7 @@ use crate::Error;
 use crate::blob::Budget;
 use crate::path::{push_element, push_field};
 
-impl<'a> View<'a> {
+impl View<'_> {
     /// Calls `visit` with this value, and then with each field and element inside it, depth first.
     /// Where `visit` returns `false`, the inside of that value is skipped.
     ///

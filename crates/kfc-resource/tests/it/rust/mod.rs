@@ -4,6 +4,7 @@
 mod corpus;
 #[rustfmt::skip]
 #[deny(warnings)]
+#[allow(clippy::option_option, reason = "the awkward type nests optionals")]
 mod generated;
 
 use gamearc_kfc_resource::registry::{Builder, Kind, TypeDef, TypeIndex};
