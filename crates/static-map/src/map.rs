@@ -129,8 +129,8 @@ impl<'a, K, V> Map<'a, K, V> {
         (range.start..end).find(|&position| self.keys[position].borrow() == key)
     }
 
-    /// The value of each of `keys`, in order. Faster than a loop over [`get`](Self::get), as the
-    /// memory reads of many lookups overlap.
+    /// The value of each of `keys`, in order. If most are present, this is faster than a loop over
+    /// [`get`](Self::get), as the memory reads of many lookups overlap.
     #[inline]
     pub fn get_batch<'k, Q: Key>(
         &self,
