@@ -8,7 +8,8 @@ use gamearc::kf2::export::{Exported, Exporter};
 use gamearc::kf2::walk::Source;
 
 /// Writes every picture as .png, model as .glb, sample as .wav, bank as .sf2 and piece of music as
-/// .mid, at any depth of nesting, and the game's areas/*.glb and tables/*.json.
+/// .mid, at any depth of nesting, and the game's areas/*.glb, tables/*.json and text/*.json. It
+/// prints each file with what it shows.
 #[derive(clap::Parser)]
 struct Arguments {
     /// A disc (.cue, .bin, .iso), a game folder, an archive, or one picture, model or sound

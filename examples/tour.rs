@@ -280,12 +280,8 @@ fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
     let cue = folder.join("game.cue");
     let export = folder.join("export");
     let job = Job::new();
-    let plain_image = samples::kf2::iso(&samples::kf2::full_game_files());
     fs::create_dir(folder)?;
-    fs::write(
-        folder.join("game.bin"),
-        samples::kf2::raw_sectors(&plain_image),
-    )?;
+    fs::write(folder.join("game.bin"), samples::kf2::full_disc())?;
     fs::write(&cue, samples::kf2::cue_sheet("game.bin"))?;
 
     let source = kf2::walk::Source::open(&cue)?;
@@ -316,7 +312,15 @@ fn kings_field(folder: &Path, out: &mut dyn Write) -> Result<()> {
         &json,
         weapons.replacen(r#""reach": 850"#, r#""reach": 1250"#, 1),
     )?;
-    writeln!(out, "  edited    a texture, a sample and a weapon's reach")?;
+    let names = export.join("text/items.json");
+    fs::write(
+        &names,
+        fs::read_to_string(&names)?.replace("DAGGER", "LONG DAGGER"),
+    )?;
+    writeln!(
+        out,
+        "  edited    a texture, a sample, and a weapon's reach and name"
+    )?;
 
     let mut importer = kf2::import::Importer::new();
     importer

@@ -165,7 +165,7 @@ fn seed_tables_and_areas() {
     let mut without_grid = gamearc::kf2::t::Archive::parse(kf2::full_fdat())
         .unwrap()
         .edit();
-    for slot in [0, 47, 49] {
+    for slot in [0, 3, 47, 49] {
         without_grid.set(slot, Vec::new());
     }
     let (fdat, _) = without_grid.finish().unwrap();
@@ -179,6 +179,16 @@ fn seed_tables_and_areas() {
         as_json.push([&[choice], json.as_bytes()].concat());
         as_bytes.push([&[choice], &fdat[..]].concat());
     }
+    seed(
+        "kf2_executable",
+        [kf2::executable(), kf2::japanese_executable()],
+    );
+    let files = (0..12).map(|choice| {
+        let (table, executable) = gamearc_fuzz::chosen_executable_table(choice);
+        [&[choice], table.to_json(&executable).as_bytes()].concat()
+    });
+    seed("kf2_executable_json", files);
+    seed("kf2_grid", [vec![39, 27, 1, 1, 91, 2, 21, 0]]);
     seed("kf2_tables", as_bytes);
     seed("kf2_table_json", as_json);
     seed(

@@ -3,7 +3,7 @@ use std::sync::LazyLock;
 
 use gamearc::kf2::area::Area;
 use gamearc::kf2::json::{self, Table};
-use gamearc::kf2::tables::{Database, Population};
+use gamearc::kf2::tables::{Database, Population, Tile, TileGrid};
 use gamearc::kf2::{Tmd, gltf, t};
 
 /// The sample game's files, by their paths.
@@ -68,6 +68,48 @@ pub fn kf2_table_json(bytes: &[u8]) {
             .payload
             .is_none()
     );
+}
+
+/// Edits the sample's grid. Its file is too long to mutate freely, so each eight bytes of the input
+/// are a cell's x and z, a layer, and a tile. The JSON must give the same result.
+pub fn kf2_grid(bytes: &[u8]) {
+    let fdat = &GAME["CD/COM/FDAT.T"];
+    let archive = t::Archive::parse(fdat).unwrap();
+    let mut grid = TileGrid::read(&archive, 0).unwrap();
+    let (edits, _) = bytes.as_chunks();
+    for &[
+        x,
+        z,
+        layer,
+        shape,
+        elevation,
+        quarter_turns,
+        collision_shape,
+        flags,
+    ] in edits
+    {
+        if let Some(cell) = grid.cell_mut(x, z) {
+            cell[usize::from(layer % 2)] = Tile {
+                shape,
+                elevation,
+                quarter_turns,
+                collision_shape,
+                flags,
+            };
+        }
+    }
+    let is_accepted = grid.check_edits(&archive, None).is_ok();
+
+    let mut edit = archive.edit();
+    edit.set(grid.slot(), grid.to_bytes());
+    let edited = t::Archive::parse(edit.finish().unwrap().0).unwrap();
+    let name = "area0-tiles.json";
+    let text = Table::named(name).unwrap().to_json(&edited).unwrap();
+    let imported = json::import(fdat, name, text.as_bytes());
+    assert_eq!(imported.is_ok(), is_accepted);
+    if let Some(payload) = imported.ok().and_then(|imported| imported.payload) {
+        assert!(payload == grid.to_bytes());
+    }
 }
 
 /// Exports the sample's area after damaging its files. Their tables have fixed sizes, which free

@@ -5,6 +5,7 @@ mod blood;
 mod discs;
 mod enshrouded;
 mod kings_field;
+mod kings_field_executable;
 mod kings_field_world;
 mod sound;
 
@@ -16,6 +17,7 @@ pub use discs::*;
 pub use enshrouded::*;
 use gamearc::Job;
 pub use kings_field::*;
+pub use kings_field_executable::*;
 pub use kings_field_world::*;
 pub use sound::*;
 use tempfile::TempDir;

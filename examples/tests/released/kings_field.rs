@@ -45,6 +45,39 @@ fn an_export_gives_the_disc_that_it_gave() {
 }
 
 #[test]
+fn tables_without_the_later_fields_and_labels_import_without_a_warning() {
+    let copy = copy_of("c30b4dd");
+    let folder = copy.path().join("kings-field");
+    let export = folder.join("export");
+    let run = || Importer::new().run(&export, folder.join("game.cue"), &Job::new());
+    run().unwrap();
+
+    let classes = export.join("tables/area0-creature-classes.json");
+    let objects = export.join("tables/area0-objects.json");
+    let originals = [&classes, &objects].map(|path| fs::read_to_string(path).unwrap());
+    let before = fs::read(folder.join("game.bin")).unwrap();
+    fs::write(
+        &classes,
+        originals[0].replacen("\"hp\": 150", "\"hp\": 9", 1),
+    )
+    .unwrap();
+    fs::write(
+        &objects,
+        originals[1].replacen("\"yaw\": 2048", "\"yaw\": 9", 1),
+    )
+    .unwrap();
+    let imported = run().unwrap();
+    assert_eq!(imported.replaced.len(), 2);
+    assert!(imported.warnings.is_empty(), "{:?}", imported.warnings);
+
+    for (path, text) in [classes, objects].iter().zip(originals) {
+        fs::write(path, text).unwrap();
+    }
+    assert_eq!(run().unwrap().replaced.len(), 2);
+    assert!(fs::read(folder.join("game.bin")).unwrap() == before);
+}
+
+#[test]
 fn a_disc_that_has_the_edits_is_left_alone() {
     let copy = copy_of("c30b4dd");
     let folder = copy.path().join("kings-field");

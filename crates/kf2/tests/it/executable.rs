@@ -99,6 +99,9 @@ fn capitals_and_overlong_lines_are_warnings() {
     let warnings = game.set_text(TextTable::Items, 0, "Dolch").unwrap();
     assert_eq!(table_warnings(&warnings), [TableWarning::Capitalised]);
     assert_eq!(text_of(&game, TextTable::Items, 0), "DOLCH");
+    game.set_text(TextTable::Items, 0, "L\u{2019}ARC\u{a0}2")
+        .unwrap();
+    assert_eq!(text_of(&game, TextTable::Items, 0), "L'ARC 2");
     for (table, index, width) in [
         (TextTable::Items, 0, 20),
         (TextTable::Spells, 0, 20),

@@ -39,7 +39,6 @@ const JAPANESE_ROWS: [&str; 17] = [
     "複製鑑定聞交換切打刺聖容量CD源",
 ];
 const JAPANESE_SPACE: u16 = 0xff;
-const IDEOGRAPHIC_SPACE: char = '\u{3000}';
 
 /// A mark that the game draws beside a kana if a bit of its code is set.
 struct Mark {
@@ -165,7 +164,10 @@ impl Encoding {
             }
         }
         match character {
-            ' ' | IDEOGRAPHIC_SPACE => Some(self.space()),
+            // Editors and input methods also write no-break and ideographic spaces, and curly
+            // apostrophes. The font has one cell for each kind.
+            ' ' | '\u{a0}' | '\u{3000}' => Some(self.space()),
+            '\u{2018}' | '\u{2019}' => self.code_of('\''),
             NO_CHARACTER => None,
             _ => {
                 let mut cells = self.rows().iter().flat_map(|row| row.chars());
