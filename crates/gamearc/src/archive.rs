@@ -8,7 +8,6 @@ use gamearc_core::{Job, Report};
 
 use crate::extract::Extraction;
 use crate::formats::Format;
-use crate::manifest::Kind;
 use crate::{Entry, Error, Extracted, Warning};
 
 /// An open archive of any format. Match on it to reach all that its own crate offers.
@@ -53,7 +52,7 @@ pub struct ReencodedCount {
 }
 
 impl Archive {
-    fn format(&self) -> &dyn Format {
+    pub(crate) fn format(&self) -> &dyn Format {
         match *self {
             #[cfg(feature = "kfc")]
             Self::Kfc(ref archive) => &**archive,
@@ -65,45 +64,6 @@ impl Archive {
             Self::Mix(ref archive) => &**archive,
             #[cfg(feature = "kf2")]
             Self::Disc(ref disc) => &**disc,
-        }
-    }
-
-    pub(crate) fn kind(&self) -> Kind {
-        match *self {
-            #[cfg(feature = "kfc")]
-            Self::Kfc(_) => Kind::Kfc,
-            #[cfg(feature = "rff")]
-            Self::Rff(_) => Kind::Rff,
-            #[cfg(feature = "kf2")]
-            Self::T(_) => Kind::T,
-            #[cfg(feature = "kf2")]
-            Self::Mix(_) => Kind::Mix,
-            #[cfg(feature = "kf2")]
-            Self::Disc(_) => Kind::Disc,
-        }
-    }
-
-    #[cfg(feature = "rff")]
-    pub(crate) fn as_rff(&self) -> Option<&gamearc_rff::Archive> {
-        match self {
-            Self::Rff(archive) => Some(archive),
-            _ => None,
-        }
-    }
-
-    #[cfg(feature = "kf2")]
-    pub(crate) fn as_t(&self) -> Option<&gamearc_kf2::t::Archive> {
-        match self {
-            Self::T(archive) => Some(archive),
-            _ => None,
-        }
-    }
-
-    #[cfg(feature = "kf2")]
-    pub(crate) fn as_mix(&self) -> Option<&gamearc_kf2::mix::Archive> {
-        match self {
-            Self::Mix(archive) => Some(archive),
-            _ => None,
         }
     }
 
@@ -133,10 +93,10 @@ impl Archive {
     /// The bytes of an entry: deciphered, decompressed, and for a T whole with padding and
     /// checksum.
     ///
-    /// Fails if the data is damaged or lies in a file that is missing. `entry` must come from this
-    /// archive.
+    /// Fails if the data is damaged or its file is missing, or if `entry` is not one of this
+    /// archive's.
     pub fn read(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        self.format().bytes(entry)
+        self.owner_of(entry)?.bytes(entry)
     }
 
     /// Calls `visit` with each of `entries` and its bytes, in the order that reads them fastest.

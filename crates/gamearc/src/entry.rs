@@ -6,16 +6,27 @@ use gamearc_core::text::printable;
 
 /// An entry of any [`Archive`](crate::Archive). It prints as its name, size and details, with
 /// tabs between them.
+///
+/// An archive refuses another archive's entry with [`Error::NoSuchEntry`](crate::Error), unless it
+/// has an equal one: the same index, name, size and details.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Entry {
     pub(crate) name: String,
     pub(crate) size: u64,
     pub(crate) details: String,
-    /// Its number, in the formats whose names do not identify an entry.
-    pub(crate) position: usize,
+    pub(crate) index: usize,
 }
 
 impl Entry {
+    /// Its number in the archive's own table, which no other entry of that archive has.
+    ///
+    /// That is the slot of a T archive, the member of a MIX, the index that an RFF's `get` takes, or
+    /// the position among a disc's files. A KFC archive numbers its resources first, and then its
+    /// contents.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
     /// A resource id or content hash, `NAME.EXT`, `<slot>.<kind>`, or a path on a disc.
     ///
     /// It has no control characters, but it comes from the archive: it need not be unique, nor

@@ -62,6 +62,10 @@ pub enum Error {
     /// The entry of this name is not one of this archive's.
     #[error("the archive has no entry {}", printable(.0))]
     NoSuchEntry(String),
+    /// [`Archive::with_replaced`](crate::Archive::with_replaced) cannot make this change. The text
+    /// says why.
+    #[error("the entry cannot be replaced: {0}")]
+    NotReplaceable(&'static str),
     /// A folder's manifest is not valid.
     #[error("{}: {reason}", printable(path.display()), reason = printable(reason))]
     #[non_exhaustive]

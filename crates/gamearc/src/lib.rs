@@ -25,6 +25,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Archive::open_entry`], [`Archive::decode`] and [`Archive::with_replaced`] browse and edit nested
+//! archives without any code for a particular format.
+//!
 //! Everything else is in the module of its format. Each is a crate that also works alone, and a
 //! feature here.
 //!
@@ -65,6 +68,7 @@
 )]
 
 mod archive;
+mod browse;
 mod entry;
 mod error;
 mod extract;
@@ -94,6 +98,7 @@ pub use gamearc_kfc_game as kfc_game;
 #[cfg(feature = "kfc-resource")]
 pub use gamearc_kfc_resource as kfc_resource;
 pub use gamearc_media as media;
+pub use gamearc_media::Decoded;
 #[cfg(feature = "rff")]
 pub use gamearc_rff as rff;
 #[cfg(feature = "kfc")]

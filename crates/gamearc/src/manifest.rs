@@ -28,6 +28,17 @@ pub(crate) enum Kind {
     Disc,
 }
 
+impl Kind {
+    /// The cargo feature that provides the format.
+    pub(crate) fn feature(self) -> &'static str {
+        match self {
+            Self::Kfc => "kfc",
+            Self::Rff => "rff",
+            Self::T | Self::Mix | Self::Disc => "kf2",
+        }
+    }
+}
+
 /// The top level of the file. `archive` has the shape that `format` calls for.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -5,8 +5,13 @@ use std::path::{Path, PathBuf};
 use gamearc_core::fs::{FileBytes, find_ignoring_case, foreign_format};
 
 use crate::folder::has_extension;
+use crate::formats::{DRIVERS, Driver};
+use crate::manifest::Kind;
 use crate::warning::list_some;
 use crate::{Archive, Error};
+
+/// These formats are recognised even if their features are off, so that the error can say so.
+const SIGNATURES: [(&[u8], Kind); 2] = [(b"KFC", Kind::Kfc), (b"RFF\x1a", Kind::Rff)];
 
 /// Opens an archive, a disc image or its cue sheet, or Enshrouded's folder or any file of its
 /// archive.
@@ -32,105 +37,31 @@ pub fn open(path: impl AsRef<Path>) -> Result<Archive, Error> {
 /// Of Enshrouded's archive, this takes just the index, which lists the entries. To read them too,
 /// give all the files to `kfc::Archive::from_files`, and wrap that in `Archive::Kfc`.
 pub fn open_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Archive, Error> {
-    let bytes = bytes.into();
-    if bytes.starts_with(b"KFC") {
-        return open_index(name, bytes);
-    }
     let file = FileBytes::from_bytes(name, bytes);
-    if file.starts_with(b"RFF\x1a") {
-        #[cfg(feature = "rff")]
-        return Ok(Archive::Rff(gamearc_rff::Archive::parse(file)?.into()));
-        #[cfg(not(feature = "rff"))]
-        return Err(Error::FeatureOff("rff"));
-    }
-    #[cfg(feature = "kf2")]
-    if let Some(kind) = gamearc_kf2::Kind::detect(&file) {
-        return parse_kings_field(name, kind, file);
-    }
-    Err(Error::NotAnArchive {
-        path: name.into(),
-        start: describe_file(&file),
-    })
-}
-
-#[cfg(feature = "kfc")]
-fn open_index(name: &str, bytes: Vec<u8>) -> Result<Archive, Error> {
-    let files = [(Path::new(name).with_extension("kfc"), bytes)];
-    let archive = gamearc_kfc::Archive::from_files(files, gamearc_kfc::Options::new())?;
-    Ok(Archive::Kfc(archive.into()))
-}
-
-#[cfg(not(feature = "kfc"))]
-fn open_index(_: &str, _: Vec<u8>) -> Result<Archive, Error> {
-    Err(Error::FeatureOff("kfc"))
-}
-
-#[cfg(feature = "kf2")]
-fn parse_kings_field(
-    name: &str,
-    kind: gamearc_kf2::Kind,
-    file: FileBytes,
-) -> Result<Archive, Error> {
-    use gamearc_kf2::{Kind, disc, mix, t};
-
-    let file_name = name.rsplit(['/', '\\']).next().unwrap_or(name);
-    match kind {
-        Kind::T => Ok(Archive::T(
-            t::Archive::parse(file)?.with_name(file_name).into(),
-        )),
-        Kind::Disc => Ok(Archive::Disc(disc::Disc::parse(file)?.into())),
-        Kind::Cue => Err(Error::NotAnArchive {
-            path: name.into(),
-            start: "it is a cue sheet; give the bytes of the image that it names".to_owned(),
-        }),
-        _ => Ok(Archive::Mix(mix::Archive::parse(file)?.into())),
-    }
+    (driver_for(&file)?.open_bytes)(file)
 }
 
 fn open_by_content(path: &Path) -> Result<Archive, Error> {
-    #[cfg(feature = "kfc")]
-    if let Some(archive) = crate::formats::kfc::open(path)? {
-        return Ok(Archive::Kfc(archive.into()));
+    for driver in DRIVERS {
+        if let Some(archive) = (driver.open_related)(path)? {
+            return Ok(archive);
+        }
     }
-    let file = FileBytes::open(path)?;
-    if file.starts_with(b"RFF\x1a") {
-        #[cfg(feature = "rff")]
-        return Ok(Archive::Rff(gamearc_rff::Archive::open(path)?.into()));
-        #[cfg(not(feature = "rff"))]
-        return Err(Error::FeatureOff("rff"));
-    }
-    #[cfg(not(feature = "kfc"))]
-    if file.starts_with(b"KFC") {
-        return Err(Error::FeatureOff("kfc"));
-    }
-    #[cfg(feature = "kf2")]
-    if let Some(archive) = open_kings_field(&file)? {
-        return Ok(archive);
-    }
-    Err(Error::NotAnArchive {
-        path: path.to_owned(),
-        start: describe_file(&file),
-    })
+    let driver = driver_for(&FileBytes::open(path)?)?;
+    (driver.open_file)(path)
 }
 
-/// `None` if the file is in none of King's Field II's formats.
-#[cfg(feature = "kf2")]
-fn open_kings_field(file: &FileBytes) -> Result<Option<Archive>, Error> {
-    use gamearc_kf2::{Kind, disc, mix, t};
-
-    let path = file.path();
-    let kind = match Kind::detect(file) {
-        Some(kind) => kind,
-        // The reader of cue sheets can say what is wrong with it.
-        None if has_extension(path, "cue") => Kind::Cue,
-        None => return Ok(None),
-    };
-    let archive = match kind {
-        Kind::T => Archive::T(t::Archive::open(path)?.into()),
-        Kind::Disc | Kind::Cue => Archive::Disc(disc::Disc::open(path)?.into()),
-        _ => Archive::Mix(mix::Archive::open(path)?.into()),
-    };
-    Ok(Some(archive))
+fn driver_for(file: &FileBytes) -> Result<&'static Driver, Error> {
+    for (signature, kind) in SIGNATURES {
+        if file.starts_with(signature) {
+            Driver::for_kind(kind)?;
+        }
+    }
+    let driver = DRIVERS.iter().find(|driver| (driver.recognises)(file));
+    driver.ok_or_else(|| Error::NotAnArchive {
+        path: file.path().to_owned(),
+        start: describe_file(file),
+    })
 }
 
 /// Says what can be said about a file that is no archive.

@@ -6,10 +6,10 @@ use gamearc_core::Job;
 use gamearc_core::fs::{self, FileBytes};
 
 use crate::folder::Folder;
-use crate::formats::{self, Packed};
-use crate::guard::Guard;
+use crate::formats::{Driver, Format};
+use crate::guard::{Change, Guard};
 use crate::manifest::{self, Kind, Manifest};
-use crate::{Archive, Error, Warning, grouping};
+use crate::{Error, Warning, grouping};
 
 /// How [`pack_with`] differs from [`pack`].
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -73,108 +73,92 @@ pub fn pack_with(
         Some(file) => Some(Manifest::open(&file)?),
         None => None,
     };
-    let guard = Guard::new(root, manifest.is_some(), path, options.force);
-    let warnings = match &manifest {
-        #[cfg(feature = "kf2")]
-        Some(manifest) if manifest.kind == Kind::Disc => {
-            pack_disc(manifest, folder, path, guard, job)?
-        }
-        #[cfg(feature = "kfc")]
-        Some(manifest) if manifest.kind == Kind::Kfc => {
-            pack_kfc(manifest, folder, path, guard, job)?
-        }
-        _ => pack_single_file(manifest.as_ref(), folder, path, guard, job)?,
+    // Plain files become an RFF, because no other format can be built from names alone.
+    let kind = manifest
+        .as_ref()
+        .map_or(Kind::Rff, |manifest| manifest.kind);
+    let request = Request {
+        guard: Guard::new(root, manifest.is_some(), path, options.force),
+        manifest: manifest.as_ref(),
+        folder,
+        path,
+        job,
     };
+    let warnings = (Driver::for_kind(kind)?.pack)(request)?;
     Ok(grouping::warnings(warnings))
 }
 
-/// What lies at the path that a folder is packed to.
-enum Target {
+/// A folder that is to be packed.
+pub(crate) struct Request<'a> {
+    pub(crate) manifest: Option<&'a Manifest>,
+    /// Its files, without the manifest.
+    pub(crate) folder: Folder,
+    /// Where the archive goes.
+    pub(crate) path: &'a Path,
+    pub(crate) guard: Guard,
+    pub(crate) job: &'a Job<'a>,
+}
+
+impl<'a> Request<'a> {
+    /// The manifest, for a format that is chosen only by one.
+    pub(crate) fn required_manifest(&self) -> Result<&'a Manifest, Error> {
+        self.manifest.ok_or_else(|| Error::Manifest {
+            path: manifest::FILE_NAME.into(),
+            reason: "it is missing".to_owned(),
+        })
+    }
+}
+
+/// What is at the path that a folder is packed to.
+pub(crate) enum Target<F> {
     Nothing,
     /// An archive of the folder's format.
-    Archive(Archive),
+    Archive(F),
     /// Something else. The text says what.
     Other(String),
 }
 
-impl Target {
-    fn open(path: &Path, kind: Kind) -> Self {
+impl<F: Format> Target<F> {
+    pub(crate) fn open(path: &Path) -> Self {
         let has_data = path
             .metadata()
             .is_ok_and(|file| file.is_file() && file.len() > 0);
-        match crate::open(path) {
-            Ok(archive) if archive.kind() == kind => Self::Archive(archive),
-            Ok(archive) => Self::Other(format!(
-                "it is in another format, {}",
-                archive.description()
-            )),
+        match crate::open(path).map(F::from_any) {
+            Ok(Ok(archive)) => Self::Archive(archive),
+            Ok(Err(other)) => {
+                Self::Other(format!("it is in another format, {}", other.description()))
+            }
             Err(cause) if has_data => Self::Other(format!("it does not open ({cause})")),
             Err(_) => Self::Nothing,
         }
     }
-
-    fn archive(&self) -> Option<&Archive> {
-        match self {
-            Self::Archive(archive) => Some(archive),
-            _ => None,
-        }
-    }
 }
 
-#[cfg(feature = "kfc")]
-fn pack_kfc(
-    manifest: &Manifest,
-    folder: Folder,
-    path: &Path,
-    guard: Guard,
-    job: &Job<'_>,
-) -> Result<Vec<Warning>, Error> {
-    match Target::open(path, Kind::Kfc) {
-        Target::Archive(Archive::Kfc(archive)) => {
-            formats::kfc::patch(manifest, folder, *archive, guard, job)
-        }
-        // An archive of several files cannot take another's place in one step, even by force.
-        Target::Other(reason) => Err(Error::WrongTarget {
-            path: path.to_owned(),
-            reason,
-        }),
-        _ => formats::kfc::create(manifest, folder, path, guard, job),
-    }
+/// An archive of one file that was built from a folder, and is not written yet.
+pub(crate) struct Packed {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) change: Change,
+    pub(crate) warnings: Vec<Warning>,
 }
 
-#[cfg(feature = "kf2")]
-fn pack_disc(
-    manifest: &Manifest,
-    folder: Folder,
-    path: &Path,
-    guard: Guard,
-    job: &Job<'_>,
+/// Packs a format of one file. `build` makes it in memory, and is given the archive that will be
+/// replaced, which supplies what was not extracted.
+pub(crate) fn single_file<F: Format>(
+    request: Request<'_>,
+    build: impl FnOnce(Folder, Option<&F>) -> Result<Packed, Error>,
 ) -> Result<Vec<Warning>, Error> {
-    let found = match Target::open(path, Kind::Disc) {
-        Target::Archive(Archive::Disc(disc)) => {
-            return formats::kf2::disc::pack(manifest, folder, *disc, path, guard, job);
-        }
-        Target::Other(reason) => reason,
-        _ => "there is no disc image".to_owned(),
+    let Request {
+        folder,
+        path,
+        mut guard,
+        job,
+        ..
+    } = request;
+    let target = Target::open(path);
+    let built = match &target {
+        Target::Archive(old) => build(folder, Some(old)),
+        _ => build(folder, None),
     };
-    // The folder has neither the licence data nor the layout of the sectors.
-    Err(Error::WrongTarget {
-        path: path.to_owned(),
-        reason: format!("{found}; a disc's files are packed into its image, or a copy of that"),
-    })
-}
-
-/// Packs an RFF, T or MIX.
-fn pack_single_file(
-    manifest: Option<&Manifest>,
-    folder: Folder,
-    path: &Path,
-    mut guard: Guard,
-    job: &Job<'_>,
-) -> Result<Vec<Warning>, Error> {
-    let kind = manifest.map_or(Kind::Rff, |manifest| manifest.kind);
-    let target = Target::open(path, kind);
-    let built = build(manifest, folder, target.archive(), job);
     if let Target::Other(reason) = &target
         && !is_folders_own(path, built.as_ref().ok(), &guard)
     {
@@ -201,39 +185,4 @@ fn is_folders_own(path: &Path, packed: Option<&Packed>, guard: &Guard) -> bool {
         return false;
     };
     guard.knows_file(&file) || packed.is_some_and(|packed| packed.bytes.starts_with(&file))
-}
-
-/// Builds a single-file archive in memory. `target` supplies what was not extracted.
-fn build(
-    manifest: Option<&Manifest>,
-    folder: Folder,
-    target: Option<&Archive>,
-    job: &Job<'_>,
-) -> Result<Packed, Error> {
-    let Some(manifest) = manifest else {
-        #[cfg(feature = "rff")]
-        return formats::rff::pack(None, folder, target.and_then(Archive::as_rff), job);
-        #[cfg(not(feature = "rff"))]
-        return Err(Error::FeatureOff("rff"));
-    };
-    match manifest.kind {
-        #[cfg(feature = "rff")]
-        Kind::Rff => formats::rff::pack(
-            Some(manifest),
-            folder,
-            target.and_then(Archive::as_rff),
-            job,
-        ),
-        #[cfg(not(feature = "rff"))]
-        Kind::Rff => Err(Error::FeatureOff("rff")),
-        #[cfg(feature = "kf2")]
-        Kind::T => formats::kf2::t::pack(manifest, folder, target.and_then(Archive::as_t)),
-        #[cfg(feature = "kf2")]
-        Kind::Mix => formats::kf2::mix::pack(manifest, folder, target.and_then(Archive::as_mix)),
-        #[cfg(not(feature = "kf2"))]
-        Kind::T | Kind::Mix => Err(Error::FeatureOff("kf2")),
-        // These two come here only without their features.
-        Kind::Disc => Err(Error::FeatureOff("kf2")),
-        Kind::Kfc => Err(Error::FeatureOff("kfc")),
-    }
 }

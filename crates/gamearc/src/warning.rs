@@ -158,6 +158,15 @@ pub enum Warning {
     /// More than three warnings of one kind. It prints as the first, with a list of the next few.
     #[error("{}", describe_many(.0))]
     Many(Vec<Self>),
+    /// A warning about a nested archive.
+    #[error("{entry}: {cause}", entry = printable(entry))]
+    #[non_exhaustive]
+    InEntry {
+        /// The name of the entry that is that archive.
+        entry: String,
+        /// The warning.
+        cause: Box<Self>,
+    },
     /// The archive was packed in place of a symbolic link.
     #[error("{0}")]
     ReplacedLink(ReplacedLink),

@@ -80,12 +80,15 @@ pub use console::picture::{Blend, Block, Depth, Picture, Rect, Texture, Tim, Vra
 pub use console::scalar::{Colour16, Fixed16, SVector};
 pub use console::tmd::Tmd;
 pub use console::{disc, sound, tmd};
+#[doc(hidden)]
+pub use convert::browse;
 pub use convert::import;
 #[cfg(feature = "json")]
 pub use convert::json;
 #[cfg(feature = "gltf")]
 pub use convert::{export, gltf};
 pub use error::Error;
+pub use game::hazards::Hazard;
 pub use game::mo::Mo;
 pub use game::role::Role;
 pub use game::rtim::Rtim;

@@ -11,6 +11,7 @@ use self::helpers::lack_of;
 use crate::console::disc::PatchWarning;
 use crate::console::sound::SoundWarning;
 use crate::error::Error;
+use crate::game::hazards::Hazard;
 use crate::game::tables::TableWarning;
 use crate::kind::Kind;
 
@@ -492,6 +493,9 @@ pub enum Warning {
     /// An edit of one of the game's tables or texts may not work as intended.
     #[error(transparent)]
     Table(TableWarning),
+    /// A new file for a disc may stop the game.
+    #[error(transparent)]
+    Hazard(Hazard),
     /// The text and shops of a `GAME.EXE` were left out of an export.
     #[error("no text or shops were exported from {cause}")]
     #[non_exhaustive]

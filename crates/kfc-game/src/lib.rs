@@ -78,6 +78,8 @@ mod strings;
 mod warning;
 mod wording;
 
+#[doc(hidden)]
+pub use assets::decode::decode_resource;
 #[cfg(all(feature = "textures", feature = "wav"))]
 pub use assets::filter::{AssetFilter, AssetKind};
 #[cfg(feature = "gltf")]

@@ -56,6 +56,8 @@ mod record;
 mod version;
 mod write;
 
+#[doc(hidden)]
+pub use archive::StockIndex;
 pub use archive::{Archive, ContentReader, Options, ResourceBytes};
 pub use backup::Doubt;
 pub use error::{Error, IndexError, StaleReason, Warning};

@@ -15,6 +15,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod audio;
+mod decoded;
 mod error;
 // Hidden, so that the version of gltf-json is no part of what later releases keep.
 #[cfg(feature = "glb")]
@@ -33,4 +34,5 @@ pub mod texture;
 mod wav;
 
 pub use audio::Audio;
+pub use decoded::Decoded;
 pub use error::Error;

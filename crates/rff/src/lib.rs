@@ -32,6 +32,7 @@
 mod archive;
 mod builder;
 mod cipher;
+mod decode;
 mod entry;
 mod error;
 mod fat;

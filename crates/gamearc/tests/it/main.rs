@@ -1,6 +1,7 @@
 //! Tests of `gamearc` through its public API.
 #![cfg(all(feature = "kfc-game", feature = "rff", feature = "kf2"))]
 
+mod browse;
 mod bytes;
 mod cancel;
 mod corpus;

@@ -1,5 +1,6 @@
 //! Export and import: between the game's data and the files of other programs.
 
+pub mod browse;
 #[cfg(feature = "gltf")]
 pub mod export;
 #[cfg(feature = "gltf")]
@@ -10,5 +11,6 @@ mod inventory;
 #[cfg(feature = "json")]
 pub mod json;
 mod names;
-#[cfg(feature = "gltf")]
 mod sound;
+#[cfg(feature = "gltf")]
+mod textures;

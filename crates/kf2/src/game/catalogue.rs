@@ -85,7 +85,6 @@ pub(crate) fn without_folders(path: &str) -> &str {
 }
 
 /// If `path` is that of an `OP.D`: the path of the `OPU.D` that the US release shows in its place.
-#[cfg(feature = "gltf")]
 pub(crate) fn us_title_screen_beside(path: &str) -> Option<String> {
     let name = without_folders(path);
     let folder = path.strip_suffix(name)?;

@@ -4,6 +4,7 @@
 //! types.
 
 pub(crate) mod check;
+pub(crate) mod decode;
 #[cfg(all(feature = "textures", feature = "wav"))]
 pub(crate) mod export;
 #[cfg(all(feature = "textures", feature = "wav"))]

@@ -3,6 +3,7 @@
 mod cache;
 mod chunks;
 mod closed;
+mod companion;
 mod content;
 mod data_file;
 mod resource;
@@ -19,6 +20,7 @@ use gamearc_core::fs::{FileBytes, FileError};
 
 use self::cache::ChunkCache;
 use self::chunks::ChunkFile;
+pub use self::companion::StockIndex;
 pub use self::content::ContentReader;
 use self::data_file::DataFile;
 pub use self::resource::ResourceBytes;
@@ -82,6 +84,7 @@ pub struct Archive {
     chunks: ChunkFile,
     cache: ChunkCache,
     containers: Box<[OnceLock<DataFile>]>,
+    companion: companion::Companion,
 }
 
 impl Archive {
@@ -146,6 +149,7 @@ impl Archive {
             containers: std::iter::repeat_with(OnceLock::new)
                 .take(addressable)
                 .collect(),
+            companion: companion::Companion::default(),
             files,
             storage,
             options,

@@ -9,12 +9,20 @@ use std::path::PathBuf;
 
 use gamearc_core::{SafeName, UniqueNames};
 use gamearc_kf2::Kind;
+use gamearc_kf2::browse::Nested;
 
 use crate::extract::Planned;
 use crate::folder::{Folder, unpackable};
 use crate::guard::Part;
 use crate::record::Digest;
-use crate::{Entry, Error};
+use crate::{Archive, Entry, Error};
+
+fn any_archive(nested: Nested) -> Archive {
+    match nested {
+        Nested::T(archive) => Archive::T(archive.into()),
+        Nested::Mix(mix) => Archive::Mix(mix.into()),
+    }
+}
 
 /// The entry for a slot of a T or a member of a MIX.
 fn numbered(slot: usize, kind: Kind, bytes: &[u8], details: String) -> Entry {
@@ -22,7 +30,7 @@ fn numbered(slot: usize, kind: Kind, bytes: &[u8], details: String) -> Entry {
         name: format!("{slot:03}.{}", kind.extension()),
         size: bytes.len() as u64,
         details,
-        position: slot,
+        index: slot,
     }
 }
 
@@ -53,7 +61,7 @@ fn plan(entries: impl Iterator<Item = Entry>, mut names: UniqueNames) -> Vec<Pla
     let mut planned = Vec::new();
     for entry in entries {
         planned.push(Planned {
-            entry: entry.position,
+            entry: entry.index,
             file: names.claim(SafeName::escape(&entry.name)),
             name: entry.name,
         });

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use gamearc_core::{Job, fs};
-use gamearc_kfc::{Archive, ContentHash, Index, Resource, ResourceId};
+use gamearc_kfc::{Archive, ContentHash, Resource, ResourceId, StockIndex};
 
 use super::inputs::Inputs;
 use super::{Description, digests};
@@ -19,7 +19,7 @@ pub(super) struct Survey<'a> {
     description: &'a Description,
     inputs: &'a Inputs,
     /// The index from before the first patch. Without a backup, the archive counts as stock.
-    stock: Option<Index<Vec<u8>>>,
+    stock: Option<StockIndex>,
 }
 
 /// A resource of the archive that has a file in the folder, or whose file was deleted.
@@ -39,7 +39,7 @@ impl<'a> Survey<'a> {
             archive,
             description,
             inputs,
-            stock: stock_index(archive),
+            stock: archive.stock_index(),
         }
     }
 
@@ -132,10 +132,7 @@ impl<'a> Survey<'a> {
         let Some(stock) = &self.stock else {
             return Guess::Original;
         };
-        if stock
-            .resource(&id)
-            .is_some_and(|stock| stock.offset() == resource.offset())
-        {
+        if stock.has_unchanged(resource) {
             return Guess::Original;
         }
         // Had this folder made the last patch, a file that is older would equal the resource.
@@ -147,16 +144,10 @@ impl<'a> Survey<'a> {
 
     fn guess_content(&self, hash: ContentHash) -> Guess {
         match &self.stock {
-            Some(stock) if stock.content(&hash).is_none() => Guess::Foreign,
+            Some(stock) if stock.0.content(&hash).is_none() => Guess::Foreign,
             _ => Guess::Original,
         }
     }
-}
-
-/// The archive's backup, if it has a readable one of its own build.
-fn stock_index(archive: &Archive) -> Option<Index<Vec<u8>>> {
-    let stock = Index::parse(fs::read(archive.backup_path()).ok()?).ok()?;
-    (stock.build() == archive.index().build()).then_some(stock)
 }
 
 fn modified(file: &Path) -> Option<SystemTime> {

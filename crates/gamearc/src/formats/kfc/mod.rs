@@ -15,15 +15,15 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use gamearc_core::Job;
+use gamearc_core::fs::FileBytes;
 use gamearc_kfc::{self as kfc, Archive, Content, IndexError, Resource, TypeHash};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::create::create;
-pub(crate) use self::patch::patch;
-use super::{Format, Visit, foreign_entry, read_one_by_one};
+use super::{Format, Rebuilt, Replacement, Visit, foreign_entry, read_one_by_one};
 use crate::extract::Extraction;
 use crate::json::{Word, is_default};
-use crate::{Entry, Error, Extracted, Verified, Warning};
+use crate::pack::{Request, Target};
+use crate::{Decoded, Entry, Error, Extracted, Verified, Warning};
 
 const RESOURCES: &str = "resources";
 const CONTENTS: &str = "contents";
@@ -42,7 +42,7 @@ struct Description {
 }
 
 /// Opens the archive that `path` belongs to. `None` if it is a file of no KFC archive.
-pub(crate) fn open(path: &Path) -> Result<Option<Archive>, Error> {
+fn open(path: &Path) -> Result<Option<Archive>, Error> {
     let archive = match Archive::open(path) {
         Err(kfc::Error::Index {
             path: index,
@@ -73,11 +73,17 @@ fn resource_entry(archive: &Archive, resource: Resource) -> Entry {
         name: resource.id().to_string(),
         size: size.least(),
         details: details.to_owned(),
-        position: 0,
+        index: archive
+            .index()
+            .resource_map()
+            .position(&resource.id())
+            .unwrap_or_default(),
     }
 }
 
-fn content_entry(content: Content) -> Entry {
+fn content_entry(archive: &Archive, content: Content) -> Entry {
+    let index = archive.index();
+    let position = index.content_map().position(&content.hash());
     let details = format!(
         "content, container {} at {}",
         content.container(),
@@ -87,11 +93,56 @@ fn content_entry(content: Content) -> Entry {
         name: content.hash().to_string(),
         size: content.size(),
         details,
-        position: 0,
+        index: index.resources().len() + position.unwrap_or_default(),
     }
 }
 
 impl Format for Archive {
+    fn recognises(file: &FileBytes) -> bool {
+        file.starts_with(b"KFC")
+    }
+
+    fn open_file(path: &Path) -> Result<crate::Archive, Error> {
+        Ok(crate::Archive::Kfc(Self::open(path)?.into()))
+    }
+
+    fn open_bytes(file: FileBytes) -> Result<crate::Archive, Error> {
+        let files = [(file.path().with_extension("kfc"), file.to_vec())];
+        let archive = Self::from_files(files, kfc::Options::new())?;
+        Ok(crate::Archive::Kfc(archive.into()))
+    }
+
+    fn open_related(path: &Path) -> Result<Option<crate::Archive>, Error> {
+        Ok(open(path)?.map(|archive| crate::Archive::Kfc(archive.into())))
+    }
+
+    fn from_any(archive: crate::Archive) -> Result<Self, crate::Archive> {
+        match archive {
+            crate::Archive::Kfc(archive) => Ok(*archive),
+            other => Err(other),
+        }
+    }
+
+    fn pack(request: Request<'_>) -> Result<Vec<Warning>, Error> {
+        let manifest = request.required_manifest()?;
+        let Request {
+            folder,
+            path,
+            guard,
+            job,
+            ..
+        } = request;
+        match Target::open(path) {
+            Target::Archive(archive) => patch::patch(manifest, folder, archive, guard, job),
+            Target::Nothing => create::create(manifest, folder, path, guard, job),
+            // An archive of several files cannot take another's place in one step, even by force.
+            Target::Other(reason) => Err(Error::WrongTarget {
+                path: path.to_owned(),
+                reason,
+            }),
+        }
+    }
+
     fn description(&self) -> String {
         self.index().version().to_string()
     }
@@ -105,7 +156,7 @@ impl Format for Archive {
         let contents = index
             .contents_in_stored_order()
             .into_iter()
-            .map(content_entry);
+            .map(|content| content_entry(self, content));
         Box::new(resources.chain(contents))
     }
 
@@ -115,7 +166,25 @@ impl Format for Archive {
             return Some(resource_entry(self, resource));
         }
         let hash = name.parse().ok()?;
-        self.index().content(&hash).map(content_entry)
+        Some(content_entry(self, self.index().content(&hash)?))
+    }
+
+    fn has(&self, entry: &Entry) -> bool {
+        self.look_up(&entry.name).as_ref() == Some(entry)
+    }
+
+    fn decoded(&self, entry: &Entry) -> Result<Decoded, Error> {
+        #[cfg(feature = "kfc-game")]
+        if let Ok(id) = entry.name.parse() {
+            return typed::decode(self, &id);
+        }
+        Ok(Decoded::Bytes)
+    }
+
+    fn rebuilt(&self, _: &Entry, _: Replacement<'_>) -> Result<Rebuilt, Error> {
+        Err(Error::NotReplaceable(
+            "a KFC archive is several files, so it can only be patched in its folder",
+        ))
     }
 
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
@@ -130,7 +199,7 @@ impl Format for Archive {
         let mut resources = HashMap::new();
         let mut others = Vec::new();
         for entry in entries {
-            let id = entry.name.parse().ok();
+            let id = entry.name.parse().ok().filter(|_| self.has(&entry));
             match id.and_then(|id| self.index().resource(&id)) {
                 Some(resource) if !resources.contains_key(&resource) => {
                     resources.insert(resource, entry);

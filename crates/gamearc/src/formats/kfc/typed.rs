@@ -1,17 +1,28 @@
-//! The part of `verify` that needs the game's types.
+//! The parts of `verify` and `decode` that need the game's types.
 
-use gamearc_core::{Job, Report};
+use gamearc_core::{Job, Report, ResourceId};
 use gamearc_kfc::Archive;
 use gamearc_kfc_game::Game;
 
-use crate::{Error, ReencodedCount, Verified, Warning};
+use crate::{Decoded, Error, ReencodedCount, Verified, Warning};
+
+fn game_of(archive: &Archive) -> Result<Game, gamearc_kfc_game::Error> {
+    Game::from_archive(archive.reopen()?)
+}
+
+pub(super) fn decode(archive: &Archive, id: &ResourceId) -> Result<Decoded, Error> {
+    match &*archive.companion(|| game_of(archive)) {
+        Ok(game) => Ok(gamearc_kfc_game::decode_resource(game, id)?),
+        Err(gamearc_kfc_game::Error::NoExecutable(_)) => Ok(Decoded::Bytes),
+        Err(cause) => Err(cause.clone().into()),
+    }
+}
 
 /// Adds the tests of every resource against its type, of the assets against their contents, and of
 /// what differs from stock against the game's rules.
 pub(super) fn with_types(verified: Verified, archive: &Archive, job: &Job<'_>) -> Verified {
     let (mut faults, mut warnings) = verified.report.into_parts();
-    let reopened = archive.reopen().map_err(gamearc_kfc_game::Error::from);
-    let game = match reopened.and_then(Game::from_archive) {
+    let game = match game_of(archive) {
         Ok(game) => game,
         Err(cause) => {
             warnings.push(Warning::NoTypes(cause));

@@ -5,16 +5,18 @@ mod pack;
 mod parts;
 
 use std::borrow::Cow;
+use std::path::Path;
 
+use gamearc_core::fs::FileBytes;
 use gamearc_core::{Job, SafeName, UniqueNames};
 use gamearc_rff::{self as rff, Archive, Flags};
 
 use self::description::{Description, flag_names};
-pub(crate) use self::pack::pack;
-use super::{Format, foreign_entry};
+use super::{Format, Rebuilt, Replacement, foreign_entry, rebuilt};
 use crate::extract::{Extraction, Planned};
 use crate::manifest::Kind;
-use crate::{Entry, Error, Extracted, Verified, Warning};
+use crate::pack::{Request, single_file};
+use crate::{Decoded, Entry, Error, Extracted, Verified, Warning};
 
 fn listed(entry: rff::Entry) -> Entry {
     let mut details = Vec::new();
@@ -27,7 +29,7 @@ fn listed(entry: rff::Entry) -> Entry {
         name: entry.name().to_string(),
         size: entry.size(),
         details: details.join(", "),
-        position: entry.index(),
+        index: entry.index(),
     }
 }
 
@@ -50,7 +52,37 @@ fn plan(archive: &Archive, mut names: UniqueNames) -> Vec<Planned<rff::Entry>> {
     planned
 }
 
+fn own(archive: &Archive, entry: &Entry) -> Result<rff::Entry, Error> {
+    archive.get(entry.index).ok_or_else(|| foreign_entry(entry))
+}
+
 impl Format for Archive {
+    fn recognises(file: &FileBytes) -> bool {
+        file.starts_with(b"RFF\x1a")
+    }
+
+    fn open_file(path: &Path) -> Result<crate::Archive, Error> {
+        Ok(crate::Archive::Rff(Self::open(path)?.into()))
+    }
+
+    fn open_bytes(file: FileBytes) -> Result<crate::Archive, Error> {
+        Ok(crate::Archive::Rff(Self::parse(file)?.into()))
+    }
+
+    fn from_any(archive: crate::Archive) -> Result<Self, crate::Archive> {
+        match archive {
+            crate::Archive::Rff(archive) => Ok(*archive),
+            other => Err(other),
+        }
+    }
+
+    fn pack(request: Request<'_>) -> Result<Vec<Warning>, Error> {
+        let (manifest, job) = (request.manifest, request.job);
+        single_file(request, |folder, old| {
+            pack::pack(manifest, folder, old, job)
+        })
+    }
+
     fn description(&self) -> String {
         format!("RFF {}", self.version())
     }
@@ -68,11 +100,22 @@ impl Format for Archive {
         self.entries().rfind(prints_so).map(listed)
     }
 
+    fn has(&self, entry: &Entry) -> bool {
+        self.get(entry.index).map(listed).as_ref() == Some(entry)
+    }
+
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        let own = self
-            .get(entry.position)
-            .ok_or_else(|| foreign_entry(entry))?;
-        Ok(self.read(own)?)
+        Ok(self.read(own(self, entry)?)?)
+    }
+
+    fn decoded(&self, entry: &Entry) -> Result<Decoded, Error> {
+        Ok(self.decode(own(self, entry)?)?)
+    }
+
+    fn rebuilt(&self, entry: &Entry, new: Replacement<'_>) -> Result<Rebuilt, Error> {
+        let mut edit = Archive::parse(&self.source()[..])?.edit();
+        edit.entry_at(entry.index)?.set_data(new.bytes)?;
+        Ok(rebuilt(edit.finish()?, Warning::Rff))
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {

@@ -11,9 +11,9 @@ use gamearc_rff::{Archive, Builder, Entry, Flags, Version, raw};
 use super::description::{Description, Item};
 use super::parts::{label, parts};
 use crate::folder::{Folder, unpackable};
-use crate::formats::Packed;
 use crate::guard::Change;
 use crate::manifest::Manifest;
+use crate::pack::Packed;
 use crate::{Error, Warning};
 
 /// `old` is the archive that will be replaced, which supplies what was not extracted.

@@ -20,6 +20,8 @@ pub struct Disc<B = FileBytes> {
     image: B,
     pub(super) sectors: Sectors,
     pub(super) tree: Tree,
+    /// The nodes of the tree that are files, in order.
+    files: Vec<usize>,
     pub(super) origin: Origin,
     /// Whether [`open`](Disc::open) mapped the image, so that its file can be copied.
     pub(super) is_mapped: bool,
@@ -92,9 +94,11 @@ impl<B: AsRef<[u8]>> Disc<B> {
             return Err(Error::NoFileSystem.or_foreign(bytes));
         };
         let tree = Tree::read(bytes, sectors, Volume::primary(bytes, sectors)?)?;
+        let files = (0..tree.nodes.len()).filter(|&index| !tree.nodes[index].record.is_folder);
         Ok(Self {
             image,
             sectors,
+            files: files.collect(),
             tree,
             origin: Origin::Bytes,
             is_mapped: false,
@@ -124,13 +128,43 @@ impl<B: AsRef<[u8]>> Disc<B> {
         let image = self.image.as_ref();
         let sectors = self.sectors;
         let tree = &self.tree;
-        let files = (0..tree.nodes.len()).filter(|&index| !tree.nodes[index].record.is_folder);
-        files.map(move |index| File {
+        self.files.iter().map(move |&index| File {
             image,
             sectors,
             tree,
             index,
         })
+    }
+
+    /// The file at this position of [`entries`](Self::entries).
+    #[doc(hidden)]
+    pub fn file_at(&self, position: usize) -> Option<File<'_>> {
+        Some(File {
+            image: self.image.as_ref(),
+            sectors: self.sectors,
+            tree: &self.tree,
+            index: *self.files.get(position)?,
+        })
+    }
+
+    /// The position of one of its files in [`entries`](Self::entries).
+    #[doc(hidden)]
+    pub fn position_of(&self, file: File<'_>) -> usize {
+        self.files.partition_point(|&index| index < file.index)
+    }
+
+    /// The same disc over a slice, for an edit that must not consume it.
+    #[doc(hidden)]
+    pub fn borrowed(&self) -> Disc<&[u8]> {
+        Disc {
+            image: self.image.as_ref(),
+            sectors: self.sectors,
+            tree: self.tree.clone(),
+            files: self.files.clone(),
+            origin: self.origin.clone(),
+            is_mapped: false,
+            warnings: Vec::new(),
+        }
     }
 
     /// The file at a path such as `CD/COM/FDAT.T`, in any letter case and with either kind of

@@ -2,11 +2,11 @@
 
 use super::Exporter;
 use super::products::{Product, Products};
-use super::textures::Library;
 use super::world::Scenery;
 use crate::console::sound::{Seq, SoundError, SoundFontOptions};
 use crate::convert::inventory::{Content, Editable, Fingerprint, Output, Part, Subject, View};
 use crate::convert::sound::{Site, Sounds};
+use crate::convert::textures::Library;
 use crate::error::Result;
 use crate::game::mo::Mo;
 use crate::kind::Kind;

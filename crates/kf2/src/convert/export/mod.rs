@@ -30,7 +30,6 @@ mod output;
 mod products;
 mod queue;
 mod run;
-mod textures;
 mod world;
 
 use std::collections::BTreeMap;
@@ -40,8 +39,8 @@ use std::time::Duration;
 use gamearc_core::{Job, Report};
 
 use crate::console::picture::Block;
-use crate::convert::gltf;
 pub use crate::convert::inventory::ExportedFile;
+use crate::convert::{gltf, textures};
 use crate::error::{Error, Result};
 use crate::game::walk::Source;
 use crate::warning::Warning;

@@ -9,10 +9,10 @@ use gamearc_core::Job;
 use super::convert::{self, Surroundings};
 use super::products::Products;
 use super::queue::Queue;
-use super::textures::Library;
 use super::world::Scenery;
 use super::{Exported, Exporter};
 use crate::convert::inventory::{Content, Inventory, Listed, Subject};
+use crate::convert::textures::Library;
 use crate::error::Result;
 use crate::game::walk::Source;
 use crate::game::walk::files::SourceFile;
@@ -58,9 +58,9 @@ fn export_file<'a>(
                 queue.warn(Warning::LeftoverArea { area }.in_item(subject.item));
             }
             Content::Area(_) | Content::Model(..) => {
-                push(queue, subject, Some(Arc::clone(&surroundings)));
+                push(queue, *subject, Some(Arc::clone(&surroundings)));
             }
-            _ => push(queue, subject, None),
+            _ => push(queue, *subject, None),
         },
         Listed::Warning(warning) => queue.warn(warning),
         Listed::Fault(fault) => queue.fault(fault),

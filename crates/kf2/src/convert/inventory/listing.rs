@@ -26,11 +26,17 @@ const MOST_PALETTES: usize = 64;
 
 /// What an inventory finds in a file. Each message names its own place.
 pub(crate) enum Listed {
-    Subject(Subject),
+    Subject(Box<Subject>),
     Warning(Warning),
     Fault(Error),
     /// A `GAME.EXE` whose tables were not found, and why.
     UnsupportedExecutable(Error),
+}
+
+impl From<Subject> for Listed {
+    fn from(subject: Subject) -> Self {
+        Self::Subject(Box::new(subject))
+    }
 }
 
 /// Is shown the files of a source in order, and gives each exported file a name of its own.
@@ -202,7 +208,7 @@ impl Lister<'_> {
         if matches!(sounds, Sounds::Bank(_)) {
             outputs.push(self.output(Part::Whole, &site.named_after, ".sf2", site.role));
         }
-        (self.visit)(Listed::Subject(Subject {
+        (self.visit)(Listed::from(Subject {
             item: site.head.path.clone(),
             size: item.bytes().len(),
             content: Content::Sounds(site),
@@ -211,7 +217,7 @@ impl Lister<'_> {
     }
 
     fn add(&mut self, item: Item<'_>, content: Content, outputs: Vec<Output>) {
-        (self.visit)(Listed::Subject(Subject {
+        (self.visit)(Listed::from(Subject {
             item: item.path().clone(),
             size: item.bytes().len(),
             content,

@@ -100,7 +100,7 @@ impl Lister<'_> {
             file: self.file.path.file.clone(),
             indices: indices.to_vec(),
         };
-        (self.visit)(Listed::Subject(Subject {
+        (self.visit)(Listed::from(Subject {
             item,
             size: 0,
             content,

@@ -7,6 +7,7 @@ use super::rules::{Context, Rules};
 use super::{classes, read, tiles, write};
 use crate::console::tmd::Tmd;
 use crate::error::{Error, Result};
+use crate::game::role::{Purpose, Role};
 use crate::game::t;
 use crate::game::tables::member::{self, AREA_COUNT, Member, Payload};
 use crate::game::tables::{Database, Population, TileGrid};
@@ -73,6 +74,19 @@ impl Table {
     /// size than in the US release.
     pub fn to_json<B: AsRef<[u8]>>(self, fdat: &t::Archive<B>) -> Result<String> {
         self.codec().to_json(self.payload(fdat)?, Edition::Current)
+    }
+
+    /// The text for `member` of the MIX in `bytes`, if `role` says that it is a table.
+    pub(crate) fn member_to_json(role: Role, bytes: &[u8], member: usize) -> Option<String> {
+        let slot = match role.0 {
+            Purpose::AreaMap(area) => 3 * area,
+            Purpose::AreaPopulation(area) => 3 * area + 1,
+            Purpose::Database => Database::SLOT,
+            _ => return None,
+        };
+        let table = Self::all().find(|table| (table.slot(), table.member()) == (slot, member))?;
+        let payload = Payload::parse(slot, bytes).ok()?;
+        table.codec().to_json(payload, Edition::Current).ok()
     }
 
     /// The text that release 0.1.0 wrote for it, which did not write grids.

@@ -12,26 +12,26 @@ const FIRST_CREATURE_BANK: usize = 32;
 const CODE_OFFSET: usize = 30;
 
 /// Whether the bank of `VAB.T` with this number holds sound effects.
-pub(super) fn has_effects(bank: usize) -> bool {
+pub(crate) fn has_effects(bank: usize) -> bool {
     bank == COMMON_BANK || bank >= FIRST_CREATURE_BANK
 }
 
 /// The table of sound effects in `FDAT.T`, if it can be read.
-pub(super) fn read(fdat: &[u8]) -> Option<Vec<SoundEffect>> {
+pub(crate) fn read(fdat: &[u8]) -> Option<Vec<SoundEffect>> {
     let archive = t::Archive::parse(fdat).ok()?;
     let database = Payload::read(&archive, Database::SLOT).ok()?;
     Some(SOUND_EFFECTS.read(&database).ok()?.to_vec())
 }
 
 /// The effects of `table` that play a tone of the bank with this number.
-pub(super) fn of_bank(table: &[SoundEffect], bank: usize) -> Vec<SoundEffect> {
+pub(crate) fn of_bank(table: &[SoundEffect], bank: usize) -> Vec<SoundEffect> {
     let code = bank.saturating_sub(CODE_OFFSET);
     let is_in_bank = |effect: &&SoundEffect| usize::try_from(effect.bank_code) == Ok(code);
     table.iter().filter(is_in_bank).copied().collect()
 }
 
 /// The tone and the note of the first of `effects` that plays the sample with this number.
-pub(super) fn first_playing<'a>(
+pub(crate) fn first_playing<'a>(
     effects: &[SoundEffect],
     bank: Bank<'a>,
     sample: usize,

@@ -9,11 +9,17 @@
 //!
 //! [`named_after`]: Site::named_after
 
-mod effects;
+pub(super) mod effects;
+#[cfg(feature = "gltf")]
 mod find;
+#[cfg(feature = "gltf")]
 mod replace;
+#[cfg(feature = "gltf")]
 mod site;
 
+#[cfg(feature = "gltf")]
 pub(crate) use find::Finder;
+#[cfg(feature = "gltf")]
 pub(crate) use replace::{Overwrite, SampleFile};
+#[cfg(feature = "gltf")]
 pub(crate) use site::{Site, Sounds};

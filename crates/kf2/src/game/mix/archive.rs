@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::game::detect;
 use crate::game::framing::checksum::CHECKSUM_LEN;
 use crate::game::framing::split::Split;
+use crate::game::nesting::Nesting;
 use crate::kind::Kind;
 use crate::raw;
 use crate::warning::Warning;
@@ -21,6 +22,7 @@ pub struct Archive<B = FileBytes> {
     bytes: B,
     layout: Layout,
     split: Split,
+    pub(crate) nesting: Nesting,
 }
 
 impl Archive<FileBytes> {
@@ -49,7 +51,19 @@ impl<B: AsRef<[u8]>> Archive<B> {
             bytes,
             layout,
             split,
+            nesting: Nesting::default(),
         })
+    }
+
+    /// The same MIX over a slice, for an edit that must not consume it.
+    #[doc(hidden)]
+    pub fn borrowed(&self) -> Archive<&[u8]> {
+        Archive {
+            bytes: self.bytes.as_ref(),
+            layout: self.layout,
+            split: self.split.clone(),
+            nesting: self.nesting.clone(),
+        }
     }
 
     /// What the MIX was parsed from.
@@ -87,6 +101,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
             bytes: member.bytes(self.bytes.as_ref()),
             padding,
             kind: member.kind,
+            expected_role: self.nesting.role.and_then(|role| role.member(index)),
         }
     }
 

@@ -15,6 +15,7 @@ pub struct Entry<'a> {
     pub(super) padding: usize,
     /// Set where splitting has already identified the member.
     pub(super) kind: Option<Kind>,
+    pub(super) expected_role: Option<Role>,
 }
 
 impl<'a> Entry<'a> {
@@ -41,7 +42,13 @@ impl<'a> Entry<'a> {
 
     /// The member's format. One that is unknown or too damaged to read is [raw](Kind::Raw).
     pub fn kind(self) -> Kind {
-        self.kind_as(None)
+        self.kind_as(self.expected_role)
+    }
+
+    /// What the game uses the member for. That is known only if the MIX was opened as an entry of
+    /// `FDAT.T`, through `gamearc::Archive::open_entry`.
+    pub fn role(self) -> Option<Role> {
+        self.expected_role.filter(|role| role.suits(self.kind()))
     }
 
     /// The member's format, preferring the one that its role calls for.

@@ -6,12 +6,13 @@ use std::path::Path;
 use gamearc_core::Report;
 use gamearc_core::fs::FileBytes;
 
-use super::{Checksum, Entry, SECTOR};
+use super::{Checksum, Entry, SECTOR, uses_checksums};
 use crate::error::{Error, Result};
 use crate::game::catalogue::{Catalogue, SEQUEL_TEXTURES};
 use crate::game::detect;
 use crate::game::framing::checksum::ends_in_checksum;
 use crate::game::framing::table::{MOST_SLOTS_IN_A_SECTOR, Table};
+use crate::game::nesting::Nesting;
 use crate::kind::Kind;
 use crate::warning::Warning;
 
@@ -20,6 +21,7 @@ use crate::warning::Warning;
 pub struct Archive<B = FileBytes> {
     bytes: B,
     pub(super) catalogue: Catalogue,
+    pub(crate) nesting: Nesting,
 }
 
 impl Archive<FileBytes> {
@@ -40,6 +42,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
         Ok(Self {
             bytes,
             catalogue: Catalogue::Unknown,
+            nesting: Nesting::default(),
         })
     }
 
@@ -55,6 +58,25 @@ impl<B: AsRef<[u8]>> Archive<B> {
             };
         }
         self
+    }
+
+    /// The same archive over a slice, for an edit that must not consume it.
+    #[doc(hidden)]
+    pub fn borrowed(&self) -> Archive<&[u8]> {
+        Archive {
+            bytes: self.bytes.as_ref(),
+            catalogue: self.catalogue,
+            nesting: self.nesting.clone(),
+        }
+    }
+
+    /// What its entries know about the game. `FDAT.T` supplies its own textures.
+    pub(crate) fn nesting_for_entries(&self) -> Nesting {
+        let mut nesting = self.nesting.clone();
+        if self.catalogue == Catalogue::Fdat && nesting.fdat.is_none() {
+            nesting.fdat = Some(self.bytes.as_ref().into());
+        }
+        nesting
     }
 
     fn table(&self) -> Table<'_> {
@@ -158,7 +180,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
                 Checksum::NotNeeded => {}
             }
         }
-        without_checksum < 2
+        uses_checksums(0, without_checksum)
     }
 }
 

@@ -25,11 +25,14 @@
 mod archive;
 mod builder;
 mod entry;
+mod extracted;
 mod store;
 
 pub use archive::Archive;
 pub use builder::Builder;
 pub use entry::{Checksum, Entry};
+#[doc(hidden)]
+pub use extracted::{ExtractedEntry, uses_checksums};
 pub use store::Store;
 
 pub use super::framing::checksum::checksum;

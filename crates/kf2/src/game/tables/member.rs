@@ -49,12 +49,17 @@ impl Payload {
         let Some(entry) = fdat.get(slot).filter(|entry| !entry.is_empty()) else {
             return Err(Error::EmptySlot { slot });
         };
-        let split = split::sized(entry.bytes())
-            .map_err(|cause| cause.in_item(format_args!("slot {slot}")))?;
+        Self::parse(slot, entry.bytes())
+    }
+
+    /// Copies the MIX that starts `bytes`, which belongs in `slot`.
+    pub fn parse(slot: usize, bytes: &[u8]) -> Result<Self> {
+        let split =
+            split::sized(bytes).map_err(|cause| cause.in_item(format_args!("slot {slot}")))?;
         let members = split.members.into_iter().map(|member| member.range);
         Ok(Self {
             slot,
-            bytes: entry.bytes()[..split.end].to_vec(),
+            bytes: bytes[..split.end].to_vec(),
             members: members.collect(),
         })
     }

@@ -4,11 +4,9 @@ use super::node::Node;
 use super::{Item, ItemPath};
 use crate::error::{Error, Result};
 use crate::game::mix::{self, Layout};
+use crate::game::nesting::check_depth;
 use crate::game::t;
 use crate::kind::Kind;
-
-/// The game nests three deep.
-const DEEPEST: usize = 16;
 
 pub(crate) type Visit<'v> = dyn FnMut(Result<Item<'_>>) + 'v;
 
@@ -59,7 +57,7 @@ impl Walker<'_, '_> {
     }
 
     fn enter_archive(&mut self, node: Node<'_>) -> Result<()> {
-        self.check_depth()?;
+        check_depth(self.path.indices.len())?;
         let mut archive = t::Archive::parse(node.payload)?;
         if self.path.indices.is_empty() {
             archive = archive.with_name(self.path.file_name());
@@ -75,21 +73,10 @@ impl Walker<'_, '_> {
     }
 
     fn enter_mix(&mut self, node: Node<'_>, layout: Layout) -> Result<()> {
-        self.check_depth()?;
+        check_depth(self.path.indices.len())?;
         let mix = mix::Archive::parse_as(node.payload, layout)?;
         for entry in mix.entries().filter(|entry| !entry.bytes().is_empty()) {
             self.walk_child(entry.index(), Node::of_member(entry, node.role));
-        }
-        Ok(())
-    }
-
-    fn check_depth(&self) -> Result<()> {
-        if self.path.indices.len() >= DEEPEST {
-            return Err(Error::too_many(
-                "levels of nested containers",
-                DEEPEST + 1,
-                DEEPEST,
-            ));
         }
         Ok(())
     }

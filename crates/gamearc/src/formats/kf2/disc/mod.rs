@@ -1,6 +1,5 @@
 //! Disc images, which are extracted with their own folders.
 
-mod hazards;
 mod pack;
 
 use std::borrow::Cow;
@@ -9,18 +8,20 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use gamearc_core::fs::{IoContext, OutputDir};
+use gamearc_core::fs::{FileBytes, IoContext, OutputDir};
 use gamearc_core::{Job, Report, SafeName, UniqueNames};
+use gamearc_kf2::browse;
 use gamearc_kf2::disc::{Disc, File, Form};
-use gamearc_kf2::t;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::pack::pack;
+use super::any_archive;
 use crate::extract::Extraction;
-use crate::formats::{Format, foreign_entry};
+use crate::folder::has_extension;
+use crate::formats::{Driver, Format, Rebuilt, Replacement, foreign_entry, rebuilt};
 use crate::manifest::Kind;
+use crate::pack::Request;
 use crate::record::Digest;
-use crate::{Entry, Error, Extracted, Verified, Warning};
+use crate::{Archive, Decoded, Entry, Error, Extracted, Verified, Warning};
 
 /// A disc in a manifest. All else about it comes from the image that is packed into.
 #[derive(Default, Serialize, Deserialize)]
@@ -52,7 +53,7 @@ fn relative_path(file: &Path, folder: &Path) -> String {
     relative.to_string_lossy().replace('\\', "/")
 }
 
-fn listed(position: usize, file: File<'_>) -> Entry {
+fn listed(index: usize, file: File<'_>) -> Entry {
     let form = match file.form() {
         Form::Stream => ", stream",
         Form::Audio => ", audio track",
@@ -62,7 +63,7 @@ fn listed(position: usize, file: File<'_>) -> Entry {
         name: file.path().replace(char::is_control, "\u{fffd}"),
         size: file.size(),
         details: format!("sector {}{form}", file.sector()),
-        position,
+        index,
     }
 }
 
@@ -71,23 +72,65 @@ fn check_file_system(disc: &Disc) -> Report<Error, Warning> {
     Verified::of(disc.verify_file_system(), Warning::Kf2).report
 }
 
-/// The faults of a T archive on the disc. A file that cannot be read has none here, as
-/// [`check_file_system`] reports it.
-fn faults_in_t(file: File<'_>) -> Vec<gamearc_kf2::Error> {
-    let Ok(bytes) = file.read() else {
-        return Vec::new();
+fn own<'a>(disc: &'a Disc, entry: &Entry) -> Result<File<'a>, Error> {
+    disc.file_at(entry.index)
+        .ok_or_else(|| foreign_entry(entry))
+}
+
+/// What may stop the game if `files`, each a path and its new bytes, replace those on `disc`.
+fn hazards(disc: &Disc, files: &[(&str, &[u8])]) -> Vec<Warning> {
+    let convert = |warning| match warning {
+        gamearc_kf2::Warning::InItem { path, cause, .. } => match *cause {
+            gamearc_kf2::Warning::UnusedTitleScreen => Warning::InEntry {
+                entry: path,
+                cause: Box::new(Warning::Kf2(*cause)),
+            },
+            _ => Warning::MayBreakGame {
+                file: path,
+                reason: cause.to_string(),
+            },
+        },
+        other => Warning::Kf2(other),
     };
-    let archive = match t::Archive::parse(bytes) {
-        Ok(archive) => archive,
-        Err(fault) => return vec![fault],
-    };
-    let path = file.path();
-    let name = path.rsplit('/').next().unwrap_or_default();
-    let (faults, _warnings) = archive.with_name(name).verify().into_parts();
-    faults
+    let warnings = disc.check_replacements(files).into_iter();
+    warnings.map(convert).collect()
 }
 
 impl Format for Disc {
+    fn recognises(file: &FileBytes) -> bool {
+        use gamearc_kf2::Kind;
+        match Kind::detect(file) {
+            Some(kind) => matches!(kind, Kind::Disc | Kind::Cue),
+            // The reader of cue sheets can say what is wrong with it.
+            None => has_extension(file.path(), "cue"),
+        }
+    }
+
+    fn open_file(path: &Path) -> Result<Archive, Error> {
+        Ok(Archive::Disc(Self::open(path)?.into()))
+    }
+
+    fn open_bytes(file: FileBytes) -> Result<Archive, Error> {
+        if gamearc_kf2::Kind::detect(&file) != Some(gamearc_kf2::Kind::Disc) {
+            return Err(Error::NotAnArchive {
+                path: file.path().to_owned(),
+                start: "it is a cue sheet; give the bytes of the image that it names".to_owned(),
+            });
+        }
+        Ok(Archive::Disc(Self::parse(file)?.into()))
+    }
+
+    fn from_any(archive: Archive) -> Result<Self, Archive> {
+        match archive {
+            Archive::Disc(archive) => Ok(*archive),
+            other => Err(other),
+        }
+    }
+
+    fn pack(request: Request<'_>) -> Result<Vec<Warning>, Error> {
+        pack::pack(request)
+    }
+
     fn description(&self) -> String {
         format!("disc image with sectors of {} bytes", self.sector_size())
     }
@@ -102,16 +145,51 @@ impl Format for Disc {
     }
 
     fn look_up(&self, name: &str) -> Option<Entry> {
-        let path = self.get(name)?.path();
-        let mut files = self.entries().enumerate();
-        let (position, file) = files.find(|(_, file)| file.path() == path)?;
-        Some(listed(position, file))
+        let file = self.get(name)?;
+        Some(listed(self.position_of(file), file))
+    }
+
+    fn has(&self, entry: &Entry) -> bool {
+        own(self, entry).is_ok_and(|file| listed(entry.index, file) == *entry)
     }
 
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        let file = self.entries().nth(entry.position);
-        let file = file.ok_or_else(|| foreign_entry(entry))?;
-        Ok(file.read()?)
+        Ok(own(self, entry)?.read()?)
+    }
+
+    fn nested(&self, entry: &Entry) -> Result<Option<Archive>, Error> {
+        let file = own(self, entry)?;
+        if file.form() != Form::Data {
+            return Ok(None);
+        }
+        let bytes = file.read()?;
+        if let Some(nested) = browse::open_file(self, file, &bytes)? {
+            return Ok(Some(any_archive(nested)));
+        }
+        // Blood was sold on a CD too.
+        let file = FileBytes::from_bytes(&entry.name, bytes);
+        match Driver::for_kind(Kind::Rff) {
+            Ok(driver) if (driver.recognises)(&file) => (driver.open_bytes)(file).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    fn decoded(&self, entry: &Entry) -> Result<Decoded, Error> {
+        Ok(browse::decode_file(own(self, entry)?)?)
+    }
+
+    fn rebuilt(&self, entry: &Entry, new: Replacement<'_>) -> Result<Rebuilt, Error> {
+        let mut edit = self.borrowed().edit();
+        edit.replace_at(entry.index, new.bytes.to_vec())?;
+        let (bytes, mut warnings) = rebuilt(edit.finish()?, Warning::Kf2);
+        if bytes != **self.source() {
+            let mut found = hazards(self, &[(&own(self, entry)?.path(), new.bytes)]);
+            found.retain(|warning| {
+                !(new.is_checked && matches!(warning, Warning::MayBreakGame { .. }))
+            });
+            warnings.extend(found);
+        }
+        Ok((bytes, warnings))
     }
 
     fn check(&self, job: &Job<'_>) -> Verified {
@@ -121,12 +199,8 @@ impl Format for Disc {
         warnings.extend_from_slice(sectors.warnings());
         // A wrong checksum hangs the game, so the archives on the disc are checked too.
         for file in self.entries() {
-            let path = file.path();
-            if !path.to_ascii_uppercase().ends_with(".T") {
-                continue;
-            }
-            for cause in faults_in_t(file) {
-                let file = path.clone();
+            for cause in file.archive_faults() {
+                let file = file.path();
                 faults.push(Error::OnDisc { file, cause });
             }
         }

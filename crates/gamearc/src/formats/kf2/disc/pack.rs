@@ -12,6 +12,7 @@ use crate::folder::{Folder, has_extension, unpackable};
 use crate::formats::Format;
 use crate::guard::{Guard, Guess, Loss};
 use crate::manifest::Manifest;
+use crate::pack::{Request, Target};
 use crate::record::Digest;
 use crate::{Error, Warning};
 
@@ -21,8 +22,32 @@ struct Input {
     file: PathBuf,
 }
 
+pub(super) fn pack(request: Request<'_>) -> Result<Vec<Warning>, Error> {
+    let manifest = request.required_manifest()?;
+    let path = request.path;
+    let found = match Target::open(path) {
+        Target::Archive(disc) => {
+            return replace_files(
+                manifest,
+                request.folder,
+                disc,
+                path,
+                request.guard,
+                request.job,
+            );
+        }
+        Target::Other(reason) => reason,
+        Target::Nothing => "there is no disc image".to_owned(),
+    };
+    // The folder has neither the licence data nor the layout of the sectors.
+    Err(Error::WrongTarget {
+        path: path.to_owned(),
+        reason: format!("{found}; a disc's files are packed into its image, or a copy of that"),
+    })
+}
+
 /// Replaces the files of `disc`, which was opened from `path`, that differ from the folder's.
-pub(crate) fn pack(
+fn replace_files(
     manifest: &Manifest,
     folder: Folder,
     disc: Disc,
@@ -49,7 +74,6 @@ pub(crate) fn pack(
             // A stream has no digest, and the edit refuses it.
             if old.form() == Form::Data {
                 let old_bytes = old.read()?;
-                warnings.extend(hazards::of(&on_disc, &old_bytes, &bytes));
                 losses.push(Loss {
                     label: old.path(),
                     digest: Digest::of(old.path(), &old_bytes),
@@ -60,6 +84,12 @@ pub(crate) fn pack(
         }
         meter.advance(1);
     }
+
+    let files: Vec<_> = edits
+        .iter()
+        .map(|(path, bytes)| (path.as_str(), bytes.as_slice()))
+        .collect();
+    warnings.extend(hazards(&disc, &files));
 
     let image = disc.source().path().to_owned();
     let is_edited = !edits.is_empty();

@@ -3,20 +3,23 @@
 mod pack;
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use gamearc_core::Job;
+use gamearc_core::fs::FileBytes;
+use gamearc_kf2::browse;
 use gamearc_kf2::mix::{self, Archive, Layout};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::pack::pack;
-use super::{numbered, plan, slot_in, spare_bytes};
+use super::{any_archive, numbered, plan, slot_in, spare_bytes};
 use crate::extract::Extraction;
-use crate::formats::{Format, foreign_entry};
+use crate::formats::{Format, Rebuilt, Replacement, foreign_entry, rebuilt};
 use crate::guard::Part;
 use crate::json::{Hex, Word, is_default};
 use crate::manifest::Kind;
+use crate::pack::{Request, single_file};
 use crate::record::Digest;
-use crate::{Entry, Error, Extracted, Verified, Warning};
+use crate::{Decoded, Entry, Error, Extracted, Verified, Warning};
 
 /// Each layout with its name in a manifest.
 const LAYOUTS: [(Layout, &str); 3] = [
@@ -67,8 +70,12 @@ fn has_data(entry: &mix::Entry<'_>) -> bool {
 }
 
 fn listed(entry: mix::Entry<'_>) -> Entry {
-    let details = format!("{}, at {}", entry.kind(), entry.offset());
-    numbered(entry.index(), entry.kind(), entry.bytes(), details)
+    let (kind, offset) = (entry.kind(), entry.offset());
+    let details = match entry.role() {
+        Some(role) => format!("{kind}, at {offset}, {role}"),
+        None => format!("{kind}, at {offset}"),
+    };
+    numbered(entry.index(), kind, entry.bytes(), details)
 }
 
 fn label(index: usize) -> String {
@@ -83,7 +90,36 @@ fn trailing_part(archive: &Archive<impl AsRef<[u8]>>, description: &Description)
     )
 }
 
+fn own<'a>(archive: &'a Archive, entry: &Entry) -> Result<mix::Entry<'a>, Error> {
+    archive.get(entry.index).ok_or_else(|| foreign_entry(entry))
+}
+
 impl Format for Archive {
+    /// It is tried last, and takes a lone picture, model or sound as a MIX of one.
+    fn recognises(file: &FileBytes) -> bool {
+        gamearc_kf2::Kind::detect(file).is_some()
+    }
+
+    fn open_file(path: &Path) -> Result<crate::Archive, Error> {
+        Ok(crate::Archive::Mix(Self::open(path)?.into()))
+    }
+
+    fn open_bytes(file: FileBytes) -> Result<crate::Archive, Error> {
+        Ok(crate::Archive::Mix(Self::parse(file)?.into()))
+    }
+
+    fn from_any(archive: crate::Archive) -> Result<Self, crate::Archive> {
+        match archive {
+            crate::Archive::Mix(archive) => Ok(*archive),
+            other => Err(other),
+        }
+    }
+
+    fn pack(request: Request<'_>) -> Result<Vec<Warning>, Error> {
+        let manifest = request.required_manifest()?;
+        single_file(request, |folder, old| pack::pack(manifest, folder, old))
+    }
+
     fn description(&self) -> String {
         format!("MIX ({})", layout_name(self.layout()))
     }
@@ -97,11 +133,26 @@ impl Format for Archive {
         self.get(index.into()).filter(has_data).map(listed)
     }
 
+    fn has(&self, entry: &Entry) -> bool {
+        self.get(entry.index).filter(has_data).map(listed).as_ref() == Some(entry)
+    }
+
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        let member = self
-            .get(entry.position)
-            .ok_or_else(|| foreign_entry(entry))?;
-        Ok(member.bytes().into())
+        Ok(own(self, entry)?.bytes().into())
+    }
+
+    fn nested(&self, entry: &Entry) -> Result<Option<crate::Archive>, Error> {
+        Ok(browse::open_member(self, own(self, entry)?)?.map(any_archive))
+    }
+
+    fn decoded(&self, entry: &Entry) -> Result<Decoded, Error> {
+        Ok(browse::decode_member(self, own(self, entry)?)?)
+    }
+
+    fn rebuilt(&self, entry: &Entry, new: Replacement<'_>) -> Result<Rebuilt, Error> {
+        let mut edit = self.borrowed().edit();
+        edit.set(entry.index, new.bytes)?;
+        Ok(rebuilt(edit.finish()?, Warning::Kf2))
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {

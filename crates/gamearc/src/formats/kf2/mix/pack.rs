@@ -5,10 +5,10 @@ use gamearc_kf2::mix::{Archive, Builder, Layout};
 
 use super::{Description, Item, has_data, label, layout_named, trailing_part};
 use crate::folder::Folder;
-use crate::formats::Packed;
 use crate::formats::kf2::{files_by_slot, part};
 use crate::guard::{Change, Part};
 use crate::manifest::Manifest;
+use crate::pack::Packed;
 use crate::{Error, Warning};
 
 /// `old` is the archive that will be replaced, which supplies what was not extracted.

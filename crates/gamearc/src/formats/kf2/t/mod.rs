@@ -3,20 +3,23 @@
 mod pack;
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use gamearc_core::Job;
+use gamearc_core::fs::FileBytes;
+use gamearc_kf2::browse;
 use gamearc_kf2::t::{self, Archive, Checksum};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::pack::pack;
-use super::{numbered, plan, slot_in, spare_bytes};
+use super::{any_archive, numbered, plan, slot_in, spare_bytes};
 use crate::extract::Extraction;
-use crate::formats::{Format, foreign_entry};
+use crate::formats::{Format, Rebuilt, Replacement, foreign_entry, rebuilt};
 use crate::guard::Part;
 use crate::json::{Hex, Word, is_default};
 use crate::manifest::Kind;
+use crate::pack::{Request, single_file};
 use crate::record::Digest;
-use crate::{Entry, Error, Extracted, Verified, Warning};
+use crate::{Decoded, Entry, Error, Extracted, Verified, Warning};
 
 /// A T archive in a manifest.
 #[derive(Serialize, Deserialize)]
@@ -103,7 +106,38 @@ fn spare_parts(archive: &Archive<impl AsRef<[u8]>>, description: &Description) -
     padding.into_iter().chain(trailing).collect()
 }
 
+fn own<'a>(archive: &'a Archive, entry: &Entry) -> Result<t::Entry<'a>, Error> {
+    archive.get(entry.index).ok_or_else(|| foreign_entry(entry))
+}
+
 impl Format for Archive {
+    fn recognises(file: &FileBytes) -> bool {
+        gamearc_kf2::Kind::detect(file) == Some(gamearc_kf2::Kind::T)
+    }
+
+    fn open_file(path: &Path) -> Result<crate::Archive, Error> {
+        Ok(crate::Archive::T(Self::open(path)?.into()))
+    }
+
+    fn open_bytes(file: FileBytes) -> Result<crate::Archive, Error> {
+        let name = file.path().to_string_lossy().into_owned();
+        Ok(crate::Archive::T(
+            Self::parse(file)?.with_name(&name).into(),
+        ))
+    }
+
+    fn from_any(archive: crate::Archive) -> Result<Self, crate::Archive> {
+        match archive {
+            crate::Archive::T(archive) => Ok(*archive),
+            other => Err(other),
+        }
+    }
+
+    fn pack(request: Request<'_>) -> Result<Vec<Warning>, Error> {
+        let manifest = request.required_manifest()?;
+        single_file(request, |folder, old| pack::pack(manifest, folder, old))
+    }
+
     fn description(&self) -> String {
         "T".to_owned()
     }
@@ -117,11 +151,30 @@ impl Format for Archive {
         self.get(slot.into()).filter(has_data).map(listed)
     }
 
+    fn has(&self, entry: &Entry) -> bool {
+        self.get(entry.index).filter(has_data).map(listed).as_ref() == Some(entry)
+    }
+
     fn bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
-        let slot = self
-            .get(entry.position)
-            .ok_or_else(|| foreign_entry(entry))?;
-        Ok(slot.bytes().into())
+        Ok(own(self, entry)?.bytes().into())
+    }
+
+    fn unpadded_bytes(&self, entry: &Entry) -> Result<Cow<'_, [u8]>, Error> {
+        Ok(own(self, entry)?.payload().into())
+    }
+
+    fn nested(&self, entry: &Entry) -> Result<Option<crate::Archive>, Error> {
+        Ok(browse::open_slot(self, own(self, entry)?)?.map(any_archive))
+    }
+
+    fn decoded(&self, entry: &Entry) -> Result<Decoded, Error> {
+        Ok(browse::decode_slot(self, own(self, entry)?)?)
+    }
+
+    fn rebuilt(&self, entry: &Entry, new: Replacement<'_>) -> Result<Rebuilt, Error> {
+        let mut edit = self.borrowed().edit();
+        edit.set(entry.index, new.bytes);
+        Ok(rebuilt(edit.finish()?, Warning::Kf2))
     }
 
     fn check(&self, _: &Job<'_>) -> Verified {

@@ -1,18 +1,17 @@
 //! Building a T archive from a folder.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use gamearc_core::fs;
 use gamearc_kf2::Kind;
-use gamearc_kf2::t::{Archive, Builder, SECTOR, Store};
+use gamearc_kf2::t::{self, Archive, Builder, ExtractedEntry, Store};
 
 use super::{Description, Ending, Item, has_data, label, spare_parts};
 use crate::folder::{Folder, has_extension};
-use crate::formats::Packed;
 use crate::formats::kf2::{files_by_slot, part};
 use crate::guard::{Change, Part};
 use crate::manifest::Manifest;
+use crate::pack::Packed;
 use crate::{Error, Warning};
 
 /// The manifest's entries by their slots.
@@ -40,10 +39,16 @@ pub(crate) fn pack(
             change.carried_over.insert(label(slot));
         }
     }
-    let uses_checksums = uses_checksums(&items);
+    let count = |ending| items.values().filter(|item| item.ending == ending).count();
+    let uses_checksums = t::uses_checksums(count(Ending::Checksum), count(Ending::Other));
     for (&slot, file) in &files {
         let bytes = fs::read(file)?;
-        let store = how_to_store(file, &bytes, items.get(&slot).copied(), uses_checksums);
+        let old = items.get(&slot).map(|item| ExtractedEntry {
+            last_word: &item.last_word.0,
+            had_checksum: item.ending == Ending::Checksum,
+        });
+        let is_sound_body = has_extension(file, Kind::Vb.extension());
+        let store = Store::for_extracted(&bytes, old, uses_checksums && !is_sound_body);
         builder.set_as(slot, bytes, store);
     }
 
@@ -120,28 +125,4 @@ fn unextracted(old: Option<&Archive>, slot: usize) -> Result<&[u8], Error> {
         Some(entry) if !entry.is_empty() => Ok(entry.bytes()),
         _ => Err(Error::NotExtracted(label(slot))),
     }
-}
-
-/// False if several entries ended in data and none in a checksum, as in some sister games.
-fn uses_checksums(items: &Items<'_>) -> bool {
-    let count = |ending| items.values().filter(|item| item.ending == ending).count();
-    count(Ending::Checksum) > 0 || count(Ending::Other) <= 1
-}
-
-/// Decides whether `file` is a whole entry or a payload to pad, and whether it gets a checksum.
-/// `item` is what its slot held.
-fn how_to_store(file: &Path, bytes: &[u8], item: Option<&Item>, uses_checksums: bool) -> Store {
-    if let Some(item) = item
-        && bytes.len().is_multiple_of(SECTOR)
-        && bytes.ends_with(&item.last_word.0)
-    {
-        return match item.ending {
-            Ending::Checksum => Store::Entry,
-            Ending::Sound | Ending::Other => Store::Verbatim,
-        };
-    }
-    if has_extension(file, Kind::Vb.extension()) || !uses_checksums {
-        return Store::PayloadWithoutChecksum;
-    }
-    Store::Auto
 }

@@ -58,14 +58,24 @@ impl<B: AsRef<[u8]>> Disc<B> {
 
 impl<B: AsRef<[u8]>> Builder<B> {
     /// Gives new contents to the file at `path`, which is as for [`Disc::get`]. The contents that
-    /// it has already are no change. Whether the game can read them is not checked.
+    /// it has already are no change. [`Disc::check_replacements`] says whether the game can
+    /// read them.
     ///
     /// Fails if there is no such file, if it cannot be read, if it is a movie or sound stream, or
     /// if it is stored in several extents.
     pub fn replace(&mut self, path: &str, bytes: impl Into<Vec<u8>>) -> Result<&mut Self> {
-        let bytes = bytes.into();
         let Some(file) = self.disc.get(path) else {
             return Err(Error::NotOnDisc(path.to_owned()));
+        };
+        self.replace_at(self.disc.position_of(file), bytes.into())
+    }
+
+    /// Like [`replace`](Self::replace), for the file at this position of [`Disc::entries`]. A path
+    /// may mean several files.
+    #[doc(hidden)]
+    pub fn replace_at(&mut self, position: usize, bytes: Vec<u8>) -> Result<&mut Self> {
+        let Some(file) = self.disc.file_at(position) else {
+            return Err(Error::NotOnDisc(format!("number {position}")));
         };
         file.check()?;
         if file.size() == bytes.len() as u64 && file.read()? == bytes {

@@ -142,7 +142,7 @@ impl Run {
     fn draft_file(&mut self, file: &SourceFile<'_>) -> Result<()> {
         let mut subjects = Vec::new();
         self.inventory.list(file, &mut |listed| match listed {
-            Listed::Subject(subject) => subjects.push(subject),
+            Listed::Subject(subject) => subjects.push(*subject),
             Listed::UnsupportedExecutable(cause) => self.unsupported = Some(cause),
             // What cannot be exported has no file to import.
             Listed::Warning(_) | Listed::Fault(_) => {}
