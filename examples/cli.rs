@@ -119,5 +119,6 @@ impl Write for Stdout {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/guides/blood.md")]
 #[doc = include_str!("../docs/guides/enshrouded.md")]
+#[doc = include_str!("../docs/guides/extract-and-pack.md")]
 #[doc = include_str!("../docs/guides/kings-field.md")]
 struct Manual;

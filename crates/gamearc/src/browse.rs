@@ -63,8 +63,10 @@ impl Archive {
     /// decoded, as on a server, gives its JSON. A model of King's Field II has the game's textures
     /// if it was opened through its disc, or is in `FDAT.T`.
     ///
-    /// Fails if the entry is damaged. It does not report what a conversion loses; the exporters of
-    /// the formats' own modules do.
+    /// Fails if the entry cannot be read, or starts like a known format and is damaged. Data that
+    /// is not what its name or slot suggests is `Bytes`, as is an SFX without its RAW;
+    /// [`verify`](Self::verify) reports those. What a conversion loses is reported only by the
+    /// exporters of the formats' own modules.
     pub fn decode(&self, entry: &Entry) -> Result<Decoded, Error> {
         self.owner_of(entry)?.decoded(entry)
     }

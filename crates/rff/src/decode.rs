@@ -17,10 +17,12 @@ impl<B: AsRef<[u8]>> Archive<B> {
         }
         let name = entry.name();
         let has_extension = |extension: &[u8]| name.extension().eq_ignore_ascii_case(extension);
-        if has_extension(b"SFX") || has_extension(b"RAW") {
-            return Ok(Decoded::Sounds(vec![self.sound(entry)?]));
-        }
         let bytes = self.read(entry)?;
+        if has_extension(b"SFX") || has_extension(b"RAW") {
+            // A mod's SFX often names a RAW that only the game's own archive has.
+            let sound = self.sound(entry);
+            return Ok(sound.map_or(Decoded::Bytes, |sound| Decoded::Sounds(vec![sound])));
+        }
         if TEXT_EXTENSIONS.into_iter().any(has_extension) {
             let text = String::from_utf8_lossy(&bytes);
             return Ok(Decoded::Text(text.trim_end_matches(DOS_END_OF_FILE).into()));

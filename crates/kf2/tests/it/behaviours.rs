@@ -271,7 +271,7 @@ proptest! {
     #[test]
     fn copying_a_class_leaves_every_other_as_it_was(seed: u64) {
         let mut rng = Rng::new(seed);
-        let mut areas = [area(0), area(1)];
+        let mut areas: Vec<_> = (0..2).map(area).collect();
         for _ in 0..6 {
             let source = areas[rng.below(2)].clone();
             let target = &mut areas[rng.below(2)];

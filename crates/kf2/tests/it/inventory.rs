@@ -37,21 +37,21 @@ fn tint_red(pixels: &mut [[u8; 4]]) {
 fn import_everything() -> Workshop {
     let workshop = Workshop::of_disc();
     edit_json(&workshop, "text/items.json", |items| {
-        items[0]["text"] = json!("DOLCH")
+        items[0]["text"] = json!("DOLCH");
     });
     edit_json(&workshop, "tables/shops.json", |shops| {
-        shops[0]["wares"][0]["price"] = json!(5)
+        shops[0]["wares"][0]["price"] = json!(5);
     });
     let mut reik = read_json(&workshop.export.join("tables/area1-creature-classes.json"))[0].take();
     reik["index"] = json!(4);
     edit_json(&workshop, "tables/area0-creature-classes.json", |classes| {
-        classes[4] = reik.clone()
+        classes[4] = reik.clone();
     });
     edit_json(&workshop, "tables/area1-creature-classes.json", |classes| {
-        classes[0]["drop"] = json!(14)
+        classes[0]["drop"] = json!(14);
     });
     edit_json(&workshop, "tables/area0-tiles.json", |cells| {
-        cells[2199]["layers"][1]["elevation"] = json!(91)
+        cells[2199]["layers"][1]["elevation"] = json!(91);
     });
     let stripes = ["CD/COM/FDAT/47-4.png", "CD/COM/FDAT/47-5.png"];
     let tinted = stripes.map(|png| workshop.paint(png, tint_red));
@@ -153,7 +153,7 @@ fn files_follow_their_items_when_the_game_gains_or_loses_a_namesake() {
 fn the_tables_of_a_disc_go_into_a_loose_file() {
     let workshop = Workshop::of_disc();
     edit_json(&workshop, "text/spells.json", |spells| {
-        spells[0]["text"] = json!("RAIN")
+        spells[0]["text"] = json!("RAIN");
     });
     let loose = workshop.root.path().join("game.exe");
     fs::write(&loose, samples::executable()).unwrap();
@@ -167,7 +167,7 @@ fn an_edit_can_be_taken_back_after_the_record_missed_its_import() {
     let [record, items] = [RECORD, "text/items.json"].map(|name| workshop.export.join(name));
     let [old_record, old_items] = [&record, &items].map(|path| fs::read(path).unwrap());
     edit_json(&workshop, "text/items.json", |items| {
-        items[0]["text"] = json!("DOLCH")
+        items[0]["text"] = json!("DOLCH");
     });
     workshop.import().unwrap();
     fs::write(record, old_record).unwrap();
@@ -189,7 +189,7 @@ fn an_unsupported_executable_is_not_exported_and_takes_no_edit() {
     fs::write(&executable, &samples::executable()[..4096]).unwrap();
     workshop.assert_import_changes_nothing();
     edit_json(&workshop, "text/items.json", |items| {
-        items[0]["text"] = json!("DOLCH")
+        items[0]["text"] = json!("DOLCH");
     });
     for error in [
         table_error(workshop.import()),
@@ -220,7 +220,7 @@ fn text_files_are_checked_like_the_other_tables() {
         menus[0] = json!({ "x": 40, "y": 19, "text": "new" });
     });
     edit_json(&workshop, "tables/shops.json", |shops| {
-        shops[1]["wares"][0]["name"] = json!("Schwert")
+        shops[1]["wares"][0]["name"] = json!("Schwert");
     });
     let warnings = workshop.import().unwrap().warnings;
     assert_eq!(table_warnings(&warnings[..1]), [TableWarning::Capitalised]);
@@ -235,7 +235,7 @@ fn text_files_are_checked_like_the_other_tables() {
     );
 
     edit_json(&workshop, "text/items.json", |items| {
-        items[1]["index"] = json!(1)
+        items[1]["index"] = json!(1);
     });
     let error = workshop.import().unwrap_err();
     assert!(matches!(error.innermost(), Error::WrongValue { field, .. } if field == "index"));

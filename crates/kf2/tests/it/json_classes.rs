@@ -105,7 +105,7 @@ fn a_class_of_an_older_export_goes_by_its_offsets() {
 #[test]
 fn an_edit_of_a_field_that_another_overrides_is_a_warning() {
     let offsets = import_edit(CLASSES, |classes| {
-        classes[0]["behaviour_offsets"][1] = json!(168)
+        classes[0]["behaviour_offsets"][1] = json!(168);
     });
     let offsets = offsets.unwrap();
     assert_eq!(
@@ -129,7 +129,7 @@ fn an_edit_of_a_field_that_another_overrides_is_a_warning() {
 fn wrong_drops_and_records_are_refused() {
     let with = |class: usize, pointer: &str, value: Value| {
         import_edit(CLASSES, |classes| {
-            *classes[class].pointer_mut(pointer).unwrap() = value
+            *classes[class].pointer_mut(pointer).unwrap() = value;
         })
     };
     assert_eq!(

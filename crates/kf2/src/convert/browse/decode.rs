@@ -35,7 +35,12 @@ pub(super) struct Leaf<'a> {
 impl Leaf<'_> {
     pub fn decode(&self) -> Result<Decoded> {
         let bytes = self.node.payload;
-        self.node.check()?;
+        // Data is damaged only if it starts like a format, and not if its slot just calls for one.
+        let without_role = Node {
+            role: None,
+            ..self.node
+        };
+        without_role.check()?;
         match self.node.kind {
             Kind::Tim => in_each_palette(Tim::parse(bytes)?.picture()),
             Kind::Rtim => {
