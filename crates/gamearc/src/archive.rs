@@ -10,7 +10,7 @@ use crate::extract::Extraction;
 use crate::formats::Format;
 use crate::{Entry, Error, Extracted, Warning};
 
-/// An open archive of any format. Match on it to reach all that its own crate offers.
+/// An open archive of any format. Match on it to use the full API of that format's crate.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Archive {
@@ -37,7 +37,8 @@ pub enum Archive {
 pub struct Verified {
     /// The faults and warnings.
     pub report: Report<Error, Warning>,
-    /// For an Enshrouded with its executable: how many resources encode back to the same bytes.
+    /// How many resources encode back to the same bytes. It is set only for Enshrouded, if the
+    /// game's executable is there.
     pub reencoded: Option<ReencodedCount>,
 }
 
@@ -67,31 +68,32 @@ impl Archive {
         }
     }
 
-    /// The format and its version, for people to read: `KFC4`, `RFF 0x301`.
+    /// Returns the format and its version for display, such as `KFC4` or `RFF 0x301`.
     pub fn description(&self) -> String {
         self.format().description()
     }
 
-    /// What was guessed in opening it, such as the image of a cue sheet. [`verify`](Self::verify)
-    /// and [`extract`](Self::extract) report these too.
+    /// Returns the guesses that were made in opening it, such as the image of a cue sheet.
+    /// [`verify`](Self::verify) and [`extract`](Self::extract) report them too.
     pub fn warnings(&self) -> Vec<Warning> {
         self.format().guesses()
     }
 
-    /// Every entry, in the order of the archive's own table. Enshrouded's are in stored order
-    /// instead, in which they are read fastest. Empty slots of a T or MIX are left out.
+    /// Returns every entry, in the order of the archive's own table. Enshrouded's are in the order
+    /// in which they are stored, which is the fastest to read. Empty slots of a T or MIX are left
+    /// out.
     pub fn entries(&self) -> impl Iterator<Item = Entry> {
         self.format().list()
     }
 
-    /// The entry with this [name](Entry::name), in any letter case. In a T or MIX, the number
-    /// alone will do.
+    /// Finds the entry with this [name](Entry::name), in any letter case. In a T or MIX, the number
+    /// alone is enough.
     pub fn find(&self, name: &str) -> Option<Entry> {
         self.format().look_up(name)
     }
 
-    /// The bytes of an entry: deciphered, decompressed, and for a T whole with padding and
-    /// checksum.
+    /// Reads the bytes of an entry, deciphered and decompressed. An entry of a T archive includes
+    /// its padding and checksum; see [`payload`](Self::payload).
     ///
     /// Fails if the data is damaged or its file is missing, or if `entry` is not one of this
     /// archive's.
@@ -102,7 +104,8 @@ impl Archive {
     /// Calls `visit` with each of `entries` and its bytes, in the order that reads them fastest.
     /// Enshrouded's chunks are decompressed once, on the job's threads and in bounded memory.
     ///
-    /// An entry that cannot be read is visited with its error, and it ends only when `visit` fails.
+    /// An entry that cannot be read is passed to `visit` with its error. The reading stops only if
+    /// `visit` fails.
     ///
     /// ```no_run
     /// let archive = gamearc::open("Enshrouded")?;
@@ -132,8 +135,8 @@ impl Archive {
         result
     }
 
-    /// Checks every structure, hash and checksum. In an Enshrouded with its executable, it also
-    /// decodes and encodes every resource.
+    /// Checks every structure, hash and checksum. For Enshrouded, if the game's executable is
+    /// there, it also decodes and encodes every resource.
     pub fn verify(&self, job: &Job<'_>) -> Verified {
         let mut verified = self.format().check(job);
         if let Err(cancelled) = job.check_cancelled() {
@@ -145,11 +148,13 @@ impl Archive {
         verified
     }
 
-    /// Writes every entry into `folder`, with the `manifest.json` from which [`pack`](crate::pack)
-    /// undoes that, and a hidden `.gamearc-record` by which it recognises this archive.
+    /// Writes every entry into `folder`. It also writes a `manifest.json`, from which
+    /// [`pack`](crate::pack) rebuilds the archive, and a hidden `.gamearc-record`, by which `pack`
+    /// recognises this archive.
     ///
-    /// Whatever the stored names, nothing is written outside the folder or through a link, and
-    /// each entry gets a file of its own. An entry that fails is reported, and the rest goes on.
+    /// Whatever names the entries have, nothing is written outside the folder or through a link,
+    /// and each entry gets a file of its own. An entry that fails is reported, and the others are
+    /// still written.
     ///
     /// The call itself fails if the folder or the manifest cannot be written, or if the folder
     /// holds what was extracted from another build of Enshrouded.
@@ -157,8 +162,9 @@ impl Archive {
         self.extract_where(folder, |_| true, job)
     }
 
-    /// Like [`extract`](Self::extract), for the entries that `wanted` accepts. It is asked about
-    /// an entry's name and about the path of its file in the folder, and either will do.
+    /// Like [`extract`](Self::extract), for the entries that `wanted` accepts. It is called with an
+    /// entry's name and with the path of its file in the folder, and the entry is written if it
+    /// accepts either.
     ///
     /// Packing the folder later keeps the other entries.
     pub fn extract_where(

@@ -29,7 +29,7 @@ impl Entry {
 
     /// A resource id or content hash, `NAME.EXT`, `<slot>.<kind>`, or a path on a disc.
     ///
-    /// It has no control characters, but it comes from the archive: it need not be unique, nor
+    /// The name has no control characters. It comes from the archive, so it need not be unique or
     /// safe as a path.
     pub fn name(&self) -> &str {
         &self.name
@@ -40,7 +40,8 @@ impl Entry {
         self.size
     }
 
-    /// What else its format knows about it, for people to read. The wording can change.
+    /// Returns what else its format knows about it, for display. The wording can change between
+    /// releases.
     pub fn details(&self) -> &str {
         &self.details
     }

@@ -91,7 +91,8 @@ pub enum Error {
         printable(.0)
     )]
     NotExtracted(String),
-    /// Packing or extracting would destroy, or mix in, something other than what was meant.
+    /// Packing would overwrite something other than the folder's own archive, or extracting would
+    /// mix the files of two archives.
     #[error("{} was left alone: {reason}", printable(path.display()), reason = printable(reason))]
     #[non_exhaustive]
     WrongTarget {
@@ -154,10 +155,10 @@ impl From<gamearc_kf2::Error> for Error {
 }
 
 impl Error {
-    /// The error itself, without the count of entries that share it.
+    /// Returns the error itself, without the count of entries that share it.
     ///
-    /// One from a format's crate has an `innermost` of its own, which looks through that crate's
-    /// wrappers. Together they let you match on a cause without reading text:
+    /// An error from a format's crate has an `innermost` of its own, which looks through that
+    /// crate's wrappers. Together they let you match on a cause without reading the message:
     ///
     /// ```
     /// # #[cfg(feature = "kfc-game")] {
@@ -188,7 +189,8 @@ impl Error {
         }
     }
 
-    /// The system's error, if a file could not be read or written, however deep that lies.
+    /// Returns the system's error if a file could not be read or written, however deeply it is
+    /// wrapped.
     ///
     /// ```
     /// let error = gamearc::open("no such file").unwrap_err();

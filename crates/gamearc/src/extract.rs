@@ -70,8 +70,8 @@ impl<'a> Extraction<'a> {
         (self.wanted)(name) || (name != file && (self.wanted)(file))
     }
 
-    /// Hands out the names for files in the folder. The manifest's is taken already, and so is the
-    /// archive's if it, or a link to it, lies there.
+    /// Hands out the names for files in the folder. The manifest's name is reserved, and so is the
+    /// archive's if it, or a link to it, is in that folder.
     pub(crate) fn names(&self, archive: &Path) -> UniqueNames {
         let mut names = UniqueNames::new();
         names.claim(SafeName::escape(manifest::FILE_NAME));
@@ -95,7 +95,7 @@ impl<'a> Extraction<'a> {
     }
 
     /// Notes an entry that was not written to `file`. If an earlier extraction left that file, it
-    /// may be out of date, so only what the folder knew then counts for it.
+    /// may be out of date, so only the earlier record counts for it.
     pub(crate) fn record_omitted(&mut self, digest: Digest, file: impl AsRef<Path>) {
         if self.earlier_record.is_some() && self.folder.path().join(file).exists() {
             self.has_earlier_files = true;

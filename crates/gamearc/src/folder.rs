@@ -43,7 +43,7 @@ impl Folder {
     }
 }
 
-/// The path of `file` relative to `folder`, if it exists and lies there.
+/// The path of `file` relative to `folder`, if it exists and is inside it.
 fn path_within(folder: &Path, file: &Path) -> Option<PathBuf> {
     let folder = folder.canonicalize().ok()?;
     let file = file.canonicalize().ok()?;

@@ -1,10 +1,10 @@
-//! Keeping `pack` from destroying what the folder never knew.
+//! Keeping `pack` from overwriting entries that changed after the folder was extracted.
 //!
-//! A part of the target may go if the folder's [`Record`] has its digest. The record only grows,
-//! and is saved before the archive is written, so a crash between the two leaves a record that
-//! knows both the old archive and the new.
+//! A part of the target may be overwritten or removed if the folder's [`Record`] has its digest.
+//! The record only grows, and is saved before the archive is written. A crash between the two
+//! therefore leaves a record that covers both the old archive and the new.
 //!
-//! A folder may have no record of its extraction. The manifest then stands in for it, until the
+//! A folder may have no record of its extraction. The manifest is then used instead, until the
 //! folder has been packed to that path once.
 
 use std::collections::HashSet;
@@ -154,7 +154,8 @@ impl Guard {
                 edited.insert(&part.label);
             }
         }
-        // Any part that nothing explains, even one that stays, shows that others have been at work.
+        // A part that neither the record nor the manifest explains, even one that is kept, shows
+        // that something else has changed the archive.
         let is_explained = |part: &Part| part.fits_manifest || edited.contains(&part.label);
         let all_are_explained = old.iter().all(is_explained);
 
@@ -184,7 +185,7 @@ impl Guard {
         self.check_losses(losses)?;
 
         for part in &new {
-            // Passing a part on does not make it the folder's to overwrite.
+            // A part that is only carried over must not become one that the folder may overwrite.
             let is_passed_on =
                 carried_over.contains(&part.label) && old_digests.contains(&part.digest);
             if !is_passed_on {
@@ -194,8 +195,8 @@ impl Guard {
         Ok(())
     }
 
-    /// Refuses, unless forced, if any of `losses` is unknown to the folder. Whatever goes without
-    /// being known is named in a warning.
+    /// Unless forced, refuses if any of `losses` is unknown to the folder. If forced, a warning
+    /// names those.
     pub(crate) fn check_losses(&mut self, losses: Vec<Loss>) -> Result<(), Error> {
         let mut unknown = Vec::new();
         let mut must_refuse = false;

@@ -45,7 +45,7 @@ impl<'de> Deserialize<'de> for Word {
 pub(crate) struct Hex(pub(crate) Vec<u8>);
 
 impl Hex {
-    /// `bytes`, or nothing if they are all zeros, which is what an absent field stands for.
+    /// `bytes`, or nothing if they are all zeros, which is what an absent field means.
     pub(crate) fn unless_blank(bytes: &[u8]) -> Self {
         if bytes.iter().all(|&byte| byte == 0) {
             return Self::default();

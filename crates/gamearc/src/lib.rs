@@ -1,8 +1,8 @@
 //! Reads and writes game data: Enshrouded's KFC archives and typed resources, Blood's RFF archives,
 //! and King's Field II's containers, pictures and models.
 //!
-//! [`open`] takes any of the archives and tells them apart by their content. [`open_bytes`] does so
-//! in memory, as a web page must.
+//! [`open`] opens any of these archives, and detects the format from its content. [`open_bytes`]
+//! does the same for bytes in memory, as in a web page.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;
@@ -46,8 +46,8 @@
 //! All features are on by default. The modules' examples name their own crates: where one says
 //! `gamearc_rff::`, write `gamearc::rff::`.
 //!
-//! Editing starts with `edit()`, which consumes what was opened. The edits are written all together
-//! or not at all:
+//! Editing starts with `edit()`, which consumes what was opened. The edits are then written in one
+//! atomic step:
 //!
 //! | `edit()` of | gives | which is written by |
 //! |---|---|---|

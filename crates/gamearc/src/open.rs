@@ -16,9 +16,9 @@ const SIGNATURES: [(&[u8], Kind); 2] = [(b"KFC", Kind::Kfc), (b"RFF\x1a", Kind::
 /// Opens an archive, a disc image or its cue sheet, or Enshrouded's folder or any file of its
 /// archive.
 ///
-/// The format is told by the content. A file that is no archive, is cut short or is of an unknown
-/// version gives an error that says which. For a zip file, a compressed disc image, or the
-/// folder of Blood or King's Field, it says what to do.
+/// The format is detected from the content. If the file is not an archive, is truncated or has an
+/// unknown version, the error says which. For a zip file, a compressed disc image, or the folder of
+/// Blood or King's Field, it also says what to do.
 pub fn open(path: impl AsRef<Path>) -> Result<Archive, Error> {
     let path = path.as_ref();
     let opened = open_by_content(path);
@@ -31,11 +31,11 @@ pub fn open(path: impl AsRef<Path>) -> Result<Archive, Error> {
     opened
 }
 
-/// Like [`open`], for a file that is in memory. `name` is its file name, which messages use and
-/// which tells a T archive's catalogue.
+/// Like [`open`], for a file that is in memory. `name` is its file name. It is used in messages,
+/// and decides the roles of a T archive's slots.
 ///
-/// Of Enshrouded's archive, this takes just the index, which lists the entries. To read them too,
-/// give all the files to `kfc::Archive::from_files`, and wrap that in `Archive::Kfc`.
+/// For Enshrouded this takes only the index, which is enough to list the entries. To read them too,
+/// give all the files to `kfc::Archive::from_files`, and wrap the result in `Archive::Kfc`.
 pub fn open_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Archive, Error> {
     let file = FileBytes::from_bytes(name, bytes);
     (driver_for(&file)?.open_bytes)(file)
@@ -64,7 +64,7 @@ fn driver_for(file: &FileBytes) -> Result<&'static Driver, Error> {
     })
 }
 
-/// Says what can be said about a file that is no archive.
+/// Describes a file that is not an archive.
 fn describe_file(bytes: &[u8]) -> String {
     if let Some(advice) = foreign_format(bytes) {
         return format!("it is {advice}");

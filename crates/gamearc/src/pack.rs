@@ -23,10 +23,10 @@ impl PackOptions {
         Self::default()
     }
 
-    /// Packs even where the target holds something that the folder never knew. What is lost is
-    /// then told by [`Warning::Dropped`] or [`Warning::Overwritten`].
+    /// Packs even if that overwrites entries that the folder was not extracted from and has not
+    /// packed. [`Warning::Dropped`] or [`Warning::Overwritten`] then says what was lost.
     ///
-    /// A KFC folder still replaces no file that does not open as a KFC archive.
+    /// Even so, a KFC folder never replaces a file that does not open as a KFC archive.
     pub fn force(mut self, force: bool) -> Self {
         self.force = force;
         self
@@ -40,9 +40,9 @@ impl PackOptions {
 /// A disc's folder is packed into an image that exists, or its cue sheet. Files that differ are
 /// replaced there, and none can be added or removed.
 ///
-/// The archive is written whole or not at all. An existing KFC archive is patched, so that it can
-/// be restored. Stray files such as `Thumbs.db` are ignored, and no file outside the folder is
-/// read. The folder's hidden `.gamearc-record` is updated, if it can be written.
+/// The archive is written atomically. An existing KFC archive is patched, so that it can be
+/// restored. Stray files such as `Thumbs.db` are ignored, and no file outside the folder is read.
+/// The folder's hidden `.gamearc-record` is updated, if it can be written.
 ///
 /// # Errors
 ///

@@ -9,7 +9,7 @@ use gamearc_core::text::printable;
 /// The most names that one message lists.
 const MOST_LISTED: usize = 20;
 
-/// Something that is no fault, but worth knowing.
+/// Something that did not stop an operation, but that the user should be told.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Warning {

@@ -190,7 +190,7 @@ pub enum Error {
         /// Where one was due, in bytes.
         offset: usize,
     },
-    /// A rectangle of an RTIM is empty or does not lie in video memory.
+    /// A rectangle of an RTIM is empty, or is outside video memory.
     #[error("the rectangle of {rect} is empty or outside the 1024 x 512 halfwords of video memory")]
     #[non_exhaustive]
     OutsideVram {
@@ -310,7 +310,7 @@ pub enum Error {
         /// What it may have.
         expected: String,
     },
-    /// A table's file has a key that is no field of its record.
+    /// A table's file has a key that is not a field of its record.
     #[error(
         "there is no field {field}; the fields are {}",
         known.join(", "),
@@ -397,7 +397,7 @@ pub enum Error {
     /// A file of a disc that was to be replaced is stored in several extents.
     #[error("it is stored in several extents, which gamearc does not write")]
     SeveralExtents,
-    /// An edit would change a directory that lies in a disc's first 16 sectors.
+    /// An edit would change a directory that is in a disc's first 16 sectors.
     #[error("its folder lies in sectors 0 to 15, which hold the licence data and never change")]
     InLicenceArea,
     /// A file has to move to the end of a data track that other tracks follow.
@@ -452,7 +452,7 @@ pub enum Error {
     /// A patch was asked for, and the game is a folder or a single file.
     #[error("a PPF patch can only be written for a disc; give its .cue, .bin or .iso")]
     PatchNeedsDisc,
-    /// A patch was to be written over a file that is no patch.
+    /// A patch was to be written over a file that is not a patch.
     #[error("it is no PPF patch, and so is not overwritten; give the patch another name")]
     PatchWouldOverwrite,
     /// No file of a folder has the name of a picture, sample or table that the game's export has.

@@ -28,7 +28,7 @@ pub(crate) fn bytes_of(halfwords: &[u16]) -> impl Iterator<Item = u8> {
     halfwords.iter().copied().flat_map(u16::to_le_bytes)
 }
 
-/// The range of `len` bytes at `offset`, checked to lie in `data`.
+/// The range of `len` bytes at `offset`, checked to be inside `data`.
 pub(crate) fn span(data: &[u8], offset: u64, len: u64, what: &'static str) -> Result<Range<usize>> {
     bytes::check(data.len() as u64, offset, len, what)?;
     Ok(offset as usize..(offset + len) as usize)
@@ -51,8 +51,8 @@ pub(crate) fn pad(data: &mut Vec<u8>, alignment: usize) {
     data.resize(data.len().next_multiple_of(alignment), 0);
 }
 
-/// Counts the bytes visited by following offsets, and fails once they are out of all proportion.
-/// Sharing a list is legal, so a second visit alone is no fault.
+/// Counts the bytes visited by following offsets, and fails once they are far more than the data
+/// has. Sharing a list is legal, so a second visit alone is not an error.
 pub(crate) struct Visited {
     what: &'static str,
     bytes: u64,

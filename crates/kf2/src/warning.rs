@@ -15,7 +15,7 @@ use crate::game::hazards::Hazard;
 use crate::game::tables::TableWarning;
 use crate::kind::Kind;
 
-/// Something that did not stop the work, and that the user should hear of.
+/// Something that did not stop an operation, but that the user should be told.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Warning {
@@ -120,8 +120,8 @@ pub enum Warning {
         /// The slot.
         slot: usize,
     },
-    /// An intact entry starts like a known format, or lies where one belongs, but cannot be read as
-    /// that.
+    /// An intact entry starts like a known format, or is in a slot for one, but cannot be read in
+    /// that format.
     #[error("slot {slot} cannot be read: {cause}")]
     #[non_exhaustive]
     Unreadable {
@@ -373,7 +373,7 @@ pub enum Warning {
         /// The palettes that were exported.
         exported: usize,
     },
-    /// No file has just the path that a cue sheet states, so a likely one was read.
+    /// No file has exactly the path that a cue sheet states, so a likely one was read.
     #[error(
         "the cue sheet names \"{name}\"{}; {} was read as the likeliest file",
         if *is_legacy { " in a legacy code page" } else { "" },
@@ -442,7 +442,7 @@ pub enum Warning {
          .png, .wav or .json that it is to replace"
     )]
     Misnamed,
-    /// An edited picture is stored as the very pixels that were there.
+    /// An edited picture is stored as the same pixels as before.
     #[error("it was edited, but the nearest colours that the game can store are the old ones")]
     EditHasNoEffect,
     /// Two edited files are the same picture, as copies or through different palettes.

@@ -108,8 +108,8 @@ impl Colour16 {
         self.0 & Self::STP != 0
     }
 
-    /// Sets or clears the semi-transparency bit. Black and transparent stay as they are, as it
-    /// tells them apart.
+    /// Sets or clears the semi-transparency bit. Black and transparent are not changed, because
+    /// that bit is what tells them apart.
     pub fn with_stp(self, stp: bool) -> Self {
         match self.0 & !Self::STP {
             0 => self,

@@ -27,8 +27,8 @@ impl PictureName {
         }
     }
 
-    /// Reads the name of a file that was exported from an item called `stem`, in any letter case;
-    /// `None` if it is no such name.
+    /// Parses the name of a file that was exported from an item called `stem`, in any letter case.
+    /// Returns `None` for any other name.
     pub fn parse(file_name: &str, stem: &str) -> Option<Self> {
         let file_name = file_name.to_lowercase();
         let mut rest = file_name

@@ -69,7 +69,8 @@ pub(super) struct Library<'a> {
     /// The caller's textures.
     given: &'a [Block],
     candidates: Vec<Candidate>,
-    /// The archives of textures that should lie beside one of the game's own, and do not.
+    /// The archives of textures that should be beside one of the game's own archives, but are
+    /// missing.
     missing_archives: Vec<&'static str>,
 }
 

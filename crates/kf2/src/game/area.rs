@@ -91,8 +91,8 @@ pub struct PlacedTile {
 }
 
 impl Area {
-    /// Reads area `number` of `FDAT.T`: 0 to 7, or the leftover 10. Fails if the archive has no
-    /// such area, or one of its tables has another size than in the US release.
+    /// Reads area `number` of `FDAT.T`, which is 0 to 7, or 10 for the leftover area. Fails if the
+    /// archive has no such area, or if one of its tables differs in size from the US release.
     pub fn read<B: AsRef<[u8]>>(fdat: &t::Archive<B>, number: usize) -> Result<Self> {
         let grid = TileGrid::read(fdat, number)?;
         let population = Population::read(fdat, number)?;

@@ -13,8 +13,8 @@ pub(super) fn named_resource(id: &str, bytes: &[u8]) -> Digest {
     Digest::of(id, bytes)
 }
 
-/// Stands for a resource that was not read, by where it lies. A patch appends what it changes, so
-/// a resource that is still in its place is still the same.
+/// Identifies a resource that was not read by its offset. A patch appends what it changes, so a
+/// resource at the same offset is unchanged.
 pub(super) fn unread_resource(archive: &Archive, resource: Resource) -> Digest {
     let size = archive.index().size_of(resource).least();
     let place = [resource.offset().to_le_bytes(), size.to_le_bytes()];

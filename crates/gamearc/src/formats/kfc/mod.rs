@@ -35,7 +35,8 @@ struct Description {
     name: String,
     version: String,
     build: String,
-    /// Some entries were not extracted, so a missing file is no removal.
+    /// Some entries were not extracted, so a missing file does not mean that its entry is to be
+    /// removed.
     #[serde(default, skip_serializing_if = "is_default")]
     partial: bool,
     internal_hashes: BTreeMap<TypeHash, Word>,
@@ -52,7 +53,7 @@ fn open(path: &Path) -> Result<Option<Archive>, Error> {
         Err(kfc::Error::NoArchive(_)) if !path.is_dir() => return Ok(None),
         opened => opened?,
     };
-    // The game's types tell the sizes that another tool's patch left in doubt.
+    // The game's types give the exact sizes that another tool's patch left uncertain.
     #[cfg(feature = "kfc-game")]
     if archive.index().has_sizes_in_doubt()
         && let Ok(game) = gamearc_kfc_game::Game::open(path)

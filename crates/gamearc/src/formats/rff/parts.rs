@@ -19,7 +19,7 @@ pub(super) fn label(entry: Entry) -> String {
     }
 }
 
-/// Covers an entry's name, id, flags and data, but not its time or where it lies.
+/// Covers an entry's name, id, flags and data, but not its time or its offset.
 pub(super) fn entry_digest(archive: &Archive<impl AsRef<[u8]>>, entry: Entry) -> Digest {
     let record = entry.raw();
     let identity = [
@@ -72,8 +72,8 @@ pub(super) fn parts(
     parts
 }
 
-/// What a manifest still tells about the archive that it came from, although the user may have
-/// renamed its entries, changed their ids or struck them out.
+/// What a manifest still says about the archive that it came from. The user may have renamed its
+/// entries, changed their ids or deleted them.
 struct Listed<'a> {
     /// By their names and by those of their files, in capitals. A renamed entry's file still has
     /// the old name.
@@ -111,7 +111,8 @@ impl<'a> Listed<'a> {
         }
     }
 
-    /// Whether an item has the entry's name, size and time, or else the entry was struck out.
+    /// Whether an item has the entry's name, size and time, or else the entry was deleted from the
+    /// manifest.
     fn fits(&self, entry: Entry) -> bool {
         let place = Place::of(entry.raw());
         if self.has_same_layout && !self.places.contains(&place) {

@@ -1,4 +1,4 @@
-//! New bytes for some places of an image: what an edit and a patch both come down to.
+//! New bytes for some ranges of an image. Both an edit and a patch are reduced to this.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -37,7 +37,7 @@ impl Run {
     }
 }
 
-/// Runs to be written in order. One past the image's end makes that longer.
+/// Runs to be written in order. A run past the end of the image makes it longer.
 #[derive(Default)]
 pub(super) struct Changes(Vec<Run>);
 
@@ -72,8 +72,8 @@ impl Changes {
         changed
     }
 
-    /// Writes the disc's image with the changes to a file that waits to replace `path`. The disc
-    /// is dropped, so that its image is unmapped before it is replaced.
+    /// Writes the disc's image with the changes to a temporary file that will replace `path`. The
+    /// disc is dropped, so that its image is unmapped before it is replaced.
     #[expect(
         clippy::needless_pass_by_value,
         reason = "dropping it unmaps the image"

@@ -46,7 +46,7 @@ pub(super) enum Mode {
 }
 
 impl Mode {
-    /// Where the 2048 bytes of data lie in a raw sector.
+    /// The position of the 2048 bytes of data in a raw sector.
     pub fn data(self) -> Range<usize> {
         match self {
             Self::One => SUBHEADER.start..SUBHEADER.start + SECTOR,

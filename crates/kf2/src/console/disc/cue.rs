@@ -6,7 +6,7 @@ use gamearc_core::text;
 
 use crate::error::{Error, Result};
 
-/// Ninety-nine tracks with long titles take far less.
+/// A sheet of 99 tracks with long titles is far smaller than this.
 pub(super) const LONGEST_SHEET: usize = 1 << 20;
 const FILE_TYPES: [&str; 5] = ["BINARY", "MOTOROLA", "WAVE", "AIFF", "MP3"];
 
@@ -176,7 +176,8 @@ fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
     (&text[..end], trim(&text[end..]))
 }
 
-/// The name in a FILE line. It may hold spaces, and stand in straight or curly quotes or in none.
+/// The name in a FILE line. It may contain spaces, and may be in straight quotes, curly quotes or
+/// none.
 fn file_name(arguments: &[u8]) -> Option<&[u8]> {
     let name = without_file_type(arguments).trim_ascii();
     let name = name.strip_suffix(NO_BREAK_SPACE).unwrap_or(name);
@@ -195,7 +196,7 @@ fn without_file_type(arguments: &[u8]) -> &[u8] {
     arguments
 }
 
-/// What stands between an opening quote and the last closing one, which may be missing.
+/// The text between an opening quote and the last closing one, which may be missing.
 fn without_quotes(name: &[u8]) -> &[u8] {
     for (open, close) in QUOTES {
         if let Some(inside) = name.strip_prefix(open.as_bytes()) {

@@ -1,4 +1,4 @@
-//! Checking every raw sector, and telling whose the damaged ones are.
+//! Checking every raw sector, and finding the files that the damaged ones belong to.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -54,7 +54,7 @@ pub(super) fn verify(
         }
     }
 
-    // What has no sync pattern and is in no file is an audio track.
+    // A sector that has no sync pattern and belongs to no file is part of an audio track.
     damaged.retain(|found| !found.is_used && !sectors.lacks_sync(image, found.sector));
     if let Some(first) = damaged.first() {
         warnings.push(Warning::DamagedSpareSectors {
@@ -101,7 +101,7 @@ fn scan(
     Ok(damaged)
 }
 
-/// Marks the damaged sectors that lie in `ranges` as used, and returns one fault for them.
+/// Marks the damaged sectors in `ranges` as used, and returns one fault for them.
 fn claim(damaged: &mut [Damaged], ranges: impl IntoIterator<Item = Range<u64>>) -> Option<Error> {
     let mut first = None;
     let mut count = 0;

@@ -19,12 +19,13 @@ const SAMPLED_STREAM_SECTORS: usize = 1024;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
-    /// Ordinary data. In an image of plain sectors, which has lost the rest, streams are this too.
+    /// Ordinary data. An image of 2048-byte sectors does not keep the form, so its streams are
+    /// reported as this too.
     Data,
     /// Sound or a movie with Mode 2 Form 2 sectors. It is read as 2336 bytes a sector, subheader
     /// included, which is what players and disc builders take.
     Stream,
-    /// Only a pointer into a CD audio track. There is nothing to read.
+    /// A pointer into a CD audio track, with no data to read.
     Audio,
 }
 
@@ -38,9 +39,9 @@ pub struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    /// The names of its folders and then its own, as stored but without the version (`;1`).
-    /// They come from the image, so make each a [`SafeName`](gamearc_core::SafeName) before writing
-    /// to disk.
+    /// Returns the names of its folders, and then its own name without the version (`;1`). They are
+    /// stored in the image and may be unsafe as paths, so convert each to a
+    /// [`SafeName`](gamearc_core::SafeName) before you write to disk.
     pub fn components(self) -> Vec<&'a [u8]> {
         self.tree.components(self.index)
     }
@@ -55,7 +56,7 @@ impl<'a> File<'a> {
         self.record().extents[0].sector
     }
 
-    /// What its sectors hold, judged by its record and by the first of them.
+    /// Returns what its sectors hold, judged by its directory record and by its first sectors.
     pub fn form(self) -> Form {
         let record = self.record();
         if record.is_audio() {
@@ -83,8 +84,8 @@ impl<'a> File<'a> {
         }
     }
 
-    /// The whole file, borrowed if it is one extent of plain sectors. Fails as
-    /// [`chunks`](Self::chunks) does.
+    /// Reads the whole file. The bytes are borrowed if the file is one extent of 2048-byte sectors.
+    /// Fails as [`chunks`](Self::chunks) does.
     pub fn read(self) -> Result<Cow<'a, [u8]>> {
         let chunks = self.chunks()?;
         if let [extent] = *self.record().extents
@@ -99,10 +100,10 @@ impl<'a> File<'a> {
         Ok(chunks.collect::<Vec<_>>().concat().into())
     }
 
-    /// The file one sector at a time, without a copy.
+    /// Reads the file one sector at a time, without copying.
     ///
-    /// Fails from the start if any of it is missing, if it stands for an audio track, or if it is
-    /// stored in ISO 9660's interleaved mode.
+    /// Fails before the first chunk if any part of the file is missing, if it points to an audio
+    /// track, or if it is stored in ISO 9660's interleaved mode.
     pub fn chunks(self) -> Result<impl Iterator<Item = &'a [u8]>> {
         self.check()?;
         let form = self.form();
@@ -110,7 +111,7 @@ impl<'a> File<'a> {
         Ok(extents.flat_map(move |&extent| self.chunks_of(extent, form)))
     }
 
-    /// The sectors of one extent, which has been checked to lie in the image.
+    /// The sectors of one extent, which is known to be inside the image.
     fn chunks_of(self, extent: Extent, form: Form) -> impl Iterator<Item = &'a [u8]> {
         extent.sectors().map(move |sector| {
             let range = self.chunk(extent, form, sector).unwrap_or_default();
@@ -145,7 +146,7 @@ impl<'a> File<'a> {
         Ok(())
     }
 
-    /// Where the file's part of one sector of `extent` lies in the image.
+    /// The range of the image that has the file's part of one sector of `extent`.
     fn chunk(self, extent: Extent, form: Form, sector: u64) -> Result<Range<usize>> {
         if form == Form::Stream {
             self.sectors.mode2(self.image, sector)

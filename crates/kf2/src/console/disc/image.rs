@@ -28,7 +28,7 @@ pub struct Disc<B = FileBytes> {
     warnings: Vec<Warning>,
 }
 
-/// How a disc was opened, which tells where to learn of its other tracks.
+/// How a disc was opened. That decides where to look for its other tracks.
 #[derive(Clone)]
 pub(super) enum Origin {
     Bytes,
@@ -39,10 +39,11 @@ pub(super) enum Origin {
 impl Disc<FileBytes> {
     /// Opens a `.iso` or `.bin` image, or the image that a cue sheet names.
     ///
-    /// The sheet's path counts from its own folder, in any letter case and with either slash. If
-    /// that finds nothing, the image is guessed, with one of the [`warnings`](Self::warnings): the
-    /// only file whose name has the same ASCII, a file of that name beside the sheet, or one that
-    /// is named like the sheet. For an absolute path, too, a file beside the sheet comes first.
+    /// The path in the sheet is relative to the sheet's folder, and may be in any letter case and
+    /// use either kind of slash. If no file has that path, the image is guessed, and
+    /// [`warnings`](Self::warnings) says so. The guess is the only file whose name has the same
+    /// ASCII characters, a file of that name beside the sheet, or a file that is named like the
+    /// sheet. A file beside the sheet is also preferred to an absolute path.
     ///
     /// Fails if no image is found, and as [`Cue::parse`] and [`parse`](Self::parse) do.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
@@ -72,7 +73,7 @@ impl<B: AsRef<[u8]>> Disc<B> {
     /// Works out the sector size and reads the directories. Fails if the image has no ISO 9660 file
     /// system.
     ///
-    /// An image that is cut short opens as long as its root folder is there. Reading a lost file is
+    /// A truncated image opens as long as it has its root folder. Reading a file that it lacks is
     /// an error.
     pub fn parse(image: B) -> Result<Self> {
         Self::skipping(image, 0)
@@ -106,7 +107,8 @@ impl<B: AsRef<[u8]>> Disc<B> {
         })
     }
 
-    /// What was guessed in opening the disc. [`verify`](Self::verify) reports these too.
+    /// Returns the guesses that were made in opening the disc. [`verify`](Self::verify) reports
+    /// them too.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -192,16 +194,16 @@ impl<B: AsRef<[u8]>> Disc<B> {
     /// Checks the sync pattern, address, EDC and ECC of every raw sector, on the calling thread.
     /// Plain sectors have none of those.
     ///
-    /// Each damaged file or folder is one fault. Damage in sectors that nothing points to, and
-    /// codes that were left as zeros, are warnings. If the job is cancelled, that is the one fault.
+    /// Each damaged file or folder is one fault. Damage in unused sectors, and codes that were left
+    /// as zeros, are warnings. If the job is cancelled, the cancellation is the only fault.
     pub fn verify_sectors(&self, job: &Job<'_>) -> Report<Error, Warning> {
         damage::verify(self.image.as_ref(), self.sectors, &self.tree, job)
             .unwrap_or_else(|fault| Report::new(vec![fault], Vec::new()))
     }
 
-    /// Checks that every folder could be read, and that the image holds all of every file, without
-    /// reading those. Everything that a cut-short image lacks is one [repeated](Error::Repeated)
-    /// fault.
+    /// Checks that every folder could be read, and that every file is completely inside the image.
+    /// It does not read the files. All files that a truncated image lacks are one
+    /// [repeated](Error::Repeated) fault.
     pub fn verify_file_system(&self) -> Report<Error, Warning> {
         let mut faults = self.folder_faults().to_vec();
         let mut warnings = self.warnings.clone();

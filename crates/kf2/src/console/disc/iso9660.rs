@@ -21,7 +21,7 @@ pub(super) struct Node {
     pub record: Record,
     /// The sector that has its first directory record, and where that starts in the sector's data.
     pub listed_at: (u64, usize),
-    /// The index of its folder. The root is its own.
+    /// The index of its folder. The root is its own parent.
     parent: usize,
     depth: usize,
 }

@@ -19,14 +19,14 @@ pub(super) struct Located {
 /// How the names in a sheet are compared with those of files.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Matching {
-    /// They must be the same but for letter case.
+    /// They must be the same except for letter case.
     Exact,
     /// What is not ASCII may differ. A sheet does not state its code page, nor a file system how it
     /// composes accents.
     AsciiOnly,
 }
 
-/// Whether a name in a sheet, the first argument, stands for the name of a file.
+/// Whether a name in a sheet, the first argument, matches the name of a file.
 type NameTest = fn(&[u8], &[u8]) -> bool;
 
 /// Finds the image whose path `sheet` states as `stored`.

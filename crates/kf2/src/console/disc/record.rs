@@ -10,7 +10,7 @@ use super::SECTOR;
 use crate::error::{Error, Result};
 
 const IS_FOLDER: u8 = 2;
-/// The flag of every record of a file but its last.
+/// The flag that is set in every record of a file except the last.
 const CONTINUES: u8 = 0x80;
 /// The XA attributes for Form 2 and interleaved sectors.
 const XA_STREAM: u16 = 0x3000;
@@ -78,7 +78,7 @@ impl Extent {
     }
 }
 
-/// What a folder says of one file or subfolder: one directory record, or several in a row.
+/// A folder's entry for one file or subfolder: one directory record, or several in a row.
 #[derive(Debug, Clone)]
 pub(super) struct Record {
     /// Without the version.
@@ -117,7 +117,7 @@ impl Record {
         })
     }
 
-    /// Whether the record stands for its own folder or for that folder's parent.
+    /// Whether the record is the `.` or `..` entry of its folder.
     pub fn is_self_or_parent(&self) -> bool {
         matches!(*self.name, [0 | 1])
     }

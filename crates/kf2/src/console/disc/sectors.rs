@@ -1,4 +1,4 @@
-//! Where the data of a sector lies in an image.
+//! The position of a sector's data in an image.
 
 use std::ops::Range;
 
@@ -60,7 +60,7 @@ impl Sectors {
         None
     }
 
-    /// Like [`find`](Self::find), but takes an image without a volume descriptor for raw Mode 2 if
+    /// Like [`find`](Self::find), but treats an image without a volume descriptor as raw Mode 2 if
     /// it starts with a sync pattern.
     pub fn guess(image: &[u8]) -> Option<Self> {
         let fallback = image.starts_with(SYNC).then_some(Self::new(RAW_LEN, 24));

@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 pub(super) const VRAM_WIDTH: usize = 1024;
 pub(super) const VRAM_HEIGHT: usize = 512;
 
-/// An area of video memory. Across, it is measured in halfwords, each of which holds up to four
-/// pixels.
+/// A rectangle of video memory. Its x and width are in halfwords (16 bits), each of which holds up
+/// to four pixels.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Rect {
     /// The left edge, in halfwords.
@@ -111,7 +111,8 @@ pub struct Block {
 }
 
 impl Block {
-    /// Wraps the halfwords that fill `rect`, row by row from the top. Any other number is an error.
+    /// Creates a block from the halfwords that fill `rect`, row by row from the top. Fails if their
+    /// number does not match.
     pub fn new(rect: Rect, halfwords: Vec<u16>) -> Result<Self> {
         if halfwords.len() != rect.halfwords() {
             let what = "the number of halfwords in a block";
@@ -132,8 +133,8 @@ impl Block {
         self.rect
     }
 
-    /// Gives the block another top left corner, with x in halfwords. Polygons that use the block
-    /// still name the old place.
+    /// Moves the block's top left corner, with x in halfwords. Polygons that use the block are not
+    /// updated.
     pub fn move_to(&mut self, [x, y]: [u16; 2]) {
         self.rect = Rect { x, y, ..self.rect };
     }

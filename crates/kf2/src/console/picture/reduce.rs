@@ -143,7 +143,8 @@ fn distance(a: Colour16, b: Colour16) -> u32 {
     channels.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
 }
 
-/// At most `limit` colours to stand for `pixels`, transparency first if they have any.
+/// Chooses at most `limit` colours to represent `pixels`. Transparency comes first if they have
+/// any.
 ///
 /// This is Wu's method. Nothing is dithered, since most pictures that get replaced are text.
 #[cfg(feature = "quantize")]

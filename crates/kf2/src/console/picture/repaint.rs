@@ -261,7 +261,8 @@ fn paint_indexed(
 
     entries.assign(&wanted, indices);
     for (index, colour) in indices.iter_mut().zip(wanted) {
-        // An index that is right stays: a palette may hold a colour twice, where others differ.
+        // An index that is already right is kept, because the picture's other palettes may tell two
+        // equal entries apart.
         if entries.palette.get(usize::from(*index)) != Some(&colour.0) {
             *index = entries.entry_of[usize::from(colour.0)].unwrap_or_default();
         }

@@ -16,7 +16,8 @@ pub enum Blend {
     AddQuarter,
 }
 
-/// The two fields by which a polygon names its texture: places in video memory, and never a file.
+/// The two fields by which a polygon refers to its texture. They give positions in video memory,
+/// and not a file.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Texture {
     /// The page in bits 0-4, the blend mode in bits 5-6 and the depth in bits 7-8.
@@ -26,8 +27,8 @@ pub struct Texture {
 }
 
 impl Texture {
-    /// The texture whose page holds the halfword `at`, with its palette at `palette_at`, whose x
-    /// must be a multiple of 16. Any depth without a palette is taken as 16 bits.
+    /// Creates the texture whose page contains the halfword `at`. Its palette is at `palette_at`,
+    /// whose x must be a multiple of 16. Any depth without a palette is treated as 16 bits.
     pub fn new(at: [u16; 2], depth: Depth, palette_at: [u16; 2]) -> Self {
         let depth_code = match depth {
             Depth::Indexed4 => 0,

@@ -12,7 +12,7 @@ use crate::error::{Result, count_u16};
 use crate::raw;
 use crate::warning::Warning;
 
-/// Sony's picture format: one block of pixels, and perhaps one of palettes.
+/// Sony's picture format: one block of pixels, and optionally one block of palettes.
 ///
 /// ```
 /// use gamearc_kf2::Tim;
@@ -79,9 +79,9 @@ impl Tim {
         Ok((tim, warnings))
     }
 
-    /// Reads the first TIM of `file`. What follows it is preserved, so that
-    /// [`to_bytes`](Self::to_bytes) gives the same file; further pictures there are reached through
-    /// a [sizeless MIX](crate::mix).
+    /// Reads the first TIM of `file`. Any bytes after it are kept, so that
+    /// [`to_bytes`](Self::to_bytes) returns the same file. To reach further pictures in those
+    /// bytes, open the file as a [sizeless MIX](crate::mix).
     ///
     /// Fails on a wrong signature, an unknown depth, or a file that is cut short.
     pub fn parse(file: &[u8]) -> Result<Self> {
@@ -119,7 +119,8 @@ impl Tim {
         }
     }
 
-    /// The file. Wrong length fields, stray flags and trailing bytes come back as they were read.
+    /// Encodes the TIM. Wrong length fields, unknown flags and trailing bytes are written as they
+    /// were read.
     pub fn to_bytes(&self) -> Vec<u8> {
         let depth_code = DEPTHS.iter().position(|&depth| depth == self.depth);
         let mut flags = self.reserved_flags | depth_code.unwrap_or_default() as u32;
@@ -137,7 +138,7 @@ impl Tim {
         }
         write_block(&mut file, &self.pixels, self.stated_pixels_len);
 
-        // A truncated file stays so, unless its missing pixels have been painted.
+        // A truncated file stays truncated, unless its missing pixels have been painted.
         let truncated_len = file.len() - self.missing;
         if raw::is_blank(&file[truncated_len..]) {
             file.truncate(truncated_len);
@@ -155,8 +156,8 @@ impl Tim {
         }
     }
 
-    /// The palettes, if any, and then the pixels: what loading the picture copies into video
-    /// memory.
+    /// Returns the blocks that loading the picture copies into video memory: the palettes, if there
+    /// are any, and then the pixels.
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
         self.picture().blocks()
     }
@@ -170,16 +171,16 @@ impl Tim {
     /// Replaces the picture with one of the same size, as seen through `palette` (0 unless it has
     /// several).
     ///
-    /// Position and depth stay, and so does the semi-transparency bit. Pixels and palette entries
-    /// that need no change get none. If all pixels of each old index still have one colour, only the
-    /// palette changes, so the other palettes show what they did.
+    /// The position, the depth and the semi-transparency bits are kept. Pixels and palette entries
+    /// are changed only where they have to be. If all pixels of each old index still have one
+    /// colour, only the palette changes, so the other palettes show the same picture as before.
     ///
-    /// An alpha below 128 is transparent and any other opaque, with a
-    /// warning if that changes it, or if the old picture had transparency and `image` has none.
-    /// Too many colours are reduced, with a warning, under the `quantize` feature.
+    /// An alpha below 128 becomes transparent, and any other becomes opaque. There is a warning if
+    /// that changes an alpha, or if the old picture had transparency and `image` has none. With the
+    /// `quantize` feature, too many colours are reduced, with a warning.
     ///
-    /// Fails, and changes nothing, on another size, a missing palette, mixed depth, or too many
-    /// colours without that feature.
+    /// Fails, and changes nothing, if the size differs, the palette does not exist, the depth is
+    /// mixed, or there are too many colours and that feature is off.
     pub fn replace_image(&mut self, palette: usize, image: &Image) -> Result<Vec<Warning>> {
         let picture = self.picture();
         let target = Target { picture, image };

@@ -75,8 +75,8 @@ impl<'a> Picture<'a> {
         self.pixels
     }
 
-    /// The block of palettes. Stacked or side by side, they are one list of colours, cut into runs
-    /// of 16 or 256.
+    /// Returns the block of palettes. Whatever its shape, it is one list of colours, in which each
+    /// 16 or 256 are a palette.
     pub fn palettes(self) -> Option<&'a Block> {
         self.palettes
     }
@@ -110,7 +110,8 @@ impl<'a> Picture<'a> {
         self.to_image_with(0, ImageLimit::default())
     }
 
-    /// Decodes the picture with any of its palettes. One that has none takes only palette 0.
+    /// Decodes the picture with any of its palettes. For a picture without palettes, `palette` must
+    /// be 0.
     ///
     /// Indices without a palette are shown as greys, and those past the end of a short palette as
     /// transparent. Fails at [mixed depth](Depth::Mixed), if there is no such palette, or if a side
@@ -138,7 +139,7 @@ impl<'a> Picture<'a> {
         Ok(image)
     }
 
-    /// Where a palette lies among the halfwords of the palette block.
+    /// The range of a palette among the halfwords of the palette block.
     pub(crate) fn palette_range(self, palette: usize) -> Option<Range<usize>> {
         if palette >= self.palette_count() {
             return None;

@@ -83,7 +83,8 @@ impl History {
         let mut frames = [0; BLOCK_FRAMES];
         for (index, frame) in frames.iter_mut().enumerate() {
             let nibble = block.nibbles[index / 2] >> (index % 2 * 4);
-            // At the top of 16 bits, the nibble gets its sign and loses its neighbour.
+            // Moving the nibble to the top of 16 bits gives it its sign, and drops the other
+            // nibble.
             let residual = (u16::from(nibble) << 12) as i16 >> shift;
             *frame = self.push(i32::from(residual) + self.predict(weights));
         }

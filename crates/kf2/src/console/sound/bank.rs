@@ -125,8 +125,9 @@ impl<'a> Bank<'a> {
         Ok(Sample::new(&self.vb[self.extent(number)]))
     }
 
-    /// The rate at which a sample is usually heard, as it has none of its own: that of the first
-    /// tone that uses it, at middle C or the nearest note in its range. Without a tone, 22,050 Hz.
+    /// Returns the rate at which a sample is usually heard. A sample stores no rate, so this is the
+    /// rate of the first tone that uses it, at middle C or the nearest note in the tone's range. If
+    /// no tone uses it, the rate is 22,050 Hz.
     pub fn rate(self, number: usize) -> u32 {
         match self.first_tone_of(number) {
             Some(tone) => tone.rate(tone.usual_note()),
@@ -134,8 +135,9 @@ impl<'a> Bank<'a> {
         }
     }
 
-    /// The bytes by which samples can grow, if the bank ends in filler: a last sample that no tone
-    /// uses and that the header's total leaves out. King's Field II gives its banks equal sizes so.
+    /// Returns the number of bytes by which samples can grow, if the bank ends in filler. Filler is
+    /// a last sample that no tone uses and that the header's total leaves out. King's Field II uses
+    /// it to give its banks equal sizes.
     pub fn filler_len(self) -> Option<usize> {
         let last = self.extent(self.stored_count());
         self.has_filler().then_some(last.len())

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::raw;
 use crate::warning::Warning;
 
-/// How a new sound comes to play at its own pitch.
+/// How a new sound is made to play at its own pitch.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pitch {
@@ -31,7 +31,7 @@ pub enum Pitch {
     },
 }
 
-/// New samples for a [`Bank`]. All else keeps its bytes.
+/// Replaces samples of a [`Bank`]. Everything else keeps its bytes.
 pub struct Builder<'a> {
     bank: Bank<'a>,
     /// By the sample's number.
@@ -76,11 +76,12 @@ impl<'a> Bank<'a> {
 }
 
 impl Builder<'_> {
-    /// Puts a sound in place of the sample with this number, and says what was changed about it.
+    /// Replaces the sample with this number, and returns a warning for each change that the sound
+    /// needed.
     ///
-    /// A sound as long as the old one inherits its loop, unless it has a loop or a root note
-    /// itself. Fails if there is no such sample, if no tuning gives the pitch, and where
-    /// [`encode`](super::encode) does.
+    /// A sound as long as the old one inherits the old loop, unless it has a loop or a root note of
+    /// its own. Fails if there is no such sample, if no tuning gives the pitch, or if
+    /// [`encode`](super::encode) fails.
     pub fn replace_sample(
         &mut self,
         number: usize,
@@ -102,8 +103,8 @@ impl Builder<'_> {
         Ok(warnings)
     }
 
-    /// Lets a bank without [filler](Bank::filler_len) grow, with a warning. One with filler never
-    /// does, as it must fit the place of other banks in sound memory.
+    /// Allows a bank without [filler](Bank::filler_len) to grow, with a warning. A bank with filler
+    /// never grows, because it shares its space in sound memory with other banks.
     pub fn allow_growth(&mut self) -> &mut Self {
         self.may_grow = true;
         self

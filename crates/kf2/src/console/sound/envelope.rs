@@ -49,8 +49,8 @@ impl Envelope {
             release: fall(is_set(second, 5), sweep_time(bits(second, 0, 5), FULL_STEP)),
         };
 
-        // A SoundFont's sustain holds. So one that falls becomes the decay, where it matters more
-        // than the real one, and one that rises is ignored.
+        // A SoundFont's sustain is constant. A falling sustain therefore replaces the decay if it
+        // matters more, and a rising one is ignored.
         if is_set(second, 14) && bits(second, 6, 7) != HOLDS {
             let sweep = sweep_time(bits(second, 8, 5), FULL_STEP - bits(second, 6, 2));
             let time = fall(is_set(second, 15), sweep);

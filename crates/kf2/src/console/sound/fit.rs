@@ -23,11 +23,12 @@ const MOST_STRETCH: f64 = if cfg!(feature = "resample") {
 /// As in [`Audio::resample`]. It bounds how often a loop is repeated.
 const WIDEST_RATIO: u64 = if cfg!(feature = "resample") { 256 } else { 1 };
 
-/// Encodes a sound as a [`Sample`] that plays at `rate`, and says what was changed to that end.
+/// Encodes a sound as a [`Sample`] that plays at `rate`, and returns a warning for each change that
+/// this needed.
 ///
-/// Channels are mixed. The sample starts with a block of silence, which is added unless the sound
-/// has one. A loop is moved to the start of a block by more silence, and is repeated or stretched
-/// by under 3 cents to fill whole blocks; what follows it is left out.
+/// The channels are mixed to mono. The sample starts with a block of silence, which is added unless
+/// the sound has one. More silence moves a loop to the start of a block. The loop is repeated, or
+/// stretched by less than 3 cents, to fill whole blocks, and any sound after it is left out.
 ///
 /// Fails if the sample would pass 524,272 bytes, or needs resampling without the `resample`
 /// feature.
@@ -65,7 +66,7 @@ pub(super) fn encode_replacement(
     Ok((bytes, warnings))
 }
 
-/// The sound with the loop of `old`, if it is as long as that and has no word on loops itself.
+/// The sound with the loop of `old`, if it has the same length and does not state a loop itself.
 fn with_old_loop(old: Sample<'_>, audio: &Audio, rate: u32) -> Option<Audio> {
     if states_loops(audio) {
         return None;
@@ -94,8 +95,8 @@ fn states_loops(audio: &Audio) -> bool {
 
 #[cfg(feature = "gltf")]
 impl Sample<'_> {
-    /// Whether `audio` has just the frames and the loop of this sample, whatever its rate. Many
-    /// editors drop loop points, so a sound that has no word on them may match too.
+    /// Whether `audio` has exactly the frames and the loop of this sample, whatever its rate. Many
+    /// editors drop loop points, so a sound that does not state any may match too.
     pub(crate) fn is_same_as(self, audio: &Audio) -> bool {
         let has_same_loop = audio.loop_range() == self.loop_range() || !states_loops(audio);
         has_same_loop
@@ -150,7 +151,8 @@ fn fit(audio: &Audio, rate: u32, warnings: &mut Vec<SoundWarning>) -> Result<Aud
     for _ in 1..repeats {
         frames.extend_from_within(range.clone());
     }
-    // Only the ratio of two rates matters, and with its lengths for rates the loop comes out exact.
+    // Only the ratio of two rates matters. Using the loop's lengths as the rates makes its new
+    // length exact.
     let repeated = range.start..frames.len();
     let looped = looped_audio(frames, repeated.len() as u32, Some(repeated))?;
     Ok(resample(looped, fitted_len).ok_or(wrong_rate)?)

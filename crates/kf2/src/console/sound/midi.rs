@@ -36,7 +36,7 @@ const LOOP_END: u8 = 30;
 const ENDLESS: u8 = 127;
 
 impl Seq<'_> {
-    /// The music as a MIDI file of format 0, to play with its bank's
+    /// Converts the music to a MIDI file of format 0, to be played with its bank's
     /// [SoundFont](super::Bank::to_sound_font).
     ///
     /// Channels get the program and the volume that they start with on the console, and loops

@@ -73,7 +73,7 @@ pub enum SoundError {
     },
 }
 
-/// What to know about a conversion or a replacement: the cause in a [`Warning::Sound`].
+/// A warning about converting or replacing a sound. It is the cause in a [`Warning::Sound`].
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SoundWarning {
@@ -118,7 +118,7 @@ pub enum SoundWarning {
         /// How many it had.
         channels: u16,
     },
-    /// A new sound had another rate than its sample plays at.
+    /// A new sound was resampled to the rate at which its sample plays.
     #[error("the sound was resampled from {from} to {to} Hz, at which the sample plays")]
     #[non_exhaustive]
     Resampled {
@@ -150,7 +150,8 @@ pub enum SoundWarning {
         /// How many.
         count: usize,
     },
-    /// A new sound as long as the old says nothing of loops, as many editors drop them.
+    /// A new sound has the old one's length and states no loop, so it got the old loop. Many
+    /// editors drop loop points.
     #[error("the WAV file has no loop points, so the old sample's were kept")]
     LoopKept,
     /// A sample that looped was replaced by a sound that does not.

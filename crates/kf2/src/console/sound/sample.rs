@@ -36,7 +36,8 @@ impl<'a> Sample<'a> {
         Some(self.loop_block()? * BLOCK_FRAMES..self.frames())
     }
 
-    /// The sound, with one pass of its loop. A sample has no rate, so it is given `rate`.
+    /// Decodes the sound, with one pass of its loop. A sample stores no rate, so the result gets
+    /// `rate`.
     ///
     /// Fails if a block names a filter that the chip does not have.
     pub fn decode(self, rate: u32) -> Result<Audio> {

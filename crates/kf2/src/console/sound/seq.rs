@@ -79,7 +79,7 @@ impl<'a> Seq<'a> {
             let at = offset_of!(Header, version);
             return Err(Error::invalid("the SEQ version", at, version, expected));
         }
-        // The bytes of the end marker also occur in other data, so searching for it would not do.
+        // The bytes of the end marker also occur in other data, so it cannot be found by a search.
         let mut reader = Reader::new(file);
         while !matches!(reader.event()?.message, Message::End) {}
         let file = &file[..reader.stream.position()];

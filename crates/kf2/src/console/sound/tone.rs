@@ -15,7 +15,7 @@ pub(super) const MIDDLE_C: u8 = 60;
 pub(super) const HIGHEST: u8 = 127;
 
 /// A sample with the range of notes, the tuning and the envelope that one program gives it. A note
-/// sounds every tone of its program whose range holds it.
+/// plays every tone of its program whose range contains it.
 #[derive(Clone, Copy)]
 pub struct Tone<'a> {
     pub(super) bank: &'a record::Header,
@@ -63,7 +63,7 @@ impl Tone<'_> {
         self.record.adsr.map(u16::from)
     }
 
-    /// The frames a second at which `note` plays the sample: from 1 to 176,400, rounded.
+    /// Returns the rate in Hz at which `note` plays the sample, rounded, from 1 to 176,400.
     pub fn rate(self, note: u8) -> u32 {
         let shift = f64::from(self.shift()) / f64::from(SHIFTS_PER_SEMITONE);
         let semitones = f64::from(note) - f64::from(self.centre()) + shift;

@@ -118,9 +118,9 @@ impl<'a> Vag<'a> {
         Sample::new(&self.file[self.extent()])
     }
 
-    /// The file with another sound in it, at the same rate and of the same size, and what was
-    /// changed about the sound. Fails if that does not fit, and where [`encode`](super::encode)
-    /// does.
+    /// Returns the file with another sound in it, at the same rate and of the same size, and a
+    /// warning for each change that the sound needed. Fails if the sound does not fit, or if
+    /// [`encode`](super::encode) fails.
     pub fn replace_sample(self, audio: &Audio) -> Result<(Vec<u8>, Vec<Warning>)> {
         let (mut sample, warnings) = encode_replacement(self.sample(), audio, self.rate())?;
         let room = self.extent().len();

@@ -27,8 +27,7 @@ pub(super) mod flag {
     pub const GRADIENT: u8 = 4;
 }
 
-/// The sides that bits 3 and 4 of a sprite's mode stand for. With neither set, the body has the
-/// size.
+/// The sizes that bits 3 and 4 of a sprite's mode select. If neither is set, the body has the size.
 pub(super) const SPRITE_SIDES: [Option<u16>; 4] = [None, Some(1), Some(8), Some(16)];
 
 #[derive(

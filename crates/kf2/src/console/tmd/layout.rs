@@ -16,7 +16,8 @@ pub(crate) const SIGNATURE: u32 = 0x41;
 pub(super) const RTMD_SIGNATURE: u32 = 0;
 /// The flag of a model whose offsets have been turned into RAM addresses.
 const FIXP: u32 = 1;
-/// The meaning of an RTMD's second word is unknown. The first value is the usual one.
+/// The values of an RTMD's second word, which counts the shapes that stay loaded between areas. The
+/// first is the usual one.
 pub(super) const RTMD_FLAGS: [u32; 2] = [0x12, 0x10];
 /// Every offset counts from the end of the header.
 pub(super) const BASE: usize = size_of::<Header>();
@@ -106,7 +107,7 @@ pub(super) struct Group {
 }
 
 impl Layout {
-    /// Finds every list of the model at the start of `file`, and checks that it lies in the file.
+    /// Finds every list of the model at the start of `file`, and checks that it is inside the file.
     pub fn of(file: &[u8]) -> Result<Self> {
         let header = bytes::record::<Header>(file, 0, "the model's header")?;
         let flags = header.flags.get();

@@ -31,7 +31,7 @@ impl Tmd {
 
     /// Reads a model of any variant. Indices are not checked here: see [`verify`](Self::verify).
     ///
-    /// Fails on a wrong signature, a dump of console memory, or lists that lie outside the file or
+    /// Fails on a wrong signature, a dump of console memory, or lists that are outside the file or
     /// overlap excessively.
     pub fn parse(file: &[u8]) -> Result<Self> {
         let layout = Layout::of(file)?;
@@ -42,8 +42,8 @@ impl Tmd {
         })
     }
 
-    /// The file. While no list changes its length, every byte that was not edited stays as it was
-    /// read.
+    /// Encodes the model. If no list has changed its length, every byte that was not edited is
+    /// written as it was read.
     ///
     /// A new or edited model is refused if a packet names a vertex or normal that its object lacks,
     /// or if its [`Variant`] cannot store one of its packets.
@@ -62,8 +62,8 @@ impl Tmd {
         self.variant
     }
 
-    /// The same model, to be stored in another way. Another variant drops the gaps and trailing
-    /// bytes of the file that was read.
+    /// Converts the model to a variant. If that differs from its present one, the gaps and trailing
+    /// bytes of the file that was read are dropped.
     pub fn with_variant(self, variant: Variant) -> Self {
         if variant == self.variant {
             return self;

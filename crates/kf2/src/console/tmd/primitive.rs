@@ -19,8 +19,8 @@ pub enum Primitive {
 /// A triangle or a quad. Its corners run clockwise when it is seen from the front.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Polygon {
-    /// The corners. What a packet stores once is repeated in each when read, and taken from the
-    /// first when written.
+    /// The corners. A value that the packet stores once is copied to every corner on reading, and
+    /// is taken from the first corner on writing.
     pub corners: Corners,
     /// How it is lit, and so which of the corners' fields count.
     pub shading: Shading,
@@ -82,8 +82,8 @@ pub struct Corner {
     pub vertex: u16,
     /// An index into the object's normals. Unlit polygons have none.
     pub normal: u16,
-    /// Red, green and blue. They scale a texture by 1/128 each, and lit textured polygons have
-    /// none.
+    /// Red, green and blue. A texture's colours are multiplied by these and divided by 128. Lit
+    /// textured polygons store no colour.
     pub colour: [u8; 3],
     /// The texel, from the left and the top of the page.
     pub uv: [u8; 2],

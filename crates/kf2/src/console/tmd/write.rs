@@ -141,7 +141,8 @@ fn in_place(
         }
     }
 
-    // Objects may share a list, or a count may have changed; only reading the result back tells.
+    // Objects may share a list, or a count may have changed. That can only be found by reading the
+    // result back.
     let layout = Layout::of(&file).ok()?;
     let read_back = read::objects(&file, &layout).ok()?;
     (read_back == objects).then_some(file)

@@ -16,11 +16,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A container becomes a folder with its stem for a name. The first picture of a picture file is
-//! `<stem>.png` and the next `<stem>-1.png`; a picture's second palette gives
+//! A container becomes a folder that is named after it, without the extension. The first picture of
+//! a picture file is `<stem>.png`, the next is `<stem>-1.png`, and a picture's second palette gives
 //! `<stem>.palette1.png`. `FDAT.T` also gives `tables/<name>.json` and `areas/<number>.glb` at the
-//! top of the export, and `GAME.EXE` gives `text/<name>.json` and `tables/shops.json`. A second game
-//! in the same source gives `tables (2)` and so on.
+//! top of the export, and `GAME.EXE` gives `text/<name>.json` and `tables/shops.json`. A second
+//! game in the same source gives `tables (2)` and so on.
 //!
 //! The hidden `.gamearc-export` tells a later [import](crate::import::Importer) what each file was
 //! made from, and what was edited.
@@ -47,10 +47,10 @@ use crate::warning::Warning;
 
 /// Writes the pictures, models, areas and tables of a source into a folder.
 ///
-/// Textures are found as the game finds them: the common ones of `FDAT.T` and, for a tile set, its
-/// area's entry of `RTIM.T`, both from the model's own folder. What a model then still lacks is
-/// guessed, with a warning, from the other entries of `RTIM.T`, or from the pictures of its own
-/// file if that is not one of the game's archives.
+/// Textures are found as the game finds them: the common ones in `FDAT.T`, and for a tile set also
+/// its area's entry of `RTIM.T`. Both files must be in the model's folder. Textures that are still
+/// missing are guessed, with a warning, from the other entries of `RTIM.T`. A file that is not one
+/// of the game's archives also supplies its own pictures.
 #[derive(Debug, Clone, Default)]
 pub struct Exporter {
     textures: Vec<Block>,
@@ -73,7 +73,7 @@ pub struct Exported {
 }
 
 impl Exporter {
-    /// An exporter with no textures of the caller's.
+    /// Creates an exporter with the default settings.
     pub fn new() -> Self {
         Self::default()
     }
@@ -101,8 +101,8 @@ impl Exporter {
         self
     }
 
-    /// Whether to write samples as `.wav`, banks as `.sf2` and music as `.mid` too. The default is
-    /// not to.
+    /// Sets whether to also write samples as `.wav`, banks as `.sf2` and music as `.mid`. The
+    /// default is `false`.
     ///
     /// A bank's files are named after its header: sample 3 of `VAB.T/2` is `VAB/2-3.wav`. Sound
     /// effects get the rates at which the `FDAT.T` in the same folder plays them.
@@ -111,8 +111,8 @@ impl Exporter {
         self
     }
 
-    /// Builds an area from this `slot` of `RTMD.T` and `RTIM.T`, and not from that of its own
-    /// number. Area 10 has no tile set, so it is exported only if it is given one.
+    /// Builds an area from this `slot` of `RTMD.T` and `RTIM.T`, instead of the slot with the
+    /// area's number. Area 10 has no tile set, so it is exported only if it is given one.
     pub fn set_tile_set(&mut self, area: usize, slot: usize) -> &mut Self {
         self.tile_sets.insert(area, slot);
         self
@@ -120,9 +120,9 @@ impl Exporter {
 
     /// Exports into `folder`. Files, names and messages are the same on any number of threads.
     ///
-    /// An item that cannot be read or written is a fault in the report, and the export goes on; it
-    /// fails only if the folder cannot be made. If the job is cancelled, it stops before the next
-    /// file, and [`Error::Cancelled`] is the last fault.
+    /// An item that cannot be read or written is a fault in the report, and the export continues.
+    /// The call itself fails only if the folder cannot be created. If the job is cancelled, it
+    /// stops before the next file, and [`Error::Cancelled`] is the last fault.
     pub fn run(
         &self,
         source: &Source,

@@ -46,7 +46,7 @@ pub struct Options<'a> {
 }
 
 impl<'a> Options<'a> {
-    /// No textures, animations of one second, and a limit of 128 MiB.
+    /// Creates options with no textures, animations of one second, and a size limit of 128 MiB.
     pub fn new() -> Self {
         Self {
             textures: None,
@@ -83,22 +83,22 @@ impl Default for Options<'_> {
 }
 
 impl Tmd {
-    /// The model as a `.glb` file, and what is missing from it. Fails only if it would pass the
-    /// [size limit](Options::size_limit).
+    /// Converts the model to a `.glb` file. The warnings say what is missing from it. Fails only if
+    /// it would exceed the [size limit](Options::size_limit).
     pub fn to_glb(&self, options: &Options<'_>) -> Result<(Vec<u8>, Vec<Warning>)> {
         scene::export(self, None, options)
     }
 }
 
 impl Mo {
-    /// The model as a `.glb` file, and what is missing from it.
+    /// Converts the model to a `.glb` file. The warnings say what is missing from it.
     ///
     /// Each pose at which a frame starts or ends becomes a morph target. At every phase the
     /// animation is within one unit of [`pose`](Self::pose), provided that no vertex travels more
     /// than 2048 units in one frame.
     ///
-    /// Fails if a frame names a missing target, or the file would pass the
-    /// [size limit](Options::size_limit).
+    /// Fails if a frame names a missing target, or if the file would exceed the [size
+    /// limit](Options::size_limit).
     pub fn to_glb(&self, options: &Options<'_>) -> Result<(Vec<u8>, Vec<Warning>)> {
         scene::export(self.tmd(), Some(self), options)
     }

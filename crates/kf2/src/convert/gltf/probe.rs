@@ -3,8 +3,9 @@
 use crate::console::picture::{Texture, Vram};
 use crate::console::tmd::{Polygon, Primitive, Sprite};
 
-/// The halfwords that are loaded if a primitive's texture is: its palette's first, and the one at
-/// the primitive's middle. Its corners will not do, since they often lie just outside the picture.
+/// The halfwords that are loaded if a primitive's texture is: the first of its palette, and the one
+/// at the primitive's middle. Its corners are not used, because they are often just outside the
+/// picture.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Probe {
     palette: Option<[u16; 2]>,

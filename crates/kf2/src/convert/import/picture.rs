@@ -26,8 +26,8 @@ pub enum Which<'a> {
     Number(usize),
     /// The one that the export gives this file name, such as `47-12.png` or `20.palette1.png`.
     ///
-    /// Any other name is refused, unless nothing but the first can be meant: there is no other, or
-    /// no other of the new picture's size.
+    /// Any other name is refused, unless it can only mean the first picture or palette. That is the
+    /// case if there is no other one, or no other of the new picture's size.
     ExportedAs(&'a str),
 }
 
@@ -39,8 +39,8 @@ pub enum Which<'a> {
 /// says which of the game's archives it is. The picture is stored by [`Tim::replace_image`] or
 /// [`Rtim::replace_image`].
 ///
-/// Fails, and leaves `file` as it was, if there is no such item, if that is no picture, if `which`
-/// leaves a choice, or as those two functions do.
+/// Fails, and leaves `file` unchanged, if there is no such item, if the item is not a picture, if
+/// `which` is ambiguous, or if one of those two functions fails.
 pub fn replace_picture(
     file_name: &str,
     file: &mut [u8],

@@ -70,8 +70,8 @@ impl Table {
         }
     }
 
-    /// The text of its file. Fails if its slot of `fdat` is empty or damaged, or it has another
-    /// size than in the US release.
+    /// Returns the text of its file. Fails if its slot of `fdat` is empty or damaged, or if it
+    /// differs in size from the US release.
     pub fn to_json<B: AsRef<[u8]>>(self, fdat: &t::Archive<B>) -> Result<String> {
         self.codec().to_json(self.payload(fdat)?, Edition::Current)
     }
@@ -217,7 +217,7 @@ impl Codec for Classes {
     }
 }
 
-/// A plain table, but for the check of its drops.
+/// A plain table, except that its drops are checked.
 struct Creatures;
 
 impl Codec for Creatures {

@@ -75,7 +75,7 @@ impl<'a> Finder<'a> {
     }
 
     fn site(&self, head: Part, role: Option<Role>, form: Form) -> Site {
-        // To its user, a VAB is one file and no archive.
+        // Users think of a VAB as one file, and not as an archive.
         let named_after = if head.path.indices() == [0] && is_vab(self.file.bytes) {
             self.file.path.clone()
         } else {

@@ -37,8 +37,8 @@ impl Site {
     /// Compares each file with its sample, and encodes those that differ. They share the bank's
     /// spare room, so one may grow by what another shrinks.
     ///
-    /// Fails, naming the file, if one is no WAV, if its sample does not exist or if it does not
-    /// fit.
+    /// Fails, naming the file, if one is not a WAV file, if its sample does not exist, or if it
+    /// does not fit.
     pub fn replace(&self, files: &[SampleFile<'_>]) -> Result<Replaced> {
         let sounds = self
             .parse()

@@ -51,7 +51,7 @@ pub(super) struct Playback {
     note: Option<u8>,
 }
 
-/// The number that stands for the one sample of a VAG.
+/// The number that is given to the one sample of a VAG.
 const ONLY_SAMPLE: usize = 1;
 
 impl Site {

@@ -11,10 +11,11 @@ use crate::console::disc;
 use crate::kind::Kind;
 
 impl Kind {
-    /// The format of a file, judged by its content; `None` if it is in none of this crate's.
+    /// Detects the format of a file from its content. Returns `None` if it is in none of this
+    /// crate's formats.
     ///
-    /// A file that is cut short or damaged still gets its format where that shows, and parsing it
-    /// names the fault.
+    /// A truncated or damaged file is still detected if its format can be recognised. Parsing it
+    /// then reports the damage.
     ///
     /// ```
     /// use gamearc_kf2::{Kind, t};

@@ -31,7 +31,7 @@ impl Found {
     }
 }
 
-/// The length of the file of this `kind`, which is no container, at the start of `data`.
+/// The length of the file of this `kind` at the start of `data`. `kind` must not be a container.
 pub(crate) fn file_len(kind: Kind, data: &[u8]) -> Result<usize> {
     match kind {
         Kind::Tim => picture::tim_len(data),

@@ -63,7 +63,8 @@ pub(crate) fn sized(data: &[u8]) -> Result<Split> {
     let has_checksum = body.len() < data.len();
     let split = sized_members(body, has_checksum);
 
-    // An entry that was edited in place still ends in its old checksum, which is no length.
+    // An entry that was edited in place still ends in its old checksum, which must not be read as a
+    // length.
     let may_end_in_old_checksum = !has_checksum && data.len().is_multiple_of(SECTOR);
     if split.is_err()
         && may_end_in_old_checksum
@@ -138,7 +139,8 @@ pub(crate) fn model_pack(data: &[u8]) -> Result<Split> {
     })
 }
 
-/// Splits files that lie back to back. What is not recognised becomes one raw member at the end.
+/// Splits files that are stored back to back. What is not recognised becomes one raw member at the
+/// end.
 pub(crate) fn sizeless(data: &[u8]) -> Split {
     let body = without_checksum(data);
     let mut members = Vec::new();

@@ -81,14 +81,15 @@ pub(crate) fn is_intact(file: &[u8]) -> bool {
     let Ok(table) = Table::check(file) else {
         return false;
     };
-    // The order of the table alone is met by some lists of small numbers.
+    // Some lists of small numbers are in the right order by chance, so that test is not enough.
     let has_entries = table.end() > table.start(0);
     table.end() == file.len()
         || (has_entries && raw::is_blank(table.header_padding()))
         || table.has_a_checksum()
 }
 
-/// The length of an archive that lies inside another container. Only a checksum proves one there.
+/// The length of an archive that is inside another container. There, it is accepted only with a
+/// valid checksum.
 pub(crate) fn nested_len(data: &[u8]) -> Option<usize> {
     let table = Table::check(data).ok()?;
     table.has_a_checksum().then(|| table.end())

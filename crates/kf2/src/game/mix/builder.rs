@@ -123,7 +123,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         self
     }
 
-    /// The bytes of the MIX, and what the user should know about them.
+    /// Returns the bytes of the MIX and any warnings.
     ///
     /// Fails if a model of a pack does not start with its own length, or a count or length is too
     /// large for the format.
@@ -166,7 +166,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(warnings)
     }
 
-    /// Writes the MIX to `path`, whole or not at all. That may be the file that is being edited.
+    /// Writes the MIX to `path` atomically. `path` may be the file that is being edited.
     pub fn save(self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         // Finishing drops the source, so it is unmapped before its file is replaced.
         let (file, mut warnings) = self.finish()?;

@@ -64,8 +64,8 @@ impl Animation {
             .sum()
     }
 
-    /// What shows at `phase`; `None` if there are no frames. Past the end that is all of the last
-    /// target, even in a reversed frame.
+    /// The pose at `phase`, or `None` if there are no frames. After the end it is the last target
+    /// in full, even in a reversed frame.
     pub(crate) fn at(&self, phase: u64) -> Option<Moment<'_>> {
         let mut elapsed = phase;
         for frame in &self.frames {

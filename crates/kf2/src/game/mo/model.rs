@@ -47,7 +47,7 @@ impl Mo {
         })
     }
 
-    /// Reads a model of any kind as an MO. Fails if `kind` is no model.
+    /// Reads a model of any kind as an MO. Fails if `kind` is not a kind of model.
     pub(crate) fn parse_as(kind: Kind, file: &[u8]) -> Result<Self> {
         match kind {
             Kind::Mo => Self::parse(file),
@@ -56,8 +56,8 @@ impl Mo {
         }
     }
 
-    /// The file. Animations and a TMD that were not edited keep their bytes. Without animations no
-    /// target is stored.
+    /// Encodes the model. Animations and a TMD that were not edited keep their bytes. If there are
+    /// no animations, no targets are stored.
     ///
     /// A new or edited model is refused if a frame names a missing target, or a target a missing
     /// vertex.

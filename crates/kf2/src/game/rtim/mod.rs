@@ -58,8 +58,8 @@ impl Rtim {
         })
     }
 
-    /// The file, with a gap wherever a header or row would cross a multiple of 32 KiB.
-    /// A block that is empty, on which the game would hang, or outside video memory is an error.
+    /// Encodes the stream, with a gap wherever a header or row would cross a multiple of 32 KiB.
+    /// Fails on a block that is outside video memory or empty. The game would hang on an empty one.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let mut file = stream::write(&self.blocks, &self.fillers)?;
         file.extend(&self.trailing);

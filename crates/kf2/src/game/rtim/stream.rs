@@ -9,7 +9,8 @@ use crate::console::picture::{Block, Rect, StoredRect};
 use crate::error::{Error, Result};
 use crate::raw;
 
-/// The game reads an RTIM in pieces of this length. No header or row may lie in two of them.
+/// The game reads an RTIM in pieces of this length. No header or row may cross from one into the
+/// next.
 const PIECE: usize = 0x8000;
 const TERMINATOR: Rect = Rect::new(u16::MAX, u16::MAX, u16::MAX, u16::MAX);
 

@@ -46,8 +46,9 @@ impl<B: AsRef<[u8]>> Archive<B> {
         })
     }
 
-    /// Says which of the game's files this is, such as `FDAT.T`, in any letter case. That gives
-    /// entries their [roles](Entry::role), and edits their warnings about the game's buffers.
+    /// Sets the name of the game's file that this is, such as `FDAT.T`, in any letter case. The
+    /// name gives entries their [roles](Entry::role), and enables the warnings about the game's
+    /// buffers in an edit.
     pub fn with_name(mut self, file_name: &str) -> Self {
         self.catalogue = Catalogue::named(file_name);
         if self.catalogue.is_of_sister_game(self.slot_count()) {
@@ -184,7 +185,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
     }
 }
 
-/// What is suspect about the contents of an entry whose checksum is no fault.
+/// The warning about the contents of an entry whose checksum is acceptable, if there is one.
 fn content_warning(entry: Entry<'_>) -> Option<Warning> {
     let slot = entry.slot();
     match entry.kind() {

@@ -93,8 +93,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         self.set_as(slot, bytes, Store::Auto)
     }
 
-    /// Like [`set`](Self::set), with the padding and checksum in the caller's hands. No bytes make
-    /// an empty slot.
+    /// Like [`set`](Self::set), but `store` decides the padding and the checksum. Empty `bytes`
+    /// make an empty slot.
     pub fn set_as(&mut self, slot: usize, bytes: impl Into<Vec<u8>>, store: Store) -> &mut Self {
         self.slot_count = self.slot_count.max(slot.saturating_add(1));
         let bytes = bytes.into();
@@ -114,9 +114,9 @@ impl<B: AsRef<[u8]>> Builder<B> {
         self.set(slot, Vec::new())
     }
 
-    /// Makes the header at least `sectors` long and ends it in `padding`, over which a growing
-    /// table is written. This puts back what [`Archive::header_sectors`] and
-    /// [`Archive::header_padding`] gave.
+    /// Makes the header at least `sectors` long, and ends it with `padding`. A table that grows
+    /// overwrites the padding. Use this to restore what [`Archive::header_sectors`] and
+    /// [`Archive::header_padding`] returned.
     pub fn set_header(&mut self, sectors: u16, padding: impl Into<Vec<u8>>) -> &mut Self {
         self.header_sectors = sectors;
         self.header_padding = padding.into();
@@ -129,7 +129,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         self
     }
 
-    /// The archive's bytes, and what the user should know about them.
+    /// Returns the archive's bytes and any warnings.
     ///
     /// Fails past 65,535 slots or sectors, or if bytes for a whole entry are not whole sectors.
     pub fn finish(mut self) -> Result<(Vec<u8>, Vec<Warning>)> {
@@ -157,8 +157,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(plan.warnings)
     }
 
-    /// Writes the archive to `path`, whole or not at all. That may be the file that is being
-    /// edited.
+    /// Writes the archive to `path` atomically. `path` may be the file that is being edited.
     ///
     /// A new archive without a name takes the name of the file. Fails as [`finish`](Self::finish)
     /// does, or if the file cannot be replaced.

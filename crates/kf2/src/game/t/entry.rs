@@ -22,7 +22,7 @@ pub enum Checksum {
     Valid,
     /// The entry needs none: it is a sound body, or the slot is empty.
     NotNeeded,
-    /// It is not the checksum, so the game would read the entry again and again.
+    /// It is not the checksum, so the game would retry reading the entry forever.
     #[non_exhaustive]
     Wrong {
         /// The last word.
@@ -85,7 +85,8 @@ impl<'a> Entry<'a> {
         self.found().kind
     }
 
-    /// What the game uses the entry for, if the [archive's name](super::Archive::with_name) tells.
+    /// Returns what the game uses the entry for, if the [archive's name](super::Archive::with_name)
+    /// is one of the game's.
     pub fn role(self) -> Option<Role> {
         self.expected_role().filter(|role| role.suits(self.kind()))
     }
@@ -139,7 +140,7 @@ impl<'a> Entry<'a> {
     pub(crate) fn found(self) -> Found {
         let bytes = self.bytes();
         if self.is_sound_body() {
-            // A header that accounts for too little must not cost the body its audio.
+            // If the header states too small a size, the body must still keep all its audio.
             let len = match sound::vb_len(self.previous()) {
                 Some(stated) if stated.next_multiple_of(SECTOR) == bytes.len() => stated,
                 _ => bytes.len(),

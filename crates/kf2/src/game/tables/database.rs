@@ -31,8 +31,8 @@ impl Database {
     /// The slot of `FDAT.T` that holds it.
     pub const SLOT: usize = 48;
 
-    /// Reads the database of `FDAT.T`. Fails if its slot is empty or damaged, or a table has
-    /// another size than in the US release.
+    /// Reads the database of `FDAT.T`. Fails if its slot is empty or damaged, or if a table differs
+    /// in size from the US release.
     pub fn read<B: AsRef<[u8]>>(fdat: &t::Archive<B>) -> Result<Self> {
         let stored = Payload::read(fdat, Self::SLOT)?;
         Ok(Self {

@@ -42,8 +42,8 @@ record!(
     layer, cell_z, cell_x, unknown_03, id, yaw, dz, dx, dy, unknown_0e, arguments,
 );
 
-/// What the last eight bytes of an [`Object`] mean. `None` stands for a stored 255, which keeps
-/// what there is.
+/// The meaning of the last eight bytes of an [`Object`]. `None` means a stored 255, which leaves
+/// the present value unchanged.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Arguments {
@@ -54,8 +54,8 @@ pub enum Arguments {
     Gold(u16),
     /// The index of the object in a container, unless it is empty.
     Contents(Option<u16>),
-    /// What a trigger loads. Its `dz`, `dx` and `dy` are no offsets, but the row, column and
-    /// elevation of the same spot in the next area; a `dx` of 255 does not move the player.
+    /// What a trigger loads. Its `dz`, `dx` and `dy` are not offsets. They are the row, column and
+    /// elevation of the same spot in the next area, and a `dx` of 255 does not move the player.
     #[non_exhaustive]
     LoadingTrigger {
         /// Its width and depth in cells.
@@ -197,7 +197,8 @@ impl Creature {
         self.spawning != NONE
     }
 
-    /// What a creature of this class is attached to. If anything, its offsets are no position.
+    /// Returns what a creature of this class is attached to. The offsets of an attached creature
+    /// are not a position.
     pub fn attachment(&self, class: &CreatureClass) -> Option<Attachment> {
         let index = self.dz as u16;
         if class.is_attached_to_creature() {

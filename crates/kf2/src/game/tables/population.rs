@@ -54,8 +54,8 @@ pub struct Population {
 }
 
 impl Population {
-    /// Reads the tables of an area of `FDAT.T`. Fails if the archive has no such area, or a table
-    /// has another size than in the US release.
+    /// Reads the tables of an area of `FDAT.T`. Fails if the archive has no such area, or if a
+    /// table differs in size from the US release.
     pub fn read<B: AsRef<[u8]>>(fdat: &t::Archive<B>, area: usize) -> Result<Self> {
         let stored = Payload::read(fdat, map_slot(area)? + 1)?;
         member::CREATURE_CLASSES.read(&stored)?;

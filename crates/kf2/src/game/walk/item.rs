@@ -75,7 +75,7 @@ impl<'a> Item<'a> {
         self.role
     }
 
-    /// Its bytes; of a T entry, the [payload](crate::t::Entry::payload).
+    /// Returns its bytes. For a T entry, those are the [payload](crate::t::Entry::payload).
     pub fn bytes(self) -> &'a [u8] {
         self.bytes
     }

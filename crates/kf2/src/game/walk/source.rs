@@ -34,8 +34,8 @@ impl Source {
     /// Opens a folder, a disc image, a cue sheet, or a file in any of this crate's formats. In a
     /// folder, an import's `NAME.bak` beside `NAME` is left out.
     ///
-    /// Fails on any other file, and on a folder that holds a link. Damage inside shows only in a
-    /// walk.
+    /// Fails on any other file, and on a folder that contains a symbolic link. Damage inside the
+    /// source is reported only by a walk.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         if path.is_dir() {
@@ -58,8 +58,9 @@ impl Source {
         Ok(Self(origin))
     }
 
-    /// Takes a disc image, or a file in any of this crate's formats with its name, which tells the
-    /// roles of its slots. Folders before the name are ignored. Fails on any other bytes.
+    /// Opens the bytes of a disc image, or of a file in any of this crate's formats. `name` is the
+    /// file's name, which decides the roles of its slots; folders before it are ignored. Fails on
+    /// any other bytes.
     pub fn parse(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
         let bytes = bytes.into();
         let origin = match Kind::detect(&bytes) {
@@ -75,8 +76,8 @@ impl Source {
         Ok(Self(origin))
     }
 
-    /// What was guessed in opening the source, such as the image of a cue sheet.
-    /// [`verify`](Self::verify) and an export report these too.
+    /// Returns the guesses that were made in opening the source, such as the image of a cue sheet.
+    /// [`verify`](Self::verify) and an export report them too.
     pub fn warnings(&self) -> &[Warning] {
         match &self.0 {
             Origin::MappedDisc(disc) => disc.warnings(),
@@ -86,8 +87,8 @@ impl Source {
 
     /// Calls `visit` with every item that is not empty, each container before its contents.
     ///
-    /// What is damaged gives a fault that names its path, and the walk goes on. A disc's sound and
-    /// movies are left out.
+    /// A damaged item gives an error with its path, and the walk continues. A disc's audio and
+    /// movies are skipped.
     pub fn walk(&self, mut visit: impl FnMut(Result<Item<'_>>)) {
         self.files(&mut |file| match file {
             Ok(file) => walk_file(&file.path, file.bytes, &mut visit),

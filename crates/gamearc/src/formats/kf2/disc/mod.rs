@@ -67,7 +67,7 @@ fn listed(index: usize, file: File<'_>) -> Entry {
     }
 }
 
-/// Checks the disc's folders and where its files lie, but not what the files hold.
+/// Checks the disc's folders and the positions of its files, but not what the files hold.
 fn check_file_system(disc: &Disc) -> Report<Error, Warning> {
     Verified::of(disc.verify_file_system(), Warning::Kf2).report
 }
@@ -278,7 +278,7 @@ struct OutputFolder {
 }
 
 impl<'a> OutputTree<'a> {
-    /// Writes the file that lies at `path` on the disc, and returns where it is.
+    /// Writes the file at `path` on the disc, and returns the path that it was written to.
     fn write<'c>(
         &mut self,
         path: &[&'a [u8]],
@@ -291,7 +291,7 @@ impl<'a> OutputTree<'a> {
         Ok(written)
     }
 
-    /// The folder for what lies at `path` on the disc, made if needed, and a free name in it.
+    /// The output folder for `path` on the disc, created if needed, and a free name in it.
     fn place(&mut self, path: &[&'a [u8]]) -> Result<(OutputDir, SafeName), Error> {
         let name = path.last().copied().unwrap_or_default();
         let parents = &path[..path.len().saturating_sub(1)];

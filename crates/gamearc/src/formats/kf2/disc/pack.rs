@@ -148,7 +148,7 @@ fn inputs(
     }
     let image = disc.source().path().canonicalize().ok();
     for (_, file) in folder.into_rest() {
-        // An import leaves backups, and the disc itself may lie in the folder.
+        // An import leaves backups, and the disc itself may be in the folder.
         let is_no_input = has_extension(&file, "bak")
             || has_extension(&file, "cue")
             || file.canonicalize().ok() == image;

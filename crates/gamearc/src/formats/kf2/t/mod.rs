@@ -41,7 +41,7 @@ struct Description {
 struct Item {
     slot: Word,
     size: Word,
-    /// By this, a whole entry that was edited in place is told from a payload.
+    /// It tells a whole entry that was edited in place from a payload.
     last_word: Hex,
     ending: Ending,
     /// It has no file because it was not extracted, and not because it was deleted.

@@ -22,9 +22,9 @@ use crate::warning::Warning;
 
 /// New contents for files of a [`Disc`].
 ///
-/// A file stays where it is if it fits its sectors and has them to itself. Otherwise it moves to
-/// the end of the image, with a warning. Sectors that change get new EDC and ECC, and all others
-/// keep their bytes, wrong codes included.
+/// A file stays where it is if it fits its sectors and no other file shares them. Otherwise it
+/// moves to the end of the image, with a warning. Sectors that change get new EDC and ECC. All
+/// others keep their bytes, even if their codes are wrong.
 ///
 /// ```
 /// use gamearc_kf2::disc::Disc;
@@ -57,9 +57,9 @@ impl<B: AsRef<[u8]>> Disc<B> {
 }
 
 impl<B: AsRef<[u8]>> Builder<B> {
-    /// Gives new contents to the file at `path`, which is as for [`Disc::get`]. The contents that
-    /// it has already are no change. [`Disc::check_replacements`] says whether the game can
-    /// read them.
+    /// Replaces the contents of the file at `path`, which is written as for [`Disc::get`].
+    /// Identical contents are not a change. Use [`Disc::check_replacements`] to check whether the
+    /// game can read the new ones.
     ///
     /// Fails if there is no such file, if it cannot be read, if it is a movie or sound stream, or
     /// if it is stored in several extents.
@@ -87,7 +87,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(self)
     }
 
-    /// The new image, and what the user should know about it.
+    /// Returns the new image and any warnings.
     ///
     /// Fails if a folder of the disc cannot be read. If a file has to move, it also fails if the
     /// disc has further tracks, is cut short, stores subchannel data, or would pass 80 minutes.
@@ -121,8 +121,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(plan.warnings)
     }
 
-    /// The edit as a [PPF 3.0 patch](super::Ppf) for the image, with a check block and without undo
-    /// data. `description` is cut to 50 bytes. Fails as [`finish`](Self::finish) does.
+    /// Returns the edit as a [PPF 3.0 patch](super::Ppf) for the image, with a check block and
+    /// without undo data. `description` is cut to 50 bytes. Fails as [`finish`](Self::finish) does.
     pub fn finish_as_ppf(self, description: &str) -> Result<(Vec<u8>, Vec<Warning>)> {
         let plan = Plan::of(&self.disc, &self.files)?;
         let patch = ppf::write(self.disc.source().as_ref(), &plan.changes, description);
@@ -131,8 +131,9 @@ impl<B: AsRef<[u8]>> Builder<B> {
 }
 
 impl Builder<FileBytes> {
-    /// Streams the new image to `path`, whole or not at all. That may be the image that is being
-    /// edited. A cue sheet must exist: it stands for the image that it names, and stays valid.
+    /// Writes the new image to `path` atomically, without holding it in memory. `path` may be the
+    /// image that is being edited. If it is a cue sheet, that must exist: the image that it names
+    /// is written, and the sheet stays valid.
     ///
     /// Fails as [`finish`](Self::finish) does, if the file cannot be replaced, if another program
     /// has changed the image since it was opened, or if the job is cancelled. An image that grows
@@ -149,7 +150,7 @@ impl Builder<FileBytes> {
         Ok(warnings)
     }
 
-    /// Writes the new image to a file that waits to replace the image at `path`.
+    /// Writes the new image to a temporary file that will replace the image at `path`.
     pub(crate) fn stage(self, path: &Path, job: &Job<'_>) -> Result<(Staged, Vec<Warning>)> {
         let plan = Plan::of(&self.disc, &self.files)?;
         let staged = plan.changes.stage(self.disc, path, job)?;
@@ -164,7 +165,7 @@ fn check_replaceable(file: File<'_>) -> Result<()> {
         return Err(Error::SeveralExtents);
     }
     for sector in record.sectors() {
-        // Without subheaders, only the record tells.
+        // Without subheaders, only the directory record says whether it is a stream.
         let is_streamed = match file.sectors.subheader(file.image, sector) {
             Some(subheader) => subheader.submode & (FORM2 | REAL_TIME) != 0,
             None => record.is_marked_as_stream(),

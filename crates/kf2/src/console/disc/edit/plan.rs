@@ -34,7 +34,8 @@ struct Planner<'a, B> {
     image: &'a [u8],
     sectors: Sectors,
     volumes: Volumes<'a>,
-    /// The further lists of the same files, such as Joliet's. One that cannot be read is empty.
+    /// The other directory trees of the same files, such as Joliet's. One that cannot be read is
+    /// empty.
     other_lists: Vec<Twins>,
     /// The indices of the nodes that must not be overwritten in place.
     shared: HashSet<usize>,
@@ -77,7 +78,7 @@ impl Plan {
 
 impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
     fn new(disc: &'a Disc<B>) -> Result<Self> {
-        // What such a folder lists might share the sectors that are overwritten.
+        // The files of an unreadable folder might share the sectors that are overwritten.
         if let Some(fault) = disc.folder_faults().first() {
             return Err(fault.clone());
         }
@@ -181,7 +182,7 @@ impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
         if self.sectors.has_subchannels() {
             return Err(Error::SubchannelData);
         }
-        // In a longer image, files that are cut off would seem whole.
+        // If the image grew, its truncated files would seem to be complete.
         for file in self.disc.entries() {
             for &extent in &file.record().extents {
                 self.check_stored(extent)
@@ -205,7 +206,7 @@ impl<'a, B: AsRef<[u8]>> Planner<'a, B> {
     }
 
     fn write_data(&mut self, old: Extent, new: Extent, bytes: &[u8]) -> Result<()> {
-        // The first sector of an empty file may be another's.
+        // The first sector of an empty file may belong to another file.
         let first_subheader = match old.sectors().next() {
             Some(first) => self.sectors.subheader(self.image, first),
             None => None,

@@ -4,7 +4,8 @@ use crate::console::disc::image::Origin;
 use crate::console::disc::{Cue, Disc, locate};
 use crate::raw;
 
-/// Whether the disc has tracks after its data, by its files, its cue sheet, or else its image.
+/// Whether the disc has tracks after its data, judged by its files, its cue sheet, or else its
+/// image.
 pub(super) fn has_further_tracks(disc: &Disc<impl AsRef<[u8]>>) -> bool {
     if disc.entries().any(|file| file.record().is_audio()) {
         return true;
@@ -20,7 +21,7 @@ pub(super) fn has_further_tracks(disc: &Disc<impl AsRef<[u8]>>) -> bool {
     sheets.iter().any(Cue::has_further_tracks)
 }
 
-/// Whether the last sector that is not silent is no data sector.
+/// Whether the last sector that is not silent is an audio sector.
 fn ends_in_audio(disc: &Disc<impl AsRef<[u8]>>) -> bool {
     let image = disc.source().as_ref();
     let sectors = disc.sectors;

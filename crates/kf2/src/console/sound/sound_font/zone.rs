@@ -63,7 +63,7 @@ fn timecents(seconds: f64) -> i16 {
     (1200.0 * seconds.log2()).round().clamp(-12_000.0, 8000.0) as i16
 }
 
-/// The centibels by which the mean power of both sides lies below full scale, times `factor`.
+/// The centibels by which the mean power of both sides is below full scale, times `factor`.
 fn attenuation(left: f64, right: f64, factor: f64) -> i16 {
     let power = f64::midpoint(left * left, right * right);
     if power == 0.0 {

@@ -12,15 +12,16 @@ use crate::game::t;
 use crate::warning::Warning;
 
 impl Area {
-    /// The area as a `.glb` file in metres, with north toward -Z, and what is missing from it.
+    /// Converts the area to a `.glb` file in metres, with north toward -Z. The warnings say what is
+    /// missing from it.
     ///
     /// Each tile, object, creature and effect is a node, with its record as extras. Tiles take
     /// their meshes from `tile_set`, which is the area's slot of `RTMD.T`. Objects and creatures
     /// take theirs, at rest, from `models`, which is the file `MO.T`. A node whose model is not at
     /// hand is empty, with a warning.
     ///
-    /// Fails if `models` is no T archive, or the file would pass the
-    /// [size limit](Options::size_limit).
+    /// Fails if `models` is not a T archive, or if the file would exceed the [size
+    /// limit](Options::size_limit).
     ///
     /// ```
     /// use gamearc_kf2::area::Area;

@@ -26,28 +26,28 @@ pub(super) fn write_game(
     job: &Job<'_>,
     imported: &mut Imported,
 ) -> Result<()> {
-    let mut holders: Vec<_> = changes.keys().map(|location| &location.holder).collect();
-    holders.dedup();
-    for holder in &holders {
-        require_replaceable(holder)?;
+    let mut targets: Vec<_> = changes.keys().map(|location| &location.stored_in).collect();
+    targets.dedup();
+    for stored_in in &targets {
+        require_replaceable(stored_in)?;
     }
 
     let mut all_staged = Vec::new();
-    for holder in &holders {
+    for stored_in in &targets {
         job.check_cancelled()?;
-        all_staged.push(stage(game, holder, changes, job, imported)?);
+        all_staged.push(stage(game, stored_in, changes, job, imported)?);
     }
     job.check_cancelled()?;
     let mut backups = Vec::new();
-    for (holder, staged) in holders.iter().zip(&all_staged) {
-        backups.push(NewBackup::make(staged.target(), &backup_of(holder))?);
+    for (stored_in, staged) in targets.iter().zip(&all_staged) {
+        backups.push(NewBackup::make(staged.target(), &backup_of(stored_in))?);
     }
 
-    for ((holder, staged), backup) in holders.into_iter().zip(all_staged).zip(backups) {
+    for ((stored_in, staged), backup) in targets.into_iter().zip(all_staged).zip(backups) {
         let folder = fs::folder_of(staged.target()).to_owned();
         let link = staged.replaced_link();
         staged.replace()?;
-        imported.written.push(holder.clone());
+        imported.written.push(stored_in.clone());
         imported.backups.extend(backup.map(NewBackup::keep));
         imported.warnings.extend(link.map(Warning::ReplacedLink));
         fs::sync_folder(&folder).cannot("sync", &folder)?;
@@ -55,33 +55,34 @@ pub(super) fn write_game(
     Ok(())
 }
 
-/// Writes and syncs the new form of `holder`, which is a loose file or a disc image.
+/// Writes and syncs the new form of `stored_in`, which is a loose file or a disc image.
 fn stage(
     game: &Game,
-    holder: &Path,
+    stored_in: &Path,
     changes: &Changes,
     job: &Job<'_>,
     imported: &mut Imported,
 ) -> Result<Staged> {
     let as_loose_file = Location {
-        holder: holder.to_owned(),
+        stored_in: stored_in.to_owned(),
         on_disc: None,
     };
     let Some(draft) = changes.get(&as_loose_file) else {
-        let (staged, warnings) = edit_disc(game, holder, changes)?.stage(holder, job)?;
+        let (staged, warnings) = edit_disc(game, stored_in, changes)?.stage(stored_in, job)?;
         imported.warnings.extend(warnings);
         return Ok(staged);
     };
-    if fs::read(holder)? != draft.old {
-        return Err(Error::ChangedMeanwhile.in_file(holder));
+    if fs::read(stored_in)? != draft.old {
+        return Err(Error::ChangedMeanwhile.in_file(stored_in));
     }
-    let mut staged = Staged::in_folder(holder)?;
+    let mut staged = Staged::in_folder(stored_in)?;
     staged.output().write(&draft.new)?;
     staged.sync()?;
     Ok(staged)
 }
 
-/// Fails unless `path` is free for a patch. A slip must not cost the image or its cue sheet.
+/// Fails unless `path` is free for a patch. A mistyped path must not overwrite the image or its cue
+/// sheet.
 pub(super) fn check_patch_path(path: &Path) -> Result<()> {
     match FileBytes::open(path) {
         Ok(file) if !file.is_empty() && !file.starts_with(b"PPF") => {
@@ -113,16 +114,16 @@ pub(super) fn write_patch(
     Ok(())
 }
 
-fn edit_disc(game: &Game, holder: &Path, changes: &Changes) -> Result<Builder> {
-    let disc = game.open_disc(holder)?;
+fn edit_disc(game: &Game, stored_in: &Path, changes: &Changes) -> Result<Builder> {
+    let disc = game.open_disc(stored_in)?;
     let mut files = Vec::new();
     for (location, draft) in changes {
         if let Some(path) = &location.on_disc
-            && location.holder == holder
+            && location.stored_in == stored_in
         {
             let stored = disc.get(path).and_then(|file| file.read().ok());
             if stored.as_deref() != Some(&draft.old) {
-                return Err(Error::ChangedMeanwhile.in_file(holder));
+                return Err(Error::ChangedMeanwhile.in_file(stored_in));
             }
             files.push((path, draft.new.clone()));
         }

@@ -20,7 +20,7 @@ use crate::game::walk::files::{SourceFile, backup_of};
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Location {
     /// The file itself, or the image of its disc.
-    pub holder: PathBuf,
+    pub stored_in: PathBuf,
     /// Its path on that disc, in capitals.
     pub on_disc: Option<String>,
 }
@@ -69,41 +69,41 @@ impl Game {
 
     /// Finds the file whose [path](ItemPath::file) is `names`.
     fn locate(&self, names: &[String]) -> Result<Location> {
-        let mut holder = self.image.clone().unwrap_or_else(|| self.root.clone());
+        let mut stored_in = self.image.clone().unwrap_or_else(|| self.root.clone());
         let mut rest = names;
-        while !holder.is_file()
+        while !stored_in.is_file()
             && let [name, after @ ..] = rest
         {
-            let as_given = holder.join(name);
+            let as_given = stored_in.join(name);
             let found = fs::find_ignoring_case(fs::folder_of(&as_given), name);
             let Some(name) = found.as_deref().and_then(Path::file_name) else {
                 return Err(
                     FileError::new("open", as_given, io::ErrorKind::NotFound.into()).into(),
                 );
             };
-            holder.push(name);
+            stored_in.push(name);
             rest = after;
         }
         let on_disc = (!rest.is_empty()).then(|| rest.join("/").to_ascii_uppercase());
-        Ok(Location { holder, on_disc })
+        Ok(Location { stored_in, on_disc })
     }
 
     /// The disc that holds files, opened through its cue sheet if that was given.
-    pub fn open_disc(&self, holder: &Path) -> Result<Disc> {
+    pub fn open_disc(&self, stored_in: &Path) -> Result<Disc> {
         Disc::open(if self.image.is_some() {
             &self.root
         } else {
-            holder
+            stored_in
         })
     }
 
     fn read_stored(&self, location: &Location, version: Version) -> Result<Vec<u8>> {
-        let backup = backup_of(&location.holder);
+        let backup = backup_of(&location.stored_in);
         let is_backed_up = matches!(version, Version::Original) && backup.is_file();
         let stored = if is_backed_up {
             &backup
         } else {
-            &location.holder
+            &location.stored_in
         };
         let Some(path) = &location.on_disc else {
             return Ok(fs::read(stored)?);

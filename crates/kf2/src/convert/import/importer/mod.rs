@@ -40,9 +40,9 @@ use crate::warning::Warning;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// A file is *edited* if its pixels, sound or values are not those that were exported, as the
-/// folder's hidden `.gamearc-export` records them. Without that, it is edited if it differs from
-/// both the game and the game's `.bak`. Other files change nothing, and may be deleted.
+/// A file is *edited* if its pixels, sound or values differ from those that were exported, which
+/// the folder's hidden `.gamearc-export` records. Without that record, it is edited if it differs
+/// from both the game and the game's `.bak`. Unedited files change nothing, and may be deleted.
 #[derive(Debug, Clone, Default)]
 pub struct Importer {
     patch: Option<PathBuf>,
@@ -54,11 +54,11 @@ pub struct Importer {
 pub struct Imported {
     /// The export's files that changed the game, each with its item.
     pub replaced: Vec<ExportedFile>,
-    /// The game's files or the disc's image, if they were replaced; or else the patch.
+    /// The files that were written: the game's files or the disc's image, or else the patch.
     pub written: Vec<PathBuf>,
     /// The backups that this import made.
     pub backups: Vec<PathBuf>,
-    /// What an edit lost on its way, and the edited or misnamed files that were left out.
+    /// What each edit lost in its conversion, and the edited or misnamed files that were left out.
     pub warnings: Vec<Warning>,
 }
 
@@ -68,20 +68,22 @@ impl Importer {
         Self::default()
     }
 
-    /// Leaves the game, which must be a disc, as it is, and writes the changes to `path` as a
-    /// [PPF patch](crate::disc::Ppf). A file there is replaced only if it is a patch too.
+    /// Writes the changes to `path` as a [PPF patch](crate::disc::Ppf), and leaves the game
+    /// unchanged. The game must be a disc. An existing file at `path` is replaced only if it is a
+    /// patch too.
     pub fn set_ppf(&mut self, path: impl Into<PathBuf>) -> &mut Self {
         self.patch = Some(path.into());
         self
     }
 
-    /// Imports `folder` into the disc, game folder or file at `game`, on the calling thread. A file
-    /// that is replaced for the first time is kept, with `.bak` added to its name.
+    /// Imports `folder` into the disc, game folder or file at `game`, on the calling thread. The
+    /// first time that a file is replaced, its original is kept with `.bak` added to its name.
     ///
     /// Fails, and changes nothing, if any edited file is refused, if nothing in `folder` was
-    /// exported from `game`, if a file cannot be read or written, or if the job is cancelled. Only
-    /// a failure of the last step, which renames the finished files, can leave a folder with some
-    /// of them; another import then completes it.
+    /// exported from `game`, if a file cannot be read or written, or if the job is cancelled.
+    ///
+    /// The last step renames the finished files one by one. If that fails in a game folder, some
+    /// files may be new and others old, and another import completes the change.
     pub fn run(
         &self,
         folder: impl AsRef<Path>,
