@@ -16,30 +16,36 @@
 //! let error = bytes::records::<U16>(&file, 1, 9, "the offset table").unwrap_err();
 //! assert_eq!(
 //!     error.to_string(),
-//!     "the offset table needs 18 bytes at offset 1, but the data ends at 5"
+//!     "the offset table needs 18 bytes at offset 1, but the data ends at offset 5"
 //! );
 //! # Ok::<(), bytes::OutOfBounds>(())
 //! ```
 
 use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
 
-/// A structure reaches past the end of the data: the file is cut short, or an offset or count is
-/// wrong.
+use crate::text::wording::counted_bytes;
+
+/// An error returned when a structure extends past the end of the data.
+///
+/// Either the file is truncated, or an offset or count in it is wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("{what} needs {needed} bytes at offset {offset}, but the data ends at {available}")]
+#[error(
+    "{what} needs {} at offset {offset}, but the data ends at offset {available}",
+    counted_bytes(*needed)
+)]
 #[non_exhaustive]
 pub struct OutOfBounds {
     /// The structure that was being read.
     pub what: &'static str,
-    /// Where it starts, in bytes.
+    /// The offset at which the structure starts, in bytes.
     pub offset: u64,
-    /// Its length in bytes.
+    /// The length of the structure in bytes.
     pub needed: u64,
-    /// The length of the data.
+    /// The length of the data in bytes.
     pub available: u64,
 }
 
-/// Checks that `len` bytes at `offset` lie within data of `available` bytes.
+/// Checks that `len` bytes at `offset` are within data that is `available` bytes long.
 #[inline]
 pub fn check(available: u64, offset: u64, len: u64, what: &'static str) -> Result<(), OutOfBounds> {
     match offset.checked_add(len) {
@@ -53,7 +59,7 @@ pub fn check(available: u64, offset: u64, len: u64, what: &'static str) -> Resul
     }
 }
 
-/// The `len` bytes at `offset`. `what` names them in the error.
+/// Returns the `len` bytes at `offset`. `what` describes them in the error message.
 #[inline]
 pub fn slice<'a>(
     bytes: &'a [u8],
@@ -65,7 +71,7 @@ pub fn slice<'a>(
     Ok(&bytes[offset as usize..][..len as usize])
 }
 
-/// The record at `offset`.
+/// Returns the record at `offset`.
 #[inline]
 pub fn record<'a, T>(bytes: &'a [u8], offset: u64, what: &'static str) -> Result<&'a T, OutOfBounds>
 where
@@ -74,7 +80,7 @@ where
     records(bytes, offset, 1, what).map(|one| &one[0])
 }
 
-/// The `count` records that start at `offset`. Nothing is copied or allocated.
+/// Returns the `count` records that start at `offset`. Nothing is copied or allocated.
 #[inline]
 pub fn records<'a, T>(
     bytes: &'a [u8],

@@ -3,7 +3,7 @@
 const OFFSET_BASIS: u32 = 0x811c_9dc5;
 pub(crate) const PRIME: u32 = 0x0100_0193;
 
-/// FNV-1a32 of `bytes`.
+/// Computes the 32-bit FNV-1a hash of `bytes`.
 ///
 /// ```
 /// const ITEM_INFO: u32 = gamearc_core::fnv1a32(b"keen::ItemInfo");
@@ -14,7 +14,7 @@ pub const fn fnv1a32(bytes: &[u8]) -> u32 {
     fnv1a32_seeded(bytes, OFFSET_BASIS)
 }
 
-/// FNV-1a32 of `bytes`, starting from `seed` in place of the standard offset basis.
+/// Computes the 32-bit FNV-1a hash of `bytes`, using `seed` instead of the standard offset basis.
 #[inline]
 pub const fn fnv1a32_seeded(mut bytes: &[u8], seed: u32) -> u32 {
     let mut hash = seed;

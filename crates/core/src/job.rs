@@ -1,4 +1,4 @@
-//! How a long operation runs: on how many threads, and who hears of its progress.
+//! Threads, progress reports and cancellation for long operations.
 
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -7,48 +7,49 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// How far an operation has come, in a unit of its own choice. One with several passes starts again
-/// for each.
+/// The progress of an operation, in a unit that the operation chooses.
+///
+/// An operation with several passes starts again from zero for each pass.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The work that is finished.
+    /// The amount of work that is finished.
     pub done: u64,
-    /// All the work.
+    /// The total amount of work.
     pub total: u64,
 }
 
-/// Stops the [`Job`]s that it was [given to](Job::cancel_with), from any thread. Clones are the
-/// same token.
+/// A handle that cancels the [`Job`]s that it was [given to](Job::cancel_with), from any thread.
+/// Clones share the same state.
 ///
-/// Work stops within a chunk or a file, with an error or a fault whose text is that of
-/// [`Cancelled`]. A cancelled patch, pack or import changes nothing. An export keeps the files that
-/// it has written.
+/// An operation stops after the current chunk or file. It then returns an error, or reports a
+/// fault, whose `is_cancelled` method returns `true`. A cancelled patch, pack or import changes
+/// nothing. A cancelled export keeps the files that it has already written.
 ///
 /// ```
 /// use gamearc_core::{CancelToken, Job};
 ///
 /// let token = CancelToken::new();
 /// let job = Job::new().cancel_with(&token);
-/// token.cancel(); // say, when the user presses a button
+/// token.cancel(); // for example, when the user presses a button
 /// assert!(job.check_cancelled().is_err());
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct CancelToken(Arc<AtomicBool>);
 
 impl CancelToken {
-    /// A token that is not cancelled yet.
+    /// Creates a token that has not been cancelled.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Asks the work to stop, and returns at once. It cannot be taken back.
+    /// Asks the operations to stop, and returns immediately. This cannot be undone.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
 }
 
-/// Work stopped because its [`CancelToken`] was cancelled.
+/// An error returned when an operation stops because its [`CancelToken`] was cancelled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the work was cancelled")]
 #[non_exhaustive]
@@ -77,7 +78,7 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// Every core, and no progress reports.
+    /// Creates a job that uses every core and does not report progress.
     pub fn new() -> Self {
         Self::default()
     }
@@ -93,20 +94,21 @@ impl<'a> Job<'a> {
         self
     }
 
-    /// Calls `listener` as work finishes: from any thread, but never from two at once.
+    /// Calls `listener` whenever the operation makes progress. It may be called from any thread,
+    /// but never from two at once.
     pub fn on_progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'a) -> Self {
         self.listener = Some(Arc::new(listener));
         self
     }
 
-    /// Lets `token` stop the work.
+    /// Allows `token` to cancel the operation.
     pub fn cancel_with(mut self, token: &CancelToken) -> Self {
         self.token = Some(token.clone());
         self
     }
 
-    /// Fails once the job is cancelled. Operations ask between chunks or files, and before they
-    /// make a change final.
+    /// Fails if the job has been cancelled. Operations call this between chunks or files, and
+    /// before they make a change final.
     pub fn check_cancelled(&self) -> Result<(), Cancelled> {
         match &self.token {
             Some(CancelToken(is_cancelled)) if is_cancelled.load(Ordering::Relaxed) => {
@@ -116,8 +118,8 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The same threads and token without the progress reports, for a step inside an operation that
-    /// reports by itself.
+    /// Returns a job with the same threads and token, but without progress reports. Use it for a
+    /// step inside an operation that reports its own progress.
     pub fn silent(&self) -> Job<'static> {
         Job {
             threads: self.threads,
@@ -128,7 +130,8 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// For those who implement an operation: starts a pass over `total` units of work.
+    /// Starts reporting a pass over `total` units of work. This is for code that implements an
+    /// operation.
     pub fn meter(&self, total: u64) -> Meter<'a> {
         let meter = Meter {
             job: self.clone(),
@@ -138,7 +141,7 @@ impl<'a> Job<'a> {
         meter
     }
 
-    /// For those who implement an operation: the threads to run it on.
+    /// Returns the threads to run on. This is for code that implements an operation.
     #[cfg(feature = "threads")]
     pub fn workers(&self) -> Workers {
         let (Some(count), Some(pool)) = (self.threads, &self.pool) else {
@@ -146,7 +149,7 @@ impl<'a> Job<'a> {
         };
         let Workers(pool) = pool.get_or_init(|| {
             let builder = rayon::ThreadPoolBuilder::new().num_threads(count.get());
-            // If the system gives no more threads, the global pool still does the work.
+            // If the system cannot start more threads, the global pool does the work.
             Workers(builder.build().ok().map(Arc::new))
         });
         Workers(pool.clone())
@@ -161,7 +164,7 @@ impl fmt::Debug for Job<'_> {
     }
 }
 
-/// Counts finished work and tells the [`Job`]'s listener.
+/// Counts finished work and reports it to the progress callback of a [`Job`].
 #[derive(Debug)]
 pub struct Meter<'a> {
     job: Job<'a>,
@@ -186,7 +189,7 @@ pub struct Workers(Option<Arc<rayon::ThreadPool>>);
 
 #[cfg(feature = "threads")]
 impl Workers {
-    /// The number of threads.
+    /// Returns the number of threads.
     pub fn count(&self) -> usize {
         self.0.as_deref().map_or_else(
             rayon::current_num_threads,
@@ -202,8 +205,8 @@ impl Workers {
         }
     }
 
-    /// Runs `background` on these threads, while the calling thread runs `foreground`. With one
-    /// thread, they take turns.
+    /// Runs `background` on these threads while the calling thread runs `foreground`. If there is
+    /// only one thread, `background` runs first.
     pub fn alongside<T>(
         &self,
         background: impl FnOnce() + Send,

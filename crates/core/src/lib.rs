@@ -1,5 +1,5 @@
-//! What the gamearc crates share: ids and hashes, checked byte access, and file handling that
-//! cannot do harm.
+//! The parts that the gamearc crates share: ids and hashes, bounds-checked byte access, and safe
+//! file handling.
 //!
 //! ```
 //! use gamearc_core::{Guid, SafeName, TypeHash};
@@ -9,7 +9,7 @@
 //! let guid: Guid = "1d622bd9-8170-41b1-822e-d3984b386d95".parse()?;
 //! assert_eq!(guid.hash32(), 0x4310_8313);
 //!
-//! // A name from an archive reaches the disk only as a `SafeName`.
+//! // A name from an archive must be made into a `SafeName` before it is used as a file name.
 //! assert_eq!(SafeName::escape("../CON").as_str(), "%2E.%2FCO%4E");
 //! # Ok::<(), gamearc_core::ParseIdError>(())
 //! ```
@@ -49,3 +49,7 @@ pub use job::{CancelToken, Cancelled, Job, Meter, Progress};
 pub use location::Location;
 pub use name::{SafeName, UniqueNames};
 pub use report::{Report, group_by_cause};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

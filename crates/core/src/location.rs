@@ -3,8 +3,8 @@
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-/// An offset that counts from its own position, and a count: how KFC indexes and resources point at
-/// their data.
+/// An offset that is relative to its own position, and a count. KFC indexes and resources use it to
+/// point to their data.
 ///
 /// ```
 /// use gamearc_core::Location;
@@ -23,14 +23,16 @@ pub struct Location {
 }
 
 impl Location {
-    /// Points at nothing.
+    /// A location that points to nothing.
     pub const NULL: Self = Self {
         offset: U32::ZERO,
         count: U32::ZERO,
     };
 
-    /// The location to store at `position` for `count` items at `target`.
-    /// `None` unless the target lies after the position and both numbers fit 32 bits.
+    /// Creates the location to store at `position` for `count` items at `target`.
+    ///
+    /// Returns `None` unless `target` is after `position`, and both the distance and the count fit
+    /// in 32 bits.
     #[inline]
     pub fn new(position: u64, target: u64, count: u64) -> Option<Self> {
         if target <= position {
@@ -43,13 +45,14 @@ impl Location {
         })
     }
 
-    /// Where the items start, given the `position` of this record. `None` if it is null.
+    /// Returns the offset at which the items start, given the `position` of this location. Returns
+    /// `None` if the location is null.
     #[inline]
     pub fn target(self, position: u64) -> Option<u64> {
         (self.offset != 0).then(|| position.saturating_add(self.offset.get().into()))
     }
 
-    /// The number of items.
+    /// Returns the number of items.
     #[inline]
     pub fn count(self) -> u32 {
         self.count.get()

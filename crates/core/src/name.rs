@@ -10,18 +10,19 @@ use crate::fs::is_stray_name;
 const LONGEST: usize = 200;
 const LONGEST_EXTENSION: usize = 16;
 
-/// One path component that means a plain file or folder on Windows, macOS and Linux alike.
+/// A single path component that is a valid name for a regular file or folder on Windows, macOS and
+/// Linux.
 ///
-/// It holds printable ASCII only, has no separator, is not `.` or `..`, names no device, and does
-/// not pass for a [stray file](crate::fs::is_stray_file).
+/// It contains only printable ASCII and no separator. It is not `.`, `..` or the name of a device,
+/// and it cannot be mistaken for a [stray file](crate::fs::is_stray_file).
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SafeName(String);
 
 impl SafeName {
-    /// Makes any stored name safe, by writing each offending byte as `%XX` and shortening what is
-    /// too long.
+    /// Makes any stored name safe, by writing each unsafe byte as `%XX` and shortening the name if
+    /// it is too long.
     ///
-    /// Different names can give the same result; [`UniqueNames`] keeps them apart.
+    /// Different names can give the same result. Use [`UniqueNames`] to keep them distinct.
     ///
     /// ```
     /// use gamearc_core::SafeName;
@@ -32,8 +33,8 @@ impl SafeName {
     /// ```
     pub fn escape(stored: impl AsRef<[u8]>) -> Self {
         let stored = stored.as_ref();
-        // An entry called `THUMBS.DB` must not be passed over as a stray file when its folder is
-        // packed again.
+        // An entry called `THUMBS.DB` must not be skipped as a stray file when its folder is packed
+        // again.
         let looks_stray = is_stray_name(stored);
         let device = is_device(stored);
         let offends = |at: usize| {
@@ -72,13 +73,14 @@ impl SafeName {
         Self(name)
     }
 
-    /// The name as text.
+    /// Returns the name as text.
     pub fn as_str(&self) -> &str {
         &self.0
     }
 }
 
-/// Whether a byte may be in the middle of a name on every system. `%` is not, as it escapes.
+/// Whether a byte is allowed in the middle of a name on every system. `%` is not, because it is the
+/// escape character.
 fn is_allowed(byte: u8) -> bool {
     let is_reserved = matches!(
         byte,
@@ -87,7 +89,7 @@ fn is_allowed(byte: u8) -> bool {
     matches!(byte, b' '..=b'~') && !is_reserved
 }
 
-/// Whether Windows takes `name` for a device, as it does whatever the extension.
+/// Whether Windows treats `name` as a device. The extension makes no difference to that.
 fn is_device(name: &[u8]) -> bool {
     let stem = name
         .split(|&byte| byte == b'.')
@@ -128,7 +130,7 @@ impl AsRef<Path> for SafeName {
     }
 }
 
-/// Hands out the names of one folder so that no two differ in letter case alone.
+/// Assigns file names within one folder, so that no two are equal when letter case is ignored.
 ///
 /// ```
 /// use gamearc_core::{SafeName, UniqueNames};
@@ -139,13 +141,13 @@ impl AsRef<Path> for SafeName {
 /// ```
 #[derive(Debug, Default)]
 pub struct UniqueNames {
-    /// Each taken name in lower case, with the last number tried for it, so that many twins take
-    /// linear time.
+    /// Each taken name in lower case, with the last number tried for it, so that many duplicates
+    /// take linear time.
     taken: HashMap<String, u64>,
 }
 
 impl UniqueNames {
-    /// No name is taken yet.
+    /// Creates a set in which no name is taken.
     pub fn new() -> Self {
         Self::default()
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
-/// Everything that a `verify` call found: faults of type `F` and warnings of type `W`.
+/// The result of a check such as `verify`: faults of type `F` and warnings of type `W`.
 #[derive(Debug, Clone)]
 #[must_use = "an archive is valid only if its report has no faults"]
 pub struct Report<F, W> {
@@ -13,37 +13,37 @@ pub struct Report<F, W> {
 }
 
 impl<F, W> Report<F, W> {
-    /// A report of these findings.
+    /// Creates a report from its faults and warnings.
     pub fn new(faults: Vec<F>, warnings: Vec<W>) -> Self {
         Self { faults, warnings }
     }
 
-    /// Whether there are no faults. There may be warnings.
+    /// Returns `true` if there are no faults. There may still be warnings.
     pub fn is_ok(&self) -> bool {
         self.faults.is_empty()
     }
 
-    /// Damage: data that cannot be read, or that breaks a rule of the format.
+    /// Returns the faults: data that cannot be read, or that breaks a rule of the format.
     pub fn faults(&self) -> &[F] {
         &self.faults
     }
 
-    /// What is valid but worth knowing.
+    /// Returns the warnings: things that are valid, but that the user should know about.
     pub fn warnings(&self) -> &[W] {
         &self.warnings
     }
 
-    /// The faults and the warnings.
+    /// Splits the report into its faults and its warnings.
     pub fn into_parts(self) -> (Vec<F>, Vec<W>) {
         (self.faults, self.warnings)
     }
 }
 
-/// Merges the findings that have one cause, so that a missing file is one message and not one for
-/// each entry in it.
+/// Merges the findings that have the same cause, so that a missing file gives one message instead
+/// of one for each entry in it.
 ///
-/// The first finding of each cause stays in its place, with the number of findings that share the
-/// cause. A finding whose `cause` is `None` stands alone.
+/// The first finding of each cause keeps its position, and is paired with the number of findings
+/// that share the cause. A finding whose `cause` is `None` is never merged.
 ///
 /// ```
 /// let faults = ["a: disk full", "b: bad checksum", "c: disk full"];

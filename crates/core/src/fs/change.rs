@@ -1,4 +1,4 @@
-//! Renaming and removing files that another program may hold for a moment.
+//! Renaming and removing files that another program may have open briefly.
 
 use std::path::Path;
 use std::time::Duration;
@@ -6,8 +6,8 @@ use std::{fs, io, thread};
 
 use super::{FileError, IoContext, platform};
 
-/// The pauses between attempts, in milliseconds. A virus scanner lets go of a new file within them;
-/// a running game does not.
+/// The pauses between attempts, in milliseconds. They are long enough for a virus scanner to close
+/// a new file. A running game keeps its files open for longer.
 const PAUSES: [u64; 8] = [5, 10, 25, 60, 150, 350, 600, 800];
 
 /// Repeats `attempt` for up to two seconds while it fails because the file is in use.
@@ -25,8 +25,8 @@ fn retry_while_in_use(attempt: impl Fn() -> io::Result<()>) -> io::Result<()> {
 
 /// Renames `from` to `to` in one step, replacing any file there.
 ///
-/// On Windows it waits up to two seconds for other programs to close either file. The error names
-/// the one that is in the way.
+/// On Windows, this waits up to two seconds for other programs to close either file. The error
+/// names the file that is still in use.
 pub fn rename(from: &Path, to: &Path) -> Result<(), FileError> {
     let Err(cause) = retry_while_in_use(|| fs::rename(from, to)) else {
         return Ok(());
@@ -45,10 +45,10 @@ pub fn remove_file(path: &Path) -> Result<(), FileError> {
     }
 }
 
-/// Fails if the file at `path` is read-only or, on Windows, held by another program. A missing file
-/// passes.
+/// Checks that the file at `path` can be changed.
 ///
-/// Work that changes several files asks this about each before it changes any.
+/// Fails if the file is read-only or, on Windows, open in another program. A missing file is not an
+/// error. An operation that changes several files should check all of them before it changes any.
 pub fn require_writable(path: &Path) -> Result<(), FileError> {
     refuse_read_only(path)?;
     match retry_while_in_use(|| platform::try_changing(path)) {
@@ -57,8 +57,8 @@ pub fn require_writable(path: &Path) -> Result<(), FileError> {
     }
 }
 
-/// Fails if the file is marked read-only. A rename would get past the mark on some systems, but
-/// whoever set it wants the file left alone.
+/// Fails if the file is marked read-only. On some systems a rename would succeed anyway, but the
+/// mark shows that the user does not want the file to change.
 pub(super) fn refuse_read_only(path: &Path) -> Result<(), FileError> {
     let is_read_only = path
         .metadata()

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::platform;
 use crate::text::printable;
 
-/// An I/O error, with the file and what was being done to it.
+/// An I/O error together with the path and the action that failed.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("cannot {action} {}: {cause}{}", printable(path.display()), advice(cause))]
 pub struct FileError {
@@ -26,7 +26,7 @@ fn advice(cause: &io::Error) -> &'static str {
 }
 
 impl FileError {
-    /// `action` is a verb that completes "cannot ... `path`".
+    /// Creates an error. `action` is a verb that completes the message "cannot ... `path`".
     pub fn new(action: &'static str, path: impl Into<PathBuf>, cause: io::Error) -> Self {
         Self {
             action,
@@ -35,23 +35,23 @@ impl FileError {
         }
     }
 
-    /// The file or folder that the action failed on.
+    /// Returns the file or folder that the action failed on.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// The system's error, whose [`kind`](io::Error::kind) a caller can match on.
+    /// Returns the underlying I/O error, whose [`kind`](io::Error::kind) you can match on.
     pub fn io_error(&self) -> &io::Error {
         &self.cause
     }
 
-    /// The system's error, to be reported for another file.
+    /// Returns the underlying I/O error, so that it can be reported for another file.
     pub(super) fn into_io_error(self) -> io::Error {
         Arc::try_unwrap(self.cause).unwrap_or_else(|shared| io::Error::new(shared.kind(), shared))
     }
 
-    /// Calls the file by the path that the caller `gave`, if the error is about its `resolved`
-    /// form.
+    /// If the error is about the `resolved` path, replaces that with the path that the caller
+    /// `gave`.
     pub(super) fn renamed(mut self, resolved: &Path, gave: &Path) -> Self {
         if self.path == resolved {
             gave.clone_into(&mut self.path);
@@ -66,9 +66,10 @@ impl From<FileError> for io::Error {
     }
 }
 
-/// Turns an [`io::Result`] into one with a [`FileError`].
+/// An extension trait that converts the error of an [`io::Result`] into a [`FileError`].
 pub trait IoContext<T> {
-    /// `action` is a verb that completes "cannot ... `path`".
+    /// Adds the action and the path to the error. `action` is a verb that completes the message
+    /// "cannot ... `path`".
     fn cannot(self, action: &'static str, path: &Path) -> Result<T, FileError>;
 }
 

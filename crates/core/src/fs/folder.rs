@@ -1,4 +1,5 @@
-//! A folder that a user has edited: its files in any letter case, and its hidden record.
+//! Reading a folder that a user has edited: finding its files in any letter case, and its hidden
+//! record file.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -7,9 +8,9 @@ use std::path::{Path, PathBuf};
 
 use super::{FileError, IoContext, files_below, read, remove_file, replace};
 
-/// A folder's files, which are taken out one by one as they find their place in an archive.
+/// The files of a folder. Each is removed from the listing when it is matched to an archive entry.
 ///
-/// They come from a listing that follows no link, so nothing outside the folder is read.
+/// Links are not followed, so nothing outside the folder is read.
 #[derive(Debug)]
 pub struct Listing {
     root: PathBuf,
@@ -17,7 +18,7 @@ pub struct Listing {
     files: BTreeMap<String, Vec<PathBuf>>,
 }
 
-/// A relative path in lower case, with `/` between its parts.
+/// Returns a relative path in lower case, with `/` between its parts.
 pub fn key(relative: &Path) -> String {
     let parts: Vec<_> = relative.iter().map(|part| part.to_string_lossy()).collect();
     parts.join("/").to_lowercase()
@@ -36,18 +37,18 @@ impl Listing {
         Ok(listing)
     }
 
-    /// Adds a file, such as one that was taken and has no place after all.
+    /// Adds a file, such as one that was taken but turned out not to match an entry.
     pub fn insert(&mut self, relative: PathBuf) {
         self.files.entry(key(&relative)).or_default().push(relative);
     }
 
-    /// The folder that was listed.
+    /// Returns the folder that was listed.
     pub fn root(&self) -> &Path {
         &self.root
     }
 
-    /// Takes the file at `relative` in any letter case, and returns its relative path. The exact
-    /// spelling wins.
+    /// Removes the file at `relative` from the listing, ignoring case, and returns its relative
+    /// path. An exact match is preferred.
     pub fn take(&mut self, relative: &Path) -> Option<PathBuf> {
         let spellings = self.files.get_mut(&key(relative))?;
         match spellings.iter().position(|spelling| spelling == relative) {
@@ -56,7 +57,7 @@ impl Listing {
         }
     }
 
-    /// The key and the relative path of each file that is not taken, sorted by key.
+    /// Returns the key and the relative path of each file that is not taken, sorted by key.
     pub fn rest(&self) -> impl Iterator<Item = (&str, &Path)> {
         self.files.iter().flat_map(|(key, spellings)| {
             spellings
@@ -65,7 +66,7 @@ impl Listing {
         })
     }
 
-    /// Two files whose paths differ only in letter case, if there are any.
+    /// Returns two files whose paths differ only in letter case, if there are any.
     pub fn case_twins(&self) -> Option<&[PathBuf; 2]> {
         self.files
             .values()
@@ -75,23 +76,25 @@ impl Listing {
 
 /// The hidden file in which a folder records where its files came from.
 ///
-/// A link in its place is never followed, because it may lead outside the folder.
+/// If the file is a link, it is never followed, because it may lead outside the folder.
 #[derive(Debug, Clone)]
 pub struct RecordFile(PathBuf);
 
 impl RecordFile {
-    /// The record called `name` in `folder`, which need not exist.
+    /// Refers to the record called `name` in `folder`. The file does not have to exist.
     pub fn new(folder: &Path, name: &str) -> Self {
         Self(folder.join(name))
     }
 
-    /// The parsed record, or `None` if the folder has none. Fails if `parse` returns `None`.
+    /// Returns the parsed record, or `None` if the folder has none. Fails if `parse` returns
+    /// `None`.
     pub fn load<T>(&self, parse: impl FnOnce(&[u8]) -> Option<T>) -> Result<Option<T>, FileError> {
         if !self.0.symlink_metadata().is_ok_and(|file| file.is_file()) {
             return Ok(None);
         }
         let Some(record) = parse(&read(&self.0)?) else {
-            let cause = io::Error::other("it is damaged, or from a later release");
+            let cause =
+                io::Error::other("it is damaged, or was written by a newer version of gamearc");
             return Err(FileError::new("read", &self.0, cause));
         };
         Ok(Some(record))

@@ -1,4 +1,4 @@
-//! Files that users hand over in place of what they hold.
+//! Recognising compressed or wrapped files that users pass instead of their contents.
 
 const SIGNATURES: [(&[u8], &str); 9] = [
     (b"PK\x03\x04", "a zip file; unpack it first"),
@@ -21,11 +21,11 @@ const SIGNATURES: [(&[u8], &str); 9] = [
     ),
 ];
 
-/// If `start` is the start of a compressed or wrapped file that gamearc does not open, what it is
-/// and what to do.
+/// Recognises a compressed or wrapped file that gamearc cannot open, from its first bytes.
 ///
-/// The text completes "it is ...". Ask only after a file has failed to parse, as the signatures are
-/// short.
+/// The result says what the file is and what to do with it, and completes the sentence "it is ...".
+/// The signatures are short and can match by chance, so call this only after a file has failed to
+/// parse.
 ///
 /// ```
 /// let advice = gamearc_core::fs::foreign_format(b"PK\x03\x04");

@@ -11,25 +11,26 @@ pub fn read(path: impl AsRef<Path>) -> Result<Vec<u8>, FileError> {
     fs::read(&path).cannot("read", path.as_ref())
 }
 
-/// The folder that holds `file`: `.` for a bare name.
+/// Returns the folder that contains `file`, or `.` if `file` is a bare name.
 pub fn folder_of(file: &Path) -> &Path {
     file.parent()
         .filter(|parent| !parent.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
 }
 
-/// The entry of `folder` that is called `name` in any letter case. The exact spelling wins.
+/// Finds the entry of `folder` that is called `name`, ignoring case. An exact match is preferred.
 pub fn find_ignoring_case(folder: impl AsRef<Path>, name: impl AsRef<OsStr>) -> Option<PathBuf> {
     let folder = folder.as_ref();
     let name = name.as_ref();
     let exact = folder.join(name);
     if exact.exists() {
-        // Windows finds any spelling, and a file that is replaced under another would be renamed.
+        // Windows accepts any letter case, but replacing the file under a different one would
+        // rename it.
         return Some(super::name_on_disk(&exact));
     }
     let wanted = name.to_string_lossy().to_lowercase();
     let entries = fs::read_dir(folder).ok()?.flatten();
-    // The least of several, so that the result does not depend on the order of the listing.
+    // Take the smallest match, so that the result does not depend on the order of the listing.
     let found = entries
         .map(|entry| entry.file_name())
         .filter(|other| other.to_string_lossy().to_lowercase() == wanted)
@@ -37,8 +38,8 @@ pub fn find_ignoring_case(folder: impl AsRef<Path>, name: impl AsRef<OsStr>) -> 
     Some(folder.join(found))
 }
 
-/// Whether file managers, editors or version control leave a file or folder of this name lying
-/// about.
+/// Returns `true` if `name` is that of a file or folder that file managers, editors or version
+/// control create for their own use, such as `Thumbs.db` or `.git`.
 pub fn is_stray_file(name: &OsStr) -> bool {
     is_stray_name(name.as_encoded_bytes())
 }
@@ -64,15 +65,16 @@ pub(crate) fn is_stray_name(name: &[u8]) -> bool {
             .any(|stray| name.eq_ignore_ascii_case(stray))
 }
 
-/// Another name for [`is_stray_file`].
+/// An alias of [`is_stray_file`].
 pub fn is_litter(name: &OsStr) -> bool {
     is_stray_file(name)
 }
 
-/// Every file at any depth below `folder`, as sorted paths relative to it, without [stray
-/// files](is_stray_file).
+/// Lists every file in `folder` and its subfolders, except [stray files](is_stray_file). The paths
+/// are sorted and relative to `folder`.
 ///
-/// A link or a device is an error, so that reading the results reads nothing outside the folder.
+/// Fails if it finds a link or a device, so that reading the listed files never reads anything
+/// outside the folder.
 pub fn files_below(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, FileError> {
     let mut files = Vec::new();
     // Each folder still to be listed, with its path from the top.
@@ -91,7 +93,7 @@ pub fn files_below(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, FileError> 
                 files.push(relative.join(name));
             } else {
                 let cause = io::Error::other(
-                    "it is a link or a device; put a copy of the file in its place",
+                    "it is a link or a device; replace it with a copy of the file",
                 );
                 return Err(FileError::new("read", entry.path(), cause));
             }

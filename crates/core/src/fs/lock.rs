@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use super::change::refuse_read_only;
 use super::{FileError, IoContext, platform};
 
-/// An exclusive lock between writers, held through a file that exists while the lock does.
+/// An exclusive lock between writers, based on a lock file that is removed when the lock is
+/// dropped.
 ///
-/// The system releases the lock when its process dies, so a file left by a crash blocks nobody.
+/// The operating system releases the lock when the process dies, so a lock file that is left after
+/// a crash does not block other writers.
 #[derive(Debug)]
 pub struct WriteLock {
     path: PathBuf,
@@ -18,13 +20,18 @@ pub struct WriteLock {
 }
 
 impl WriteLock {
-    /// Takes the lock at `path`, or returns `None` at once if someone holds it. Fails if the file
-    /// system has no locks.
+    /// Tries to take the lock at `path`, without waiting.
+    ///
+    /// Returns `None` if another writer has the lock. Fails if the file system does not support
+    /// locks.
     pub fn try_acquire(path: impl AsRef<Path>) -> Result<Option<Self>, FileError> {
         let path = path.as_ref();
         match Self::try_acquire_for(path, path)? {
             Some(lock) if !lock.is_enforced => {
-                let cause = io::Error::new(ErrorKind::Unsupported, "the file system has no locks");
+                let cause = io::Error::new(
+                    ErrorKind::Unsupported,
+                    "the file system does not support locks",
+                );
                 Err(FileError::new("lock", path, cause))
             }
             lock => Ok(lock),
@@ -33,9 +40,10 @@ impl WriteLock {
 
     /// Like [`try_acquire`](Self::try_acquire), for gamearc's own crates.
     ///
-    /// On a file system without locks it gives a lock that [excludes nobody](Self::is_enforced).
-    /// The lock's file gets the owner and mode of `guarded`, so that its owner can still open one
-    /// that another user's crash has left.
+    /// On a file system without locks, this returns a lock that is [not
+    /// enforced](Self::is_enforced). The lock file gets the owner and mode of `guarded`, so that
+    /// the owner of that file can still open a lock file that is left after another user's process
+    /// has crashed.
     #[doc(hidden)]
     pub fn try_acquire_for(path: &Path, guarded: &Path) -> Result<Option<Self>, FileError> {
         let file = match open_or_create(path, guarded) {
@@ -52,8 +60,8 @@ impl WriteLock {
             }
             Err(TryLockError::Error(_)) => false,
         };
-        // The last holder may have removed the file after we opened it; a lock on that file would
-        // exclude nobody.
+        // The previous owner of the lock may have removed the file after we opened it. A lock on a
+        // removed file would not keep other writers out.
         let locked = file.metadata().cannot("lock", path)?;
         let is_in_place = path
             .metadata()
@@ -68,7 +76,7 @@ impl WriteLock {
         }))
     }
 
-    /// Whether other writers are really locked out. It is for gamearc's own crates.
+    /// Returns whether other writers are really locked out. It is for gamearc's own crates.
     #[doc(hidden)]
     pub fn is_enforced(&self) -> bool {
         self.is_enforced
@@ -76,7 +84,7 @@ impl WriteLock {
 }
 
 fn open_or_create(path: &Path, guarded: &Path) -> io::Result<File> {
-    // A link to another folder's lock protects nothing in this folder, and may lead nowhere.
+    // A link to another folder's lock does not protect this folder, and may be broken.
     if path.is_symlink() {
         fs::remove_file(path)?;
     }
@@ -95,7 +103,7 @@ fn open_or_create(path: &Path, guarded: &Path) -> io::Result<File> {
 
 impl Drop for WriteLock {
     fn drop(&mut self) {
-        // A file that stays is harmless.
+        // If the file cannot be removed, it does no harm.
         let _ = fs::remove_file(&self.path);
     }
 }

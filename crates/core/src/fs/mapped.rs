@@ -1,4 +1,4 @@
-//! Memory that comes from mappings.
+//! Memory-mapped files and buffers.
 
 use std::fs::{File, Metadata};
 use std::ops::{Deref, DerefMut};
@@ -12,11 +12,11 @@ use super::{FileError, IoContext, platform};
 /// Below this, a mapping costs more than it saves.
 const SMALLEST_MAPPED_BUFFER: usize = 2 << 20;
 
-/// A file's bytes, mapped into memory or given by the caller.
+/// The contents of a file, either mapped into memory or supplied by the caller.
 ///
-/// gamearc replaces files by renaming, which leaves a mapping intact. If another program shortens
-/// the file while it is mapped, reading the lost part ends the process; where that can happen, read
-/// the file and open its bytes.
+/// gamearc replaces files by renaming, which leaves a mapping intact. However, if another program
+/// truncates the file while it is mapped, reading the missing part terminates the process. If that
+/// can happen, read the file yourself and use [`from_bytes`](Self::from_bytes).
 pub struct FileBytes {
     memory: Memory<Mmap>,
     path: PathBuf,
@@ -65,7 +65,7 @@ impl FileBytes {
         })
     }
 
-    /// Bytes that stand for a file. `name` is only for messages.
+    /// Wraps bytes that are already in memory. `name` is used only in messages.
     pub fn from_bytes(name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Self {
         Self {
             memory: Memory::Heap(bytes.into().into()),
@@ -74,13 +74,15 @@ impl FileBytes {
         }
     }
 
-    /// The path that was opened.
+    /// Returns the path that was opened.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Whether the path still leads to the file that was opened, with the same length and time.
-    /// That is never so for bytes that were given.
+    /// Returns `true` if the path still refers to the file that was opened, with the same length
+    /// and modification time.
+    ///
+    /// This is always `false` for a value created with [`from_bytes`](Self::from_bytes).
     pub fn is_current(&self) -> bool {
         let Some(opened) = &self.opened else {
             return false;
@@ -118,9 +120,10 @@ impl fmt::Debug for FileBytes {
     }
 }
 
-/// Lends `read` the `len` bytes at `offset` in `file`, mapped for just that long. For megabytes
-/// that are read once, this is several times cheaper than a copy. A file that is too short when it
-/// is called is an error.
+/// Maps `len` bytes at `offset` in `file`, calls `read` with them, and unmaps them again.
+///
+/// For megabytes of data that are read once, this is several times cheaper than copying. Fails if
+/// the file is too short at the time of the call.
 #[expect(unsafe_code, reason = "mapping")]
 pub fn with_mapped<T>(
     file: &File,
@@ -145,8 +148,10 @@ pub fn with_mapped<T>(
     Ok(read(&map))
 }
 
-/// Zeroed memory for tens of megabytes. Where the system has large pages it uses them, as faulting
-/// in small ones can take a tenth as long as filling them does.
+/// A zeroed buffer for tens of megabytes of data.
+///
+/// It uses large pages where the system has them, because the page faults for small pages can take
+/// a tenth as long as filling the buffer.
 #[derive(Debug)]
 pub struct LargeBuffer(Memory<MmapMut>);
 
@@ -157,7 +162,8 @@ impl Default for LargeBuffer {
 }
 
 impl LargeBuffer {
-    /// `len` zeros. Megabytes of them take no memory until they are written.
+    /// Allocates `len` zero bytes. A buffer of several megabytes uses no memory until it is written
+    /// to.
     pub fn zeroed(len: usize) -> io::Result<Self> {
         if len < SMALLEST_MAPPED_BUFFER || !platform::HAS_MAPPINGS {
             let mut bytes = Vec::new();

@@ -1,4 +1,4 @@
-//! Reading and writing files without harming them.
+//! Reading files, and writing them safely.
 //!
 //! ```
 //! use gamearc_core::SafeName;
@@ -7,7 +7,7 @@
 //! # let folder = tempfile::tempdir()?;
 //! # let folder = folder.path();
 //! let path = OutputDir::create(folder)?.write(&SafeName::escape("SOUNDS.RFF"), b"old")?;
-//! fs::replace(&path, b"new")?; // whole or not at all
+//! fs::replace(&path, b"new")?; // atomic
 //!
 //! let found = fs::find_ignoring_case(folder, "sounds.rff").unwrap();
 //! assert_eq!(*FileBytes::open(found)?, *b"new");

@@ -7,24 +7,26 @@ use std::path::{Path, PathBuf};
 use super::{FileError, IoContext, remove_file};
 use crate::SafeName;
 
-/// A folder to export into. Nothing is written outside it or through a link that lies in it.
+/// A folder to export files into.
+///
+/// Nothing is written outside the folder, and links inside it are never followed.
 #[derive(Debug, Clone)]
 pub struct OutputDir(PathBuf);
 
 impl OutputDir {
-    /// Uses the folder at `path`, making it and its parents if needed.
+    /// Opens the folder at `path`, creating it and its parents if needed.
     pub fn create(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
         fs::create_dir_all(path).cannot("create", path)?;
         Ok(Self(path.to_owned()))
     }
 
-    /// The folder's path.
+    /// Returns the folder's path.
     pub fn path(&self) -> &Path {
         &self.0
     }
 
-    /// The folder `name` inside this one, made if needed. A link of that name is an error.
+    /// Opens the subfolder `name`, creating it if needed. Fails if a link or a file has that name.
     pub fn subfolder(&self, name: &SafeName) -> Result<Self, FileError> {
         let path = self.0.join(name);
         match fs::create_dir(&path) {
@@ -33,7 +35,7 @@ impl OutputDir {
                     return Err(FileError::new(
                         "write into",
                         path,
-                        io::Error::other("it is a link or a file"),
+                        io::Error::other("it is a link or a file, not a folder"),
                     ));
                 }
             }
@@ -42,16 +44,19 @@ impl OutputDir {
         Ok(Self(path))
     }
 
-    /// Writes the file `name` and returns its path. A file or link of that name is replaced, never
-    /// followed.
+    /// Writes the file `name` and returns its path. An existing file or link of that name is
+    /// replaced, and a link is never followed.
     pub fn write(&self, name: &SafeName, bytes: &[u8]) -> Result<PathBuf, FileError> {
         self.write_with(name, |file, path| {
             file.write_all(bytes).cannot("write", path)
         })
     }
 
-    /// Like [`write`](Self::write), with `fill` streaming into the file at the path it is given.
-    /// If `fill` fails the file is removed, so that no part passes for the whole.
+    /// Like [`write`](Self::write), but calls `fill` with the open file and its path to write the
+    /// contents.
+    ///
+    /// If `fill` fails, the file is removed, so that a partial file is not mistaken for a complete
+    /// one.
     pub fn write_with<E: From<FileError>>(
         &self,
         name: &SafeName,
@@ -74,8 +79,8 @@ impl OutputDir {
     }
 }
 
-/// Creates a file in place of any that exists. Exclusive creation follows no symbolic link, and a
-/// fresh file shares its data with no hard link.
+/// Creates a file, replacing any that exists. Exclusive creation does not follow symbolic links,
+/// and a new file does not share its data with a hard link.
 fn create_afresh(path: &Path) -> io::Result<File> {
     match File::create_new(path) {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 /// Whether memory can be mapped, which it cannot on wasm.
 pub(super) const HAS_MAPPINGS: bool = cfg!(any(unix, windows));
 
-/// Fills `buffer` from `offset` in `file`. Threads can share the file, as no cursor is relied on.
+/// Fills `buffer` with the bytes at `offset` in `file`.
+///
+/// This does not depend on the file's cursor, so several threads can share the file.
 pub fn read_exact_at(file: &File, mut buffer: &mut [u8], mut offset: u64) -> io::Result<()> {
     while !buffer.is_empty() {
         match read_at(file, buffer, offset) {
@@ -41,7 +43,9 @@ fn read_at(_: &File, _: &mut [u8], _: u64) -> io::Result<usize> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-/// Makes the names in `folder` durable. Windows has no such call, and some file systems need none.
+/// Flushes the directory entries of `folder` to disk.
+///
+/// This does nothing on Windows, which has no such call, or on file systems that do not need it.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     if cfg!(not(unix)) {
         return Ok(());
@@ -54,17 +58,18 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
         })
 }
 
-/// `path` with the file's name as its folder lists it.
+/// Returns `path` with the file name spelt as it is in its folder.
 ///
-/// Windows opens one file under many spellings: its 8.3 name, another letter case, a trailing dot
-/// or space. Other files must not be named after one of those. On other systems this is `path`
-/// itself.
+/// Windows accepts many spellings for one file: its 8.3 name, another letter case, or a trailing
+/// dot or space. The names of related files must not be derived from those. On other systems this
+/// returns `path` unchanged.
 #[doc(hidden)]
 pub fn name_on_disk(path: &Path) -> PathBuf {
     if cfg!(not(windows)) {
         return path.to_owned();
     }
-    // A link keeps its own name. That of a file yet to be made can only lose its trailing dots.
+    // A link keeps its own name. The name of a file that does not exist yet can only lose its
+    // trailing dots.
     let is_file = path.symlink_metadata().is_ok_and(|found| found.is_file());
     let resolved = if is_file {
         path.canonicalize()
@@ -77,7 +82,8 @@ pub fn name_on_disk(path: &Path) -> PathBuf {
     }
 }
 
-/// Whether `error` may mean that another program has the file open. Only Windows minds that.
+/// Whether `error` may mean that another program has the file open. That is an error only on
+/// Windows.
 pub(super) fn is_in_use(error: &io::Error) -> bool {
     // Replacing a file that is open or mapped gives the first of these.
     const ACCESS_DENIED: i32 = 5;
@@ -115,7 +121,7 @@ pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.dev(), a.ino()) == (b.dev(), b.ino())
 }
 
-/// Stable Rust does not give Windows' file ids, so the times stand in for them.
+/// Stable Rust does not expose Windows' file ids, so the file times are compared instead.
 #[cfg(not(unix))]
 pub(super) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.created().ok(), a.modified().ok()) == (b.created().ok(), b.modified().ok())
@@ -131,7 +137,7 @@ pub(super) fn link_count(path: &Path) -> io::Result<u64> {
 #[cfg(windows)]
 pub(super) fn link_count(path: &Path) -> io::Result<u64> {
     use std::os::windows::fs::OpenOptionsExt;
-    // A handle without any access can be had while another program holds the file.
+    // A handle without access rights can be opened even while another program has the file open.
     let file = File::options().access_mode(0).open(path)?;
     Ok(winapi_util::file::information(&file)?.number_of_links())
 }

@@ -1,4 +1,4 @@
-//! Bytes that can be read from any offset, wherever they lie.
+//! Reading bytes by offset, from a file or from memory.
 
 use std::fs::File;
 use std::io;
@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use super::platform;
 
-/// A file, bytes in memory, or anything else that several threads can read by offset at once.
-/// [`Seekable`](super::Seekable) makes one of any `Read + Seek`.
+/// A source of bytes that several threads can read by offset at the same time.
+///
+/// It is implemented for files and for bytes in memory. [`Seekable`](super::Seekable) adapts any
+/// `Read + Seek`.
 pub trait ReadAt: Send + Sync {
-    /// The number of bytes.
+    /// Returns the length in bytes.
     fn size(&self) -> io::Result<u64>;
 
-    /// Fills all of `buffer` from `offset`, or fails.
+    /// Fills `buffer` with the bytes at `offset`. Fails if there are not enough.
     fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()>;
 }
 

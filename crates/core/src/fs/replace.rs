@@ -9,22 +9,23 @@ use super::staging::Staged;
 use super::{FileError, IoContext};
 use crate::text::printable;
 
-/// Creates or replaces the file at `path` so that, whatever fails, it holds all of its old bytes or
-/// all of the new.
+/// Creates or replaces the file at `path` atomically. After any failure, the file has either all of
+/// its old contents or all of the new.
 ///
 /// The file keeps its permissions and, where the system allows it, its owner. A read-only file is
 /// refused. If `path` is a symbolic link, its target is replaced. On Windows the file must not be
-/// mapped, so drop any archive that was opened from it first.
+/// mapped, so first drop any archive that was opened from it.
 ///
-/// The new bytes wait in a hidden file in the same folder. If the process is killed, the next
-/// replacement in that folder removes that file.
+/// The new contents are first written to a hidden file in the same folder. If the process is
+/// killed, the next replacement in that folder removes the hidden file.
 pub fn replace(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), FileError> {
     let path = path.as_ref();
     replace_with(path, |file| file.write_all(bytes).cannot("write", path))
 }
 
-/// Like [`replace`], with `fill` streaming the new bytes. What `fill` owns is dropped before the
-/// old file goes.
+/// Like [`replace`], but calls `fill` to write the new contents.
+///
+/// Anything that `fill` owns is dropped before the old file is replaced.
 pub fn replace_with<T, E: From<FileError>>(
     path: impl AsRef<Path>,
     fill: impl FnOnce(&mut File) -> Result<T, E>,
@@ -40,8 +41,8 @@ pub fn replace_with<T, E: From<FileError>>(
 /// Like [`replace`], but never changes a file in another folder. This is how gamearc saves a game's
 /// files, because mod managers build one game out of links to another.
 ///
-/// A symbolic link that leads out of its folder is replaced by the new file. The result says so,
-/// and should be shown to the user.
+/// A symbolic link to a file in another folder is itself replaced by the new file. In that case the
+/// result is a warning, which you should show to the user.
 pub fn replace_in_folder(
     path: impl AsRef<Path>,
     bytes: &[u8],
@@ -51,11 +52,12 @@ pub fn replace_in_folder(
     staged.commit()
 }
 
-/// The warning that a symbolic link was replaced by a file, and its target left alone.
+/// A warning that a symbolic link was replaced by a regular file. The link's target was not
+/// changed.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ReplacedLink {
-    /// Where the link was.
+    /// The path of the former link.
     pub path: PathBuf,
 }
 
@@ -63,8 +65,8 @@ impl fmt::Display for ReplacedLink {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "{} was a link to a file in another folder and is now a file of its own; the other \
-             file was not changed",
+            "{} was a link to a file in another folder and has been replaced by a regular file; \
+             the other file was not changed",
             printable(self.path.display())
         )
     }

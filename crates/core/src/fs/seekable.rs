@@ -6,10 +6,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::ReadAt;
 
-/// Makes a [`ReadAt`] of any `Read + Seek`, such as a file in a virtual file system.
+/// An adapter that implements [`ReadAt`] for any `Read + Seek`, such as a file in a virtual file
+/// system.
 ///
-/// Offsets count from the start of the reader, wherever it was positioned. Threads take turns, so
-/// use a [`File`](std::fs::File) directly if you have one.
+/// Offsets are relative to the start of the reader, whatever its current position. Only one thread
+/// can read at a time, so use a [`File`](std::fs::File) directly if you have one.
 ///
 /// ```
 /// use gamearc_core::fs::{ReadAt, Seekable};

@@ -18,7 +18,7 @@ const STRIPE_LEN: usize = size_of::<Stripe>();
 #[derive(Debug, Clone, Copy)]
 struct Engine {
     absorb: fn(&mut Stripe, &[Stripe]),
-    /// Takes the lanes, the input that fills no stripe and the total length.
+    /// Takes the lanes, the remaining input that does not fill a stripe, and the total length.
     finish: fn(Stripe, &[u8], u64) -> Block,
 }
 
@@ -60,7 +60,8 @@ fn finish_with(
     round(round(front, back), length)
 }
 
-/// Computes a [`ContentHash`] from pieces. It is also an [`io::Write`], for use with [`io::copy`].
+/// Computes a [`ContentHash`] incrementally. It implements [`io::Write`], for use with
+/// [`io::copy`].
 ///
 /// ```
 /// use gamearc_core::{ContentHash, ContentHasher};
@@ -79,7 +80,7 @@ pub struct ContentHasher {
 }
 
 impl ContentHasher {
-    /// A hasher that has seen no input. It uses AES-NI where the CPU has it.
+    /// Creates a hasher with no input. It uses AES-NI if the CPU supports it.
     pub fn new() -> Self {
         Self::with_engine(*FASTEST)
     }
@@ -118,7 +119,7 @@ impl ContentHasher {
         self.pending.as_flattened_mut()[..rest.len()].copy_from_slice(rest);
     }
 
-    /// All 128 bits of the hash of the input so far.
+    /// Returns all 128 bits of the hash of the input so far.
     pub fn digest(&self) -> [u8; 16] {
         (self.engine.finish)(
             self.lanes,
@@ -127,8 +128,9 @@ impl ContentHasher {
         )
     }
 
-    /// The name of the input so far. Its size field holds the length modulo 2³²; archives refuse
-    /// longer contents.
+    /// Returns the content hash of the input so far.
+    ///
+    /// Its size field is the length modulo 2³². Archives do not accept longer contents.
     pub fn finish(&self) -> ContentHash {
         let mut bytes = self.digest();
         bytes[..4].copy_from_slice(&(self.len as u32).to_le_bytes());
@@ -154,7 +156,7 @@ impl io::Write for ContentHasher {
 }
 
 impl ContentHash {
-    /// The name under which an archive stores `bytes`.
+    /// Computes the hash under which an archive stores `bytes`.
     pub fn of(bytes: &[u8]) -> Self {
         let mut hasher = ContentHasher::new();
         hasher.update(bytes);

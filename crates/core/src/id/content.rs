@@ -6,10 +6,10 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use super::{Guid, ParseIdError};
 
-/// The name of a content in a KFC archive: its size and 96 bits of its hash. It prints like a
-/// [`Guid`].
+/// The identifier of a content (a raw asset) in a KFC archive: its size and 96 bits of its hash. It
+/// is displayed like a [`Guid`].
 ///
-/// The hash is not cryptographic. It finds damage, not forgery.
+/// The hash is not cryptographic. It detects accidental damage, but not deliberate changes.
 #[derive(
     Clone,
     Copy,
@@ -29,22 +29,22 @@ use super::{Guid, ParseIdError};
 pub struct ContentHash([u8; 16]);
 
 impl ContentHash {
-    /// The hash with these stored bytes.
+    /// Creates a hash from its bytes as they are stored in files.
     pub const fn from_bytes(bytes: [u8; 16]) -> Self {
         Self(bytes)
     }
 
-    /// The bytes as files store them.
+    /// Returns the bytes as files store them.
     pub const fn to_bytes(self) -> [u8; 16] {
         self.0
     }
 
-    /// The hash whose fields `size`, `hash0`, `hash1` and `hash2` have these values.
+    /// Creates a hash from the values of the fields `size`, `hash0`, `hash1` and `hash2`.
     pub fn from_words(words: [u32; 4]) -> Self {
         zerocopy::transmute!(words.map(U32::new))
     }
 
-    /// The fields `size`, `hash0`, `hash1` and `hash2`, as resources hold them.
+    /// Returns the fields `size`, `hash0`, `hash1` and `hash2`, as resources hold them.
     #[inline]
     pub fn to_words(self) -> [u32; 4] {
         let words: [U32; 4] = zerocopy::transmute!(self);
@@ -56,14 +56,14 @@ impl ContentHash {
         ]
     }
 
-    /// The content's length in bytes.
+    /// Returns the content's length in bytes.
     #[inline]
     pub fn size(self) -> u32 {
         self.to_words()[0]
     }
 
-    /// Whether every byte is zero, which stands for "no content". The empty content has another
-    /// hash.
+    /// Returns `true` if every byte is zero, which means "no content". The hash of an empty content
+    /// is not nil.
     pub fn is_nil(self) -> bool {
         self.0 == [0; 16]
     }

@@ -6,9 +6,10 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use super::ParseIdError;
 use crate::fnv1a32;
 
-/// Sixteen bytes that print as Windows prints them: the first three groups are little-endian.
+/// A 16-byte globally unique identifier. It is displayed as on Windows, where the first three
+/// groups are little-endian.
 ///
-/// Parsing also takes capitals and surrounding braces.
+/// Parsing also accepts upper case and surrounding braces.
 #[derive(
     Clone,
     Copy,
@@ -27,7 +28,7 @@ use crate::fnv1a32;
 #[repr(transparent)]
 pub struct Guid([u8; 16]);
 
-/// For each stored byte, where its two digits stand in the text.
+/// For each stored byte, the position of its two digits in the text.
 const DIGIT_POSITIONS: [usize; 16] = [6, 4, 2, 0, 11, 9, 16, 14, 19, 21, 24, 26, 28, 30, 32, 34];
 const DASH_POSITIONS: [usize; 4] = [8, 13, 18, 23];
 
@@ -56,32 +57,32 @@ const DIGIT_VALUES: [u8; 256] = {
 };
 
 impl Guid {
-    /// All zeros, which stands for "no resource".
+    /// The GUID of all zeros, which means "no resource".
     pub const NIL: Self = Self([0; 16]);
 
-    /// The GUID with these stored bytes.
+    /// Creates a GUID from its bytes as they are stored in files.
     pub const fn from_bytes(bytes: [u8; 16]) -> Self {
         Self(bytes)
     }
 
-    /// The bytes as files store them.
+    /// Returns the bytes as files store them.
     pub const fn to_bytes(self) -> [u8; 16] {
         self.0
     }
 
-    /// Whether every byte is zero.
+    /// Returns whether every byte is zero.
     #[inline]
     pub fn is_nil(self) -> bool {
         self == Self::NIL
     }
 
-    /// FNV-1a32 of the stored bytes: the id by which the game knows the item or text with this
-    /// GUID.
+    /// Returns the 32-bit FNV-1a hash of the stored bytes. The game uses it as the id of the item
+    /// or text that has this GUID.
     pub const fn hash32(self) -> u32 {
         fnv1a32(&self.0)
     }
 
-    /// The text form, without allocating.
+    /// Returns the text form, without allocating.
     #[inline]
     pub fn to_ascii(self) -> [u8; 36] {
         let mut text = [b'-'; 36];
@@ -91,7 +92,8 @@ impl Guid {
         text
     }
 
-    /// The reverse of [`to_ascii`](Self::to_ascii), in either letter case.
+    /// Parses the form that [`to_ascii`](Self::to_ascii) returns, in either letter case. Returns
+    /// `None` if the text is not a GUID.
     #[inline]
     pub fn from_ascii(text: &[u8; 36]) -> Option<Self> {
         // Becomes `NOT_A_DIGIT` with the first bad character, which spares a branch for each.

@@ -12,7 +12,9 @@ pub use content::ContentHash;
 pub use guid::Guid;
 pub use resource::{ResourceId, TypeHash};
 
-/// Text that does not have the form of the id it should be.
+use crate::text::wording::shortened;
+
+/// An error returned when text cannot be parsed as an id.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{found:?} is not {expected}")]
 pub struct ParseIdError {
@@ -23,7 +25,7 @@ pub struct ParseIdError {
 impl ParseIdError {
     fn new(found: &str, expected: &'static str) -> Self {
         Self {
-            found: found.chars().take(80).collect(),
+            found: shortened(found, 80),
             expected,
         }
     }

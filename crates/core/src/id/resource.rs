@@ -8,7 +8,7 @@ use zerocopy::{ByteEq, ByteHash, FromBytes, Immutable, IntoBytes, KnownLayout, U
 use super::{Guid, ParseIdError};
 use crate::fnv::{PRIME, fnv1a32, fnv1a32_seeded};
 
-/// FNV-1a32 of a type's qualified name. It prints as eight hex digits.
+/// The 32-bit FNV-1a hash of a type's qualified name. It is displayed as eight hex digits.
 #[derive(
     Clone,
     Copy,
@@ -27,7 +27,7 @@ use crate::fnv::{PRIME, fnv1a32, fnv1a32_seeded};
 pub struct TypeHash(U32);
 
 impl TypeHash {
-    /// The hash of a qualified name such as `keen::ItemInfo`.
+    /// Computes the hash of a qualified name such as `keen::ItemInfo`.
     pub const fn of(qualified_name: &str) -> Self {
         Self::new(fnv1a32(qualified_name.as_bytes()))
     }
@@ -38,7 +38,7 @@ impl TypeHash {
         Self(U32::new(hash))
     }
 
-    /// The hash as a number.
+    /// Returns the hash as a number.
     #[inline]
     pub const fn get(self) -> u32 {
         self.0.get()
@@ -63,7 +63,7 @@ impl FromStr for TypeHash {
     }
 }
 
-/// The name of a resource in a KFC archive. It prints as `<guid>_<type hash>_<part>`.
+/// The identifier of a resource in a KFC archive. It is displayed as `<guid>_<type hash>_<part>`.
 ///
 /// A GUID alone is not unique: an item and its icon share one.
 #[derive(
@@ -77,7 +77,7 @@ pub struct ResourceId {
 }
 
 impl ResourceId {
-    /// The id with these components.
+    /// Creates an id from its components.
     #[inline]
     pub const fn new(guid: Guid, type_hash: TypeHash, part: u32) -> Self {
         Self {
@@ -87,26 +87,27 @@ impl ResourceId {
         }
     }
 
-    /// The GUID, by which other resources refer to this one.
+    /// Returns the GUID, by which other resources refer to this one.
     #[inline]
     pub const fn guid(self) -> Guid {
         self.guid
     }
 
-    /// The resource's type.
+    /// Returns the resource's type.
     #[inline]
     pub const fn type_hash(self) -> TypeHash {
         self.type_hash
     }
 
-    /// Tells apart resources of one GUID and type. Parts need not start at 0.
+    /// Returns the part number, which distinguishes resources with the same GUID and type. Part
+    /// numbers do not have to start at 0.
     #[inline]
     pub const fn part(self) -> u32 {
         self.part.get()
     }
 
-    /// The hash that picks this id's bucket: FNV-1a32 of type hash and part, seeded with the GUID's
-    /// first word.
+    /// Returns the hash that selects this id's bucket in the resource map. It is the FNV-1a hash of
+    /// the type hash and the part, seeded with the first word of the GUID.
     #[inline(always)]
     pub fn hash32(&self) -> u32 {
         const PRIME_CUBED: u32 = PRIME.wrapping_pow(3);

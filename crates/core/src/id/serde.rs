@@ -1,4 +1,5 @@
-//! Ids are text to serde, except the content hash, which resources hold as a struct of four words.
+//! Ids are serialised as text, except the content hash, which resources store as a struct of four
+//! words.
 
 use std::fmt::{self, Display};
 use std::marker::PhantomData;

@@ -1,14 +1,15 @@
-//! GUIDs as the `uuid` crate has them.
+//! Conversions to and from the `uuid` crate.
 
 use uuid::Uuid;
 
 use super::Guid;
 
 impl Guid {
-    /// The GUID that `name` always gives: a version 5 UUID in the URL namespace.
+    /// Derives a GUID from `name`, as a version 5 UUID in the URL namespace. The same name always
+    /// gives the same GUID.
     ///
-    /// Saves hold the GUIDs of a mod's items, so those must never change. Put the mod's own name in
-    /// `name`, to keep clear of other mods.
+    /// Saved games store the GUIDs of a mod's items, so those must never change. Include the mod's
+    /// own name in `name` to avoid collisions with other mods.
     ///
     /// ```
     /// use gamearc_core::Guid;
@@ -21,14 +22,14 @@ impl Guid {
     }
 }
 
-/// Both print as the same text.
+/// The GUID is displayed as the same text as the UUID.
 impl From<Uuid> for Guid {
     fn from(uuid: Uuid) -> Self {
         Self::from_bytes(uuid.to_bytes_le())
     }
 }
 
-/// Both print as the same text.
+/// The UUID is displayed as the same text as the GUID.
 impl From<Guid> for Uuid {
     fn from(guid: Guid) -> Self {
         Self::from_bytes_le(guid.to_bytes())

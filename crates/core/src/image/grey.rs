@@ -34,28 +34,28 @@ impl Grey16 {
         Self::new(width, height, pairs.iter().copied().map(u16::from_le_bytes))
     }
 
-    /// The red channel of `image`, scaled so that 255 becomes 65,535.
+    /// Creates an image from the red channel of `image`, scaled so that 255 becomes 65,535.
     pub fn from_red(image: &Image) -> Result<Self, ImageError> {
         let samples = image.pixels().iter().map(|pixel| 257 * u16::from(pixel[0]));
         Self::new(image.width(), image.height(), samples)
     }
 
-    /// The width in pixels.
+    /// Returns the width in pixels.
     pub fn width(&self) -> u32 {
         self.width
     }
 
-    /// The height in pixels.
+    /// Returns the height in pixels.
     pub fn height(&self) -> u32 {
         self.height
     }
 
-    /// The samples as little-endian pairs of bytes, row by row.
+    /// Returns the samples as little-endian pairs of bytes, row by row.
     pub fn le_bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// The samples of the row `y`, which must exist.
+    /// Returns the samples of the row `y`, which must exist.
     pub fn row(&self, y: usize) -> impl Iterator<Item = u16> {
         let (pairs, _) = self.bytes.as_chunks();
         let width = self.width as usize;

@@ -8,63 +8,74 @@ use std::fmt;
 
 pub use grey::Grey16;
 
-/// Why a picture could not be made, read or written.
+use crate::text::wording::counted;
+
+/// An error returned when an image cannot be created, read or written.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum ImageError {
     /// A file could not be read or written.
     #[error(transparent)]
     File(#[from] crate::fs::FileError),
-    /// A side is longer than the [`ImageLimit`].
-    #[error("a picture of {width} x {height} pixels is over the limit of {limit} a side")]
+    /// The width or the height exceeds the [`ImageLimit`].
+    #[error(
+        "the image is {width} x {height} pixels, but its width and height must not exceed {limit}"
+    )]
     #[non_exhaustive]
     TooLarge {
-        /// The picture's width.
+        /// The width of the image.
         width: u32,
-        /// The picture's height.
+        /// The height of the image.
         height: u32,
-        /// The longest side allowed.
+        /// The largest width or height that is allowed.
         limit: u32,
     },
-    /// The pixels do not fill the picture.
+    /// The length of the pixel data does not match the size of the image.
     #[error(
-        "a picture of {width} x {height} pixels takes four bytes for each, but {found} bytes were \
-         given"
+        "an image of {width} x {height} pixels needs 4 bytes per pixel, but the data has {}",
+        counted(*found, "byte")
     )]
     #[non_exhaustive]
     WrongLength {
-        /// The picture's width.
+        /// The width of the image.
         width: u32,
-        /// The picture's height.
+        /// The height of the image.
         height: u32,
-        /// The bytes that were given.
+        /// The length of the data in bytes.
         found: usize,
     },
-    /// The PNG codec refused the file or the picture.
+    /// The PNG codec could not decode the file or encode the image.
     #[error("not a valid PNG: {reason}")]
     #[non_exhaustive]
     Png {
         /// The codec's explanation.
         reason: String,
     },
-    /// The system refused the memory for the pixels.
-    #[error("there is not enough memory for a picture of {width} x {height} pixels")]
+    /// Memory for the pixels could not be allocated.
+    #[error("there is not enough memory for an image of {width} x {height} pixels")]
     #[non_exhaustive]
     OutOfMemory {
-        /// The picture's width.
+        /// The width of the image.
         width: u32,
-        /// The picture's height.
+        /// The height of the image.
         height: u32,
     },
 }
 
 impl ImageError {
-    /// The cause without its context, as on every gamearc error. Here that is the error itself.
+    /// Returns the error without its context. This type adds no context, so it returns `self`. The
+    /// method exists for consistency with gamearc's other error types.
     pub fn innermost(&self) -> &Self {
         self
     }
 
-    /// The system's error, if reading or writing a file failed.
+    /// Returns `false`, because working with an image cannot be cancelled. The method exists for
+    /// consistency with gamearc's other error types.
+    pub fn is_cancelled(&self) -> bool {
+        false
+    }
+
+    /// Returns the underlying I/O error, if reading or writing a file failed.
     pub fn io_error(&self) -> Option<&std::io::Error> {
         match self {
             Self::File(error) => Some(error.io_error()),
@@ -73,17 +84,17 @@ impl ImageError {
     }
 }
 
-/// The longest side of a picture that will be decoded. The default is 16,384 pixels.
+/// The largest width or height of an image that will be decoded. The default is 16,384 pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ImageLimit(u32);
 
 impl ImageLimit {
-    /// Allows sides of up to `pixels`.
+    /// Creates a limit that allows a width and a height of up to `pixels`.
     pub const fn new(pixels: u32) -> Self {
         Self(pixels)
     }
 
-    /// Refuses a picture with a longer side.
+    /// Fails if `width` or `height` exceeds the limit.
     pub fn check(self, width: u32, height: u32) -> Result<(), ImageError> {
         if width.max(height) > self.0 {
             return Err(ImageError::TooLarge {
@@ -112,7 +123,7 @@ fn reserve(width: u32, height: u32, pixel_len: usize) -> Result<Vec<u8>, ImageEr
     }
 }
 
-/// A picture as rows of red, green, blue and alpha bytes, from the top.
+/// An 8-bit RGBA image, stored row by row from the top.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Image {
     width: u32,
@@ -121,7 +132,7 @@ pub struct Image {
 }
 
 impl Image {
-    /// Wraps four bytes for each pixel. Fails unless `rgba` has exactly that many.
+    /// Creates an image from RGBA data. Fails unless `rgba` has exactly four bytes for each pixel.
     pub fn new(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self, ImageError> {
         if u128::from(width) * u128::from(height) * 4 != rgba.len() as u128 {
             return Err(ImageError::WrongLength {
@@ -137,14 +148,14 @@ impl Image {
         })
     }
 
-    /// An empty buffer with room for the pixels of a picture, or an error if the system refuses
-    /// that much memory. It is for gamearc's own crates.
+    /// Returns an empty buffer with capacity for the pixels of an image, or an error if that much
+    /// memory cannot be allocated. It is for gamearc's own crates.
     #[doc(hidden)]
     pub fn reserve(width: u32, height: u32) -> Result<Vec<u8>, ImageError> {
         reserve(width, height, 4)
     }
 
-    /// Paints a picture by asking `colour_at(x, y)` for each pixel.
+    /// Creates an image by calling `colour_at(x, y)` for each pixel.
     pub fn from_fn(
         width: u32,
         height: u32,
@@ -163,32 +174,32 @@ impl Image {
         }
     }
 
-    /// The width in pixels.
+    /// Returns the width in pixels.
     pub fn width(&self) -> u32 {
         self.width
     }
 
-    /// The height in pixels.
+    /// Returns the height in pixels.
     pub fn height(&self) -> u32 {
         self.height
     }
 
-    /// The pixels, row by row.
+    /// Returns the pixels, row by row.
     pub fn pixels(&self) -> &[[u8; 4]] {
         self.rgba.as_chunks().0
     }
 
-    /// The pixels, for painting on.
+    /// Returns the pixels as a mutable slice, row by row.
     pub fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
         self.rgba.as_chunks_mut().0
     }
 
-    /// The pixels as bytes.
+    /// Returns the pixels as bytes.
     pub fn rgba(&self) -> &[u8] {
         &self.rgba
     }
 
-    /// The pixels as bytes, for handing to another library without a copy.
+    /// Converts the image into its RGBA bytes, without copying them.
     pub fn into_rgba(self) -> Vec<u8> {
         self.rgba
     }

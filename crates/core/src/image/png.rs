@@ -9,7 +9,7 @@ use png::{BitDepth, ColorType, Compression, Decoder, Encoder, Transformations};
 use super::{Grey16, Image, ImageError, ImageLimit, reserve};
 use crate::fs;
 
-/// Deflate shrinks data by at most this factor, so a header that promises more is a lie.
+/// Deflate shrinks data by at most this factor, so a header that claims more is wrong.
 const BEST_DEFLATE_RATIO: usize = 1032;
 
 fn refusal(reason: impl Display) -> ImageError {
@@ -95,7 +95,7 @@ impl Image {
         Self::from_png(&fs::read(path)?)
     }
 
-    /// Writes a PNG file at `path`, whole or not at all.
+    /// Writes the image as a PNG file at `path`, atomically.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), ImageError> {
         Ok(fs::replace(path, &self.to_png()?)?)
     }
@@ -105,7 +105,7 @@ impl Image {
         Self::from_png_with_limit(bytes, ImageLimit::default())
     }
 
-    /// Decodes a PNG whose sides are within `limit`.
+    /// Decodes a PNG whose width and height are within `limit`.
     pub fn from_png_with_limit(bytes: &[u8], limit: ImageLimit) -> Result<Self, ImageError> {
         let samples = Samples::decode(bytes, limit, Transformations::normalize_to_color8(), 4)?;
         let mut rgba = samples.bytes;
@@ -118,8 +118,8 @@ impl Image {
         Self::new(samples.width, samples.height, rgba)
     }
 
-    /// The width and height in the header of a PNG, without decoding it. It is for gamearc's own
-    /// crates.
+    /// Returns the width and height in the header of a PNG, without decoding it. It is for
+    /// gamearc's own crates.
     #[doc(hidden)]
     pub fn size_of_png(bytes: &[u8]) -> Result<[u32; 2], ImageError> {
         let mut decoder = Decoder::new(Cursor::new(bytes));
@@ -127,7 +127,8 @@ impl Image {
         Ok([header.width, header.height])
     }
 
-    /// Encodes an 8-bit RGBA PNG. The format has no empty pictures, so a side of 0 is an error.
+    /// Encodes the image as an 8-bit RGBA PNG. Fails if the width or height is 0, which PNG does
+    /// not allow.
     pub fn to_png(&self) -> Result<Vec<u8>, ImageError> {
         encode(
             [self.width, self.height],
@@ -139,7 +140,7 @@ impl Image {
 }
 
 impl Grey16 {
-    /// Decodes the first channel of a PNG that has 16 bits in a sample. It is `None` for any other.
+    /// Decodes the first channel of a PNG with 16-bit samples. Returns `None` for any other depth.
     pub fn from_png(bytes: &[u8]) -> Result<Option<Self>, ImageError> {
         let samples = Samples::decode(bytes, ImageLimit::default(), Transformations::EXPAND, 0)?;
         if !samples.is_16_bit {

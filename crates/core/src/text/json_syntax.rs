@@ -1,7 +1,7 @@
-//! What hand-written JSON may have between its tokens: comments and trailing commas.
+//! The extensions that hand-written JSON may use: comments and trailing commas.
 //!
-//! This is the one place that knows them. [`strict_json`] and the lexer of `gamearc-kfc-resource`
-//! both step from token to token with [`next_token`] and [`take_comma`], which are no stable API.
+//! Only this module implements them. [`strict_json`] and the lexer of `gamearc-kfc-resource` both
+//! step from token to token with [`next_token`] and [`take_comma`], which are not a stable API.
 
 /// What [`next_token`] gives at the end of the text.
 pub const END: u8 = 0;
@@ -75,8 +75,10 @@ fn end_of_spaces(text: &[u8], mut at: usize) -> usize {
     at
 }
 
-/// The length of the `//` or `/* */` comment at the start of `text`, without the line break that
-/// ends the former. It is `None` if no comment starts there, or if it never ends.
+/// Returns the length of the `//` or `/* */` comment at the start of `text`. The line break after a
+/// `//` comment is not included.
+///
+/// Returns `None` if no comment starts there, or if the comment is never closed.
 pub fn json_comment_len(text: &[u8]) -> Option<usize> {
     match text {
         [b'/', b'/', ..] => {
@@ -91,8 +93,10 @@ pub fn json_comment_len(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// Overwrites comments and trailing commas with spaces, so that a strict JSON parser takes the
-/// text and still reports the right line and column. Any other fault is left for it to find.
+/// Replaces comments and trailing commas with spaces, so that a strict JSON parser accepts the text
+/// and still reports the right line and column.
+///
+/// Any other syntax error is left for that parser to report.
 pub fn strict_json(text: &str) -> Vec<u8> {
     let text = text.as_bytes();
     let mut json = text.to_vec();

@@ -1,4 +1,4 @@
-//! Text files as editors and shells really save them.
+//! Decoding text files in the encodings that editors and shells use.
 //!
 //! ```
 //! use gamearc_core::text;
@@ -24,36 +24,37 @@ pub use self::json_syntax::{json_comment_len, strict_json};
 #[doc(hidden)]
 pub use self::printable::printable;
 
-/// Bytes that are no Unicode text.
+/// An error returned when bytes are not valid Unicode text.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TextError {
-    /// The text is probably in a legacy code page, and nothing in it says which.
+    /// The text is not UTF-8. It is probably in a legacy code page, which cannot be identified.
     #[error(
-        "line {line}: byte {byte:#04x} is not UTF-8, as in a legacy (ANSI) code page; \
-         save the file as UTF-8"
+        "line {line}: byte {byte:#04x} is not UTF-8, so the file may use a legacy (ANSI) code \
+         page; save the file as UTF-8"
     )]
     #[non_exhaustive]
     LegacyCodePage {
-        /// The line, from 1.
+        /// The line number, starting at 1.
         line: usize,
-        /// The first offending byte.
+        /// The first invalid byte.
         byte: u8,
     },
-    /// The text starts as UTF-16 or UTF-32 and then breaks that encoding.
+    /// The text starts as UTF-16 or UTF-32, but is not valid in that encoding.
     #[error("line {line}: the UTF-{bits} text is damaged or cut short; save the file as UTF-8")]
     #[non_exhaustive]
     Damaged {
-        /// The line, from 1.
+        /// The line number, starting at 1.
         line: usize,
-        /// 16 or 32.
+        /// The size of the encoding's code unit: 16 or 32.
         bits: usize,
     },
 }
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, which is dropped.
 ///
-/// UTF-8 is borrowed. It fails on a legacy code page, and on UTF-16 or UTF-32 that is damaged.
+/// UTF-8 input is borrowed. Fails if the text is in a legacy code page, or is damaged UTF-16 or
+/// UTF-32.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, TextError> {
     if let Some(encoding) = WideEncoding::of(bytes) {
         return encoding.decode(bytes).map(Cow::Owned);
@@ -68,7 +69,8 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, TextError> {
     })
 }
 
-/// Like [`decode`], but passes the bytes of a legacy code page through, for formats as old as DOS.
+/// Like [`decode`], but returns text in a legacy code page unchanged. This is for formats from the
+/// DOS era.
 pub fn decode_or_legacy(bytes: &[u8]) -> Result<Cow<'_, [u8]>, TextError> {
     match WideEncoding::of(bytes) {
         Some(encoding) => Ok(Cow::Owned(encoding.decode(bytes)?.into_bytes())),
@@ -76,7 +78,8 @@ pub fn decode_or_legacy(bytes: &[u8]) -> Result<Cow<'_, [u8]>, TextError> {
     }
 }
 
-/// The line, from 1, that holds the byte at `offset`. Lines end in LF, CRLF or CR.
+/// Returns the number of the line that contains the byte at `offset`, starting at 1. Lines end in
+/// LF, CRLF or CR.
 pub fn line_number(text: &[u8], offset: usize) -> usize {
     let ends_line = |at: usize| match text[at] {
         b'\n' => true,

@@ -26,6 +26,13 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{ending}")
 }
 
+/// Returns a size with its unit, such as "1 byte" or "4096 bytes". Unlike [`counted`], it accepts
+/// file sizes that do not fit in a `usize`.
+pub fn counted_bytes(count: u64) -> String {
+    let noun = if count == 1 { "byte" } else { "bytes" };
+    format!("{count} {noun}")
+}
+
 /// Returns " (and N more)", to end a message that describes only the first of `count` problems.
 ///
 /// `count` includes that first problem, so the result is empty for 0 and 1.
@@ -116,7 +123,7 @@ fn distance(wanted: &str, candidate: &str) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::{counted, first_few, hint, listed, nearest};
+    use super::{counted, counted_bytes, first_few, hint, listed, nearest};
 
     #[test]
     fn long_lists_end_with_a_count() {
@@ -155,5 +162,7 @@ mod tests {
         assert_eq!(counted(2, "class"), "2 classes");
         assert_eq!(counted(2, "mesh"), "2 meshes");
         assert_eq!(counted(2, "file"), "2 files");
+        assert_eq!(counted_bytes(1), "1 byte");
+        assert_eq!(counted_bytes(1 << 32), "4294967296 bytes");
     }
 }

@@ -67,12 +67,8 @@ fn links_are_never_followed() {
     symlink(&victim, inside.path().join("soft")).unwrap();
     symlink(outside.path(), inside.path().join("folder")).unwrap();
     std::fs::hard_link(&victim, inside.path().join("hard")).unwrap();
-    assert!(
-        fs::files_below(inside.path())
-            .unwrap_err()
-            .to_string()
-            .contains("link")
-    );
+    let error = fs::files_below(inside.path()).unwrap_err();
+    assert!(error.path().is_symlink());
 
     let output = OutputDir::create(inside.path()).unwrap();
     for name in ["soft", "hard"] {

@@ -107,8 +107,7 @@ fn the_size_of_a_png_needs_only_its_header() {
 
 #[test]
 fn memory_that_the_system_refuses_is_an_error() {
-    assert_eq!(
-        Image::reserve(1 << 30, 1 << 30).unwrap_err().to_string(),
-        "there is not enough memory for a picture of 1073741824 x 1073741824 pixels"
-    );
+    let error = Image::reserve(1 << 30, 1 << 30).unwrap_err();
+    assert!(matches!(error, ImageError::OutOfMemory { .. }));
+    assert!(!error.is_cancelled());
 }

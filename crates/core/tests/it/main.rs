@@ -7,6 +7,7 @@ mod ids;
 #[cfg(feature = "png")]
 mod image;
 mod job;
+mod messages;
 mod names;
 mod seekable;
 mod staging;

@@ -43,7 +43,7 @@ fn sized_members_end_at_padding_and_not_at_an_empty_one() {
     assert_eq!(Archive::parse(&file).unwrap().trailing(), [0; 9]);
     let error = Archive::parse_as(&file[..14], Layout::Sized).unwrap_err();
     assert!(
-        error.to_string().contains("needs 1 bytes at offset 14"),
+        error.to_string().contains("needs 1 byte at offset 14"),
         "{error}"
     );
 }

@@ -173,7 +173,7 @@ fn an_export_names_what_it_cannot_decode_and_goes_on() {
     assert!(
         faults.len() == 2
             && faults[0].contains("R32_sfloat is not supported")
-            && faults[1].contains("limit of 16384"),
+            && faults[1].contains("exceed 16384"),
         "{faults:?}"
     );
     let files = files_below(&output).unwrap();

@@ -186,7 +186,7 @@ fn what_is_lost_or_wrong_is_said() {
         (
             Some(0),
             Image::from_fn(16_385, 1, |_, _| [0; 4]),
-            "limit of 16384",
+            "exceed 16384",
         ),
     ] {
         let refusal = edit

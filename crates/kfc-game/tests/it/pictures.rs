@@ -142,7 +142,7 @@ fn a_huge_picture_is_refused_by_its_header() {
     let folder = temporary_crafting_game();
     let refusal = faults(apply(folder.path(), &format!("{TORCH}.png"), &header));
     assert!(
-        refusal[0].contains("16384 x 16384 pixels is over the limit of 8192"),
+        refusal[0].contains("16384 x 16384") && refusal[0].contains("8192"),
         "{refusal:?}"
     );
 }

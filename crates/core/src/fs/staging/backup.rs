@@ -18,14 +18,14 @@ pub struct NewBackup {
 }
 
 impl NewBackup {
-    /// Keeps the file `original` at `path`, durably. Returns `None` if a backup is there already.
+    /// Backs up the file `original` at `path`, durably. Returns `None` if a backup already exists.
     pub fn make(original: &Path, path: &Path) -> Result<Option<Self>, FileError> {
         if path.is_file() {
             return Ok(None);
         }
         let metadata = original.metadata().cannot("open", original)?;
-        // The original is about to lose its name, so a second name saves copying a whole disc. A
-        // shared file is copied, because another program may still change it under its other name.
+        // The original is about to be replaced, so a hard link saves copying a whole disc. A shared
+        // file is copied, because another program may still change it under its other name.
         let is_linked = !is_shared(original) && fs::hard_link(original, path).is_ok();
         if !is_linked && !copy(original, path, metadata.len())? {
             return Ok(None);
@@ -56,7 +56,7 @@ fn copy(original: &Path, path: &Path, len: u64) -> Result<bool, FileError> {
     staged.output().copy_from(original, 0..len)?;
     let is_installed = staged.install_if_absent()?;
     if !is_installed && !path.is_file() {
-        let cause = io::Error::other("a folder or a broken link has that name");
+        let cause = io::Error::other("a folder or a broken link already has that name");
         return Err(FileError::new("create", path, cause));
     }
     Ok(is_installed)

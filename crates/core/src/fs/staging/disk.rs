@@ -65,7 +65,7 @@ impl Step<'_> {
 fn copy(from: &File, mut to: &File, len: u64) -> io::Result<()> {
     let copied = io::copy(&mut from.take(len), &mut to)?;
     if copied < len {
-        let cause = "the file that it is copied from is cut short";
+        let cause = "the file that it is being copied from is cut short";
         return Err(io::Error::new(io::ErrorKind::UnexpectedEof, cause));
     }
     Ok(())
@@ -78,12 +78,12 @@ type Runner = dyn Fn(Step<'_>, &Path) -> Result<(), FileError> + Send + Sync;
 pub struct Disk(Arc<Runner>);
 
 impl Disk {
-    /// The disk that runs every step.
+    /// Returns a disk that really runs every step.
     pub fn real() -> Self {
         Self::with_runner(|step: Step<'_>, path| Step::run(step, path))
     }
 
-    /// A disk that hands every step to `runner`, which may watch it or fail it.
+    /// Returns a disk that passes every step to `runner`, which may observe it or make it fail.
     pub fn with_runner(
         runner: impl Fn(Step<'_>, &Path) -> Result<(), FileError> + Send + Sync + 'static,
     ) -> Self {

@@ -33,9 +33,9 @@ fn is_staged_name(name: &OsStr) -> bool {
     })
 }
 
-/// Removes the staged files in `folder` whose writers are gone. Those of running writers stay.
+/// Removes the staged files in `folder` that no running process is writing.
 ///
-/// It goes on after a file that cannot be removed, and returns the first such error.
+/// It continues after a file that cannot be removed, and returns the first such error.
 pub fn remove_leftovers(disk: &Disk, folder: &Path) -> Result<(), FileError> {
     // A folder that cannot be listed may still be writable.
     let Ok(entries) = fs::read_dir(folder) else {
@@ -52,7 +52,8 @@ pub fn remove_leftovers(disk: &Disk, folder: &Path) -> Result<(), FileError> {
     result
 }
 
-/// Whether `folder` has a staged file: a writer is at work there, or was killed before it finished.
+/// Returns whether `folder` has a staged file, which means that a writer is running or was killed
+/// before it finished.
 pub fn has_staged_files(folder: &Path) -> bool {
     let mut entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries.any(|entry| is_staged_name(&entry.file_name()))

@@ -27,15 +27,16 @@ pub use self::staged::Staged;
 use super::change::refuse_read_only;
 use super::{FileError, platform, require_writable};
 
-/// Whether changing the file at `path` in place would also change it under another name, because
-/// `path` is a symbolic link or one of several hard links.
+/// Returns whether changing the file at `path` in place would also change it under another name,
+/// because `path` is a symbolic link or one of several hard links.
 pub fn is_shared(path: &Path) -> bool {
     path.is_symlink() || platform::link_count(path).is_ok_and(|count| count > 1)
 }
 
 /// Like [`require_writable`], for a file that will be replaced or removed.
 ///
-/// The target of a symbolic link is left alone then, so it may belong to another user or be in use.
+/// The target of a symbolic link is not changed in that case, so it may belong to another user or
+/// be in use.
 pub fn require_replaceable(path: &Path) -> Result<(), FileError> {
     if path.is_symlink() {
         refuse_read_only(path)

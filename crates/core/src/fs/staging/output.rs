@@ -1,4 +1,4 @@
-//! A file that is written at its end.
+//! An append-only file.
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
@@ -8,19 +8,20 @@ use std::path::{Path, PathBuf};
 use super::{Disk, Step, is_shared};
 use crate::fs::{FileError, IoContext, platform};
 
-/// A file that is written at its end, through a [`Disk`].
+/// An append-only file that is written through a [`Disk`].
 #[derive(Debug)]
 pub struct Output {
     pub(super) disk: Disk,
     pub(super) file: File,
     pub(super) path: PathBuf,
-    /// What errors call the file. For a staged file, that is the file that it will replace.
+    /// The name of the file in error messages. For a staged file, this is the file that it will
+    /// replace.
     pub(super) name: PathBuf,
     len: u64,
 }
 
 impl Output {
-    /// Creates a file at `path`, which must be free.
+    /// Creates a file at `path`, which must not exist.
     pub fn create(disk: &Disk, path: &Path) -> Result<Self, FileError> {
         let mut file = None;
         disk.run(Step::Create(&mut file), path)?;
@@ -28,7 +29,7 @@ impl Output {
         Ok(Self::over(disk, file.cannot("create", path)?, path, 0))
     }
 
-    /// Opens the file at `path` to continue it. A file that [`is_shared`] is refused.
+    /// Opens the file at `path` for appending. A file that [`is_shared`] is refused.
     pub fn append(disk: &Disk, path: &Path) -> Result<Self, FileError> {
         if is_shared(path) {
             let cause = io::Error::other("it is linked to another file, which would change too");
@@ -56,12 +57,12 @@ impl Output {
         platform::copy_access(model, &self.file).cannot("set the permissions of", &self.name)
     }
 
-    /// The offset of the next byte, which is the file's length.
+    /// Returns the offset of the next byte, which is the file's length.
     pub fn position(&self) -> u64 {
         self.len
     }
 
-    /// Where the file is now.
+    /// Returns the current path of the file.
     pub fn path(&self) -> &Path {
         &self.path
     }

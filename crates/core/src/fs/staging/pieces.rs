@@ -12,7 +12,7 @@ pub fn write_pieces(pieces: &[impl AsRef<[u8]>], out: impl Write) -> Result<(), 
     write_buffered(pieces, out).cannot("write", Path::new("the output"))
 }
 
-/// Writes `pieces` to a file that waits to replace the game file at `path`.
+/// Writes `pieces` to a staged file that will replace the game file at `path`.
 pub fn stage_pieces(pieces: &[impl AsRef<[u8]>], path: &Path) -> Result<Staged, FileError> {
     let mut staged = Staged::in_folder(path)?;
     write_buffered(pieces, staged.file()).cannot("write", path)?;

@@ -1,4 +1,4 @@
-//! A new file that waits beside the file that it will replace.
+//! A temporary file in the same folder as the file that it will replace.
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
@@ -12,9 +12,10 @@ use crate::fs::{FileError, IoContext, ReplacedLink, folder_of, platform};
 /// How often a new file is made if other processes keep mistaking it for a leftover.
 const ATTEMPTS: usize = 8;
 
-/// A new file that waits beside its target. If it is dropped before it is in place, it is removed.
+/// A temporary file in the same folder as its target. It is removed if it is dropped before it has
+/// been renamed.
 ///
-/// It stays open until then, which is how other processes tell it from a leftover.
+/// It stays open until then, which is how other processes distinguish it from a leftover file.
 #[derive(Debug)]
 pub struct Staged {
     output: Output,
@@ -67,24 +68,25 @@ impl Staged {
         Ok(staged)
     }
 
-    /// The path that the file will have.
+    /// Returns the path that the file will have.
     pub fn target(&self) -> &Path {
         &self.target
     }
 
-    /// The warning to give if the file will take the place of a symbolic link.
+    /// Returns the warning to show if the file will replace a symbolic link.
     pub fn replaced_link(&self) -> Option<ReplacedLink> {
         let path = self.target.clone();
         path.is_symlink().then_some(ReplacedLink { path })
     }
 
-    /// The new file, for appending to it.
+    /// Returns the new file, for appending to it.
     pub fn output(&mut self) -> &mut Output {
         self.is_synced = false;
         &mut self.output
     }
 
-    /// The new file, for writing anywhere in it. Do not use [`output`](Self::output) as well.
+    /// Returns the new file, for writing anywhere in it. Do not use [`output`](Self::output) as
+    /// well.
     pub fn file(&mut self) -> &mut File {
         &mut self.output().file
     }
@@ -122,8 +124,8 @@ impl Staged {
         Ok(link)
     }
 
-    /// Puts the file in place unless its target exists, and says whether it did. This is how a
-    /// backup is stored, because another process may have made one in the meantime.
+    /// Puts the file in place unless its target exists, and returns whether it did. Backups are
+    /// stored this way, because another process may have made one in the meantime.
     pub fn install_if_absent(mut self) -> Result<bool, FileError> {
         self.sync()?;
         let Output { disk, path, .. } = &self.output;
@@ -151,7 +153,7 @@ fn create_claimed(disk: &Disk, folder: &Path) -> io::Result<Output> {
     for _ in 0..ATTEMPTS {
         let path = folder.join(new_name());
         let output = Output::create(disk, &path).map_err(FileError::into_io_error)?;
-        // Until the file is claimed, another process can take it for a leftover and remove it.
+        // Until the file is claimed, another process can mistake it for a leftover and remove it.
         if platform::claim(&output.file) && path.exists() {
             return Ok(output);
         }
