@@ -7,8 +7,9 @@ use crate::Error;
 
 pub(crate) const HIGHEST_NOTE: u8 = 127;
 
-/// Sound as 16-bit samples, with the channels of each frame side by side. It may have a loop and a
-/// root note, as a sampler needs them.
+/// A sound, stored as interleaved 16-bit samples. A *frame* is one sample for each channel.
+///
+/// It can also have a loop and a root note, for use in a sampler.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Audio {
     channels: u16,
@@ -20,8 +21,9 @@ pub struct Audio {
 }
 
 impl Audio {
-    /// Sound of `rate` frames a second. Fails unless there is a channel and the samples fill whole
-    /// frames.
+    /// Creates a sound with a sample rate of `rate` Hz.
+    ///
+    /// Fails if `channels` is 0, or if the number of samples is not a multiple of it.
     pub fn new(channels: u16, rate: u32, samples: Vec<i16>) -> Result<Self, Error> {
         if channels == 0 || !samples.len().is_multiple_of(channels.into()) {
             return Err(Error::PartialFrame {
@@ -39,12 +41,14 @@ impl Audio {
         })
     }
 
-    /// Sound from unsigned 8-bit samples, where 128 is silence. Fails as [`new`](Self::new) does.
+    /// Creates a sound from unsigned 8-bit samples, in which 128 is silence. Fails in the same
+    /// cases as [`new`](Self::new).
     pub fn from_8_bit(channels: u16, rate: u32, samples: &[u8]) -> Result<Self, Error> {
         Self::new(channels, rate, samples.iter().copied().map(widen).collect())
     }
 
-    /// Makes these frames repeat for ever. Fails if the range is empty or passes the end.
+    /// Sets the range of frames that repeats forever. Fails if the range is empty or extends past
+    /// the end of the sound.
     pub fn with_loop(mut self, range: Range<usize>) -> Result<Self, Error> {
         if range.is_empty() || range.end > self.frames() {
             return Err(Error::LoopRange {
@@ -64,55 +68,56 @@ impl Audio {
         self
     }
 
-    /// The frames that repeat: never empty, and within the sound.
+    /// Returns the range of frames that repeats, if any. It is never empty, and is always within
+    /// the sound.
     pub fn loop_range(&self) -> Option<Range<usize>> {
         self.loop_range.clone()
     }
 
-    /// The MIDI note at which a sampler plays the sound at its own rate.
+    /// Returns the MIDI note at which a sampler plays the sound at its own rate.
     pub fn root_note(&self) -> Option<u8> {
         self.root_note
     }
 
-    /// How many loops of the WAV file [`from_wav`](Self::from_wav) left out: all but the first that
-    /// runs forward and starts within the sound.
+    /// Returns the number of loops in the WAV file that [`from_wav`](Self::from_wav) ignored. It
+    /// keeps only the first loop that runs forward and starts within the sound.
     pub fn ignored_loops(&self) -> usize {
         self.ignored_loops
     }
 
-    /// The number of samples in a frame; never 0.
+    /// Returns the number of channels, which is never 0.
     pub fn channels(&self) -> u16 {
         self.channels
     }
 
-    /// The number of frames in a second.
+    /// Returns the sample rate in Hz.
     pub fn rate(&self) -> u32 {
         self.rate
     }
 
-    /// The length in frames.
+    /// Returns the length in frames.
     pub fn frames(&self) -> usize {
         self.samples.len() / usize::from(self.channels)
     }
 
-    /// Every frame's samples, in WAV's order of speakers: front left, front right, centre, bass,
-    /// rear, side.
+    /// Returns the interleaved samples. The channels are in WAV's speaker order: front left, front
+    /// right, centre, bass, rear, side.
     pub fn samples(&self) -> &[i16] {
         &self.samples
     }
 
-    /// The [samples](Self::samples), without a copy.
+    /// Converts the sound into its [samples](Self::samples), without copying them.
     pub fn into_samples(self) -> Vec<i16> {
         self.samples
     }
 
-    /// The samples rounded to unsigned 8 bits, without dither, so that what came from
-    /// [`from_8_bit`](Self::from_8_bit) comes back exactly.
+    /// Returns the samples rounded to unsigned 8 bits. No dither is added, so the samples that were
+    /// passed to [`from_8_bit`](Self::from_8_bit) are returned exactly.
     pub fn to_8_bit(&self) -> Vec<u8> {
         self.samples.iter().copied().map(narrow).collect()
     }
 
-    /// One channel, the mean of all. The loop and the root note stay.
+    /// Mixes all channels into one by averaging them. The loop and the root note are kept.
     pub fn to_mono(&self) -> Self {
         let frames = self.samples.chunks_exact(self.channels.into());
         Self {

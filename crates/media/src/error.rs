@@ -1,36 +1,41 @@
-//! What can go wrong.
+//! The crate's error type.
 
 use std::io;
 
 use gamearc_core::Cancelled;
 use gamearc_core::bytes::OutOfBounds;
+use gamearc_core::text::wording::counted;
 
-/// Why a file could not be read or made.
+/// An error returned when a sound or a file cannot be read, created or converted.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The samples cannot be dealt out to the channels.
-    #[error("{samples} samples do not make whole frames of {channels} channels")]
+    /// The number of samples is not a multiple of the number of channels, or there are no channels.
+    #[error(
+        "{} cannot be divided evenly among {}",
+        counted(*samples, "sample"),
+        counted(usize::from(*channels), "channel")
+    )]
     #[non_exhaustive]
     PartialFrame {
-        /// The number of channels, which may be the fault by being 0.
+        /// The number of channels, which may be 0.
         channels: u16,
         /// The number of samples in all channels together.
         samples: usize,
     },
-    /// The file is no WAV. This says what it seems to be.
+    /// The file is not a supported WAV file. The field says what it appears to be.
     #[error("it is {0}; convert it to a PCM WAV file")]
     NotWav(&'static str),
     /// A WAV file ends inside one of its chunks.
     #[error("the file is cut short: {0}")]
     CutShort(#[from] OutOfBounds),
-    /// A WAV file lacks the chunk with this tag.
-    #[error("it has no `{0}` chunk")]
+    /// A WAV file does not have the chunk with this tag.
+    #[error("the WAV file has no `{0}` chunk, so it is incomplete or damaged")]
     MissingChunk(&'static str),
     /// A WAV file's samples are compressed, or of an unknown size.
     #[error(
-        "its samples have the format {format:#06x} and {bits} bits; save it as PCM integers or as \
-         floats"
+        "the WAV file has an unsupported sample format ({bits}-bit, format tag {format:#06x}); \
+         save it as integer or floating-point PCM"
     )]
     #[non_exhaustive]
     SampleFormat {
@@ -41,8 +46,9 @@ pub enum Error {
     },
     /// A WAV file's header contradicts itself.
     #[error(
-        "its frames have {frame_size} bytes, which does not suit {channels} channels of {bits} \
-         bits"
+        "the WAV header is inconsistent: a frame of {} does not match {} of {bits}-bit samples",
+        counted(usize::from(*frame_size), "byte"),
+        counted(usize::from(*channels), "channel")
     )]
     #[non_exhaustive]
     FrameSize {
@@ -54,25 +60,29 @@ pub enum Error {
         bits: u16,
     },
     /// The rate is 0, or a size does not fit its field in a WAV header.
-    #[error("a WAV header cannot hold {frames} frames of {channels} channels at {rate} Hz")]
+    #[error(
+        "a WAV file cannot store {} of {} at {rate} Hz",
+        counted(*frames, "frame"),
+        counted(usize::from(*channels), "channel")
+    )]
     #[non_exhaustive]
     HeaderRange {
         /// The length in frames.
         frames: usize,
         /// The number of channels.
         channels: u16,
-        /// The frames in a second.
+        /// The sample rate in Hz.
         rate: u32,
     },
     /// A `.glb` file would be longer than its header can state.
-    #[error("a .glb file cannot hold {len} bytes; the most is 4 GiB")]
+    #[error("the .glb file would have {len} bytes, but the format's limit is 4 GiB")]
     #[non_exhaustive]
     GlbTooLarge {
         /// The length that it would have.
         len: usize,
     },
-    /// A loop is empty, or passes the end of the sound.
-    #[error("a sound of {frames} frames cannot loop from frame {start} to {end}")]
+    /// A loop is empty, or extends past the end of the sound.
+    #[error("a sound of {} cannot loop from frame {start} to {end}", counted(*frames, "frame"))]
     #[non_exhaustive]
     LoopRange {
         /// The loop's first frame.
@@ -82,8 +92,12 @@ pub enum Error {
         /// The sound's length in frames.
         frames: usize,
     },
-    /// The rates are too far apart for a sound of this length. `Audio::resample` gives the bounds.
-    #[error("{frames} frames at {from} Hz cannot be resampled to {to} Hz; check the file's rate")]
+    /// The rates are too far apart for a sound of this length. `Audio::resample` documents the
+    /// limits.
+    #[error(
+        "cannot resample {} from {from} Hz to {to} Hz; check the file's sample rate",
+        counted(*frames, "frame")
+    )]
     #[non_exhaustive]
     Resample {
         /// The sound's length in frames.
@@ -115,13 +129,19 @@ pub enum Error {
 }
 
 impl Error {
-    /// The cause without its context, as on every gamearc error. Here that is the error itself.
+    /// Returns the error without its context. This type adds no context, so it returns `self`. The
+    /// method exists for consistency with gamearc's other error types.
     pub fn innermost(&self) -> &Self {
         self
     }
 
-    /// The system's error, as on every gamearc error. There is none here, as this crate opens no
-    /// file.
+    /// Returns `true` if the operation stopped because its job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Cancelled(_))
+    }
+
+    /// Returns `None`, because this crate does not open files. The method exists for consistency
+    /// with gamearc's other error types.
     pub fn io_error(&self) -> Option<&io::Error> {
         None
     }

@@ -1,4 +1,4 @@
-//! The files that more than one game's data becomes, or is made from.
+//! File formats that several games' data is converted to and from, such as WAV.
 //!
 //! ```
 //! use gamearc_media::Audio;
@@ -9,8 +9,9 @@
 //! assert_eq!(Audio::from_wav(&wav)?, stereo);
 //! # Ok::<(), gamearc_media::Error>(())
 //! ```
-//! The feature `resample` adds `Audio::resample`. The features `glb`, `qoa`, `textures` and
-//! `texture-encoders` hold codecs for gamearc's own crates, and add nothing to the public API.
+//!
+//! The `resample` feature adds `Audio::resample`. The features `glb`, `qoa`, `textures` and
+//! `texture-encoders` enable codecs for gamearc's own crates, and add nothing to the public API.
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
@@ -36,3 +37,7 @@ mod wav;
 pub use audio::Audio;
 pub use decoded::Decoded;
 pub use error::Error;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -11,7 +11,7 @@ const SCALES: [i32; 16] = [
 /// The factor of each pair of codes, in quarters. The odd code of a pair is the negative.
 const QUARTERS: [i32; 4] = [3, 10, 18, 28];
 
-/// The number of bytes that this many frames take.
+/// Returns the number of bytes that this many frames take.
 pub fn encoded_len(frames: u64, channels: u16) -> u64 {
     frames.div_ceil(SLICE_FRAMES as u64) * SLICE_LEN as u64 * u64::from(channels)
 }
@@ -49,7 +49,7 @@ impl Predictor {
     }
 }
 
-/// What the three-bit `code` stands for at `scale`.
+/// The residual that the three-bit `code` means at `scale`.
 fn residual(scale: i32, code: usize) -> i32 {
     let magnitude = (scale * QUARTERS[code / 2] + 2) / 4;
     if code.is_multiple_of(2) {
@@ -59,7 +59,8 @@ fn residual(scale: i32, code: usize) -> i32 {
     }
 }
 
-/// Interleaved samples. `data` must have the [`encoded_len`], and `channels` must not be 0.
+/// Decodes `data` into interleaved samples. `data` must have the [`encoded_len`], and `channels`
+/// must not be 0.
 pub fn decode(data: &[u8], frames: usize, channels: usize) -> Vec<i16> {
     let mut samples = vec![0; frames * channels];
     let mut predictors = vec![Predictor::START; channels];
@@ -142,7 +143,7 @@ impl Predictor {
     }
 }
 
-/// The slices of interleaved samples. They fill whole frames, and `channels` is not 0.
+/// Encodes interleaved samples. They must fill whole frames, and `channels` must not be 0.
 pub fn encode(samples: &[i16], channels: usize) -> Vec<u8> {
     let mut data = Vec::new();
     let mut predictors = vec![Predictor::START; channels];

@@ -31,14 +31,16 @@ const CHUNK_LEN: usize = 1024;
 const LEAD_CANDIDATES: u64 = 512;
 
 impl Audio {
-    /// The same sound at `rate` frames a second, with the same pitch and duration. At the sound's
-    /// own rate it is an exact copy.
+    /// Resamples the sound to `rate` Hz, keeping its pitch and duration. If `rate` is already the
+    /// sound's rate, the result is an exact copy.
     ///
-    /// The loop's start and length are each rounded to a frame. A loop at the end of the sound is
-    /// filtered as if it went on, so it gains no click. Peaks beyond full scale are clipped.
+    /// The start and the length of the loop are each rounded to a whole frame. A loop at the end of
+    /// the sound is filtered as if it repeated, so that no click is introduced. Peaks beyond full
+    /// scale are clipped.
     ///
-    /// Fails if a rate is 0, if the rates are more than 256 times apart, if the result would pass
-    /// 4 GiB, or if it would pass 2 MiB and be more than 16 times as large as the sound.
+    /// Fails if either rate is 0, if one rate is more than 256 times the other, if the result would
+    /// exceed 4 GiB, or if it would both exceed 2 MiB and be more than 16 times as large as the
+    /// original.
     pub fn resample(&self, rate: u32) -> Result<Self, Error> {
         self.resample_with(rate, &Job::new())
     }
@@ -169,7 +171,7 @@ impl Filter {
         let resampler =
             Async::new_sinc(ratio, 1.0, &parameters, CHUNK_LEN, 1, FixedAsync::Input).ok()?;
 
-        // The resampler's nth frame, counted from 1, lies at n / ratio - len / 2 in its input, and
+        // The resampler's nth frame, counted from 1, is at n / ratio - len / 2 in its input, and
         // only whole frames of that delay can be dropped. So find an n that falls on an input
         // frame, and start the sound there.
         let first = resampler.output_delay() as u64 + 2;

@@ -15,7 +15,7 @@ use super::container::{self, ALIGNMENT};
 use super::element::{Element, Encode};
 use crate::Error;
 
-/// A `.glb` file in the making.
+/// A builder for a `.glb` file.
 ///
 /// Nothing is validated. glTF forbids an empty list of values, and a float that is not finite.
 pub struct Document {
@@ -24,7 +24,7 @@ pub struct Document {
 }
 
 impl Document {
-    /// A document with nothing in it, whose generator is `gamearc`.
+    /// Creates an empty document whose generator is `gamearc`.
     pub fn new() -> Self {
         let mut root = Root::default();
         root.asset.generator = Some("gamearc".to_owned());
@@ -34,8 +34,8 @@ impl Document {
         }
     }
 
-    /// The JSON, for pushing materials, samplers, nodes, skins and animations. Leave its buffers
-    /// alone: [`finish`](Self::finish) adds the one that the views refer to.
+    /// Returns the JSON, for pushing materials, samplers, nodes, skins and animations. Leave its
+    /// buffers alone: [`finish`](Self::finish) adds the one that the views refer to.
     pub fn root_mut(&mut self) -> &mut Root {
         &mut self.root
     }
@@ -111,7 +111,8 @@ impl Document {
         })
     }
 
-    /// The file, with a default scene whose top nodes are `nodes`. Fails if it would pass 4 GiB.
+    /// Returns the file, with a default scene whose root nodes are `nodes`. Fails if it would
+    /// exceed 4 GiB.
     pub fn finish(mut self, nodes: Vec<Index<Node>>) -> Result<Vec<u8>, Error> {
         let scene = self.root.push(Scene {
             nodes,
@@ -129,7 +130,7 @@ impl Document {
                 extras: Extras::default(),
             });
         }
-        // Serialising fails only on a map key that is no string, and the schema has none.
+        // Serialising fails only on a map key that is not a string, and the schema has none.
         let json = self.root.to_vec().unwrap_or_default();
         container::write(json, &self.buffer)
     }

@@ -88,7 +88,7 @@ impl Encode for [u16; 4] {
     }
 }
 
-/// Vertex indices, which are no [`Element`] since glTF allows this type for nothing else.
+/// Vertex indices. `u32` is not an [`Element`], because glTF allows it only for indices.
 impl Encode for u32 {
     const COMPONENT: ComponentType = ComponentType::U32;
     const SHAPE: Type = Type::Scalar;

@@ -7,8 +7,8 @@ use super::encode::Encoder;
 use super::mips::{Filter, Level};
 use super::{Dds, Error, Format};
 
-/// This changes whenever the same picture or file gives other bytes, so that stored results of an
-/// older encoder are not taken for current ones.
+/// The version of the encoders. It changes whenever the same input gives different bytes, so that
+/// stored results of an older encoder are not mistaken for current ones.
 pub const ENCODER_VERSION: u32 = 1;
 
 /// Every level of a texture, from the largest down to one pixel.

@@ -1,4 +1,4 @@
-//! What the byte of a channel stands for.
+//! Conversions between the byte of a channel and the value that it represents.
 
 use std::sync::LazyLock;
 
@@ -18,8 +18,8 @@ pub fn from_signed(byte: u8) -> f32 {
     f32::from(byte) / 127.5 - 1.0
 }
 
-/// Linear light on the sRGB curve, by which viewers show a PNG. What is brighter than white is
-/// clipped.
+/// Encodes linear light with the sRGB curve, which viewers assume for a PNG. Values brighter than
+/// white are clipped.
 pub fn to_srgb(light: f32) -> u8 {
     to_unorm(if light <= 0.003_130_8 {
         12.92 * light

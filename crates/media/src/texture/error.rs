@@ -1,4 +1,4 @@
-//! What can go wrong with a new texture.
+//! Errors in reading or encoding a new texture.
 
 use gamearc_core::{Cancelled, ImageError};
 
@@ -22,6 +22,13 @@ pub enum Error {
         /// The number of bytes after its header.
         found: u64,
     },
+}
+
+impl Error {
+    /// Returns `true` if the operation stopped because its job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Cancelled(_))
+    }
 }
 
 impl From<Cancelled> for Error {

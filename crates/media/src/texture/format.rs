@@ -23,7 +23,7 @@ pub enum Format {
 pub(super) type Block = [[u8; 4]; 16];
 
 impl Format {
-    /// From the name of a `PixelFormat`, which follows Vulkan's.
+    /// Parses the name of a `PixelFormat`. The names follow Vulkan's.
     pub fn from_name(name: &str) -> Option<Self> {
         let name = name.to_ascii_lowercase();
         let (layout, numbers) = name
@@ -65,7 +65,7 @@ impl Format {
         }
     }
 
-    /// Every answer of [`loss`](Self::loss).
+    /// Every value that [`loss`](Self::loss) can return.
     pub const LOSSES: [&str; 3] = ["green, blue and alpha", "green and blue", "alpha"];
 
     /// The channels of `picture` that the format cannot hold, if there are any.

@@ -25,8 +25,8 @@ pub use self::{
     error::Error,
 };
 
-/// Refuses to decode a file for a texture if it has more pixels than a square of 8,192 a side, which
-/// takes 256 MiB. A file of a few kilobytes can claim gigabytes.
+/// Fails if an image has more pixels than a square of 8,192 by 8,192, which takes 256 MiB. Call
+/// this before decoding, because a file of a few kilobytes can claim to need gigabytes.
 pub fn require_plausible_size(width: u32, height: u32) -> Result<(), ImageError> {
     const SIDE: u32 = 8192;
     let is_large = u64::from(width) * u64::from(height) > u64::from(SIDE).pow(2);

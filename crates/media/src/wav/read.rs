@@ -1,4 +1,4 @@
-//! Reading WAV files as recorders, editors and pipes really write them.
+//! Reading WAV files, including the irregular ones that recorders, editors and pipes write.
 
 use std::ops::RangeInclusive;
 
@@ -13,8 +13,8 @@ use crate::{Audio, Error, riff};
 const FIRST_CHUNK: u64 = 12;
 const HEADER_SIZE: u64 = riff::HEADER_LEN as u64;
 
-/// A program that writes to a pipe cannot go back to fill in the size, and leaves a huge one. SoX's
-/// is the least.
+/// A program that writes to a pipe cannot go back to fill in the size, and leaves a huge
+/// placeholder. SoX's placeholder is the smallest.
 const LEAST_PLACEHOLDER_SIZE: u64 = 0x7fff_0000;
 
 /// The highest rate that audio hardware offers. There is no lower bound here, because a sampler's
@@ -26,14 +26,15 @@ const MOST_CHANNELS: u32 = 64;
 const RATE: &str = "sample rate in Hz";
 
 impl Audio {
-    /// Reads a WAV or RF64 file of 8 to 32-bit integers, floats or doubles, also one that was
-    /// written to a pipe.
+    /// Reads a WAV or RF64 file whose samples are 8- to 32-bit integers, or 32- or 64-bit floats.
+    /// Files that were written to a pipe, and so have no sizes, are accepted too.
     ///
     /// Samples are rounded to 16 bits, and floats beyond full scale are clipped. The loop and the
-    /// root note come from the `smpl` chunk; a loop that passes the end of the sound stops there.
+    /// root note come from the `smpl` chunk. A loop that extends past the end of the sound is
+    /// shortened.
     ///
-    /// Fails on a file that is compressed or cut short. A rate of 0 or above 1,536,000 Hz, or more
-    /// than 64 channels, is refused before any sample is decoded.
+    /// Fails if the file is compressed or truncated. A rate of 0 or above 1,536,000 Hz, or more
+    /// than 64 channels, is rejected before any sample is decoded.
     pub fn from_wav(file: &[u8]) -> Result<Self, Error> {
         check_signature(file)?;
         let chunks = Chunks::find(file)?;
@@ -59,8 +60,8 @@ impl Audio {
             let extension: &Extension = bytes::record(chunks.format, offset, "the sample format")?;
             tag = extension.tag.get();
         }
-        // Fewer valid bits than a sample has room for lie at its top, so the room alone gives the
-        // scale.
+        // If a sample has fewer valid bits than its size, they are the highest bits. So the size
+        // alone determines the scale.
         let samples = match (tag, sample_size) {
             (INTEGERS, 1) => convert::<1>(data, |sample| widen(sample[0])),
             (INTEGERS, 2) => convert::<2>(data, LittleEndian::read_i16),
@@ -118,7 +119,7 @@ fn check_signature(file: &[u8]) -> Result<(), Error> {
         [b'f', b'L', b'a', b'C', ..] => "a FLAC file",
         [b'F', b'O', b'R', b'M', ..] => "an AIFF file",
         [b'I', b'D', b'3', ..] | [0xff, 0xe0..=0xff, ..] => "an MP3 file",
-        _ => "no WAV file",
+        _ => "not a WAV file",
     };
     Err(Error::NotWav(found))
 }
@@ -133,8 +134,8 @@ fn sample_size(format: &Format) -> Result<u16, Error> {
     let channels = format.channels.get();
     let frame_size = format.frame_size.get();
     let size = frame_size.checked_div(channels).unwrap_or(0);
-    // Without the extension, nothing says at which end of spare bytes the bits lie, and programs
-    // disagree.
+    // Without the extension, the file does not say which bytes of an oversized sample are used, and
+    // programs disagree.
     if size == 0 || size * channels != frame_size || size != bits.div_ceil(8) {
         return Err(Error::FrameSize {
             frame_size,
@@ -157,7 +158,7 @@ fn from_i32(sample: i32) -> i16 {
     from_float(f64::from(sample) / 2_147_483_648.0)
 }
 
-/// The cast clips, and makes silence of NaN.
+/// The cast clips, and turns NaN into silence.
 fn from_float(sample: impl Into<f64>) -> i16 {
     (sample.into() * 32768.0).round() as i16
 }

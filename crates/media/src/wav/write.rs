@@ -7,15 +7,17 @@ use super::{EXTENSIBLE, Extension, FORMAT_GUID_TAIL, Format, INTEGERS};
 use crate::riff::push_chunk;
 use crate::{Audio, Error};
 
-/// More than all chunks but the samples take.
+/// An upper bound on the size of everything in the file except the samples.
 const HEADER_ROOM: u32 = 256;
 
 impl Audio {
     /// Writes a 16-bit WAV file. Four, six and eight channels are marked as quadraphonic, 5.1 and
     /// 7.1.
     ///
-    /// A loop or a root note goes into a `smpl` chunk, which names note 60 if there is only a loop.
-    /// Fails if the rate is 0 or the file would pass 4 GiB.
+    /// A loop or a root note is stored in a `smpl` chunk. If there is only a loop, the root note is
+    /// 60.
+    ///
+    /// Fails if the rate is 0 or the file would exceed 4 GiB.
     pub fn to_wav(&self) -> Result<Vec<u8>, Error> {
         self.write_wav(2, |file| {
             let start = file.len();
@@ -24,7 +26,8 @@ impl Audio {
         })
     }
 
-    /// As [`to_wav`](Self::to_wav), with the samples of [`to_8_bit`](Self::to_8_bit).
+    /// Like [`to_wav`](Self::to_wav), but writes the 8-bit samples that
+    /// [`to_8_bit`](Self::to_8_bit) returns.
     pub fn to_8_bit_wav(&self) -> Result<Vec<u8>, Error> {
         self.write_wav(1, |file| file.extend(self.to_8_bit()))
     }

@@ -194,7 +194,7 @@ fn what_cannot_be_read_for_certain_is_refused() {
             masked([0x8_0000 | ALPHA, 0, 16, 0xff, 0, 0, 0xff00]),
             "pixel format",
         ),
-        (dx10([1, 1], 10, 0, &[0; 8]), "number 10 of DXGI"),
+        (dx10([1, 1], 10, 0, &[0; 8]), "DXGI 10"),
         (dx10([1, 1], DXGI_RGBA8, 5, &[0; 4]), "alpha mode"),
         (dx10([0, 1], DXGI_RGBA8, 0, &[0; 4]), "Empty"),
         (dx10([u32::MAX; 2], DXGI_RGBA8, 0, &[]), "TooLarge"),
@@ -232,4 +232,15 @@ fn damaged_files_are_refused_or_give_a_whole_chain() {
             assert_eq!(chain.bytes.len(), lens.sum::<usize>());
         }
     }
+}
+
+#[test]
+fn cancelled_encoding_is_distinguished_from_other_errors() {
+    let token = gamearc_core::CancelToken::new();
+    token.cancel();
+    let job = Job::new().cancel_with(&token);
+    let picture = Image::from_fn(4, 4, |_, _| [0; 4]);
+    let error = |format| Chain::encode(&picture, format, &job).unwrap_err();
+    assert!(error("BC7_unorm_block").is_cancelled());
+    assert!(!error("unknown").is_cancelled());
 }

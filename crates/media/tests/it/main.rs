@@ -4,6 +4,7 @@
 mod dds;
 #[cfg(feature = "glb")]
 mod glb;
+mod messages;
 #[cfg(feature = "resample")]
 mod resample;
 mod wav;

@@ -110,4 +110,6 @@ fn resampling_can_be_cancelled() {
     token.cancel();
     let result = tone.resample_with(12_000, &job);
     assert!(matches!(result, Err(Error::Cancelled(_))));
+    assert!(result.unwrap_err().is_cancelled());
+    assert!(!Error::MissingChunk("data").is_cancelled());
 }

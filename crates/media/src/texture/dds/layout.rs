@@ -82,7 +82,7 @@ impl Layout {
     pub(super) fn of_dxgi(number: u32) -> Result<(&'static str, Self), Error> {
         match DXGI_FORMATS.iter().find(|(known, ..)| *known == number) {
             Some(&(_, name, layout)) => Ok((name, layout)),
-            None => Err(Error::Unsupported(format!("number {number} of DXGI"))),
+            None => Err(Error::Unsupported(format!("DXGI {number}"))),
         }
     }
 

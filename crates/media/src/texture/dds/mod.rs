@@ -15,7 +15,7 @@ use super::{Error, Format, require_plausible_size};
 
 const DAMAGED: Error = Error::Dds("its header is damaged or cut short");
 
-/// One flat picture, with some or all of its levels.
+/// A parsed DDS file: one 2D image, with some or all of its mip levels.
 #[derive(Debug)]
 pub struct Dds {
     /// Its pixel format. An uncompressed form that no texture has is converted to 8-bit RGBA.
@@ -51,7 +51,9 @@ impl Dds {
             data = rest;
         }
         if !header.is_flat() || !extension.is_none_or(Extension::is_flat) {
-            return Err(Error::Dds("it holds a cube, a volume or an array"));
+            return Err(Error::Dds(
+                "it is a cube map, a volume or an array, not a single 2D image",
+            ));
         }
 
         let (format_name, layout) = match extension {
@@ -61,7 +63,8 @@ impl Dds {
         let is_srgb = format_name.ends_with("_sRGB");
         let alpha_mode = match extension.map(Extension::alpha_mode) {
             None if header.pixel_format.is_premultiplied() => AlphaMode::Premultiplied { is_srgb },
-            // These say that the mode is unknown, that it is straight, and that alpha is no opacity.
+            // These mean that the mode is unknown, that it is straight, and that alpha is not
+            // opacity.
             None | Some(0 | 1 | 4) => AlphaMode::Straight,
             Some(2) => AlphaMode::Premultiplied { is_srgb },
             Some(3) => AlphaMode::Opaque,
