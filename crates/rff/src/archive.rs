@@ -16,7 +16,7 @@ use crate::raw::{self, HEADER_LEN};
 use crate::sound::check;
 use crate::{Entry, Error, Flags, Id, Name, Version, Warning, cipher, fat};
 
-/// An archive in a slice, a vector or a mapped file.
+/// An RFF archive that is read from a slice, a vector or a memory-mapped file.
 pub struct Archive<B = FileBytes> {
     pub(crate) bytes: B,
     path: Option<PathBuf>,
@@ -27,14 +27,14 @@ pub struct Archive<B = FileBytes> {
 }
 
 impl Archive<FileBytes> {
-    /// Maps the file at `path` and reads its FAT.
+    /// Maps the file at `path` into memory and reads its file allocation table (FAT).
     ///
-    /// Fails if the file cannot be opened, and where [`parse`](Self::parse) does. The error names
-    /// the file.
+    /// Fails if the file cannot be opened, and in the same cases as [`parse`](Self::parse). The
+    /// error includes the path.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         if path.is_dir() {
-            let advice = "it is a folder; give one of Blood's .RFF files, such as SOUNDS.RFF";
+            let advice = "it is a folder; choose one of Blood's .RFF files, such as SOUNDS.RFF";
             let cause = io::Error::new(io::ErrorKind::IsADirectory, advice);
             return Err(FileError::new("open", path, cause).into());
         }
@@ -46,10 +46,10 @@ impl Archive<FileBytes> {
 }
 
 impl<B: AsRef<[u8]>> Archive<B> {
-    /// Reads the header and the FAT.
+    /// Reads the header and the file allocation table (FAT).
     ///
-    /// Fails if the bytes are no RFF of a version that the game reads, or if the FAT is cut short
-    /// or garbled. An entry whose data is cut short fails only when it is read.
+    /// Fails if the bytes are not an RFF archive of a version that the game reads, or if the FAT is
+    /// truncated or garbled. An entry whose data is truncated causes an error only when it is read.
     pub fn parse(bytes: B) -> Result<Self, Error> {
         let fat = fat::parse(bytes.as_ref())?;
         Ok(Self {
@@ -62,22 +62,22 @@ impl<B: AsRef<[u8]>> Archive<B> {
         })
     }
 
-    /// The revision of the format.
+    /// Returns the version of the format.
     pub fn version(&self) -> Version {
         self.version
     }
 
-    /// The header, with its padding.
+    /// Returns the header, with its padding.
     pub fn header(&self) -> &raw::Header {
         &self.header
     }
 
-    /// What the archive was parsed from.
+    /// Returns the bytes that the archive was parsed from.
     pub fn source(&self) -> &B {
         &self.bytes
     }
 
-    /// The entries, in the order of the FAT.
+    /// Returns the entries, in the order of the FAT.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry> + DoubleEndedIterator + Clone {
         self.records
             .iter()
@@ -85,20 +85,21 @@ impl<B: AsRef<[u8]>> Archive<B> {
             .map(|(index, &record)| Entry { index, record })
     }
 
-    /// The entry at this position in the FAT, counted from 0.
+    /// Returns the entry at this position in the FAT, counted from 0.
     pub fn get(&self, index: usize) -> Option<Entry> {
         let record = *self.records.get(index)?;
         Some(Entry { index, record })
     }
 
-    /// The entry called `name`, in any letter case. Of several, the last wins, as in the game.
+    /// Finds the entry called `name`, ignoring case. If several match, this returns the last one,
+    /// as the game does.
     pub fn find(&self, name: impl AsRef<[u8]>) -> Option<Entry> {
         let name = Name::query(name.as_ref())?;
         self.get(self.lookup().name(name)?)
     }
 
-    /// The entry with this type, such as `SFX`, and this id. Of several, the last wins, as in the
-    /// game.
+    /// Finds the entry with the given extension, such as `SFX`, and id. If several match, this
+    /// returns the last one, as the game does.
     pub fn find_id(&self, extension: impl AsRef<[u8]>, id: impl Into<Id>) -> Option<Entry> {
         self.get(self.lookup().id(extension.as_ref(), id.into())?)
     }
@@ -107,14 +108,19 @@ impl<B: AsRef<[u8]>> Archive<B> {
         self.lookup.get_or_init(|| Lookup::of(self.entries()))
     }
 
-    /// The data of `entry`, deciphered. It is borrowed unless it was enciphered.
+    /// Reads the data of `entry`, deciphering it if needed. Data that is not enciphered is
+    /// borrowed.
     ///
-    /// An [external](Flags::EXTERNAL) entry is read from its loose file, beside an archive that
-    /// was opened by path. Fails if that file is missing, if the data is cut short, or if `entry`
-    /// belongs to another archive.
+    /// An [external](Flags::EXTERNAL) entry is read from a file of the same name in the archive's
+    /// folder, so the archive must have been opened by path. Fails if that file is missing, if the
+    /// data is truncated, or if `entry` belongs to another archive.
     pub fn read(&self, entry: Entry) -> Result<Cow<'_, [u8]>, Error> {
         if self.get(entry.index) != Some(entry) {
-            let wanted = format!("{} at that place; is it another archive's?", entry.name());
+            let wanted = format!(
+                "{} at position {}; the entry may belong to another archive",
+                entry.name(),
+                entry.index
+            );
             return Err(Error::NoSuchEntry(wanted));
         }
         let data = if entry.is_external() {
@@ -125,7 +131,7 @@ impl<B: AsRef<[u8]>> Archive<B> {
         data.map_err(|error| self.with_path(error))
     }
 
-    /// Adds the archive's path to `error`, if it was opened by one.
+    /// Adds the archive's path to `error`, if the archive was opened by path.
     pub(crate) fn with_path(&self, error: Error) -> Error {
         error.in_file(self.path.as_deref())
     }
@@ -147,8 +153,8 @@ impl<B: AsRef<[u8]>> Archive<B> {
         Ok(data)
     }
 
-    /// The stretches of the file that belong to no entry, nor to the header or the FAT, in order.
-    /// Edits keep them.
+    /// Returns the byte ranges of the file that are not part of any entry, the header or the FAT,
+    /// in ascending order. Editing the archive preserves them.
     pub fn hidden_data(&self) -> Vec<Range<u64>> {
         let file_len = self.bytes.as_ref().len() as u64;
         let mut used: Vec<_> = self.entries().map(|entry| entry.extent()).collect();
@@ -170,10 +176,12 @@ impl<B: AsRef<[u8]>> Archive<B> {
         hidden
     }
 
-    /// Checks that every entry's data is there, and warns of hidden data and of whatever would
-    /// trouble the game, such as a sound without an id or a sample. The format has no checksums.
+    /// Checks that the data of every entry is present. The format has no checksums, so the data
+    /// itself cannot be checked.
     ///
-    /// All entries that are cut short make one fault.
+    /// The report warns about hidden data and about anything that would cause problems in the game,
+    /// such as a sound without an id or without a sample. All truncated entries are reported as one
+    /// fault.
     pub fn verify(&self) -> Report<Error, Warning> {
         let mut cut_short = Vec::new();
         let mut warnings = Vec::new();
@@ -205,8 +213,8 @@ fn truncated(entry: Entry, cause: bytes::OutOfBounds) -> Error {
     }
 }
 
-/// The bytes that `entry` takes up in `file`. The offset of an entry without any is not checked,
-/// as it means nothing.
+/// The bytes that `entry` takes up in `file`. The offset of an empty or external entry has no
+/// meaning, so it is not checked.
 pub(crate) fn stored(file: &[u8], entry: Entry) -> Result<&[u8], Error> {
     let extent = entry.extent();
     if extent.is_empty() {

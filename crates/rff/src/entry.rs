@@ -7,16 +7,16 @@ use std::str::FromStr;
 use crate::{Error, Name, Warning, raw};
 
 bitflags::bitflags! {
-    /// How the game treats an entry. Bits without a name survive an edit.
+    /// The flags that tell the game how to treat an entry. Unnamed bits are preserved by edits.
     #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub struct Flags: u8 {
         /// The entry can be found by its type and id, as well as by name.
         const HAS_ID = 0x01;
         /// The data is not in the archive, but in a loose file of the entry's name.
         const EXTERNAL = 0x02;
-        /// Loaded when the archive is opened.
+        /// The entry is loaded when the archive is opened.
         const PRELOAD = 0x04;
-        /// Loaded and locked in memory when the archive is opened.
+        /// The entry is loaded and locked in memory when the archive is opened.
         const PRELOCK = 0x08;
         /// The first 256 bytes are enciphered.
         const ENCIPHERED = 0x10;
@@ -24,20 +24,19 @@ bitflags::bitflags! {
     }
 }
 
-/// NBlood takes an entry with this flag for one of its own in-memory ones, and follows a null
-/// pointer.
+/// NBlood mistakes an entry with this flag for one of its own in-memory entries, and dereferences a
+/// null pointer.
 pub(crate) const CRASHING_FLAG: Flags = Flags::from_bits_retain(0x20);
 
-/// The number by which the game finds an entry among those of its type. Zero is an id like any
-/// other.
+/// The number by which the game finds an entry among those of the same type. Zero is a valid id.
 ///
-/// It parses from decimal or `0x` hex, and a negative number becomes its two's complement, as in
-/// scripts.
+/// It can be parsed from a decimal number, or a hexadecimal one that starts with `0x`. A negative
+/// number is stored as its two's complement, as in scripts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(u32);
 
 impl Id {
-    /// The id as a number.
+    /// Returns the id as a number.
     pub const fn get(self) -> u32 {
         self.0
     }
@@ -89,39 +88,41 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// The position in the FAT, from 0. Removing an earlier entry changes it.
+    /// Returns the position in the FAT, from 0. Removing an earlier entry changes it.
     pub fn index(&self) -> usize {
         self.index
     }
 
-    /// The name as it is stored. Several entries can have the same.
+    /// Returns the name as it is stored. Several entries can have the same name.
     pub fn name(&self) -> Name {
         self.record.name()
     }
 
-    /// `None` unless [`Flags::HAS_ID`] is set, whatever the record's id field holds.
+    /// Returns the id, or `None` if [`Flags::HAS_ID`] is not set. The record's id field is ignored
+    /// in that case.
     pub fn id(&self) -> Option<Id> {
         let has_id = self.flags().contains(Flags::HAS_ID);
         has_id.then_some(Id(self.record.id.get()))
     }
 
-    /// All eight bits, those without a name included.
+    /// Returns all eight flag bits, including those without a name.
     pub fn flags(&self) -> Flags {
         Flags::from_bits_retain(self.record.flags)
     }
 
-    /// The length of the data in bytes. For an external entry, how much of its loose file is read.
+    /// Returns the length of the data in bytes. For an external entry, this is the number of bytes
+    /// that are read from its loose file.
     pub fn size(&self) -> u64 {
         self.record.size.get().into()
     }
 
-    /// When it was last changed, in seconds since 1970. The game ignores this, and old files may
-    /// be hours off UTC.
+    /// Returns the modification time, in seconds since 1970. The game ignores it, and in old files
+    /// it may differ from UTC by several hours.
     pub fn time(&self) -> u32 {
         self.record.time.get()
     }
 
-    /// The whole record, deciphered. In a builder, its offset is not final.
+    /// Returns the whole record, deciphered. In a builder, its offset is not final.
     pub fn raw(&self) -> &raw::Record {
         &self.record
     }
@@ -137,7 +138,7 @@ impl Entry {
         start..start + len
     }
 
-    /// What about its record will trouble the game.
+    /// The problems that its record will cause in the game.
     pub(crate) fn warnings(&self) -> Vec<Warning> {
         let name = self.name();
         let mut warnings = Vec::new();

@@ -7,88 +7,93 @@ use gamearc_core::Cancelled;
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
 use gamearc_core::text::printable;
+use gamearc_core::text::wording::and_more;
 
 use crate::script::{Position, SyntaxError};
 use crate::{Id, Name, Version};
 
-/// Why an archive, a script or a sound could not be read or written.
+/// An error returned when an archive, a script or a sound cannot be read or written.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A file could not be read or written.
     #[error(transparent)]
     File(#[from] FileError),
-    /// Another error, in an archive or a WAV file that was opened by its path.
+    /// Wraps another error with the path of the archive or WAV file in which it occurred.
     #[error("{}: {cause}", printable(path.display()))]
     #[non_exhaustive]
     InFile {
-        /// The file.
+        /// The path of the file.
         path: PathBuf,
-        /// What is wrong with it.
+        /// The underlying error.
         cause: Box<Self>,
     },
-    /// The bytes start with this text, which is not the signature.
-    #[error("not an RFF archive: it starts with \"{0}\", where the signature \"RFF\\x1a\" belongs")]
+    /// The data does not start with the RFF signature. The field is the text that it starts with.
+    #[error("not an RFF archive: it starts with \"{0}\" instead of the signature \"RFF\\x1a\"")]
     NotRff(String),
-    /// The bytes are a zip file, a CHD or the like. The text says which, and what to do.
+    /// The data is in another known format, such as zip or CHD. The field says which, and what to
+    /// do.
     #[error("not an RFF archive: it is {0}")]
     Foreign(&'static str),
-    /// Version 0x130.
+    /// The archive is from Blood Alpha (version 0x130), which uses a different format.
     #[error(
-        "this archive is of Blood Alpha (version 0x130), whose different format is not supported"
+        "this archive is from Blood Alpha (version 0x130), which uses a different format that is \
+         not supported"
     )]
     Alpha,
-    /// A version that the game refuses too.
-    #[error("unknown RFF version {0:#x}; the game reads 0x200 to 0x3ff")]
+    /// The archive has a version that the game does not read either.
+    #[error("unknown RFF version {0:#x}; the game reads versions 0x200 to 0x3ff")]
     UnknownVersion(u16),
-    /// The header or the FAT reaches past the end.
+    /// The header or the FAT extends past the end of the data.
     #[error("the RFF archive is cut short or damaged: {0}")]
     Truncated(#[from] OutOfBounds),
-    /// The FAT is said to start at this offset, inside the header.
-    #[error("the FAT is said to start at offset {0}, inside the header")]
-    FatInHeader(u32),
-    /// The FAT deciphers to rubbish, for the game too.
+    /// The header gives this offset for the FAT, which is inside the header itself.
     #[error(
-        "the FAT does not decipher with the key of version {version}, \
+        "the RFF archive is damaged: its file table (FAT) starts at offset {0}, inside the header"
+    )]
+    FatInHeader(u32),
+    /// The FAT is not valid after deciphering. The game cannot read it either.
+    #[error(
+        "the file table (FAT) cannot be deciphered with the key for version {version}, \
          so the game cannot read it: {diagnosis}"
     )]
     #[non_exhaustive]
     GarbledFat {
         /// The version in the header.
         version: Version,
-        /// Which key does fit, if one is known.
+        /// An explanation that names the correct key, if it is known.
         diagnosis: &'static str,
     },
-    /// An entry's data reaches past the end.
+    /// The data of an entry extends past the end of the file.
     #[error("entry {index} ({name}) is cut short: {cause}")]
     #[non_exhaustive]
     EntryTruncated {
-        /// Its position in the FAT.
+        /// The entry's position in the FAT.
         index: usize,
-        /// Its name.
+        /// The entry's name.
         name: Name,
-        /// Where it lies.
+        /// The offset and length of the data.
         cause: OutOfBounds,
     },
-    /// An external entry has no data in the archive, and no loose file of its name lies beside it.
-    #[error("{0} is external: its data is in a loose file of that name, which was not found")]
+    /// The entry is external, and no file of its name was found in the archive's folder.
+    #[error("{0} is external: its data is in a separate file of that name, which was not found")]
     External(Name),
-    /// This text is no 8.3 name.
+    /// The text is not a valid 8.3 name.
     #[error(
-        "{0:?} does not fit an 8.3 name: up to 8 ASCII characters, then a dot and up to 3 more"
+        "{0:?} is not a valid 8.3 name; use up to 8 ASCII characters, then a dot and up to 3 more"
     )]
     BadName(String),
-    /// This text is no id.
-    #[error("{0:?} is not an id: a 32-bit number in decimal or 0x hex")]
+    /// The text is not a valid id.
+    #[error("{0:?} is not an id; use a 32-bit number, in decimal or in hex starting with 0x")]
     BadId(String),
-    /// No entry has this name or position.
+    /// No entry has the requested name, id or position. The field describes what was requested.
     #[error("the archive has no entry {}", printable(.0))]
     NoSuchEntry(String),
-    /// Flag 0x20 was to be set on this entry.
-    #[error("{0} must not get flag 0x20, which crashes NBlood")]
+    /// An edit tried to set flag 0x20 on this entry.
+    #[error("cannot set flag 0x20 on {0}, because that flag crashes NBlood")]
     CrashingFlag(Name),
-    /// The archive would have this many bytes.
-    #[error("the archive would have {0} bytes, but its offsets have only 32 bits")]
+    /// The archive would be 4 GiB or larger. The field is its size in bytes.
+    #[error("the archive would have {0} bytes, but an RFF archive must be smaller than 4 GiB")]
     TooLarge(u64),
     /// A script is not valid.
     #[error("{at}: {cause}")]
@@ -99,46 +104,46 @@ pub enum Error {
         /// The mistake.
         cause: SyntaxError,
     },
-    /// Several entries have one fault, as when the end of the file is lost.
-    #[error("{first} (the first of {count} entries with this fault)")]
+    /// Several entries have the same error, for example because the file is truncated.
+    #[error("{first}{}", and_more(*count))]
     #[non_exhaustive]
     Repeated {
-        /// The fault of the first.
+        /// The error of the first entry.
         first: Box<Self>,
-        /// The number of entries, the first included.
+        /// The number of entries, including the first.
         count: usize,
     },
     /// The job was cancelled.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    /// Another error, with the sound that has it.
+    /// Wraps another error with the name of the sound in which it occurred.
     #[error("{sound}: {cause}", sound = printable(sound))]
     #[non_exhaustive]
     InSound {
-        /// The name of its entry, or of its WAV file.
+        /// The name of the sound's entry or WAV file.
         sound: String,
-        /// What is wrong with it.
+        /// The underlying error.
         cause: Box<Self>,
     },
-    /// An SFX lacks some of its five numbers.
-    #[error("it is cut short: {0}")]
+    /// An SFX entry is too short to contain its five numbers.
+    #[error("the entry is cut short: {0}")]
     ShortSfx(OutOfBounds),
     /// A WAV file could not be read, resampled or written.
     #[error(transparent)]
     Wav(#[from] gamearc_media::Error),
-    /// This folder has nothing to import.
+    /// The folder contains no WAV files to import.
     #[error("there is no .wav file in {}", printable(.0.display()))]
     NoSounds(PathBuf),
-    /// A WAV file's name is neither that of an exported sound nor that of a new one.
+    /// The name of a WAV file does not match an exported sound, and is not valid for a new one.
     #[error(
-        "name it NAME.ID.wav, with up to 8 characters and the id of the sound to replace, or a \
-         free one such as 12000"
+        "the file name does not identify a sound; rename it to NAME.ID.wav, where NAME has up to 8 \
+         characters and ID is the id of the sound to replace, or an unused id such as 12000"
     )]
     BadSoundName,
     /// A WAV file has the id of a sound with another name.
     #[error(
-        "id {id} belongs to {owner}; give the file that sound's name to replace it, or a free id \
-         to add one"
+        "id {id} belongs to {owner}; use that sound's name in the file name to replace it, or an \
+         unused id to add a new sound"
     )]
     #[non_exhaustive]
     SoundIdTaken {
@@ -147,26 +152,35 @@ pub enum Error {
         /// The SFX that has it.
         owner: Name,
     },
-    /// This other WAV file stands for the same sound.
-    #[error("{} stands for the same sound; remove one of them, or change its id", printable(.0))]
+    /// Two WAV files refer to the same sound. The field is the name of the other file.
+    #[error(
+        "{} refers to the same sound; remove one of the files, or change its id",
+        printable(.0)
+    )]
     SoundGivenTwice(String),
     /// A new sound has no frames.
-    #[error("the sound is empty, which stops the game; to mute it, save a moment of silence")]
+    #[error(
+        "the sound is empty, which would stop the game; to mute it, save a short silence instead"
+    )]
     EmptySound,
     /// A new sound needs resampling, and the `resample` feature is off.
-    #[error("its rate is {found} Hz; save it at {expected} Hz, or enable the `resample` feature")]
+    #[error(
+        "the sample rate is {found} Hz; save the file at {expected} Hz, or build the program with \
+         the `resample` feature"
+    )]
     #[non_exhaustive]
     SoundRate {
-        /// The rate that it would be resampled to.
+        /// The rate that the sound would be resampled to, in Hz.
         expected: u32,
-        /// Its rate.
+        /// The rate of the sound, in Hz.
         found: u32,
     },
 }
 
 impl Error {
-    /// The error itself, without the file or sound that it was found in or its count. Match on
-    /// this.
+    /// Returns the underlying error, without any [`InFile`](Self::InFile),
+    /// [`InSound`](Self::InSound) or [`Repeated`](Self::Repeated) around it. Use this to match on
+    /// the kind of error.
     pub fn innermost(&self) -> &Self {
         match self {
             Self::InFile { cause, .. } | Self::InSound { cause, .. } => cause.innermost(),
@@ -175,7 +189,16 @@ impl Error {
         }
     }
 
-    /// The system's error, if a file could not be read or written.
+    /// Returns `true` if the operation stopped because its job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        match self.innermost() {
+            Self::Cancelled(_) => true,
+            Self::Wav(error) => error.is_cancelled(),
+            _ => false,
+        }
+    }
+
+    /// Returns the underlying I/O error, if a file could not be read or written.
     pub fn io_error(&self) -> Option<&io::Error> {
         match self.innermost() {
             Self::File(error) => Some(error.io_error()),
@@ -209,6 +232,33 @@ impl Error {
                 cause: Box::new(self),
             },
             _ => self,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gamearc_core::{CancelToken, Job};
+
+    use super::*;
+
+    #[test]
+    fn a_cancellation_is_found_inside_every_wrapper() {
+        let token = CancelToken::new();
+        token.cancel();
+        let cancelled = Job::new()
+            .cancel_with(&token)
+            .check_cancelled()
+            .unwrap_err();
+        for (cause, expected) in [
+            (Error::Cancelled(cancelled), true),
+            (Error::Wav(cancelled.into()), true),
+            (Error::EmptySound, false),
+        ] {
+            assert_eq!(cause.is_cancelled(), expected);
+            let wrapped = cause.in_sound("A.SFX").in_file(Some(Path::new("A.RFF")));
+            let repeated = Error::merge(vec![wrapped; 2]).unwrap();
+            assert_eq!(repeated.is_cancelled(), expected);
         }
     }
 }

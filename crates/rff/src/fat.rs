@@ -53,8 +53,8 @@ fn parse_records(file: &[u8], header: &Header, version: Version) -> Result<Vec<R
     Ok(records)
 }
 
-/// Whether `record` both points past the end and has junk where zeros belong, which shows a wrong
-/// key. Pointing past the end alone costs only that entry.
+/// Whether `record` both points past the end and has a cache slot that is not zero, which indicates
+/// a wrong key. A record that only points past the end affects just its own entry.
 pub(crate) fn looks_garbled(record: &Record, file_len: usize) -> bool {
     let end = u64::from(record.offset.get()) + u64::from(record.size.get());
     record.has_dirty_cache_slot() && end > file_len as u64
@@ -77,11 +77,11 @@ fn diagnose(stored: &[Record], offset: u32) -> &'static str {
     if fits(Version::V200.fat_key(offset)) {
         "it is not enciphered, so the version should be 0x200"
     } else if fits(Version::V300.fat_key(offset)) {
-        "it has the key of 0x300, so the version number is wrong"
+        "it uses the key for version 0x300, so the version number is wrong"
     } else if fits(Version::V301.fat_key(offset)) {
-        "it has the key of 0x301, so the version number is wrong"
+        "it uses the key for version 0x301, so the version number is wrong"
     } else if fits(Some(offset.wrapping_mul(2) | 1)) {
-        "it has the wrong key that Camoto's gamearchive.js uses for 0x300"
+        "it uses the incorrect key that Camoto's gamearchive.js writes for version 0x300"
     } else {
         "it is damaged, or was written with a wrong key"
     }

@@ -1,4 +1,4 @@
-//! Blood's RFF archives: read, verify, create, edit and merge them, and run the scripts of the DOS
+//! Reads, verifies, creates, edits and merges Blood's RFF archives, and runs the scripts of the DOS
 //! archiver BARF.
 //!
 //! ```
@@ -16,7 +16,7 @@
 //! assert_eq!(*archive.read(tone)?, *b"samples");
 //! assert_eq!(archive.find_id("SFX", 12000).unwrap().name().to_string(), "TONE.SFX");
 //!
-//! // Edit. What is not touched keeps its bytes. `save` would write a file, whole or not at all.
+//! // Edit. Everything else keeps its bytes. `save` would write a file atomically.
 //! let mut builder = archive.edit();
 //! builder.put("TONE.SFX", b"louder")?;
 //! let edited = Archive::parse(builder.finish()?.0)?;
@@ -25,8 +25,8 @@
 //! ```
 //!
 //! [`Builder::overlay`] merges a mod's partial archive into the game's, [`script`] runs `.RFS`
-//! files, and [`sound`] turns sounds into WAV files and back. The feature `resample`, which is off
-//! by default, lets those have any rate.
+//! files, and [`sound`] converts sounds to WAV files and back. The `resample` feature, which is off
+//! by default, allows importing WAV files at sample rates that the game does not support.
 #![forbid(unsafe_code)]
 
 mod archive;
@@ -54,3 +54,7 @@ pub use name::Name;
 pub use path::resolve_path;
 pub use version::Version;
 pub use warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

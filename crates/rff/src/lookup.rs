@@ -1,4 +1,4 @@
-//! The game's two indexes. In each, the last entry wins.
+//! Lookups by name and by id, as the game does them. If several entries match, the last is used.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -35,7 +35,7 @@ impl Lookup {
         }
     }
 
-    /// Forgets `entry`, so that whichever it shadowed is found again.
+    /// Removes `entry`, so that any entry that it shadowed is found again.
     pub(crate) fn remove(&mut self, entry: &Entry) {
         let canonical = entry.name().canonical();
         self.stored_names.remove(&entry.name(), entry.index);

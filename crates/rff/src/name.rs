@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use crate::Error;
 
-/// An entry's 8.3 name, as stored.
+/// The 8.3 name of an entry, as it is stored.
 ///
-/// Parsing turns it into capitals and refuses what does not fit. It prints as `NAME.EXT`, or
-/// `NAME` without an extension, with unprintable bytes as `\xNN`.
+/// Parsing converts the name to upper case, and fails if it is not a valid 8.3 name. The name is
+/// displayed as `NAME.EXT`, or as `NAME` if it has no extension. Unprintable bytes are shown as
+/// `\xNN`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name {
     pub(crate) stem: [u8; 8],
@@ -34,7 +35,7 @@ pub(crate) fn until_nul(field: &[u8]) -> &[u8] {
 }
 
 impl Name {
-    /// What BARF makes of a file name: too long a part is cut.
+    /// Converts a file name as BARF does, by truncating a stem or an extension that is too long.
     pub(crate) fn cut(text: &[u8]) -> Self {
         let (stem, extension) = split(text);
         Self {
@@ -57,18 +58,19 @@ impl Name {
         }
     }
 
-    /// The part before the dot, without its padding: up to 8 bytes.
+    /// Returns the part before the dot, without its padding: up to 8 bytes.
     pub fn stem(&self) -> &[u8] {
         until_nul(&self.stem)
     }
 
-    /// The part after the dot, which is the entry's type: up to 3 bytes, and perhaps none.
+    /// Returns the part after the dot, which is the entry's type. It has up to 3 bytes and may be
+    /// empty.
     pub fn extension(&self) -> &[u8] {
         until_nul(&self.extension)
     }
 
-    /// `NAME.EXT` as bytes. They can be anything, so a file name needs
-    /// [`SafeName`](gamearc_core::SafeName).
+    /// Returns `NAME.EXT` as bytes. They can have any value, so use
+    /// [`SafeName`](gamearc_core::SafeName) to make a file name from them.
     pub fn to_bytes(self) -> Vec<u8> {
         if self.extension().is_empty() {
             self.stem().to_vec()

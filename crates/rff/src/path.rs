@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::{find_ignoring_case, folder_of};
 
-/// The file that DOS and BARF would take `path` for: its name in any letter case, or else with
-/// `.RFF` added. If there is no such file, `path` itself.
+/// Finds the file that DOS and BARF would open for `path`.
 ///
-/// Open and save with the result, so that `sounds.rff` does not become a second archive beside
-/// `SOUNDS.RFF`.
+/// This tries the name in any letter case, and then with `.RFF` added. If there is no such file, it
+/// returns `path` unchanged.
+///
+/// Use the result for both opening and saving, so that saving `sounds.rff` does not create a second
+/// archive next to `SOUNDS.RFF`.
 pub fn resolve_path(path: impl AsRef<Path>) -> PathBuf {
     let path = path.as_ref();
     for candidate in [path.to_owned(), path.with_added_extension("RFF")] {

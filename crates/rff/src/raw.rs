@@ -20,13 +20,13 @@ pub struct Header {
     pub signature: [u8; 4],
     /// The major version in the high byte, the minor in the low.
     pub version: U16,
-    /// Arbitrary; real files hold leftover memory here.
+    /// Unused. Real files have leftover memory here.
     pub padding: [u8; 2],
     /// Where the file allocation table (FAT) starts, from the start of the file.
     pub fat_offset: U32,
     /// The number of records in the FAT.
     pub count: U32,
-    /// Arbitrary, like `padding`.
+    /// Unused, like `padding`.
     pub trailing_padding: [u8; 16],
 }
 
@@ -65,7 +65,7 @@ pub struct Record {
 }
 
 impl Record {
-    /// The stem and the extension together.
+    /// Returns the stem and the extension together.
     pub fn name(&self) -> Name {
         Name {
             stem: self.stem,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::Error;
 
-/// A revision of the format. It prints as hex, such as `0x301`.
+/// A version of the RFF format. It is displayed in hex, such as `0x301`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Version(u16);
 
@@ -16,7 +16,8 @@ impl Version {
     /// Every later release, and what mods use.
     pub const V301: Self = Self(0x301);
 
-    /// Any version that the game reads: major 2 or 3, with any minor.
+    /// Creates a version from its number. The game reads major versions 2 and 3, with any minor
+    /// version.
     ///
     /// Fails with [`Error::Alpha`] for 0x130, and with [`Error::UnknownVersion`] for any other.
     pub fn new(number: u16) -> Result<Self, Error> {
@@ -27,7 +28,7 @@ impl Version {
         }
     }
 
-    /// The number in the header.
+    /// Returns the number in the header.
     pub const fn get(self) -> u16 {
         self.0
     }

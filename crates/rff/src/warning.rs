@@ -7,25 +7,26 @@ use std::{fmt, mem};
 use gamearc_core::fs::ReplacedLink;
 use gamearc_core::group_by_cause;
 use gamearc_core::text::printable;
+use gamearc_core::text::wording::{counted_bytes, first_few};
 
 use crate::script::Position;
 use crate::{Id, Name};
 
-/// Up to this many warnings of one kind stay apart, as each names an entry to look at.
+/// Up to this many warnings of one kind are reported separately, as each names an entry to check.
 const MOST_APART: usize = 3;
 const MOST_NAMED: usize = 12;
 
-/// Something that is valid, but worth knowing.
+/// A problem that does not stop the operation, but that the user should know about.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Warning {
     /// These bytes of the file belong to no entry.
     HiddenData(Range<u64>),
-    /// The entry has no bytes, which stops the game if it loads it.
+    /// The entry is empty. The game stops if it loads such an entry.
     Empty(Name),
-    /// The name has small letters or junk after a NUL, so the DOS game cannot find it.
+    /// The name has lower-case letters or extra bytes after a NUL, so the DOS game cannot find it.
     UnfindableName(Name),
-    /// The record's first 16 bytes are not zero, and the DOS game takes them for pointers.
+    /// The first 16 bytes of the record are not zero. The DOS game treats them as pointers.
     DirtyCacheSlot(Name),
     /// The entry has flag 0x20, which crashes NBlood.
     CrashingFlag(Name),
@@ -33,21 +34,22 @@ pub enum Warning {
     External(Name),
     /// No file matches this path in a script.
     MissingInput(Position, String),
-    /// This file of a script is empty, and was left out.
+    /// An input file of a script is empty, and was skipped.
     EmptyInput(Position, PathBuf),
-    /// A name in a script was too long, and was cut to this.
+    /// A name in a script was too long, and was truncated to this name.
     NameCut(Position, Name),
-    /// An edit took away the id of an entry that the game asks for by id: an SFX, SEQ, QAV or KVX.
+    /// An edit removed the id of an entry that the game looks up by id: an SFX, SEQ, QAV or KVX.
     #[non_exhaustive]
     IdLost {
         /// The entry, which is still there.
         name: Name,
-        /// The id that it had, and that now finds nothing.
+        /// The id that it had, which no longer finds any entry.
         id: Id,
     },
     /// No SFX of this name has an id, so the game never plays it.
     SoundWithoutId(Name),
-    /// An SFX names a sample that the archive lacks. That is normal in a mod's partial archive.
+    /// An SFX refers to a sample that is not in the archive. This is normal in a mod's partial
+    /// archive.
     #[non_exhaustive]
     MissingSample {
         /// The SFX.
@@ -55,17 +57,18 @@ pub enum Warning {
         /// The RAW that it names.
         sample: Name,
     },
-    /// More than three warnings of one kind. It prints as the first, with a list of the next few.
+    /// More than three warnings of one kind. It is displayed as the first warning, followed by the
+    /// subjects of the next few.
     Many(Vec<Self>),
     /// This SFX or RAW was not exported, as a later entry has its id or its name.
     ShadowedSound(Name),
     /// This SFX was exported without its loop, which starts beyond the end of its RAW.
     LoopBeyondSample(Name),
-    /// This file was not imported, as it is no `.wav` directly in the folder.
+    /// This file was not imported, because it is not a `.wav` file directly in the folder.
     IgnoredFile(PathBuf),
     /// The channels of this WAV file were mixed into one.
     MixedDown(String),
-    /// A WAV file had a rate that its place cannot have.
+    /// A WAV file was resampled, because the game cannot play this sound at the file's rate.
     #[non_exhaustive]
     Resampled {
         /// The file's name.
@@ -75,18 +78,19 @@ pub enum Warning {
         /// The rate that was stored.
         to: u32,
     },
-    /// What follows the loop of this WAV file was left out, as the game never leaves a loop.
+    /// The part of this WAV file after its loop was dropped, because the game never leaves a loop.
     CutAfterLoop(String),
     /// This WAV file has a loop that the game cannot play.
     LoopIgnored(String),
-    /// This WAV file has no loop points and lasts as long as the old sound, so it got that one's.
+    /// This WAV file has no loop points and has the same duration as the old sound, so the old loop
+    /// was kept.
     LoopKept(String),
     /// This WAV file does not loop, and the old sound did.
     LoopLost(String),
     /// This WAV file loops, and the old sound did not.
     LoopAdded(String),
-    /// An edited sound got a RAW of its own, so that the others that play its old one stay as they
-    /// are.
+    /// An edited sound was given its own RAW, so that other sounds that play the old RAW do not
+    /// change.
     #[non_exhaustive]
     SampleUnshared {
         /// The WAV file's name.
@@ -105,7 +109,7 @@ pub enum Warning {
         /// The RAW that the first 8 characters name.
         sample: Name,
     },
-    /// An import rewrote an SFX, and cut its [long sample name](Self::LongSampleName).
+    /// An import rewrote an SFX, and truncated its [long sample name](Self::LongSampleName).
     #[non_exhaustive]
     SampleNameCut {
         /// The SFX.
@@ -121,8 +125,8 @@ pub enum Warning {
         /// The old pitch, in 16.16 fixed point.
         pitch: i32,
     },
-    /// This WAV file has the old samples at a rate that leaves out the SFX's pitch, as in an export
-    /// by an earlier release. The pitch was not changed.
+    /// This WAV file has the old samples at a rate that does not include the SFX's pitch, as older
+    /// versions of gamearc exported them. The pitch was not changed.
     PitchKept(String),
 }
 
@@ -189,28 +193,39 @@ impl Warning {
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::HiddenData(Range { start, end }) => {
-                let len = end - start;
-                write!(f, "{len} hidden bytes at offset {start} belong to no entry")
+                let len = counted_bytes(end - start);
+                write!(
+                    f,
+                    "the archive has {len} of hidden data at offset {start}, outside every entry"
+                )
             }
-            Self::Empty(name) => write!(f, "{name} is empty, which stops the game if it loads it"),
+            Self::Empty(name) => write!(f, "{name} is empty; the game will stop if it loads it"),
             Self::UnfindableName(name) => write!(
                 f,
-                "{name} has small letters or junk in its name, so the game may not find it"
+                "{name} has lower-case letters or extra bytes in its name, so the game may not \
+                 find it"
             ),
             Self::DirtyCacheSlot(name) => write!(
                 f,
-                "the record of {name} starts with junk that the DOS game takes for pointers"
+                "the record of {name} does not start with zeros, and the DOS game will treat those \
+                 bytes as pointers"
             ),
             Self::CrashingFlag(name) => write!(f, "{name} has flag 0x20, which crashes NBlood"),
             Self::External(name) => write!(
                 f,
-                "{name} is external: its data is a loose file, and not in the archive"
+                "{name} is external: its data is in a separate file, not in the archive"
             ),
             Self::MissingInput(at, path) => write!(f, "{at}: no file matches \"{path}\""),
             Self::EmptyInput(at, path) => {
-                write!(f, "{at}: {} is empty, and was left out", path.display())
+                write!(
+                    f,
+                    "{at}: {} was skipped because it is empty",
+                    path.display()
+                )
             }
-            Self::NameCut(at, name) => write!(f, "{at}: the name was cut to {name}"),
+            Self::NameCut(at, name) => {
+                write!(f, "{at}: the name is too long and was shortened to {name}")
+            }
             Self::IdLost { name, id } => write!(
                 f,
                 "{name} lost its id {id}, and the game finds {} entries only by id; \
@@ -229,15 +244,15 @@ impl Warning {
             Self::ReplacedLink(link) => write!(f, "{link}"),
             Self::ShadowedSound(name) => write!(
                 f,
-                "{name} was left out, as the game finds a later entry in its place"
+                "{name} was skipped because the game uses a later entry with the same id or name"
             ),
             Self::LoopBeyondSample(name) => write!(
                 f,
-                "{name} loops from beyond the end of its sample, so its WAV file has no loop"
+                "the loop of {name} starts past the end of its sample, so its WAV file has no loop"
             ),
             Self::IgnoredFile(path) => write!(
                 f,
-                "{} was passed over: only .wav files directly in the folder are imported",
+                "{} was skipped: only .wav files directly in the folder are imported",
                 path.display()
             ),
             Self::MixedDown(file) => write!(f, "the channels of {file} were mixed into one"),
@@ -246,49 +261,55 @@ impl Warning {
             }
             Self::CutAfterLoop(file) => write!(
                 f,
-                "{file} was cut after its loop, as a loop runs to the end of its sound"
+                "the part of {file} after its loop was dropped, because the game always loops to \
+                 the end of a sound"
             ),
             Self::LoopIgnored(file) => write!(
                 f,
-                "a loop of {file} was ignored: an SFX has one, which runs forward, and a RAW alone \
-                 has none"
+                "a loop in {file} was ignored: an SFX can have only one forward loop, and a RAW \
+                 without an SFX cannot loop"
             ),
             Self::LoopKept(file) => {
-                write!(f, "{file} has no loop points, so the old sound's were kept")
+                write!(
+                    f,
+                    "{file} has no loop points, so the old sound's loop was kept"
+                )
             }
             Self::LoopLost(file) => write!(
                 f,
-                "{file} plays once, and the old sound looped; if it should, save it with loop \
+                "{file} plays once, but the old sound looped; to make it loop, save it with loop \
                  points"
             ),
             Self::LoopAdded(file) => write!(
                 f,
-                "{file} loops, and the old sound did not, so the game may never stop it"
+                "{file} loops, but the old sound did not, so the game may never stop playing it"
             ),
             Self::SampleUnshared { file, shared } => write!(
                 f,
-                "{file} got a sample of its own, as other sounds play {shared}; those are unchanged"
+                "{file} was stored as a new sample, because other sounds also play {shared}; \
+                 those sounds are unchanged"
             ),
             Self::LongSampleName { sound, sample } => write!(
                 f,
-                "{sound} names its sample with more than 8 characters, so NBlood will not find it \
-                 and the sound will be silent; shorten the name to \"{}\"",
+                "the sample name in {sound} has more than 8 characters, so NBlood will not find \
+                 the sample and the sound will be silent; shorten the name to \"{}\"",
                 sample.stem().escape_ascii()
             ),
             Self::SampleNameCut { sound, sample } => write!(
                 f,
-                "the sample name in {sound} was cut to 8 characters, so that NBlood finds {sample}"
+                "the sample name in {sound} was shortened to 8 characters, so that NBlood finds \
+                 {sample}"
             ),
             Self::PitchReset { file, pitch } => write!(
                 f,
-                "{file} does not have the exported rate, so the sound's pitch factor was reset \
-                 from {:.2} to 1 to play it at its own speed",
+                "{file} does not have the sample rate that it was exported with, so the pitch \
+                 factor was reset from {:.2} to 1 to play the sound at its own speed",
                 f64::from(*pitch) / 65536.0
             ),
             Self::PitchKept(file) => write!(
                 f,
-                "{file} has the old samples at a rate without the sound's pitch, as in an export \
-                 by an earlier release, so the pitch was kept"
+                "{file} has the original samples at a rate that does not include the pitch, as \
+                 older versions of gamearc exported them, so the pitch was kept"
             ),
         }
     }
@@ -299,20 +320,6 @@ fn write_many(f: &mut fmt::Formatter<'_>, all: &[Warning]) -> fmt::Result {
     let Some((first, others)) = all.split_first() else {
         return Ok(());
     };
-    let named: Vec<_> = others
-        .iter()
-        .take(MOST_NAMED)
-        .map(Warning::subject)
-        .collect();
-    let ellipsis = if others.len() > MOST_NAMED {
-        ", ..."
-    } else {
-        ""
-    };
-    let count = others.len();
-    write!(
-        f,
-        "{first} (likewise {count} more: {}{ellipsis})",
-        named.join(", ")
-    )
+    let subjects = first_few(others.iter().map(Warning::subject), MOST_NAMED);
+    write!(f, "{first} (the same applies to {subjects})")
 }

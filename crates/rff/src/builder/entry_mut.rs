@@ -7,7 +7,8 @@ use crate::archive::read_stored;
 use crate::entry::CRASHING_FLAG;
 use crate::{Entry, Error, Flags, Id, Name, raw};
 
-/// One entry of a [`Builder`]. Each call changes one thing and leaves the rest.
+/// A handle for editing one entry of a [`Builder`]. Each method changes one property and keeps the
+/// others.
 #[derive(Debug)]
 pub struct EntryMut<'a, B> {
     pub(super) builder: &'a mut Builder<B>,
@@ -15,7 +16,7 @@ pub struct EntryMut<'a, B> {
 }
 
 impl<B: AsRef<[u8]>> EntryMut<'_, B> {
-    /// The entry as it now stands.
+    /// Returns the entry in its current state.
     pub fn get(&self) -> Entry {
         self.builder.entry_in(self.index)
     }
@@ -28,9 +29,10 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
         self
     }
 
-    /// Replaces the data, which is given deciphered. An external entry becomes an ordinary one.
+    /// Replaces the entry's data. Pass the data unenciphered. An external entry becomes an ordinary
+    /// one.
     ///
-    /// Fails for 4 GiB or more.
+    /// Fails if the data is 4 GiB or larger.
     pub fn set_data(&mut self, data: impl Into<Vec<u8>>) -> Result<&mut Self, Error> {
         let mut record = self.get().record;
         record.flags &= !Flags::EXTERNAL.bits();
@@ -38,27 +40,27 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
         Ok(self)
     }
 
-    /// Gives the entry another name. A new extension makes it an entry of another type, with the
-    /// same id.
+    /// Renames the entry. A new extension changes the entry's type, and the id stays the same.
     ///
-    /// Fails if `name` does not fit 8.3.
+    /// Fails if `name` is not a valid 8.3 name.
     pub fn rename(&mut self, name: &str) -> Result<&mut Self, Error> {
         let name: Name = name.parse()?;
         Ok(self.change(|record| record.set_name(name)))
     }
 
-    /// Makes the entry findable by its type and `id`, unless a later entry has the same.
+    /// Sets the entry's id. It can then be found by its type and `id`, unless a later entry has the
+    /// same type and id.
     pub fn set_id(&mut self, id: impl Into<Id>) -> &mut Self {
         self.change(|record| record.set_id(Some(id.into())))
     }
 
-    /// Takes the id away, so that the entry is found by its name alone.
+    /// Removes the id, so that the entry can be found only by name.
     pub fn clear_id(&mut self) -> &mut Self {
         self.change(|record| record.set_id(None))
     }
 
-    /// Sets every flag but [`HAS_ID`](Flags::HAS_ID), which follows the id. The data is enciphered
-    /// or deciphered to match.
+    /// Sets every flag except [`HAS_ID`](Flags::HAS_ID), which depends on whether the entry has an
+    /// id. The data is enciphered or deciphered to match the new flags.
     ///
     /// Fails if that would add flag 0x20, which crashes NBlood, or clear
     /// [`EXTERNAL`](Flags::EXTERNAL), which only [`set_data`](Self::set_data) can do.
@@ -82,8 +84,7 @@ impl<B: AsRef<[u8]>> EntryMut<'_, B> {
         Ok(self.change(|record| record.flags = flags.bits()))
     }
 
-    /// Sets when the entry was last changed. A time outside 1970 to 2106 becomes the nearest that
-    /// fits.
+    /// Sets the entry's modification time. The time is clamped to the years 1970 to 2106.
     pub fn set_time(&mut self, time: SystemTime) -> &mut Self {
         let since_1970 = time.duration_since(UNIX_EPOCH).unwrap_or_default();
         let seconds = u32::try_from(since_1970.as_secs()).unwrap_or(u32::MAX);

@@ -12,18 +12,22 @@ use crate::sound::check::{self, Contents};
 use crate::{Archive, Entry, Error, Warning};
 
 impl<B: AsRef<[u8]>> Builder<B> {
-    /// The archive's bytes, and what about the edits will trouble the game: an empty entry, say,
-    /// or a sound that lost its id or its sample. Faults that the source had are not repeated.
+    /// Returns the bytes of the archive, and warnings about edits that will cause problems in the
+    /// game.
     ///
-    /// Fails if an unedited entry is cut short in the source, or the archive would reach 4 GiB.
+    /// Examples are an empty entry, or a sound that has lost its id or its sample. Problems that
+    /// the source archive already had are not reported.
+    ///
+    /// Fails if an unedited entry is truncated in the source, or if the archive would be 4 GiB or
+    /// larger.
     pub fn finish(self) -> Result<(Vec<u8>, Vec<Warning>), Error> {
         Ok((self.write()?.concat(), self.warnings()))
     }
 
-    /// Like [`finish`](Self::finish), into any writer, which is flushed at the end. Unedited data
-    /// goes straight from the source to `out`, so `out` must not be the source's own file.
+    /// Like [`finish`](Self::finish), but writes the archive to `out` and then flushes it. Unedited
+    /// data is copied directly from the source, so `out` must not be the source's own file.
     ///
-    /// Everything is checked before the first byte is written. A failure of `out` is an
+    /// Everything is checked before the first byte is written. An error from `out` is returned as
     /// [`Error::File`].
     ///
     /// ```
@@ -41,8 +45,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(self.warnings())
     }
 
-    /// Like [`finish`](Self::finish), into the file at `path`, which may be the source. The file
-    /// is replaced whole or not at all, and a read-only one is refused.
+    /// Like [`finish`](Self::finish), but writes the archive to the file at `path`, which may be
+    /// the source. The file is replaced atomically. A read-only file is refused.
     pub fn save(self, path: impl AsRef<Path>) -> Result<Vec<Warning>, Error> {
         let staged = stage_pieces(&self.write()?, path.as_ref())?;
         let mut warnings = self.warnings();

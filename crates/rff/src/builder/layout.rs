@@ -16,10 +16,10 @@ pub(super) struct Layout<'a> {
     fat: usize,
     /// The offset in the source that corresponds to the end of the file so far.
     source_end: u64,
-    /// Entries may overlap each other from here on. Before it are the header or the FAT, which
-    /// change.
+    /// Entries may overlap each other from this offset on. They must not overlap the header or the
+    /// FAT before it, because those change.
     shareable_from: u64,
-    /// From here on, the file is a copy of one stretch of the source.
+    /// From this offset on, the file is a copy of one contiguous range of the source.
     verbatim_from: u64,
 }
 
@@ -41,7 +41,8 @@ impl<'a> Layout<'a> {
         self.len
     }
 
-    /// Where an offset of the source has gone, unless it is after all that was written.
+    /// The new position of an offset in the source, or `None` if it is beyond what has been
+    /// written.
     pub(super) fn moved(&self, offset: u64) -> Option<u64> {
         let from_end = self.source_end.checked_sub(offset)?;
         self.len.checked_sub(from_end)
@@ -102,8 +103,8 @@ impl<'a> Layout<'a> {
         self.pieces.push(piece);
     }
 
-    /// Where `data` starts in what was written, if it can go on overlapping its neighbour as it did
-    /// in the source. It can for as long as the bytes that they share agree.
+    /// The offset of `data` in what has been written, if it can still overlap its neighbour as it
+    /// did in the source. That is possible as long as the shared bytes are equal.
     fn overlap(&self, data: &[u8], origin: &Range<u64>, is_verbatim: bool) -> Option<u64> {
         if origin.end - origin.start != data.len() as u64 {
             return None;

@@ -17,11 +17,12 @@ pub use self::overlay::Overlaid;
 use crate::lookup::Lookup;
 use crate::{Archive, Entry, Error, Id, Name, Version, raw};
 
-/// An archive in the making: empty from [`new`](Self::new), or an existing one from
-/// [`Archive::edit`].
+/// Creates or edits an archive. Use [`new`](Self::new) for an empty archive, or [`Archive::edit`]
+/// for an existing one.
 ///
-/// All that is not edited survives: ids, flags, times, the order of entries and of their data, the
-/// header's padding and hidden data. Without edits, the result equals the source byte for byte.
+/// Everything that is not edited is preserved: ids, flags, times, the order of the entries and of
+/// their data, the header's padding and hidden data. Without edits, the result is identical to the
+/// source.
 pub struct Builder<B = Vec<u8>> {
     source: B,
     header: raw::Header,
@@ -36,13 +37,14 @@ pub struct Builder<B = Vec<u8>> {
 struct Slot {
     record: raw::Record,
     data: Data,
-    /// Where its data lay in the source, which fixes its place in the order. `None` if it is new.
+    /// The range of its data in the source, which determines the order of writing. `None` if it is
+    /// new.
     origin: Option<Range<u64>>,
 }
 
 /// Bytes that belong to no entry.
 struct Hidden {
-    /// Where they lay in the source.
+    /// Their range in the source.
     origin: Range<u64>,
     data: Data,
 }
@@ -55,7 +57,7 @@ enum Data {
 }
 
 impl Builder {
-    /// An archive without entries.
+    /// Creates a builder for an archive with no entries.
     pub fn new(version: Version) -> Self {
         let header = raw::Header {
             signature: raw::SIGNATURE,
@@ -65,10 +67,11 @@ impl Builder {
         Self::over(Vec::new(), header, version)
     }
 
-    /// Starts to put an archive together again from its pieces, for a tool that took one apart.
+    /// Creates a builder that reassembles an archive from its raw parts, for a tool that has
+    /// extracted them.
     ///
-    /// With the same header, [records](Self::push_raw) and [hidden data](Self::push_hidden), the
-    /// bytes are the same. Fails if the game does not read the header's version.
+    /// The same header, [records](Self::push_raw) and [hidden data](Self::push_hidden) give the
+    /// same bytes as the original. Fails if the header has a version that the game does not read.
     pub fn from_raw(mut header: raw::Header) -> Result<Self, Error> {
         let version = Version::new(header.version.get())?;
         header.signature = raw::SIGNATURE;
@@ -77,8 +80,8 @@ impl Builder {
 }
 
 impl<B: AsRef<[u8]>> Archive<B> {
-    /// Starts editing. The builder owns the bytes, so that a mapped file is released before it is
-    /// replaced.
+    /// Starts editing the archive. The builder takes ownership of the bytes, so that it can unmap a
+    /// file before replacing it.
     pub fn edit(self) -> Builder<B> {
         let slot = |entry: Entry| Slot {
             record: entry.record,
@@ -112,7 +115,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         }
     }
 
-    /// The entries as they now stand, in the order of the FAT.
+    /// Returns the entries in their current state, in the order of the FAT.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry> + DoubleEndedIterator + Clone {
         (0..self.slots.len()).map(|index| self.entry_in(index))
     }
@@ -131,7 +134,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         }
     }
 
-    /// The entry that [`Archive::find`] would give, for editing, or [`Error::NoSuchEntry`].
+    /// Finds an entry as [`Archive::find`] does, for editing. Fails with [`Error::NoSuchEntry`] if
+    /// there is none.
     pub fn entry(&mut self, name: impl AsRef<[u8]>) -> Result<EntryMut<'_, B>, Error> {
         let name = name.as_ref();
         let missing = || Error::NoSuchEntry(String::from_utf8_lossy(name).into_owned());
@@ -140,7 +144,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(self.entry_mut(index))
     }
 
-    /// The entry that [`Archive::find_id`] would give, for editing, or [`Error::NoSuchEntry`].
+    /// Finds an entry as [`Archive::find_id`] does, for editing. Fails with [`Error::NoSuchEntry`]
+    /// if there is none.
     pub fn entry_by_id(
         &mut self,
         extension: impl AsRef<[u8]>,
@@ -155,24 +160,28 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(self.entry_mut(index))
     }
 
-    /// The entry at this position in the FAT, for editing, or [`Error::NoSuchEntry`].
+    /// Returns the entry at position `index` in the FAT, for editing. Fails with
+    /// [`Error::NoSuchEntry`] if there is none.
     pub fn entry_at(&mut self, index: usize) -> Result<EntryMut<'_, B>, Error> {
         if index >= self.slots.len() {
-            return Err(Error::NoSuchEntry(format!("number {index}")));
+            return Err(Error::NoSuchEntry(format!("at position {index}")));
         }
         Ok(self.entry_mut(index))
     }
 
-    /// Appends an entry with no id, no flags and time 0. It shadows any other of the same name.
+    /// Appends an entry with no id, no flags and a time of 0. It hides any earlier entry of the
+    /// same name from lookups.
     ///
-    /// Fails if `name` does not fit 8.3, or `data` has 4 GiB or more.
+    /// Fails if `name` is not a valid 8.3 name, or if `data` is 4 GiB or larger.
     pub fn add(&mut self, name: &str, data: impl Into<Vec<u8>>) -> Result<EntryMut<'_, B>, Error> {
         let record = raw::Record::named(name.parse()?);
         self.store(None, record, data.into())
     }
 
-    /// Replaces the data of the entry called `name`, keeping its id, flags and time, or else
-    /// [adds](Self::add) it. It fails where adding does.
+    /// Replaces the data of the entry called `name`, keeping its id, flags and time. If there is no
+    /// such entry, this [adds](Self::add) one.
+    ///
+    /// Fails in the same cases as [`add`](Self::add).
     pub fn put(&mut self, name: &str, data: impl Into<Vec<u8>>) -> Result<EntryMut<'_, B>, Error> {
         let Some(index) = self.lookup().name(name.parse()?) else {
             return self.add(name, data);
@@ -182,10 +191,10 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(entry)
     }
 
-    /// Appends an entry with this record and deciphered data. An external entry has no data.
+    /// Appends an entry with the given record and unenciphered data. An external entry has no data.
     ///
-    /// The record's offset and size say where the data lay in the archive that was taken apart;
-    /// `data` may have another length now. Fails for 4 GiB or more.
+    /// The record's offset and size describe where the data was in the original archive. `data` may
+    /// now have a different length. Fails if it is 4 GiB or larger.
     pub fn push_raw(
         &mut self,
         record: raw::Record,
@@ -197,8 +206,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
         Ok(self.entry_mut(index))
     }
 
-    /// Puts back bytes that lay at `offset` in the archive that was taken apart, and belonged to
-    /// no entry.
+    /// Adds bytes that were at `offset` in the original archive and did not belong to any entry.
     pub fn push_hidden(&mut self, offset: u32, bytes: Vec<u8>) {
         let start = u64::from(offset);
         self.hidden.push(Hidden {
@@ -207,8 +215,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         });
     }
 
-    /// Drops the [hidden data](Archive::hidden_data). The data of removed and replaced entries
-    /// goes in any case.
+    /// Removes the [hidden data](Archive::hidden_data). The data of removed and replaced entries is
+    /// always dropped, even without this call.
     pub fn compact(&mut self) {
         self.hidden.clear();
     }

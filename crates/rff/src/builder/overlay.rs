@@ -12,11 +12,11 @@ use crate::{Archive, Entry, Error, Id, raw};
 pub struct Overlaid {
     /// The entry of the partial archive.
     pub entry: Entry,
-    /// The entry whose place it took, as that was; `None` if it was appended.
+    /// The entry that it replaced, as it was before, or `None` if it was appended.
     pub replaced: Option<Entry>,
 }
 
-/// An entry of the partial archive that some lookup finds, and where it is to go.
+/// An entry of the partial archive that can be found by name or id, and the entry that it replaces.
 struct Incoming {
     entry: Entry,
     data: Vec<u8>,
@@ -62,14 +62,14 @@ impl Incoming {
 }
 
 impl<B: AsRef<[u8]>> Builder<B> {
-    /// Merges in a partial archive, so that every lookup that `other` answers gives its data, and
-    /// the rest stays.
+    /// Merges a partial archive into this one. Afterwards, every name or id that is found in
+    /// `other` gives the data from `other`. The remaining entries are unchanged.
     ///
-    /// An entry with an id replaces the one of that type and id, name included. One without
-    /// replaces the one of its name and keeps that entry's id, by which the game may know it. Any
-    /// other is appended.
+    /// An entry with an id replaces the entry with the same type and id, including its name. An
+    /// entry without an id replaces the entry with the same name and keeps that entry's id, because
+    /// the game may look it up by id. All other entries are appended.
     ///
-    /// Fails, and changes nothing, if an entry of `other` is cut short.
+    /// Fails without changing anything if an entry of `other` is truncated.
     pub fn overlay(&mut self, other: &Archive<impl AsRef<[u8]>>) -> Result<Vec<Overlaid>, Error> {
         let mut incoming = Incoming::read_all(other)?;
         self.choose_replaced(&mut incoming);
@@ -116,8 +116,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         }
     }
 
-    /// Makes the entries at `positions` win their names, by moving those that have a later
-    /// namesake to the end of the FAT.
+    /// Makes a lookup by name find the entries at `positions`. Any of them that is hidden by a
+    /// later entry of the same name moves to the end of the FAT.
     fn unshadow(&mut self, mut positions: HashSet<usize>) {
         positions.retain(|&index| self.lookup().name(self.entry_in(index).name()) != Some(index));
         let mut moved = Vec::new();

@@ -1,7 +1,7 @@
 //! Writing the archive.
 //!
-//! Everything is written in the order in which it lay in the source, with new data just before the
-//! FAT. So an archive without edits gets its old offsets back, whatever its layout.
+//! Everything is written in the same order as in the source, with new data just before the FAT. So
+//! an archive without edits gets its old offsets back, whatever its layout.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
@@ -14,7 +14,7 @@ use crate::archive::stored;
 use crate::raw::{self, HEADER_LEN};
 use crate::{Error, Flags, cipher, fat};
 
-/// A part of the file. Parts that lay at one offset are written in the order of these variants.
+/// A part of the file. Parts that had the same offset are written in the order of these variants.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Piece {
     Entry(usize),
@@ -54,8 +54,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
                 return Err(Error::TooLarge(layout.len()));
             }
         }
-        // An external or empty entry keeps its offset, which a shorter file can leave outside.
-        // With junk in its cache slot as well, the reader would take the FAT for garbled.
+        // An external or empty entry keeps its offset, which may be past the end of a shorter file.
+        // If its cache slot were also not zero, the reader would consider the FAT garbled.
         for record in &mut records {
             if fat::looks_garbled(record, layout.len() as usize) {
                 record.cache_slot = [0; 16];
@@ -70,7 +70,7 @@ impl<B: AsRef<[u8]>> Builder<B> {
     }
 
     /// The offsets from the end of the source's header to the end of the source. For an archive
-    /// that is put together from pieces, they tell where it ended.
+    /// that is reassembled from raw parts, the end is derived from those parts.
     fn source_offsets(&self) -> RangeInclusive<u64> {
         let entries = self.slots.iter().filter_map(|slot| slot.origin.clone());
         let hidden = self.hidden.iter().map(|hidden| hidden.origin.clone());
@@ -130,7 +130,8 @@ impl<B: AsRef<[u8]>> Builder<B> {
         if let Some(origin) = &slot.origin
             && data.is_empty()
         {
-            // An offset that points at nothing stays. One that marks a place follows that place.
+            // An offset that has no meaning is kept. One that is inside the source moves with the
+            // data around it.
             if self.entry_in(index).is_external() || !source_offsets.contains(&origin.start) {
                 return Ok(slot.record.offset.get().into());
             }

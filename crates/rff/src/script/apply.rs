@@ -11,14 +11,16 @@ use super::parse::{Body, Statement};
 use crate::{Builder, Error, Name, Warning, raw};
 
 impl Script {
-    /// Carries the statements out on `builder`. A missing or empty input and a name that is cut
-    /// are warnings. What the result means for the game is told by [`Builder::finish`].
+    /// Applies the script's statements to `builder`.
     ///
-    /// [`Options::base`](super::Options::base) says where inputs are looked for. They match in any
-    /// letter case, and a name that matches nothing is tried again cut to 8.3.
+    /// Returns a warning for each input file that is missing or empty, and for each name that was
+    /// truncated. [`Builder::finish`] reports any problems that the result will cause in the game.
     ///
-    /// Fails if an input exists and cannot be read. The earlier statements have had their effect
-    /// by then.
+    /// [`Options::base`](super::Options::base) describes where input files are searched for. Letter
+    /// case is ignored. If a name matches no file, it is truncated to 8.3 and tried again.
+    ///
+    /// Fails if an input file exists but cannot be read. The earlier statements have already been
+    /// applied in that case.
     pub fn apply<B: AsRef<[u8]>>(&self, builder: &mut Builder<B>) -> Result<Vec<Warning>, Error> {
         let now = now();
         let mut inputs = Inputs::default();
@@ -79,8 +81,8 @@ impl<B: AsRef<[u8]>> Run<'_, B> {
         Ok(())
     }
 
-    /// Stores one entry as BARF does: in place of the one with the statement's id or, if that
-    /// gives none, of the one with the same name.
+    /// Stores one entry as BARF does. It replaces the entry with the statement's id or, if the
+    /// statement has no id, the entry with the same name.
     fn store(
         &mut self,
         statement: &Statement,

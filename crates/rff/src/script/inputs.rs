@@ -80,7 +80,7 @@ impl Inputs {
         names
     }
 
-    /// How `folder` spells `name`. The exact spelling wins.
+    /// The spelling of `name` in `folder`. An exact match is preferred.
     fn spelling(&mut self, folder: &Path, name: &str) -> Option<OsString> {
         let spellings = self.listing(folder).get(&name.to_uppercase())?;
         let exact = spellings.iter().find(|spelling| *spelling == name);
@@ -116,7 +116,7 @@ fn list(folder: &Path) -> Listing {
     listing
 }
 
-/// Whether `name` matches `pattern`. As in DOS, the stem and the extension match apart.
+/// Whether `name` matches `pattern`. As in DOS, the stem and the extension are matched separately.
 fn matches(pattern: &[u8], name: &[u8]) -> bool {
     let (stem_pattern, extension_pattern) = split(pattern);
     let (stem, extension) = split(name);

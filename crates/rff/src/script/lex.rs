@@ -1,4 +1,4 @@
-//! Cutting a script into tokens.
+//! Splitting a script into tokens.
 
 use std::fmt;
 use std::path::Path;
@@ -15,7 +15,7 @@ const END_OF_FILE: u8 = 0x1a;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Token {
-    /// A keyword, directive or symbol, in small letters.
+    /// A keyword, directive or symbol, in lower case.
     Word(String),
     Number(u32),
     Text(Vec<u8>),
@@ -28,7 +28,7 @@ impl Token {
         matches!(self, Self::Word(own) if own == word)
     }
 
-    /// The error for finding this token where `expected` belongs.
+    /// The error for finding this token instead of `expected`.
     pub(super) fn unexpected(&self, expected: &'static str) -> SyntaxError {
         SyntaxError::Unexpected {
             expected,
@@ -49,7 +49,7 @@ impl fmt::Display for Token {
     }
 }
 
-/// A token, and the line that it stands on.
+/// A token, and the line that it is on.
 pub(super) struct Located {
     pub(super) token: Token,
     pub(super) at: Position,
@@ -89,7 +89,7 @@ impl<'a> Lexer<'a> {
         let token = match self.rest {
             [] | [END_OF_FILE, ..] => return Ok(None),
             [b'/', b'*', ..] => {
-                return Err(self.unexpected("`//`, the only kind of comment", "`/*`"));
+                return Err(self.unexpected("`//` (the only kind of comment)", "`/*`"));
             }
             [0x80..=0xff, ..] => {
                 let found = "a character outside ASCII";

@@ -34,7 +34,7 @@ use gamearc_core::text::{self, TextError};
 use self::parse::Statement;
 use crate::Error;
 
-/// The symbols, the base folder and the limit with which a script is read.
+/// Options for reading a script: its symbols, its base folder and the limit on nested includes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Options {
     symbols: Vec<String>,
@@ -43,7 +43,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// No symbols, no base, and includes up to 32 deep.
+    /// Creates options with no symbols, no base folder, and includes nested up to 32 deep.
     pub fn new() -> Self {
         Self {
             symbols: Vec::new(),
@@ -58,10 +58,11 @@ impl Options {
         self
     }
 
-    /// Names the folder in which BARF would run. The script's paths are looked for there first,
-    /// and then beside the script.
+    /// Sets the folder in which BARF would run. Paths in the script are searched for there first,
+    /// and then in the script's folder.
     ///
-    /// Without a base, they are looked for beside the script, and then in the working folder.
+    /// Without a base folder, they are searched for in the script's folder, and then in the working
+    /// folder.
     pub fn base(mut self, folder: impl Into<PathBuf>) -> Self {
         self.base = Some(folder.into());
         self
@@ -73,7 +74,8 @@ impl Options {
         self
     }
 
-    /// The folders from which the paths in `script` count, in the order in which they are tried.
+    /// The folders that the paths in `script` are relative to, in the order in which they are
+    /// tried.
     fn search_folders(&self, script: &Path) -> [PathBuf; 2] {
         let beside_script = folder_of(script).to_owned();
         match &self.base {
@@ -102,12 +104,12 @@ pub struct Position {
 }
 
 impl Position {
-    /// The script, or the file that it includes.
+    /// Returns the path of the script or included file.
     pub fn file(&self) -> &Path {
         &self.file
     }
 
-    /// The line, from 1.
+    /// Returns the line number, starting at 1.
     pub fn line(&self) -> usize {
         self.line
     }
@@ -130,19 +132,22 @@ impl fmt::Display for Position {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SyntaxError {
-    /// Something else stands where the grammar wants `expected`.
+    /// The script has something other than what the grammar expects.
     #[error("expected {expected}, found {found}", found = printable(found))]
     Unexpected {
-        /// What would be right.
+        /// A description of what was expected.
         expected: &'static str,
-        /// What is there.
+        /// A description of what was found.
         found: String,
     },
     /// The file that `#include` names was not found.
     #[error("the included file \"{}\" was not found", printable(.0))]
     MissingInclude(String),
-    /// Includes nest deeper than this, or multiply out of proportion.
-    #[error("includes nest more than {0} deep, or repeat without end; does a file include itself?")]
+    /// Includes are nested deeper than this limit, or the same files are included too many times.
+    #[error(
+        "includes are nested more than {0} deep or repeated too often; check whether a file \
+         includes itself"
+    )]
     TooManyIncludes(usize),
     /// The file is damaged UTF-16 or UTF-32.
     #[error(transparent)]
@@ -155,7 +160,7 @@ pub enum SyntaxError {
     AlphaDialect,
 }
 
-/// A script that was read without a syntax error, with its includes and conditions resolved.
+/// A parsed script, with its includes and conditions resolved.
 #[derive(Debug, Clone)]
 pub struct Script {
     search_folders: [PathBuf; 2],
@@ -163,15 +168,15 @@ pub struct Script {
 }
 
 impl Script {
-    /// Reads the script at `path`, saved by a DOS or a modern editor.
+    /// Reads the script at `path`. It may have been saved by a DOS editor or a modern one.
     ///
-    /// Fails if it, a file that it includes or the [base](Options::base) cannot be read, and with
-    /// [`Error::Script`] at the first mistake.
+    /// Fails if the script, an included file or the [base folder](Options::base) cannot be read.
+    /// The first syntax error is returned as [`Error::Script`].
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         Self::parse(&fs::read(&path)?, path, options)
     }
 
-    /// Like [`open`](Self::open), for a script that is read as if it lay at `path`.
+    /// Like [`open`](Self::open), but parses `text` as if it were the file at `path`.
     pub fn parse(text: &[u8], path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         let path = path.as_ref();
         if let Some(base) = &options.base {

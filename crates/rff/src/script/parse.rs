@@ -153,7 +153,7 @@ impl<'a> Parser<'a> {
         Ok(statement)
     }
 
-    /// Parses the values of a `data` statement into the bytes that they stand for.
+    /// Parses the values of a `data` statement into bytes.
     fn values(&mut self) -> Result<Vec<u8>, Error> {
         self.expect_sign(b':', "`:`")?;
         let mut data = Vec::new();

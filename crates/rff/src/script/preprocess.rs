@@ -13,10 +13,11 @@ use crate::Error;
 /// How many bytes may be read from files that were included before. Files that each include the
 /// next one twice would otherwise take 2³² steps within the depth limit.
 const REPEAT_ALLOWANCE: usize = 1 << 20;
-/// What including a file again counts for besides its length, so that empty files count too.
+/// The cost that is added to a file's length when it is included again, so that empty files count
+/// too.
 const COST_OF_OPENING: usize = 64;
 
-/// The tokens that count, from the script and all that it includes, ending in [`Token::End`].
+/// The tokens in the active branches of the script and its includes, ending in [`Token::End`].
 pub(super) fn tokens(text: &[u8], path: &Path, options: &Options) -> Result<Vec<Located>, Error> {
     let mut reader = Reader {
         options,
@@ -42,14 +43,14 @@ struct Reader<'a> {
 /// An `%ifdef` whose `%endif` has not come yet.
 struct Condition {
     at: Position,
-    /// Whether the text around it counts.
+    /// Whether the text around it is active.
     is_reached: bool,
     is_defined: bool,
     in_else: bool,
 }
 
 impl Condition {
-    /// Whether the text of the present branch counts.
+    /// Whether the current branch is active.
     fn is_active(&self) -> bool {
         self.is_reached && self.is_defined != self.in_else
     }

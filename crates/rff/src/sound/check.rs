@@ -48,7 +48,7 @@ pub(crate) fn unplayable_sounds(archive: &impl Contents) -> Vec<Warning> {
         if sound.extension() != b"SFX" {
             continue;
         }
-        // Inserting the name also keeps its twins from being reported again.
+        // Inserting the name also keeps other entries of that name from being reported.
         if names_with_id.insert(sound) {
             warnings.push(Warning::SoundWithoutId(sound));
         }

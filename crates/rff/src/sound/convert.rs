@@ -1,4 +1,4 @@
-//! Making of any sound one that the game can play.
+//! Converting any sound into one that the game can play.
 
 use std::ops::Range;
 
@@ -8,9 +8,9 @@ use super::Audio;
 use super::sfx::{DEFAULT_RATE, FORMATS};
 use crate::{Error, Warning};
 
-/// A new sound, and its place.
+/// A new sound, and what is known about the sound that it replaces.
 pub(super) struct Conversion<'a> {
-    /// What warnings call it.
+    /// The file name to use in warnings.
     pub file: &'a str,
     pub new: &'a Audio,
     /// The sound that it replaces, if that can be read.
@@ -22,7 +22,7 @@ pub(super) struct Conversion<'a> {
 }
 
 impl Conversion<'_> {
-    /// The sound as the game will play it, and what was changed to that end.
+    /// The sound as the game will play it, and a warning for each change that this needed.
     pub fn run(&self, job: &Job<'_>) -> Result<(Audio, Vec<Warning>), Error> {
         let mut warnings = Vec::new();
         let file = || self.file.to_owned();
@@ -83,8 +83,8 @@ impl Conversion<'_> {
         enough.unwrap_or(highest)
     }
 
-    /// The loop of `old`, if the new sound lasts as long and its file has no word on loops. Many
-    /// editors drop them.
+    /// The loop of `old`, if the new sound has the same duration and its file has no loop
+    /// information. Many editors drop that information.
     fn inherited_loop(&self, old: &Audio) -> Option<Range<usize>> {
         let new = self.new;
         let states_loops = new.root_note().is_some() || new.ignored_loops() > 0;

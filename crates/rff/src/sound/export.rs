@@ -8,12 +8,12 @@ use gamearc_core::{Job, Report};
 use super::index::{Index, Sound, is_sfx};
 use crate::{Archive, Error, Warning};
 
-/// What an export wrote, and what it could not.
+/// The result of an [`export`]: the files that were written, and the sounds that were not.
 #[derive(Debug, Clone)]
-#[must_use = "an export goes on after a damaged sound, and reports it only here"]
+#[must_use = "an export continues after a damaged sound, and reports it only here"]
 #[non_exhaustive]
 pub struct Exported {
-    /// The files. Each path starts with the folder that the export was given.
+    /// The paths of the written files. Each starts with the folder that was passed to [`export`].
     pub files: Vec<PathBuf>,
     /// A fault for each sound that is damaged, and a warning for any other that was left out.
     pub report: Report<Error, Warning>,

@@ -1,4 +1,4 @@
-//! Finding what each WAV file stands for, and whether it was edited.
+//! Matching each WAV file to a sound, and detecting whether it was edited.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -12,23 +12,24 @@ use super::store::{self, Edit, Target};
 use super::{Audio, Sfx};
 use crate::{Archive, Builder, Error, Id, Name, Warning};
 
-/// Sounds to put into an archive, each by [the name of its file](super).
+/// A set of sounds to import into an archive. Each is identified by [its file name](super).
 #[derive(Debug, Clone, Default)]
 pub struct Import {
     files: Vec<(String, Audio)>,
     warnings: Vec<Warning>,
 }
 
-/// An archive with the sounds of an [`Import`], still to be saved.
+/// The result of applying an [`Import`]: an edited archive that has not been saved yet.
 #[derive(Debug)]
 #[must_use = "nothing is written until the builder is saved"]
 #[non_exhaustive]
 pub struct Imported<B> {
-    /// Without changes, it gives the archive's own bytes.
+    /// The edited archive. If there are no changes, it produces the original bytes.
     pub builder: Builder<B>,
-    /// One for each file that differs from the archive.
+    /// One change for each file that differs from the archive.
     pub changes: Vec<Change>,
-    /// What was passed over, and what was changed about a sound so that the game can play it.
+    /// Warnings about files that were skipped, and about sounds that were converted so that the
+    /// game can play them.
     pub warnings: Vec<Warning>,
 }
 
@@ -38,23 +39,24 @@ pub struct Imported<B> {
 pub struct Change {
     /// The name of the WAV file.
     pub file: String,
-    /// The SFX, or the RAW if it has none.
+    /// The name of the SFX entry, or of the RAW entry if the sound has no SFX.
     pub entry: Name,
     /// The RAW that holds the sound.
     pub sample: Name,
-    /// Whether the archive had no such sound.
+    /// `true` if the sound was added, and `false` if it replaced one.
     pub is_new: bool,
 }
 
 impl Import {
-    /// An import of nothing.
+    /// Creates an empty import.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Reads the `.wav` files directly in `folder`. Any other file there or below is a warning.
+    /// Reads the `.wav` files that are directly in `folder`. Any other file in the folder or its
+    /// subfolders causes a warning.
     ///
-    /// Fails if one cannot be read, or if there is none.
+    /// Fails if a WAV file cannot be read, or if there are none.
     pub fn from_folder(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = folder.as_ref();
         let mut import = Self::new();
@@ -83,22 +85,25 @@ impl Import {
         self
     }
 
-    /// Replaces each sound that differs from the archive's, and adds those with a free id.
+    /// Replaces each sound that differs from the one in the archive, and adds the sounds that have
+    /// an unused id.
     ///
-    /// A sound is mixed into one channel of 8 bits. If it has the rate of the export, its SFX keeps
-    /// its format and pitch. Otherwise it is resampled to the next of the game's three rates, and
-    /// the pitch is reset so that the sound plays at its own speed. The SFX keeps its id, flags and
-    /// volume; a new one has volume 80. If other sounds play the same RAW, it gets one of its own
-    /// and they stay as they are.
+    /// Each sound is converted to 8-bit mono. If it has the sample rate that an export would give
+    /// it, its SFX keeps its format and pitch. Otherwise it is resampled to the next of the game's
+    /// three rates, and the pitch is reset so that the sound plays at its own speed.
     ///
-    /// Fails if a name is not of a form that the export writes, if its id is another sound's, if
-    /// two files stand for one sound, or if a sound is empty or cannot be resampled, as one below
-    /// 1,000 Hz cannot.
+    /// The SFX keeps its id, flags and volume. A new SFX has volume 80. If other sounds play the
+    /// same RAW, the edited sound gets its own RAW and the others are unchanged.
+    ///
+    /// Fails if a file name does not have a form that the export writes, if its id belongs to
+    /// another sound, or if two files refer to the same sound. It also fails if a sound is empty or
+    /// cannot be resampled, for example because its rate is below 1,000 Hz.
     pub fn apply<B: AsRef<[u8]>>(&self, archive: Archive<B>) -> Result<Imported<B>, Error> {
         self.apply_with(archive, &Job::new())
     }
 
-    /// Like [`apply`](Self::apply), with a job that hears of each sound and can cancel the work.
+    /// Like [`apply`](Self::apply), but reports progress to `job` after each sound and can be
+    /// cancelled.
     pub fn apply_with<B: AsRef<[u8]>>(
         &self,
         archive: Archive<B>,
@@ -137,7 +142,7 @@ impl Import {
     }
 }
 
-/// What no two files may stand for.
+/// The sound that a file refers to. No two files may have the same claim.
 #[derive(PartialEq, Eq, Hash)]
 enum Claim {
     Entry(usize),
@@ -153,7 +158,7 @@ impl Claim {
     }
 }
 
-/// What a file stands for whose name the export does not write.
+/// Finds the target of a file whose name is not one that the export writes.
 fn new_target(archive: &Archive<impl AsRef<[u8]>>, file: &str) -> Result<Target, Error> {
     let parts: Vec<_> = file.split('.').collect();
     let [stem, id, extension] = parts[..] else {
@@ -217,7 +222,7 @@ fn edit_of(
     let plays_alike =
         |old: Audio| old.rate() == audio.rate() && old.loop_range() == audio.loop_range();
     if keeps_sample && old.is_some_and(plays_alike) {
-        // Such a file may differ in a loop that cannot be stored, which is still worth a word.
+        // The file may still differ in a loop that cannot be stored, which deserves a warning.
         found.retain(|warning| matches!(warning, Warning::LoopIgnored(_)));
         warnings.append(&mut found);
         return Ok(None);

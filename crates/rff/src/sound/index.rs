@@ -8,7 +8,7 @@ use super::Audio;
 use super::sfx::{DEFAULT_RATE, Sfx};
 use crate::{Archive, Entry, Error, Name, Warning};
 
-/// An SFX that the game can find, or a RAW that none of those names.
+/// An SFX that the game can find, or a RAW that no such SFX refers to.
 pub(super) struct Sound {
     pub entry: Entry,
     pub file_name: SafeName,
@@ -75,11 +75,13 @@ impl Index {
 }
 
 impl<B: AsRef<[u8]>> Archive<B> {
-    /// The sound of an SFX entry, as [`Sfx::to_audio`] gives it: with its rate, pitch and loop, but
-    /// without its volume. Any other entry is taken for a RAW of 11,025 Hz.
+    /// Decodes the sound of an entry.
     ///
-    /// Fails if an SFX is cut short or the archive lacks its RAW, and where [`read`](Self::read)
-    /// does.
+    /// For an SFX entry, this is the result of [`Sfx::to_audio`], which applies the rate, pitch and
+    /// loop, but not the volume. Any other entry is read as a RAW at 11,025 Hz.
+    ///
+    /// Fails if an SFX is truncated or its RAW is not in the archive, and in the same cases as
+    /// [`read`](Self::read).
     pub fn sound(&self, entry: Entry) -> Result<Audio, Error> {
         if !is_sfx(entry) {
             return Ok(Audio::from_8_bit(1, DEFAULT_RATE, &self.read(entry)?)?);
@@ -88,7 +90,10 @@ impl<B: AsRef<[u8]>> Archive<B> {
         let Some(raw) = sfx.sample().and_then(|sample| self.raw(sample)) else {
             let wanted = match sfx.sample() {
                 Some(sample) => format!("{sample}, which {} plays", entry.name()),
-                None => format!("for {} to play, as that names no RAW", entry.name()),
+                None => format!(
+                    "for {} to play, because its sample name is empty",
+                    entry.name()
+                ),
             };
             return Err(Error::NoSuchEntry(wanted));
         };

@@ -1,4 +1,7 @@
-//! Sounds as WAV files. A sound is an SFX, which the game finds by id, and the RAW that it names.
+//! Exports sounds as WAV files, and imports them again.
+//!
+//! A sound consists of an SFX entry, which the game finds by id, and the RAW entry with the samples
+//! that the SFX refers to.
 //!
 //! ```
 //! use gamearc_rff::sound::{Audio, Import};
@@ -21,11 +24,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! | file | stands for |
+//! | file name | contents |
 //! |---|---|
 //! | `NAME.<id>.wav` | the SFX with that id, and its RAW |
 //! | `NAME.SFX.wav` | an SFX that has no id, and its RAW |
-//! | `NAME.wav` | a RAW that no SFX names. The game plays it at 11,025 Hz |
+//! | `NAME.wav` | a RAW that no SFX refers to, which the game plays at 11,025 Hz |
 
 pub(crate) mod check;
 mod convert;

@@ -31,7 +31,8 @@ struct Numbers {
 }
 const _: () = assert!(size_of::<Numbers>() == 20);
 
-/// An SFX entry: how to play a RAW, which is unsigned 8-bit mono without a header.
+/// The contents of an SFX entry, which describe how to play a RAW. A RAW is unsigned 8-bit mono
+/// sound without a header.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Sfx {
     numbers: Numbers,
@@ -40,7 +41,7 @@ pub struct Sfx {
 }
 
 impl Sfx {
-    /// Reads an entry's data. Fails if that is shorter than its five numbers.
+    /// Parses the data of an SFX entry. Fails if it is too short to contain the five numbers.
     pub fn parse(data: &[u8]) -> Result<Self, Error> {
         let numbers: Numbers = *bytes::record(data, 0, "an SFX").map_err(Error::ShortSfx)?;
         let tail = data[size_of::<Numbers>()..].to_vec();
@@ -60,27 +61,28 @@ impl Sfx {
         Self { numbers, tail }
     }
 
-    /// The entry's data, to the byte.
+    /// Returns the data of the entry, exactly as it is stored.
     pub fn to_bytes(&self) -> Vec<u8> {
         [self.numbers.as_bytes(), &self.tail].concat()
     }
 
-    /// How loud it is beside other sounds.
+    /// Returns the volume, relative to other sounds.
     pub fn volume(&self) -> i32 {
         self.numbers.volume.get()
     }
 
-    /// A factor on the rate, in 16.16 fixed point: `0x10000` changes nothing.
+    /// Returns the factor by which the sample rate is multiplied, in 16.16 fixed point. `0x10000`
+    /// leaves the rate unchanged.
     pub fn pitch(&self) -> i32 {
         self.numbers.pitch.get()
     }
 
-    /// The stated range of the pitch, as it is stored.
+    /// Returns the pitch range field, as it is stored.
     pub fn pitch_range(&self) -> i32 {
         self.numbers.pitch_range.get()
     }
 
-    /// The frames in a second, without the [pitch](Self::pitch): 11,025, 22,050 or 44,100.
+    /// Returns the sample rate in Hz, without the [pitch](Self::pitch): 11,025, 22,050 or 44,100.
     pub fn rate(&self) -> u32 {
         match self.numbers.format.get() {
             5..=8 => 22_050,
@@ -99,12 +101,14 @@ impl Sfx {
         }
     }
 
-    /// The byte from which the RAW repeats to its end. It may lie beyond that.
+    /// Returns the byte offset from which the RAW loops to its end, or `None` if it does not loop.
+    /// The offset may be past the end of the RAW.
     pub fn loop_start(&self) -> Option<usize> {
         usize::try_from(self.numbers.loop_start.get()).ok()
     }
 
-    /// The RAW entry that it plays, in capitals and cut to 8 characters; `None` if it names none.
+    /// Returns the name of the RAW entry to play, in upper case and truncated to 8 characters.
+    /// Returns `None` if the name is empty.
     pub fn sample(&self) -> Option<Name> {
         let sample = raw_named(&self.tail);
         (!sample.stem().is_empty()).then_some(sample)
@@ -120,9 +124,10 @@ impl Sfx {
         until_nul(&self.tail).len() > STEM_LEN
     }
 
-    /// The sound of `raw`, the data of its [sample](Self::sample). Its rate is the
-    /// [format's](Self::rate) times the [pitch](Self::pitch), if that is positive. A loop that
-    /// starts beyond the end is left out.
+    /// Decodes `raw`, which is the data of the [sample](Self::sample).
+    ///
+    /// The sample rate is the [format's rate](Self::rate) multiplied by the [pitch](Self::pitch),
+    /// if the product is positive. A loop that starts past the end is ignored.
     pub fn to_audio(&self, raw: &[u8]) -> Result<Audio, Error> {
         self.audio_at(self.pitched_rate(), raw)
     }

@@ -86,8 +86,8 @@ struct Store<B> {
     in_use: HashSet<Name>,
     /// The RAW entries that any sound names, also those that the archive lacks.
     named: HashSet<Name>,
-    /// Where new data went, by the RAW that it replaces. Sounds that shared a RAW and were edited
-    /// alike go on sharing.
+    /// The RAW in which new data was stored, by the old RAW and that data. Sounds that shared a RAW
+    /// and were edited in the same way continue to share one.
     stored: HashMap<(Name, Vec<u8>), Name>,
 }
 
@@ -145,7 +145,7 @@ impl<B: AsRef<[u8]>> Store<B> {
         Ok(name)
     }
 
-    /// A RAW's name that nothing has or refers to: `stem`, or its start and a number.
+    /// A RAW name that is neither used nor referred to: `stem`, or its start followed by a number.
     fn free_name(&self, stem: &[u8]) -> Name {
         let is_free = |name: Name| {
             !name.stem().is_empty()

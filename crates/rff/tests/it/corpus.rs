@@ -1,5 +1,5 @@
 use gamearc_rff::script::{Options, Script};
-use gamearc_rff::{Archive, Builder, Version};
+use gamearc_rff::{Archive, Builder, Error, Version};
 use gamearc_samples::testing::{corpus, files_in, sha256, tsv};
 
 use crate::{built, listing};
@@ -34,17 +34,20 @@ fn every_archive_gives_its_listing_and_its_bytes_back() {
 #[test]
 #[ignore = "needs GAMEARC_CORPUS"]
 fn nonconforming_files_get_their_cause() {
-    for (name, cause) in [
-        ("camoto_v300_default", "gamearchive.js"),
-        ("js_v300_wrongkey", "gamearchive.js"),
-        ("camoto_v301_wrong_ver", "version 0x302"),
-        ("camoto_v301_short", "cut short"),
-        ("camoto_v301_wrong_sig", "signature"),
-    ] {
+    let refusal = |name: &str| {
         let path = corpus().join(format!("rff/nonconforming/{name}.rff"));
-        let error = Archive::open(path).unwrap_err().to_string();
-        assert!(error.contains(name) && error.contains(cause), "{error}");
+        Archive::open(path).unwrap_err().innermost().clone()
+    };
+    for name in ["camoto_v300_default", "js_v300_wrongkey"] {
+        let Error::GarbledFat { diagnosis, .. } = refusal(name) else {
+            panic!("{name}");
+        };
+        assert!(diagnosis.contains("gamearchive.js"), "{diagnosis}");
     }
+    let error = refusal("camoto_v301_wrong_ver");
+    assert!(matches!(error, Error::GarbledFat { version, .. } if version.get() == 0x302));
+    assert!(matches!(refusal("camoto_v301_short"), Error::Truncated(_)));
+    assert!(matches!(refusal("camoto_v301_wrong_sig"), Error::NotRff(_)));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod edit;
+mod messages;
 mod overlay;
 mod pitch;
 mod read;

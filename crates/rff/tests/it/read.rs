@@ -55,14 +55,18 @@ fn lookups_follow_the_game() {
 
 #[test]
 fn refusals_name_the_cause() {
-    let refusal = |bytes: &[u8]| Archive::parse(bytes).unwrap_err().to_string();
-    assert!(refusal(b"RFF\x1a\x30\x01").contains("Blood Alpha"));
-    assert!(refusal(b"RFF\x1a\x00\x04").contains("version 0x400"));
-    assert!(refusal(b"RFF\x1a\x01\x03").contains("cut short"));
-    assert!(refusal(b"KenSilverman").contains("not an RFF"));
+    let refusal = |bytes: &[u8]| Archive::parse(bytes).unwrap_err();
+    assert!(matches!(refusal(b"RFF\x1a\x30\x01"), Error::Alpha));
+    assert!(matches!(
+        refusal(b"RFF\x1a\x00\x04"),
+        Error::UnknownVersion(0x400)
+    ));
+    assert!(matches!(refusal(b"RFF\x1a\x01\x03"), Error::Truncated(_)));
+    assert!(matches!(refusal(b"KenSilverman"), Error::NotRff(_)));
     let mut mislabelled = plain_archive(b"x", &[record(32, 1, 0, b"DATA\0\0\0\0\0\0\0", 0)], b"");
     mislabelled[5] = 3;
-    assert!(refusal(&mislabelled).contains("should be 0x200"));
+    let error = refusal(&mislabelled);
+    assert!(matches!(error, Error::GarbledFat { diagnosis, .. } if diagnosis.contains("0x200")));
 }
 
 #[test]
@@ -89,7 +93,7 @@ fn an_external_entry_comes_from_its_loose_file() {
     let archive = Archive::open(&path).unwrap();
     assert!(archive.verify().is_ok());
     let error = archive.read(archive.get(0).unwrap()).unwrap_err();
-    assert!(error.to_string().contains("external"));
+    assert!(matches!(error.innermost(), Error::External(_)));
     std::fs::write(folder.path().join("loose.dat"), "plain and more").unwrap();
     assert_eq!(listing(&archive)[0].data, b"plai");
 }
@@ -160,10 +164,13 @@ fn a_zip_file_and_a_folder_are_named() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("MOD.RFF");
     std::fs::write(&path, b"PK\x03\x04 and more").unwrap();
-    let zip = Archive::open(&path).unwrap_err().to_string();
-    assert!(zip.ends_with("it is a zip file; unpack it first"), "{zip}");
-    let game = Archive::open(folder.path()).unwrap_err().to_string();
-    assert!(game.contains("give one of Blood's .RFF files"), "{game}");
+    let zip = Archive::open(&path).unwrap_err();
+    assert!(matches!(zip.innermost(), Error::Foreign(_)));
+    let game = Archive::open(folder.path()).unwrap_err();
+    assert_eq!(
+        game.io_error().unwrap().kind(),
+        std::io::ErrorKind::IsADirectory
+    );
 }
 
 #[test]
@@ -182,9 +189,4 @@ fn many_entries_with_one_cause_give_one_message() {
         Error::EntryTruncated { index: 0, .. }
     ));
     assert!(matches!(report.warnings(), [Warning::Many(all)] if all.len() == 4));
-    let message = report.warnings()[0].to_string();
-    assert!(
-        message.ends_with("(likewise 3 more: EMPTY.DAT, EMPTY.DAT, EMPTY.DAT)"),
-        "{message}"
-    );
 }

@@ -75,28 +75,23 @@ fn dos_and_modern_text_give_the_same_archive() {
 
 #[test]
 fn a_syntax_error_names_its_line() {
-    for (text, message) in [
-        (
-            "\nresource \"A\"\n\nresource \"B\";",
-            "line 2: expected `;`, found `resource`",
-        ),
-        ("\r\n\r\n/* no */", "line 3: expected `//`"),
-        (
-            "load \"A\";",
-            "line 1: expected `resource`, `data` or `emit`, found `load`",
-        ),
-        (
-            "data \"A\": 0x100000000;",
-            "line 1: expected a 32-bit number",
-        ),
-        ("\n%ifdef A\n\n", "line 2: expected an `%endif`"),
-        ("%else", "line 1: expected an `%ifdef`"),
-        ("resource \"A;\n", "line 1: expected a closing quote"),
+    for (text, line, token) in [
+        ("\nresource \"A\"\n\nresource \"B\";", 2, "`;`"),
+        ("\r\n\r\n/* no */", 3, "`//`"),
+        ("load \"A\";", 1, "`resource`"),
+        ("data \"A\": 0x100000000;", 1, "32-bit"),
+        ("\n%ifdef A\n\n", 2, "`%endif`"),
+        ("%else", 1, "`%ifdef`"),
+        ("resource \"A;\n", 1, "quote"),
     ] {
-        let error = run(text.as_bytes(), Path::new("")).unwrap_err().to_string();
+        let error = run(text.as_bytes(), Path::new("")).unwrap_err();
+        let Error::Script { at, cause, .. } = error else {
+            panic!("{error:?}");
+        };
+        assert_eq!((at.file(), at.line()), (Path::new("A.RFS"), line));
         assert!(
-            error.starts_with("A.RFS, ") && error.contains(message),
-            "{error}"
+            matches!(cause, SyntaxError::Unexpected { expected, .. } if expected.contains(token)),
+            "{cause:?}"
         );
     }
 }
@@ -172,15 +167,15 @@ fn a_base_is_searched_before_the_scripts_folder() {
     assert_eq!(listing(&built(builder)), expected);
 
     let mistyped = parse(&base.path().join("nowhere")).unwrap_err();
-    assert!(mistyped.to_string().contains("nowhere"), "{mistyped}");
+    assert!(matches!(mistyped, Error::File(error) if error.path().ends_with("nowhere")));
 }
 
 #[test]
 fn an_alpha_script_is_named() {
     let text = b"# it's \"art\r\nALIAS art\\b.qav 0x02\r\n";
-    let error = run(text, Path::new("")).unwrap_err().to_string();
-    assert!(
-        error.contains("line 2: this is a script for Blood Alpha"),
-        "{error}"
-    );
+    let error = run(text, Path::new("")).unwrap_err();
+    let Error::Script { at, cause, .. } = error else {
+        panic!("{error:?}");
+    };
+    assert_eq!((at.line(), cause), (2, SyntaxError::AlphaDialect));
 }

@@ -1,6 +1,6 @@
 use gamearc_rff::script::{Options, Script};
 use gamearc_rff::sound::{Audio, Import};
-use gamearc_rff::{Archive, Builder, Version, Warning};
+use gamearc_rff::{Archive, Builder, Name, Version, Warning};
 
 /// The sample archive, in which GONG.SFX has id 12000 and plays GONG.RAW.
 fn game() -> Builder {
@@ -14,20 +14,20 @@ fn after_script(mut builder: Builder, text: &str) -> Builder {
     builder
 }
 
-fn messages(warnings: &[Warning]) -> Vec<String> {
-    warnings.iter().map(Warning::to_string).collect()
+fn name(text: &str) -> Name {
+    text.parse().unwrap()
 }
 
 #[test]
 fn a_script_that_takes_an_id_away_is_reported_once_and_verify_sees_the_result() {
     let builder = after_script(game(), r#"data "GONG.SFX": 1;"#);
     let (bytes, warnings) = builder.finish().unwrap();
-    let expected = "GONG.SFX lost its id 12000, and the game finds SFX entries only by id; \
-                    in a script, add `as 12000`";
-    assert_eq!(messages(&warnings), [expected]);
+    let gong = name("GONG.SFX");
+    assert!(
+        matches!(*warnings, [Warning::IdLost { name, id, .. }] if name == gong && id.get() == 12000)
+    );
 
     let archive = Archive::parse(bytes).unwrap();
-    let gong = "GONG.SFX".parse().unwrap();
     assert_eq!(archive.verify().warnings(), [Warning::SoundWithoutId(gong)]);
     let (_, repeated) = archive.edit().finish().unwrap();
     assert_eq!(repeated, []);
@@ -38,8 +38,10 @@ fn a_removed_sample_is_reported() {
     let mut builder = game();
     builder.entry("GONG.RAW").unwrap().remove();
     let (bytes, warnings) = builder.finish().unwrap();
-    let expected = "GONG.SFX plays the sample GONG.RAW, which is not in the archive";
-    assert_eq!(messages(&warnings), [expected]);
+    let [Warning::MissingSample { sound, sample, .. }] = *warnings else {
+        panic!("{warnings:?}");
+    };
+    assert_eq!([sound, sample], ["GONG.SFX", "GONG.RAW"].map(name));
     assert_eq!(Archive::parse(bytes).unwrap().verify().warnings(), warnings);
 }
 
@@ -54,11 +56,17 @@ fn a_merge_is_judged_by_its_result() {
     let mut builder = game();
     builder.overlay(&partial).unwrap();
     let (_, warnings) = builder.finish().unwrap();
-    let expected = [
-        "BELL.SFX plays the sample BELL.RAW, which is not in the archive",
-        "NEW.SFX has no id, and the game finds SFX entries only by id",
-    ];
-    assert_eq!(messages(&warnings), expected);
+    let [
+        Warning::MissingSample { sound, sample, .. },
+        Warning::SoundWithoutId(new),
+    ] = *warnings
+    else {
+        panic!("{warnings:?}");
+    };
+    assert_eq!(
+        [sound, sample, new],
+        ["BELL.SFX", "BELL.RAW", "NEW.SFX"].map(name)
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@ use std::fs;
 
 use gamearc_core::Job;
 use gamearc_rff::sound::{self, Audio, Import, Sfx};
-use gamearc_rff::{Archive, Builder, Error, Flags, Version};
+use gamearc_rff::{Archive, Builder, Error, Flags, Version, Warning};
 use gamearc_samples::testing::{self, snapshot};
 use proptest::prelude::*;
 
@@ -53,13 +53,8 @@ fn audio(rate: u32, samples: &[u8]) -> Audio {
     Audio::from_8_bit(1, rate, samples).unwrap()
 }
 
-fn lines(messages: &[impl ToString]) -> String {
-    let lines: Vec<_> = messages.iter().map(ToString::to_string).collect();
-    lines.join("\n")
-}
-
 /// The game after an import, and the warnings. A second import of the same files changes nothing.
-fn imported(files: &[(&str, Audio)]) -> Result<(Archive<Vec<u8>>, String), Error> {
+fn imported(files: &[(&str, Audio)]) -> Result<(Archive<Vec<u8>>, Vec<Warning>), Error> {
     let mut import = Import::new();
     for (name, audio) in files {
         import.add(*name, audio.clone());
@@ -68,7 +63,7 @@ fn imported(files: &[(&str, Audio)]) -> Result<(Archive<Vec<u8>>, String), Error
     let archive = built(imported.builder);
     let again = import.apply(Archive::parse(archive.source())?)?;
     assert_eq!(again.changes, []);
-    Ok((archive, lines(&imported.warnings)))
+    Ok((archive, imported.warnings))
 }
 
 fn data(archive: &Archive<Vec<u8>>, name: &str) -> Vec<u8> {
@@ -118,13 +113,13 @@ fn an_export_has_the_raws_bytes_and_imports_as_no_change() {
         .apply(game())
         .unwrap();
     assert_eq!(imported.changes, []);
-    assert_eq!(imported.warnings.len(), 1);
-    assert!(lines(&imported.warnings).contains("GONG.1.ogg was passed over"));
+    let ignored = folder.path().join("GONG.1.ogg");
+    assert_eq!(imported.warnings, [Warning::IgnoredFile(ignored)]);
     assert_eq!(built(imported.builder).source(), game().source());
 }
 
 #[test]
-fn odd_sounds_are_exported_or_told_of() {
+fn odd_sounds_are_exported_or_reported() {
     let mut builder = game().edit();
     builder.add("CON.SFX", sfx(1, 5, "gong")).unwrap().set_id(2);
     builder.add("NOID.SFX", sfx(1, -1, "voice")).unwrap();
@@ -143,15 +138,18 @@ fn odd_sounds_are_exported_or_told_of() {
         names,
         ["%43ON.2.wav", "GONG.1.wav", "NOID.SFX.wav", "WIND.3.wav"]
     );
-    assert!(lines(report.faults()).starts_with("SHORT.SFX: it is cut short"));
-    let warnings = lines(report.warnings());
-    for expected in [
-        "BIGGONG.SFX was left out",
-        "CON.SFX loops from beyond",
-        "LOST.RAW",
-    ] {
-        assert!(warnings.contains(expected), "{warnings}");
-    }
+    let [Error::InSound { sound, cause, .. }] = report.faults() else {
+        panic!("{report:?}");
+    };
+    assert_eq!(sound, "SHORT.SFX");
+    assert!(matches!(**cause, Error::ShortSfx(_)));
+    let warnings = report.warnings();
+    assert!(warnings.contains(&Warning::ShadowedSound("BIGGONG.SFX".parse().unwrap())));
+    assert!(warnings.contains(&Warning::LoopBeyondSample("CON.SFX".parse().unwrap())));
+    let lost = "LOST.RAW".parse().unwrap();
+    assert!(warnings.iter().any(
+        |warning| matches!(warning, Warning::MissingSample { sample, .. } if *sample == lost)
+    ));
     let imported = Import::from_folder(folder.path())
         .unwrap()
         .apply(archive)
@@ -167,7 +165,7 @@ fn a_replacement_keeps_the_id_flags_and_volume() {
     expected[1].data = vec![9, 8, 7];
     expected[5].data = sfx(5, 1, "Wind");
     assert_eq!(listing(&archive), expected);
-    assert!(warnings.contains("after its loop"), "{warnings}");
+    assert!(warnings.contains(&Warning::CutAfterLoop("wind.0x3.WAV".into())));
 }
 
 #[test]
@@ -186,7 +184,7 @@ fn a_new_id_makes_both_entries_and_overwrites_no_raw() {
         row("VOICE2.RAW", None, 0, &[4]),
         row("VOICE.SFX", Some(12001), 1, voice),
     ]);
-    assert_eq!((listing(&archive), &*warnings), (expected, ""));
+    assert_eq!((listing(&archive), warnings), (expected, vec![]));
 }
 
 #[test]
@@ -195,10 +193,8 @@ fn sounds_that_share_a_raw_are_edited_apart() {
     assert_eq!(data(&archive, "GONG.RAW"), GONG);
     assert_eq!(data(&archive, "GONG2.RAW"), [5]);
     assert_eq!(data(&archive, "GONG.SFX"), sfx(6, -1, "GONG2"));
-    assert!(
-        warnings.contains("other sounds play GONG.RAW"),
-        "{warnings}"
-    );
+    let gong = "GONG.RAW".parse().unwrap();
+    assert!(matches!(*warnings, [Warning::SampleUnshared { shared, .. }] if shared == gong));
 
     for (second, entries) in [(5, 6), (6, 7)] {
         let files = [
@@ -220,17 +216,23 @@ fn sounds_that_share_a_raw_are_edited_apart() {
 }
 
 #[test]
-fn a_change_in_looping_is_told() {
-    for (len, loop_start, expected) in [(8, 4, "were kept"), (9, -1, "plays once")] {
+fn a_change_in_looping_is_reported() {
+    for (len, loop_start, expected) in [
+        (8, 4, Warning::LoopKept("WIND.3.wav".into())),
+        (9, -1, Warning::LoopLost("WIND.3.wav".into())),
+    ] {
         let (archive, warnings) =
             imported(&[("WIND.3.wav", audio(44_100, &vec![7; len]))]).unwrap();
         assert_eq!(data(&archive, "WIND.SFX"), sfx(12, loop_start, "Wind"));
-        assert!(warnings.contains(expected), "{warnings}");
+        assert!(warnings.contains(&expected), "{warnings:?}");
     }
     let looped = audio(11_025, &[2; 3]).with_loop(0..3).unwrap();
-    for (file, expected) in [("VOICE.wav", "was ignored"), ("GONG.1.wav", "never stop")] {
+    for (file, expected) in [
+        ("VOICE.wav", Warning::LoopIgnored("VOICE.wav".into())),
+        ("GONG.1.wav", Warning::LoopAdded("GONG.1.wav".into())),
+    ] {
         let (_, warnings) = imported(&[(file, looped.clone())]).unwrap();
-        assert!(warnings.contains(expected), "{warnings}");
+        assert!(warnings.contains(&expected), "{warnings:?}");
     }
 }
 
@@ -238,8 +240,14 @@ fn a_change_in_looping_is_told() {
 fn an_implausible_rate_is_refused() {
     let sound = Audio::new(1, 44, vec![1; 10]).unwrap();
     let error = imported(&[("WIND.3.wav", sound)]).unwrap_err();
-    assert!(matches!(error.innermost(), Error::Wav(_)), "{error}");
-    assert!(error.to_string().contains("from 1000 to"), "{error}");
+    assert!(matches!(
+        error.innermost(),
+        Error::Wav(gamearc_media::Error::Implausible {
+            found: 44,
+            least: 1000,
+            ..
+        })
+    ));
 }
 
 #[test]
@@ -250,6 +258,7 @@ fn an_import_can_be_cancelled() {
     import.add("WIND.3.wav", Audio::new(1, 16_000, vec![1; 10]).unwrap());
     let result = import.apply_with(game(), &Job::new().cancel_with(&token));
     assert!(matches!(result, Err(Error::Cancelled(_))));
+    assert!(result.unwrap_err().is_cancelled());
 }
 
 #[test]
@@ -272,28 +281,33 @@ fn other_rates_are_resampled_or_refused() {
         let sound = archive.sound(archive.find(entry).unwrap()).unwrap();
         assert_eq!((sound.rate(), sound.frames()), (to, to as usize / 25));
         assert_eq!(sound.samples()[200], 0x2000);
-        assert!(warnings.contains("mixed") && warnings.contains("resampled"));
+        assert!(warnings.contains(&Warning::MixedDown(file.into())));
+        assert!(
+            warnings
+                .iter()
+                .any(|warning| matches!(warning, Warning::Resampled { .. }))
+        );
     }
 }
 
 #[test]
-fn a_doubtful_file_is_refused() {
+fn a_file_that_does_not_identify_one_sound_is_refused() {
     let sound = audio(11_025, &[1]);
-    let cases: [(&[&str], &str); 5] = [
-        (&["BELL.wav"], "BELL.wav: name it NAME.ID.wav"),
-        (&["GONG.wav"], "GONG.wav: name it NAME.ID.wav"),
-        (&["FARTOOLONG.9.wav"], "FARTOOLONG.9.wav: name it"),
-        (&["BELL.1.wav"], "BELL.1.wav: id 1 belongs to GONG.SFX"),
-        (
-            &["A.9.wav", "B.9.wav"],
-            "B.9.wav: A.9.wav stands for the same",
-        ),
-    ];
-    for (names, expected) in cases {
+    // Returns the cause of an error that names the last of the files.
+    let refusal = |names: &[&str]| {
         let files: Vec<_> = names.iter().map(|&name| (name, sound.clone())).collect();
-        let error = imported(&files).unwrap_err().to_string();
-        assert!(error.starts_with(expected), "{error}");
+        match imported(&files).unwrap_err() {
+            Error::InSound { sound, cause, .. } if sound == names[names.len() - 1] => *cause,
+            other => panic!("{other:?}"),
+        }
+    };
+    for name in ["BELL.wav", "GONG.wav", "FARTOOLONG.9.wav"] {
+        assert!(matches!(refusal(&[name]), Error::BadSoundName));
     }
+    let gong = "GONG.SFX".parse().unwrap();
+    assert!(matches!(refusal(&["BELL.1.wav"]), Error::SoundIdTaken { owner, .. } if owner == gong));
+    let twice = refusal(&["A.9.wav", "B.9.wav"]);
+    assert!(matches!(twice, Error::SoundGivenTwice(other) if other == "A.9.wav"));
     let empty = imported(&[("GONG.1.wav", audio(11_025, &[]))]).unwrap_err();
     assert!(matches!(empty.innermost(), Error::EmptySound));
     let folder = tempfile::tempdir().unwrap();
