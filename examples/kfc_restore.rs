@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use gamearc::kfc::{Doubt, Restored, restore_with_warnings};
 use gamearc::kfc_game::saves_at_risk;
 
-/// Makes every file identical to stock again, also after another tool's patch.
+/// Restores the game's stock (unmodified) files, even after another tool's patch.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The game's folder, or any one of its archive's files
@@ -20,10 +20,10 @@ fn main() -> ExitCode {
         cli::warn(&warnings);
         cli::warn(at_risk.as_slice());
         match restored {
-            Restored::Stock => writeln!(out, "the stock files are restored")?,
+            Restored::Stock => writeln!(out, "the stock files were restored")?,
             Restored::InDoubt(Doubt::NoBackup) => cli::warn(&[Doubt::NoBackup]),
             Restored::InDoubt(doubt) => {
-                writeln!(out, "the backup is restored")?;
+                writeln!(out, "the backup was restored")?;
                 cli::warn(&[doubt]);
             }
             _ => writeln!(

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use gamearc::rff::{Archive, resolve_path};
 
-/// Lays each mod over the base by name and id, and writes the result.
+/// Merges each mod into the base archive by name and id, and writes the result.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The game's archive, such as SOUNDS.RFF
     base: PathBuf,
-    /// Partial archives; a later one wins
+    /// The mods' partial archives; later ones override earlier ones
     #[arg(required = true)]
     mods: Vec<PathBuf>,
     /// The archive to write
@@ -31,13 +31,13 @@ fn main() -> std::process::ExitCode {
                 }
             }
         }
-        // Another spelling of the base means the base, and not a second archive beside it.
+        // An output that differs from the base only in spelling must not become a second archive.
         let is_in_place = resolve_path(&output) == base;
         let output = if is_in_place { base } else { output };
         let overwrites_another_file = !is_in_place && output.exists();
         cli::warn(&merged.save(&output)?);
         if overwrites_another_file {
-            writeln!(out, "the earlier {} is overwritten", output.display())?;
+            writeln!(out, "the existing {} was overwritten", output.display())?;
         }
         Ok(())
     })

@@ -4,20 +4,21 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use gamearc::core::text::wording::counted;
 use gamearc::rff::script::{Options, Script};
 use gamearc::rff::{self, Archive, Builder, Version};
 
-/// Creates or updates an RFF from an .RFS script. A syntax error writes nothing.
+/// Creates or updates an RFF archive from an .RFS script. Nothing is written after a syntax error.
 #[derive(clap::Parser)]
 struct Arguments {
-    /// The script. Its files are looked for beside it, and then in the working folder
+    /// The script. Its input files are searched for in its folder, then in the working folder
     script: PathBuf,
-    /// The archive. One that exists is found in any letter case, and without its .RFF
+    /// The archive. For an existing one, letter case is ignored and .RFF is optional
     path: PathBuf,
     /// A symbol for %ifdef; may be repeated
     #[arg(short = 'D', value_name = "NAME")]
     defines: Vec<String>,
-    /// The folder in which BARF would run; the script's files are looked for there first
+    /// The folder in which BARF would run; it is searched first for input files
     #[arg(long, value_name = "DIR")]
     base: Option<PathBuf>,
 }
@@ -44,12 +45,8 @@ fn run_script(arguments: Arguments, out: &mut (dyn Write + Send)) -> anyhow::Res
         apply(&script, Builder::new(Version::V301), &path)?;
         "created"
     };
-    let count = Archive::open(&path)?.entries().len();
-    writeln!(
-        out,
-        "{action} {}, which has {count} entries",
-        path.display()
-    )?;
+    let entries = counted(Archive::open(&path)?.entries().len(), "entry");
+    writeln!(out, "{action} {}, which has {entries}", path.display())?;
     Ok(())
 }
 

@@ -1,11 +1,12 @@
-//! Turns Blood's sounds into WAV files, and back.
+//! Exports Blood's sounds as WAV files, and imports them again.
 
 use std::path::PathBuf;
 
+use gamearc::core::text::wording::counted;
 use gamearc::rff::sound::{self, Import};
 use gamearc::rff::{Archive, resolve_path};
 
-/// Writes each sound as NAME.ID.wav, or puts such files back into the archive.
+/// Exports each sound as NAME.ID.wav, or imports such files into the archive.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The archive, such as SOUNDS.RFF
@@ -24,8 +25,8 @@ fn main() -> std::process::ExitCode {
         if !import {
             let exported = sound::export(&archive, &dir, &cli::progress())?;
             cli::warn(exported.report.warnings());
-            let count = exported.files.len();
-            writeln!(out, "{count} sound(s) written to {}", dir.display())?;
+            let sounds = counted(exported.files.len(), "sound");
+            writeln!(out, "{sounds} written to {}", dir.display())?;
             return cli::fail_on(exported.report.faults());
         }
 

@@ -57,8 +57,8 @@ fn the_examples_work_on_the_tours_files() {
         ("verify enshrouded/game", 0, "20 of 20 resources"),
         ("extract kings-field/FDAT.T slots 047*", 0, "1 entries"),
         ("pack slots kings-field/FDAT.T", 0, "packed"),
-        ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entries"),
-        ("rff_sounds blood/sounds wavs", 0, "2 sound(s) written"),
+        ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entry"),
+        ("rff_sounds blood/sounds wavs", 0, "2 sounds written"),
         (
             "rff_sounds blood/sounds wavs --import",
             0,
@@ -79,7 +79,7 @@ fn the_examples_work_on_the_tours_files() {
         (
             "rff_merge blood/SOUNDS.RFF NEW.RFF -o MERGED.RFF",
             0,
-            "the earlier MERGED.RFF is overwritten",
+            "the existing MERGED.RFF was overwritten",
         ),
         (
             "kfc_types enshrouded/game ItemInfo",
@@ -123,7 +123,7 @@ fn the_examples_work_on_the_tours_files() {
                 "kfc_replace_icon enshrouded/game {torch} kings-field/export/CD/COM/FDAT/47.png"
             ),
             0,
-            "1 contents added",
+            "1 content added",
         ),
         (
             "kfc_diff enshrouded/stock enshrouded/game",
@@ -197,7 +197,7 @@ fn a_mods_script_finds_its_files_and_its_archive_as_under_dos() {
         &elsewhere,
         "rff_script S.RFS A.RFF --base ../..",
         0,
-        "1 entries",
+        "1 entry",
     );
 }
 

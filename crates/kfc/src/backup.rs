@@ -8,10 +8,12 @@ use gamearc_core::fs::FileBytes;
 use crate::files::Files;
 use crate::{Content, Error, Index, IndexError, ResourceId, StaleReason, raw};
 
-/// How many contents are compared, so that the test costs a patch next to nothing.
+/// How many contents are compared. The number is small so that the check adds almost no time to a
+/// patch.
 const SAMPLE_SIZE: usize = 64;
 
-/// Why files cannot be vouched for as stock. Its text says what to do.
+/// A reason why the files may not be the stock (unmodified) files of the game. Its message tells
+/// the user what to do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Doubt {
@@ -19,37 +21,40 @@ pub enum Doubt {
     NoBackup,
     /// The backup was made from an index that shows signs of an earlier patch.
     PatchedBeforeBackup,
-    /// An earlier backup was damaged or did not fit the files. It was kept as `.kfc.bak.old`, and a
-    /// new one was made from files that may have been patched.
+    /// An earlier backup was damaged or did not match the files. It was renamed to `.kfc.bak.old`,
+    /// and a new one was made from files that may have been patched.
     BackupReplaced,
 }
 
 impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let finding = match self {
-            Self::NoBackup => "the archive has been patched, but there is no .kfc.bak to undo that",
+            Self::NoBackup => {
+                "the archive has been patched, but there is no .kfc.bak to restore it from"
+            }
             Self::PatchedBeforeBackup => {
                 "the archive had been patched before its .kfc.bak was made, and restoring does not \
-                 undo that"
+                 undo those earlier changes"
             }
             Self::BackupReplaced => {
-                "an unusable backup was set aside as .kfc.bak.old, and the new one may be of \
-                 patched files"
+                "an unusable backup was renamed to .kfc.bak.old, and the new backup may have been \
+                 made from patched files"
             }
         };
         write!(
             f,
-            "{finding}; for the stock files, let the game's launcher verify them"
+            "{finding}; to get the stock files back, verify the game's files in its launcher"
         )?;
         if *self == Self::BackupReplaced {
-            f.write_str(", and then delete that file")?;
+            f.write_str(", and then delete the .kfc.bak.old file")?;
         }
         Ok(())
     }
 }
 
 impl Doubt {
-    /// What speaks against `index`, which is or will be the backup, being stock.
+    /// The reason, if any, why `index` may not be stock. It is the backup, or is about to become
+    /// it.
     pub(crate) fn about_backup(index: &Index<FileBytes>, files: &Files) -> Option<Self> {
         if index.shows_signs_of_a_patch() {
             return Some(Self::PatchedBeforeBackup);
@@ -63,7 +68,7 @@ impl Doubt {
     }
 }
 
-/// What lies at the backup's path.
+/// The state of the backup file.
 pub(crate) enum Backup {
     Absent,
     Stale(StaleReason),
@@ -71,7 +76,7 @@ pub(crate) enum Backup {
 }
 
 impl Backup {
-    /// Judges the backup by its tables, against the `present` index if that is readable.
+    /// Checks the backup's tables against the `present` index, if that is readable.
     pub(crate) fn inspect(
         files: &Files,
         present: Option<&Index<FileBytes>>,
@@ -107,8 +112,8 @@ pub(crate) fn stale(files: &Files, reason: StaleReason) -> Error {
     }
 }
 
-/// The index that a backup is judged against; `None` if it is missing or damaged, as when another
-/// tool died while rewriting it.
+/// The index that a backup is checked against. `None` if it is missing or damaged, for example
+/// because another tool crashed while rewriting it.
 pub(crate) fn present_index(files: &Files) -> Result<Option<Index<FileBytes>>, Error> {
     if !files.index().exists() {
         return Ok(None);
@@ -178,8 +183,8 @@ fn contents_stayed(backup: &Index<FileBytes>, present: &Index<FileBytes>) -> boo
     })
 }
 
-/// Whether KFC2's resources are those of the backup. It has no chunks to go by, and a tool may lay
-/// its resources out afresh. But a mod leaves some resource as it was.
+/// Whether KFC2's resources match the backup. KFC2 has no chunks to compare, and a tool may store
+/// all resources in a new order. But every mod leaves at least one resource unchanged.
 fn inline_resources_stayed(backup: &Index<FileBytes>, present: &Index<FileBytes>) -> bool {
     if present.inline_stream().starts_with(backup.inline_stream()) {
         return true;

@@ -44,8 +44,8 @@ impl Files {
     pub(crate) fn find(path: &Path) -> Result<Self, Error> {
         let path = name_on_disk(path);
         let name = file_name(&path);
-        // Opening takes so few system calls that each one shows, so an index is not asked whether
-        // it is a folder.
+        // Opening takes so few system calls that each one is measurable, so a path that ends in
+        // `.kfc` is not checked for being a folder.
         if strip_suffix(&name, INDEX).is_some() {
             return Ok(Self::at(&path));
         }
@@ -157,7 +157,7 @@ impl Files {
         self.sibling(BACKUP)
     }
 
-    /// Where a backup goes that cannot be used, but might be the only stock index there is.
+    /// The path for a backup that cannot be used, but might be the only copy of the stock index.
     pub(crate) fn old_backup(&self) -> PathBuf {
         self.exact(".kfc.bak.old")
     }
@@ -196,7 +196,7 @@ impl Files {
         if self.index.exists() {
             leftovers.push(self.unfinished_mark());
         }
-        // A leftover that cannot be removed hinders nothing.
+        // A leftover that cannot be removed does no harm.
         for path in leftovers {
             let _ = remove_file(&path);
         }
@@ -218,7 +218,7 @@ impl Files {
         Ok(containers)
     }
 
-    /// Names the index in one of its faults.
+    /// Adds the path of the index to `cause`.
     pub(crate) fn fault(&self, cause: IndexError) -> Error {
         Error::Index {
             path: self.index.clone(),

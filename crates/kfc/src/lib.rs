@@ -1,8 +1,9 @@
-//! Enshrouded's archives, KFC2 to KFC4: read, verify, create, patch and restore.
+//! Reads, verifies, creates, patches and restores Enshrouded's archives, from KFC2 to KFC4.
 //!
-//! An archive holds *resources*, small typed values named by a [`ResourceId`], and *contents*, raw
-//! assets named by their [`ContentHash`]. This crate treats both as bytes; `gamearc-kfc-game` adds
-//! the types.
+//! An archive contains *resources*, which are small typed values identified by a [`ResourceId`],
+//! and *contents*, which are raw assets identified by their [`ContentHash`]. This crate treats both
+//! as bytes; `gamearc-kfc-game` adds the types. The *stock* files are the game's files before any
+//! patch.
 //!
 //! ```
 //! use gamearc_kfc::{Archive, Builder, Guid, Job, ResourceId, TypeHash, Version};
@@ -77,3 +78,7 @@ const PAGE: u64 = 4096;
 const CHUNK_LEN: usize = 8 << 20;
 /// KFC3 and KFC4 store a resource's size modulo this.
 const SIZE_WRAP: u64 = 1 << 24;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -50,9 +50,9 @@ pub struct Container {
 pub struct InlineLocation {
     /// The offset of the resources in the `.kfc` file.
     pub offset: U32,
-    /// Their length in bytes.
+    /// The total length of the resources in bytes.
     pub size: U32,
-    /// Their number.
+    /// The number of resources.
     pub resource_count: U32,
 }
 
@@ -86,9 +86,9 @@ pub struct Chunk {
     pub slot_size: U32,
     /// The frame's length.
     pub frame_size: U32,
-    /// Where its bytes start in the plain stream.
+    /// The offset of the decompressed bytes in the plain stream.
     pub plain_offset: U32,
-    /// Their length.
+    /// The length of the decompressed bytes.
     pub plain_size: U32,
 }
 
@@ -109,7 +109,7 @@ impl Chunk {
 )]
 #[repr(C)]
 pub struct ResourceKey {
-    /// The resource's name.
+    /// The resource's id.
     pub id: ResourceId,
     /// Zero in every known file.
     pub reserved: [u8; 8],
@@ -139,8 +139,8 @@ impl Borrow<ResourceId> for ResourceKey {
 pub struct ResourceEntry {
     /// Where the resource starts in the plain stream.
     pub offset: U32,
-    /// Its length, in KFC3 and KFC4 modulo 2²⁴. [`Index::size_of`](crate::Index::size_of) gives
-    /// the true one.
+    /// The length of the resource, which KFC3 and KFC4 store modulo 2²⁴.
+    /// [`Index::size_of`](crate::Index::size_of) returns the true length.
     pub size: U32,
 }
 

@@ -1,4 +1,4 @@
-//! A note beside the index that stays true whichever index is in place.
+//! A note next to the index that stays correct whether the old or the new index is in place.
 //!
 //! Two files cannot be replaced in one step. So `<stem>.kfc.mods` holds a note for the old index
 //! and one for the new, each under its index's hash, and is written before the switch.
@@ -13,8 +13,8 @@ use crate::{Archive, Error};
 
 const MAGIC: &str = "gamearc record ";
 const VERSION: &str = "1";
-/// The hash of a first note that no index has. Its text lists the indexes whose records were only
-/// carried over. Version 0.1.0 ignores it.
+/// The hash of a special first note, which matches no index. Its text lists the indexes whose
+/// records were only carried over. Version 0.1.0 ignores it.
 pub(crate) const CARRIED_OVER: ContentHash = ContentHash::from_bytes([0; 16]);
 
 /// What [`Transaction::set_record`](crate::Transaction::set_record) stored about an archive.
@@ -23,14 +23,14 @@ pub(crate) const CARRIED_OVER: ContentHash = ContentHash::from_bytes([0; 16]);
 pub enum Record {
     /// Nothing is recorded.
     Absent,
-    /// This text describes the present index.
+    /// This text describes the current index.
     Current(String),
     /// This text was the last to be stored, but an update or another tool has replaced the index
     /// since.
     Outdated(String),
 }
 
-/// The text for one index. An empty one stands for no record.
+/// The text for one index. An empty text means that there is no record.
 pub(crate) struct Note {
     pub(crate) index: ContentHash,
     pub(crate) text: String,
@@ -68,8 +68,8 @@ fn decode(file: &[u8]) -> Option<Vec<Note>> {
 }
 
 impl Archive {
-    /// What is recorded about this archive. Fails if the record's file is damaged or of a later
-    /// version.
+    /// Reads the record of this archive. Fails if the record file is damaged or was written by a
+    /// newer version of gamearc.
     pub fn record(&self) -> Result<Record, Error> {
         let mut notes = self.notes()?;
         let index = ContentHash::of(self.index().source());
@@ -89,8 +89,8 @@ impl Archive {
         }
     }
 
-    /// The text that was stored last, if the index that it describes has been replaced by the one
-    /// before it or by the stock one, as a launcher does when it verifies the game's files.
+    /// Returns the text that was stored last, if the index that it describes has been replaced by
+    /// the one before it or by the stock one, as a launcher does when it verifies the game's files.
     /// [`record`](Self::record) gives [`Record::Absent`] then. It is for gamearc's own crates.
     #[doc(hidden)]
     pub fn reverted_record(&self) -> Result<Option<String>, Error> {
@@ -101,8 +101,8 @@ impl Archive {
         Ok(last.map(|note| note.text).filter(|text| !text.is_empty()))
     }
 
-    /// Whether the last commit only carried the record over, and may have undone what that says. It
-    /// is for gamearc's own crates.
+    /// Returns whether the last commit only carried the record over, and may have undone what that
+    /// says. It is for gamearc's own crates.
     #[doc(hidden)]
     pub fn is_record_carried_over(&self) -> Result<bool, Error> {
         let notes = self.notes()?;

@@ -3,15 +3,15 @@ use std::str::FromStr;
 
 use crate::IndexError;
 
-/// A revision of the format. It prints and parses as its magic, such as `KFC4`.
+/// A version of the KFC format. It is displayed and parsed as its signature, such as `KFC4`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Version {
-    /// Mid 2024 to November 2025. Resources lie uncompressed inside the `.kfc` file.
+    /// Used from mid 2024 to November 2025. Resources are stored uncompressed in the `.kfc` file.
     Kfc2,
-    /// From November 2025. Resources lie in zstd chunks in the `.kfc_resources` file.
+    /// Used from November 2025. Resources are stored in zstd chunks in the `.kfc_resources` file.
     Kfc3,
-    /// The 1.0 release: KFC3's layout under a new magic.
+    /// Used by the game's 1.0 release. It has the layout of KFC3 with a new signature.
     Kfc4,
 }
 

@@ -1,4 +1,4 @@
-//! The chunks that were used last.
+//! A cache of the most recently used chunks.
 
 use std::collections::{HashSet, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};

@@ -9,13 +9,13 @@ use super::{Archive, DataFile, Storage};
 use crate::files::Files;
 use crate::{Error, Version, raw};
 
-/// A zstd block takes at least four bytes and gives at most 128 KiB, so a chunk that promises more
-/// is lying.
+/// A zstd block takes at least four bytes and gives at most 128 KiB, so a chunk that claims a
+/// higher ratio is damaged.
 const BEST_RATIO: u64 = 128 * 1024 / 4;
 
 /// The `.kfc_resources` file.
 pub(super) struct ChunkFile {
-    /// Opened together with the index, so that both are of one moment. `None` in KFC2.
+    /// Opened together with the index, so that the two are consistent. `None` in KFC2.
     file: Option<Result<DataFile, FileError>>,
     limit: u64,
 }
@@ -73,7 +73,7 @@ impl Archive {
             return Err(self.damaged_chunk(
                 file,
                 number,
-                "its frame is too short for its stated size",
+                "its compressed data is too short for the size in the index",
             ));
         }
         Ok(())
@@ -93,7 +93,7 @@ impl Archive {
         )?;
         match written {
             Ok(len) if len == plain.len() => Ok(()),
-            Ok(_) => Err(self.damaged_chunk(file, number, "it holds fewer bytes than stated")),
+            Ok(_) => Err(self.damaged_chunk(file, number, "it is shorter than the index says")),
             Err(code) => Err(self.damaged_chunk(file, number, zstd_safe::get_error_name(code))),
         }
     }

@@ -1,4 +1,4 @@
-//! Letting go of an archive's files for a moment.
+//! Closing an archive's files temporarily.
 
 use std::collections::HashMap;
 use std::time::SystemTime;
@@ -8,7 +8,7 @@ use gamearc_core::{ContentHash, ResourceId};
 use super::{Archive, Options};
 use crate::files::Files;
 
-/// What it takes to open an archive again as it was.
+/// The state that is needed to reopen an archive as it was.
 pub(crate) struct Closed {
     files: Files,
     options: Options,
@@ -28,7 +28,8 @@ impl Archive {
 }
 
 impl Closed {
-    /// The archive again; `None` if its index has been touched meanwhile, or does not open.
+    /// Reopens the archive. Returns `None` if its index has changed in the meantime, or cannot be
+    /// opened.
     pub(crate) fn reopen(self) -> Option<Archive> {
         let modified_before = self.modified;
         let archive = self.open()?;

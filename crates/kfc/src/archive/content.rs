@@ -11,7 +11,7 @@ use crate::{Content, Error};
 /// Large enough to spare system calls, and small enough to be hashed from the CPU's cache.
 const PIECE_LEN: u64 = 256 << 10;
 
-/// One content as a stream. It is not buffered, and many can be read at once.
+/// A reader for one content. It is not buffered, and many readers can be used at the same time.
 #[derive(Debug, Clone)]
 pub struct ContentReader<'a> {
     file: Cow<'a, DataFile>,
@@ -20,7 +20,8 @@ pub struct ContentReader<'a> {
 }
 
 impl Archive {
-    /// The bytes of the content `hash`. Only [`verify`](Self::verify) compares them with the hash.
+    /// Reads the content `hash`. The bytes are not checked against the hash;
+    /// [`verify`](Self::verify) does that.
     pub fn read_content(&self, hash: &ContentHash) -> Result<Vec<u8>, Error> {
         let ContentReader { file, content, .. } = self.open_content(hash)?;
         let mut bytes = vec![0; content.size() as usize];
@@ -28,8 +29,9 @@ impl Archive {
         Ok(bytes)
     }
 
-    /// The content `hash` as a [`Read`] and [`Seek`]. Fails if the archive lacks it, or if its
-    /// container is missing or cut short.
+    /// Opens the content `hash` as a reader that implements [`Read`] and [`Seek`].
+    ///
+    /// Fails if the archive has no such content, or if its container is missing or truncated.
     pub fn open_content(&self, hash: &ContentHash) -> Result<ContentReader<'_>, Error> {
         let content = self
             .index
@@ -53,7 +55,7 @@ impl Archive {
 }
 
 impl ContentReader<'_> {
-    /// The same reader, free of the archive. It keeps its container open.
+    /// Converts this into a reader that does not borrow the archive. It keeps its container open.
     pub fn into_owned(self) -> ContentReader<'static> {
         ContentReader {
             file: Cow::Owned(self.file.into_owned()),
@@ -61,8 +63,9 @@ impl ContentReader<'_> {
             position: self.position,
         }
     }
-    /// Hands the whole content to `consume` in pieces, and then fails if the bytes do not match the
-    /// hash.
+
+    /// Passes the whole content to `consume` in pieces. After the last piece, it fails if the bytes
+    /// do not match the hash.
     pub fn stream_verified<E: From<Error>>(
         &self,
         mut consume: impl FnMut(&[u8]) -> Result<(), E>,
@@ -110,8 +113,12 @@ impl Seek for ContentReader<'_> {
             SeekFrom::End(distance) => self.content.size().checked_add_signed(distance),
             SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
         };
-        self.position = position
-            .ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek before the start"))?;
+        self.position = position.ok_or_else(|| {
+            io::Error::new(
+                io::ErrorKind::InvalidInput,
+                "cannot seek to a position before the start of the content",
+            )
+        })?;
         Ok(self.position)
     }
 }

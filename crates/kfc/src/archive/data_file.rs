@@ -23,7 +23,7 @@ pub(super) struct DataFile {
 #[derive(Clone)]
 enum Reader {
     Disk(Arc<File>),
-    /// The wrapper keeps `ContentReader` unwind safe, which is part of its public face.
+    /// The wrapper keeps `ContentReader` unwind safe, which is part of its public API.
     Supplied(Arc<AssertUnwindSafe<Arc<dyn ReadAt>>>),
 }
 
@@ -53,8 +53,8 @@ impl DataFile {
         }
     }
 
-    /// The file's length. If the system cannot tell, it counts as empty, so every read fails by its
-    /// name.
+    /// The file's length. If that cannot be determined, the file counts as empty, so every read
+    /// fails with an error that names it.
     pub(super) fn len(&self) -> u64 {
         *self.len.get_or_init(|| self.reader().size().unwrap_or(0))
     }
@@ -82,13 +82,13 @@ impl DataFile {
     fn copy(&self, offset: u64, len: usize) -> Result<Vec<u8>, FileError> {
         let mut bytes = Vec::new();
         let reserved = bytes.try_reserve_exact(len).map_err(io::Error::from);
-        reserved.cannot("find memory to read", &self.path)?;
+        reserved.cannot("allocate memory to read", &self.path)?;
         bytes.resize(len, 0);
         self.read_at(&mut bytes, offset)?;
         Ok(bytes)
     }
 
-    /// Lends `read` the `len` bytes at `offset`, which are mapped if they lie on the disk.
+    /// Calls `read` with the `len` bytes at `offset`. They are mapped if the file is on disk.
     pub(super) fn lend<T>(
         &self,
         offset: u64,

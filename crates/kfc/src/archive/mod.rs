@@ -29,7 +29,7 @@ use crate::backup::{Backup, present_index};
 use crate::files::{Files, container_suffix};
 use crate::{Error, Index};
 
-/// How an [`Archive`] uses memory.
+/// Options that control how much memory an [`Archive`] uses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Options {
     cache_size: u64,
@@ -38,8 +38,10 @@ pub struct Options {
 }
 
 impl Options {
-    /// Chunks of up to 256 MiB, and a cache of 64 MiB. The cache doubles whenever a chunk that it
-    /// dropped is wanted again, up to 1 GiB. The 1.0 client's resources have 481 MB.
+    /// Creates the default options: chunks of up to 256 MiB, and a cache of 64 MiB.
+    ///
+    /// The cache doubles whenever a chunk that it has evicted is needed again, up to 1 GiB. For
+    /// comparison, the resources of the 1.0 client take 481 MB.
     pub fn new() -> Self {
         Self {
             cache_size: 64 << 20,
@@ -48,8 +50,8 @@ impl Options {
         }
     }
 
-    /// Keeps up to `bytes` of decompressed chunks for [`Archive::read_resource`], and always the
-    /// last one used. A cache of a given size never grows.
+    /// Limits the cache of decompressed chunks for [`Archive::read_resource`] to `bytes`. The most
+    /// recently used chunk is always kept. A cache whose size is set this way never grows.
     pub fn cache_size(self, bytes: u64) -> Self {
         Self {
             cache_size: bytes,
@@ -58,7 +60,7 @@ impl Options {
         }
     }
 
-    /// Refuses to decompress a chunk of more than `bytes`. The game's chunks have 8 MiB.
+    /// Sets the size of the largest chunk that will be decompressed. The game's chunks are 8 MiB.
     pub fn chunk_limit(self, bytes: u64) -> Self {
         Self {
             chunk_limit: bytes,
@@ -73,9 +75,10 @@ impl Default for Options {
     }
 }
 
-/// An open archive. Reads take `&self`, so threads can share it.
-/// On Unix it keeps showing the state in which it was opened while gamearc patches or restores the
-/// files. Windows refuses to replace the index of an open archive.
+/// An open KFC archive. Reads take `&self`, so threads can share it.
+///
+/// On Unix, it continues to show the state in which it was opened while gamearc patches or restores
+/// the files. On Windows, the index of an open archive cannot be replaced.
 pub struct Archive {
     files: Files,
     storage: Storage,
@@ -88,17 +91,19 @@ pub struct Archive {
 }
 
 impl Archive {
-    /// Opens the archive in the folder `path`, or the one that the file `path` belongs to.
+    /// Opens an archive. `path` is the game's folder or any one of the archive's files.
     ///
-    /// The path of a `.kfc.bak` opens the stock game that it describes, which cannot be edited.
-    /// That fails with [`Error::StaleBackup`] if the game has been updated since.
+    /// If `path` is a `.kfc.bak` file, this opens the stock (unmodified) game that the backup
+    /// describes, which cannot be edited. That fails with [`Error::StaleBackup`] if the game has
+    /// been updated since the backup was made.
     ///
-    /// Only the index's header is read. A missing data file fails just the reads that need it.
+    /// Only the header of the index is read. If a data file is missing, only the reads that need it
+    /// fail.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_with(path, Options::new())
     }
 
-    /// Like [`open`](Self::open), with other limits.
+    /// Like [`open`](Self::open), with the given options.
     pub fn open_with(path: impl AsRef<Path>, options: Options) -> Result<Self, Error> {
         let path = path.as_ref();
         let files = Files::find(path)?;
@@ -157,31 +162,32 @@ impl Archive {
         }
     }
 
-    /// What the archive holds, and where.
+    /// Returns the index, which lists the archive's entries and their locations.
     #[inline]
     pub fn index(&self) -> &Index<FileBytes> {
         &self.index
     }
 
-    /// The path of the index: the `.kfc` file, or the `.kfc.bak` if that was opened.
+    /// Returns the path of the index: the `.kfc` file, or the `.kfc.bak` if that was opened.
     pub fn path(&self) -> &Path {
         self.index.source().path()
     }
 
-    /// The path of the archive's `.kfc.bak`, which may not exist. One that does is found in any
-    /// letter case. It is for gamearc's own crates.
+    /// Returns the path of the archive's `.kfc.bak`, which may not exist. One that does is found in
+    /// any letter case. It is for gamearc's own crates.
     #[doc(hidden)]
     pub fn backup_path(&self) -> PathBuf {
         self.files.backup()
     }
 
-    /// The path of the archive's `.kfc.mods`, which may not exist. It is for gamearc's own crates.
+    /// Returns the path of the archive's `.kfc.mods`, which may not exist. It is for gamearc's own
+    /// crates.
     #[doc(hidden)]
     pub fn record_path(&self) -> PathBuf {
         self.files.record()
     }
 
-    /// What the names of its files start with: `enshrouded` or `enshrouded_server`.
+    /// Returns the common start of the archive's file names: `enshrouded` or `enshrouded_server`.
     pub fn stem(&self) -> &str {
         self.files.stem()
     }
@@ -194,8 +200,8 @@ impl Archive {
         self.options
     }
 
-    /// The container `number`, which the index must list. A failure is not remembered, as it may
-    /// pass.
+    /// The container `number`, which the index must list. A failure is not cached, as it may be
+    /// temporary.
     fn container(&self, number: usize) -> Result<&DataFile, FileError> {
         let slot = &self.containers[number];
         if let Some(open) = slot.get() {

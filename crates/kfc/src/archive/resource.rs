@@ -12,8 +12,10 @@ use super::cache::Plain;
 use super::chunks::covering;
 use crate::{Error, Resource, SIZE_WRAP};
 
-/// A resource's bytes. They are not copied unless they cross chunks, so holding them holds their
-/// chunk in memory.
+/// The bytes of a resource.
+///
+/// They are not copied unless they span several chunks, so this value keeps their whole chunk in
+/// memory.
 #[derive(Clone)]
 pub struct ResourceBytes<'a>(Repr<'a>);
 
@@ -25,7 +27,7 @@ enum Repr<'a> {
 }
 
 impl ResourceBytes<'_> {
-    /// The same bytes, free of the archive and of their chunk.
+    /// Converts this into a value that neither borrows the archive nor keeps a chunk in memory.
     pub fn into_owned(self) -> ResourceBytes<'static> {
         Vec::from(self).into()
     }
@@ -79,18 +81,19 @@ impl fmt::Debug for ResourceBytes<'_> {
 }
 
 impl Archive {
-    /// The bytes of the resource `id`, through the chunk cache. For many resources,
-    /// [`walk`](Self::walk) is faster.
+    /// Reads the resource `id`, using the chunk cache. To read many resources, [`walk`](Self::walk)
+    /// is faster.
     pub fn read_resource(&self, id: &ResourceId) -> Result<ResourceBytes<'_>, Error> {
         let resource = self.index.resource(id).ok_or(Error::NoSuchResource(*id))?;
         self.read_range(self.exact_range(resource)?)
     }
 
-    /// Ends the [doubt](crate::Size::InDoubt) about sizes with the help of someone who knows the
+    /// Resolves [ambiguous sizes](crate::Size::InDoubt), using a function that knows the resource
     /// types.
     ///
-    /// For each such resource, `extent` gets the most bytes that it can have, and returns how far
-    /// its data reaches. If that is `None`, or the bytes cannot be read, the doubt stays.
+    /// For each resource with an ambiguous size, `extent` is called with the longest bytes that the
+    /// resource can have, and returns the length of its data. If it returns `None`, or the bytes
+    /// cannot be read, the size stays ambiguous.
     pub fn settle_sizes(&mut self, mut extent: impl FnMut(ResourceId, &[u8]) -> Option<usize>) {
         let in_doubt: Vec<_> = self.index.resources_in_doubt().collect();
         for resource in in_doubt {
@@ -100,7 +103,7 @@ impl Archive {
         }
     }
 
-    /// The least of a resource's possible sizes that holds all that `extent` finds in it.
+    /// The smallest possible size of a resource that includes all the data that `extent` finds.
     fn measure(
         &self,
         resource: Resource,
@@ -116,7 +119,8 @@ impl Archive {
         Some(size.most().min(size.least() + lost))
     }
 
-    /// Where `resource` lies in the plain stream. Fails if its size is in doubt or it is misplaced.
+    /// The range of `resource` in the plain stream. Fails if its size is ambiguous or it is out of
+    /// bounds.
     pub(crate) fn exact_range(&self, resource: Resource) -> Result<Range<u64>, Error> {
         let size = self
             .index
@@ -128,7 +132,7 @@ impl Archive {
             .map_err(|cause| self.files.fault(cause))
     }
 
-    /// The bytes at `range`, which must lie within the plain stream.
+    /// The bytes at `range`, which must be within the plain stream.
     pub(crate) fn read_range(&self, range: Range<u64>) -> Result<ResourceBytes<'_>, Error> {
         if let Some(bytes) = self.borrow_range(&range) {
             return Ok(bytes.into());
@@ -178,7 +182,7 @@ impl Archive {
         let size = self.index.chunks()[number].plain_size.get();
         self.cache.get(number, size.into(), || {
             let plain = LargeBuffer::zeroed(size as usize);
-            let mut plain = plain.cannot("find memory to read", self.path())?;
+            let mut plain = plain.cannot("allocate memory to read", self.path())?;
             self.decompress(number, &mut plain)?;
             Ok(plain)
         })

@@ -40,13 +40,15 @@ impl Storage {
 }
 
 impl Archive {
-    /// Opens an archive from `files`, each a file name with its bytes, a [`File`](std::fs::File)
-    /// or another [`ReadAt`], such as a [`Seekable`](crate::Seekable) reader. One of them is the
-    /// `.kfc`, which is read whole.
+    /// Opens an archive from files that the caller supplies.
     ///
-    /// The disk is never asked and nothing is mapped, so this works on wasm, and a file that
-    /// another program shortens gives an error. A file that is left out fails just the reads that
-    /// need it. The archive cannot be edited.
+    /// Each item of `files` is a file name with its contents: bytes, a [`File`](std::fs::File) or
+    /// another [`ReadAt`], such as a [`Seekable`](crate::Seekable) reader. Exactly one must be the
+    /// `.kfc` file, which is read completely.
+    ///
+    /// The file system is not accessed and nothing is mapped. So this works on wasm, and a file
+    /// that another program truncates causes an error instead of a crash. If a file is left out,
+    /// only the reads that need it fail. The archive cannot be edited.
     ///
     /// ```no_run
     /// use gamearc_kfc::{Archive, Options};
@@ -83,7 +85,7 @@ impl Archive {
         Ok(Self::in_storage(files, storage, index, options))
     }
 
-    /// Opens the same files again, as they are now.
+    /// Opens the same files again, in their current state.
     pub fn reopen(&self) -> Result<Self, Error> {
         if let Storage::Disk = self.storage {
             return Self::open_with(self.path(), self.options);
@@ -91,7 +93,7 @@ impl Archive {
         Self::over_supplied(self.files.clone(), self.storage.clone(), self.options)
     }
 
-    /// The path of the executable that holds the archive's types. It need not exist.
+    /// Returns the path of the executable that defines the archive's types. The file may not exist.
     pub fn executable(&self) -> PathBuf {
         match self.storage {
             Storage::Disk => self.files.executable(),
@@ -99,7 +101,7 @@ impl Archive {
         }
     }
 
-    /// The bytes of that executable, from the disk or from the supplied files.
+    /// Reads that executable, from the disk or from the supplied files.
     pub fn read_executable(&self) -> Result<FileBytes, Error> {
         if let Storage::Disk = self.storage {
             return Ok(FileBytes::open(self.executable())?);

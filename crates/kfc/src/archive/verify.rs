@@ -7,15 +7,15 @@ use rayon::prelude::*;
 
 use super::Archive;
 use super::window::MOST_CHUNKS_AT_ONCE;
-use crate::error::merge_floods;
+use crate::error::merge_repeated;
 use crate::{Content, Error, IndexError, Warning};
 
 impl Archive {
-    /// Checks the index, decompresses every chunk and hashes every content, and reports all that is
-    /// wrong.
+    /// Checks the index, decompresses every chunk, hashes every content, and reports all the
+    /// problems that it finds.
     ///
-    /// More than ten faults of one kind in one file become one [`Error::Repeated`]. Chunks carry no
-    /// checksum, so damage to a resource goes unseen if its chunk still decompresses.
+    /// More than ten faults of one kind in one file are merged into one [`Error::Repeated`]. Chunks
+    /// have no checksum, so damage to a resource is not detected if its chunk still decompresses.
     pub fn verify(&self, job: &Job<'_>) -> Report<Error, Warning> {
         let (index_faults, mut warnings) = self.index.verify().into_parts();
         let in_index = |cause: IndexError| Error::Index {
@@ -130,7 +130,7 @@ fn merge_by_file(faults: Vec<Error>) -> Vec<Error> {
         };
         (discriminant(fault), file)
     };
-    merge_floods(faults, kind, |first, count| Error::Repeated {
+    merge_repeated(faults, kind, |first, count| Error::Repeated {
         first,
         count,
     })

@@ -12,10 +12,11 @@ impl Archive {
     /// Calls `visit` with each of `resources` and its bytes, in stored order and on the calling
     /// thread.
     ///
-    /// Each chunk is decompressed once, several at a time. A resource that cannot be read is
-    /// visited with its error, and the walk ends only when `visit` fails. Once the job is
-    /// cancelled, that error is [`Error::Cancelled`] for all that remain. It holds at most about
-    /// 100 MiB besides the largest resource.
+    /// Each chunk is decompressed once, and several are decompressed at a time. If a resource
+    /// cannot be read, `visit` receives the error, and the walk stops early only if `visit` fails.
+    /// After the job is cancelled, every remaining resource is visited with [`Error::Cancelled`].
+    ///
+    /// The walk uses at most about 100 MiB of memory in addition to the largest resource.
     ///
     /// ```no_run
     /// use gamearc_kfc::{Archive, Error, Job};
@@ -48,8 +49,8 @@ impl Archive {
         })
     }
 
-    /// Like [`walk`](Self::walk), but `visit` runs on all of the job's threads.
-    /// What it returns is collected in stored order.
+    /// Like [`walk`](Self::walk), but calls `visit` on all of the job's threads. The values that it
+    /// returns are collected in stored order.
     pub fn par_walk<T: Send>(
         &self,
         resources: impl IntoIterator<Item = Resource>,

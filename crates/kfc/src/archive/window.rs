@@ -1,8 +1,8 @@
-//! The stretch of the plain stream that a walk holds in memory.
+//! The part of the plain stream that a walk keeps in memory.
 //!
 //! Consecutive chunks are decompressed in parallel into one buffer, and the resources in it are
-//! handed out as slices. The head of the resource that crosses its end is carried into the next
-//! stretch.
+//! returned as slices. If a resource crosses the end of the buffer, its start is carried over into
+//! the next window.
 
 use std::io;
 use std::ops::Range;
@@ -37,7 +37,7 @@ struct Failure {
 
 /// What the window must hold next.
 struct Load {
-    /// The offset of the first resource, which may lie in a chunk that is loaded already.
+    /// The offset of the first resource, which may be in a chunk that is already loaded.
     needed_from: u64,
     /// The chunks to decompress.
     fresh: Range<usize>,
@@ -132,7 +132,7 @@ impl<'a> Window<'a> {
         match self.move_to_front(carried.clone(), len) {
             Ok(()) => self.decompress(load.fresh.clone(), carried.len()),
             Err(cause) => {
-                let error = FileError::new("find memory to read", self.archive.path(), cause);
+                let error = FileError::new("allocate memory to read", self.archive.path(), cause);
                 self.failures.push(Failure {
                     range: start..end,
                     error: error.into(),

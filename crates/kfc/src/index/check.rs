@@ -1,17 +1,18 @@
-//! The rules that an index can break on its own.
+//! Checks that need only the index, and none of the data files.
 
 use std::mem::discriminant;
 
 use gamearc_core::{ContentHash, Report, ResourceId, TypeHash};
 
 use super::{Bundle, Content, Index, Table};
-use crate::error::merge_floods;
+use crate::error::merge_repeated;
 use crate::{CHUNK_LEN, IndexError, PAGE, RESOURCE_ALIGNMENT, Warning, raw};
 
 impl<B: AsRef<[u8]>> Index<B> {
-    /// Checks the maps, the bundles, the totals and every entry's place. It needs no other file.
+    /// Checks the maps, the bundles, the totals and the location of every entry. No other file is
+    /// needed.
     ///
-    /// More than ten faults of one kind become one [`IndexError::Repeated`].
+    /// More than ten faults of one kind are merged into one [`IndexError::Repeated`].
     pub fn verify(&self) -> Report<IndexError, Warning> {
         let maps = [
             ("resource", self.resource_map().verify::<ResourceId>()),
@@ -27,7 +28,7 @@ impl<B: AsRef<[u8]>> Index<B> {
         self.check_totals(&mut faults);
         self.check_bundles(&mut faults);
         self.check_places(&mut faults);
-        let faults = merge_floods(faults, discriminant, |first, count| IndexError::Repeated {
+        let faults = merge_repeated(faults, discriminant, |first, count| IndexError::Repeated {
             first,
             count,
         });
@@ -37,9 +38,9 @@ impl<B: AsRef<[u8]>> Index<B> {
         Report::new(faults, warnings.collect())
     }
 
-    /// Whether the index has what no stock one has: a short chunk before the last, or dead bytes
-    /// between resources. A patch that only adds contents, or in KFC2 resources, leaves
-    /// neither.
+    /// Whether the index has something that a stock index never has: a short chunk before the last,
+    /// or dead bytes between resources. A patch that only adds contents, or only adds resources in
+    /// KFC2, leaves neither.
     pub(crate) fn shows_signs_of_a_patch(&self) -> bool {
         let mut all_but_last = self.chunks().iter().rev().skip(1);
         if all_but_last.any(|chunk| (chunk.plain_size.get() as usize) < CHUNK_LEN) {
@@ -187,7 +188,7 @@ impl<B: AsRef<[u8]>> Index<B> {
         }
     }
 
-    /// Whether `content` lies within the stated size of a listed container.
+    /// Whether `content` is within the stated size of a listed container.
     pub(crate) fn holds(&self, content: Content) -> bool {
         let container = self.containers().get(content.container());
         container.is_some_and(|container| content.offset() + content.size() <= container.size.get())

@@ -14,20 +14,20 @@ pub struct Resource {
 }
 
 impl Resource {
-    /// The GUID, type and part by which it is looked up.
+    /// Returns the GUID, type and part by which it is looked up.
     #[inline]
     pub fn id(&self) -> ResourceId {
         self.id
     }
 
-    /// Where it starts in the plain stream of resources.
+    /// Returns its offset in the plain (decompressed) stream of resources.
     #[inline]
     pub fn offset(&self) -> u64 {
         self.entry.offset.get().into()
     }
 }
 
-/// A content in an index.
+/// A content (a raw asset) in an index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Content {
     pub(crate) hash: ContentHash,
@@ -35,32 +35,32 @@ pub struct Content {
 }
 
 impl Content {
-    /// The size and hash of its bytes, by which resources refer to it.
+    /// Returns the size and hash of its bytes, by which resources refer to it.
     #[inline]
     pub fn hash(&self) -> ContentHash {
         self.hash
     }
 
-    /// Its length in bytes.
+    /// Returns its length in bytes.
     #[inline]
     pub fn size(&self) -> u64 {
         self.hash.size().into()
     }
 
-    /// The number of the `.dat` file that holds it.
+    /// Returns the number of the `.dat` file that holds it.
     #[inline]
     pub fn container(&self) -> usize {
         self.entry.container.get().into()
     }
 
-    /// Where it starts in that file.
+    /// Returns its offset in that file.
     #[inline]
     pub fn offset(&self) -> u64 {
         self.entry.offset.get().into()
     }
 }
 
-/// The resources of one type.
+/// The list of an index's resources that have one type.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Bundle {
     pub(crate) type_hash: TypeHash,
@@ -68,17 +68,17 @@ pub struct Bundle {
 }
 
 impl Bundle {
-    /// The hash of the type's qualified name.
+    /// Returns the hash of the type's qualified name.
     pub fn type_hash(&self) -> TypeHash {
         self.type_hash
     }
 
-    /// The hash of the layout that the type had when the resources were written.
+    /// Returns the hash of the layout that the type had when the resources were written.
     pub fn internal_hash(&self) -> u32 {
         self.entry.internal_hash.get()
     }
 
-    /// The number of resources.
+    /// Returns the number of resources.
     pub fn count(&self) -> usize {
         self.entry.count.get() as usize
     }

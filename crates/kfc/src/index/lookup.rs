@@ -1,4 +1,4 @@
-//! The path that every lookup takes.
+//! Looking up resources and contents.
 
 use std::borrow::Borrow;
 use std::sync::OnceLock;
@@ -41,7 +41,7 @@ trait Record: FromBytes + KnownLayout + Immutable + Unaligned {}
 impl<T: FromBytes + KnownLayout + Immutable + Unaligned> Record for T {}
 
 impl<B: AsRef<[u8]>> Index<B> {
-    /// The resource called `id`.
+    /// Looks up the resource `id`.
     #[inline]
     pub fn resource(&self, id: &ResourceId) -> Option<Resource> {
         let entry = self.find(
@@ -56,7 +56,7 @@ impl<B: AsRef<[u8]>> Index<B> {
         })
     }
 
-    /// The content called `hash`.
+    /// Looks up the content `hash`.
     #[inline]
     pub fn content(&self, hash: &ContentHash) -> Option<Content> {
         let entry = self.find(
@@ -71,8 +71,8 @@ impl<B: AsRef<[u8]>> Index<B> {
         })
     }
 
-    /// The resource of each of `ids`, in order. Faster than a loop over
-    /// [`resource`](Self::resource).
+    /// Looks up each of `ids`, in order. This is faster than calling [`resource`](Self::resource)
+    /// in a loop.
     #[inline]
     pub fn resource_batch<'a>(
         &'a self,
@@ -88,8 +88,8 @@ impl<B: AsRef<[u8]>> Index<B> {
         })
     }
 
-    /// The content of each of `hashes`, in order. Faster than a loop over
-    /// [`content`](Self::content).
+    /// Looks up each of `hashes`, in order. This is faster than calling [`content`](Self::content)
+    /// in a loop.
     #[inline]
     pub fn content_batch<'a>(
         &'a self,
@@ -105,9 +105,9 @@ impl<B: AsRef<[u8]>> Index<B> {
 
     /// The value of `key`, by the guide's hint if there is one.
     ///
-    /// Lookups overlap in the CPU for as many instructions as it holds at once, so the usual case
-    /// has as few as it can: it reads its two records straight from the bytes, and leaves
-    /// making a [`Map`] to the rare one.
+    /// The CPU overlaps consecutive lookups, and the fewer instructions each has, the more of them
+    /// overlap. So the common case reads its two records directly from the bytes, and only the rare
+    /// case builds a [`Map`].
     #[inline(always)]
     #[expect(
         clippy::inline_always,

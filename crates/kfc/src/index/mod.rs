@@ -1,4 +1,4 @@
-//! The `.kfc` file: which entries exist, and where they lie.
+//! The `.kfc` file, which lists the entries and their locations.
 
 mod check;
 mod entry;
@@ -24,7 +24,7 @@ pub use self::size::Size;
 use self::table::Table;
 use crate::{Version, raw};
 
-/// The tables of an archive, used in place from a slice, a vector or a mapping.
+/// The index of an archive. Its tables are read in place from a slice, a vector or a mapped file.
 pub struct Index<B> {
     bytes: B,
     version: Version,
@@ -33,40 +33,40 @@ pub struct Index<B> {
     resource_guide: LazyGuide,
     content_guide: LazyGuide,
     uses_unknown_table: bool,
-    /// Where KFC2's resources lie in `bytes`.
+    /// The range of KFC2's resources in `bytes`.
     inline: Range<usize>,
     stream_len: u64,
     wide_gaps: OnceLock<Vec<Range<u64>>>,
-    /// Sizes that were in doubt until the caller gave them.
+    /// Sizes that were ambiguous until the caller resolved them.
     resolved_sizes: HashMap<ResourceId, u64>,
     /// Positions in the resource map, sorted by id.
     by_guid: OnceLock<Vec<u32>>,
 }
 
 impl<B: AsRef<[u8]>> Index<B> {
-    /// The revision of the format.
+    /// Returns the version of the format.
     pub fn version(&self) -> Version {
         self.version
     }
 
-    /// The text that names the game's build: number, branch and time.
+    /// Returns the text that names the game's build: number, branch and time.
     pub fn build(&self) -> Cow<'_, str> {
         String::from_utf8_lossy(self.table(Table::Build))
     }
 
-    /// Every resource, in the order of the map.
+    /// Returns every resource, in the order of the map.
     pub fn resources(&self) -> impl ExactSizeIterator<Item = Resource> + Clone {
         self.resource_map()
             .iter()
             .map(|(key, &entry)| Resource { id: key.id, entry })
     }
 
-    /// Every resource, in the order in which reading them decompresses each chunk once.
+    /// Returns every resource, in the order in which reading them decompresses each chunk once.
     pub fn resources_in_stored_order(&self) -> Vec<Resource> {
         in_stored_order(self.resources())
     }
 
-    /// The resources of one type, in the order of their bundle.
+    /// Returns the resources of one type, in the order of their bundle.
     pub fn resources_of_type(&self, type_hash: TypeHash) -> impl Iterator<Item = Resource> + Clone {
         let run = self.bundle(type_hash).map_or(0..0, |bundle| bundle.range());
         let positions = self.resource_indices().get(run).unwrap_or_default();
@@ -76,7 +76,7 @@ impl<B: AsRef<[u8]>> Index<B> {
             .filter(move |resource| resource.id.type_hash() == type_hash)
     }
 
-    /// The resources with this GUID, by type and part. The first call sorts all ids.
+    /// Returns the resources with this GUID, by type and part. The first call sorts all ids.
     pub fn resources_with_guid(&self, guid: Guid) -> impl Iterator<Item = Resource> + Clone {
         let keys = self.resource_map().keys();
         let sorted = self.by_guid.get_or_init(|| {
@@ -91,14 +91,14 @@ impl<B: AsRef<[u8]>> Index<B> {
             .take_while(move |resource| resource.id.guid() == guid)
     }
 
-    /// Every content, in the order of the map.
+    /// Returns every content, in the order of the map.
     pub fn contents(&self) -> impl ExactSizeIterator<Item = Content> + Clone {
         self.content_map()
             .iter()
             .map(|(&hash, &entry)| Content { hash, entry })
     }
 
-    /// Every content, in the order in which a disk reads them fastest.
+    /// Returns every content, in the order in which a disk reads them fastest.
     pub fn contents_in_stored_order(&self) -> Vec<Content> {
         let mut contents: Vec<_> = self.contents().collect();
         contents.sort_unstable_by_key(|content| {
@@ -107,31 +107,31 @@ impl<B: AsRef<[u8]>> Index<B> {
         contents
     }
 
-    /// The bundle of one type.
+    /// Returns the bundle of one type.
     pub fn bundle(&self, type_hash: TypeHash) -> Option<Bundle> {
         self.bundle_map()
             .get(&type_hash)
             .map(|&entry| Bundle { type_hash, entry })
     }
 
-    /// A bundle for each type that has resources.
+    /// Returns one bundle for each type that has resources.
     pub fn bundles(&self) -> impl ExactSizeIterator<Item = Bundle> + Clone {
         self.bundle_map()
             .iter()
             .map(|(&type_hash, &entry)| Bundle { type_hash, entry })
     }
 
-    /// The `.dat` files, by number.
+    /// Returns the `.dat` files, by number.
     pub fn containers(&self) -> &[raw::Container] {
         self.table(Table::Containers)
     }
 
-    /// The chunks, in the order of the plain stream. KFC2 has none.
+    /// Returns the chunks, in the order of the plain stream. KFC2 has none.
     pub fn chunks(&self) -> &[raw::Chunk] {
         self.table(Table::Chunks)
     }
 
-    /// The stored map of resources.
+    /// Returns the stored map of resources.
     #[inline]
     pub fn resource_map(&self) -> Map<'_, raw::ResourceKey, raw::ResourceEntry> {
         self.try_map(
@@ -142,7 +142,7 @@ impl<B: AsRef<[u8]>> Index<B> {
         .unwrap_or(Map::EMPTY)
     }
 
-    /// The stored map of contents.
+    /// Returns the stored map of contents.
     #[inline]
     pub fn content_map(&self) -> Map<'_, ContentHash, raw::ContentEntry> {
         self.try_map(
@@ -153,13 +153,13 @@ impl<B: AsRef<[u8]>> Index<B> {
         .unwrap_or(Map::EMPTY)
     }
 
-    /// The stored map of bundles.
+    /// Returns the stored map of bundles.
     pub fn bundle_map(&self) -> Map<'_, TypeHash, raw::BundleEntry> {
         self.try_map(Table::BundleBuckets, Table::BundleKeys, Table::BundleValues)
             .unwrap_or(Map::EMPTY)
     }
 
-    /// What the index was parsed from.
+    /// Returns the bytes that the index was parsed from.
     pub fn source(&self) -> &B {
         &self.bytes
     }

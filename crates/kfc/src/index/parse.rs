@@ -11,7 +11,7 @@ use crate::{IndexError, Version, raw};
 impl<B: AsRef<[u8]>> Index<B> {
     /// Finds the tables in the bytes of a `.kfc` file, without copying or reading through them.
     ///
-    /// Lookups in the result never panic, but only [`verify`](Self::verify) shows that every entry
+    /// Lookups in the result never panic, but only [`verify`](Self::verify) checks that every entry
     /// is valid.
     pub fn parse(source: B) -> Result<Self, IndexError> {
         let file = source.as_ref();

@@ -11,14 +11,15 @@ use gamearc_core::ResourceId;
 use super::{Index, Resource};
 use crate::{IndexError, RESOURCE_ALIGNMENT, SIZE_WRAP};
 
-/// A resource's length in bytes, as far as the index tells.
+/// The length of a resource in bytes, as far as it can be determined from the index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Size {
     /// The length is known.
     Exact(u64),
-    /// Another tool's patch left dead bytes after the resource, which may or may not be one of 16
-    /// MiB and more. [`Archive::settle_sizes`](crate::Archive::settle_sizes) ends the doubt.
+    /// The length is ambiguous. Another tool's patch left unused bytes after the resource, so the
+    /// index does not show whether it is 16 MiB or larger.
+    /// [`Archive::settle_sizes`](crate::Archive::settle_sizes) resolves this.
     InDoubt {
         /// The stored size. The true one is this plus a multiple of 2²⁴.
         least: u64,
@@ -28,18 +29,18 @@ pub enum Size {
 }
 
 impl Size {
-    /// The length, if it is known.
+    /// Returns the length, if it is known.
     pub fn exact(self) -> Option<u64> {
         (self.least() == self.most()).then_some(self.least())
     }
 
-    /// The smallest possible length.
+    /// Returns the smallest possible length.
     pub fn least(self) -> u64 {
         let (Self::Exact(least) | Self::InDoubt { least, .. }) = self;
         least
     }
 
-    /// The largest possible length.
+    /// Returns the largest possible length.
     pub fn most(self) -> u64 {
         let (Self::Exact(most) | Self::InDoubt { most, .. }) = self;
         most
@@ -64,10 +65,10 @@ impl Size {
     }
 }
 
-/// The stretches of 2²⁴ bytes and more between one offset and the next, or the end of the stream.
+/// The gaps of 2²⁴ bytes or more between one offset and the next, or the end of the stream.
 ///
-/// Such a stretch cannot lie within one band of 2²⁴ bytes, so each band's extremes suffice and
-/// nothing is sorted.
+/// Such a gap cannot fit within one band of 2²⁴ bytes, so the lowest and highest offset of each
+/// band are enough, and nothing has to be sorted.
 pub(crate) fn wide_gaps(offsets: impl Iterator<Item = u32>, stream_len: u64) -> Vec<Range<u64>> {
     let mut bands = [Band {
         lowest: u32::MAX,
@@ -104,7 +105,7 @@ struct Band {
 }
 
 impl<B: AsRef<[u8]>> Index<B> {
-    /// The true length of `resource`, also where the stored field has lost its upper bits.
+    /// Returns the true length of `resource`, even if the stored field has lost its upper bits.
     pub fn size_of(&self, resource: Resource) -> Size {
         let size = self.inferred_size(resource);
         if let Size::InDoubt { .. } = size
@@ -115,7 +116,7 @@ impl<B: AsRef<[u8]>> Index<B> {
         size
     }
 
-    /// Whether the size of any resource is [in doubt](Size::InDoubt).
+    /// Returns `true` if the size of any resource is [ambiguous](Size::InDoubt).
     pub fn has_sizes_in_doubt(&self) -> bool {
         self.resources_in_doubt().next().is_some()
     }
@@ -160,7 +161,8 @@ impl<B: AsRef<[u8]>> Index<B> {
         &self.resolved_sizes
     }
 
-    /// The first `size` bytes of `resource` in the plain stream, if they lie inside it.
+    /// The range of the first `size` bytes of `resource` in the plain stream, if they are inside
+    /// it.
     pub(crate) fn range_of(&self, resource: Resource, size: u64) -> Result<Range<u64>, IndexError> {
         let range = resource.offset()..resource.offset() + size;
         if range.end > self.stream_len {

@@ -1,4 +1,4 @@
-//! Cutting an archive's data files down to what an index uses, and giving it files of its own.
+//! Truncating an archive's data files to what an index uses, and replacing links with copies.
 //!
 //! No step changes what the index refers to, so the archive is the same after a crash at any point.
 
@@ -110,12 +110,13 @@ impl Cleanup {
         self.paths().try_for_each(require_replaceable)
     }
 
-    /// Makes the changes, durably. On Windows the archive must be closed. The job only hears of
-    /// the progress, and cannot cancel the work.
+    /// Makes the changes, durably. On Windows the archive must be closed. The job receives progress
+    /// reports, but cannot cancel the work.
     pub(super) fn run(&self, disk: &Disk, files: &Files, job: &Job<'_>) -> Result<(), FileError> {
-        // A power cut must not bring back an earlier index, which may use what goes now.
+        // A power cut must not bring back an earlier index, which may use the data that is removed
+        // here.
         disk.run(Step::SyncFolder, files.folder())?;
-        // What frees space comes before what needs it.
+        // The steps that free space come before those that need it.
         for path in &self.removals {
             disk.run(Step::Remove, path)?;
         }

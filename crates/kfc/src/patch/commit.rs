@@ -37,7 +37,7 @@ impl Transaction {
         let prepared = match transaction.prepare(changes, &mut journal, &mut committed, job) {
             Ok(prepared) => prepared,
             Err(error) => {
-                // What was written is taken back while the lock is still held.
+                // The writes are undone while the lock is still held.
                 drop(journal);
                 return Err(transaction.hand_back(error));
             }
@@ -170,7 +170,7 @@ impl Transaction {
         Ok(cleanup)
     }
 
-    /// Does all that comes before the switch.
+    /// Performs every step that comes before the switch to the new index.
     fn prepare(
         &self,
         changes: Changes<'_>,
@@ -227,7 +227,7 @@ impl Transaction {
         Ok(is_the_same.then_some(stock))
     }
 
-    /// Continues the present archive. `None` if nothing changes.
+    /// Plans a patch on top of the present archive. `None` if nothing changes.
     fn plan_patch<'a>(&'a self, changes: Changes<'a>) -> Result<Option<Plan<'a>>, Error> {
         let contents = ContentPlan::for_patch(self);
         if changes.is_empty() && contents.is_none() {
@@ -239,8 +239,8 @@ impl Transaction {
         }))
     }
 
-    /// Continues the stock archive, so that the new index uses no dead data of earlier patches.
-    /// `None` if the present index is as good.
+    /// Plans a patch on top of the stock archive, so that the new index uses no dead data of
+    /// earlier patches. `None` if the present index is already as compact.
     fn plan_rebuild<'a>(
         &'a self,
         stock: &'a Archive,

@@ -79,8 +79,8 @@ impl<'a> ContentPlan<'a> {
         let mut containers = present.containers().to_vec();
         let mut moved = Vec::new();
         if is_repacking {
-            // The writer passes over a container whose file is longer than stated, so the contents
-            // of the present index are not overwritten.
+            // The writer skips a container whose file is longer than stated, so the contents of the
+            // present index are not overwritten.
             containers = stock.containers().to_vec();
             containers.resize(present.containers().len(), raw::Container::default());
             moved = carried;

@@ -28,14 +28,15 @@ pub use self::restore::{Restored, restore, restore_with_warnings};
 use crate::write::containers::{Source, hash_bytes, hash_file, hash_files};
 use crate::{Archive, Error};
 
-/// Edits to an archive that are committed together or not at all. Dropping it changes nothing.
+/// A set of edits to an archive that are committed atomically. Dropping it changes nothing.
 ///
 /// A commit appends new chunks and containers, syncs them, and then replaces the index in one
-/// rename. It overwrites no stock byte, and the first one keeps the stock index as `.kfc.bak` for
+/// rename. It never overwrites stock data. The first commit saves the stock index as `.kfc.bak` for
 /// [`restore`].
 ///
-/// A game in another folder never changes: a file that is shared through a link is first replaced
-/// by a copy. Replaced and added files get the mode and, where allowed, the owner of the old ones.
+/// A game in another folder is never changed: a file that is shared through a link is first
+/// replaced by a copy. Replaced and added files get the mode and, where allowed, the owner of the
+/// old ones.
 pub struct Transaction {
     archive: Archive,
     edits: Edits,
@@ -89,12 +90,12 @@ impl NewContent {
 }
 
 impl Archive {
-    /// Starts a transaction. It locks out other writers, and it owns the archive so that the index
-    /// can be unmapped before it is replaced.
+    /// Starts a transaction. It locks out other writers, and takes ownership of the archive so that
+    /// the index can be unmapped before it is replaced.
     ///
-    /// Fails with [`Error::Locked`] while another writer is at work, and with
-    /// [`Error::ChangedOnDisk`] if one has been since the archive was opened. On a file system
-    /// without locks it goes on, and the commit gives a warning.
+    /// Fails with [`Error::Locked`] if another writer has the lock, and with
+    /// [`Error::ChangedOnDisk`] if the index has changed since the archive was opened. If the file
+    /// system does not support locks, this succeeds and the commit returns a warning.
     pub fn edit(self) -> Result<Transaction, Error> {
         self.require_on_disk()?;
         if self.path() != self.files().index() {
@@ -122,13 +123,13 @@ impl Archive {
 }
 
 impl Transaction {
-    /// The archive as it is before the edits.
+    /// Returns the archive as it is before the edits.
     pub fn archive(&self) -> &Archive {
         &self.archive
     }
 
-    /// Gives the hash of the layout of a type that is new to the archive. A type that it has keeps
-    /// its hash.
+    /// Declares the layout hash of a type that is new to the archive. A type that the archive
+    /// already has keeps its hash.
     pub fn declare_type(&mut self, type_hash: TypeHash, internal_hash: u32) {
         self.edits.types.insert(type_hash, internal_hash);
     }
@@ -155,19 +156,20 @@ impl Transaction {
         Ok(())
     }
 
-    /// Removes a resource, and says whether there was one.
+    /// Removes a resource, and returns whether it existed.
     pub fn remove_resource(&mut self, id: &ResourceId) -> bool {
         let is_stored = self.archive.index().resource(id).is_some();
         mark_removed(&mut self.edits.resources, *id, is_stored)
     }
 
-    /// Adds a content, unless the archive has it, and returns its name.
+    /// Adds a content, unless the archive already has it, and returns its hash.
     pub fn add_content(&mut self, bytes: impl Into<Vec<u8>>) -> Result<ContentHash, Error> {
         let bytes = bytes.into();
         Ok(self.add(hash_bytes(&bytes)?, NewContent::Memory(bytes)))
     }
 
-    /// Like [`add_content`](Self::add_content), for a file that is streamed in by the commit.
+    /// Like [`add_content`](Self::add_content), but takes the bytes from a file. The file is hashed
+    /// now and copied during the commit.
     pub fn add_content_file(&mut self, path: impl AsRef<Path>) -> Result<ContentHash, Error> {
         let path = path.as_ref();
         let hash = hash_file(path, |_| Ok(()))?;
@@ -175,7 +177,7 @@ impl Transaction {
     }
 
     /// Like [`add_content_file`](Self::add_content_file) for each of `paths`, which are hashed on
-    /// the job's threads. After a failure, none is added.
+    /// the job's threads. If this fails, none of them is added.
     pub fn add_content_files(
         &mut self,
         paths: &[impl AsRef<Path> + Sync],
@@ -198,34 +200,36 @@ impl Transaction {
         hash
     }
 
-    /// Removes a content, and says whether there was one. Resources that refer to it are the
-    /// caller's concern.
+    /// Removes a content, and returns whether it existed. Resources that refer to it are not
+    /// changed.
     pub fn remove_content(&mut self, hash: &ContentHash) -> bool {
         let is_stored = self.archive.index().content(hash).is_some();
         mark_removed(&mut self.edits.contents, *hash, is_stored)
     }
 
-    /// Stores `text` beside the index as what the archive holds after the commit, for
-    /// [`Archive::record`].
+    /// Sets the text that describes the archive after the commit. It is stored next to the index,
+    /// and [`Archive::record`] returns it.
     ///
-    /// The record is true after a crash at any step, and [`restore`] removes it. A commit without
-    /// this call carries the present record over. One that changes no entry writes it only if
-    /// the archive has been patched before.
+    /// The record stays correct after a crash at any step, and [`restore`] removes it. If this
+    /// method is not called, the commit keeps the current record. A commit that changes no entry
+    /// writes the record only if the archive has been patched before.
     pub fn set_record(&mut self, text: impl Into<String>) {
         self.edits.record = Some(text.into());
     }
 
-    /// Applies the edits. If they store only what is already there, the commit at most frees unused
-    /// space. Show the user the [warnings](Committed::warnings) of the result.
+    /// Applies the edits. If they only store what is already there, the commit does nothing except
+    /// possibly free unused space. Show the [warnings](Committed::warnings) of the result to the
+    /// user.
     ///
-    /// After any error but [`Error::NotDurable`], and after a crash at any moment, the archive is
-    /// the old one. An error drops the edits; [`try_commit`](Self::try_commit) keeps them.
+    /// After any error except [`Error::NotDurable`], the archive is unchanged. After a crash, it is
+    /// either unchanged or fully patched. An error discards the edits; use
+    /// [`try_commit`](Self::try_commit) to keep them.
     pub fn commit(self, job: &Job<'_>) -> Result<Committed, Error> {
         Ok(self.try_commit(job)?)
     }
 
-    /// Like [`commit`](Self::commit), but a failure hands the edits back, to be tried again once
-    /// the game is closed or the disk has room.
+    /// Like [`commit`](Self::commit), but returns the edits on failure, so that you can try again
+    /// after the game is closed or disk space is freed.
     pub fn try_commit(self, job: &Job<'_>) -> Result<Committed, Uncommitted> {
         self.commit_to(&Disk::real(), job)
     }

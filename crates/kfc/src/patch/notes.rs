@@ -1,4 +1,4 @@
-//! Keeping the [record](crate::record) true during a commit.
+//! Keeping the [record](crate::record) correct during a commit.
 
 use std::path::Path;
 
@@ -19,8 +19,8 @@ pub(super) fn write_for_switch(
 ) -> Result<(), Error> {
     let old_text = match archive.record() {
         Ok(Record::Current(text)) => text,
-        // An outdated record stays so, unless it is replaced. Then it goes: it is of neither
-        // index.
+        // An outdated record is left as it is, unless there is a new text. In that case it is
+        // dropped, because it describes neither index.
         _ => String::new(),
     };
     if new_text.is_none() && old_text.is_empty() {
@@ -49,8 +49,8 @@ pub(super) fn write_for_switch(
     install(journal, archive, &notes)
 }
 
-/// Stores a new record for an index that stays. A game without a backup gets no file that restore
-/// would leave.
+/// Stores a new record for an index that does not change. A game without a backup gets no record,
+/// because a restore would not remove it.
 pub(super) fn write_for_same_index(
     journal: &mut Journal,
     archive: &Archive,

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use gamearc_core::text::wording::counted;
+
 use super::Transaction;
 use crate::{Doubt, Error, Warning};
 
@@ -9,13 +11,13 @@ use crate::{Doubt, Error, Warning};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Committed {
-    /// Resources that were added or replaced.
+    /// The number of resources that were added or replaced.
     pub resources_written: usize,
-    /// Resources that were removed.
+    /// The number of resources that were removed.
     pub resources_removed: usize,
-    /// Contents that were added.
+    /// The number of contents that were added.
     pub contents_added: usize,
-    /// Contents that were removed.
+    /// The number of contents that were removed.
     pub contents_removed: usize,
     /// Set if this commit had to make its backup from files that may not be stock. Show it to the
     /// user.
@@ -30,14 +32,14 @@ pub struct Committed {
 }
 
 impl Committed {
-    /// Whether the archive's entries were left as they were.
+    /// Returns `true` if no entry of the archive was changed.
     pub fn is_empty(&self) -> bool {
         let written = self.resources_written + self.contents_added;
         let removed = self.resources_removed + self.contents_removed;
         written + removed == 0
     }
 
-    /// What the user should be told about the commit, besides the [doubt](Self::doubt).
+    /// Returns the warnings to show to the user, in addition to [`doubt`](Self::doubt).
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         if self.was_not_locked {
@@ -51,8 +53,8 @@ impl Committed {
         warnings
     }
 
-    /// Notes which of the game's `rules` the edits broke, with one bit for each. It is for gamearc's
-    /// own crates.
+    /// Notes which of the game's `rules` the edits broke, with one bit for each. It is for
+    /// gamearc's own crates.
     #[doc(hidden)]
     pub fn set_broken_rules(&mut self, rules: &'static [&'static str], broken: u32) {
         if broken != 0 {
@@ -68,7 +70,8 @@ impl Committed {
     }
 }
 
-/// Prints the four counts and any broken rules of the game, and leaves the [doubt](Self::doubt) to a warning of its own.
+/// Displays the four counts and any broken game rules. It does not include [`doubt`](Self::doubt),
+/// which should be shown as a separate warning.
 impl fmt::Display for Committed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_empty() {
@@ -76,10 +79,10 @@ impl fmt::Display for Committed {
         }
         write!(
             f,
-            "{} resources written and {} removed, {} contents added and {} removed",
-            self.resources_written,
+            "{} written and {} removed, {} added and {} removed",
+            counted(self.resources_written, "resource"),
             self.resources_removed,
-            self.contents_added,
+            counted(self.contents_added, "content"),
             self.contents_removed,
         )?;
         for rule in self.broken_rules() {
@@ -89,7 +92,8 @@ impl fmt::Display for Committed {
     }
 }
 
-/// A failed [`Transaction::try_commit`]. It prints as its error, and `?` turns it into that.
+/// The error of a failed [`Transaction::try_commit`], together with the edits. It is displayed as
+/// the underlying [`Error`], and `?` converts it into that.
 #[derive(Debug, thiserror::Error)]
 #[error("{error}")]
 pub struct Uncommitted {
@@ -98,13 +102,20 @@ pub struct Uncommitted {
 }
 
 impl Uncommitted {
-    /// Why the commit failed.
+    /// Returns the reason why the commit failed.
     pub fn error(&self) -> &Error {
         &self.error
     }
 
-    /// The transaction with its edits and its lock. `None` after [`Error::NotDurable`], as the
-    /// edits are in place then, or if the archive can no longer be opened as it was.
+    /// Returns `true` if the commit stopped because its job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.error.is_cancelled()
+    }
+
+    /// Returns the transaction with its edits and its lock.
+    ///
+    /// Returns `None` after [`Error::NotDurable`], because the edits were applied, or if the
+    /// archive can no longer be opened in its earlier state.
     pub fn into_transaction(self) -> Option<Transaction> {
         self.transaction.map(|transaction| *transaction)
     }

@@ -1,5 +1,5 @@
-//! Deciding where every resource lies after a patch, so that the size rule still gives each its
-//! true size.
+//! Deciding where every resource is after a patch, so that the size rule still gives each its true
+//! size.
 //!
 //! Dead bytes after a resource lengthen the gap from which readers infer its size. That can mislead
 //! in two ways:
@@ -59,7 +59,7 @@ impl<'a> Retained<'a> {
         };
         if index.version().is_chunked() {
             while let Some(misread) = retained.first_misread() {
-                retained.mend(&misread)?;
+                retained.repair(&misread)?;
             }
         }
         Ok(retained)
@@ -97,7 +97,7 @@ impl<'a> Retained<'a> {
     }
 
     /// Closes the gap after a small resource, or else moves the resource.
-    fn mend(&mut self, misread: &Misread) -> Result<(), Error> {
+    fn repair(&mut self, misread: &Misread) -> Result<(), Error> {
         let range = self.archive.exact_range(misread.resource)?;
         if range.end - range.start < SIZE_WRAP {
             let dead = self.end_of_live_bytes(misread.gap.start)..misread.gap.end;
@@ -129,8 +129,8 @@ impl<'a> Retained<'a> {
         end
     }
 
-    /// Takes the chunks that lie wholly in `dead` out of the stream, and says whether there were
-    /// any.
+    /// Removes the chunks that are entirely within `dead` from the stream, and returns whether
+    /// there were any.
     fn drop_chunks_within(&mut self, dead: Range<u64>) -> bool {
         let is_dead = |chunk: &raw::Chunk| {
             dead.start <= chunk.plain_range().start && chunk.plain_range().end <= dead.end

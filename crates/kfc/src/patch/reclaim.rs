@@ -30,7 +30,7 @@ pub(super) fn is_wasteful(used: u64, needed: u64) -> bool {
 
 /// Frees the unused space of the closed archive. Its stock chunks end at `stock_packed_len`.
 pub(super) fn reclaim(disk: &Disk, files: &Files, stock_packed_len: u64) -> Result<(), Error> {
-    // This comes after the commit, so a full disk must first get back what takes no copying.
+    // The disk may be full after the commit, so first free the space that needs no copying.
     cut_files(disk, files, stock_packed_len)?;
     let archive = Archive::open(files.index())?;
     if let Some(first_offset) = first_offset_to_move(archive.index(), stock_packed_len) {

@@ -11,36 +11,37 @@ use crate::backup::{Backup, present_index, stale};
 use crate::files::Files;
 use crate::{Archive, Content, Doubt, Error, Index, IndexError, Options, StaleReason, Warning};
 
-/// What [`restore`] found.
+/// The outcome of [`restore`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Restored {
-    /// Every patch is undone, and the backup is gone.
+    /// Every patch was undone, and the backup was removed.
     Stock,
     /// There is no backup and no sign of a patch. Nothing was changed.
     NoBackup,
-    /// Any backup has been put back, but the files may not be stock even so.
+    /// The backup was restored if there was one, but the files may still not be stock.
     InDoubt(Doubt),
 }
 
-/// Undoes every patch, by gamearc or another tool, to the archive in the folder or with the file
-/// `path`.
+/// Undoes every patch that gamearc or another tool has made to an archive. `path` is the game's
+/// folder or any one of the archive's files.
 ///
-/// Each file becomes what it was when the backup was made, and added files are removed. The `.kfc`
-/// may be damaged or missing. If the work is interrupted, the archive is wholly patched or wholly
-/// stock, and the next call completes it. A game in another folder that shares files with this one
-/// through links does not change.
+/// Each file is returned to its state when the backup was made, and added files are removed. This
+/// works even if the `.kfc` file is damaged or missing. If it is interrupted, the archive is either
+/// fully patched or fully stock, and the next call completes the work. A game in another folder
+/// that shares files with this one through links is not changed.
 ///
-/// Nothing is changed if the backup does not belong to the present files ([`Error::StaleBackup`]),
-/// if any of them is read-only or in use, or if the job is cancelled while the backup is checked.
-/// After that, it runs to its end. [`Error::MissingContainers`] comes after the patches are undone.
+/// Nothing is changed if the backup does not match the current files ([`Error::StaleBackup`]), if
+/// any file is read-only or in use, or if the job is cancelled while the backup is being checked.
+/// After that check, it can no longer be cancelled. [`Error::MissingContainers`] is returned after
+/// the patches have been undone.
 pub fn restore(path: impl AsRef<Path>, job: &Job<'_>) -> Result<Restored, Error> {
     let (restored, _) = restore_with_warnings(path, job)?;
     Ok(restored)
 }
 
-/// Like [`restore`], and also returns what the user should be told: that the file system has no
-/// locks, or that symbolic links were replaced.
+/// Like [`restore`], but also returns warnings to show to the user: that the file system does not
+/// support locks, or that symbolic links were replaced.
 pub fn restore_with_warnings(
     path: impl AsRef<Path>,
     job: &Job<'_>,
@@ -125,8 +126,8 @@ fn open_stock(files: &Files, job: &Job<'_>) -> Result<Option<Archive>, Error> {
     for content in first_and_last_contents(stock.index()) {
         match stock.verify_content(content) {
             Ok(()) => {}
-            // A missing container is no evidence either way, and the present index has vouched for
-            // the backup.
+            // A missing container proves nothing, and the backup has already been checked against
+            // the present index.
             Err(Error::File(_)) if present.is_some() => {}
             Err(fault) => faults.push(fault),
         }

@@ -9,10 +9,11 @@ use crate::backup::Backup;
 use crate::{Archive, Doubt, Error, Resource, StaleReason};
 
 impl Archive {
-    /// The archive as it was before any patch, for reading; `None` if it has not been patched.
+    /// Opens the archive as it was before any patch, for reading. Returns `None` if it has not been
+    /// patched.
     ///
-    /// Fails with [`Error::NoStock`] if it seems to have been patched, and the backup is missing or
-    /// in doubt.
+    /// Fails with [`Error::NoStock`] if the archive appears to be patched and the backup is
+    /// missing, or if the backup may not be stock.
     pub fn stock(&self) -> Result<Option<Self>, Error> {
         self.require_on_disk()?;
         let files = self.files();
@@ -32,8 +33,8 @@ impl Archive {
         Ok(Some(Self::over(files.clone(), index, self.options())))
     }
 
-    /// The resources of `stock` whose entries do not show that the archive has them unchanged. It is
-    /// for gamearc's own crates.
+    /// Returns the resources of `stock` that may differ in this archive, judging only by the two
+    /// indexes. It is for gamearc's own crates.
     #[doc(hidden)]
     pub fn possibly_changed(&self, stock: &Self) -> Vec<Resource> {
         let present = self.index();
@@ -52,11 +53,11 @@ impl Archive {
 }
 
 impl Transaction {
-    /// Adds the edits that give the archive exactly the entries of `stock`, which
-    /// [`Archive::stock`] gave. Later edits go on from there.
+    /// Adds the edits that give the archive exactly the entries of `stock`, which comes from
+    /// [`Archive::stock`]. Later edits apply on top of those.
     ///
-    /// The commit then also frees the space of earlier patches, so that the data which is added to
-    /// the stock files takes up at most three times what it needs.
+    /// The commit then also frees the space of earlier patches, so that the data added to the stock
+    /// files takes up at most three times the space that it needs.
     pub fn revert_to(&mut self, stock: &Archive, job: &Job<'_>) -> Result<(), Error> {
         let present = self.archive.index();
         let mut added_resources: Vec<_> =

@@ -101,8 +101,8 @@ impl Transaction {
         Ok(staged)
     }
 
-    /// Copies the index to `.kfc.bak`, unless a backup of these files is there. If it makes one, it
-    /// also returns what speaks against that being stock.
+    /// Copies the index to `.kfc.bak`, unless a backup of these files exists. If it makes a backup,
+    /// it also returns any reason why that may not be stock.
     pub(super) fn ensure_backup(
         &self,
         journal: &mut Journal,
@@ -118,7 +118,7 @@ impl Transaction {
             }
             // It could still be the only stock index there is.
             Backup::Stale(_) => set_backup_aside(journal.disk(), files)?,
-            // The link leads nowhere.
+            // The link is broken.
             Backup::Absent if path.is_symlink() => journal.disk().run(Step::Remove, &path)?,
             Backup::Absent => {}
         }

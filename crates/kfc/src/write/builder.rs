@@ -20,11 +20,14 @@ use super::tables::Tables;
 use crate::files::Files;
 use crate::{Error, Version, raw};
 
-/// So few files are hashed ahead of being copied that the system's cache still has them then.
+/// How many files are hashed before they are copied. It is low enough that they are still in the
+/// system's cache then.
 const FILES_HASHED_AHEAD: usize = 256;
 
-/// Writes a new archive as its entries come. The index is written last, and a builder that is
-/// dropped without [`finish`](Self::finish) removes its files.
+/// Creates a new archive, writing each entry as it is added.
+///
+/// The index is written last. If the builder is dropped without [`finish`](Self::finish), it
+/// removes its files.
 pub struct Builder {
     files: Files,
     version: Version,
@@ -46,18 +49,19 @@ pub struct Builder {
 }
 
 enum Stream {
-    /// KFC2's resources go after tables whose length is not known yet, so they wait in a nameless
-    /// file.
+    /// KFC2's resources go after tables whose length is not known yet, so they are first written to
+    /// an anonymous temporary file.
     Spooled(BufWriter<File>),
     Chunked(ChunkWriter),
 }
 
 impl Builder {
-    /// Starts the archive whose index will be `path`, such as `out/enshrouded.kfc`. `build` is its
-    /// version text.
+    /// Starts a new archive whose index will be at `path`, such as `out/enshrouded.kfc`. `build` is
+    /// the text that identifies the game's build.
     ///
-    /// The folder is made if needed. If it holds any file of such an archive, that is an error.
-    /// Only the files of a builder whose process was killed are replaced.
+    /// The folder is created if needed. Fails if it already contains any file of an archive with
+    /// that name, unless the files were left by a builder whose process was killed. Those are
+    /// replaced.
     pub fn create(
         path: impl AsRef<Path>,
         version: Version,
@@ -99,8 +103,8 @@ impl Builder {
         })
     }
 
-    /// Starts a new container when a content would take the present one past `bytes`. The default
-    /// is 1 GiB.
+    /// Sets the size limit of a container. A new container is started when a content would make the
+    /// current one larger than `bytes`. The default is 1 GiB.
     pub fn set_container_size(&mut self, bytes: u32) {
         self.containers.size_limit = bytes;
     }
@@ -112,7 +116,7 @@ impl Builder {
         }
     }
 
-    /// Gives the hash of a type's layout, which the archive stores beside the resources of that
+    /// Declares the hash of a type's layout, which the archive stores with the resources of that
     /// type.
     pub fn declare_type(&mut self, type_hash: TypeHash, internal_hash: u32) {
         self.types.insert(type_hash, internal_hash);
@@ -143,7 +147,7 @@ impl Builder {
         Ok(())
     }
 
-    /// Adds a content, unless the same bytes were added before, and returns its name.
+    /// Adds a content, unless the same bytes were added before, and returns its hash.
     pub fn add_content(&mut self, bytes: &[u8]) -> Result<ContentHash, Error> {
         self.add_source(hash_bytes(bytes)?, Source::Memory(bytes))
     }
@@ -229,7 +233,7 @@ impl Builder {
         self.journal.add(staged)?;
         self.journal.sync_folder()?;
         self.journal.keep();
-        // Beside an index the mark means nothing, and the next writer removes it.
+        // The marker has no effect once the index exists, and the next writer removes it.
         let _ = remove_file(&self.files.unfinished_mark());
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Taking back what a failed write has done to an archive's files.
+//! Undoing the changes that a failed write has made to an archive's files.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,8 +8,8 @@ use gamearc_core::fs::staging::{Disk, Output, Staged, Step};
 
 use crate::files::Files;
 
-/// Opens an archive's files for writing, and takes back all that was written when it is dropped
-/// without [`keep`](Self::keep).
+/// Opens an archive's files for writing, and undoes all writes if it is dropped without
+/// [`keep`](Self::keep).
 pub(crate) struct Journal {
     disk: Disk,
     /// Added files get the owner and mode of the index.
@@ -18,7 +18,7 @@ pub(crate) struct Journal {
     touched: Vec<(PathBuf, Undo)>,
 }
 
-/// How to take back what was written to a file.
+/// How to undo the writes to a file.
 enum Undo {
     Remove,
     TruncateTo(u64),
@@ -51,8 +51,8 @@ impl Journal {
         Ok(output)
     }
 
-    /// Creates a file in place of a leftover. Unlinking that, and not emptying it, spares those who
-    /// have it open or have a link to it.
+    /// Creates a file in place of a leftover. The leftover is unlinked instead of truncated, so
+    /// that open handles and other links to it keep their data.
     pub(crate) fn recreate(&mut self, path: PathBuf) -> Result<Output, FileError> {
         self.disk.run(Step::Remove, &path)?;
         self.create(path)
@@ -113,8 +113,8 @@ impl Journal {
 impl Drop for Journal {
     fn drop(&mut self) {
         while let Some((path, undo)) = self.touched.pop() {
-            // No index refers to what was written. If it cannot be taken back, the backup, which
-            // came first, must stay too, so that a restore can clear up later.
+            // No index refers to what was written. If a write cannot be undone, the backup, which
+            // was written first, must stay too, so that a restore can clean up later.
             if self.undo(&path, undo).is_err() {
                 return;
             }

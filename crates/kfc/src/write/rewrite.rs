@@ -9,10 +9,11 @@ use crate::index::table::Table;
 use crate::{Archive, Builder, Content, Error, Version};
 
 impl Archive {
-    /// Writes the same entries, without dead data, as a new archive of any `version` in `folder`.
+    /// Writes the same entries as a new archive of any `version` in `folder`, leaving out unused
+    /// data.
     ///
-    /// The files keep their names, so `folder` must be another one. Contents are verified as they
-    /// are copied.
+    /// The files keep their names, so `folder` must not be the archive's own folder. Contents are
+    /// verified as they are copied.
     pub fn rewrite(
         &self,
         folder: impl AsRef<Path>,

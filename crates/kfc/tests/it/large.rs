@@ -66,7 +66,7 @@ fn entry(offset: usize, size: usize) -> Vec<u8> {
 fn a_dead_gap_leaves_the_size_in_doubt_until_it_is_resolved() {
     let (folder, model) = game(Version::Kfc3, &[17 * MIB, 48, 48]);
     let index = folder.path().join("game.kfc");
-    // As another tool would: the follower now lies elsewhere, and its old bytes are dead.
+    // As another tool would: the next resource is now elsewhere, and its old bytes are dead.
     overwrite(&index, &entry(17 * MIB, 48), &entry(17 * MIB + 48, 48));
     edit(folder.path(), |patch| {
         patch.put_resource(id(5), [1]).unwrap();

@@ -4,6 +4,7 @@ mod corpus;
 mod create;
 mod installs;
 mod large;
+mod messages;
 mod patch;
 mod read;
 mod rebuild;

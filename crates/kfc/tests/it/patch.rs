@@ -91,12 +91,10 @@ fn a_read_only_index_is_left_alone() {
     fs::set_permissions(&index, permissions).unwrap();
     let mut patch = Archive::open(&index).unwrap().edit().unwrap();
     patch.remove_resource(&id(0));
-    assert!(
-        patch
-            .commit(&Job::new())
-            .unwrap_err()
-            .to_string()
-            .contains("read-only")
+    let error = patch.commit(&Job::new()).unwrap_err();
+    assert_eq!(
+        error.io_error().unwrap().kind(),
+        std::io::ErrorKind::PermissionDenied
     );
     assert_eq!(snapshot(folder.path()), before);
 }
@@ -223,4 +221,21 @@ fn another_spelling_of_the_index_writes_under_its_real_name() {
             .all(|name| name.starts_with("enshrouded_server")),
         "{names:?}"
     );
+}
+
+#[test]
+fn a_cancelled_commit_is_distinguished_from_other_errors() {
+    let (folder, _) = game(Version::Kfc4, &[10]);
+    let archive = Archive::open(folder.path()).unwrap();
+    assert!(!archive.read_resource(&id(9)).unwrap_err().is_cancelled());
+
+    let token = gamearc_kfc::CancelToken::new();
+    token.cancel();
+    let mut patch = archive.edit().unwrap();
+    patch.remove_resource(&id(0));
+    let failed = patch
+        .try_commit(&Job::new().cancel_with(&token))
+        .unwrap_err();
+    assert!(failed.is_cancelled());
+    assert!(Error::from(failed).is_cancelled());
 }

@@ -95,13 +95,10 @@ fn damage_fails_only_the_reads_that_need_it() {
         b"junk",
     );
     let archive = Archive::open(folder.path()).unwrap();
-    assert!(
-        archive
-            .read_content(&ContentHash::of(&pattern(1, 5000)))
-            .unwrap_err()
-            .to_string()
-            .contains("game_000.dat")
-    );
+    let error = archive
+        .read_content(&ContentHash::of(&pattern(1, 5000)))
+        .unwrap_err();
+    assert!(matches!(error, Error::File(error) if error.path().ends_with("game_000.dat")));
     assert_eq!(archive.read_content(&ContentHash::of(b"")).unwrap(), b"");
     for threads in [1, 2] {
         let job = Job::new().threads(threads);

@@ -1,7 +1,7 @@
 //! Archives from bytes and readers, and what outlives an archive.
 
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use gamearc_kfc::{Archive, Error, Job, Options, Version};
@@ -46,7 +46,7 @@ fn files_that_are_cut_short_later_give_errors() {
     }
     assert!(archive.index().resource(&id(0)).is_some());
     let error = archive.read_resource(&id(0)).unwrap_err();
-    assert!(error.to_string().contains("cut short"), "{error}");
+    assert_eq!(error.io_error().unwrap().kind(), ErrorKind::UnexpectedEof);
 }
 
 #[test]
@@ -54,10 +54,9 @@ fn a_file_that_was_left_out_is_named() {
     let (folder, _) = game(Version::Kfc4, &[10]);
     let index = fs::read(folder.path().join("game.kfc")).unwrap();
     let archive = Archive::from_files([("game.kfc", index)], Options::new()).unwrap();
-    assert_eq!(
-        archive.read_resource(&id(0)).unwrap_err().to_string(),
-        "cannot open game.kfc_resources: it was not supplied"
-    );
+    let error = archive.read_resource(&id(0)).unwrap_err();
+    assert_eq!(error.io_error().unwrap().kind(), ErrorKind::NotFound);
+    assert!(matches!(error, Error::File(error) if error.path() == "game.kfc_resources"));
     let no_index = Archive::from_files([("game.exe", vec![0])], Options::new());
     assert!(matches!(no_index, Err(Error::NotOneIndex(0))));
 }
