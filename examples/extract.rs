@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use gamearc::core::text::wording::counted;
 use glob::{MatchOptions, Pattern};
 
 /// Writes the raw entries, and a manifest.json with which `pack` puts them together again.
@@ -29,7 +30,8 @@ fn main() -> std::process::ExitCode {
         let extracted = archive.extract_where(&dir, wanted, &cli::progress())?;
         cli::warn(extracted.report.warnings());
         let count = extracted.written;
-        writeln!(out, "{count} entries written to {}", dir.display())?;
+        let entries = counted(count, "entry");
+        writeln!(out, "{entries} written to {}", dir.display())?;
         cli::fail_on(extracted.report.faults())?;
         anyhow::ensure!(
             globs.is_empty() || count > 0,

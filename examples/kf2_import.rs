@@ -37,7 +37,7 @@ fn main() -> ExitCode {
         if imported.replaced.is_empty() {
             writeln!(
                 out,
-                "nothing to change: no file has an edit that the game lacks"
+                "nothing to change: the game already matches the folder"
             )?;
         }
         for backup in &imported.backups {

@@ -10,7 +10,7 @@ struct Arguments {
     dir: PathBuf,
     /// The archive to write. An existing KFC archive or disc image is patched
     path: PathBuf,
-    /// Pack even if that loses something that the folder never knew, and say what
+    /// Force the pack, even if it overwrites entries that did not come from this folder
     #[arg(long)]
     force: bool,
 }

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use gamearc::core::text::wording::counted;
+
 /// Checks every structure, hash and checksum, and reports all faults.
-/// In an Enshrouded, it also decodes and encodes every resource.
+/// For Enshrouded, it also decodes and encodes every resource.
 #[derive(clap::Parser)]
 struct Arguments {
     /// An archive, a disc image, or Enshrouded's folder
@@ -20,8 +22,8 @@ fn main() -> std::process::ExitCode {
         } else {
             "damaged"
         };
-        let count = archive.entries().count();
-        writeln!(out, "{}, {count} entries: {verdict}", archive.description())?;
+        let entries = counted(archive.entries().count(), "entry");
+        writeln!(out, "{}, {entries}: {verdict}", archive.description())?;
         if let Some(reencoded) = verified.reencoded {
             writeln!(
                 out,

@@ -55,7 +55,7 @@ fn the_examples_work_on_the_tours_files() {
         ("list blood/SOUNDS.RFF", 0, "GONG.SFX\t25\tid 12000"),
         ("list A.RFS", 1, "not an archive"),
         ("verify enshrouded/game", 0, "20 of 20 resources"),
-        ("extract kings-field/FDAT.T slots 047*", 0, "1 entries"),
+        ("extract kings-field/FDAT.T slots 047*", 0, "1 entry"),
         ("pack slots kings-field/FDAT.T", 0, "packed"),
         ("rff_script A.RFS NEW.RFF -D LOUD", 0, "1 entry"),
         ("rff_sounds blood/sounds wavs", 0, "2 sounds written"),
@@ -207,10 +207,10 @@ fn packing_onto_another_archive_takes_force() {
     let at = folder.path();
     fs::write(at.join("A.RFF"), gamearc_samples::rff::large_archive(1)).unwrap();
     fs::write(at.join("B.RFF"), gamearc_samples::rff::large_archive(2)).unwrap();
-    check(at, "extract A.RFF files", 0, "1 entries");
+    check(at, "extract A.RFF files", 0, "1 entry");
     check(at, "pack files B.RFF", 1, "would lose F1.RAW");
     check(at, "pack files B.RFF --force", 0, "packed");
-    check(at, "verify B.RFF", 0, "1 entries");
+    check(at, "verify B.RFF", 0, "1 entry");
 }
 
 #[test]

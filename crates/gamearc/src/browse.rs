@@ -98,7 +98,7 @@ impl Archive {
         bytes: &[u8],
     ) -> Result<(Vec<u8>, Vec<Warning>), Error> {
         let Some((entry, inner_path)) = path.split_first() else {
-            return Err(Error::NotReplaceable("the path names no entry"));
+            return Err(Error::NotReplaceable("the path is empty"));
         };
         let format = self.owner_of(entry)?;
         let Some(inner_entry) = inner_path.first() else {

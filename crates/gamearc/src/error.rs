@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use gamearc_core::Cancelled;
 use gamearc_core::fs::FileError;
 use gamearc_core::text::printable;
+use gamearc_core::text::wording::and_more;
 
 /// Why an archive could not be opened, read, extracted or packed.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -57,7 +58,7 @@ pub enum Error {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     /// The format needs this cargo feature, which is off.
-    #[error("this format needs gamearc's feature `{0}`")]
+    #[error("this format needs the cargo feature `{0}` of gamearc")]
     FeatureOff(&'static str),
     /// The entry of this name is not one of this archive's.
     #[error("the archive has no entry {}", printable(.0))]
@@ -81,7 +82,7 @@ pub enum Error {
     Unpackable {
         /// The file.
         path: PathBuf,
-        /// Why not.
+        /// The reason.
         reason: String,
     },
     /// This entry was not extracted, and the archive that is being replaced cannot supply it.
@@ -93,7 +94,7 @@ pub enum Error {
     NotExtracted(String),
     /// Packing would overwrite something other than the folder's own archive, or extracting would
     /// mix the files of two archives.
-    #[error("{} was left alone: {reason}", printable(path.display()), reason = printable(reason))]
+    #[error("{} was not changed: {reason}", printable(path.display()), reason = printable(reason))]
     #[non_exhaustive]
     WrongTarget {
         /// The file that exists.
@@ -102,7 +103,7 @@ pub enum Error {
         reason: String,
     },
     /// Several entries failed for one cause, such as a missing file or a full disk.
-    #[error("{first} (the first of {count} entries with this fault)")]
+    #[error("{first}{}", and_more(*count))]
     #[non_exhaustive]
     Repeated {
         /// The fault of the first.
@@ -189,8 +190,23 @@ impl Error {
         }
     }
 
-    /// Returns the system's error if a file could not be read or written, however deeply it is
-    /// wrapped.
+    /// Returns `true` if the operation stopped because its job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        match self.innermost() {
+            Self::Cancelled(_) => true,
+            #[cfg(feature = "kfc")]
+            Self::Kfc(error) => error.is_cancelled(),
+            #[cfg(feature = "kfc-game")]
+            Self::KfcGame(error) => error.is_cancelled(),
+            #[cfg(feature = "rff")]
+            Self::Rff(error) => error.is_cancelled(),
+            #[cfg(feature = "kf2")]
+            Self::Kf2(error) | Self::OnDisc { cause: error, .. } => error.is_cancelled(),
+            _ => false,
+        }
+    }
+
+    /// Returns the underlying I/O error, if a file could not be read or written.
     ///
     /// ```
     /// let error = gamearc::open("no such file").unwrap_err();

@@ -10,8 +10,10 @@
 use std::collections::HashSet;
 use std::path::{self, Path, PathBuf};
 
+use gamearc_core::text::wording::first_few;
+
 use crate::record::{Digest, Origin, Record};
-use crate::warning::list_some;
+use crate::warning::MOST_LISTED;
 use crate::{Error, Warning};
 
 /// An entry of a single-file archive, or other data in it that packing could lose.
@@ -219,8 +221,9 @@ impl Guard {
         }
         if must_refuse && !self.force {
             return Err(self.refusal(&format!(
-                "it is another archive, or was changed by other means, and packing would lose {}",
-                list_some(&unknown)
+                "it is another archive, or was changed by another tool or folder, and packing \
+                 would lose {}",
+                first_few(&unknown, MOST_LISTED)
             )));
         }
         if !unknown.is_empty() {
@@ -249,8 +252,8 @@ impl Guard {
         Error::WrongTarget {
             path: self.target.clone(),
             reason: format!(
-                "{reason}; check the path, extract it and edit that folder, \
-                 or force the pack (--force)"
+                "{reason}; check the path, extract that archive and edit the new folder, or force \
+                 the pack"
             ),
         }
     }

@@ -92,7 +92,7 @@ impl Manifest {
         let Word(version) = parse::<Versioned>(&json, path)?.version;
         if version != VERSION {
             let reason = format!(
-                "it is of version {version}, and this release of gamearc reads version {VERSION}"
+                "the manifest has version {version}, and this release of gamearc reads version {VERSION}"
             );
             return Err(fault(path, reason));
         }

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use gamearc_core::fs::{FileBytes, find_ignoring_case, foreign_format};
+use gamearc_core::text::wording::first_few;
 
 use crate::folder::has_extension;
 use crate::formats::{DRIVERS, Driver};
 use crate::manifest::Kind;
-use crate::warning::list_some;
+use crate::warning::MOST_LISTED;
 use crate::{Archive, Error};
 
 /// These formats are recognised even if their features are off, so that the error can say so.
@@ -82,7 +83,7 @@ fn describe_game_folder(folder: &Path) -> Option<String> {
     }
     let archives = files_with(folder, &["rff"]);
     if !archives.is_empty() {
-        let list = list_some(&archives);
+        let list = first_few(&archives, MOST_LISTED);
         return Some(format!(
             "it is a folder of Blood; give one of its archives: {list}"
         ));

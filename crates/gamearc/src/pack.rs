@@ -128,7 +128,7 @@ impl<F: Format> Target<F> {
             Ok(Err(other)) => {
                 Self::Other(format!("it is in another format, {}", other.description()))
             }
-            Err(cause) if has_data => Self::Other(format!("it does not open ({cause})")),
+            Err(cause) if has_data => Self::Other(format!("it cannot be opened ({cause})")),
             Err(_) => Self::Nothing,
         }
     }

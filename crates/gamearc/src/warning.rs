@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use gamearc_core::ContentHash;
 use gamearc_core::fs::{FileError, ReplacedLink};
 use gamearc_core::text::printable;
+use gamearc_core::text::wording::{counted, first_few};
 
 /// The most names that one message lists.
-const MOST_LISTED: usize = 20;
+pub(crate) const MOST_LISTED: usize = 20;
 
 /// Something that did not stop an operation, but that the user should be told.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -54,8 +55,8 @@ pub enum Warning {
     },
     /// A member of a sizeless MIX has another length, which moves those after it.
     #[error(
-        "member {index} had {old} bytes and now has {new}; \
-         the game looks for the later members at fixed offsets"
+        "member {index} had {old} bytes and now has {new}, but the game expects the later members \
+         at fixed offsets"
     )]
     #[non_exhaustive]
     MemberResized {
@@ -67,7 +68,10 @@ pub enum Warning {
         new: usize,
     },
     /// The manifest lists an entry whose file is gone, or whose `file` is mistyped.
-    #[error("{entry} was left out, as the folder has no file {file:?}", entry = printable(entry))]
+    #[error(
+        "{entry} was left out, because the folder has no file {file:?}",
+        entry = printable(entry)
+    )]
     #[non_exhaustive]
     LeftOut {
         /// The entry's name.
@@ -77,7 +81,7 @@ pub enum Warning {
     },
     /// A file that was extracted from a disc is gone from the folder.
     #[error(
-        "{file} stays on the disc although the folder has lost it: no file can be removed",
+        "{file} is missing from the folder, but stays on the disc because files cannot be removed",
         file = printable(file)
     )]
     #[non_exhaustive]
@@ -101,8 +105,9 @@ pub enum Warning {
     },
     /// A game had entries that the folder has no files for.
     #[error(
-        "{resources} resources and {contents} contents were removed from the game, \
-         as the folder has no files for them"
+        "removed {} and {} from the game, because the folder has no files for them",
+        counted(*resources, "resource"),
+        counted(*contents, "content")
     )]
     #[non_exhaustive]
     Removed {
@@ -125,9 +130,9 @@ pub enum Warning {
     },
     /// Packing removed or overwrote entries that the folder has no record of.
     #[error(
-        "{} lost what the folder has no record of: {}",
+        "packing {} removed or overwrote entries that did not come from this folder: {}",
         printable(path.display()),
-        printable(list_some(entries))
+        printable(first_few(entries, MOST_LISTED))
     )]
     #[non_exhaustive]
     Dropped {
@@ -151,7 +156,7 @@ pub enum Warning {
     },
     /// The folder's record of what it extracted and packed could not be read or written.
     #[error(
-        "{0}; without this record, pack cannot tell the folder's own edits from other changes, \
+        "{0}; without this record, packing cannot tell this folder's edits from other changes, \
          and may have to be forced"
     )]
     NoRecord(FileError),
@@ -194,18 +199,7 @@ fn describe_many(all: &[Warning]) -> String {
     };
     let subjects: Vec<_> = others.iter().map(Warning::subject).collect();
     format!(
-        "{first} (likewise {} more: {})",
-        others.len(),
-        printable(list_some(&subjects))
+        "{first} (the same applies to {})",
+        printable(first_few(&subjects, MOST_LISTED))
     )
-}
-
-/// Joins the first of `names`, and counts the rest.
-pub(crate) fn list_some(names: &[String]) -> String {
-    match names.split_at_checked(MOST_LISTED) {
-        Some((listed, rest)) if !rest.is_empty() => {
-            format!("{} and {} more", listed.join(", "), rest.len())
-        }
-        _ => names.join(", "),
-    }
 }

@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The crate's errors.
 
 mod helpers;
 
@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
+use gamearc_core::text::wording::{and_more, counted};
 use gamearc_core::text::{TextError, printable};
 use gamearc_core::{Cancelled, ImageError};
 
@@ -26,7 +27,7 @@ pub enum Error {
     #[error(transparent)]
     File(#[from] FileError),
     /// The data is cut short, or an offset or count in it is wrong.
-    #[error("cut short or damaged: {0}")]
+    #[error("the data is truncated or damaged: {0}")]
     OutOfBounds(OutOfBounds),
     /// A picture is over the size limit, or a PNG is invalid.
     #[error(transparent)]
@@ -56,7 +57,7 @@ pub enum Error {
         cause: Box<Error>,
     },
     /// The first of several faults in a report that have one cause, such as a full disk.
-    #[error("{first} (and {} more with the same cause)", count - 1)]
+    #[error("{first}{}", and_more(*count))]
     #[non_exhaustive]
     Repeated {
         /// The first fault.
@@ -108,9 +109,8 @@ pub enum Error {
     },
     /// An entry of a T archive does not end in its checksum.
     #[error(
-        "slot {slot} has the checksum {stored:#010x} but adds up to {computed:#010x}, on which \
-         the game hangs; \
-         restore the entry, or store it again to recompute its checksum"
+        "slot {slot} has the checksum {stored:#010x} instead of {computed:#010x}, which hangs the \
+         game; restore the entry, or store it again to recompute its checksum"
     )]
     #[non_exhaustive]
     WrongChecksum {
@@ -123,8 +123,8 @@ pub enum Error {
     },
     /// Bytes that were to be stored as a whole T entry are not whole sectors.
     #[error(
-        "slot {slot}: {len} bytes are not whole sectors of 2048; store them as a payload to have \
-         them padded"
+        "slot {slot}: the length {len} is not a multiple of the sector size, 2048; store the data \
+         as a payload to have it padded"
     )]
     #[non_exhaustive]
     PartialSector {
@@ -134,7 +134,7 @@ pub enum Error {
         len: usize,
     },
     /// A count is beyond what the format can hold, or beyond a limit.
-    #[error("too many {what}: {found}, where the most is {limit}")]
+    #[error("too many {what}: {found}, but the limit is {limit}")]
     #[non_exhaustive]
     TooMany {
         /// What was counted.
@@ -182,8 +182,8 @@ pub enum Error {
     RamAddresses,
     /// An RTIM's header is empty, or its two copies differ.
     #[error(
-        "the RTIM has neither a rectangle nor its terminator at offset {offset}, on which the \
-         game hangs"
+        "the RTIM has neither a rectangle nor its terminator at offset {offset}, which hangs the \
+         game"
     )]
     #[non_exhaustive]
     BrokenRtim {
@@ -199,8 +199,8 @@ pub enum Error {
     },
     /// A TIM of mixed depth was to be decoded or painted.
     #[error(
-        "a TIM of mixed depth is no single picture; load it into a `Vram` and read textures from \
-         that"
+        "a TIM of mixed depth is not a single picture; load it into a `Vram` and read textures \
+         from that"
     )]
     MixedDepth,
     /// A new picture does not have the size of its place.
@@ -217,8 +217,8 @@ pub enum Error {
     },
     /// A picture does not fit its palette, and cannot be reduced to it.
     #[error(
-        "the picture has {found} colours and its palette {limit}; use fewer, or enable the \
-         `quantize` feature"
+        "the picture has {found} colours, but its palette holds {limit}; use fewer, or enable the \
+         cargo feature `quantize` (`kf2-quantize` in the gamearc crate)"
     )]
     #[non_exhaustive]
     TooManyColours {
@@ -230,8 +230,9 @@ pub enum Error {
     /// A picture's new colours do not fit beside those of the other pictures that use its palette,
     /// and cannot be reduced. Transparency is never replaced by a colour.
     #[error(
-        "the picture has {new} colour(s), transparency included, that its palette lacks, but \
-         other pictures use all but {free} of that palette's entries; use its present colours"
+        "the picture needs {}, counting transparency, but other pictures use all but {free} of \
+         its palette's entries; use the colours that the palette already has",
+        counted(*new, "new colour")
     )]
     #[non_exhaustive]
     SharedPalette {
@@ -354,27 +355,31 @@ pub enum Error {
     },
     /// A disc image has no volume descriptor at any known sector size.
     #[error(
-        "no ISO 9660 file system at sector 16: the image is cut short, compressed, or not a data \
+        "no ISO 9660 file system at sector 16: the image is truncated, compressed, or not a data \
          track"
     )]
     NoFileSystem,
     /// A file or folder of a disc alternates with gaps, by ISO 9660's interleaved mode.
-    #[error("it is interleaved with gaps of {gap} sector(s), which gamearc does not read")]
+    #[error(
+        "the file is interleaved with gaps of {}, which gamearc cannot read",
+        counted(usize::from(*gap), "sector")
+    )]
     #[non_exhaustive]
     Interleaved {
         /// The sectors between one run of the file and the next.
         gap: u8,
     },
     /// The directory record of a disc's file promises a further extent, and none follows.
-    #[error("its folder lists only a part of it: the record of its last extent is missing")]
+    #[error("the file is incomplete: the directory record of its last extent is missing")]
     MissingExtent,
     /// A file of a disc only points into an audio track.
-    #[error("the file stands for a CD audio track, which is not part of the data track")]
+    #[error("the file only points to a CD audio track, which is not part of the data track")]
     AudioTrack,
     /// Raw sectors of a file or folder have a wrong sync pattern, address, EDC or ECC.
     #[error(
-        "{count} sector(s) are damaged, or were edited without new codes: the first, {sector}, \
-         has a wrong {what}"
+        "sector {sector} has a wrong {what}{}; the image is damaged, or was edited without \
+         updating its error codes",
+        and_more(*count)
     )]
     #[non_exhaustive]
     DamagedSectors {
@@ -392,18 +397,23 @@ pub enum Error {
     )]
     NotOnDisc(String),
     /// A file of a disc that was to be replaced has Form 2 or real-time sectors.
-    #[error("it is a movie or sound stream, which would not play if it were stored as plain data")]
+    #[error(
+        "the file is a movie or sound stream, and would not play if it were stored as plain data"
+    )]
     StreamedFile,
     /// A file of a disc that was to be replaced is stored in several extents.
-    #[error("it is stored in several extents, which gamearc does not write")]
+    #[error("the file is stored in several extents, which gamearc cannot write")]
     SeveralExtents,
     /// An edit would change a directory that is in a disc's first 16 sectors.
-    #[error("its folder lies in sectors 0 to 15, which hold the licence data and never change")]
+    #[error(
+        "the file's directory is in sectors 0 to 15, which hold the licence data and must not \
+         change"
+    )]
     InLicenceArea,
     /// A file has to move to the end of a data track that other tracks follow.
     #[error(
-        "it has to move to the end of the disc, which would shift the tracks that follow; keep it \
-         within {room} bytes"
+        "the file would have to move to the end of the data track, which would shift the tracks \
+         that follow; keep it within {room} bytes"
     )]
     #[non_exhaustive]
     FurtherTracks {
@@ -412,8 +422,8 @@ pub enum Error {
     },
     /// A file has to move to the end of an image with sectors of 2448 bytes.
     #[error(
-        "it has to move to the end of the disc, and gamearc cannot make subchannel data; convert \
-         the image to sectors of 2352 bytes"
+        "the file would have to move to the end of the disc, and gamearc cannot generate \
+         subchannel data; convert the image to 2352-byte sectors"
     )]
     SubchannelData,
     /// An edit or a patch would make the image of a CloneCD dump longer.
@@ -428,10 +438,10 @@ pub enum Error {
         companion: PathBuf,
     },
     /// Another program changed a file between its opening and its replacement.
-    #[error("another program has changed it since it was opened; try again")]
+    #[error("another program changed the file after it was opened; try again")]
     ChangedMeanwhile,
     /// A patch does not have the signature of any version of PPF.
-    #[error("not a PPF patch, which starts with PPF10, PPF20 or PPF30")]
+    #[error("not a PPF patch: it does not start with PPF10, PPF20 or PPF30")]
     NotPpf,
     /// A patch's check block differs from the image, or it writes far past the image's end.
     #[error("the patch is for another release or kind of image, or the image is already patched")]
@@ -450,15 +460,15 @@ pub enum Error {
     #[error("the patch has no undo data; go back to a copy of the original image")]
     NoUndoData,
     /// A patch was asked for, and the game is a folder or a single file.
-    #[error("a PPF patch can only be written for a disc; give its .cue, .bin or .iso")]
+    #[error("a PPF patch can only be written for a disc; use its .cue, .bin or .iso file")]
     PatchNeedsDisc,
     /// A patch was to be written over a file that is not a patch.
-    #[error("it is no PPF patch, and so is not overwritten; give the patch another name")]
+    #[error("this file exists and is not a PPF patch; choose another name for the patch")]
     PatchWouldOverwrite,
     /// No file of a folder has the name of a picture, sample or table that the game's export has.
     #[error(
-        "no picture, sample or table in it was exported from {}; give the export's top folder, \
-         and a game under the name that it was exported with",
+        "the folder has no picture, sample or table that was exported from {}; use the export's \
+         top folder, and the same game file name as for the export",
         printable(game.display())
     )]
     #[non_exhaustive]
@@ -467,7 +477,7 @@ pub enum Error {
         game: PathBuf,
     },
     /// An import has refused several files, each for a reason of its own.
-    #[error("{} files were refused:{}", .0.len(), one_to_a_line(.0))]
+    #[error("{} files cannot be imported:{}", .0.len(), one_to_a_line(.0))]
     Several(Vec<Error>),
     /// An item is not of the kind that an edit needs.
     #[error("it holds {found} data, but must be {expected}")]
@@ -480,8 +490,8 @@ pub enum Error {
     },
     /// An item has several pictures or palettes, and nothing says which is to be replaced.
     #[error(
-        "it has {count} {what}s, and the PNG's name is not that of an exported one; give the \
-         {what}'s number, from 0"
+        "the item has {count} {what}s, and the PNG's name does not show which to replace; specify \
+         the {what}'s number, counting from 0"
     )]
     #[non_exhaustive]
     NumberNeeded {
@@ -497,6 +507,6 @@ pub enum Error {
     #[error(transparent)]
     Table(TableError),
     /// A file that was given for its textures has none.
-    #[error("there is no TIM or RTIM in it to take textures from")]
+    #[error("the file has no TIM or RTIM to take textures from")]
     NoPictures,
 }

@@ -97,3 +97,7 @@ pub use game::{area, executable, mix, mo, t, tables, walk};
 pub use gamearc_core::{Image, ImageLimit, Job, Report};
 pub use kind::Kind;
 pub use warning::Warning;
+
+#[cfg(all(doctest, feature = "gltf"))]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,4 +1,4 @@
-//! What the user should hear of.
+//! The crate's warnings.
 
 mod helpers;
 
@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use gamearc_core::fs::{FileError, ReplacedLink};
 use gamearc_core::text::printable;
+use gamearc_core::text::wording::{and_more, counted};
 
 use self::helpers::lack_of;
 use crate::console::disc::PatchWarning;
@@ -29,7 +30,7 @@ pub enum Warning {
         cause: Box<Warning>,
     },
     /// The first of several warnings in a report that have one cause, such as missing textures.
-    #[error("{first} (and {} more with the same cause)", count - 1)]
+    #[error("{first}{}", and_more(*count))]
     #[non_exhaustive]
     Repeated {
         /// The first warning.
@@ -39,8 +40,8 @@ pub enum Warning {
     },
     /// A T archive's table takes more than one sector.
     #[error(
-        "{slots} slots take more than one header sector, and King's Field II reads only one (1022 \
-         slots)"
+        "{slots} slots need more than one header sector, but King's Field II reads only the \
+         first, which has room for 1022"
     )]
     #[non_exhaustive]
     LongTable {
@@ -49,7 +50,7 @@ pub enum Warning {
     },
     /// An entry is larger than the fixed buffer that the game reads it into.
     #[error(
-        "slot {slot} takes {len} bytes, but the game reads it into a buffer of {buffer}; make it \
+        "slot {slot} has {len} bytes, but the game reads it into a buffer of {buffer}; make it \
          smaller"
     )]
     #[non_exhaustive]
@@ -101,7 +102,7 @@ pub enum Warning {
     },
     /// An entry other than a sound body (VB) was stored without a valid checksum, as the caller
     /// asked.
-    #[error("slot {slot} was stored without a valid checksum, on which King's Field II hangs")]
+    #[error("slot {slot} was stored without a valid checksum, so King's Field II will hang")]
     #[non_exhaustive]
     StoredUnchecked {
         /// The slot.
@@ -109,8 +110,8 @@ pub enum Warning {
     },
     /// No entry of a T archive ends in a checksum.
     #[error(
-        "no entry has a checksum: this may suit a sister game, but King's Field II hangs without \
-         them"
+        "no entry has a checksum; other games in the series may not need them, but King's Field \
+         II hangs without them"
     )]
     NoChecksums,
     /// Another tool has written a checksum into a sound body.
@@ -127,20 +128,20 @@ pub enum Warning {
     Unreadable {
         /// The slot.
         slot: usize,
-        /// Why not.
+        /// The reason.
         cause: Box<Error>,
     },
     /// Bytes follow the last slot or member. An edit preserves them.
-    #[error("the last {len} bytes belong to no known entry")]
+    #[error("the last entry is followed by {} of unknown data", counted(*len, "byte"))]
     #[non_exhaustive]
     TrailingBytes {
-        /// How many.
+        /// How many there are.
         len: usize,
     },
     /// A member of a MIX does not start on a multiple of 4.
     #[error(
-        "member {index} does not start on a multiple of 4, and the game copies by words; pad the \
-         one before it"
+        "member {index} does not start on a multiple of 4 bytes, which the game requires; pad the \
+         member before it"
     )]
     #[non_exhaustive]
     Unaligned {
@@ -149,7 +150,8 @@ pub enum Warning {
     },
     /// An edit has moved a member of a sizeless MIX, and so those after it.
     #[error(
-        "member {index} moved from offset {old} to {new}, but the game has such offsets built in"
+        "member {index} moved from offset {old} to {new}, but its offset is hard-coded in the \
+         game"
     )]
     #[non_exhaustive]
     MemberMoved {
@@ -162,8 +164,8 @@ pub enum Warning {
     },
     /// A MIX was written whose members cannot all be told apart again.
     #[error(
-        "member {index} will not read back as it was given, since the MIX does not show where it \
-         ends"
+        "member {index} will be read back differently, because this kind of MIX does not record \
+         where it ends"
     )]
     #[non_exhaustive]
     SplitsDifferently {
@@ -182,8 +184,9 @@ pub enum Warning {
     /// A new picture has alpha values that its place cannot store. A pixel is either transparent or
     /// opaque, and at 24 bits or without a palette it is always opaque.
     #[error(
-        "the picture's alpha cannot be stored as it is: {to_transparent} pixel(s) became fully \
-         transparent and {to_opaque} fully opaque"
+        "the picture's alpha values cannot be stored exactly: {} became fully transparent and \
+         {to_opaque} fully opaque",
+        counted(*to_transparent, "pixel")
     )]
     #[non_exhaustive]
     AlphaRounded {
@@ -194,8 +197,9 @@ pub enum Warning {
     },
     /// A picture with transparent pixels was replaced by one without any.
     #[error(
-        "the old picture had {count} transparent pixel(s) and the new one has none; if they \
-         should stay, save the PNG with its alpha channel"
+        "the old picture had {} and the new one has none; to keep the transparency, save the PNG \
+         with its alpha channel",
+        counted(*count, "transparent pixel")
     )]
     #[non_exhaustive]
     TransparencyLost {
@@ -203,7 +207,7 @@ pub enum Warning {
         count: usize,
     },
     /// A picture of indices without a palette was given colours.
-    #[error("the picture has no palette, so {count} coloured pixel(s) were stored as greys")]
+    #[error("the picture has no palette, so {} became grey", counted(*count, "coloured pixel"))]
     #[non_exhaustive]
     StoredAsGrey {
         /// The pixels whose red, green and blue differ.
@@ -211,8 +215,9 @@ pub enum Warning {
     },
     /// A picture had more new colours than there are entries to spare in a palette that it shares.
     #[error(
-        "the picture has {new} colour(s) that its palette lacks, but other pictures use all but \
-         {free} of that palette's entries; the nearest colours were taken"
+        "the picture needs {}, but other pictures use all but {free} of its palette's entries, so \
+         the nearest colours were used",
+        counted(*new, "new colour")
     )]
     #[non_exhaustive]
     SharedPalette {
@@ -222,10 +227,13 @@ pub enum Warning {
         free: usize,
     },
     /// New pixels and colours were stored in a picture that is also drawn with other palettes.
-    #[error("the picture is also drawn with {count} other palette(s); check how it looks in them")]
+    #[error(
+        "the picture is also drawn with {}; check how it looks there",
+        counted(*count, "other palette")
+    )]
     #[non_exhaustive]
     OtherPalettes {
-        /// How many.
+        /// How many there are.
         count: usize,
     },
     /// A different picture uses some of the video memory that a replacement changed. It still
@@ -244,12 +252,13 @@ pub enum Warning {
     },
     /// A model has packets besides the eight forms that the game's loader knows.
     #[error(
-        "{count} packet(s) are not lit polygons with one colour or a texture, which is all that \
-         the game draws"
+        "the model has {} that the game cannot draw; it draws only lit polygons with one colour \
+         or a texture",
+        counted(*count, "packet")
     )]
     #[non_exhaustive]
     ForeignPackets {
-        /// How many.
+        /// How many there are.
         count: usize,
     },
     /// The frames of an animation do not fill its time exactly.
@@ -263,8 +272,9 @@ pub enum Warning {
     },
     /// A record in a table's file has a `name` that is not the label of its old or new values.
     #[error(
-        "{count} record(s), such as record {first}, have a name that does not match their values; \
-         names are only labels, and change nothing in the game"
+        "the name of record {first} does not match its values{}; names in this file are only \
+         labels, and do not change the game",
+        and_more(*count)
     )]
     #[non_exhaustive]
     LabelIgnored {
@@ -274,30 +284,38 @@ pub enum Warning {
         count: usize,
     },
     /// Packets were left out of an export.
-    #[error("{count} packet(s) of an unknown form or with a missing vertex were left out")]
+    #[error(
+        "the export omits {} with an unknown form or a missing vertex",
+        counted(*count, "packet")
+    )]
     #[non_exhaustive]
     SkippedPackets {
-        /// How many.
+        /// How many there are.
         count: usize,
     },
     /// Polygons were exported without their textures.
     #[error(
-        "{count} polygon(s) were exported untextured, since {}",
+        "the export has {} without a texture, because {}",
+        counted(*count, "polygon"),
         if archives.is_empty() {
-            "their textures were not found; give a texture file".to_owned()
+            "the textures were not found; specify a texture file".to_owned()
         } else {
             lack_of(&archives.join(" or "))
         }
     )]
     #[non_exhaustive]
     MissingTextures {
-        /// How many.
+        /// How many there are.
         count: usize,
         /// The game's archives of textures, such as `RTIM.T`, that an export looked for in vain.
         archives: Vec<&'static str>,
     },
     /// An area was exported without the archive that has its tile set, or its other models.
-    #[error("{count} node(s) of the area have no mesh, since {}", lack_of(archive))]
+    #[error(
+        "the area has {} without a mesh, because {}",
+        counted(*count, "node"),
+        lack_of(archive)
+    )]
     #[non_exhaustive]
     MissingArchive {
         /// `RTMD.T` or `MO.T`.
@@ -307,8 +325,9 @@ pub enum Warning {
     },
     /// An area shows models that their archive lacks, or that cannot be read.
     #[error(
-        "{count} node(s) of the area have no mesh, since {archive} has nothing readable for them, \
-         such as {first}; if it is damaged or edited, restore it from the disc",
+        "the area has {} without a mesh, because {archive} has no readable model for {first}; if \
+         that file is damaged or edited, restore it from the disc",
+        counted(*count, "node"),
         first = printable(first)
     )]
     #[non_exhaustive]
@@ -322,21 +341,21 @@ pub enum Warning {
     },
     /// Things are placed in cells beyond the 80 by 80 of their area.
     #[error(
-        "{count} thing(s), such as {first}, lie outside the grid and were given the elevation 0; \
-         keep cell_x and cell_z below 80",
+        "{first} is outside the grid and was given elevation 0{}; keep cell_x and cell_z below 80",
+        and_more(*count),
         first = printable(first)
     )]
     #[non_exhaustive]
     OutsideGrid {
-        /// How many.
+        /// How many there are.
         count: usize,
         /// The name of the first one's node.
         first: String,
     },
     /// An area that the game never loads was left out of an export.
     #[error(
-        "area {area} is a leftover that no tile set fits, and was left out; to export it anyway, \
-         name a tile set for it"
+        "area {area} was skipped, because the game never loads it and no tile set fits it; to \
+         export it anyway, choose a tile set for it"
     )]
     #[non_exhaustive]
     LeftoverArea {
@@ -356,7 +375,7 @@ pub enum Warning {
     },
     /// A file in a folder or on a disc is compressed or wrapped, so nothing in it was exported.
     /// This says what it is, and what to do.
-    #[error("nothing was exported from it, as it is {0}")]
+    #[error("nothing was exported from this file, because it is {0}")]
     Foreign(&'static str),
     /// A sound was changed in a conversion or a replacement, or something that it needs is missing.
     #[error(transparent)]
@@ -375,7 +394,7 @@ pub enum Warning {
     },
     /// No file has exactly the path that a cue sheet states, so a likely one was read.
     #[error(
-        "the cue sheet names \"{name}\"{}; {} was read as the likeliest file",
+        "the cue sheet names \"{name}\"{}; using {} instead",
         if *is_legacy { " in a legacy code page" } else { "" },
         printable(image.display()),
         name = printable(name)
@@ -390,17 +409,21 @@ pub enum Warning {
         image: PathBuf,
     },
     /// A file of a disc only points into an audio track.
-    #[error("the file stands for a CD audio track, and has no data of its own")]
+    #[error("the file only points to a CD audio track, and has no data of its own")]
     AudioTrack,
     /// Raw sectors have only zeros for their EDC and ECC.
-    #[error("{count} sector(s) have no EDC and ECC, which an emulator may accept but no drive")]
+    #[error(
+        "the image has {} without EDC and ECC; an emulator may accept that, but a real drive will \
+         not",
+        counted(*count, "sector")
+    )]
     #[non_exhaustive]
     SectorsWithoutCodes {
-        /// How many.
+        /// How many there are.
         count: usize,
     },
     /// Raw sectors that nothing on the disc points to are damaged, as on some pressed discs.
-    #[error("{count} sector(s) that belong to no file are damaged; the first is {sector}")]
+    #[error("sector {sector}, which is not part of any file, is damaged{}", and_more(*count))]
     #[non_exhaustive]
     DamagedSpareSectors {
         /// The first of them.
@@ -410,8 +433,8 @@ pub enum Warning {
     },
     /// A file of a disc has outgrown its sectors, or shared them, and is now at the disc's end.
     #[error(
-        "it moved from sector {old} to {new}, at the end of the disc; King's Field II finds files \
-         by name, but a program that goes by sector numbers will not"
+        "the file moved from sector {old} to {new}, at the end of the disc; King's Field II finds \
+         files by name, but a program that uses sector numbers will not find it"
     )]
     #[non_exhaustive]
     FileMoved {
@@ -421,55 +444,59 @@ pub enum Warning {
         new: u64,
     },
     /// A disc has grown beyond 74 minutes.
-    #[error("the disc now has {sectors} sectors, and a CD of 74 minutes holds 333000")]
+    #[error("the disc now has {sectors} sectors, but a 74-minute CD holds only 333000")]
     #[non_exhaustive]
     LongDisc {
         /// Its length in sectors.
         sectors: u64,
     },
     /// A further list of a disc's files, such as Joliet's, could not follow an edit.
-    #[error("the disc's second list of files (Joliet) may still show it as it was")]
+    #[error("the disc's Joliet directory was not updated, and may still show the old file")]
     StaleSecondListing,
     /// An exported file was edited, and is a model or music, or has no place in this game.
     #[error(
-        "it was edited, but was left out: only pictures, samples and tables that this game has go \
-         back"
+        "this edit was not imported; only pictures, samples and tables that exist in this game \
+         can be imported"
     )]
     EditNotImported,
     /// A picture, sound or table in an export's folder has a name that the export does not give.
     #[error(
-        "it was left out, as nothing in this game is exported under that name; save it over the \
-         .png, .wav or .json that it is to replace"
+        "this file was not imported, because the export has no file with this name; save it over \
+         the .png, .wav or .json file that it should replace"
     )]
     Misnamed,
     /// An edited picture is stored as the same pixels as before.
-    #[error("it was edited, but the nearest colours that the game can store are the old ones")]
+    #[error(
+        "the edit has no effect, because the nearest colours that the game can store are the old \
+         ones"
+    )]
     EditHasNoEffect,
     /// Two edited files are the same picture, as copies or through different palettes.
     #[error(
-        "another edited file shares its pixels or palette, and has changed them; edit only one of \
-         the two"
+        "another edited file shares this picture's pixels or palette and has changed them; edit \
+         only one of the two"
     )]
     Overridden,
     /// An edited file replaced something that was no longer as it had been exported.
-    #[error("the game's version had changed since the export, and that change is now overwritten")]
+    #[error("this item had changed in the game since the export, and that change was overwritten")]
     ChangedSinceExport,
     /// A part of the game could not be read, so nothing was imported into it.
-    #[error("nothing can be imported into {cause}")]
+    #[error("skipped a part of the game that cannot be read: {cause}")]
     #[non_exhaustive]
     NotSearched {
-        /// The part, and why not.
+        /// The part and the reason.
         cause: Box<Error>,
     },
     /// The record in an export's folder could not be read or written.
     #[error(
-        "{0}; without this record, an import takes any file that differs from the game for an edit"
+        "{0}; without this record, an import treats every file that differs from the game as an \
+         edit"
     )]
     NoRecord(FileError),
     /// A patch was written for a disc that an earlier import has changed.
     #[error(
-        "the patch is for the disc as it is now, and lacks what was imported before; for one that \
-         others can apply, give {} as the disc",
+        "the patch applies to the disc as it is now, and does not include earlier imports; to \
+         make a patch that others can apply, import into {}",
         printable(backup.display())
     )]
     #[non_exhaustive]
@@ -479,8 +506,9 @@ pub enum Warning {
     },
     /// A patch replaced bytes that differ from its undo data.
     #[error(
-        "in {count} place(s) the image differed from the one that the patch was made for; it may \
-         have had another patch"
+        "the image differs in {} from the one that the patch was made for; another patch may have \
+         been applied to it",
+        counted(*count, "place")
     )]
     #[non_exhaustive]
     UnexpectedBytes {
@@ -500,7 +528,7 @@ pub enum Warning {
     #[error("no text or shops were exported from {cause}")]
     #[non_exhaustive]
     NotExported {
-        /// The file, and why not.
+        /// The file and the reason.
         cause: Box<Error>,
     },
     /// `OP.D` was edited, and the `OPU.D` beside it was not.

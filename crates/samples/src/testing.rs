@@ -20,6 +20,13 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
+/// Lists the variants and fields of errors or warnings, one per line, so that a test can look for a
+/// nested variant without depending on the wording of its message.
+pub fn variants(problems: &[impl std::fmt::Debug]) -> String {
+    let lines: Vec<_> = problems.iter().map(|it| format!("{it:?}")).collect();
+    lines.join("\n")
+}
+
 /// The folder of files written by other programs, which `GAMEARC_CORPUS` must name.
 pub fn corpus() -> PathBuf {
     std::env::var_os("GAMEARC_CORPUS")

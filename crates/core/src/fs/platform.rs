@@ -1,4 +1,4 @@
-//! All code that differs between operating systems.
+//! File handling that differs between operating systems.
 
 use std::fs::{File, Metadata, TryLockError};
 use std::io;

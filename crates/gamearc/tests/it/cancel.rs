@@ -58,7 +58,8 @@ fn a_cancelled_patch_or_restore_changes_nothing() {
 
     let patched = snapshot(game.path());
     let error = restore(&game, &cancelled_job()).unwrap_err();
-    assert_eq!(error.to_string(), "the work was cancelled");
+    assert!(error.is_cancelled());
+    assert!(Error::from(error).is_cancelled());
     assert_eq!(snapshot(game.path()), patched);
 }
 

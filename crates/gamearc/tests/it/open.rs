@@ -67,9 +67,9 @@ fn a_refusal_says_which_kind_it_is() {
     for (bytes, cause) in [
         (&b""[..], "not an archive"),
         (b"Dear diary", "not an archive"),
-        (&index[..200], "cut short"),
-        (&rff[..200], "cut short"),
-        (&t[..5000], "cut short"),
+        (&index[..200], "the data ends at"),
+        (&rff[..200], "the data ends at"),
+        (&t[..5000], "the data ends at"),
         (b"KFC9 and more", "unknown version KFC9"),
         (b"KFC0 and more", "early 2024"),
         (b"RFF\x1a\x00\x05", "unknown RFF version"),
@@ -90,15 +90,9 @@ fn a_refusal_says_which_kind_it_is() {
 #[test]
 fn another_games_folder_is_named_with_what_to_give() {
     for (file, advice) in [
-        (
-            "sounds.rff",
-            "a folder of Blood; give one of its archives: sounds.rff",
-        ),
+        ("sounds.rff", "sounds.rff"),
         ("cd/COM/FDAT.T", "FDAT.T"),
-        (
-            "game.cue",
-            "King's Field; give a .T file or a disc image, such as game.cue",
-        ),
+        ("game.cue", "game.cue"),
     ] {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join(file);

@@ -91,14 +91,10 @@ fn refusal(prepare: impl FnOnce(&Workshop)) -> String {
 #[test]
 fn mistakes_are_named_and_write_nothing() {
     for (old, new, message) in [
-        ("\"version\": 1", "\"version\": 2", "of version 2"),
+        ("\"version\": 1", "\"version\": 2", "version 2"),
         ("\"time\"", "\"tiem\"", "unknown field `tiem`"),
-        (
-            "\"WALK (2).SEQ\"",
-            "\"../SOUNDS.RFF\"",
-            "must lie inside the folder",
-        ),
-        ("\"enciphered\"", "\"secret\"", "is no flag"),
+        ("\"WALK (2).SEQ\"", "\"../SOUNDS.RFF\"", "inside the folder"),
+        ("\"enciphered\"", "\"secret\"", "\"secret\""),
         ("12000", "1.5", "expected an id"),
     ] {
         let error = refusal(|workshop| workshop.edit_manifest(old, new));

@@ -5,7 +5,7 @@ use std::fs;
 use gamearc::kf2::disc::Disc;
 use gamearc::{CancelToken, Error, Job, PackOptions, Warning};
 use gamearc_samples::kf2;
-use gamearc_samples::testing::{corpus, sha256};
+use gamearc_samples::testing::{corpus, sha256, variants};
 
 use crate::{Workshop, entries, read};
 
@@ -139,10 +139,10 @@ fn a_guessed_image_is_a_warning() {
     let workshop = disc();
     let cue = workshop.archive.with_extension("cue");
     fs::write(&cue, kf2::cue_sheet("old name.bin")).unwrap();
-    assert!(messages(&gamearc::open(&cue).unwrap().warnings()).contains("likeliest"));
+    assert!(variants(&gamearc::open(&cue).unwrap().warnings()).contains("GuessedImage"));
     workshop.write("SYSTEM.CNF", "new");
     let warnings = gamearc::pack(&workshop.files, &cue, &Job::new()).unwrap();
-    assert!(messages(&warnings).contains("likeliest"));
+    assert!(variants(&warnings).contains("GuessedImage"));
     assert_eq!(read(&workshop.archive, "SYSTEM.CNF").unwrap(), b"new");
 }
 
@@ -157,12 +157,6 @@ fn packing_gives_the_reference_image_and_refuses_an_edited_movie() {
     assert_eq!(packed(), sha256(&sample("changed.bin")));
 
     workshop.write("OP/MOVIE.S", "a new movie");
-    assert!(
-        workshop
-            .pack()
-            .unwrap_err()
-            .to_string()
-            .contains("would not play")
-    );
+    assert!(variants(&[workshop.pack().unwrap_err()]).contains("StreamedFile"));
     assert_eq!(packed(), sha256(&sample("changed.bin")));
 }

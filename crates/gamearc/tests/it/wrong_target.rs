@@ -155,7 +155,7 @@ fn a_file_that_does_not_open_is_refused_whatever_its_name() {
     for (bytes, cause) in [
         (&b"RFF\x1a\x30\x01 the only copy"[..], "Blood Alpha"),
         (b"RFF\x1a\x00\x05 of the future", "unknown RFF version"),
-        (&whole[..200], "cut short"),
+        (&whole[..200], "the data ends at"),
     ] {
         let workshop = sounds();
         fs::write(&workshop.archive, bytes).unwrap();

@@ -8,6 +8,7 @@ use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::foreign_format;
 
 use super::{Error, Result};
+use crate::console::sound::SoundError;
 
 impl From<OutOfBounds> for Error {
     fn from(cause: OutOfBounds) -> Self {
@@ -16,8 +17,8 @@ impl From<OutOfBounds> for Error {
 }
 
 impl Error {
-    /// The error itself, without the file and item that it was found in, or a count. Of
-    /// [several](Self::Several), it is the first.
+    /// Returns the error itself, without its file, item or count. For
+    /// [`Several`](Self::Several), that is the first error.
     pub fn innermost(&self) -> &Self {
         match self {
             Self::InFile { cause, .. } | Self::InItem { cause, .. } => cause.innermost(),
@@ -27,7 +28,16 @@ impl Error {
         }
     }
 
-    /// The system's error, if a file could not be read or written, whatever context it is in.
+    /// Returns `true` if the operation stopped because its job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        match self.innermost() {
+            Self::Cancelled(_) => true,
+            Self::Sound(SoundError::Wav(error)) => error.is_cancelled(),
+            _ => false,
+        }
+    }
+
+    /// Returns the underlying I/O error, if a file could not be read or written.
     pub fn io_error(&self) -> Option<&io::Error> {
         match self.innermost() {
             Self::File(cause) | Self::Image(ImageError::File(cause)) => Some(cause.io_error()),
@@ -107,4 +117,29 @@ pub(crate) fn check_index(what: &'static str, index: usize, count: usize) -> Res
 pub(super) fn one_to_a_line(faults: &[Error]) -> String {
     let lines: Vec<_> = faults.iter().map(|fault| format!("\n  {fault}")).collect();
     lines.concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use gamearc_core::{CancelToken, Job};
+
+    use super::{Error, SoundError};
+
+    #[test]
+    fn a_cancellation_is_recognised_inside_its_context() {
+        let token = CancelToken::new();
+        token.cancel();
+        let job = Job::new().cancel_with(&token);
+        let cancelled = job.check_cancelled().unwrap_err();
+        for (cause, expected) in [
+            (Error::Cancelled(cancelled), true),
+            (Error::Sound(SoundError::Wav(cancelled.into())), true),
+            (Error::NotPpf, false),
+        ] {
+            let wrapped = cause.in_item("FDAT.T/48").in_file(Path::new("KF2.bin"));
+            assert_eq!(wrapped.is_cancelled(), expected);
+        }
+    }
 }

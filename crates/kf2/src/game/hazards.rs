@@ -22,7 +22,7 @@ pub enum Hazard {
         slot: usize,
     },
     /// A member of a sizeless MIX has moved or is gone.
-    #[error("member {index} is no longer at offset {offset}, which is built into the game")]
+    #[error("member {index} is no longer at offset {offset}, which is hard-coded in the game")]
     #[non_exhaustive]
     MemberDisplaced {
         /// The first such member.

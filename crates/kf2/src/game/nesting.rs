@@ -17,6 +17,10 @@ pub(crate) struct Nesting {
     /// The game's `FDAT.T`, for its textures and the pitches of its sounds, if that is at hand.
     pub fdat: Option<Arc<[u8]>>,
     /// The game's `RTIM.T`, likewise.
+    #[cfg_attr(
+        not(feature = "gltf"),
+        expect(dead_code, reason = "only models need textures")
+    )]
     pub rtim: Option<Arc<[u8]>>,
 }
 

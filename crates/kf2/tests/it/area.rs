@@ -14,7 +14,7 @@ fn area_of(fdat: &[u8]) -> Area {
 }
 
 /// The scene of `fdat`'s area with the sample's models, and its warnings but for the textures.
-fn scene_of(fdat: &[u8]) -> (Glb, Vec<String>) {
+fn scene_of(fdat: &[u8]) -> (Glb, Vec<Warning>) {
     let files: HashMap<_, _> = samples::full_game_files().into_iter().collect();
     let tile_sets = t::Archive::parse(&files["CD/COM/RTMD.T"]).unwrap();
     let tile_set = Tmd::parse(tile_sets.get(0).unwrap().payload()).unwrap();
@@ -26,10 +26,7 @@ fn scene_of(fdat: &[u8]) -> (Glb, Vec<String>) {
         )
         .unwrap();
     warnings.retain(|warning| !matches!(warning, Warning::MissingTextures { .. }));
-    (
-        Glb::parse(&glb),
-        warnings.iter().map(ToString::to_string).collect(),
-    )
+    (Glb::parse(&glb), warnings)
 }
 
 fn node<'a>(glb: &'a Glb, name: &str) -> &'a Value {
@@ -99,8 +96,16 @@ fn records_of_the_us_release_land_where_the_game_puts_them() {
     assert_eq!(facing(creature), [-1, 0, -1]);
 
     // The sample has neither that shape nor that class.
-    assert!(warnings[0].contains("FDAT.T has nothing readable for them, such as a class past"));
-    assert!(warnings[1].contains("RTMD.T has nothing readable for them, such as shape 43"));
+    assert!(matches!(
+        warnings[0],
+        Warning::MissingModels {
+            archive: "FDAT.T",
+            ..
+        }
+    ));
+    assert!(
+        matches!(&warnings[1], Warning::MissingModels { archive: "RTMD.T", first, .. } if first == "shape 43")
+    );
 }
 
 #[test]
@@ -218,5 +223,7 @@ fn an_item_turns_about_z_then_x_then_y() {
 fn a_thing_outside_the_grid_is_told() {
     let fdat = with_record(&samples::full_fdat(), [1, 2], 2, &[80]);
     let (_, warnings) = scene_of(&fdat);
-    assert!(warnings[0].contains("object 0") && warnings[0].contains("outside the grid"));
+    assert!(
+        matches!(&warnings[0], Warning::OutsideGrid { first, .. } if first.contains("object 0"))
+    );
 }

@@ -148,6 +148,15 @@ fn a_legacy_name_is_matched_by_its_ascii_or_refused() {
     let two_that_fit = folder_of_discs(&[&first, "\u{30c6}\u{30b9}.bin"]);
     for folder in [only_another_track, two_that_fit] {
         let error = open_sheet(&folder.path().join("a.cue"), &shift_jis(".bin")).unwrap_err();
-        assert!(error.to_string().contains("legacy code page"), "{error}");
+        assert!(
+            matches!(
+                error.innermost(),
+                Error::MissingImage {
+                    is_legacy: true,
+                    ..
+                }
+            ),
+            "{error}"
+        );
     }
 }

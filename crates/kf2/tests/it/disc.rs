@@ -65,7 +65,8 @@ fn a_cut_image_loses_only_its_last_files() {
         [Error::Repeated { count: 2, .. }]
     ));
     let error = disc.get("OP/OP.D").unwrap().read().unwrap_err();
-    assert!(error.to_string().starts_with("OP/OP.D: cut short"));
+    assert!(error.to_string().starts_with("OP/OP.D: "));
+    assert!(matches!(error.innermost(), Error::OutOfBounds(_)));
     assert!(matches!(
         Disc::parse(&image[..9000]),
         Err(Error::NoFileSystem)
@@ -197,11 +198,9 @@ fn an_interleaved_file_or_folder_is_refused() {
     let folder = record_of(&image, b"FOLDER");
     image[folder + INTERLEAVE_AT..][..2].copy_from_slice(&[1, 1]);
     let report = Disc::parse(image).unwrap().verify();
-    assert!(
-        report.faults()[0]
-            .to_string()
-            .starts_with("FOLDER: it is interleaved")
-    );
+    let fault = &report.faults()[0];
+    assert!(fault.to_string().starts_with("FOLDER: "));
+    assert!(matches!(fault.innermost(), Error::Interleaved { .. }));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use gamearc_kf2::disc::Disc;
 use gamearc_kf2::{Error, Job, Warning};
 use gamearc_samples::Rng;
 use gamearc_samples::kf2::{self as samples, mode1_sector, mode2_sector};
-use gamearc_samples::testing::{seeded, sha256, snapshot};
+use gamearc_samples::testing::{seeded, sha256, snapshot, variants};
 use proptest::prelude::*;
 
 use crate::corpus;
@@ -88,11 +88,7 @@ fn a_file_that_grows_goes_after_the_volume_with_padding() {
     set_both_orders(&mut plain, VOLUME_SIZE_AT, 25);
     let image = samples::raw_sectors(&plain);
     let (new, warnings) = replaced(&image, "SECOND", &[7; 4096]).unwrap();
-    assert!(
-        warnings[0]
-            .to_string()
-            .starts_with("SECOND: it moved from sector 21 to 25")
-    );
+    assert!(variants(&warnings).contains("SECOND\", cause: FileMoved { old: 21, new: 25 }"));
     assert_eq!(new.len(), 177 * RAW_SECTOR);
     assert_eq!(
         sector(&new, 16)[24 + 80..][..8],
@@ -272,8 +268,7 @@ fn verify_names_the_file_with_a_damaged_sector() {
         let mut image = raw();
         image[at] ^= 1;
         let (faults, warnings) = Disc::parse(image).unwrap().verify().into_parts();
-        let faults: Vec<_> = faults.iter().map(Error::to_string).collect();
-        (faults.concat(), warnings)
+        (variants(&faults), warnings)
     };
     for (at, what) in [
         (1, "sync pattern"),
@@ -282,18 +277,14 @@ fn verify_names_the_file_with_a_damaged_sector() {
         (2351, "ECC"),
     ] {
         let (fault, _) = findings(20 * RAW_SECTOR + at);
-        assert!(fault.starts_with("FIRST: 1 sector(s)"), "{fault}");
+        assert!(fault.contains("FIRST\", cause: DamagedSectors"), "{fault}");
         assert!(
-            fault.ends_with(&format!("20, has a wrong {what}")),
+            fault.contains(&format!("sector: 20, what: {what:?}, count: 1")),
             "{fault}"
         );
     }
-    assert!(
-        findings(19 * RAW_SECTOR - 1)
-            .0
-            .starts_with("the root folder")
-    );
-    assert!(findings(17 * RAW_SECTOR - 1).0.starts_with("the volume"));
+    assert!(findings(19 * RAW_SECTOR - 1).0.contains("the root folder"));
+    assert!(findings(17 * RAW_SECTOR - 1).0.contains("the volume"));
     let (fault, warnings) = findings(99);
     assert_eq!(fault, "");
     assert!(matches!(

@@ -7,6 +7,7 @@ use gamearc_kf2::export::{Exported, Exporter};
 use gamearc_kf2::walk::Source;
 use gamearc_kf2::{Depth, Error, Job, Tim, t};
 use gamearc_samples::kf2 as samples;
+use gamearc_samples::testing::variants;
 
 use crate::tables::with_member;
 use crate::tim::block;
@@ -36,8 +37,14 @@ fn export(exporter: &Exporter, source: &Source) -> Outcome {
     };
     Outcome {
         files: files.iter().map(|file| relative(file.file())).collect(),
-        faults: report.faults().iter().map(ToString::to_string).collect(),
-        warnings: report.warnings().iter().map(ToString::to_string).collect(),
+        faults: variants(report.faults())
+            .lines()
+            .map(String::from)
+            .collect(),
+        warnings: variants(report.warnings())
+            .lines()
+            .map(String::from)
+            .collect(),
     }
 }
 
@@ -72,12 +79,12 @@ fn a_disc_and_its_folder_find_the_games_textures() {
 #[test]
 fn missing_and_guessed_textures_are_told() {
     let untextured = export_file("tower.tmd", samples::tmd());
-    assert!(untextured.warnings[0].contains("20 polygon(s) were exported untextured"));
+    assert!(untextured.warnings[0].contains("MissingTextures { count: 20,"));
 
     let guessed = export_file("SAMPLE.T", samples::archive());
     assert!(guessed.faults.is_empty());
     for warning in guessed.warnings {
-        assert!(warning.contains("guessed"), "{warning}");
+        assert!(warning.contains("GuessedTextures"), "{warning}");
     }
 
     let mut exporter = Exporter::new();
@@ -99,7 +106,7 @@ fn a_picture_files_first_palette_takes_its_stem() {
 
     let cut = export_file("cut.tim", samples::tim()[..2000].to_vec());
     assert_eq!(cut.files, ["cut.png"]);
-    assert!(cut.faults[0].starts_with("cut.tim: cut short"));
+    assert!(cut.faults[0].contains("cut.tim\", cause: OutOfBounds"));
 }
 
 #[test]
@@ -115,9 +122,7 @@ fn a_compressed_file_in_a_folder_is_named() {
     fs::write(folder.path().join("game.chd"), b"MComprHD and so on").unwrap();
     let outcome = export_path(folder.path());
     assert!(outcome.faults.is_empty());
-    assert!(
-        outcome.warnings[0].starts_with("game.chd: nothing was exported from it, as it is a CHD")
-    );
+    assert!(outcome.warnings[0].contains("game.chd\", cause: Foreign(\"a CHD"));
 }
 
 #[test]
@@ -140,7 +145,7 @@ fn files_that_cannot_be_written_for_one_reason_are_one_fault() {
 fn models_that_all_lack_their_textures_are_one_warning() {
     let outcome = export_file("pack", samples::model_pack());
     assert_eq!(outcome.warnings.len(), 1);
-    assert!(outcome.warnings[0].ends_with("(and 1 more with the same cause)"));
+    assert!(outcome.warnings[0].ends_with("count: 2 }"));
 }
 
 /// The disc of the full sample game, with `change` applied to its files.
@@ -182,8 +187,7 @@ fn each_missing_archive_is_one_warning_with_its_name() {
         let [warning] = &outcome.warnings[..] else {
             panic!("{name}: {:?}", outcome.warnings)
         };
-        let expected = format!("no readable {name} in the same folder; copy what is missing");
-        assert!(warning.contains(&expected), "{warning}");
+        assert!(warning.contains(&format!("{name:?}")), "{warning}");
     }
 }
 
@@ -203,13 +207,13 @@ fn the_leftover_area_needs_a_tile_set() {
             .files
             .contains(&"tables/area10-objects.json".to_owned())
     );
-    assert!(outcome.warnings[0].contains("area 10 is a leftover"));
+    assert!(outcome.warnings[0].contains("LeftoverArea { area: 10 }"));
 
     let outcome = export(Exporter::new().set_tile_set(10, 0), &disc);
     outcome.assert_is_clean();
     assert!(outcome.files.contains(&leftover));
     let outcome = export(Exporter::new().set_tile_set(10, 9), &disc);
-    assert!(outcome.warnings[0].contains("43 node(s) of the area have no mesh, since RTMD.T"));
+    assert!(outcome.warnings[0].contains("archive: \"RTMD.T\", count: 43"));
 }
 
 #[test]
@@ -218,7 +222,7 @@ fn a_table_of_another_size_is_one_fault() {
         let fdat = with_member(&samples::full_fdat(), member, |bytes| bytes.extend([1; 4]));
         let outcome = export(&Exporter::new(), &full_disc(|files| files[0].1 = fdat));
         assert_eq!(outcome.faults.len(), 1, "{:?}", outcome.faults);
-        assert!(outcome.faults[0].contains("in the US release"));
+        assert!(outcome.faults[0].contains("TableLength"));
         assert!(outcome.files.contains(&"tables/armour.json".to_owned()));
     }
 }

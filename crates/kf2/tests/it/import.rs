@@ -137,7 +137,17 @@ fn a_left_out_palette_comes_from_the_exported_name_or_is_refused() {
             .position(|bytes| bytes == tim)
             .unwrap();
         let error = replace(&mut file, &[index], "new.png").unwrap_err();
-        assert!(error.to_string().contains("it has 3 palettes"), "{error}");
+        assert!(
+            matches!(
+                error.innermost(),
+                Error::NumberNeeded {
+                    what: "palette",
+                    count: 3,
+                    ..
+                }
+            ),
+            "{error}"
+        );
 
         replace(&mut file, &[index], png_name).unwrap();
         let new = Tim::parse(&file[start..]).unwrap();
@@ -176,8 +186,12 @@ fn says_why_an_item_cannot_be_replaced() {
         ),
         (samples::archive(), &[1, 0], "must be a T archive or a MIX"),
         (samples::plain_disc(), &[0], "extract that first"),
-        (samples::tim()[..2000].to_vec(), &[0], "cut short"),
-        (samples::archive()[..5000].to_vec(), &[0], "cut short"),
+        (samples::tim()[..2000].to_vec(), &[0], "the data ends at"),
+        (
+            samples::archive()[..5000].to_vec(),
+            &[0],
+            "the data ends at",
+        ),
     ];
     for (mut file, indices, expected) in cases {
         let error = replace(&mut file, indices, "new.png").unwrap_err();

@@ -10,7 +10,7 @@ use gamearc_kf2::import::{Imported, Importer};
 use gamearc_kf2::sound::Audio;
 use gamearc_kf2::walk::Source;
 use gamearc_kf2::{Depth, Error, Image, Job, Rtim, Tim};
-use gamearc_samples::testing::{corpus, snapshot};
+use gamearc_samples::testing::{corpus, snapshot, variants};
 use gamearc_samples::{Rng, kf2 as samples};
 use tempfile::TempDir;
 
@@ -126,9 +126,8 @@ fn assert_is_ramp(path: &Path) {
     assert!(audio.samples().last().unwrap().abs_diff(3000) < 40);
 }
 
-fn messages(imported: &Imported) -> String {
-    let lines: Vec<_> = imported.warnings.iter().map(ToString::to_string).collect();
-    lines.join("\n")
+fn warnings_of(imported: &Imported) -> String {
+    variants(&imported.warnings)
 }
 
 #[test]
@@ -241,8 +240,8 @@ fn twins_with_different_edits_get_a_warning_and_one_can_be_restored() {
         let exported = fs::read(workshop.export.join(second)).unwrap();
         let image = workshop.paint(first, <[_]>::reverse);
         workshop.paint(second, |pixels| pixels.rotate_left(1));
-        let text = messages(&workshop.import().unwrap());
-        assert!(text.contains("A.png: another edited file"), "{text}");
+        let text = warnings_of(&workshop.import().unwrap());
+        assert!(text.contains("A.png\", cause: Overridden"), "{text}");
         workshop.assert_import_changes_nothing();
 
         fs::write(workshop.export.join(second), exported).unwrap();
@@ -263,7 +262,7 @@ fn a_lossy_edit_is_made_once_and_the_exported_file_takes_it_back() {
             *pixel = [value, !value, value << 3, 255];
         }
     });
-    assert!(messages(&workshop.import().unwrap()).contains("were reduced"));
+    assert!(warnings_of(&workshop.import().unwrap()).contains("ColoursReduced"));
     workshop.assert_import_changes_nothing();
 
     exported.save(workshop.export.join("A.png")).unwrap();
@@ -277,7 +276,7 @@ fn an_edit_too_fine_to_store_is_a_warning() {
     workshop.paint(png, |pixels| pixels[0][0] ^= 1);
     let imported = workshop.import().unwrap();
     assert!(imported.written.is_empty());
-    assert!(messages(&imported).contains("are the old ones"));
+    assert!(warnings_of(&imported).contains("EditHasNoEffect"));
 }
 
 #[test]
@@ -301,7 +300,7 @@ fn two_exports_combine_and_an_overwritten_change_is_named() {
     workshop.assert_import_changes_nothing();
 
     set_reach(&workshop.export, "1250");
-    assert!(messages(&workshop.import().unwrap()).contains("changed since the export"));
+    assert!(warnings_of(&workshop.import().unwrap()).contains("ChangedSinceExport"));
 }
 
 #[test]
@@ -316,7 +315,7 @@ fn every_refused_file_is_named_and_nothing_is_written() {
         .unwrap();
     fs::write(workshop.export.join("CD/COM/VAB/0-1.wav"), "no sound").unwrap();
     let text = workshop.import().unwrap_err().to_string();
-    for expected in ["weapons.json", "reach", "47.png", "resize it", "0-1.wav"] {
+    for expected in ["weapons.json", "reach", "47.png", "0-1.wav"] {
         assert!(text.contains(expected), "{text}");
     }
     assert_eq!(workshop.stored(), before);
@@ -328,8 +327,15 @@ fn the_size_of_a_picture_is_refused_before_its_pixels_are_read() {
     let png = Image::from_fn(5000, 1, |_, _| [0; 4]).to_png().unwrap();
     // The signature and the header take 33 bytes.
     fs::write(workshop.export.join("OP/OP/0.png"), &png[..33]).unwrap();
-    let text = workshop.import().unwrap_err().to_string();
-    assert!(text.contains("is 5000 x 1, but must be 64 x 64"), "{text}");
+    let error = workshop.import().unwrap_err();
+    assert!(matches!(
+        error.innermost(),
+        Error::WrongSize {
+            found: [5000, 1],
+            expected: [64, 64],
+            ..
+        }
+    ));
 }
 
 #[test]
@@ -380,9 +386,10 @@ fn files_that_cannot_go_back_are_named() {
     fs::rename(folder.join("1.png"), folder.join("1.PNG")).unwrap();
 
     let imported = workshop.import().unwrap();
-    let text = messages(&imported);
+    let text = warnings_of(&imported);
     assert_eq!(imported.warnings.len(), 2, "{text}");
-    assert!(text.contains("3.glb: it was edited") && text.contains("1 copy.png: it was left out"));
+    assert!(text.contains("3.glb\", cause: EditNotImported"), "{text}");
+    assert!(text.contains("1 copy.png\", cause: Misnamed"), "{text}");
     assert_eq!(workshop.picture("A/1.png"), image);
 
     let other_game = workshop.game.with_file_name("B.T");
@@ -423,7 +430,7 @@ fn a_patch_leaves_the_disc_alone_and_gives_what_an_import_does() {
         .unwrap();
     assert!(patched == fs::read(&image).unwrap() && patched != samples::full_disc());
     assert!(Disc::parse(patched).unwrap().verify().is_ok());
-    assert!(messages(&write_patch(&patch).unwrap()).contains("game.bin.bak"));
+    assert!(warnings_of(&write_patch(&patch).unwrap()).contains("game.bin.bak"));
 
     let loose = Workshop::of_file("A.TIM", samples::tim());
     let error = Importer::new()

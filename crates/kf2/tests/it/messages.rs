@@ -83,11 +83,6 @@ fn a_cut_short_image_is_one_fault() {
             panic!("{report:?}")
         };
         assert!(matches!(fault.innermost(), Error::OutOfBounds(_)));
-        assert!(
-            fault
-                .to_string()
-                .ends_with("(and 7 more with the same cause)"),
-            "{fault}"
-        );
+        assert!(matches!(fault, Error::Repeated { count: 8, .. }), "{fault}");
     }
 }

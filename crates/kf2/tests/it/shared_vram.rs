@@ -102,7 +102,13 @@ fn a_different_palette_in_the_same_place_stays_and_is_warned_of() {
     let edited = with_first_pixel(&images(&rtim)[0], RED);
     let warnings = rtim.replace_image(0, &edited).unwrap();
     assert_eq!(rtim.blocks()[2], other_palette);
-    assert!(warnings[0].to_string().ends_with("hides the edit"));
+    assert!(matches!(
+        warnings[0],
+        Warning::SharedVram {
+            hides_edit: true,
+            ..
+        }
+    ));
 }
 
 #[test]

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use gamearc_kf2::t::{self, Archive, Builder, Checksum, SECTOR, Store};
 use gamearc_kf2::{Error, Kind, Warning};
-use gamearc_samples::testing::{from_hex, seeded};
+use gamearc_samples::testing::{from_hex, seeded, variants};
 use gamearc_samples::{Rng, kf2 as samples};
 use proptest::prelude::*;
 
@@ -180,7 +180,7 @@ fn warns_of_what_the_game_may_not_load() {
         builder.push(samples::every_packet());
     });
     assert!(
-        warnings[0].to_string().starts_with("slot 70: 19 packet(s)"),
+        variants(&warnings).contains("70\", cause: ForeignPackets { count: 19 }"),
         "{warnings:?}"
     );
 

@@ -135,11 +135,15 @@ fn a_table_of_another_size_and_a_missing_area_are_refused() {
         levels.truncate(1188);
     });
     let error = Database::read(&t::Archive::parse(short).unwrap()).unwrap_err();
-    assert!(
-        error
-            .to_string()
-            .starts_with("member 3 of slot 48 has 1188 bytes")
-    );
+    assert!(matches!(
+        error.innermost(),
+        Error::TableLength {
+            slot: 48,
+            member: 3,
+            found: 1188,
+            ..
+        }
+    ));
 
     let error = Population::read(&archive(), 8).unwrap_err();
     assert!(matches!(error, Error::EmptySlot { slot: 25, .. }));

@@ -79,7 +79,10 @@ fn files_by_slot(folder: Folder) -> Result<BTreeMap<usize, PathBuf>, Error> {
             return Err(unpackable(&path, reason));
         };
         if let Some(other) = files.insert(slot, path.clone()) {
-            let reason = format!("{} is also for slot {slot}; remove one", other.display());
+            let reason = format!(
+                "{} also belongs to slot {slot}; remove one",
+                other.display()
+            );
             return Err(unpackable(&path, reason));
         }
     }

@@ -58,7 +58,7 @@ fn refuse_other_build(folder: &Path, description: &Description) -> Result<(), Er
         && (name != description.name || build != description.build)
     {
         let reason = format!(
-            "it holds what was extracted from {name} of the build \"{build}\"; use an empty folder"
+            "it holds files that were extracted from {name} of the build \"{build}\"; use an empty folder"
         );
         let path = folder.to_owned();
         return Err(Error::WrongTarget { path, reason });

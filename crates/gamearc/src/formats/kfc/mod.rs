@@ -68,7 +68,7 @@ fn resource_entry(archive: &Archive, resource: Resource) -> Entry {
     let details = if size.exact().is_some() {
         "resource"
     } else {
-        "resource, size in doubt"
+        "resource, size uncertain"
     };
     Entry {
         name: resource.id().to_string(),

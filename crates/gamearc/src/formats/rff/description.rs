@@ -105,7 +105,7 @@ fn parse_flag(name: &str) -> Result<Flags, String> {
         return Ok(Flags::from_bits_retain(bits));
     }
     Err(format!(
-        "{name:?} is no flag; there are preload, prelock, enciphered and external"
+        "{name:?} is not a flag; the flags are preload, prelock, enciphered and external"
     ))
 }
 

@@ -98,7 +98,7 @@ impl Packing<'_> {
         let mut record = item.to_record().map_err(|reason| fault(&reason))?;
         let file_name = item.file_name();
         if !stays_inside(file_name) {
-            return Err(fault("its file must lie inside the folder"));
+            return Err(fault("its file must be inside the folder"));
         }
         let was_in_archive = item.place.is_some();
         let data = if let Some(file) = self.take_file(file_name) {

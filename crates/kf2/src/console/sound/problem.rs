@@ -1,6 +1,7 @@
 //! The errors and warnings that only sound has.
 
 use gamearc_core::text::printable;
+use gamearc_core::text::wording::counted;
 
 use crate::error::Error;
 use crate::warning::Warning;
@@ -79,7 +80,7 @@ pub enum SoundError {
 pub enum SoundWarning {
     /// A bank's header was found without its body.
     #[error(
-        "the bank's samples were left out, as {expected} is missing; {remedy}",
+        "the bank's samples were not exported, because {expected} is missing; {remedy}",
         expected = printable(expected)
     )]
     #[non_exhaustive]
@@ -91,7 +92,7 @@ pub enum SoundWarning {
     },
     /// The notes at which the game plays its sound effects are unknown.
     #[error(
-        "sound effects may have the wrong pitch, as the notes that the game plays them at are in \
+        "sound effects may have the wrong pitch, because the notes that the game plays them at are in \
          FDAT.T, which is missing or unreadable; put the game's FDAT.T in the same folder"
     )]
     MissingEffects,
@@ -104,7 +105,8 @@ pub enum SoundWarning {
     },
     /// Controller events of a SEQ have no counterpart in MIDI.
     #[error(
-        "{count} event(s) that switch or edit the bank, or count a loop's passes, were left out"
+        "the MIDI file omits {} for switching banks, editing a bank or counting loop passes",
+        counted(*count, "event")
     )]
     #[non_exhaustive]
     DroppedControllers {
@@ -128,14 +130,17 @@ pub enum SoundWarning {
         to: u32,
     },
     /// A new sound goes on after its loop, which the chip never leaves.
-    #[error("the {frames} frame(s) after the loop were left out, as they would never play")]
+    #[error("dropped {} after the loop, which would never play", counted(*frames, "frame"))]
     #[non_exhaustive]
     CutAfterLoop {
         /// How many, at the sound's own rate.
         frames: usize,
     },
     /// A loop was not whole blocks of 28 frames. Its pitch changed by less than 3 cents.
-    #[error("the loop was stored {repeats} time(s) in {frames} frames, to fill blocks of 28")]
+    #[error(
+        "the loop was stored {} in {frames} frames, to fill whole blocks of 28 frames",
+        counted(*repeats, "time")
+    )]
     #[non_exhaustive]
     LoopFitted {
         /// How often it was repeated.
@@ -144,7 +149,10 @@ pub enum SoundWarning {
         frames: usize,
     },
     /// A WAV file has loops that the chip cannot play.
-    #[error("{count} loop(s) were ignored: a sample has one, which runs forward within the sound")]
+    #[error(
+        "ignored {}; a sample can have only one, which must run forward within the sound",
+        counted(*count, "loop")
+    )]
     #[non_exhaustive]
     IgnoredLoops {
         /// How many.

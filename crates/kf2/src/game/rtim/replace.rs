@@ -16,10 +16,6 @@ use crate::warning::Warning;
 pub(crate) struct Replaced {
     pub warnings: Vec<Warning>,
     /// What its picture showed before any later edit changed that.
-    #[cfg_attr(
-        not(feature = "gltf"),
-        expect(dead_code, reason = "only an import makes several edits")
-    )]
     pub shown: Image,
 }
 

@@ -141,6 +141,7 @@ record!(
 
 impl CreatureClass {
     /// Whether the game loads a model for it.
+    #[cfg(feature = "gltf")]
     pub(crate) fn has_model(&self) -> bool {
         self.model < 128
     }

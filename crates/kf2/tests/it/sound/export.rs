@@ -6,9 +6,8 @@ use gamearc_kf2::sound::Audio;
 use gamearc_kf2::walk::Source;
 use gamearc_kf2::{Job, t};
 use gamearc_samples::kf2 as samples;
+use gamearc_samples::testing::variants;
 use tempfile::TempDir;
-
-use super::messages;
 
 struct Outcome {
     folder: TempDir,
@@ -32,8 +31,8 @@ impl Outcome {
         let report = exported.unwrap().report;
         Self {
             folder,
-            faults: messages(report.faults()),
-            warnings: messages(report.warnings()),
+            faults: variants(report.faults()),
+            warnings: variants(report.warnings()),
         }
     }
 
@@ -106,39 +105,27 @@ fn an_effect_has_the_rate_of_its_note_in_the_games_table() {
 
     let alone = Outcome::of(&files[..1]);
     assert_eq!(alone.audio("VAB/0-2.wav").rate(), 11_025);
-    assert!(
-        alone
-            .warnings
-            .ends_with("put the game's FDAT.T in the same folder")
-    );
+    assert!(alone.warnings.contains("MissingEffects"));
     assert_eq!(alone.warnings.lines().count(), 1);
 }
 
 #[test]
 fn a_missing_body_is_named() {
     let loose = Outcome::of(&[("PIANO.VH", samples::vh())]);
-    assert!(
-        loose
-            .warnings
-            .ends_with("PIANO.VB is missing; put that file in the same folder")
-    );
+    assert!(loose.warnings.contains("expected: \"PIANO.VB\""));
 
     let mut builder = t::Builder::new();
     builder.set(0, samples::vh()).set(4, samples::vh());
     let nested = Outcome::of(&[("A.T", builder.finish().unwrap().0)]);
-    assert!(
-        nested.warnings.contains("A.T/1 is missing"),
-        "{}",
-        nested.warnings
-    );
-    assert!(
-        nested.warnings.contains("A.T/5 is missing"),
-        "{}",
-        nested.warnings
-    );
+    assert!(nested.warnings.contains("A.T/1"), "{}", nested.warnings);
+    assert!(nested.warnings.contains("A.T/5"), "{}", nested.warnings);
 
     let cut = Outcome::of(&[("A.VAB", vab()[..5000].to_vec())]);
-    assert!(cut.faults.starts_with("A.VAB: cut short"), "{}", cut.faults);
+    assert!(
+        cut.faults.contains("A.VAB\", cause: OutOfBounds"),
+        "{}",
+        cut.faults
+    );
 }
 
 #[test]
@@ -147,8 +134,10 @@ fn a_damaged_sample_is_one_fault_and_costs_no_other() {
     file[samples::vh().len() + 16] = 0x70;
     let outcome = Outcome::of(&[("A.VAB", file)]);
     assert_eq!(outcome.files(), "A-2.wav A.sf2");
-    let expected = "A.VAB/0, sample 1: the filter at offset 16 is 7, but must be 0 to 4";
-    assert_eq!((&*outcome.faults, &*outcome.warnings), (expected, ""));
+    let expected = "A.VAB/0, sample 1\", cause: InvalidField { what: \"the filter\", offset: 16";
+    assert!(outcome.faults.contains(expected), "{}", outcome.faults);
+    assert_eq!(outcome.faults.lines().count(), 1);
+    assert_eq!(outcome.warnings, "");
 }
 
 #[test]

@@ -3,11 +3,12 @@ use std::sync::Arc;
 
 use gamearc_kf2::sound::{Bank, Seq, SoundFontOptions};
 use gamearc_samples::kf2 as samples;
+use gamearc_samples::testing::variants;
 use rustysynth::{
     MidiFile, MidiFileSequencer, Preset, SoundFont, Synthesizer, SynthesizerSettings,
 };
 
-use super::{CHIME_TONE, assert_pitch, frequency, messages};
+use super::{CHIME_TONE, assert_pitch, frequency};
 
 pub const RATE: u32 = 22_050;
 
@@ -131,7 +132,7 @@ fn a_tone_without_a_sound_is_left_out() {
     vb[16] = 0xf0;
     let vh = samples::vh();
     let (_, warnings) = Bank::from_parts(&vh, &vb).unwrap().to_sound_font(&options);
-    assert!(messages(&warnings).starts_with("sample 1 cannot be decoded"));
+    assert!(variants(&warnings).contains("UndecodableSample { number: 1 }"));
 }
 
 #[test]

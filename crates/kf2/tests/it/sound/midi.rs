@@ -1,8 +1,6 @@
 use gamearc_kf2::sound::Seq;
 use gamearc_kf2::{Error, Kind};
-use gamearc_samples::testing::from_hex;
-
-use super::messages;
+use gamearc_samples::testing::{from_hex, variants};
 
 const HEADER: &str = "70514553 00000001 01e0 07a120 0303";
 /// The header's tempo and time signature.
@@ -10,7 +8,7 @@ const OPENING: &str = "00 ff5103 07a120  00 ff5804 0303 1808";
 
 fn convert(header: &str, events: &str) -> Result<(Vec<u8>, String), Error> {
     let (midi, warnings) = Seq::parse(&from_hex(&format!("{header} {events}")))?.to_midi()?;
-    Ok((midi, messages(&warnings)))
+    Ok((midi, variants(&warnings)))
 }
 
 fn midi_file(events: &str) -> Vec<u8> {
@@ -45,7 +43,10 @@ fn loops_become_markers_and_dropped_events_leave_their_delays() {
     let events = "01 b0 6314  7f 0602  01 0001  01 6305  01 0a20  04 631e  00 ff2f00";
     let (midi, warnings) = convert(HEADER, events).unwrap();
     assert_eq!(midi, expected);
-    assert!(warnings.starts_with("3 event(s)"), "{warnings}");
+    assert!(
+        warnings.contains("DroppedControllers { count: 3 }"),
+        "{warnings}"
+    );
 }
 
 #[test]
@@ -68,7 +69,7 @@ fn what_midi_cannot_hold_is_refused() {
         ),
         (HEADER, "00 90 3c80 00 ff2f00", "offset 18 is 128"),
         (HEADER, "ffffffffff7f ff2f00", "ticks between two events"),
-        (HEADER, "00 90 3c40", "cut short"),
+        (HEADER, "00 90 3c40", "the data ends at"),
     ] {
         let error = convert(header, events).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");

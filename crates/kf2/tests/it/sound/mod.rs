@@ -40,8 +40,3 @@ fn assert_pitch(found: f64, expected: f64, most_cents: f64) {
     println!("{found:.2} Hz for {expected:.2}: {cents:+.2} cents");
     assert!(cents.abs() <= most_cents, "{found} Hz for {expected}");
 }
-
-fn messages(warnings: &[impl ToString]) -> String {
-    let lines: Vec<_> = warnings.iter().map(ToString::to_string).collect();
-    lines.join("\n")
-}

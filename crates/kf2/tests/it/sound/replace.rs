@@ -1,9 +1,10 @@
 use gamearc_kf2::sound::{Audio, Bank, Built, Pitch, Sample, SoundError, encode};
 use gamearc_kf2::{Error, Warning, t};
+use gamearc_samples::testing::variants;
 use gamearc_samples::{kf2 as samples, testing};
 use proptest::prelude::*;
 
-use super::{assert_pitch, frequency, messages, sine};
+use super::{assert_pitch, frequency, sine};
 
 const RATE: u32 = 11_025;
 const SAME_RATE: Pitch = Pitch::Resample { rate: RATE };
@@ -29,7 +30,7 @@ fn joined(built: Built) -> Vec<u8> {
 fn replaced(vab: &[u8], number: usize, audio: &Audio) -> Result<(Vec<u8>, String), Error> {
     let mut edit = Bank::parse(vab)?.edit();
     let warnings = edit.replace_sample(number, audio, SAME_RATE)?;
-    Ok((joined(edit.finish()?), messages(&warnings)))
+    Ok((joined(edit.finish()?), variants(&warnings)))
 }
 
 fn decoded(vab: &[u8], number: usize) -> Audio {
@@ -122,7 +123,7 @@ fn a_bank_grows_only_on_request_and_with_a_warning() {
     edit.replace_sample(1, &sine(440.0, RATE, 280), SAME_RATE)
         .unwrap();
     let built = edit.finish().unwrap();
-    assert!(messages(&built.warnings).contains("grew from 992 to 1008 bytes"));
+    assert!(variants(&built.warnings).contains("Grew { old: 992, new: 1008 }"));
     let file = joined(built);
     assert_eq!(file[0x0c..0x10], (file.len() as u32).to_le_bytes());
 }
@@ -151,19 +152,16 @@ fn retuning_keeps_the_sounds_rate_and_its_pitch() {
 fn a_change_in_looping_is_told() {
     let (kept, warnings) = replaced(&vab(), 1, &sine(262.5, RATE, 280)).unwrap();
     assert_eq!(decoded(&kept, 1).loop_range(), Some(140..308));
-    assert!(
-        warnings.contains("the old sample's were kept"),
-        "{warnings}"
-    );
+    assert!(warnings.contains("LoopKept"), "{warnings}");
 
     let (_, warnings) = replaced(&vab(), 1, &sine(262.5, RATE, 400)).unwrap();
-    assert!(warnings.contains("the new one plays once"), "{warnings}");
+    assert!(warnings.contains("LoopLost"), "{warnings}");
 
     let looped = sine(262.5, RATE, 100).with_loop(0..84).unwrap();
     let (_, warnings) = replaced(&vab(), 2, &looped).unwrap();
-    assert!(warnings.contains("the new one loops"), "{warnings}");
+    assert!(warnings.contains("LoopAdded"), "{warnings}");
     assert!(
-        warnings.contains("16 frame(s) after the loop"),
+        warnings.contains("CutAfterLoop { frames: 16 }"),
         "{warnings}"
     );
 }
@@ -172,7 +170,7 @@ fn a_change_in_looping_is_told() {
 fn a_short_loop_is_repeated_and_keeps_its_pitch() {
     let looped = sine(441.0, RATE, 35).with_loop(10..35).unwrap();
     let (file, warnings) = replaced(&vab(), 1, &looped).unwrap();
-    assert!(warnings.contains("fill blocks of 28"), "{warnings}");
+    assert!(warnings.contains("LoopFitted"), "{warnings}");
     assert_pitch(loop_frequency(&decoded(&file, 1)), 441.0, 3.0);
 }
 
@@ -186,7 +184,10 @@ fn any_sound_is_mixed_and_resampled_to_its_own_pitch() {
         .flat_map(|&sample| [sample, sample / 2]);
     let stereo = Audio::new(2, 48_000, stereo.collect()).unwrap();
     let (file, warnings) = replaced(&vab(), 1, &stereo.with_loop(1000..4900).unwrap()).unwrap();
-    assert!(warnings.contains("2 channels") && warnings.contains("48000 to 11025 Hz"));
+    assert!(
+        warnings.contains("MixedDown { channels: 2 }")
+            && warnings.contains("from: 48000, to: 11025")
+    );
     let sound = decoded(&file, 1);
     assert_pitch(loop_frequency(&sound), 480.0, 3.0);
     let peak = *sound.samples()[sound.loop_range().unwrap()]

@@ -114,7 +114,7 @@ impl Format for Disc {
         if gamearc_kf2::Kind::detect(&file) != Some(gamearc_kf2::Kind::Disc) {
             return Err(Error::NotAnArchive {
                 path: file.path().to_owned(),
-                start: "it is a cue sheet; give the bytes of the image that it names".to_owned(),
+                start: "it is a cue sheet; use the bytes of the image that it names".to_owned(),
             });
         }
         Ok(Archive::Disc(Self::parse(file)?.into()))

@@ -142,7 +142,10 @@ fn inputs(
     let mut seen = HashSet::new();
     for input in &inputs {
         if !seen.insert(input.on_disc.to_ascii_uppercase()) {
-            let reason = format!("another file is also for {}; remove one", input.on_disc);
+            let reason = format!(
+                "another file would also replace {}; remove one",
+                input.on_disc
+            );
             return Err(unpackable(&input.file, reason));
         }
     }
