@@ -18,12 +18,12 @@ impl Kind {
     /// then reports the damage.
     ///
     /// ```
-    /// use gamearc_kf2::{Kind, t};
+    /// use gamearc_kf2::{Error, Kind, t};
     ///
     /// # let archive = gamearc_samples::kf2::archive();
     /// let start = &archive[..5000];
     /// assert_eq!(Kind::detect(start), Some(Kind::T));
-    /// assert!(t::Archive::parse(start).unwrap_err().to_string().contains("cut short"));
+    /// assert!(matches!(t::Archive::parse(start), Err(Error::OutOfBounds(_))));
     /// assert_eq!(Kind::detect(b"Dear diary"), None);
     /// ```
     pub fn detect(file: &[u8]) -> Option<Self> {
