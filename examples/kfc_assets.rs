@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use gamearc::core::text::wording::counted;
 use gamearc::kfc_game::{AssetFilter, AssetKind, Game};
 
-/// Writes `textures/*.png`, `sounds/*.wav` and `text/<language>.json`. An asset that fails is
-/// reported, and the rest goes on.
+/// Writes `textures/*.png`, `sounds/*.wav` and `text/<language>.json`. If an asset fails, it is
+/// reported and the export continues.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The client's folder, or any one of its archive's files
@@ -16,14 +17,15 @@ struct Arguments {
     /// Only assets of these kinds
     #[arg(long, value_delimiter = ',')]
     kind: Vec<Kind>,
-    /// Only assets whose debug name, GUID or language is this, in any letter case, with `*` and `?`
+    /// Only assets whose debug name, GUID or language matches, ignoring case; `*` and `?` are
+    /// wildcards
     #[arg(long, value_name = "GLOB")]
     name: Vec<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
-    /// The next three together
+    /// All of `ui`, `materials` and `render`
     Textures,
     /// Icons and other pictures of the interface
     Ui,
@@ -64,8 +66,8 @@ fn main() -> ExitCode {
         let exported = game.export_matching_assets(dir, &filter(&arguments), &cli::progress())?;
         writeln!(
             out,
-            "{} files written to {}",
-            exported.written,
+            "{} written to {}",
+            counted(exported.written, "file"),
             dir.display()
         )?;
         cli::fail_on(&exported.faults)

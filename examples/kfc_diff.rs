@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use gamearc::core::text::wording::counted;
 use gamearc::kfc_game::{Diff, Game};
 
 /// Prints what changed between two games, field by field, or writes it as a mod.
 #[derive(clap::Parser)]
 struct Arguments {
-    /// The old game's folder, or any one of its archive's files. A `.kfc.bak` stands for the stock
+    /// The old game's folder, or any one of its archive's files. Pass a `.kfc.bak` for the stock
     /// game
     old: PathBuf,
-    /// The new game's
+    /// The new game's folder, or any one of its archive's files
     new: PathBuf,
     /// Write the smallest mod that turns the old game into the new
     #[arg(long = "mod", value_name = "DIR")]
@@ -27,8 +28,8 @@ fn main() -> ExitCode {
             let exported = diff.write_mod(&dir, &cli::progress())?;
             writeln!(
                 out,
-                "{} files written to {}",
-                exported.written,
+                "{} written to {}",
+                counted(exported.written, "file"),
                 dir.display()
             )?;
             return cli::fail_on(&exported.faults);

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
+use gamearc::core::text::wording::counted;
 use gamearc::kfc_game::{Game, Guid};
 
-/// Writes an item's model, or a model, as binary glTF with its textures and its skin.
+/// Writes a model as binary glTF, with its textures and its skin.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The client's folder, or any one of its archive's files
@@ -15,7 +16,7 @@ struct Arguments {
     guid: Guid,
     /// The `.glb` file to write
     output: PathBuf,
-    /// The level of detail; 0 is the finest
+    /// The level of detail; 0 is the most detailed
     #[arg(long, default_value_t = 0, value_name = "N")]
     lod: usize,
 }
@@ -32,9 +33,10 @@ fn main() -> ExitCode {
         let model = game.model(arguments.guid)?;
         let meshes = model.meshes(arguments.lod)?;
         let triangles: usize = meshes.iter().map(|mesh| mesh.triangles().len()).sum();
+        let triangles = counted(triangles, "triangle");
         writeln!(
             out,
-            "{}: {triangles} triangles written to {path}",
+            "{}: {triangles} written to {path}",
             cli::printable(model.name())
         )?;
         for material in model.materials() {

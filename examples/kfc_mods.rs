@@ -39,8 +39,8 @@ fn main() -> ExitCode {
                 let ids: Vec<_> = mods.into_iter().map(|installed| installed.id).collect();
                 writeln!(
                     out,
-                    "an update or another tool has replaced the archive since these were \
-                     applied: {}\n`kfc_patch GAME --again` installs them again",
+                    "a game update or another tool has replaced the archive since these mods were \
+                     installed: {}\nRun `kfc_patch GAME --again` to install them again",
                     printable(&ids.join(", "))
                 )?;
             }
@@ -55,7 +55,10 @@ fn print_installed(out: &mut dyn Write, installed: &InstalledMod) -> io::Result<
     let version = installed.version.as_deref().unwrap_or_default();
     write!(out, "{}\t{}", printable(&installed.id), printable(version))?;
     if !installed.is_confirmed {
-        write!(out, "\tunless another tool has undone it")?;
+        write!(
+            out,
+            "\tunconfirmed: another tool has changed the game since, and may have undone it"
+        )?;
     }
     writeln!(out)?;
     for (key, value) in &installed.settings {
@@ -65,9 +68,11 @@ fn print_installed(out: &mut dyn Write, installed: &InstalledMod) -> io::Result<
     match installed.source_state() {
         SourceState::Changed => detail(
             out,
-            &format!("its source has changed: {}", source.display()),
+            &format!("its files have changed: {}", source.display()),
         ),
-        SourceState::Missing => detail(out, &format!("its source is gone: {}", source.display())),
+        SourceState::Missing => {
+            detail(out, &format!("its files are missing: {}", source.display()))
+        }
         _ => Ok(()),
     }
 }

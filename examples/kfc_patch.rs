@@ -4,21 +4,23 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
+use gamearc::core::text::wording::counted;
 use gamearc::kfc_game::{Error, Game, Mod};
 
-/// Applies mods, all or nothing. `kfc_mods` lists them, and `kfc_restore` undoes them.
+/// Installs mods. If one fails, none is installed. `kfc_mods` lists them, and `kfc_restore` removes
+/// them.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The game's folder, or any one of its archive's files
     game: PathBuf,
-    /// Folders, zips or single documents. Where two set one value, the later wins
+    /// Folders, zips or single documents. If two mods set the same value, the later one wins
     #[arg(required_unless_present_any = ["from_stock", "again"], value_name = "MOD")]
     mods: Vec<PathBuf>,
-    /// Make the game stock plus exactly these mods
+    /// Remove the installed mods, and install only these
     #[arg(long, conflicts_with = "again")]
     from_stock: bool,
-    /// Rebuild from stock with the recorded mods and settings, as after a game update. Each MOD is
-    /// added, or replaces the mod with its id
+    /// Rebuild from stock with the installed mods and their settings, for example after a game
+    /// update. Each MOD is added, or replaces the installed mod that has the same id
     #[arg(long)]
     again: bool,
     /// With --again: remove this mod
@@ -56,9 +58,8 @@ fn main() -> ExitCode {
         let committed = edit.commit(&job)?;
         cli::warn(committed.doubt.as_slice());
         cli::warn(&committed.warnings());
-        let count = mods.infos().len();
-        let plural = if count == 1 { "" } else { "s" };
-        writeln!(out, "{count} mod{plural} applied: {committed}")?;
+        let count = counted(mods.infos().len(), "mod");
+        writeln!(out, "{count} applied: {committed}")?;
         Ok(())
     })
 }
@@ -74,19 +75,23 @@ fn chosen_mods(arguments: &Arguments, game: &Game) -> anyhow::Result<Mod> {
     }
     for choice in &arguments.set {
         let parts = choice.split_once('=');
-        let (name, value) = parts.with_context(|| format!("`{choice}` is not ID.KEY=VALUE"))?;
+        let (name, value) =
+            parts.with_context(|| format!("expected --set ID.KEY=VALUE, found `{choice}`"))?;
         mods.set(name, value)?;
     }
     Ok(mods)
 }
 
-/// Names the flag that does what the library's message advises.
+/// Adds a hint about the flag that does what the library's message advises.
 fn with_hint(error: Error) -> anyhow::Error {
     let hint = match error.innermost() {
         Error::AlreadyInstalled(_) | Error::LeftoverChanges { .. } => {
-            "--again rebuilds from stock and keeps the other mods; --from-stock drops them"
+            "Add --again to rebuild from stock and keep the other mods, or --from-stock to remove \
+             them"
         }
-        Error::MissingSource { .. } => "give the mod's new path, or --without and its id",
+        Error::MissingSource { .. } => {
+            "Pass the mod's new path, or remove the mod with --without ID"
+        }
         _ => return error.into(),
     };
     anyhow::anyhow!("{error}\n{hint}")

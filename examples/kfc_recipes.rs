@@ -25,7 +25,8 @@ struct Arguments {
     game: PathBuf,
 }
 
-/// What a path such as `recipes[12].output[0].itemRef` does with its item, and in which recipe.
+/// Returns whether a path such as `recipes[12].output[0].itemRef` makes or uses its item, and the
+/// position of the recipe.
 fn role(path: &str) -> Option<(&'static str, usize)> {
     let (position, field) = path.strip_prefix("recipes[")?.split_once("].")?;
     let role = match field.split_once('[')?.0 {

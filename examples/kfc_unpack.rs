@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use gamearc::core::text::wording::counted;
 use gamearc::kfc::Archive;
 use gamearc::kfc_game::Game;
 use gamearc::kfc_resource::Registry;
 
-/// Writes each resource to `DIR/<TypeName>/<id>.json`. One that fails is reported, and the rest
-/// goes on.
+/// Writes each resource to `DIR/<TypeName>/<id>.json`. If a resource fails, it is reported and the
+/// export continues.
 #[derive(clap::Parser)]
 struct Arguments {
     /// The game's folder, or any one of its archive's files
@@ -18,7 +19,7 @@ struct Arguments {
     /// Only the resources of this type
     #[arg(long = "type", value_name = "NAME")]
     type_name: Option<String>,
-    /// Take the types from this JSON file or executable, and not from the game's own
+    /// Read the types from this JSON file or executable instead of the game's own
     #[arg(long, value_name = "FILE")]
     types: Option<PathBuf>,
 }
@@ -38,8 +39,8 @@ fn main() -> ExitCode {
         let exported = game.unpack(&dir, type_name, &cli::progress())?;
         writeln!(
             out,
-            "{} documents written to {}",
-            exported.written,
+            "{} written to {}",
+            counted(exported.written, "document"),
             dir.display()
         )?;
         cli::fail_on(&exported.faults)

@@ -3,11 +3,12 @@
 use std::fmt;
 
 use gamearc_core::ResourceId;
+use gamearc_core::text::wording::and_more;
 use serde::Serialize;
 
-use crate::wording::{and_more, the_mods};
+use crate::wording::the_mods;
 
-/// Something that the game demands of its data, beyond the types.
+/// A requirement that the game has for its data, in addition to the types.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -26,15 +27,16 @@ pub enum Rule {
     SortedArray,
     /// The elements of an array that the game indexes must keep their positions.
     FixedPositions,
-    /// The game has room for only so many recipes in a workshop, skills and templates.
+    /// The number of skills, of templates, and of recipes in a workshop must not exceed the game's
+    /// limit.
     Limit,
-    /// The list of items, perks, sequences or programs must have each of them, and no others.
+    /// The list of items, perks, sequences or programs must contain exactly those that exist.
     Registered,
     /// The crafting menu must list a recipe under its workshop.
     InMenu,
     /// A recipe that unlocks another must exist.
     UnlockExists,
-    /// Skills and links must list each other, and every skill must stay joined to a root.
+    /// Skills and links must list each other, and every skill must be connected to a root.
     SkillTree,
     /// A tooltip must show the number of its config.
     Tooltip,
@@ -46,7 +48,7 @@ pub enum Rule {
 const NAMES: [(&str, &str); 14] = [
     ("id-matches-guid", "an id does not match its GUID"),
     ("unique-id", "an id is not unique"),
-    ("item-exists", "a missing item is referred to"),
+    ("item-exists", "a reference names a missing item"),
     ("hash-map", "a hash map is inconsistent"),
     ("parallel-arrays", "parallel arrays differ in length"),
     ("sorted-array", "a sorted array is out of order"),
@@ -54,7 +56,7 @@ const NAMES: [(&str, &str); 14] = [
     ("limit", "a limit of the game is exceeded"),
     ("registered", "a registry does not match its resources"),
     ("in-menu", "a recipe is not in the crafting menu"),
-    ("unlock-exists", "a recipe is unlocked by a missing one"),
+    ("unlock-exists", "a recipe is unlocked by a missing recipe"),
     ("skill-tree", "the skill tree is inconsistent"),
     ("tooltip", "a tooltip shows an old number"),
     ("overridden-variable", "a config overrides a variable"),
@@ -85,11 +87,13 @@ pub struct BrokenRule {
     pub rule: Rule,
     /// The resource.
     pub id: ResourceId,
-    /// The value, as [`View::get`](crate::View::get) takes it. It is empty for the whole resource.
+    /// The path of the value, in the syntax of [`View::get`](crate::View::get). It is empty for the
+    /// whole resource.
     pub path: String,
     /// The mods that changed the value, if any did.
     pub mods: Vec<String>,
-    /// The number of places that this reports. It is 1, except for the last one in a long list.
+    /// The number of violations that this entry reports. It is 1, except in the last entry of a
+    /// long list, which also counts those that were left out.
     pub count: usize,
     /// The resource's type and name.
     #[serde(skip)]

@@ -5,12 +5,12 @@ use std::fmt;
 use std::path::PathBuf;
 
 use gamearc_core::ResourceId;
+use gamearc_core::text::wording::shortened;
 use serde::Serialize;
 
 use crate::Warning;
-use crate::wording::shortened;
 
-/// A value of an earlier mod that a later one replaces. It prints as one sentence.
+/// A value that one mod set and a later mod replaces. It is displayed as one sentence.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Conflict {
@@ -21,9 +21,10 @@ pub struct Conflict {
     /// The value, as in [`FieldChange::keyed_path`](crate::FieldChange::keyed_path). It is empty if
     /// the resource is removed.
     pub path: String,
-    /// The mod that loses.
+    /// The mod whose value is replaced.
     pub earlier: ConflictSide,
-    /// The mod that wins. It is the same mod if that has two documents for one resource.
+    /// The mod whose value is kept. It can be the same mod, if two of its documents name the
+    /// resource.
     pub later: ConflictSide,
     /// The resource's type and name.
     #[serde(skip)]

@@ -4,18 +4,20 @@ use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
 
 use gamearc_core::ResourceId;
+use gamearc_core::text::wording::and_more;
 use serde::{Serialize, Serializer};
 
 use crate::{BrokenRule, Error, Warning};
 
-/// One fault or warning, with its place taken apart.
+/// An error or warning, with its location in separate fields.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
-    /// The name of the innermost error's or the warning's variant in kebab case, such as
-    /// `no-match`, or that of a broken [`Rule`](crate::Rule). It is the same in every release.
+    /// A code that stays the same in every release, such as `no-match`. It is the kebab-case name
+    /// of the innermost error's variant, of the warning's variant, or of the broken
+    /// [`Rule`](crate::Rule).
     pub code: String,
-    /// What is wrong. For an error, this leaves out the place that the other fields give.
+    /// What is wrong. For an error, it does not repeat the location that the other fields give.
     pub message: String,
     /// The mod's file.
     #[serde(serialize_with = "serialize_path")]
@@ -43,7 +45,7 @@ impl Diagnostic {
 }
 
 impl Error {
-    /// One diagnostic for each fault in this error.
+    /// Returns one diagnostic for each problem in this error.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.diagnostics_within(Diagnostic::default())
     }
@@ -57,7 +59,7 @@ impl Error {
             Self::Repeated { first, count } => {
                 let mut all = first.diagnostics_within(place);
                 for diagnostic in &mut all {
-                    diagnostic.message += &crate::wording::and_more(*count);
+                    diagnostic.message += &and_more(*count);
                 }
                 return all;
             }
@@ -86,7 +88,7 @@ impl Error {
     }
 
     fn describe(&self, mut place: Diagnostic) -> Diagnostic {
-        place.code = variant_name(self);
+        place.code = variant_name(self.innermost());
         place.message = self.to_string();
         match self {
             Self::Archive(error) => place.code = variant_name(error),
@@ -106,7 +108,7 @@ impl Error {
 }
 
 impl Warning {
-    /// The warning as data. There is always one diagnostic.
+    /// Returns the warning as a list of exactly one diagnostic.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostic = Diagnostic {
             code: variant_name(self),

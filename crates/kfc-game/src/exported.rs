@@ -5,12 +5,13 @@ use crate::error::merge_repeats;
 
 /// What an export wrote, and what it could not.
 #[derive(Debug, Clone, Default)]
-#[must_use = "an export goes on after a fault, and reports it only here"]
+#[must_use = "an export continues after an error, and reports it only here"]
 #[non_exhaustive]
 pub struct Exported {
     /// The number of files or lines.
     pub written: usize,
-    /// What was left out. Things that failed for one cause are one [`Error::Repeated`].
+    /// The errors for what was left out. Errors with the same cause are merged into one
+    /// [`Error::Repeated`].
     pub faults: Vec<Error>,
 }
 

@@ -1,5 +1,5 @@
-//! An installed Enshrouded: its archive and its types together, with mods, diffs, text, textures,
-//! sound and models.
+//! Reads and changes an installed copy of Enshrouded: its resources, mods, text, textures, sounds
+//! and models.
 //!
 //! ```
 //! use gamearc_kfc_game::{Game, Job};
@@ -37,17 +37,17 @@
 //! |---|---|
 //! | read resources | [`Game::resources`], [`Game::resource`], [`Game::follow`] |
 //! | open bytes, or your own readers | [`Game::from_archive`] |
-//! | keep things beside an `Arc<Game>` | [`Resource::into_owned`], `Game::shared_textures` |
+//! | keep resources together with an `Arc<Game>` | [`Resource::into_owned`], `Game::shared_textures` |
 //! | write resources as JSON | [`Game::unpack`], [`Game::unpack_lines`] |
-//! | find who refers to a GUID | [`Game::referrers`]; for many GUIDs, [`Game::references`] |
+//! | find what refers to a GUID | [`Game::referrers`]; for many GUIDs, [`Game::references`] |
 //! | change them | [`Edit::set`], [`Edit::update_all`], [`Edit::merge`] |
 //! | undo, and read back what is edited | [`Edit::checkpoint`], [`Edit::value`], [`Edit::text`] |
 //! | add an item or a recipe | [`Edit::copy`], [`Edit::copy_recipe`], [`Guid::from_name`] |
 //! | install mods (feature `zip` for zips) | [`Mod`], [`Edit::apply`], [`Game::edit_from_stock`] |
-//! | list the installed mods, or take all out | [`Game::installed`], [`restore`] |
+//! | list the installed mods, or remove them all | [`Game::installed`], [`restore`] |
 //! | a mod's settings, and installing again after an update | [`Mod::infos`], [`Mod::set`], [`Mod::installed_in`] |
 //! | preview a patch | [`Edit::changes_from_present`], [`Edit::conflicts`], [`Edit::check`] |
-//! | show faults in your own interface | [`Error::diagnostics`], [`Warning::diagnostics`] |
+//! | show errors in your own interface | [`Error::diagnostics`], [`Warning::diagnostics`] |
 //! | keep the edits if a commit fails | [`Edit::try_commit`] |
 //! | compare two installs | [`Diff`] |
 //! | text | [`Game::text`], [`Game::item_name`], [`Edit::set_text`] |
@@ -109,3 +109,8 @@ pub use store::reencode::Reencoded;
 pub use store::{Game, OwnedResource, Resource};
 pub use strings::{Text, TextId};
 pub use warning::Warning;
+
+/// Compiles the example in the README as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -9,13 +9,13 @@ use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
 
 use crate::Error;
 
-/// The id of a string: the hash of its tag's GUID. It prints as eight hex digits, and parses from
-/// those or a GUID.
+/// The id of a string, which is the hash of its tag's GUID. It is displayed as eight hex digits,
+/// and can be parsed from those or from a GUID.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TextId(u32);
 
 impl TextId {
-    /// The id as a number.
+    /// Returns the id as a number.
     pub const fn get(self) -> u32 {
         self.0
     }
@@ -59,16 +59,16 @@ impl FromStr for TextId {
 pub struct Text(pub(crate) BTreeMap<TextId, String>);
 
 impl Text {
-    /// The name of the authors' own text, which stands in where a language lacks a string. It is
-    /// not `En_Us`.
+    /// The language in which the game's authors write. It is used when another language lacks a
+    /// string, and is not the same as `En_Us`.
     pub const FALLBACK: &str = "Keenglish";
 
-    /// The string with this id, or of the tag with this GUID.
+    /// Returns the string with this id, or of the tag with this GUID.
     pub fn get(&self, id: impl Into<TextId>) -> Option<&str> {
         self.0.get(&id.into()).map(String::as_str)
     }
 
-    /// Every string, sorted by id.
+    /// Returns every string, sorted by id.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (TextId, &str)> {
         self.0.iter().map(|(id, text)| (*id, text.as_str()))
     }

@@ -1,14 +1,9 @@
-//! Pieces of messages.
+//! Helpers for messages that only this crate needs.
 
-pub(crate) use gamearc_core::text::wording::{and_more, counted, shortened};
-
-/// The first few names in backticks, with the number of the others.
-pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
-    gamearc_kfc_resource::suggest::list(names.iter().map(AsRef::as_ref))
-}
+use gamearc_core::text::wording::{listed, shortened};
 
 /// "the mod `a`" or "the mods `a`, `b`".
-pub(crate) fn the_mods(ids: &[impl AsRef<str>]) -> String {
+pub(crate) fn the_mods(ids: &[String]) -> String {
     let noun = if ids.len() == 1 { "mod" } else { "mods" };
     format!("the {noun} {}", listed(ids))
 }

@@ -26,7 +26,7 @@ pub(crate) struct Source<'a> {
     pub(crate) offsets: Offsets,
 }
 
-/// A block of values that lies within its [`Source`].
+/// A block of values that is inside its [`Source`].
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Blob {
     pub(crate) start: usize,
@@ -38,7 +38,7 @@ pub(crate) struct Blob {
     pub(crate) element: Option<TypeIndex>,
 }
 
-/// Where the offset word lies in the record of a `shape`.
+/// The position of the offset word in the record of a `shape`.
 #[inline]
 pub(crate) fn offset_position(shape: &Shape) -> usize {
     if matches!(shape, Shape::Variant(_)) {
@@ -74,7 +74,7 @@ impl<'a> Source<'a> {
         &self.bytes[blob.start..blob.start + blob.len]
     }
 
-    /// The blob of the string, array, optional or variant whose record lies at `at`, checked to lie
+    /// The blob of the string, array, optional or variant whose record is at `at`, checked to be
     /// within the bytes. It is `None` if the value is empty.
     #[inline(always)]
     #[expect(clippy::inline_always, reason = "each caller needs one of its cases")]
@@ -103,8 +103,8 @@ impl<'a> Source<'a> {
         let stride = element.map_or(1, |element| self.registry.node(element).size);
         let len = u64::from(count) * stride as u64;
         bytes::check(self.bytes.len() as u64, start, len, "a blob")?;
-        // Elements without a size would come in billions for free. The game has none: even its
-        // empty struct takes a byte.
+        // Without this check, a few bytes could describe billions of zero-sized elements. The game
+        // has none: even its empty struct takes a byte.
         if stride == 0 && count > 1 {
             return Err(ErrorKind::SizelessElements(count).into());
         }
@@ -141,7 +141,7 @@ impl<'a> Source<'a> {
 
 /// The bytes of blobs that may still be visited, which bounds the work on a resource by its size.
 ///
-/// Valid blobs lie side by side, so only ones that overlap or loop can add up to more.
+/// Valid blobs do not overlap, so they never add up to more than the resource's size.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Budget(usize);
 

@@ -5,10 +5,10 @@ use crate::registry::node::Shape;
 use crate::{Error, ErrorKind, Value, View, layout};
 
 impl<'a> Type<'a> {
-    /// The value that the executable gives as the default. A type without one is made of the
-    /// defaults of its parts, down to zeros and empty blobs.
+    /// Returns the default value that the executable states for this type. If it states none, the
+    /// value is built from the defaults of its parts, or else from zeros and empty blobs.
     ///
-    /// It fails for a broken type or one of the editor's, and beyond the registry's limits.
+    /// Fails for a broken type or an editor type, or if the value exceeds the registry's limits.
     pub fn default_value(self) -> Result<Value, Error> {
         let size = self.node().size;
         let limit = self.registry.limits.size;

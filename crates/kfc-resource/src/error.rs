@@ -7,11 +7,12 @@ use std::sync::Arc;
 use gamearc_core::TypeHash;
 use gamearc_core::bytes::OutOfBounds;
 use gamearc_core::fs::FileError;
+use gamearc_core::text::wording::{counted, did_you_mean, shortened};
 use gamearc_core::text::{self, TextError};
 
 use crate::registry::TypeFault;
 
-/// What went wrong. [`Error`] adds where.
+/// The cause of an [`Error`], without its location.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -24,20 +25,23 @@ pub enum ErrorKind {
     /// A file is not Unicode text.
     #[error(transparent)]
     Text(#[from] TextError),
-    /// The file is no 64-bit Windows executable, for this reason.
+    /// The file is not a 64-bit Windows executable, for this reason.
     #[error("not a 64-bit Windows executable: {0}")]
     NotExecutable(String),
     /// The executable holds no type records.
-    #[error("the executable holds no types; it should be enshrouded.exe or enshrouded_server.exe")]
+    #[error("the executable contains no types; use enshrouded.exe or enshrouded_server.exe")]
     NoTypes,
     /// The executable's records describe far more data than it holds.
-    #[error("the executable's type records overlap, or promise far more data than the file holds")]
+    #[error(
+        "the executable is damaged: its type records overlap, or describe far more data than the \
+         file contains"
+    )]
     ImplausibleTypes,
     /// The JSON form of a registry is malformed, for this reason.
     #[error("not a type registry: {0}")]
     RegistryJson(String),
     /// No type has this name.
-    #[error("there is no type `{name}`{}", did_you_mean(nearest.as_deref()))]
+    #[error("there is no type `{name}`{}", suggestion(nearest.as_deref()))]
     #[non_exhaustive]
     UnknownType {
         /// The name that was asked for.
@@ -56,35 +60,41 @@ pub enum ErrorKind {
     },
     /// A variant holds a type with this hash, which the registry lacks.
     #[error(
-        "a variant holds the type {0}, which is not among these types; \
-         are they from another build?"
+        "a variant holds the unknown type {0}; check that the types are from the same build as the \
+         resource"
     )]
     UnknownVariant(TypeHash),
-    /// A type's description makes no sense. Only values of that type are affected.
+    /// A type's description is not valid. Only values of that type are affected.
     #[error("the type `{name}` cannot be used: {fault}")]
     #[non_exhaustive]
     BrokenType {
-        /// The type at fault.
+        /// The type whose description is not valid.
         name: String,
         /// What is wrong with it.
         fault: TypeFault,
     },
-    /// The value is of this `ds` type.
-    #[error("`{0}` is one of the editor's `ds` types, which have no stored form")]
+    /// The value is of this `ds` type, which only the game's editor uses.
+    #[error(
+        "`{0}` is a `ds` type, which only the game's editor uses; its values cannot be read or \
+         written"
+    )]
     EditorType(String),
     /// A value or a blob reaches past the end of the resource.
-    #[error("the resource is cut short or damaged: {0}")]
+    #[error("the resource is truncated or damaged: {0}")]
     Truncated(#[from] OutOfBounds),
-    /// The record at this offset has a count or a type, but points nowhere.
-    #[error("the resource is damaged: the blob at offset {0} has content but a null offset")]
-    NullBlob(usize),
-    /// An array has this many elements of a type without a size, so no bytes back its length.
-    #[error("an array cannot hold {0} values of a type that has no size")]
-    SizelessElements(u32),
-    /// A variant's size word is not its type's size.
+    /// The record at this offset has a count or a type, but its offset is null.
     #[error(
-        "a variant of type `{name}` has {found} bytes where {expected} belong; \
-         are the types from another build?"
+        "the resource is damaged: the value at offset {0} is not empty, but its data has a null \
+         offset"
+    )]
+    NullBlob(usize),
+    /// An array has this many elements of a zero-sized type.
+    #[error("an array cannot hold {0} values of a zero-sized type")]
+    SizelessElements(u32),
+    /// The size that is stored in a variant differs from the size of its type.
+    #[error(
+        "a variant of the type `{name}` has size {found}, but that type has size {expected}; check \
+         that the types are from the same build as the resource"
     )]
     #[non_exhaustive]
     VariantSize {
@@ -96,24 +106,24 @@ pub enum ErrorKind {
         found: usize,
     },
     /// The blobs add up to more bytes than the resource has.
-    #[error("the resource is damaged: its blobs overlap or loop")]
+    #[error("the resource is damaged: its arrays, strings or other blobs overlap or form a loop")]
     Overlap,
-    /// Values nest deeper than this [limit](crate::Limits::depth).
-    #[error("values nest more than {0} deep")]
+    /// Values are nested deeper than this [limit](crate::Limits::depth).
+    #[error("values are nested deeper than the limit of {0}")]
     TooDeep(usize),
     /// The resource would be larger than this [limit](crate::Limits::size).
     #[error("the resource would be larger than the limit of {0} bytes")]
     TooLarge(usize),
-    /// This text is no path.
-    #[error("`{0}` is not a path such as `equipment.slot` or `tags[2].id`")]
+    /// This text is not a valid path.
+    #[error("`{0}` is not a valid path; expected a path such as `equipment.slot` or `tags[2].id`")]
     BadPath(String),
-    /// Something else stands where the syntax or the type wants `expected`.
+    /// The syntax or the type requires something other than what was found.
     #[error("expected {expected}, found {found}")]
     #[non_exhaustive]
     Mismatch {
-        /// What would be right.
+        /// What was expected.
         expected: String,
-        /// What is there.
+        /// What was found.
         found: String,
     },
     /// A struct has no field of this name.
@@ -124,14 +134,14 @@ pub enum ErrorKind {
         owner: String,
         /// The name that was given.
         name: String,
-        /// The nearest name, or those that exist.
+        /// A suggestion of a similar name, or a list of the names that exist.
         hint: String,
     },
     /// This field is given twice.
     #[error("the field `{0}` is given twice; remove one")]
     RepeatedField(String),
     /// A new value lacks fields.
-    #[error("a new `{owner}` needs all of its fields, and lacks {names}")]
+    #[error("a new `{owner}` needs all of its fields, but lacks {names}")]
     #[non_exhaustive]
     MissingFields {
         /// The struct.
@@ -147,7 +157,7 @@ pub enum ErrorKind {
         owner: String,
         /// The name that was given.
         name: String,
-        /// The nearest name, or those that exist.
+        /// A suggestion of a similar name, or a list of the names that exist.
         hint: String,
     },
     /// A number does not fit its field.
@@ -161,8 +171,8 @@ pub enum ErrorKind {
         /// The largest that fits.
         max: String,
     },
-    /// An array of fixed length was given another number of elements.
-    #[error("this array holds exactly {expected} elements, but {found} were given")]
+    /// A fixed-length array was given the wrong number of elements.
+    #[error("expected exactly {}, found {found}")]
     #[non_exhaustive]
     WrongLength {
         /// Its length.
@@ -171,7 +181,7 @@ pub enum ErrorKind {
         found: usize,
     },
     /// An index is past the end.
-    #[error("there is no element {index}; the array has {len}")]
+    #[error("there is no element {index}; the array's length is {len}")]
     #[non_exhaustive]
     NoSuchElement {
         /// The index.
@@ -189,7 +199,7 @@ pub enum ErrorKind {
         hint: String,
     },
     /// A path selects an element by a key that several elements have.
-    #[error("the key `{key}` does not identify one element; it matches those at {positions:?}")]
+    #[error("the key `{key}` is ambiguous; it matches the elements at the positions {positions:?}")]
     #[non_exhaustive]
     AmbiguousKey {
         /// The key, such as `debugName=Torch`.
@@ -213,14 +223,19 @@ pub enum ErrorKind {
     Serde(String),
 }
 
-fn did_you_mean(nearest: Option<&str>) -> String {
+/// `text`, cut to a length that suits a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    shortened(text, 80)
+}
+
+fn suggestion(nearest: Option<&str>) -> String {
     match nearest {
-        Some(name) => format!("; did you mean `{name}`?"),
+        Some(name) => format!("; {}", did_you_mean(name)),
         None => String::new(),
     }
 }
 
-/// An [`ErrorKind`] with as much of its place as is known: file, line and field path.
+/// An [`ErrorKind`] with its location: the file, line and field path, where they are known.
 #[derive(Debug, Clone)]
 pub struct Error(Box<Details>);
 
@@ -235,33 +250,39 @@ struct Details {
 }
 
 impl Error {
-    /// What went wrong, to match on.
+    /// Returns the cause, which you can match on.
     pub fn kind(&self) -> &ErrorKind {
         &self.0.kind
     }
 
-    /// The document or registry file that was being read, if it has a name.
+    /// Returns the document or registry file that was being read, if it has a name.
     pub fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()
     }
 
-    /// The line in a JSON text, from 1.
+    /// Returns the line in a JSON text, from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.line
     }
 
-    /// The path of the value, such as `tags[2].id`. It is empty for the root.
+    /// Returns the path of the value, such as `tags[2].id`. It is empty for the root.
     pub fn path(&self) -> &str {
         &self.0.path
     }
 
-    /// The cause without its context, as on every gamearc error. Here that is the error itself,
-    /// since the place is no wrapper: match on its [`kind`](Self::kind).
+    /// Returns the error itself. This method exists on every gamearc error; to find the cause of
+    /// this one, match on its [`kind`](Self::kind).
     pub fn innermost(&self) -> &Self {
         self
     }
 
-    /// The system's error, if a file could not be read or the JSON could not be written.
+    /// Returns `false`, because nothing in this crate can be cancelled. This method exists on every
+    /// gamearc error.
+    pub fn is_cancelled(&self) -> bool {
+        false
+    }
+
+    /// Returns the I/O error, if a file could not be read or the JSON could not be written.
     pub fn io_error(&self) -> Option<&std::io::Error> {
         match self.kind() {
             ErrorKind::File(error) => Some(error.io_error()),
@@ -358,12 +379,12 @@ impl serde::ser::Error for Error {
     }
 }
 
-/// The errors that were found in one document: at least one. Each prints on a line of its own.
+/// One or more errors that were found in a document. Each is displayed on its own line.
 #[derive(Debug, Clone)]
 pub struct Faults(pub(crate) Vec<Error>);
 
 impl Faults {
-    /// The errors, in the order of the text.
+    /// Returns the errors, in the order of the text.
     pub fn errors(&self) -> &[Error] {
         &self.0
     }

@@ -64,8 +64,8 @@ pub(crate) fn extent(
 
 /// A visit to every blob of a value.
 ///
-/// In its methods, `at` is where a value lies in `source`, and `to` where its own bytes already
-/// lie in `out`.
+/// In its methods, `at` is a value's position in `source`, and `to` is the position in `out` to
+/// which its own bytes have been copied.
 struct Walk<'a, 'o> {
     source: Source<'a>,
     budget: Budget,

@@ -1,8 +1,9 @@
-//! Enshrouded's typed resources, to and from bytes, JSON and serde.
+//! Converts Enshrouded's typed resources to and from bytes, JSON and serde.
 //!
-//! A resource means nothing without its [`Type`], and the types live in the game's executable. A
-//! [`Registry`] gets them from there, from the JSON that modders pass around, or from code. This
-//! crate knows no archive; `gamearc-kfc-game` joins the two.
+//! A resource can only be read with its [`Type`], and the types are stored in the game's
+//! executable. A [`Registry`] loads them from there or from the JSON file that modders share, or
+//! you can build them in code. This crate does not read archives; `gamearc-kfc-game` combines the
+//! two.
 //!
 //! ```
 //! use gamearc_kfc_resource::registry::{Builder, Kind};
@@ -50,8 +51,6 @@ pub mod path;
 pub mod registry;
 mod scalar;
 mod ser;
-#[doc(hidden)]
-pub mod suggest;
 mod value;
 pub mod view;
 
@@ -64,3 +63,8 @@ pub use json::{Document, Header, Json, JsonStyle};
 pub use registry::{Limits, Registry, Type};
 pub use value::Value;
 pub use view::View;
+
+/// Compiles the example in the README as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -18,7 +18,8 @@ pub enum Step<'a> {
     },
 }
 
-/// The first step of the non-empty `path` and what follows it, or `None` if it is malformed.
+/// Returns the first step of the non-empty `path` and what follows it, or `None` if it is
+/// malformed.
 pub fn split_first(path: &str) -> Option<(Step<'_>, &str)> {
     let (step, rest) = if let Some(inside) = path.strip_prefix('[') {
         let end = find_outside_brackets(inside, b']')?;
@@ -85,7 +86,8 @@ fn find_outside_brackets(text: &str, wanted: u8) -> Option<usize> {
     None
 }
 
-/// The step that [`split_first`] reads as the key `value` at the path `field`, with its brackets.
+/// Returns the step that [`split_first`] reads as the key `value` at the path `field`, with its
+/// brackets.
 pub fn key_step(field: &str, value: &str) -> String {
     let is_special = |letter: char| "[]=\"".contains(letter) || letter.is_control();
     let looks_like_a_position = field.is_empty() && is_number(value);
@@ -97,7 +99,7 @@ pub fn key_step(field: &str, value: &str) -> String {
     }
 }
 
-/// The path that goes along `head` and then along `tail`. Either may be empty.
+/// Returns the path that goes along `head` and then along `tail`. Either may be empty.
 pub fn join(head: &str, tail: &str) -> String {
     let needs_dot = !head.is_empty() && !tail.is_empty() && !tail.starts_with('[');
     let dot = if needs_dot { "." } else { "" };

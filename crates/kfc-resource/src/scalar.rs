@@ -2,10 +2,11 @@
 
 use std::fmt::{Display, LowerExp};
 
+use crate::error::excerpt;
 use crate::json::number::Number;
 use crate::json::spelling;
 use crate::registry::node::Int;
-use crate::{Error, ErrorKind, suggest};
+use crate::{Error, ErrorKind};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Scalar<'a> {
@@ -36,8 +37,8 @@ impl Scalar<'_> {
             Self::Int(value) => value.to_string(),
             Self::F32(value) => format!("{value:?}"),
             Self::F64(value) => format!("{value:?}"),
-            Self::Number(number) => suggest::excerpt(number.text),
-            Self::Text(text) => format!("the text {:?}", suggest::excerpt(text)),
+            Self::Number(number) => excerpt(number.text),
+            Self::Text(text) => format!("the text {:?}", excerpt(text)),
         }
     }
 

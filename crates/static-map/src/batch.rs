@@ -7,7 +7,8 @@ use crate::{Guide, Hint, Key, Map};
 /// Enough lookups to keep the memory system busy.
 const GROUP: usize = 128;
 
-// A likely position is a `u32` and no `Hint`, to keep a group small. No key has these two.
+// A likely position is a `u32` rather than a `Hint`, to keep a group small. These two values are
+// never real positions.
 
 /// The key is not in the map.
 const ABSENT: u32 = u32::MAX;
@@ -16,8 +17,8 @@ const UNKNOWN: u32 = u32::MAX - 1;
 
 /// Looks keys up in groups: first where each probably is, and then what is there.
 ///
-/// A lookup is a chain of reads that each wait for the last. Taking a group through one link at a
-/// time makes the reads of each short loop independent, so the CPU runs them together.
+/// Each memory read of a lookup depends on the previous one. Doing one step for a whole group at a
+/// time makes the reads in each loop independent, so the CPU can overlap them.
 pub(crate) struct Batch<'a, 'k, K, V, Q> {
     map: Map<'a, K, V>,
     guide: Option<&'k Guide>,

@@ -17,13 +17,16 @@ pub struct MapBuf<K, V> {
 }
 
 impl<K: Clone, V: Clone> MapBuf<K, V> {
-    /// Builds the map in linear time.
+    /// Builds a map in linear time.
     ///
-    /// The number of buckets is the next power of two at or above the number of entries. Keys of
-    /// one bucket keep the order in which they came, so equal input gives equal arrays, and so does
-    /// rebuilding a map from its entries.
+    /// The number of buckets is the number of entries, rounded up to a power of two. Keys in the
+    /// same bucket keep their input order. The same input therefore always gives the same arrays,
+    /// and so does rebuilding a map from its entries.
     ///
-    /// It fails if a key is repeated, or with 2³¹ entries or more.
+    /// If the keys are integer literals, give one a suffix, as in `[(1_u32, "one"), (2, "two")]`.
+    /// Otherwise Rust infers `i32`, which is not a [`Key`].
+    ///
+    /// Fails if a key is repeated, or if there are 2³¹ entries or more.
     pub fn build(entries: impl IntoIterator<Item = (K, V)>) -> Result<Self, Error>
     where
         K: Key,
@@ -71,7 +74,7 @@ impl<K: Clone, V: Clone> MapBuf<K, V> {
 }
 
 impl<K, V> MapBuf<K, V> {
-    /// The view that does the lookups.
+    /// Returns a borrowed [`Map`], which has the lookup methods.
     pub fn as_map(&self) -> Map<'_, K, V> {
         Map::new(&self.buckets, &self.keys, &self.values).unwrap_or(Map::EMPTY)
     }

@@ -101,10 +101,10 @@ fn copy<T: FromBytes>(mut bytes: &[u8], count: usize) -> Vec<T> {
 }
 
 impl<'a, K, V> Map<'a, K, V> {
-    /// The map as bytes, for [`from_bytes`](Self::from_bytes) or [`MapBuf::from_bytes`].
+    /// Serializes the map, for [`from_bytes`](Self::from_bytes) or [`MapBuf::from_bytes`].
     ///
-    /// Keys and values must be plain data, as the traits of [`zerocopy`] 0.8 define it. Integers,
-    /// floats, [`Guid`](gamearc_core::Guid) and arrays of them are; strings are not.
+    /// Keys and values must be plain data, as defined by the traits of [`zerocopy`] 0.8. Integers,
+    /// floats, [`Guid`](gamearc_core::Guid) and arrays of them qualify, but strings do not.
     ///
     /// ```
     /// use gamearc_static_map::{Map, MapBuf};
@@ -158,14 +158,14 @@ impl<'a, K, V> Map<'a, K, V> {
         bytes
     }
 
-    /// Borrows the map that [`to_bytes`](Self::to_bytes) wrote, in constant time.
+    /// Borrows a map from the bytes that [`to_bytes`](Self::to_bytes) wrote, in constant time.
     ///
-    /// It checks the header, the length, and the sizes of `K` and `V`. As with [`new`](Self::new),
-    /// the buckets and keys are left to [`verify`](Self::verify).
+    /// It checks the header, the length, and the sizes of `K` and `V`. Use [`verify`](Self::verify)
+    /// to check the buckets and keys too.
     ///
-    /// The bytes must be aligned for `K` and `V`, as those of a mapped file are; otherwise it fails
-    /// with [`Error::Misaligned`]. [`MapBuf::from_bytes`] needs no alignment, and also takes values
-    /// without a size, such as `()`, for which this does not compile.
+    /// Fails with [`Error::Misaligned`] unless the bytes are aligned for `K` and `V`, as those of a
+    /// memory-mapped file are. It does not compile for zero-sized values such as `()`.
+    /// [`MapBuf::from_bytes`] has neither restriction.
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, Error>
     where
         K: FromBytes + Immutable,

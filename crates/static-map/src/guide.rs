@@ -1,11 +1,11 @@
-//! A side table that takes the guesswork out of lookups.
+//! An extra table that speeds up lookups.
 
 use std::borrow::Borrow;
 use std::fmt;
 
 use crate::{Key, Map};
 
-/// How many keys of a bucket have a tag. Fewer than one key in 300 stands further back.
+/// How many keys of a bucket have a tag. Fewer than one key in 300 comes later in its bucket.
 const TAGGED: usize = 4;
 /// A 1 in the byte of each tag.
 const EACH_TAG: u32 = 0x0101_0101;
@@ -21,9 +21,9 @@ struct Entry {
 
 /// Speeds up many lookups in one [`Map`], for 8 bytes a bucket and one pass over the keys.
 ///
-/// A key's place in its bucket is random, so a plain search often mispredicts a branch, and learns
-/// of that only after waiting for memory. A guide keeps a *tag*, one byte of each key's hash,
-/// beside its bucket, and so knows the place beforehand.
+/// A key's position in its bucket is random, so a plain search often mispredicts a branch after
+/// waiting for memory. A guide stores a *tag*, one byte of each key's hash, with each bucket, so it
+/// can predict the position before reading the keys.
 ///
 /// ```
 /// use gamearc_static_map::MapBuf;
@@ -40,24 +40,24 @@ pub struct Guide(Box<[Entry]>);
 /// What a [`Guide`] knows about a key without looking at the keys.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hint {
-    /// It is very probably at this position. If another key is there, search.
+    /// The key is very likely at this position. If another key is there, search the map.
     At(usize),
-    /// It is not in the map.
+    /// The key is not in the map.
     Absent,
-    /// Its bucket is too full to tell; search.
+    /// The key's bucket is too full for a prediction, so search the map.
     Search,
 }
 
 /// The top byte of `hash`, which the bucket does not depend on. It is made odd, so that it differs
-/// from the zero that stands for no key.
+/// from zero, which means no key.
 #[inline]
 fn tag(hash: u32) -> u32 {
     (hash >> 24) | 1
 }
 
 impl<K, V> Map<'_, K, V> {
-    /// Builds the guide to lookups by `Q`. Used with any other map it may miss keys, though it
-    /// never gives a wrong value.
+    /// Builds a guide for lookups by `Q`. If it is used with another map, it may miss keys, but it
+    /// never returns a wrong value.
     pub fn guide<Q: Key + ?Sized>(&self) -> Guide
     where
         K: Borrow<Q>,
@@ -79,7 +79,7 @@ impl<K, V> Map<'_, K, V> {
 }
 
 impl Guide {
-    /// Where `key` is likely to be.
+    /// Predicts the position of `key`.
     #[inline]
     pub fn hint<Q: Key + ?Sized>(&self, key: &Q) -> Hint {
         let hash = key.bucket_hash();

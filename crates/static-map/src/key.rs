@@ -4,13 +4,16 @@ use std::hash::Hash;
 
 use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash, fnv1a32};
 
-/// What a [`Map`](crate::Map) is searched by.
+/// A type that can be used to look up entries in a [`Map`](crate::Map).
 ///
-/// The stored keys may be of a wider type that [borrows](std::borrow::Borrow) as this one, such
+/// The stored keys may have a different type that [borrows](std::borrow::Borrow) as this one, such
 /// as a padded record.
+///
+/// The integer keys are `u32` and `u64`. An integer literal needs a suffix, such as `1_u32`,
+/// because Rust otherwise infers `i32`.
 pub trait Key: Eq + Hash {
-    /// The hash whose low bits pick the bucket. It is part of the stored form, so it must never
-    /// change.
+    /// Returns the hash whose low bits select the bucket. Stored maps depend on it, so it must
+    /// never change.
     fn bucket_hash(&self) -> u32;
 }
 

@@ -1,7 +1,10 @@
-//! A read-only hash map made of three flat arrays, so that it is used straight from a file's bytes.
+//! A read-only hash map made of three flat arrays, which can be used directly from a file's bytes.
 //!
-//! A key's hash picks a [`Bucket`], which names a run of the keys; the value has the key's
-//! position. [`Map`] borrows the arrays, and [`MapBuf`] builds and owns them.
+//! A key's hash selects a [`Bucket`], which is a range of the keys. Each value has the same
+//! position as its key. [`Map`] borrows the arrays, and [`MapBuf`] builds and owns them.
+//!
+//! Integer literals as keys need a suffix such as `7_u32`, because Rust otherwise infers `i32`,
+//! which is not a [`Key`]. A suffix on the first key is enough.
 //!
 //! ```
 //! use gamearc_static_map::{Map, MapBuf};
@@ -10,7 +13,7 @@
 //! let map = built.as_map();
 //! assert_eq!(map.get(&12), Some(&"twelve"));
 //!
-//! // The arrays are all there is: store them, and borrow them again without parsing.
+//! // The map is only these arrays. Store them, and borrow them again without parsing.
 //! let loaded = Map::new(map.buckets(), map.keys(), map.values())?;
 //! assert!(loaded.get_batch(&[7, 8]).eq([Some(&"seven"), None]));
 //! # Ok::<(), gamearc_static_map::Error>(())
@@ -32,12 +35,12 @@ pub use guide::{Guide, Hint};
 pub use key::Key;
 pub use map::{Bucket, Map};
 
-/// Why arrays or bytes are not a valid map.
+/// An error from building, loading or verifying a map.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// Every key needs exactly one value.
-    #[error("there are {keys} keys but {values} values")]
+    #[error("the number of keys ({keys}) differs from the number of values ({values})")]
     LengthMismatch {
         /// The number of keys.
         keys: usize,
@@ -49,19 +52,19 @@ pub enum Error {
     #[error("the number of buckets is {0}, which is not a power of two")]
     BucketCount(usize),
     /// The bucket with this number reaches past the last key.
-    #[error("bucket {0} reaches past the last key")]
+    #[error("bucket {0} extends past the last key")]
     BucketOutOfRange(usize),
-    /// The key at this position lies outside its bucket, so no lookup finds it.
-    #[error("key {0} lies outside its bucket")]
+    /// The key at this position is outside its bucket, so lookups cannot find it.
+    #[error("the key at position {0} is outside its bucket, so lookups cannot find it")]
     Misplaced(usize),
     /// The key at this position equals an earlier one.
-    #[error("key {0} repeats an earlier key")]
+    #[error("the key at position {0} is a duplicate of an earlier key")]
     DuplicateKey(usize),
-    /// Buckets count in 32 bits.
+    /// There are this many entries, but a map holds fewer than 2³¹.
     #[error("{0} entries are more than a map can hold")]
     TooManyEntries(usize),
     /// The bytes do not start with the header that [`Map::to_bytes`] writes.
-    #[error("not a static map: expected a header of 32 bytes that starts with `GSMP`")]
+    #[error("not a static map: expected a 32-byte header that starts with `GSMP`")]
     NotAMap,
     /// The bytes have this version of the layout, which this release does not know.
     #[error("the map has version {0} of the layout; expected version 1")]
@@ -77,8 +80,8 @@ pub enum Error {
         /// The size in the header.
         found: usize,
     },
-    /// The bytes are cut short, or something follows the map.
-    #[error("the map's header describes {expected} bytes, but there are {found}")]
+    /// The bytes are truncated, or other data follows the map.
+    #[error("the map's header describes {expected} bytes, but the input's length is {found}")]
     #[non_exhaustive]
     ByteLength {
         /// The length that follows from the header.
@@ -87,18 +90,29 @@ pub enum Error {
         found: usize,
     },
     /// The keys or values cannot be borrowed, because their address is not a multiple of this.
-    #[error("the map's bytes are not aligned to {0}; load a copy with `MapBuf::from_bytes`")]
+    #[error("the map's bytes are not aligned to {0} bytes; load a copy with `MapBuf::from_bytes`")]
     Misaligned(usize),
 }
 
 impl Error {
-    /// The cause without its context, as on every gamearc error. Here that is the error itself.
+    /// Returns the error itself. This method exists on every gamearc error.
     pub fn innermost(&self) -> &Self {
         self
     }
 
-    /// The system's error, as on every gamearc error. There is none, as this crate opens no file.
+    /// Returns `false`, because nothing in this crate can be cancelled. This method exists on every
+    /// gamearc error.
+    pub fn is_cancelled(&self) -> bool {
+        false
+    }
+
+    /// Returns `None`, because this crate does no I/O. This method exists on every gamearc error.
     pub fn io_error(&self) -> Option<&std::io::Error> {
         None
     }
 }
+
+/// Compiles the example in the README as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

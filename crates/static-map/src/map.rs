@@ -11,7 +11,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use crate::batch::Batch;
 use crate::{Error, Guide, Key};
 
-/// The run of keys that share the low bits of their hash.
+/// A range of keys whose hashes have the same low bits.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
 )]
@@ -22,7 +22,7 @@ pub struct Bucket {
 }
 
 impl Bucket {
-    /// The `count` keys from position `first`.
+    /// Creates a bucket of `count` keys, starting at the position `first`.
     pub const fn new(first: u32, count: u32) -> Self {
         Self {
             first: U32::new(first),
@@ -30,7 +30,7 @@ impl Bucket {
         }
     }
 
-    /// The positions of its keys. In a damaged map they may lie past the last key.
+    /// Returns the positions of the bucket's keys. In a damaged map, they may be out of bounds.
     #[inline]
     pub fn range(self) -> Range<usize> {
         let first = self.first.get() as usize;
@@ -40,8 +40,8 @@ impl Bucket {
 
 /// A map over borrowed buckets, keys and values.
 ///
-/// The buckets are not trusted: a wrong one makes lookups miss, and [`verify`](Self::verify) finds
-/// it.
+/// The buckets need not be trusted. A damaged bucket only makes lookups miss, and
+/// [`verify`](Self::verify) detects it.
 pub struct Map<'a, K, V> {
     buckets: &'a [Bucket],
     keys: &'a [K],
@@ -49,7 +49,7 @@ pub struct Map<'a, K, V> {
 }
 
 impl<'a, K, V> Map<'a, K, V> {
-    /// The map without entries.
+    /// An empty map.
     pub const EMPTY: Self = Self {
         buckets: &[],
         keys: &[],
@@ -58,8 +58,8 @@ impl<'a, K, V> Map<'a, K, V> {
 
     /// Borrows the arrays. Only their lengths are checked, so this takes constant time.
     ///
-    /// It fails unless there are as many values as keys, and the number of buckets is a power of
-    /// two. An empty map needs no bucket.
+    /// Fails unless there are as many values as keys, and the number of buckets is a power of two.
+    /// An empty map needs no bucket.
     #[inline]
     pub fn new(buckets: &'a [Bucket], keys: &'a [K], values: &'a [V]) -> Result<Self, Error> {
         if keys.len() != values.len() {
@@ -79,37 +79,37 @@ impl<'a, K, V> Map<'a, K, V> {
         })
     }
 
-    /// The number of entries.
+    /// Returns the number of entries.
     pub fn len(&self) -> usize {
         self.keys.len()
     }
 
-    /// Whether there are no entries.
+    /// Returns `true` if there are no entries.
     pub fn is_empty(&self) -> bool {
         self.keys.is_empty()
     }
 
-    /// The buckets. A key's is the one at its hash modulo their number.
+    /// Returns the buckets. A key's bucket is at its hash modulo the number of buckets.
     pub fn buckets(&self) -> &'a [Bucket] {
         self.buckets
     }
 
-    /// The keys, in stored order.
+    /// Returns the keys, in stored order.
     pub fn keys(&self) -> &'a [K] {
         self.keys
     }
 
-    /// The values, in the order of the keys.
+    /// Returns the values, in the order of the keys.
     pub fn values(&self) -> &'a [V] {
         self.values
     }
 
-    /// The entries, in stored order.
+    /// Returns the entries, in stored order.
     pub fn iter(&self) -> <Self as IntoIterator>::IntoIter {
         self.keys.iter().zip(self.values)
     }
 
-    /// The value of `key`.
+    /// Returns the value of `key`.
     #[inline]
     pub fn get<Q: Key + ?Sized>(&self, key: &Q) -> Option<&'a V>
     where
@@ -118,7 +118,7 @@ impl<'a, K, V> Map<'a, K, V> {
         self.values.get(self.position(key)?)
     }
 
-    /// Where `key` stands among the keys.
+    /// Returns the position of `key` in [`keys`](Self::keys).
     #[inline]
     pub fn position<Q: Key + ?Sized>(&self, key: &Q) -> Option<usize>
     where
@@ -129,8 +129,8 @@ impl<'a, K, V> Map<'a, K, V> {
         (range.start..end).find(|&position| self.keys[position].borrow() == key)
     }
 
-    /// The value of each of `keys`, in order. If most are present, this is faster than a loop over
-    /// [`get`](Self::get), as the memory reads of many lookups overlap.
+    /// Returns the value of each of `keys`, in order. If most are present, this is faster than a
+    /// loop over [`get`](Self::get), as the memory reads of many lookups overlap.
     #[inline]
     pub fn get_batch<'k, Q: Key>(
         &self,
@@ -143,8 +143,8 @@ impl<'a, K, V> Map<'a, K, V> {
             .map(|entry| entry.map(|(_, value)| value))
     }
 
-    /// Like [`get_batch`](Self::get_batch), with this map's guide if there is one, and giving the
-    /// stored keys too.
+    /// Like [`get_batch`](Self::get_batch), but can use this map's guide, and also returns the
+    /// stored keys.
     #[inline]
     pub fn get_batch_with<'k, Q: Key>(
         &self,
@@ -157,9 +157,9 @@ impl<'a, K, V> Map<'a, K, V> {
         Batch::new(*self, guide, keys)
     }
 
-    /// Checks that a lookup by `Q` finds every entry, in time linear in their number.
+    /// Checks that a lookup by `Q` finds every entry, in linear time.
     ///
-    /// It fails at the first bucket that reaches past the keys, or key that is misplaced or
+    /// Fails at the first bucket that is out of bounds, or the first key that is misplaced or
     /// repeated.
     pub fn verify<Q: Key + ?Sized>(&self) -> Result<(), Error>
     where

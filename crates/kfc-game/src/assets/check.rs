@@ -1,4 +1,4 @@
-//! Whether resources have the contents and icons that they need, and models are whole.
+//! Checks that contents and icons exist, and that models can be decoded.
 
 use std::collections::HashSet;
 use std::sync::{Mutex, PoisonError};

@@ -9,10 +9,10 @@ use crate::error::about;
 use crate::rules::types;
 use crate::store::Game;
 
-/// Decodes a texture, a sound or a model. Any other resource gives its JSON, and so does an asset
-/// that cannot be decoded, as on a server, which has only their descriptions.
+/// Decodes a texture, a sound or a model.
 ///
-/// It is for gamearc's own crates.
+/// Any other resource is returned as JSON. So is an asset that cannot be decoded, for example on a
+/// server, which has only the descriptions of assets. This function is for gamearc's own crates.
 #[doc(hidden)]
 pub fn decode_resource(game: &Game, id: &ResourceId) -> Result<Decoded, Error> {
     if let Some(asset) = decode_asset(game, id) {

@@ -61,7 +61,7 @@ impl Folders {
     }
 }
 
-/// An asset that the filter takes.
+/// An asset that matches the filter.
 enum Chosen<'g> {
     Texture(Texture<'g>),
     Sound(SoundFile),
@@ -93,7 +93,7 @@ struct Plan<'g> {
     /// Their samples are in their resources, which are read again instead of being held.
     inline_sounds: HashMap<ResourceId, SafeName>,
     languages: Vec<&'g str>,
-    /// What could not even be described.
+    /// The errors for assets whose descriptions could not be read.
     faults: Vec<Error>,
 }
 
@@ -156,7 +156,7 @@ pub(crate) fn export_matching_assets(
             Error::NoAssets(if filter.takes_all() {
                 "text, textures or sound"
             } else {
-                "asset of such a kind and name"
+                "assets that match the filter"
             }),
         ));
     }
@@ -320,7 +320,7 @@ fn export_language(
     Ok(())
 }
 
-/// Writes the file of one of the assets that were decoded together, or blames it for the failure.
+/// Writes the file of one of the assets that were decoded together, or reports the failure for it.
 fn write_copy(
     folder: &OutputDir,
     name: &SafeName,

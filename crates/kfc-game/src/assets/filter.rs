@@ -18,8 +18,8 @@ pub enum AssetKind {
     Text,
 }
 
-/// Which assets [`Game::export_matching_assets`](crate::Game::export_matching_assets) writes: those
-/// of any of its kinds that have any of its names.
+/// Selects the assets that [`Game::export_matching_assets`](crate::Game::export_matching_assets)
+/// writes. An asset must have one of the filter's kinds and match one of its names.
 #[derive(Debug, Clone, Default)]
 pub struct AssetFilter {
     kinds: Vec<AssetKind>,
@@ -28,22 +28,22 @@ pub struct AssetFilter {
 }
 
 impl AssetFilter {
-    /// Every asset.
+    /// Creates a filter that matches every asset.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Adds a kind. Without any, all kinds match.
+    /// Adds a kind. If no kind is added, all kinds match.
     pub fn kind(mut self, kind: AssetKind) -> Self {
         self.kinds.push(kind);
         self
     }
 
-    /// Adds a name in any letter case, in which `*` is any run of characters and `?` any one.
-    /// Without any, all names match.
+    /// Adds a name pattern. If no pattern is added, all names match.
     ///
-    /// An asset goes by its `debugName` and its GUID, an image also by its material's `debugName`,
-    /// and text by its language.
+    /// Case is ignored. `*` matches any number of characters, and `?` matches one. The pattern is
+    /// compared with an asset's `debugName` and GUID, with the `debugName` of an image's material,
+    /// and with the name of a language.
     pub fn name(mut self, glob: &str) -> Self {
         self.globs.push(glob.to_lowercase());
         self
@@ -57,7 +57,7 @@ impl AssetFilter {
         self.kinds.is_empty() || self.kinds.contains(&kind)
     }
 
-    /// Whether it takes an asset that goes by these names.
+    /// Whether any of these names matches the filter.
     pub(super) fn takes_any(&self, names: &[&str]) -> bool {
         let is_taken = |name: &&str| {
             let name = name.to_lowercase();

@@ -22,7 +22,7 @@ pub(crate) mod texture;
 
 use std::borrow::Cow;
 
-use gamearc_core::{ContentHash, fs};
+use gamearc_core::{ContentHash, ResourceId, fs};
 use gamearc_kfc::ContentReader;
 use gamearc_kfc_resource::View;
 
@@ -56,13 +56,24 @@ impl ContentField {
     }
 }
 
-/// The error for an asset that is not there: on a server, that is the reason.
+/// The error for a missing asset. On a server it is always [`Error::Server`].
 fn absent(game: &Game, on_a_client: impl Into<Error>) -> Error {
     if is_server(game) {
         Error::Server
     } else {
         on_a_client.into()
     }
+}
+
+/// The error for using the resource `id` as the kind of asset that `expected` names.
+fn wrong_type(game: &Game, id: ResourceId, expected: &'static str) -> Error {
+    let hash = id.type_hash();
+    let ty = game.registry.by_hash(hash);
+    let error = Error::OfType {
+        name: ty.map_or_else(|| hash.to_string(), |ty| ty.to_string()),
+        cause: Box::new(Error::NotAnAsset(expected)),
+    };
+    error.in_resource(id)
 }
 
 fn open_asset(game: &Game, hash: ContentHash) -> Result<ContentReader<'_>, Error> {

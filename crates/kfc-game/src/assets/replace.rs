@@ -1,5 +1,5 @@
-//! Replacing a texture or a sound with a file of a mod. A file that equals what the game has changes
-//! nothing.
+//! Replacing a texture or a sound with a file of a mod. A file that equals what the game has
+//! changes nothing.
 
 use std::path::Path;
 
@@ -163,7 +163,7 @@ fn prepare_texture(
     job: &Job<'_>,
 ) -> Result<Option<Replacement>, Error> {
     let AssetFile { path, name, id, .. } = *file;
-    // A file is what its first bytes say, unless they say nothing.
+    // The signature decides the format. The extension counts only if there is no known signature.
     let is_png = bytes.starts_with(b"\x89PNG");
     let is_named_dds = path
         .extension()
@@ -192,7 +192,7 @@ fn prepare_texture(
     job.check_cancelled()?;
     if name.layer > 0 {
         return Err(Error::NotAnAsset(
-            "texture that can be replaced, as it has layers",
+            "single 2D texture; a layer of a texture cannot be replaced",
         ));
     }
     match picture {

@@ -5,7 +5,7 @@ use gamearc_kfc_resource::View;
 use gamearc_media::Audio;
 use gamearc_media::qoa;
 
-use super::{ContentField, read_asset};
+use super::{ContentField, read_asset, wrong_type};
 use crate::error::about;
 use crate::rules::types::SOUND;
 use crate::store::Workspace;
@@ -24,14 +24,14 @@ const CONFIGURATIONS: [(&str, u16); 5] = [
     ("SevenDotOne", 8),
 ];
 
-/// Decoded sound: 16-bit samples, with the channels of each frame side by side. It converts to and
-/// from the [`Audio`] of the other games.
+/// Decoded sound, as interleaved 16-bit samples. It converts to and from [`Audio`], which the
+/// crates for the other games use.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Sound(Audio);
 
 impl Sound {
-    /// A sound of `rate` frames a second. Fails unless there is a channel and the samples fill
-    /// whole frames.
+    /// Creates a sound with a sample rate of `rate` Hz. Fails if `channels` is 0, or if the number
+    /// of samples is not a multiple of it.
     pub fn new(channels: u16, rate: u32, samples: Vec<i16>) -> Result<Self, Error> {
         let refusal = Error::Channels {
             channels,
@@ -42,17 +42,17 @@ impl Sound {
             .map_err(|_| refusal)
     }
 
-    /// The number of samples in a frame; never 0.
+    /// Returns the number of channels, which is never 0.
     pub fn channels(&self) -> u16 {
         self.0.channels()
     }
 
-    /// The number of frames in a second.
+    /// Returns the sample rate in Hz.
     pub fn rate(&self) -> u32 {
         self.0.rate()
     }
 
-    /// Every frame's samples, one frame after another.
+    /// Returns the interleaved samples.
     pub fn samples(&self) -> &[i16] {
         self.0.samples()
     }
@@ -69,7 +69,7 @@ impl Sound {
         }
     }
 
-    /// The same sound at `rate` frames a second; the game needs 48,000. See [`Audio::resample`].
+    /// Returns the sound resampled to `rate` Hz. The game needs 48,000. See [`Audio::resample`].
     #[cfg(feature = "resample")]
     pub fn resample(&self, rate: u32) -> Result<Self, Error> {
         let resampled = self.0.resample(rate);
@@ -91,7 +91,7 @@ impl Sound {
             .map_err(|cause| Error::Wav(cause.to_string()))
     }
 
-    /// Writes a 16-bit WAV file. Fails if the rate is 0 or the file would pass 4 GiB.
+    /// Encodes a 16-bit WAV file. Fails if the rate is 0 or the file would be larger than 4 GiB.
     #[cfg(feature = "wav")]
     pub fn to_wav(&self) -> Result<Vec<u8>, Error> {
         self.0
@@ -214,11 +214,11 @@ impl Encoded {
     }
 }
 
-fn require_sound(id: &ResourceId) -> Result<(), Error> {
+fn require_sound(game: &Game, id: &ResourceId) -> Result<(), Error> {
     if id.type_hash() == SOUND {
         Ok(())
     } else {
-        Err(Error::NotAnAsset("`SoundResource`").in_resource(*id))
+        Err(wrong_type(game, *id, "`SoundResource`"))
     }
 }
 
@@ -235,7 +235,7 @@ fn first_bytes(data: &[u8], len: u64) -> Result<&[u8], Error> {
 }
 
 pub(crate) fn sound(game: &Game, id: &ResourceId) -> Result<Sound, Error> {
-    require_sound(id)?;
+    require_sound(game, id)?;
     about(*id, || decode_sound(game, game.resource(id)?.view()?))
 }
 
@@ -268,7 +268,7 @@ pub(crate) fn store_sound(
     id: &ResourceId,
     sound: Encoded,
 ) -> Result<(), Error> {
-    require_sound(id)?;
+    require_sound(&workspace.game, id)?;
     let nanoseconds = sound.frames * 1_000_000_000 / u64::from(GAME_RATE);
     // The game keeps up to one second in the resource itself.
     let is_inline = sound.frames <= GAME_RATE.into();

@@ -10,7 +10,7 @@ use gamearc_kfc_resource::View;
 use gamearc_media::texture::Format;
 
 use super::picture::Picture;
-use super::{ContentField, absent, debug_name, open_asset, read_edited_asset};
+use super::{ContentField, absent, debug_name, open_asset, read_edited_asset, wrong_type};
 use crate::error::about;
 use crate::rules::server::is_server;
 use crate::rules::types::{MATERIAL, RENDER_TEXTURE, UI_TEXTURE};
@@ -19,10 +19,10 @@ use crate::{Error, Game};
 
 pub(super) const CONTENT_FIELD: [&str; 2] = ["content", "data"];
 
-/// The description of a UI, render or material texture. Its pixels are read by
-/// [`decode`](Self::decode).
+/// The description of a UI, render or material texture. Use [`decode`](Self::decode) to read its
+/// pixels.
 ///
-/// One from [`Game::shared_textures`] borrows nothing.
+/// A texture from [`Game::shared_textures`] does not borrow the game.
 #[derive(Debug, Clone)]
 pub struct Texture<'g> {
     game: Owner<'g>,
@@ -110,66 +110,69 @@ impl<'g> Texture<'g> {
         })
     }
 
-    /// The resource that describes it.
+    /// Returns the id of the resource that describes the texture.
     pub fn id(&self) -> ResourceId {
         self.id
     }
 
-    /// For a material's texture, its position in `images`.
+    /// Returns the texture's index in its material's `images`, or `None` if it is not in a
+    /// material.
     pub fn image_index(&self) -> Option<usize> {
         self.image
     }
 
-    /// Its `debugName`, which is empty in builds that have none.
+    /// Returns the texture's `debugName`. It is empty in builds that lack this field.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The name of its pixel format, such as `BC7_unorm_block`.
+    /// Returns the name of the pixel format, such as `BC7_unorm_block`.
     pub fn format(&self) -> &str {
         &self.storage.format
     }
 
-    /// The content that holds its levels, the largest first. Many textures share theirs.
+    /// Returns the hash of the content that holds the mip levels, largest first. Several textures
+    /// can share one content.
     pub fn content(&self) -> ContentHash {
         self.storage.content
     }
 
-    /// The width of its largest level, in pixels.
+    /// Returns the width of its largest level, in pixels.
     pub fn width(&self) -> u32 {
         self.storage.size[0]
     }
 
-    /// The height of its largest level, in pixels.
+    /// Returns the height of its largest level, in pixels.
     pub fn height(&self) -> u32 {
         self.storage.size[1]
     }
 
-    /// The number of mip levels.
+    /// Returns the number of mip levels.
     pub fn level_count(&self) -> u32 {
         self.storage.levels
     }
 
-    /// The number of pictures in a level: array layers times the slices of a volume.
+    /// Returns the number of pictures in a level: array layers times the slices of a volume.
     pub fn layer_count(&self, level: u32) -> u32 {
         self.storage.layers.saturating_mul(self.size_at(level)[2])
     }
 
-    /// The same texture with another bound on the pictures that it will decode.
+    /// Sets the size limit for the pictures that this texture decodes.
     pub fn with_limit(self, limit: ImageLimit) -> Self {
         Self { limit, ..self }
     }
 
-    /// The pixels of its largest level.
+    /// Decodes the largest mip level.
     pub fn to_image(&self) -> Result<Image, Error> {
         self.decode(0)
     }
 
-    /// The pixels of a mip level, of which 0 is the largest. One channel becomes grey. HDR is
-    /// clipped at white and given the sRGB curve.
+    /// Decodes a mip level. Level 0 is the largest.
+    ///
+    /// A single channel becomes grey. HDR values are clipped at white and converted to sRGB.
     ///
     /// Fails if the format is not supported, the texture is [tiled](Error::Tiled), or its content
-    /// is missing or short.
+    /// is missing or too short.
     pub fn decode(&self, level: u32) -> Result<Image, Error> {
         self.decode_layer(level, 0)
     }
@@ -179,8 +182,9 @@ impl<'g> Texture<'g> {
         about(self.id, || self.decode_anonymously(level, layer))
     }
 
-    /// The bytes of one layer of a mip level as they are stored: rows of pixels, or of blocks of 4
-    /// by 4, in its [format](Self::format). Fails as [`decode`](Self::decode) does.
+    /// Returns the stored bytes of one layer of a mip level: rows of pixels, or rows of 4x4 blocks,
+    /// in the texture's [format](Self::format). Fails for the same reasons as
+    /// [`decode`](Self::decode).
     pub fn blocks(&self, level: u32, layer: u32) -> Result<Vec<u8>, Error> {
         about(self.id, || self.read(self.linear_format()?, level, layer))
     }
@@ -193,7 +197,7 @@ impl<'g> Texture<'g> {
         Ok(format.decode(data, width, height)?)
     }
 
-    /// Its format, if that is known and its rows lie one after another.
+    /// The format, if it is known and the texture is not tiled.
     pub(super) fn linear_format(&self) -> Result<Format, Error> {
         let name = self.format();
         match Format::from_name(name) {
@@ -354,7 +358,7 @@ pub(crate) fn parse_textures<'g>(
             }
         }
         UI_TEXTURE | RENDER_TEXTURE => textures.push(Texture::parse(game, id, None, view)?),
-        _ => return Err(Error::NotAnAsset("texture or material")),
+        _ => return Err(wrong_type(game, id, "texture or a material")),
     }
     textures.retain(|texture| !(texture.content().is_nil() && texture.storage.tail.is_nil()));
     Ok(textures)
@@ -383,11 +387,9 @@ pub(crate) fn replace_texture(
     image: &Image,
 ) -> Result<(), Error> {
     if id.type_hash() != UI_TEXTURE {
-        return Err(Error::NotAnAsset(
-            "`UiTextureResource`, the only kind that the game takes uncompressed; \
-             `encode_texture` replaces the others",
-        )
-        .in_resource(*id));
+        let expected = "`UiTextureResource`, the only type that the game accepts uncompressed; use \
+            `Edit::encode_texture` for other textures";
+        return Err(wrong_type(&workspace.game, *id, expected));
     }
     if image.rgba().is_empty() {
         return Err(Error::EmptyPicture);

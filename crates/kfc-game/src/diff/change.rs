@@ -3,6 +3,7 @@
 use std::fmt;
 
 use gamearc_core::text::printable;
+use gamearc_core::text::wording::shortened;
 use gamearc_core::{ContentHash, ResourceId};
 use gamearc_kfc_resource::{Value, View};
 use serde::Serialize;
@@ -13,10 +14,9 @@ use crate::Error;
 use crate::assets::text::{is_collection, table_type};
 use crate::assets::{read_asset, read_edited_asset};
 use crate::store::{Game, Workspace};
-use crate::wording::shortened;
 
-/// A resource that was added, removed or changed. It prints as one line, and one more for each
-/// field.
+/// A resource that was added, removed or changed. It is displayed as one line, followed by a line
+/// for each changed field.
 #[derive(Debug, Clone, Serialize)]
 pub struct Change {
     id: ResourceId,
@@ -25,7 +25,7 @@ pub struct Change {
     kind: ChangeKind,
 }
 
-/// See [`Change`].
+/// What happened to the resource of a [`Change`].
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", content = "details", rename_all = "lowercase")]
 #[non_exhaustive]
@@ -36,7 +36,8 @@ pub enum ChangeKind {
     Removed,
     /// These fields differ.
     Changed(Vec<FieldChange>),
-    /// The bytes differ or cannot be read, and this error keeps the fields from being compared.
+    /// The bytes differ or cannot be read, and the fields could not be compared because of this
+    /// error.
     Undecodable(Error),
 }
 
@@ -44,14 +45,14 @@ pub enum ChangeKind {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct FieldChange {
-    /// Its path in the new game, such as `tags[2].id`; for an element that is gone, in the old. A
-    /// string of the game's text has `text.<language>.<id>`.
+    /// The value's path in the new game, such as `tags[2].id`. For a removed element, it is the
+    /// path in the old game. A string of the game's text has the path `text.<language>.<id>`.
     pub path: String,
-    /// The same with keys in place of positions, such as `recipes[recipeGuid=...].level`. It stays
-    /// valid when elements move, [`View::get`] takes it, and conflicts have such paths too.
+    /// The path with keys instead of positions, such as `recipes[recipeGuid=...].level`. It stays
+    /// valid when elements move. [`View::get`] accepts it, and conflicts use the same form.
     pub keyed_path: String,
-    /// The name and key of the element that it is in, if that has any: `Recipe_Torch,
-    /// recipeGuid=...`.
+    /// The name and key of the enclosing array element, if it has any, such as
+    /// `Recipe_Torch, recipeGuid=...`.
     pub key: Option<String>,
     /// The old value as compact JSON; `None` if the field or element did not exist.
     /// An array of over 4,096 elements is a string that describes it.
@@ -123,17 +124,17 @@ fn field_changes(
 }
 
 impl Change {
-    /// The resource.
+    /// Returns the id of the resource.
     pub fn id(&self) -> ResourceId {
         self.id
     }
 
-    /// The qualified name of its type, if that is known.
+    /// Returns the qualified name of the resource's type, if the type is known.
     pub fn type_name(&self) -> Option<&str> {
         self.type_name.as_deref()
     }
 
-    /// What happened to it.
+    /// Returns what happened to the resource.
     pub fn kind(&self) -> &ChangeKind {
         &self.kind
     }

@@ -16,10 +16,10 @@ pub(super) fn changed_types(old: &Registry, new: &Registry) -> HashSet<TypeHash>
     if unvisited.is_empty() {
         return changed;
     }
-    let holders = holders(old);
+    let dependents = dependents(old);
     while let Some(hash) = unvisited.pop() {
         if changed.insert(hash) {
-            unvisited.extend(holders.get(&hash).into_iter().flatten());
+            unvisited.extend(dependents.get(&hash).into_iter().flatten());
         }
     }
     changed
@@ -40,10 +40,13 @@ fn is_alike(old: Type<'_>, new: Type<'_>) -> bool {
 }
 
 /// For each type, the types that are changed by a change to it.
-fn holders(registry: &Registry) -> HashMap<TypeHash, Vec<TypeHash>> {
-    let mut holders = HashMap::<_, Vec<_>>::new();
-    let mut add = |held: Type<'_>, holder: Type<'_>| {
-        holders.entry(held.hash()).or_default().push(holder.hash());
+fn dependents(registry: &Registry) -> HashMap<TypeHash, Vec<TypeHash>> {
+    let mut dependents = HashMap::<_, Vec<_>>::new();
+    let mut add = |held: Type<'_>, dependent: Type<'_>| {
+        dependents
+            .entry(held.hash())
+            .or_default()
+            .push(dependent.hash());
     };
     let mut variants_of = HashMap::<_, Vec<_>>::new();
     for ty in registry.types() {
@@ -78,5 +81,5 @@ fn holders(registry: &Registry) -> HashMap<TypeHash, Vec<TypeHash>> {
             ancestor = base.inner();
         }
     }
-    holders
+    dependents
 }

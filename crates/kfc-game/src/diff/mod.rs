@@ -47,11 +47,12 @@ fn shared<'a>(game: &'a Game, other: &'a Game) -> impl Iterator<Item = gamearc_k
 }
 
 impl<'g> Diff<'g> {
-    /// Compares every resource. Memory grows with what differs, and not with the games.
+    /// Compares every resource of two games. Memory use depends on the size of the differences, not
+    /// on the size of the games.
     ///
-    /// The elements of arrays are paired by their keys, hash maps are compared by theirs, and text
-    /// string by string. If the job is cancelled, one resource that was not compared stands for all
-    /// as [`Undecodable`](ChangeKind::Undecodable).
+    /// Array elements and hash map entries are paired by their keys, and text is compared string by
+    /// string. If the job is cancelled, the result has one [`Undecodable`](ChangeKind::Undecodable)
+    /// change in place of all the resources that were not compared.
     pub fn between(old: &'g Game, new: &'g Game, job: &Job<'_>) -> Self {
         let old_index = old.archive.index();
         let new_index = new.archive.index();
@@ -130,17 +131,17 @@ impl<'g> Diff<'g> {
         Self { old, new, changes }
     }
 
-    /// The resources that differ, sorted by id.
+    /// Returns the resources that differ, sorted by id.
     pub fn changes(&self) -> &[Change] {
         &self.changes
     }
 
-    /// The contents that only the new game has.
+    /// Returns the contents that only the new game has.
     pub fn added_contents(&self) -> impl Iterator<Item = ContentHash> {
         contents_only_in(self.new, self.old)
     }
 
-    /// The contents that only the old game has.
+    /// Returns the contents that only the old game has.
     pub fn removed_contents(&self) -> impl Iterator<Item = ContentHash> {
         contents_only_in(self.old, self.new)
     }

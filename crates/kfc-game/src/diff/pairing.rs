@@ -78,8 +78,8 @@ impl Pairing {
         self.old_of.iter().flatten().count()
     }
 
-    /// Where nothing has moved, takes an element whose key is new for the one that stood there,
-    /// changed.
+    /// If no element has moved, treats an element with a new key as a change to the old element at
+    /// that position.
     fn with_renames(mut self, old_len: usize) -> Self {
         let matches = self
             .patterns
@@ -145,7 +145,7 @@ fn pattern_for(view: View<'_>, key: &str) -> Option<String> {
     ))
 }
 
-/// Whether values of `ty` are exact, and few in words: no floats, arrays or flags.
+/// Whether values of `ty` are exact and short, which excludes floats, arrays and flags.
 fn can_be_a_key(ty: Type<'_>) -> bool {
     use Kind::{
         BlobString, Enum, Guid, ObjectReference, Sint8, Sint16, Sint32, Sint64, Uint8, Uint16,

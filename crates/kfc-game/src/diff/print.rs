@@ -10,10 +10,10 @@ use super::delta::{Delta, Position, Selector, Step};
 use crate::Error;
 use crate::wording::quoted;
 
-/// A whole value that is no longer than this stands on one line.
+/// A whole value that is no longer than this is written on one line.
 const LONGEST_LINE: usize = 80;
 
-/// What stands after a key.
+/// The value that follows a key.
 enum Member<'a, 'v> {
     Text(String),
     Delta(&'a Delta<'v>),

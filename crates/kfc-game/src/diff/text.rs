@@ -31,8 +31,7 @@ pub(super) struct LanguageChange {
 pub(super) struct TextChanges {
     pub(super) languages: Vec<LanguageChange>,
     pub(super) fields: Vec<FieldChange>,
-    /// The new collection, with the old hash for each language whose strings tell the whole
-    /// difference.
+    /// The new collection, with the old hash for each language in which only strings differ.
     pub(super) rest: Value,
 }
 

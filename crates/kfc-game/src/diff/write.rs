@@ -27,7 +27,7 @@ pub(crate) const TEXT_FOLDER: &str = "text";
 #[derive(Default)]
 struct Written {
     results: Vec<Result<(), Error>>,
-    /// The tables that text files stand in for.
+    /// The tables that were written as text files, and so are not needed as contents.
     tables: Vec<ContentHash>,
 }
 
@@ -37,13 +37,15 @@ struct Folders {
 }
 
 impl Diff<'_> {
-    /// Writes the smallest [`Mod`](crate::Mod) that gives the old game the new one's resources: the
-    /// changed fields, steps on arrays, text files, added resources whole, removals, and the
+    /// Writes the smallest [`Mod`](crate::Mod) that turns the old game's resources into the new
+    /// game's. It has the changed fields, array steps, text files, added resources, removals and
     /// added contents.
     ///
-    /// What the old game would reject, such as a new element with fields that only the new build
-    /// has, is a fault. Fails with [`Error::ForeignDocument`] if `folder` has a document, a text
-    /// file or a content that this would not overwrite, as that would become part of the mod.
+    /// A change that the old game would reject is reported in [`Exported::faults`]. An example is a
+    /// new element with fields that only the new build has.
+    ///
+    /// Fails with [`Error::ForeignDocument`] if `folder` already has a document, text file or
+    /// content that would not be overwritten, because that file would become part of the mod.
     pub fn write_mod(&self, folder: impl AsRef<Path>, job: &Job<'_>) -> Result<Exported, Error> {
         self.require_no_other_mod(folder.as_ref())?;
         let root = OutputDir::create(folder)?;

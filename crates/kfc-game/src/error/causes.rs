@@ -15,16 +15,19 @@ impl From<gamearc_core::Cancelled> for Error {
 }
 
 impl Error {
-    /// Whether the job was cancelled.
+    /// Returns `true` if the error means that the job was cancelled.
     pub fn is_cancelled(&self) -> bool {
+        if let Self::Rejected(errors) = self {
+            return errors.iter().any(Self::is_cancelled);
+        }
         matches!(
             self.innermost(),
             Self::Archive(gamearc_kfc::Error::Cancelled(_))
         )
     }
 
-    /// The cause, without the resource, document or count that it is wrapped in. Of the faults in
-    /// [`Rejected`](Self::Rejected), it is that of the first.
+    /// Returns the underlying error, without the resource, document or count that wraps it. For
+    /// [`Rejected`](Self::Rejected), it returns that of the first error in the list.
     ///
     /// ```no_run
     /// use gamearc_kfc_game::{Error, Game};
@@ -41,6 +44,7 @@ impl Error {
     pub fn innermost(&self) -> &Self {
         match self {
             Self::InResource { cause, .. }
+            | Self::OfType { cause, .. }
             | Self::InDocument { cause, .. }
             | Self::AtLine { cause, .. } => cause.innermost(),
             Self::Repeated { first, .. } => first.innermost(),
@@ -49,7 +53,8 @@ impl Error {
         }
     }
 
-    /// The system's error, if reading or writing a file failed at any depth.
+    /// Returns the I/O error, if this error or one that it wraps came from reading or writing a
+    /// file.
     pub fn io_error(&self) -> Option<&io::Error> {
         if let Self::Rejected(faults) = self {
             return faults.iter().find_map(Self::io_error);
@@ -93,8 +98,8 @@ impl Error {
     /// A copy was to get the GUID of zeros in `field`.
     pub(crate) fn nil_guid_in_copy(field: &str) -> Self {
         Self::Unsuitable {
-            expected: format!("a `{field}` of its own for the copy"),
-            found: "the nil GUID, which the game takes for no reference at all".to_owned(),
+            expected: format!("a new `{field}` for the copy"),
+            found: "the nil GUID, which the game treats as no reference".to_owned(),
         }
     }
 

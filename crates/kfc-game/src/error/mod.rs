@@ -6,6 +6,7 @@ mod text;
 use std::path::PathBuf;
 
 use gamearc_core::fs::FileError;
+use gamearc_core::text::wording::{counted, hint};
 use gamearc_core::{ContentHash, Guid, ImageError, ResourceId, TypeHash};
 
 pub(crate) use self::causes::{about, merge_repeats};
@@ -14,25 +15,24 @@ use self::text::{
     suggestion,
 };
 use crate::BrokenRule;
-use crate::wording::{counted, listed};
 
-/// Why something could not be read from a game or changed in it.
+/// An error from reading or changing a game.
 ///
-/// Most errors come wrapped in the resource or document that they are about. Match on
-/// [`innermost`](Self::innermost).
+/// Most errors are wrapped in a variant that names their resource or document. Match on
+/// [`innermost`](Self::innermost) to get the cause.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A file could not be read or written.
     #[error(transparent)]
     File(#[from] FileError),
-    /// The archive failed.
+    /// The archive could not be read or written.
     #[error(transparent)]
     Archive(#[from] gamearc_kfc::Error),
-    /// The types, a document or a value failed.
+    /// The types, a document or a value are not valid.
     #[error(transparent)]
     Typed(#[from] gamearc_kfc_resource::Error),
-    /// A picture failed.
+    /// A picture could not be read or written.
     #[error(transparent)]
     Image(#[from] ImageError),
     /// Another error, about one resource.
@@ -53,21 +53,29 @@ pub enum Error {
         /// What is wrong with it.
         cause: Box<Self>,
     },
+    /// Another error, about a resource that has the wrong type for the operation.
+    #[error("its type is `{name}`; {cause}")]
+    OfType {
+        /// The resource's type, or its hash if the type is unknown.
+        name: String,
+        /// What was expected instead.
+        cause: Box<Self>,
+    },
     /// The executable, which should be at this path, is missing.
     #[error(
-        "{} is missing, and the game's types are in it; put it back, or give a JSON file of the \
-         types",
+        "{} is missing; the game's types are read from it, so restore it or load the types from a \
+         JSON file",
         .0.display()
     )]
     NoExecutable(PathBuf),
-    /// The registry has no type with this hash. Such a resource can still be read as bytes from the
+    /// The registry has no type with this hash. The resource can still be read as bytes from the
     /// archive.
-    #[error("the type {0} is not among the game's types")]
+    #[error("the game has no type with the hash {0}")]
     UnknownType(TypeHash),
     /// A type's layout is not the one that the archive was written with.
     #[error(
-        "these types are from another build: `{name}` has the layout {in_types:08x} in them, and \
-         {in_archive:08x} in the archive; use the executable that came with the archive"
+        "these types are from another build: `{name}` has the layout hash {in_types:08x}, but the \
+         archive has {in_archive:08x}; use the executable that came with the archive"
     )]
     #[non_exhaustive]
     OtherBuild {
@@ -79,7 +87,7 @@ pub enum Error {
         in_archive: u32,
     },
     /// No resource has this type and GUID.
-    #[error("no such resource exists: the game has no `{name}` with the GUID {guid}")]
+    #[error("the game has no `{name}` with the GUID {guid}")]
     #[non_exhaustive]
     NoSuchGuid {
         /// The type.
@@ -87,39 +95,42 @@ pub enum Error {
         /// The GUID.
         guid: Guid,
     },
-    /// A document holds only some fields, and its resource does not exist.
-    #[error("no such resource exists: {id}{}; {incomplete}{}", suggestion(*nearest), removal(removed_by))]
+    /// A document has only some of the fields, and its resource does not exist.
+    #[error(
+        "resource {id} does not exist{}, and the document cannot create it: {incomplete}{}",
+        suggestion(*nearest), removal(removed_by)
+    )]
     #[non_exhaustive]
     NothingToMergeInto {
         /// The resource that the document names.
         id: ResourceId,
-        /// One that exists, with nearly that id.
+        /// An existing resource with a similar id.
         nearest: Option<ResourceId>,
-        /// What the document lacks to make a new one.
+        /// Why the document cannot create the resource.
         incomplete: String,
         /// The mods that have removed resources of its type.
         removed_by: Vec<String>,
     },
     /// A document gives no `$part`, and its GUID has these parts but not part 0.
-    #[error("this GUID has the parts {0:?}; say which one with `$part`")]
+    #[error("this GUID has the parts {0:?}; choose one with `$part`")]
     AmbiguousPart(Vec<u32>),
-    /// A mod has these faults, so none of it was applied.
-    #[error("nothing was changed, because of these faults:{}", one_a_line(.0))]
+    /// A mod or an edit was not applied, because of these errors.
+    #[error("nothing was changed, because:{}", one_a_line(.0))]
     Rejected(Vec<Self>),
-    /// A value of this type was given for a resource of another.
-    #[error("a value of the type `{0}` cannot be stored under this id, which is of another type")]
+    /// A value of this type was given for a resource of a different type.
+    #[error("the value is a `{0}`, but the resource has a different type")]
     WrongType(String),
     /// A dedicated server was asked for an asset that only the client has.
     #[error(
-        "this is a dedicated server, which has no text, textures or sound, and no models; use the \
-         game's client"
+        "this is a dedicated server, which has no text, textures, sounds or models; use the game's \
+         client"
     )]
     Server,
     /// The archive has none of this kind of asset.
     #[error("the archive has no {0}")]
     NoAssets(&'static str),
-    /// The resource is not of a type that holds this kind of asset.
-    #[error("it is not a {0}")]
+    /// The resource is not the expected kind of asset, which the text names.
+    #[error("expected a {0}")]
     NotAnAsset(&'static str),
     /// The game has no such language.
     #[error("the game has no language `{name}`; it has {}", available.join(", "))]
@@ -131,13 +142,13 @@ pub enum Error {
         available: Vec<String>,
     },
     /// This text is not a text id.
-    #[error("{0:?} is not a text id: eight hex digits, or a tag's GUID")]
+    #[error("{0:?} is not a text id; expected eight hex digits or the GUID of a tag")]
     BadTextId(String),
-    /// A texture or a sound is in this format.
+    /// A texture, sound or model has this unsupported format.
     #[error("the format {0} is not supported")]
     UnsupportedFormat(String),
     /// A texture has no such mip level or layer.
-    #[error("there is no {what} {index}; the texture has {count}")]
+    #[error("there is no {what} {index}; the texture has {count}, counted from 0")]
     #[non_exhaustive]
     NoSuchPicture {
         /// `mip level` or `layer`.
@@ -148,7 +159,10 @@ pub enum Error {
         count: u32,
     },
     /// An asset's data is shorter than its description says.
-    #[error("its data has {found} bytes, but its size and format need {expected}")]
+    #[error(
+        "the data is too short: its size and format need {expected} bytes, but the length is \
+         {found}"
+    )]
     #[non_exhaustive]
     ShortAsset {
         /// The bytes that are needed.
@@ -157,20 +171,24 @@ pub enum Error {
         found: u64,
     },
     /// A texture was to be replaced by a picture without pixels.
-    #[error("a texture needs at least one pixel")]
+    #[error("the picture is empty; a texture needs at least one pixel")]
     EmptyPicture,
     /// A picture with colour or transparency was to replace a texture of this format, which has
     /// one channel.
-    #[error("the texture is {0} and must stay so; convert the picture to opaque grey")]
-    NotGrey(String),
-    /// A sound has this sample rate.
-    #[error("the sound has {0} samples a second, but the game plays only 48000; resample it first")]
-    SampleRate(u32),
-    /// A sound has a number of channels that the game does not know, or samples that do not fill
-    /// them evenly.
     #[error(
-        "{samples} samples in {channels} channels: the game plays whole frames of 1, 2, 4, 6 or 8 \
-         channels"
+        "the texture must keep its format {0}, which has one channel; convert the picture to \
+         opaque grey"
+    )]
+    NotGrey(String),
+    /// A sound has this sample rate instead of 48,000 Hz.
+    #[error(
+        "the sound's sample rate is {0} Hz, but the game plays only 48000 Hz; resample it first"
+    )]
+    SampleRate(u32),
+    /// The game does not support a sound's number of channels, or the channels differ in length.
+    #[error(
+        "the sound's channel count is {channels} and its sample count is {samples}; the game needs \
+         1, 2, 4, 6 or 8 channels of equal length"
     )]
     #[non_exhaustive]
     Channels {
@@ -185,7 +203,7 @@ pub enum Error {
     /// A texture's pixels are stored in a GPU's tile order, which is not known.
     #[error("the texture is tiled for a GPU, and that layout is not supported")]
     Tiled,
-    /// A sound could not be brought to another rate, for this reason.
+    /// A sound could not be resampled, for this reason.
     #[error("{0}")]
     Resample(String),
     /// A DDS file could not be read, for this reason.
@@ -193,17 +211,18 @@ pub enum Error {
     Dds(&'static str),
     /// A DDS file does not have the pixel format of the texture that it is to replace.
     #[error(
-        "the texture is {expected} and must stay so, but the DDS file is {found}; save it in that \
-         format, or as a PNG"
+        "the texture must keep its format {expected}, but the DDS file is {found}; save the file \
+         in that format, or as a PNG"
     )]
     #[non_exhaustive]
     OtherPixelFormat {
         /// The texture's format.
         expected: String,
-        /// The file's, by its name in DXGI.
+        /// The file's format, as DXGI names it.
         found: String,
     },
-    /// A resource has no texture with this position in `images`, or without one.
+    /// A resource has no texture at this index of `images`, or an index is needed and none was
+    /// given.
     #[error("{}", no_such_image(*index, available))]
     #[non_exhaustive]
     NoSuchImage {
@@ -212,7 +231,7 @@ pub enum Error {
         /// The positions that exist.
         available: Vec<usize>,
     },
-    /// A model was asked for by this GUID, which neither an item nor a model has.
+    /// Neither an item nor a model has this GUID.
     #[error("the game has no item and no model with the GUID {0}")]
     NoItemOrModel(Guid),
     /// The item with this GUID names no model that exists.
@@ -230,8 +249,8 @@ pub enum Error {
         /// How many there are.
         count: usize,
     },
-    /// A range or an index of a model leads outside of what it belongs to.
-    #[error("the model needs {end} {what}, but can have only {limit}")]
+    /// A range or an index in a model is out of bounds.
+    #[error("the model needs too many {what}: {end}, but the limit is {limit}")]
     #[non_exhaustive]
     ModelRange {
         /// What is counted, such as `vertices` or `bytes of content`.
@@ -241,13 +260,13 @@ pub enum Error {
         /// How many there are.
         limit: u64,
     },
-    /// A model is unusable in this other way.
+    /// A model cannot be used, for this reason.
     #[error("{0}")]
     BadModel(&'static str),
     /// An edit would leave a texture, sound or text of a client without its content.
     #[error(
-        "`{path}` names the content {hash}, which is neither in the game nor in the mod; is the \
-         mod's `contents` folder complete, and was the mod made for this build?"
+        "`{path}` refers to the content {hash}, which is in neither the game nor the mod; check \
+         that the mod's `contents` folder is complete, and that the mod was made for this build"
     )]
     #[non_exhaustive]
     MissingContent {
@@ -256,7 +275,7 @@ pub enum Error {
         /// The content.
         hash: ContentHash,
     },
-    /// What was given as a mod is something else.
+    /// A file or folder is not a mod that gamearc can apply.
     #[error("{} is {what}", path.display())]
     #[non_exhaustive]
     NotAMod {
@@ -278,29 +297,30 @@ pub enum Error {
         /// What is wrong with it.
         cause: Box<Self>,
     },
-    /// A document has a `$` key that means nothing where it stands.
-    #[error("`{key}` does not belong here; {}", key_advice(*nearest, allowed))]
+    /// A document has a `$` key that is not allowed in that position.
+    #[error("`{key}` is not allowed here; {}", key_advice(*nearest, allowed))]
     #[non_exhaustive]
     UnknownKey {
         /// The key.
         key: String,
         /// The one that it may be a misspelling of.
         nearest: Option<&'static str>,
-        /// The `$` keys that can stand there.
+        /// The `$` keys that are allowed there.
         allowed: &'static [&'static str],
     },
-    /// A value of a document is not of the sort that its place needs.
+    /// A value in a document is not of the expected kind.
     #[error("expected {expected}, found {found}")]
     #[non_exhaustive]
     Unsuitable {
-        /// What would be right.
+        /// What was expected.
         expected: String,
         /// The start of the value, or what it is.
         found: String,
     },
-    /// A struct that must be given whole lacks fields.
+    /// A struct that must be complete lacks some fields.
     #[error(
-        "a new `{name}` needs all of its fields, and lacks `{}`; or copy one with `$from`",
+        "a new `{name}` needs all of its fields, but lacks `{}`; add what is missing, or copy an \
+         existing value with `$from`",
         missing.join("`, `")
     )]
     #[non_exhaustive]
@@ -323,7 +343,7 @@ pub enum Error {
     },
     /// A pattern that must have one match has several.
     #[error(
-        "{count} values match {pattern}{}, where just one may; add a field that tells them apart",
+        "{count} values match {pattern}{}, but exactly one must; add a field that tells them apart",
         some_of(candidates)
     )]
     #[non_exhaustive]
@@ -335,21 +355,22 @@ pub enum Error {
         /// The first few of them.
         candidates: Vec<String>,
     },
-    /// A copy was to get the type and GUID of this resource, which exists.
-    #[error("the GUID {} is taken; give the copy another", .0.guid())]
+    /// The GUID for a copy is already used by this resource.
+    #[error("the GUID {} is already in use; give the copy a different GUID", .0.guid())]
     GuidTaken(ResourceId),
     /// A new item, recipe or entry has an id that is in use.
-    #[error("the id {id} is taken by {by}; give another GUID or id")]
+    #[error("the id {id} is already used by {by}; choose a different GUID or id")]
     #[non_exhaustive]
     IdTaken {
         /// The id.
         id: u32,
-        /// What has it.
+        /// What uses the id already.
         by: &'static str,
     },
-    /// A workshop would have more recipes than the game takes.
+    /// A workshop would have more recipes than the game allows.
     #[error(
-        "the workshop {workshop} would have {count} recipes, and the game aborts on more than 512"
+        "the workshop {workshop} would have {count} recipes, but the game crashes if a workshop \
+         has more than 512"
     )]
     #[non_exhaustive]
     WorkshopFull {
@@ -358,19 +379,22 @@ pub enum Error {
         /// Its recipes, with the new ones.
         count: usize,
     },
-    /// Steps would leave these two arrays, whose elements belong together by position, out of step.
+    /// The elements of these two arrays are paired by position, and steps would give them different
+    /// lengths.
     #[error(
-        "`{}` and `{}` go together, so each must get as many new elements as the other",
+        "the elements of `{}` and `{}` are paired by position; add the same number of elements to \
+         both",
         .0[0], .0[1]
     )]
     NotParallel([&'static str; 2]),
     /// The buckets of a hash map inside a resource do not fit its keys.
-    #[error("the game's hash map here is damaged: its buckets do not fit its keys")]
+    #[error("this hash map is damaged: its buckets do not match its keys")]
     DamagedMap,
-    /// The mod with this id multiplies, adds, appends or copies, and is installed already.
+    /// The mod with this id is already installed, and would multiply, add, append or copy again.
     #[error(
-        "the mod `{0}` is installed already, and would multiply or add a second time. To update \
-         it, rebuild from stock; if this is another mod, give it its own `id` in mod.json"
+        "the mod `{0}` is already installed, and applying it again would repeat its changes. To \
+         update it or change a setting, rebuild from stock. If this is a different mod, give it \
+         its own `id` in mod.json"
     )]
     AlreadyInstalled(String),
     /// A mod's zip file cannot be read.
@@ -382,14 +406,17 @@ pub enum Error {
         /// What is wrong with it.
         reason: String,
     },
-    /// The work needs this cargo feature, which is off.
-    #[error("this needs the feature `{0}` of gamearc-kfc-game")]
+    /// The operation needs this Cargo feature, which is disabled.
+    #[error(
+        "this needs the Cargo feature `{0}` of gamearc-kfc-game, which is called `kfc-{0}` in the \
+         crate gamearc"
+    )]
     FeatureOff(&'static str),
     /// A document needs more work or memory than any mod may take.
-    #[error("this needs more work or memory than a mod may take; simplify or split the document")]
+    #[error("this document needs more time or memory than a mod may use; simplify it or split it")]
     TooMuchWork,
-    /// A document has this many faults besides those that are listed.
-    #[error("{} not listed", counted(*.0, "more fault"))]
+    /// A document has this many errors in addition to those that are listed.
+    #[error("{} not listed", counted(*.0, "more error"))]
     MoreFaults(usize),
     /// A variable of a program cannot be set.
     #[error("the variable `{name}` {problem}")]
@@ -415,7 +442,7 @@ pub enum Error {
         problem: String,
     },
     /// None of the mods has this id.
-    #[error("there is no mod `{id}` among these mods: {}", listed(available))]
+    #[error("there is no mod `{id}`; {}", hint(id, available.iter().map(String::as_str)))]
     #[non_exhaustive]
     UnknownMod {
         /// The id that was asked for.
@@ -424,7 +451,10 @@ pub enum Error {
         available: Vec<String>,
     },
     /// Two mods in one package have the same id.
-    #[error("{} and {} both have the id `{id}`; install only one of them", folders[0].display(), folders[1].display())]
+    #[error(
+        "{} and {} both have the id `{id}`; install only one of them",
+        folders[0].display(), folders[1].display()
+    )]
     #[non_exhaustive]
     DuplicateMod {
         /// The id.
@@ -433,7 +463,10 @@ pub enum Error {
         folders: Box<[PathBuf; 2]>,
     },
     /// A recorded mod cannot be read again from where it was installed.
-    #[error("the mod `{id}` {}; give its files again, or leave it out", missing_source(path.as_deref(), cause.as_deref()))]
+    #[error(
+        "the mod `{id}` {}; supply its files again, or remove it from the list",
+        missing_source(path.as_deref(), cause.as_deref())
+    )]
     #[non_exhaustive]
     MissingSource {
         /// The mod.
@@ -444,7 +477,11 @@ pub enum Error {
         cause: Option<Box<Self>>,
     },
     /// A new version of an installed mod would leave changes of the old version in the game.
-    #[error("the mod `{id}` is installed already, and this version would leave {} of the installed one in the game, such as {example}; rebuild from stock", counted(*count, "change"))]
+    #[error(
+        "the mod `{id}` is already installed, and this version would leave {} of the old version \
+         in the game, such as {example}; rebuild from stock to update it",
+        counted(*count, "change")
+    )]
     #[non_exhaustive]
     LeftoverChanges {
         /// The mod.
@@ -454,8 +491,11 @@ pub enum Error {
         /// One of them.
         example: String,
     },
-    /// A mod was to be written into a folder that holds this file of another mod.
-    #[error("{} would become part of the mod; use an empty folder", .0.display())]
+    /// The folder that a mod was to be written to already contains this file.
+    #[error(
+        "{} already exists, and would become part of the mod; use an empty folder",
+        .0.display()
+    )]
     ForeignDocument(PathBuf),
     /// A copy was to be made of a resource that is not the first part of its GUID.
     #[error("only the first part of a GUID can be copied")]
@@ -466,13 +506,13 @@ pub enum Error {
          checkpoint"
     )]
     InvalidCheckpoint,
-    /// Several things failed for one cause, such as a missing file or type.
-    #[error("{first} ({count} failed in this way)")]
+    /// Several operations failed for the same reason, such as a missing file or type.
+    #[error("{first} ({count} failed for the same reason)")]
     #[non_exhaustive]
     Repeated {
         /// The first failure.
         first: Box<Self>,
-        /// How many there are, with the first.
+        /// The number of failures, including the first.
         count: usize,
     },
 }

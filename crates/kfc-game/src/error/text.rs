@@ -3,16 +3,21 @@
 use std::path::Path;
 
 use gamearc_core::ResourceId;
+use gamearc_core::text::wording::{did_you_mean, listed};
 
 use super::Error;
 use crate::wording::the_mods;
 
 pub(super) fn no_such_image(index: Option<usize>, available: &[usize]) -> String {
     match (index, available) {
-        (None, []) => "it has no texture with pixels".to_owned(),
-        (None, _) => format!("say which of the material's images {available:?} is meant"),
-        (Some(index), []) => format!("there is no image {index}, as it is no material with images"),
-        (Some(index), _) => format!("there is no image {index}; the material has {available:?}"),
+        (None, []) => "the resource has no texture with pixel data".to_owned(),
+        (None, _) => format!("no image was chosen; the material has the images {available:?}"),
+        (Some(index), []) => {
+            format!("there is no image {index}, because the resource is not a material with images")
+        }
+        (Some(index), _) => {
+            format!("there is no image {index}; the material has the images {available:?}")
+        }
     }
 }
 
@@ -37,17 +42,17 @@ pub(super) fn place(file: Option<&Path>, line: usize, path: &str) -> String {
 
 pub(super) fn key_advice(nearest: Option<&str>, allowed: &[&str]) -> String {
     match nearest {
-        Some(key) => format!("did you mean `{key}`?"),
+        Some(key) => did_you_mean(key),
         None if allowed.is_empty() => "remove it".to_owned(),
-        None => format!("there are `{}`", allowed.join("`, `")),
+        None => format!("the allowed keys are {}", listed(allowed)),
     }
 }
 
 pub(super) fn nearest_value(nearest: Option<&str>) -> String {
     match nearest {
-        Some(value) => format!("; the nearest is {value}"),
-        None => ", as there is nothing to choose from; `\"$optional\": true` beside a `$where` \
-                 allows that"
+        Some(value) => format!("; the closest value is {value}"),
+        None => ", because there are no values to search; add `\"$optional\": true` next to \
+            `$where` if that is acceptable"
             .to_owned(),
     }
 }
@@ -75,6 +80,6 @@ pub(super) fn missing_source(path: Option<&Path>, cause: Option<&Error>) -> Stri
     match (path.map(Path::display), cause) {
         (None, _) => "was recorded without the path of its files".to_owned(),
         (Some(path), None) => format!("is no longer in {path}"),
-        (Some(_), Some(cause)) => format!("cannot be read again ({cause})"),
+        (Some(_), Some(cause)) => format!("cannot be opened again ({cause})"),
     }
 }

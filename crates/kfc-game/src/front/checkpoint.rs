@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::authors::Authors;
 use crate::store::Savepoint;
 
-/// A state of one [`Edit`](crate::Edit), from its [`checkpoint`](crate::Edit::checkpoint) and for
-/// its [`rollback`](crate::Edit::rollback). Clones are cheap.
+/// A state of an [`Edit`](crate::Edit) that [`checkpoint`](crate::Edit::checkpoint) saves and
+/// [`rollback`](crate::Edit::rollback) restores. Clones are cheap.
 #[derive(Clone)]
 #[must_use = "a checkpoint that is dropped cannot be rolled back to"]
 pub struct Checkpoint {

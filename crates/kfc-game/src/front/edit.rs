@@ -19,10 +19,11 @@ use crate::rules::Indexes;
 use crate::store::{Workspace, commit};
 use crate::{Change, Checkpoint, Conflict, Error, Game, Mod, Rule, Uncommitted, Warning, diff};
 
-/// Edits to a game that are committed together or not at all. Each edit sees the ones before it.
+/// A set of changes to a game, which are committed together or not at all. Each change sees the
+/// results of the earlier ones.
 ///
-/// Nothing is written before [`commit`](Self::commit), so dropping it after a look at its
-/// [`changes`](Self::changes) is a dry run.
+/// Nothing is written before [`commit`](Self::commit). For a dry run, look at
+/// [`changes`](Self::changes) and drop the edit.
 pub struct Edit {
     pub(super) workspace: Workspace,
     indexes: Indexes,
@@ -42,18 +43,20 @@ impl Edit {
         }
     }
 
-    /// The game as it is before the edits.
+    /// Returns the game as it was before the edits.
     pub fn game(&self) -> &Game {
         &self.workspace.game
     }
 
-    /// A copy of the resource `id` as it now stands. Fails if it does not exist or does not decode.
+    /// Returns a copy of the resource `id`, including the edits so far. Fails if it does not exist
+    /// or cannot be decoded.
     pub fn value(&self, id: &ResourceId) -> Result<Value, Error> {
         self.workspace.value(id)
     }
 
-    /// The ids of all resources of the type with this qualified or short name, as the edits leave
-    /// them: first those of [`Game::ids`] that are not removed, and then the added ones.
+    /// Returns the ids of all resources of a type, including the edits so far. `type_name` is a
+    /// qualified or short name. The existing resources come first, in the order of [`Game::ids`],
+    /// followed by the added ones.
     pub fn ids(&self, type_name: &str) -> Result<Vec<ResourceId>, Error> {
         let stored = self.game().ids(type_name)?;
         let mut ids: Vec<_> = stored.filter(|id| self.workspace.exists(id)).collect();
@@ -63,7 +66,7 @@ impl Edit {
         Ok(ids)
     }
 
-    /// The bytes of a content that the game has or that this edit adds.
+    /// Returns the bytes of a content that the game has or that this edit adds.
     pub fn read_content(&self, hash: &ContentHash) -> Result<Vec<u8>, Error> {
         Ok(read_edited_asset(&self.workspace, *hash)?.into_owned())
     }
@@ -116,8 +119,9 @@ impl Edit {
 
     /// Sets one field of a resource. See [`Value::set`].
     ///
-    /// This and the other edits by path change just what they name. [`check`](Self::check) reports
-    /// the [rules](Rule) that they break; [`merge`](Self::merge) keeps them.
+    /// Like [`update`](Self::update) and [`put`](Self::put), this changes nothing else, so it can
+    /// break the game's [rules](Rule). [`check`](Self::check) reports that. [`merge`](Self::merge)
+    /// also updates the related values.
     pub fn set<T: Serialize + ?Sized>(
         &mut self,
         id: &ResourceId,
@@ -127,7 +131,7 @@ impl Edit {
         self.update(id, |value| Ok(value.set(path, new)?))
     }
 
-    /// Lets `change` work on a resource. If it fails, the resource stays as it was.
+    /// Calls `change` to modify a resource. If it fails, the resource is unchanged.
     pub fn update(
         &mut self,
         id: &ResourceId,
@@ -136,10 +140,10 @@ impl Edit {
         self.workspace.update(id, change)
     }
 
-    /// Lets `change` work on every resource of a type, reading each chunk once, and returns how
-    /// many it changed.
+    /// Calls `change` on every resource of a type, and returns how many were changed. Each chunk of
+    /// the archive is read once.
     ///
-    /// If it fails on any, all stay as they were.
+    /// If `change` fails for any resource, none is changed.
     ///
     /// ```
     /// use gamearc_kfc_game::{Error, Game, Job};
@@ -167,30 +171,30 @@ impl Edit {
 
     /// Adds or replaces a whole resource.
     ///
-    /// A value from another game goes over by the names of its fields, and fails if the two builds
-    /// do not have the same ones.
+    /// A value from another game is converted by field name. That fails if the two builds have
+    /// different fields.
     pub fn put(&mut self, id: ResourceId, value: &Value) -> Result<(), Error> {
         let value = self.workspace.adopt(id, Cow::Borrowed(value))?;
         self.workspace.put(id, value);
         Ok(())
     }
 
-    /// Removes a resource, and says whether there was one.
+    /// Removes a resource, and returns whether it existed.
     pub fn remove(&mut self, id: &ResourceId) -> bool {
         self.workspace.remove(id)
     }
 
-    /// Adds a content, and returns the name by which a resource can refer to it.
+    /// Adds a content, and returns the hash by which a resource can refer to it.
     pub fn add_content(&mut self, bytes: impl Into<Vec<u8>>) -> ContentHash {
         self.workspace.add_content(bytes)
     }
 
-    /// Merges `changes` into the resource `id`: a struct with some of its fields, or whatever a
-    /// mod's document can hold.
+    /// Merges `changes` into the resource `id`. `changes` is a struct with some of the resource's
+    /// fields, or anything else that a mod's document can contain.
     ///
-    /// An array replaces the present one, so its elements need all their fields; to change some of
-    /// them, give `$edit` steps. If anything is wrong, [`Error::Rejected`] lists it and nothing
-    /// changes.
+    /// An array replaces the existing array, so its elements need all their fields. To change
+    /// single elements, use `$edit` steps. If anything is wrong, nothing changes and
+    /// [`Error::Rejected`] lists the errors.
     ///
     /// ```
     /// use gamearc_kfc_game::Game;
@@ -221,12 +225,13 @@ impl Edit {
         from_rust::apply(&mut self.workspace, &mut self.indexes, &document)
     }
 
-    /// Adds a copy of the resource `donor` under `guid`, with `changes` [merged](Self::merge) into
+    /// Adds a copy of the resource `donor` under `guid`, and [merges](Self::merge) `changes` into
     /// it.
     ///
-    /// An item gets its ids, its icon, its knowledge and its place in the registry, and a template
-    /// its place in the collection. Fails with [`Error::Rejected`] if the GUID is nil, or if it or
-    /// the id that follows from it is taken.
+    /// A copied item gets its own ids, an icon, knowledge entries and an entry in the item
+    /// registry. A copied template is added to the template collection. Fails with
+    /// [`Error::Rejected`] if the GUID is nil, or if the GUID or the id derived from it is already
+    /// in use.
     ///
     /// ```
     /// use gamearc_kfc_game::{Game, Guid};
@@ -259,12 +264,13 @@ impl Edit {
         from_rust::apply(&mut self.workspace, &mut self.indexes, &document)
     }
 
-    /// Adds a copy of the one recipe that matches the pattern `donor` under `guid`, with `changes`
-    /// merged into it. A pattern is some fields with the values that they must have, as in a mod's
+    /// Adds a copy of the recipe that matches the pattern `donor` under `guid`, and merges
+    /// `changes` into it. A pattern lists fields with the values that they must have, like a mod's
     /// `$where`.
     ///
-    /// It gets its id, its knowledge and its place in the crafting menu. See [`copy`](Self::copy)
-    /// for an example. Fails unless just one recipe matches, or if the id is taken.
+    /// The copy gets its own id, knowledge entries and a place in the crafting menu. See
+    /// [`copy`](Self::copy) for an example. Fails unless exactly one recipe matches, or if the id
+    /// is already in use.
     pub fn copy_recipe<P: Serialize + ?Sized, T: Serialize + ?Sized>(
         &mut self,
         donor: &P,
@@ -275,13 +281,15 @@ impl Edit {
         from_rust::apply(&mut self.workspace, &mut self.indexes, &document)
     }
 
-    /// Applies every mod, or none: [`Error::Rejected`] lists all that is wrong with them. Show the
-    /// warnings to the user.
+    /// Applies all of the mods, and returns warnings that you should show to the user.
     ///
-    /// Each document sees the ones before it. Where a mod overwrites what an earlier one set, also
-    /// in an earlier patch, it wins and a warning names both. The commit records the mods as
-    /// [installed](crate::Game::installed), and one that multiplies, adds, appends or copies is
-    /// refused if it is installed already.
+    /// Each document sees the results of the earlier ones. If a mod overwrites a value that an
+    /// earlier mod set, even in an earlier patch, the later mod wins and a warning names both. The
+    /// commit records the mods as [installed](crate::Game::installed).
+    ///
+    /// If any mod has an error, none is applied, and [`Error::Rejected`] lists up to 50 errors for
+    /// each document. Fixing those can reveal others. A mod that multiplies, adds, appends or
+    /// copies is rejected if it is already installed.
     pub fn apply(&mut self, documents: &Mod, job: &Job<'_>) -> Result<Vec<Warning>, Error> {
         let other_edits = self.other_edits();
         let ledger = self.ledger(job)?;
@@ -300,30 +308,31 @@ impl Edit {
         Ok(warnings)
     }
 
-    /// Every value of an earlier mod that the mods of this edit replace, in the order in which
-    /// that happened.
+    /// Returns every value of an earlier mod that this edit's mods replace, in the order in which
+    /// they were replaced.
     pub fn conflicts(&self) -> &[Conflict] {
         self.authors.ledger.as_ref().map_or(&[], Ledger::conflicts)
     }
 
-    /// What the edits do to the resources of [`game`](Self::game), field by field and sorted by id.
+    /// Returns the field-by-field changes that the edits make to [`game`](Self::game), sorted by
+    /// id.
     pub fn changes(&self, job: &Job<'_>) -> Vec<Change> {
         diff::changes(&self.workspace, job)
     }
 
-    /// What a commit would do to the game as it is on disk. In an
-    /// [edit from stock](Game::edit_from_stock) that includes what is reverted; otherwise it equals
+    /// Returns the changes that a commit would make to the game on disk. In an [edit from
+    /// stock](Game::edit_from_stock), they include what is reverted. Otherwise they equal
     /// [`changes`](Self::changes).
     pub fn changes_from_present(&self, job: &Job<'_>) -> Vec<Change> {
         diff::changes_from_disk(&self.workspace, job)
     }
 
-    /// What the edits would newly break, without writing anything.
+    /// Reports the problems that the edits would introduce, without writing anything.
     ///
-    /// A client's texture, sound or text that names a missing content is a fault, and
-    /// [`commit`](Self::commit) refuses it. Any other hash without a content, and a client's
-    /// item without an icon, are warnings, as is each [rule](Rule) that is broken. A cancelled job
-    /// is a fault.
+    /// It is an error if a client's texture, sound or text refers to a missing content, and
+    /// [`commit`](Self::commit) fails in that case. Other missing contents, a client's items
+    /// without an icon, and broken [rules](Rule) are warnings. A cancelled job is reported as an
+    /// error.
     pub fn check(&self, job: &Job<'_>) -> Report<Error, Warning> {
         let ids: Vec<_> = self.workspace.pending.ids().collect();
         let check = || {
@@ -341,13 +350,14 @@ impl Edit {
         check().unwrap_or_else(|fault| Report::new(vec![fault], Vec::new()))
     }
 
-    /// Applies the edits as one [`Transaction`](gamearc_kfc::Transaction).
+    /// Writes the edits to the game in one [`Transaction`](gamearc_kfc::Transaction).
     ///
-    /// Nothing is changed if [`check`](Self::check) finds a fault, if another writer is or has been
-    /// at work, or if a file cannot be written. An error drops the edits;
-    /// [`try_commit`](Self::try_commit) keeps them.
+    /// Nothing is changed if [`check`](Self::check) finds an error, if another program is writing
+    /// the archive or has changed it, or if a file cannot be written. The edits are lost on an
+    /// error; use [`try_commit`](Self::try_commit) to keep them.
     ///
-    /// [`Committed::warnings`] names the rules that edits other than mods have broken.
+    /// [`Committed::warnings`] names the rules that were broken by edits that did not come from
+    /// mods.
     pub fn commit(self, job: &Job<'_>) -> Result<Committed, Error> {
         let mut assets: Vec<_> = self.workspace.pending.ids().collect();
         assets.retain(|id| needs_its_contents(self.game(), id));

@@ -35,8 +35,8 @@ impl Edit {
         self.set_texts(language, [(id.into(), text)])
     }
 
-    /// Changes or adds strings of a language. The order by id stays, as do the arguments of each
-    /// string.
+    /// Changes or adds strings of a language. The table stays sorted by id, and each string keeps
+    /// its arguments.
     ///
     /// Fails if the game has no such language, or is a server.
     pub fn set_texts(
@@ -57,41 +57,45 @@ impl Edit {
         texture::replace_icon(&mut self.workspace, item, image)
     }
 
-    /// Replaces the `UiTextureResource` `id` with a picture of any size, stored without loss in one
-    /// level. An sRGB texture stays one. An R16 texture also keeps its format, and takes only an
-    /// opaque grey picture, whose values are multiplied by 257.
+    /// Replaces the `UiTextureResource` `id` with a picture of any size, which is stored
+    /// uncompressed in one mip level.
     ///
-    /// Other textures must keep their format, which `encode_texture` does with the feature
-    /// `encoders`.
+    /// An sRGB texture stays sRGB. An R16 texture stays R16: the picture must be opaque grey, and
+    /// its values are multiplied by 257.
+    ///
+    /// Other types of texture must keep their pixel format. Use `encode_texture` for those, which
+    /// needs the feature `encoders`.
     #[cfg(feature = "textures")]
     pub fn replace_texture(&mut self, id: &ResourceId, image: &Image) -> Result<(), Error> {
         texture::replace_texture(&mut self.workspace, id, image)
     }
 
-    /// Replaces the `SoundResource` `id`, without loss.
+    /// Replaces the `SoundResource` `id` with an uncompressed sound.
     ///
-    /// Fails unless the sound has 48,000 frames a second, and 1, 2, 4, 6 or 8 channels.
+    /// Fails unless the sample rate is 48,000 Hz and the sound has 1, 2, 4, 6 or 8 channels.
     pub fn replace_sound(&mut self, id: &ResourceId, sound: &Sound) -> Result<(), Error> {
         sound::replace_sound(&mut self.workspace, id, sound)
     }
 
-    /// Like [`replace_sound`](Self::replace_sound), in the lossy `FramelessQOA` of the game's own
-    /// sounds, which takes a fifth of the room. Nobody has reported hearing such a replacement in
-    /// the game.
+    /// Like [`replace_sound`](Self::replace_sound), but uses the lossy `FramelessQOA` format of the
+    /// game's own sounds, which is a fifth of the size. Such a replacement has not been confirmed
+    /// to play in the game.
     pub fn replace_sound_with_qoa(&mut self, id: &ResourceId, sound: &Sound) -> Result<(), Error> {
         sound::replace_sound_with_qoa(&mut self.workspace, id, sound)
     }
 
     /// Replaces a texture with a picture of any size, in the texture's own pixel format and with a
-    /// full mip chain. `image_index` is its [place](crate::Texture::image_index) in a material, and
-    /// `None` for a render or UI texture. Whatever shared the old pixels keeps them.
+    /// full mip chain.
     ///
-    /// The channels mean what they do in [`Texture::decode`](crate::Texture::decode), and a warning
-    /// tells of any that the format cannot hold. The smaller levels of an sRGB or HDR texture are
-    /// filtered in linear light, and those of BC5 as normals of unit length.
+    /// `image_index` is the texture's [index](crate::Texture::image_index) in a material, or `None`
+    /// for a render or UI texture. Other textures that shared the old pixels are not affected.
     ///
-    /// Fails if the texture is tiled, is not one flat picture, or has a format that cannot be
-    /// decoded or is signed BC6H.
+    /// The channels have the same meaning as in [`Texture::decode`](crate::Texture::decode), and a
+    /// warning names any that the format cannot store. The smaller levels of an sRGB or HDR texture
+    /// are filtered in linear light, and those of BC5 as unit normals.
+    ///
+    /// Fails if the texture is tiled or is not a single 2D picture, or if its format is signed BC6H
+    /// or cannot be decoded.
     ///
     /// ```
     /// use gamearc_kfc_game::{Game, Image, Job};
@@ -121,11 +125,11 @@ impl Edit {
         import::encode_texture(&mut self.workspace, id, image_index, picture, job)
     }
 
-    /// Like [`encode_texture`](Self::encode_texture), with the blocks of a DDS file as they are.
-    /// Levels that the file lacks are made from its smallest.
+    /// Like [`encode_texture`](Self::encode_texture), but copies the blocks of a DDS file
+    /// unchanged. Missing mip levels are generated from the file's smallest level.
     ///
-    /// The file must have the texture's format, though it may differ on whether that is sRGB. For a
-    /// UI texture it may have another, and is then [stored uncompressed](Self::replace_texture).
+    /// The file must have the texture's format, apart from whether it is sRGB. For a UI texture it
+    /// may have any format, and is then [stored uncompressed](Self::replace_texture).
     #[cfg(feature = "encoders")]
     pub fn replace_texture_with_dds(
         &mut self,

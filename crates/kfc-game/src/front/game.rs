@@ -26,28 +26,28 @@ impl Game {
         Edit::new(Workspace::new(self), false)
     }
 
-    /// Starts editing the stock game. The commit makes the game stock plus exactly these edits,
-    /// which is how a mod is updated or removed.
+    /// Starts editing the stock (unmodded) game. After the commit, the game has only these edits,
+    /// so this is the way to update or remove a mod.
     ///
     /// [`Edit::game`] and [`Edit::changes`] see the stock game. Fails if the game has been patched
-    /// and its backup is missing, damaged or uncertain.
+    /// and its backup is missing, damaged or not known to be stock.
     pub fn edit_from_stock(self) -> Result<Edit, Error> {
         Ok(Edit::new(Workspace::from_stock(self)?, true))
     }
 
-    /// Whether this is a dedicated server, which has no text, textures, sound or models.
+    /// Returns `true` if this is a dedicated server, which has no text, textures, sound or models.
     pub fn is_server(&self) -> bool {
         rules::server::is_server(self)
     }
 
-    /// The mods that patches have applied, from the record `<stem>.kfc.mods`. Fails if that is
-    /// damaged, or if the game was not opened from a path.
+    /// Returns the installed mods, as recorded in `<stem>.kfc.mods`. Fails if that file is damaged,
+    /// or if the game was not opened from a path.
     pub fn installed(&self) -> Result<Installed, Error> {
         installed::installed(self)
     }
 
-    /// The [warning](Warning::SavesLose) to show before the game is started, if an update or
-    /// another tool has removed items or templates that the recorded mods had added.
+    /// Returns the [warning](Warning::SavesLose) to show before the game is started, if an update
+    /// or another tool has removed items or templates that the recorded mods had added.
     ///
     /// Fails if the record is damaged.
     pub fn lost_additions(&self) -> Result<Option<Warning>, Error> {
@@ -55,11 +55,11 @@ impl Game {
     }
 
     /// Looks for textures, sounds and text whose contents are missing, for items without an icon,
-    /// and for models that do not decode or have positions outside their bounding box. Models in
-    /// the layout of February 2025 are skipped.
+    /// and for models that cannot be decoded or have positions outside their bounding box. Models
+    /// in the layout of February 2025 are skipped.
     ///
-    /// Each kind of finding is one warning. A server needs no assets, so it has none.
-    /// A cancelled job gives only [`Warning::Cancelled`].
+    /// Returns one warning for each kind of problem. A server needs no assets, so it gets no
+    /// warnings. If the job is cancelled, the only warning is [`Warning::Cancelled`].
     pub fn check_assets(&self, job: &Job<'_>) -> Vec<Warning> {
         let check = GameCheck::new(self);
         check.walk(job);
@@ -75,15 +75,17 @@ impl Game {
         (reencoded, check.finish(job))
     }
 
-    /// The [rules](crate::Rule) that the game breaks where it differs from its stock form. A game
-    /// without a usable backup has none. A cancelled job gives only [`Warning::Cancelled`].
+    /// Returns a warning for each [rule](crate::Rule) that is broken where the game differs from
+    /// stock. There are none if the game has no usable backup. If the job is cancelled, the only
+    /// warning is [`Warning::Cancelled`].
     pub fn check_rules(&self, job: &Job<'_>) -> Vec<Warning> {
         mods::install::broken_since_stock(self, job).unwrap_or_else(|_| vec![Warning::Cancelled])
     }
 
-    /// Writes each resource, or each of one type, to `<folder>/<TypeName>/<id>.json`, in parallel.
+    /// Writes all resources, or those of one type, to `<folder>/<TypeName>/<id>.json` in parallel.
     ///
-    /// A resource that fails is reported, and the rest goes on. Types of another build fail it all.
+    /// If a resource fails, it is reported in the result and the export continues. The whole call
+    /// fails if the types are from another build.
     pub fn unpack(
         &self,
         folder: impl AsRef<Path>,
@@ -93,8 +95,8 @@ impl Game {
         unpack::unpack(self, folder, type_name, job)
     }
 
-    /// Like [`unpack`](Self::unpack), as JSON Lines in stored order. Only a failure of `writer` or
-    /// a cancelled job ends it early.
+    /// Like [`unpack`](Self::unpack), but writes JSON Lines in stored order. It stops early only if
+    /// `writer` fails or the job is cancelled.
     pub fn unpack_lines(
         &self,
         writer: impl Write,
@@ -104,31 +106,32 @@ impl Game {
         lines::unpack_lines(self, writer, type_name, job)
     }
 
-    /// Decodes and encodes every resource, through JSON up to 1 MiB and directly above that, and
-    /// compares the bytes.
+    /// Decodes every resource, encodes it again and compares the bytes. Resources of up to 1 MiB
+    /// are converted to JSON and back, and larger ones are encoded directly.
     pub fn reencode(&self, job: &Job<'_>) -> Reencoded {
         reencode::reencode(self, job, |_, _| {})
     }
 
-    /// The resource that a reference or GUID refers to; `None` if it is null, or refers to nothing
-    /// in this archive.
+    /// Returns the resource that a reference or GUID refers to, or `None` if it is null or not in
+    /// this archive.
     ///
-    /// Several resources can share a GUID. The reference's own type is preferred, then its
-    /// subtypes, then its stored form (`SoundContainerResource` for `SoundContainer`), and
-    /// among equals the first part.
+    /// Several resources can share a GUID. The type that the reference names is preferred, then its
+    /// subtypes, and then its stored form (`SoundContainerResource` for `SoundContainer`). If
+    /// several parts remain, the first is returned.
     ///
-    /// Many references name an editor's type, of which no resources exist. Such a one also leads to
-    /// a type whose name shares a word with it: `Model` to `RenderModel`. No reference leads to
-    /// an unrelated type; for every resource of a GUID, see
+    /// Many references name an editor type, which has no resources. In that case a type whose name
+    /// shares a word with it also matches, such as `RenderModel` for `Model`. Unrelated types never
+    /// match. To get every resource with a GUID, use
     /// [`Index::resources_with_guid`](gamearc_kfc::Index::resources_with_guid).
     pub fn follow(&self, reference: View<'_>) -> Result<Option<Resource<'_>>, Error> {
         follow::follow(self, reference)
     }
 
-    /// Every reference or GUID field that holds `guid`, in stored order. It reads the whole game
-    /// once, so for more than a few GUIDs use [`references`](Self::references).
+    /// Returns every reference or GUID field that holds `guid`, in stored order. Each call reads
+    /// the whole game, so use [`references`](Self::references) for more than a few GUIDs.
     ///
-    /// Fails if a resource cannot be read, or if one with those bytes in it does not decode.
+    /// Fails if a resource cannot be read, or if one that contains the GUID's bytes cannot be
+    /// decoded.
     pub fn referrers(&self, guid: Guid, job: &Job<'_>) -> Result<Vec<Referrer>, Error> {
         referrers::referrers(self, guid, job)
     }
@@ -136,8 +139,8 @@ impl Game {
     /// Reads the whole game once, and indexes what refers to what. [`References`] describes which
     /// fields count.
     ///
-    /// Fails if the job is cancelled, or if a resource cannot be read or does not decode. Resources
-    /// whose type is unknown are [listed](References::skipped) instead.
+    /// Fails if the job is cancelled, or if a resource cannot be read or cannot be decoded.
+    /// Resources whose type is unknown are [listed](References::skipped) instead.
     ///
     /// ```
     /// use gamearc_kfc_game::{Game, Job};
@@ -153,36 +156,39 @@ impl Game {
         rules::references::references(self, job)
     }
 
-    /// The names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK) first.
+    /// Returns the names of the languages, such as `En_Us`, with [the fallback](Text::FALLBACK)
+    /// first.
     pub fn languages(&self) -> Result<impl ExactSizeIterator<Item = &str>, Error> {
         Ok(assets::text::languages(self)?.names())
     }
 
-    /// All strings of a language, whose name may be in any letter case. They are read once and then
-    /// cached.
+    /// Returns all strings of a language. The name is not case-sensitive. The strings are read once
+    /// and then cached.
     pub fn text(&self, language: &str) -> Result<&Text, Error> {
         assets::text::text(self, language)
     }
 
-    /// The string with this id or tag GUID in a language, or else in the fallback.
+    /// Returns the string with this id or tag GUID. If the language lacks it, the [fallback
+    /// language](Text::FALLBACK) is used.
     pub fn translate(&self, id: impl Into<TextId>, language: &str) -> Result<Option<&str>, Error> {
         assets::text::translate(self, id, language)
     }
 
-    /// The name of the item with this GUID in a language, if it has one.
+    /// Returns the name of the item with this GUID in a language, if it has one.
     pub fn item_name(&self, item: Guid, language: &str) -> Result<Option<&str>, Error> {
         assets::text::item_name(self, item, language)
     }
 
-    /// The textures of a `UiTextureResource`, `RenderTextureResource` or `RenderMaterialResource`.
-    /// A material can have several. Descriptions without pixels are left out.
+    /// Returns the textures of a `UiTextureResource`, `RenderTextureResource` or
+    /// `RenderMaterialResource`. A material can have several. Descriptions without pixels are left
+    /// out.
     #[cfg(feature = "textures")]
     pub fn textures(&self, id: &ResourceId) -> Result<Vec<Texture<'_>>, Error> {
         assets::texture::textures(self, id)
     }
 
-    /// Like [`textures`](Self::textures), but each keeps the game alive, so it can be stored or sent
-    /// to any thread.
+    /// Like [`textures`](Self::textures), but each keeps the game alive, so it can be stored or
+    /// sent to any thread.
     #[cfg(feature = "textures")]
     pub fn shared_textures(
         self: &Arc<Self>,
@@ -191,8 +197,8 @@ impl Game {
         assets::texture::shared_textures(self, id)
     }
 
-    /// The icon of the item with this GUID, at its full size. It is `None` if the item has none,
-    /// and also if there is no such item.
+    /// Returns the icon of the item with this GUID, at its full size. It is `None` if the item has
+    /// none, and also if there is no such item.
     #[cfg(feature = "textures")]
     pub fn icon(&self, item: Guid) -> Result<Option<Image>, Error> {
         assets::texture::icon(self, item)
@@ -206,8 +212,8 @@ impl Game {
     /// Writes `textures/*.png` at their full size, `sounds/*.wav` and `text/<language>.json` into
     /// `folder`. A content that several assets share is decoded once.
     ///
-    /// An asset that fails, as one in an unsupported format does, is reported, and the rest goes
-    /// on. If the job is cancelled, the files that are finished stay.
+    /// If an asset fails, for example because its format is not supported, it is reported in the
+    /// result and the export continues. If the job is cancelled, the finished files are kept.
     #[cfg(all(feature = "textures", feature = "wav"))]
     pub fn export_assets(
         &self,
@@ -217,8 +223,8 @@ impl Game {
         assets::export::export_assets(self, folder, job)
     }
 
-    /// Like [`export_assets`](Self::export_assets), for those that `filter` takes. Fails if there
-    /// are none.
+    /// Like [`export_assets`](Self::export_assets), but writes only the assets that match `filter`.
+    /// Fails if none match.
     ///
     /// ```
     /// use gamearc_kfc_game::{AssetFilter, AssetKind, Game, Job};
@@ -240,24 +246,24 @@ impl Game {
         assets::export::export_matching_assets(self, folder, filter, job)
     }
 
-    /// The model with this GUID, or [that of the item](Self::item_model) with it.
+    /// Loads the model with this GUID, or [the model of the item](Self::item_model) with this GUID.
     ///
-    /// Fails if there is none, if its content is missing, or if it has the
+    /// Fails if there is no such model, if its content is missing, or if it has the
     /// [layout](Error::ModelLayout) of February 2025.
     pub fn model(&self, guid: Guid) -> Result<Model, Error> {
         assets::model::model(self, guid)
     }
 
-    /// The GUID of the model that shows the item with this GUID: as it is held, placed or worn, or
-    /// else as it is dropped. `None` if the item names no model that exists.
+    /// Returns the GUID of an item's model, or `None` if the item names no existing model. The
+    /// model of the held, placed or worn item is preferred to that of the dropped item.
     ///
     /// Fails if there is no such item.
     pub fn item_model(&self, item: Guid) -> Result<Option<Guid>, Error> {
         assets::model::item::item_model(self, item)
     }
 
-    /// One level of detail of a [model or an item](Self::model) as binary glTF, with its PBR
-    /// materials and, in 1.0, its skin. Level 0 is the finest.
+    /// Converts one level of detail of a [model or an item](Self::model) to binary glTF, with its
+    /// PBR materials and, in game version 1.0, its skin. Level 0 is the most detailed.
     ///
     /// Fails as [`model`](Self::model) and [`Model::meshes`] do, or if the level has no triangles.
     /// A material, image or skin that cannot be converted is left out with a warning. Blend shapes,

@@ -13,10 +13,10 @@ use crate::store::Pending;
 use crate::store::commit::Basis;
 use crate::{Edit, Error, Game};
 
-/// A failed [`Edit::try_commit`], with its edits. It prints as its error, and `?` turns it into
-/// that.
+/// The error of [`Edit::try_commit`], which keeps the edits for a retry. It is displayed as its
+/// [`Error`], and `?` converts it to that.
 ///
-/// It holds no file open, so the game or another tool can go on meanwhile.
+/// It keeps no file open, so the game or another tool can run in the meantime.
 ///
 /// ```no_run
 /// use gamearc_kfc_game::{Error, Game, Job};
@@ -49,9 +49,14 @@ pub(super) struct Saved {
 }
 
 impl Uncommitted {
-    /// Why the commit failed.
+    /// Returns the reason why the commit failed.
     pub fn error(&self) -> &Error {
         &self.error
+    }
+
+    /// Returns `true` if the commit failed because the job was cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.error.is_cancelled()
     }
 
     /// Opens the game again and commits the same edits.

@@ -74,7 +74,7 @@ impl Run<'_> {
                 None => unnamed.push(source.file.to_path_buf()),
             }
         }
-        let reason = "its name must be a GUID, or the name that an export of the assets gave it";
+        let reason = "the file name must be a GUID, or the name that the asset was exported with";
         self.warnings.extend(ignored(&unnamed, reason));
         if named.is_empty() {
             return;

@@ -109,7 +109,7 @@ fn stored_hashes(
 ) -> HashMap<ResourceId, ContentHash> {
     let archive = &workspace.game.archive;
     let stored: Vec<_> = ids.filter_map(|id| archive.index().resource(&id)).collect();
-    // A few resources are read just once, as edited ones.
+    // With few resources, it is cheaper to treat them all as edited than to hash them first.
     if stored.len() < 64 {
         return HashMap::new();
     }
@@ -155,8 +155,8 @@ fn read(workspace: &Workspace, source: &Source) -> Result<Read, Error> {
     })
 }
 
-/// Whether a short document has a key that no whole one has. Failing to read it as a whole one would
-/// take longer than applying it.
+/// Whether a short document has a key that no whole one has. Failing to read it as a whole one
+/// would take longer than applying it.
 fn chooses_its_resources(document: &Document<'_>) -> bool {
     const SHORT: usize = 1024;
     let is_operator =

@@ -17,7 +17,7 @@ use crate::rules::registration::count_saved;
 use crate::store::{Game, Workspace};
 use crate::{Error, Warning};
 
-/// What [`Game::installed`] knows.
+/// The result of [`Game::installed`].
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[serde(tag = "state", content = "mods", rename_all = "lowercase")]
 #[non_exhaustive]
@@ -27,12 +27,11 @@ pub enum Installed {
     /// These mods were in the game until an update, a check of the game's files or another tool
     /// replaced its archive.
     Replaced(Vec<InstalledMod>),
-    /// The game has been patched, but not with a [`Mod`](crate::Mod) by a gamearc that keeps a
-    /// record.
+    /// The game has been patched, but there is no record of which [mods](crate::Mod) were applied.
     Unrecorded,
 }
 
-/// A mod in the record.
+/// A mod that is recorded as installed.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct InstalledMod {
@@ -40,10 +39,11 @@ pub struct InstalledMod {
     pub id: String,
     /// The `version` in its `mod.json`.
     pub version: Option<String>,
-    /// False if something other than a mod has changed the game since, and may have undone it.
+    /// `false` if something other than a mod has changed the game since, and may have undone this
+    /// mod.
     pub is_confirmed: bool,
-    /// The folder, zip or document that it was installed from. `None` if it came from memory, or
-    /// version 0.1.0 installed it.
+    /// The folder, zip or document that it was installed from. `None` if it came from memory, or if
+    /// the record is in an older format that has no paths.
     #[serde(serialize_with = "crate::diagnostic::serialize_path")]
     pub source: Option<PathBuf>,
     /// The settings that the player chose, by their keys.
@@ -52,23 +52,23 @@ pub struct InstalledMod {
     pub digest: Option<String>,
 }
 
-/// What has become of the files that a mod was installed from.
+/// The current state of the files that a mod was installed from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum SourceState {
-    /// They are as they were.
+    /// The files are unchanged.
     Unchanged,
-    /// They differ, so installing the mod again may give another result.
+    /// The files have changed, so installing the mod again may give a different result.
     Changed,
-    /// They are gone, cannot be read, or no longer hold a mod with this id.
+    /// The files are missing, cannot be read, or no longer contain a mod with this id.
     Missing,
-    /// The record does not say where they were.
+    /// The record does not say where the files were.
     Unknown,
 }
 
 impl InstalledMod {
-    /// Compares its source with what was installed. It reads all of the mod's files.
+    /// Compares the mod's files with what was installed. This reads all of them.
     pub fn source_state(&self) -> SourceState {
         let Some(source) = &self.source else {
             return SourceState::Unknown;
@@ -98,8 +98,8 @@ pub(crate) fn installed(game: &Game) -> Result<Installed, Error> {
     Ok(Listing::read(game, &Job::new())?.to_installed(game))
 }
 
-/// The warning about the items and templates that the recorded mods had added to `game`, and that it
-/// no longer has.
+/// The warning about the items and templates that the recorded mods had added to `game`, and that
+/// it no longer has.
 pub(crate) fn lost_additions(game: &Game) -> Result<Option<Warning>, Error> {
     let listing = Listing::read(game, &Job::new())?;
     let recorded = listing.mods.iter().map(|listed| &listed.recorded);
@@ -199,8 +199,8 @@ impl Listing {
     }
 }
 
-/// The warning about what the `recorded` mods added, and about the resources `others`, as far as
-/// they do not remain.
+/// The warning about the resources that the `recorded` mods added, and about `others`, for which
+/// `remains` is false.
 pub(super) fn saves_lose<'r>(
     recorded: impl Iterator<Item = &'r RecordedMod>,
     others: impl IntoIterator<Item = ResourceId>,

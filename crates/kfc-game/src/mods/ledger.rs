@@ -177,7 +177,8 @@ impl Ledger {
             .into_iter()
             .flatten()
             .filter(|writer| self.is_current(writer));
-        // What a mod gave as part of a larger value is lost already if a later one has set this part.
+        // If a later mod has set this value, what an earlier mod set as part of a larger value is
+        // already lost.
         let latest = exact
             .clone()
             .filter(|writer| writer.kind == WriteKind::Set)

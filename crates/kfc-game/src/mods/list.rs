@@ -19,10 +19,14 @@ use crate::{Error, Warning};
 /// A list of mods, which [`Edit::apply`](crate::Edit::apply) applies together.
 ///
 /// A mod is a folder, a zip or a single JSON document. A document names a type with `$type`,
-/// chooses resources with `$guid`, `$where` or `$from`, and holds just what it changes. Beside its
-/// documents, a mod can have `text/<language>.json`, `textures/*`, `sounds/*.wav`, `contents/*.bin`
-/// and a `mod.json` with its id, version, dependencies and settings. The page "The format of
-/// Enshrouded mods" in gamearc's manual has the whole format.
+/// chooses resources with `$guid`, `$where` or `$from`, and lists the fields that it changes. A mod
+/// can also have `text/<language>.json`, `textures/*`, `sounds/*.wav`, `contents/*.bin`, and a
+/// `mod.json` with its id, version, dependencies and settings.
+///
+/// A field's new value can be plain JSON or an operator. `$multiply`, `$add`, `$min` and `$max`
+/// change a number, `$edit` and `$append` change an array, and `{"$setting": "key"}` inserts the
+/// value of a setting. [`document_schema`](crate::document_schema) lists the keys that each type
+/// accepts.
 ///
 /// ```
 /// use gamearc_kfc_game::{Game, Job, Mod};
@@ -96,12 +100,12 @@ impl Default for Mod {
 }
 
 impl Mod {
-    /// No mods yet.
+    /// Creates an empty list.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// The mods at each of `paths`, in that order, or at a single `&Path`. See
+    /// Opens the mods at each of `paths`, in that order. A single `&Path` is accepted too. See
     /// [`add_path`](Self::add_path).
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
         let mut opened = Self::new();
@@ -118,8 +122,8 @@ impl Mod {
         Ok(opened)
     }
 
-    /// The mods in the record of `game`, opened again from their sources and with the settings that
-    /// the player chose. Apply them [from stock](Game::edit_from_stock) after a game update.
+    /// Opens the mods that are installed in `game` from their original paths, with the settings
+    /// that the player chose. Apply them [from stock](Game::edit_from_stock) after a game update.
     ///
     /// A mod whose source is missing stays in the list, and applying the list fails with
     /// [`Error::MissingSource`] until that mod is [updated](Self::update) or
@@ -174,12 +178,13 @@ impl Mod {
 
     /// Adds a folder, a zip or a single document.
     ///
-    /// Each `mod.json` in a folder or zip is one mod, and without any, all of it is one. A mod's id
-    /// is that in its `mod.json`, or else the name of its folder or file. Its documents apply in the
-    /// order of their paths.
+    /// Each `mod.json` in a folder or zip marks one mod. If there is none, the whole folder or zip
+    /// is one mod. A mod's id comes from its `mod.json`, or else from the name of its folder or
+    /// file. Its documents are applied in the order of their paths.
     ///
-    /// A zip is read into memory, and other files when they are applied. Fails on a Lua mod, a link,
-    /// two mods with one id, or a zip that is damaged or [too large](Self::set_zip_limit).
+    /// A zip is read into memory now, and other files are read when they are applied. Fails on a
+    /// Lua mod, a link, two mods with the same id, or a zip that is damaged or [too
+    /// large](Self::set_zip_limit).
     pub fn add_path(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.add(package::open(path.as_ref(), self.zip_limit)?);
         Ok(())
@@ -208,8 +213,8 @@ impl Mod {
         Ok(())
     }
 
-    /// Adds a document from memory as one mod. Errors call it `name`, which without its extension is
-    /// also its id.
+    /// Adds a document from memory as one mod. `name` is its file name in errors, and the name
+    /// without its extension is the mod's id.
     pub fn add_text(&mut self, name: impl Into<PathBuf>, text: impl Into<String>) {
         let source = Source::in_memory(name.into(), text.into().into_bytes());
         self.add(vec![Package::of_document(source)]);
@@ -222,11 +227,11 @@ impl Mod {
         self.entries.extend(entries);
     }
 
-    /// Adds the mods of `others`. One whose id is in the list takes that place, and keeps the
-    /// settings that were chosen there.
+    /// Adds the mods of `others`. A mod whose id is already in the list replaces that entry, and
+    /// keeps the settings that were chosen for it.
     ///
-    /// If its new version no longer allows one of those, the default is used, and applying it gives
-    /// a warning.
+    /// If the new version does not allow a chosen value, the default is used, and applying the mod
+    /// gives a warning.
     pub fn update(&mut self, others: Self) {
         for entry in others.entries {
             let position = self.entries.iter().position(|old| old.id() == entry.id());
@@ -241,7 +246,7 @@ impl Mod {
         }
     }
 
-    /// Takes the mod `id` out of the list. Fails if it is not in there.
+    /// Removes the mod `id` from the list. Fails if it is not in the list.
     pub fn remove(&mut self, id: &str) -> Result<(), Error> {
         let len = self.entries.len();
         let unknown = self.unknown_mod(id);
@@ -253,10 +258,12 @@ impl Mod {
         }
     }
 
-    /// Chooses a setting. `name` is the mod's id, a dot and the setting's key, as in `stacks.factor`.
+    /// Changes a setting. `name` is the mod's id, a dot and the setting's key, as in
+    /// `stacks.factor`.
     ///
-    /// `value` is `true` or `false`, a number, text without quotes, or a list with commas. Fails,
-    /// and says what is allowed, if there is no such mod or setting, or the value is not allowed.
+    /// `value` is `true`, `false`, a number, text without quotes, or a comma-separated list. Fails
+    /// if the mod or the setting does not exist, or if the value is not allowed. The error says
+    /// what is allowed.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
         // Ids and keys may both contain dots, so the longest id that fits is meant.
         let key_in = |entry: &Entry| name.strip_prefix(entry.id())?.strip_prefix('.');
@@ -296,24 +303,26 @@ impl Mod {
         }
     }
 
-    /// The description of each mod, in the order in which they apply.
+    /// Returns the description of each mod, in the order in which they apply.
     pub fn infos(&self) -> Vec<&ModInfo> {
         let groups = self.groups().into_iter();
         groups.flatten().map(|package| &package.info).collect()
     }
 
-    /// Lets each zip that is added from now on unpack to at most `bytes`. The default is 256 MiB.
+    /// Limits the unpacked size of each zip that is added after this call. The default is 256 MiB.
     pub fn set_zip_limit(&mut self, bytes: u64) {
         self.zip_limit = bytes;
     }
 
-    /// The number of files with documents. For the number of mods, see [`infos`](Self::infos).
+    /// Returns the number of files with documents. For the number of mods, see
+    /// [`infos`](Self::infos).
     pub fn len(&self) -> usize {
         let packages = self.entries.iter().filter_map(Entry::package);
         packages.map(|package| package.documents.len()).sum()
     }
 
-    /// Whether there are no documents, as in a mod that has only text, textures or sounds.
+    /// Returns `true` if there are no documents. That includes mods that have only text, textures
+    /// or sounds.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

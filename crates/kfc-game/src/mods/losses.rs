@@ -16,8 +16,9 @@ use crate::rules::types::{debug_name, describe};
 use crate::store::{Game, Workspace};
 use crate::{Error, Warning};
 
-/// The warning to show before [`restore`](crate::restore), if the game at `path` has items or
-/// templates that the stock game lacks. `None` also if either cannot be opened.
+/// Returns the warning to show before [`restore`](crate::restore), if the game at `path` has items
+/// or templates that the stock game lacks. Returns `None` otherwise, and also if the game or its
+/// backup cannot be opened.
 pub fn saves_at_risk(path: impl AsRef<Path>) -> Option<Warning> {
     let patched = Archive::open(path).ok()?;
     let stock = Archive::open(patched.backup_path()).ok()?;

@@ -34,8 +34,8 @@ pub struct ModInfo {
     pub dependencies: Vec<Dependency>,
     /// What a player can choose, in the order of its `mod.json`.
     pub settings: Vec<Setting>,
-    /// The key and the fault of each setting that cannot be read. The mod fails only if it uses
-    /// one of them.
+    /// The key and the error of each setting that cannot be read. The mod fails only if it uses one
+    /// of them.
     pub malformed_settings: Vec<(String, Error)>,
 }
 
@@ -45,9 +45,9 @@ pub struct ModInfo {
 pub struct Dependency {
     /// The id of the other mod.
     pub id: String,
-    /// The versions that will do, in Cargo's syntax: `^1.2`, or `*` for any.
+    /// The accepted versions, in Cargo's syntax, such as `^1.2`, or `*` for any.
     pub version: String,
-    /// Whether the other mod may be absent. If it is present, its version must still fit.
+    /// Whether the other mod may be absent. If it is present, its version must still match.
     pub is_optional: bool,
 }
 

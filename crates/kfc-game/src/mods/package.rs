@@ -23,7 +23,7 @@ const SIDE_FILES: &[&str] = &[
 ];
 const SIDE_FOLDER: &str = "locales";
 const LUA_MOD: &str =
-    "a Lua mod, which needs its own loader; gamearc applies JSON documents and runs no code";
+    "a Lua mod, which needs its own loader; gamearc applies JSON documents and does not run code";
 
 /// One mod.
 #[derive(Debug, Clone)]
@@ -153,7 +153,8 @@ fn find_mods(base: &Path, name: &str, files: Vec<Source>) -> Result<Vec<Package>
             .find(|folder| by_root.contains_key(*folder));
         let mut root = root.map(Path::to_owned);
         if root.is_none() && has_manifests {
-            // A README or a screenshot beside a mod is not part of it, but a document still applies.
+            // A README or a screenshot beside a mod is not part of it, but a document still
+            // applies.
             match classify(&file, base) {
                 Class::Document if !file.has_type() => {
                     strays.push(file);
@@ -199,11 +200,11 @@ fn find_mods(base: &Path, name: &str, files: Vec<Source>) -> Result<Vec<Package>
     let strays: Vec<_> = strays.iter().map(|file| file.file.to_path_buf()).collect();
     first.warnings.extend(ignored(
         &strays,
-        "it has no `$type`, and is outside the folder of a mod.json",
+        "it has no `$type`, and is not in a folder with a mod.json",
     ));
     first.warnings.extend(ignored(
         &lua_mods,
-        "it is a Lua mod, and gamearc runs no Lua code",
+        "it is a Lua mod, and gamearc does not run Lua code",
     ));
     Ok(packages)
 }
@@ -324,7 +325,7 @@ impl Package {
         }
         package
             .warnings
-            .extend(ignored(&scripts, "gamearc runs no Lua code"));
+            .extend(ignored(&scripts, "gamearc does not run Lua code"));
         for (reason, files) in unusable {
             package.warnings.extend(ignored(&files, reason));
         }

@@ -331,8 +331,8 @@ impl Run<'_> {
         };
         let mut conflicts = Vec::new();
         for earlier in self.ledger.losers(&id, path) {
-            // A mod may well change all items, and then one of them again. But naming one resource
-            // in two files is a mistake.
+            // It is normal for a mod to change all items and then one of them again. But naming the
+            // same resource in two files is a mistake.
             let is_named_twice = earlier.names_its_resource
                 && later.names_its_resource
                 && earlier.file != later.file;

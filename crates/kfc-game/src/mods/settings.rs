@@ -3,20 +3,21 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use gamearc_core::text::wording::listed;
 use gamearc_kfc_resource::Json;
 use serde::{Deserialize, Serialize};
 
 use super::manifest::{take_present, take_text};
 use crate::patch::syntax::{self, Fault, Object};
-use crate::wording::{listed, quoted};
+use crate::wording::quoted;
 
-/// One setting of a mod. [`Mod::set`](crate::Mod::set) chooses its value.
+/// One setting of a mod. Use [`Mod::set`](crate::Mod::set) to change its value.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Setting {
     /// Its name in the mod's documents.
     pub key: String,
-    /// The value that the mod gives it, which also says what type it has.
+    /// The default value, which also determines the setting's type.
     pub default: SettingValue,
     /// The value that the player has chosen.
     pub chosen: Option<SettingValue>,
@@ -24,9 +25,9 @@ pub struct Setting {
     pub min: Option<f64>,
     /// The largest number that is allowed.
     pub max: Option<f64>,
-    /// Each value that is allowed, as text, with its label. If there are none, any value is.
+    /// The allowed values as text, each with its label. If this is empty, any value is allowed.
     pub options: Vec<(String, String)>,
-    /// Its name for the player.
+    /// The name to show to the player.
     pub label: Option<String>,
     /// What it does.
     pub description: Option<String>,
@@ -35,7 +36,8 @@ pub struct Setting {
     length: RangeInclusive<usize>,
 }
 
-/// The value of a [`Setting`]. It prints in the form that [`Mod::set`](crate::Mod::set) takes.
+/// The value of a [`Setting`]. It is displayed in the form that [`Mod::set`](crate::Mod::set)
+/// accepts.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
@@ -148,12 +150,12 @@ impl fmt::Display for SettingValue {
 }
 
 impl Setting {
-    /// The value that the mod is applied with.
+    /// Returns the chosen value, or the default if none was chosen.
     pub fn value(&self) -> &SettingValue {
         self.chosen.as_ref().unwrap_or(&self.default)
     }
 
-    /// The values that are allowed, in words: "a whole number from 1 to 100".
+    /// Describes the allowed values, for example "a whole number from 1 to 100".
     pub fn allowed(&self) -> String {
         let names: Vec<_> = self.options.iter().map(|(value, _)| value).collect();
         let bounds = match (self.min, self.max) {
@@ -176,12 +178,12 @@ impl Setting {
             (_, shortest, longest) => format!("text with a length from {shortest} to {longest}"),
         };
         match self.default {
-            SettingValue::List(_) => format!("a list with commas, of which each is {one}"),
+            SettingValue::List(_) => format!("a comma-separated list in which each value is {one}"),
             _ => one,
         }
     }
 
-    /// Chooses the value that `text` spells, and says whether that is allowed.
+    /// Parses `text` and chooses that value. Returns `false` if it is not allowed.
     pub(super) fn choose(&mut self, text: &str) -> bool {
         let value = self
             .default

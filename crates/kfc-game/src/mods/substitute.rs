@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write;
 use std::sync::Arc;
 
+use gamearc_core::text::wording;
 use gamearc_kfc_resource::registry::{Builder, Kind};
-use gamearc_kfc_resource::{Document, Json, Value, suggest};
+use gamearc_kfc_resource::{Document, Json, Value};
 
 use super::manifest::ModInfo;
 use super::settings::{Setting, SettingValue};
@@ -35,7 +36,7 @@ impl ModInfo {
             None if self.settings.is_empty() => {
                 "does not exist; the mod has no settings".to_owned()
             }
-            None => format!("does not exist; {}", suggest::hint(key, keys)),
+            None => format!("does not exist; {}", wording::hint(key, keys)),
         };
         Err(self.bad_setting(key, problem))
     }
@@ -129,7 +130,8 @@ impl ModInfo {
         if let Some((other, value)) = object.members.first() {
             let cause = Error::Unsuitable {
                 expected: format!(
-                    "nothing beside `{KEY}`, as in {{\"$multiply\": {{\"{KEY}\": ...}}}}"
+                    "`{KEY}` to be the only key of its object, as in {{\"$multiply\": {{\"{KEY}\": \
+                     ...}}}}"
                 ),
                 found: format!("`{other}`"),
             };

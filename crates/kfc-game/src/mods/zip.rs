@@ -21,7 +21,8 @@ pub(super) fn unpack(zip: &[u8], limit: u64) -> Result<BTreeMap<PathBuf, Vec<u8>
     let unreadable = |cause| format!("not a readable zip file: {cause}");
     let too_large = || {
         format!(
-            "it unpacks to more than the limit of {limit} bytes; unpack it, and give the folder"
+            "the zip unpacks to more than the limit of {limit} bytes; unpack it yourself and use \
+             the folder"
         )
     };
     let archive = ZipArchive::from_slice(zip).map_err(unreadable)?;
@@ -39,7 +40,8 @@ pub(super) fn unpack(zip: &[u8], limit: u64) -> Result<BTreeMap<PathBuf, Vec<u8>
             continue;
         }
         let path = path.filter(|_| !entry.mode().is_symlink());
-        let path = path.ok_or_else(|| format!("{name:?} is a link, or leads out of the zip"))?;
+        let path =
+            path.ok_or_else(|| format!("{name:?} is a link, or its path leads out of the zip"))?;
         if name.ends_with('/') {
             continue;
         }
@@ -47,7 +49,7 @@ pub(super) fn unpack(zip: &[u8], limit: u64) -> Result<BTreeMap<PathBuf, Vec<u8>
         room = room.checked_sub(size).ok_or_else(too_large)?;
         let bytes = inflate(&archive, &entry).map_err(|reason| format!("{name:?} {reason}"))?;
         if files.insert(path, bytes).is_some() {
-            return Err(format!("it holds {name:?} twice"));
+            return Err(format!("the zip contains {name:?} twice"));
         }
     }
     Ok(files)
@@ -77,14 +79,18 @@ fn inflate(
     entry: &ZipFileHeaderRecord<'_>,
 ) -> Result<Vec<u8>, String> {
     if entry.flags().is_encrypted() {
-        return Err("has a password; unpack the zip first".to_owned());
+        return Err("is protected by a password; unpack the zip first".to_owned());
     }
     let stored = archive.get_entry(entry.wayfinder());
     let stored = stored.map_err(|cause| format!("is damaged: {cause}"))?;
     let decoder: Box<dyn Read> = match entry.compression_method() {
         CompressionMethod::STORE => Box::new(stored.data()),
         CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(stored.data())),
-        other => return Err(format!("is compressed with {other}; unpack the zip first")),
+        other => {
+            return Err(format!(
+                "uses the unsupported compression method {other}; unpack the zip first"
+            ));
+        }
     };
     let size = entry.uncompressed_size_hint();
     let mut bytes = Vec::new();
@@ -94,7 +100,7 @@ fn inflate(
         .read_to_end(&mut bytes)
         .map_err(|cause| format!("is damaged: {cause}"))?;
     if bytes.len() as u64 != size {
-        return Err("does not have the size that the zip states".to_owned());
+        return Err("is damaged: its size differs from the size that the zip states".to_owned());
     }
     Ok(bytes)
 }

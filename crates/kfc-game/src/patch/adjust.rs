@@ -55,7 +55,7 @@ impl Adjust {
             return Err(Fault::expected(
                 object.json,
                 path,
-                "a `$min` that is not above `$max`",
+                "a `$min` that is not greater than `$max`",
             ));
         }
         object.finish(path, ALL_KEYS)?;

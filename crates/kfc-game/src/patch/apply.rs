@@ -44,7 +44,7 @@ pub(super) struct Applier<'a, 'd> {
     pub(super) detached_len: usize,
     pub(super) cursor: Cursor,
     /// The enclosing structs that a `$copy` reads from, as they were.
-    holders: Vec<Value>,
+    parents: Vec<Value>,
     /// Whether one write of an enclosing value covers the writes here.
     pub(super) is_covered: bool,
     /// Whether this only finds out which key a new element is going to have.
@@ -81,7 +81,7 @@ impl<'a, 'd> Applier<'a, 'd> {
             values: vec![resource],
             detached_len: 0,
             cursor: Cursor::default(),
-            holders: Vec::new(),
+            parents: Vec::new(),
             is_covered: false,
             is_trial: false,
             misses: None,
@@ -246,8 +246,8 @@ impl<'a, 'd> Applier<'a, 'd> {
         match source {
             Copied::Value(value) => Ok(value.view()),
             Copied::Path(path) => {
-                let holder = self.holders.last().unwrap_or(&self.values[0]);
-                holder
+                let parent = self.parents.last().unwrap_or(&self.values[0]);
+                parent
                     .get(path)
                     .map_err(|cause| Error::bad_copy_source(path, cause))
             }
@@ -304,9 +304,9 @@ impl<'a, 'd> Applier<'a, 'd> {
     fn merge(&mut self, fields: &Fields<'d>) -> Result<(), Error> {
         self.charge(1, 8)?;
         if fields.is_copied_from {
-            let holder = self.here()?.to_value()?;
-            self.charge(1, holder.footprint() / 16)?;
-            self.holders.push(holder);
+            let parent = self.here()?.to_value()?;
+            self.charge(1, parent.footprint() / 16)?;
+            self.parents.push(parent);
         }
         // The elements go first, so that those which the fields add are not visited.
         let mut result = match &fields.recursion {
@@ -317,7 +317,7 @@ impl<'a, 'd> Applier<'a, 'd> {
         };
         result = result.and_then(|()| self.merge_own_fields(fields));
         if fields.is_copied_from {
-            self.holders.pop();
+            self.parents.pop();
         }
         result
     }

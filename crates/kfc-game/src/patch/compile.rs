@@ -27,7 +27,7 @@ pub(crate) struct Compiler<'c, 'd> {
     pub(super) faults: Vec<Fault<'d>>,
     pub(super) traits: Traits,
     /// Whether a `$copy` reads from the struct that is being compiled.
-    pub(super) copies_from_holder: bool,
+    pub(super) copies_from_parent: bool,
 }
 
 /// What the parts of a document that were compiled so far do.
@@ -61,7 +61,7 @@ pub(crate) struct Scope {
     /// In a `$new`, where fields that are left out get their defaults.
     pub(super) fills_defaults: bool,
     /// Whether the struct that holds this value exists already, so that `$copy` can read from it.
-    pub(super) has_holder: bool,
+    pub(super) has_parent: bool,
 }
 
 impl Scope {
@@ -73,7 +73,7 @@ impl Scope {
             query_depth: 0,
             array_rule: &UNLISTED,
             fills_defaults: false,
-            has_holder: false,
+            has_parent: false,
         }
     }
 
@@ -118,7 +118,7 @@ impl<'c, 'd> Compiler<'c, 'd> {
             context,
             faults: Vec::new(),
             traits: Traits::default(),
-            copies_from_holder: false,
+            copies_from_parent: false,
         }
     }
 
@@ -217,7 +217,7 @@ impl<'c, 'd> Compiler<'c, 'd> {
     ) -> Patch<'d> {
         let json = object.json;
         let mut scope = scope.clone();
-        scope.has_holder = true;
+        scope.has_parent = true;
         let recursion = object.take("$recurse");
         let variables = variables::data_field(ty).and_then(|_| object.take(variables::KEY));
         let mut fields = self.members(object, ty, &scope, Self::patch);
@@ -242,7 +242,7 @@ impl<'c, 'd> Compiler<'c, 'd> {
         outer: &Scope,
         compile: Compile<'c, 'd>,
     ) -> Fields<'d> {
-        let outer_copies = mem::take(&mut self.copies_from_holder);
+        let outer_copies = mem::take(&mut self.copies_from_parent);
         let mut fields = Fields::default();
         let mut is_given = vec![false; ty.fields().len()];
         for (name, json) in object.members {
@@ -269,7 +269,7 @@ impl<'c, 'd> Compiler<'c, 'd> {
                 });
             }
         }
-        fields.is_copied_from = mem::replace(&mut self.copies_from_holder, outer_copies);
+        fields.is_copied_from = mem::replace(&mut self.copies_from_parent, outer_copies);
 
         let mut links = ids::links(ty, |position| is_given[position]);
         links.retain(|link| !fields.gives(&link.id));
@@ -375,7 +375,7 @@ fn misplaced<'d>(key: &str, json: Json<'d>, ty: Type<'_>, path: &str) -> Fault<'
         Some(first) if is_for_one_value => {
             let example = format!("{{\"{}\": {{\"{key}\": ...}}}}", first.name);
             let expected = format!("`{key}` inside a field of this `{ty}`, as in {example}");
-            (expected, "it on the struct itself".to_owned())
+            (expected, "it directly on the struct".to_owned())
         }
         _ if STRUCT_KEYS.contains(&key) => {
             let owner = if key == variables::KEY {

@@ -87,7 +87,7 @@ impl<'c, 'd> Compiler<'c, 'd> {
             return Err(Fault::expected(
                 root,
                 "",
-                "either `$remove` or changes, and not both",
+                "either `$remove` or changes, but not both",
             ));
         }
         Ok(Some(Header {
@@ -149,14 +149,16 @@ fn take_target<'d>(body: &mut Object<'d>) -> Result<Target<'d>, Fault<'d>> {
         },
         (None, None, None) => Target::Only,
         (_, Some(pattern), _) => {
-            let expected = "no `$where` beside `$guid` or `$from`";
+            let expected = "only one way of choosing resources; `$where` cannot be combined with \
+                `$guid` or `$from`";
             return Err(Fault::expected(pattern, "$where", expected));
         }
     };
     if let Some(json) = body.take("$optional") {
         let cause = Error::Unsuitable {
-            expected: "`$where` beside `$optional`, which allows a pattern to match nothing"
-                .to_owned(),
+            expected:
+                "a `$where` next to `$optional`, which only allows a pattern to match nothing"
+                    .to_owned(),
             found: "none".to_owned(),
         };
         return Err(Fault::new(json, "", cause));

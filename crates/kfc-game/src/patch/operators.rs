@@ -40,7 +40,11 @@ impl<'d> Compiler<'_, 'd> {
             return self.copy(json, object, ty, scope).map(Some);
         }
         if object.has("$in") {
-            return Err(Fault::expected(object.json, path, "`$copy` beside `$in`"));
+            return Err(Fault::expected(
+                object.json,
+                path,
+                "a `$copy` next to `$in`",
+            ));
         }
         let Some(query) = object.take("$refersTo") else {
             return self.text(object, path).map(Some);
@@ -81,11 +85,12 @@ impl<'d> Compiler<'_, 'd> {
                 value.map_err(|cause| fault(Error::bad_copy_source(&source_path, cause)))?;
             self.charge_for(value.footprint(), json, scope)?;
             Copied::Value(value)
-        } else if scope.has_holder {
-            self.copies_from_holder = true;
+        } else if scope.has_parent {
+            self.copies_from_parent = true;
             Copied::Path(source_path.into_owned())
         } else {
-            let expected = "`$in` beside this `$copy`, as a new struct has no earlier values";
+            let expected =
+                "an `$in` next to this `$copy`, because a new struct has no values to copy from";
             return Err(Fault::expected(rest.json, path, expected));
         };
         // The source may be a value that the mod itself goes on to change.
@@ -143,7 +148,7 @@ impl<'d> Compiler<'_, 'd> {
         let trees = ty.fields().filter(|field| holds_itself(field.ty));
         let trees: Vec<_> = trees.map(|field| format!("\"{}\"", field.name)).collect();
         let expected = match &trees[..] {
-            [] => format!("no `$recurse`, as a `{ty}` has no array of its own type"),
+            [] => format!("no `$recurse` here, because `{ty}` has no array of its own type"),
             _ => format!("the name of an array of `{ty}`: {}", trees.join(" or ")),
         };
         let name = syntax::string(json, &path, &expected)?;

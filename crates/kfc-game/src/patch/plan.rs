@@ -187,7 +187,7 @@ impl<'d> Planner<'_, '_, 'd> {
                 return Ok(ids);
             }
             let what = format!(
-                "`$guid` or `$where`, as the game has {} resources of this type,",
+                "`$guid` or `$where` (the game has {} resources of this type)",
                 ids.len()
             );
             Err(Fault::missing(this.header.body.json, &what))

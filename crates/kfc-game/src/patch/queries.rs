@@ -124,7 +124,7 @@ impl<'d> Compiler<'_, 'd> {
         let path = &outer.path;
         let fault = |cause: Error| Fault::new(json, path, cause);
         if outer.query_depth == DEEPEST_QUERY {
-            let expected = format!("at most {DEEPEST_QUERY} queries within each other");
+            let expected = format!("at most {DEEPEST_QUERY} nested queries");
             return Err(Fault::expected(json, path, expected));
         }
         let expected = "a query: an object with `$type` and the fields to match";

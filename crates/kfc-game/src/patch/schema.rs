@@ -13,11 +13,11 @@ use crate::rules::variables;
 /// The keys that can replace a value of any type.
 const OPERATORS: &[&str] = &["$setting", "$copy", "$in", "$some"];
 
-/// A JSON Schema (draft 7) for a mod's documents of the type `ty`, as JSON text. With it an editor
-/// completes and checks the names of fields, enum values and operators.
+/// Returns a JSON Schema (draft 7) for a mod's documents of the type `ty`, as JSON text. An editor
+/// can use it to complete and check field names, enum values and operators.
 ///
-/// It accepts more than [`Edit::apply`](crate::Edit::apply) does. It does not check ranges, queries
-/// of other resources, or the documents of other types in an array of documents.
+/// The schema accepts more than [`Edit::apply`](crate::Edit::apply) does. It does not check ranges,
+/// queries of other resources, or documents of other types in an array of documents.
 pub fn document_schema(ty: Type<'_>) -> String {
     let mut builder = Builder::default();
     let names = json!([ty.qualified_name(), ty.name(), ty.hash().to_string()]);

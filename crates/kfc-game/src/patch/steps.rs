@@ -181,7 +181,7 @@ impl<'d> Compiler<'_, 'd> {
             (Some(_), Some(_)) => Err(Fault::expected(
                 object.json,
                 &scope.path,
-                "`$after` or `$index`, and not both",
+                "either `$after` or `$index`, but not both",
             )),
         }
     }
@@ -206,7 +206,7 @@ impl<'d> Compiler<'_, 'd> {
             return self.patch(value, element, &scope.field("$value", value)?);
         }
         if inner.kind() != Kind::Struct {
-            let expected = format!("`$value` in this step, as a `{element}` has no fields");
+            let expected = format!("`$value` in this step, because `{element}` has no fields");
             return Err(Fault::expected(object.json, &scope.path, expected));
         }
         Ok(self.fields(object, inner, scope))

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use gamearc_core::Guid;
-use gamearc_kfc_resource::{ErrorKind, Json, suggest};
+use gamearc_core::text::wording;
+use gamearc_kfc_resource::{ErrorKind, Json};
 
 use super::decimal::Decimal;
 use crate::Error;
@@ -101,7 +102,7 @@ pub(crate) struct Object<'d> {
 }
 
 impl<'d> Object<'d> {
-    /// `None` if `json` is no object. A key that is given twice is a fault.
+    /// `None` if `json` is not an object. A repeated key is an error.
     pub(crate) fn read(json: Json<'d>, path: &str) -> Result<Option<Self>, Fault<'d>> {
         let object = Self::read_with_repeats(json, path)?;
         if let Some(object) = &object {
@@ -195,7 +196,7 @@ pub(crate) fn unknown_key<'d>(
     allowed: &'static [&'static str],
 ) -> Fault<'d> {
     let key = excerpt(key);
-    let nearest = suggest::nearest(&key, allowed.iter().copied());
+    let nearest = wording::nearest(&key, allowed.iter().copied());
     // Any two keys of three letters are alike, so a suggestion would mislead.
     let nearest = nearest.filter(|other| *other != key && key.len() > "$gt".len());
     Fault::new(

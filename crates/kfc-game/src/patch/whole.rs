@@ -70,7 +70,7 @@ impl<'d> Compiler<'_, 'd> {
             return Ok(Patch { json, action });
         }
         if object.has_any(adjust::KEYS) || object.has_any(steps::ARRAY_KEYS) {
-            let expected = "a whole value, as there is none here yet to change";
+            let expected = "a complete value, because there is no existing value to change";
             return Err(Fault::expected(json, path, expected));
         }
         match inner.kind() {
@@ -106,7 +106,7 @@ impl<'d> Compiler<'_, 'd> {
     ) -> Result<Patch<'d>, Fault<'d>> {
         let json = object.json;
         let mut scope = scope.clone();
-        scope.has_holder = false;
+        scope.has_parent = false;
         let faults_before = self.faults.len();
         let fields = self.members(object, ty, &scope, Self::whole);
 

@@ -17,7 +17,7 @@ pub(crate) struct Index(Mutex<HashMap<(TypeHash, Vec<usize>), Column>>);
 
 struct Column {
     /// The resources that have, or once had, each encoded value.
-    holders: HashMap<Vec<u8>, Vec<ResourceId>>,
+    resources: HashMap<Vec<u8>, Vec<ResourceId>>,
     /// The mark of the last edit that is included.
     mark: usize,
 }
@@ -25,9 +25,9 @@ struct Column {
 impl Column {
     fn enter(&mut self, id: ResourceId, resource: View<'_>, route: &[usize]) {
         if let Ok(value) = resource.at(route).and_then(View::to_bytes) {
-            let holders = self.holders.entry(value).or_default();
-            if holders.last() != Some(&id) {
-                holders.push(id);
+            let resources = self.resources.entry(value).or_default();
+            if resources.last() != Some(&id) {
+                resources.push(id);
             }
         }
     }
@@ -60,8 +60,8 @@ impl Index {
         let column = match columns.entry(key) {
             Entry::Occupied(column) => column.into_mut(),
             Entry::Vacant(free) => {
-                let holders = HashMap::with_capacity(all.len());
-                let column = free.insert(Column { holders, mark });
+                let resources = HashMap::with_capacity(all.len());
+                let column = free.insert(Column { resources, mark });
                 for (id, resource) in all {
                     column.enter(id, resource, route);
                 }
@@ -77,15 +77,15 @@ impl Index {
         }
         column.mark = mark;
 
-        let Some(holders) = column.holders.get_mut(&wanted.to_bytes()?) else {
+        let Some(resources) = column.resources.get_mut(&wanted.to_bytes()?) else {
             return Ok(Vec::new());
         };
-        holders.sort_unstable();
-        holders.dedup();
-        holders.retain(|id| {
+        resources.sort_unstable();
+        resources.dedup();
+        resources.retain(|id| {
             let value = workspace.view(id).ok().and_then(|view| view.at(route).ok());
             value.is_some_and(|value| super::shape::is_same(value, wanted))
         });
-        Ok(holders.clone())
+        Ok(resources.clone())
     }
 }

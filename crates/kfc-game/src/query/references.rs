@@ -5,10 +5,10 @@ use std::fmt;
 
 use gamearc_core::{Guid, ResourceId};
 
-/// What refers to what in a game, from [`Game::references`](crate::Game::references). It does not
-/// borrow the game.
+/// An index of all references in a game, from [`Game::references`](crate::Game::references). It
+/// does not borrow the game.
 ///
-/// | field | counts |
+/// | field | is it indexed? |
 /// |---|---|
 /// | a reference or a GUID that is not nil | yes, even if no resource has that GUID, as with recipes and text |
 /// | a plain GUID at the top level that repeats its resource's own, such as an item's `objectId` | no: it names the resource |
@@ -147,21 +147,20 @@ impl References {
         }
     }
 
-    /// The fields that refer to `guid`, in stored order.
+    /// Returns the fields that refer to `guid`, in stored order.
     pub fn to(&self, guid: Guid) -> impl Iterator<Item = Reference<'_>> {
         let positions = self.by_target.get(&guid).into_iter().flatten();
         positions.map(|at| self.sources[at.source as usize].get(at.link as usize))
     }
 
-    /// The references in the resource `id`, in the order of its fields. There are none if the game
-    /// has no such resource.
+    /// Returns the references in the resource `id`, in the order of its fields. There are none if
+    /// the game has no such resource.
     pub fn from<'a>(&'a self, id: &ResourceId) -> impl Iterator<Item = Reference<'a>> + use<'a> {
         let outgoing = self.by_source.get(id).map(|&source| &self.sources[source]);
         outgoing.into_iter().flat_map(Outgoing::iter)
     }
 
-    /// The resources whose references are missing from the index, because the game's types do not
-    /// include theirs.
+    /// Returns the resources that were not indexed, because their types are unknown.
     pub fn skipped(&self) -> &[ResourceId] {
         &self.skipped
     }

@@ -7,7 +7,7 @@ use super::{FieldPath, guid_search};
 use crate::error::about;
 use crate::{Error, Game};
 
-/// A field that holds a certain GUID.
+/// A field that holds a given GUID, from [`Game::referrers`](crate::Game::referrers).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Referrer {

@@ -41,7 +41,7 @@ pub(super) enum Order {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Repeats {
     Allowed,
-    Doubtful,
+    Warned,
     /// It is a fault, as is the id 0.
     Refused,
 }
@@ -79,28 +79,28 @@ impl ArrayRule {
 #[rustfmt::skip]
 static ARRAYS: &[ArrayRule] = {
     use Order::{Ascending, Descending, Fixed, IndexedBy, Parallel};
-    use Repeats::{Doubtful, Refused};
+    use Repeats::{Warned, Refused};
     &[
         array("RecipeRegistryResource", "recipes", &["recipeGuid", "recipeId"]),
         array("RecipeRegistryResource", "inputCategories", &["inputCategoryId"]).order(Fixed),
         array("RecipeInputCategory", "items", &["itemId"]).order(Fixed),
         array("RecipeInfo", "input", &[]),
         array("RecipeInfo", "output", &[]),
-        array(ANY, "itemRefs", &[ITSELF]).order(Parallel("dbgNames")).repeats(Doubtful),
+        array(ANY, "itemRefs", &[ITSELF]).order(Parallel("dbgNames")).repeats(Warned),
         array("ItemRegistryResource", "itemTags", &["tagGuid"]),
         array("ItemRegistryResource", "weaponCategories", &["guid"]),
         array("ItemInfo", "sequences", &["sequence"]),
         array("Configurations", "simple", &["configId"]),
         array("Configurations", "scaled", &["configId"]),
         array(ANY, "uiValues", &["locaId"]),
-        array("TemplateResource", "components", &[ITSELF]).repeats(Doubtful),
+        array("TemplateResource", "components", &[ITSELF]).repeats(Warned),
         array("ActorSequenceResource", "subSequences", &["sourceSubSequenceId", "name"]),
         array("SequenceResource", "events", &[]).order(Ascending("time.value")),
         array("ActorSubSequenceResource", "events", &[]).order(Ascending("time.value")),
         array("BuffTypeCollectionResource", "buffs", &["buffTypeId"]).order(IndexedBy("buffMap")).repeats(Refused),
         array("MapMarkerRegistryResource", "mapMarkers", &["markerId"]),
-        array("SkillTreeResource", "nodes", &["id"]).repeats(Doubtful).most(256),
-        array("SkillTreeResource", "links", &["id"]).repeats(Doubtful),
+        array("SkillTreeResource", "nodes", &["id"]).repeats(Warned).most(256),
+        array("SkillTreeResource", "links", &["id"]).repeats(Warned),
         array("SkillTreeNode", "incomingLinks", &[ITSELF]),
         array("SkillTreeNode", "outgoingLinks", &[ITSELF]),
         array("LootableItemsResource", "items", &["itemId"]),
@@ -123,10 +123,10 @@ static ARRAYS: &[ArrayRule] = {
         array(ANY, "steps", &[ITSELF]).order(Descending(ITSELF)),
         array("LocaTagCollectionResource", "languages", &["language"]),
         array("LocaTagCollectionResourceData", "tags", &["id"]).order(Ascending("id.value")),
-        array("PerkCollectionResource", "perks", &[ITSELF]).repeats(Doubtful),
-        array("ActorSequenceCollectionResource", "sequences", &[ITSELF]).repeats(Doubtful),
-        array("ImpactRegistryResource", "programs", &[ITSELF]).repeats(Doubtful),
-        array("TemplateCollectionResource", "templates", &[ITSELF]).repeats(Doubtful),
+        array("PerkCollectionResource", "perks", &[ITSELF]).repeats(Warned),
+        array("ActorSequenceCollectionResource", "sequences", &[ITSELF]).repeats(Warned),
+        array("ImpactRegistryResource", "programs", &[ITSELF]).repeats(Warned),
+        array("TemplateCollectionResource", "templates", &[ITSELF]).repeats(Warned),
         array("EnemyArsenalRegistryResource", "arsenals", &["guid"]),
         array("EnemyArsenalResource", "attacks", &["guid"]),
         array("RenderMaterialResource", "images", &["dataOffset"]).order(Fixed),

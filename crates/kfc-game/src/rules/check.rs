@@ -97,7 +97,7 @@ fn findings_in(
         id,
         own: workspace.pending.value(&id)?.view(),
     };
-    // A copy is compared with its donor, so that it is not blamed for the donor's oddities.
+    // A copy is compared with its donor, so that problems it inherited are not reported.
     let stored = workspace.game.has(&id).then(|| workspace.game.stored(&id));
     let old = stored.or_else(|| Some(workspace.view(workspace.pending.donor(&id)?)));
     Some(inspector.inspect(old.and_then(Result::ok), &lookup))

@@ -1,5 +1,5 @@
 //! Finding the rules that an edit breaks within one resource, by walking its old and its new value
-//! together. What has not changed is skipped, so only the edit's own doing is found.
+//! together. What has not changed is skipped, so only problems that the edit caused are found.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -337,8 +337,8 @@ impl Walk<'_> {
             if let Some(right) = known.or(guess).filter(|right| *right != id) {
                 let id_path = crate::query::FieldPath::by_position(new, &link.id);
                 let detail = format!(
-                    "the id in `{id_path}` is {id}, but that of {guid} is {right}, and the game \
-                     reads the id"
+                    "`{id_path}` is {id}, but the id of {guid} is {right}; the game uses the id \
+                     and not the GUID"
                 );
                 findings.push(Finding::new(
                     Rule::IdMatchesGuid,

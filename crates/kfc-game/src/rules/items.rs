@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use gamearc_core::text::wording::counted;
 use gamearc_core::{Guid, Job, ResourceId};
 use gamearc_kfc_resource::registry::Kind;
 use gamearc_kfc_resource::{Type, View};
@@ -13,7 +14,6 @@ use super::{Indexes, ids, knowledge, recipes};
 use crate::query::guid_search;
 use crate::query::shape::{element_type, member};
 use crate::store::Workspace;
-use crate::wording::counted;
 use crate::{Error, Rule, Warning};
 
 const ID: &str = "itemId";
@@ -112,7 +112,7 @@ pub(super) fn check_id(
     } else {
         return None;
     };
-    let detail = format!("the id {number} is also that of {other}");
+    let detail = format!("the id {number} is also used by {other}");
     let (position, _) = member(new.ty(), ID)?;
     Some(Finding::new(Rule::UniqueId, vec![position], detail))
 }
@@ -180,7 +180,7 @@ pub(super) fn check_removed(
         let places = by_item.get(&id.guid())?;
         let count = counted(places.len(), "reference");
         let detail = format!(
-            "this item is removed, which leaves {count} to it, such as {}",
+            "this item is removed, but the game still has {count} to it, such as {}",
             places[0]
         );
         Some((*id, Finding::new(Rule::ItemExists, Vec::new(), detail)))

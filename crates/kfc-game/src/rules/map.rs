@@ -138,12 +138,12 @@ pub(crate) fn problem(view: View<'_>) -> Result<Option<String>, Error> {
     if map.keys.len() != map.value_count {
         let (keys, values) = (map.keys.len(), map.value_count);
         return Ok(Some(format!(
-            "the hash map's `keys` has {keys} elements, but its `values` has {values}"
+            "the hash map's `keys` has length {keys}, but its `values` has length {values}"
         )));
     }
     let Ok(live) = map.live_positions() else {
         return Ok(Some(
-            "the hash map's buckets do not fit its keys".to_owned(),
+            "the hash map's buckets do not match its keys".to_owned(),
         ));
     };
     let mut found = HashSet::new();
@@ -161,7 +161,7 @@ pub(crate) fn problem(view: View<'_>) -> Result<Option<String>, Error> {
     }
     let lost = map.keys.iter().find(|key| !found.contains(*key));
     Ok(lost.map(|key| {
-        format!("the key {key} is in none of the hash map's buckets, so the game cannot find it")
+        format!("the key {key} is not in any of the hash map's buckets, so the game cannot find it")
     }))
 }
 

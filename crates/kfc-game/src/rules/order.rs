@@ -76,7 +76,8 @@ impl<'v> EditedArray<'v> {
         if len <= most || old.is_some_and(|old| old.len() >= len) {
             return None;
         }
-        let detail = format!("it would have {len} elements, but the game has room for {most}");
+        let detail =
+            format!("the array would have {len} elements, but the game allows at most {most}");
         Some(Finding::fault(Rule::Limit, vec![self.position], detail))
     }
 
@@ -94,7 +95,7 @@ impl<'v> EditedArray<'v> {
         else {
             return findings;
         };
-        // How often each key may occur without being this edit's doing.
+        // How often each key occurred before the edit, and how often it has been seen since.
         let mut counts = HashMap::<_, (usize, usize)>::new();
         for label in old
             .cloned()
@@ -113,7 +114,9 @@ impl<'v> EditedArray<'v> {
             *now += 1;
             let detail = match *now {
                 _ if now <= before => continue,
-                1 if is_fault && label == "0" => format!("its `{path}` is 0, which means none"),
+                1 if is_fault && label == "0" => {
+                    format!("its `{path}` is 0, which the game treats as no id")
+                }
                 1 => continue,
                 _ if path.is_empty() => format!("`{label}` is in this array more than once"),
                 _ => format!("another element has the same `{path}`, {label}"),
@@ -141,8 +144,8 @@ impl<'v> EditedArray<'v> {
             .and_then(lengths)
             .is_none_or(|(own, others)| own == others);
         let detail = format!(
-            "its length is {own}, and that of `{other}` is {others}, but their elements belong \
-             together by position"
+            "this array has length {own} and `{other}` has length {others}, but their elements are \
+             paired by position"
         );
         (own != others && was_in_step).then(|| self.finding(Rule::ParallelArrays, detail))
     }
@@ -171,8 +174,8 @@ impl<'v> EditedArray<'v> {
             return Ok(None);
         }
         let detail = format!(
-            "it does not lead from each `{key}` to the position of its element, so the game finds \
-             the wrong one or none"
+            "this hash map does not map each `{key}` to the position of its element, so the game \
+             finds the wrong element or none"
         );
         let finding = Finding::new(Rule::HashMap, vec![position], detail);
         Ok(Some(finding.repaired_by(Repair::RebuildIndex(ids))))

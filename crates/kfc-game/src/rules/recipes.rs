@@ -85,8 +85,8 @@ pub(crate) fn finish_copy(donor: View<'_>, copy: &mut Value) -> Result<CopiedRec
     };
     if let Some(field) = missing {
         return Err(Error::Unsuitable {
-            expected: format!("a `{field}` of its own in the copy of a recipe"),
-            found: "the donor's, which is taken".to_owned(),
+            expected: format!("a new `{field}` for the copied recipe"),
+            found: "the same one as in the original".to_owned(),
         });
     }
     if new_guid == Some(Guid::NIL) {
@@ -330,7 +330,7 @@ impl Changes {
         } in &self.arrivals
         {
             if old_workshop.is_none() && !items::with_id(workspace, indexes, id, job)?.is_empty() {
-                let detail = format!("the id {id} is also that of an item");
+                let detail = format!("the id {id} is also used by an item");
                 report(Rule::UniqueId, position, detail);
             }
             if listed
@@ -339,8 +339,8 @@ impl Changes {
             {
                 let name = name_of(registry.at(&[recipes_at, position])?, id);
                 let detail = format!(
-                    "the recipe {name} will not show, because the crafting menu does not list it \
-                     under its workshop"
+                    "the recipe {name} will not be shown, because the crafting menu does not list \
+                     it under its workshop"
                 );
                 report(Rule::InMenu, position, detail);
             }

@@ -177,7 +177,7 @@ impl Listing {
         }
         let most = self.most;
         let detail = format!(
-            "there would be {count} resources of this type, but the game has room for {most}"
+            "there would be {count} resources of this type, but the game allows at most {most}"
         );
         (count > most).then(|| Finding::fault(Rule::Limit, Vec::new(), detail))
     }
@@ -234,7 +234,7 @@ impl Listing {
         let view = workspace.view(id).ok()?;
         let (position, _) = member(view.ty(), self.own_guid?)?;
         let guid = view.child(position).ok()?.as_guid().ok()?;
-        let detail = format!("it is {guid}, but must be the GUID of this resource");
+        let detail = format!("the value is {guid}, but it must be the GUID of this resource");
         (guid != id.guid()).then(|| Finding::new(Rule::IdMatchesGuid, vec![position], detail))
     }
 }

@@ -78,7 +78,8 @@ fn short_name(type_name: &str) -> &str {
     type_name.trim().rsplit("::").next().unwrap_or_default()
 }
 
-/// Whether `game` is a server, and so need not even know the type with this qualified or short name.
+/// Whether `game` is a server, and so need not even know the type with this qualified or short
+/// name.
 pub(crate) fn may_lack_type(game: &Game, type_name: &str) -> bool {
     let name = short_name(type_name);
     let has_prefix = CLIENT_PREFIXES.iter().any(|start| name.starts_with(start));

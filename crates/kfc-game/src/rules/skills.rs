@@ -3,12 +3,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use gamearc_core::text::wording::and_more;
 use gamearc_kfc_resource::{Type, View};
 
 use super::ids;
 use super::inspect::Finding;
 use crate::query::shape::{derives_from, member};
-use crate::wording::and_more;
 use crate::{Error, Rule};
 
 /// The game writes past the end of a table for a `levelIndex` of this or more.
@@ -207,19 +207,19 @@ pub(super) fn check(old: Option<View<'_>>, new: View<'_>) -> Result<Vec<Finding>
             Flaw::MissingEnd { link, node } => {
                 report(
                     at_link(link),
-                    format!("it joins the skill {node}, which does not exist"),
+                    format!("the link refers to the skill {node}, which does not exist"),
                 );
             }
             Flaw::Unlisted { link, node, list } => {
                 report(
                     at_link(link),
-                    format!("the skill {node} does not list it in `{list}`"),
+                    format!("the skill {node} does not list this link in `{list}`"),
                 );
             }
             Flaw::MissingLink { node, link } => {
                 report(
                     at_node(node),
-                    format!("it lists the link {link}, which does not exist"),
+                    format!("the skill lists the link {link}, which does not exist"),
                 );
             }
             Flaw::Detached { node } => detached.push(node),
@@ -229,7 +229,7 @@ pub(super) fn check(old: Option<View<'_>>, new: View<'_>) -> Result<Vec<Finding>
         let others = and_more(detached.len());
         report(
             at_node(first),
-            format!("this skill{others} is not joined to a root; {LOSS}"),
+            format!("this skill{others} is not connected to a root; {LOSS}"),
         );
     }
     findings.append(&mut faults);

@@ -78,7 +78,8 @@ pub(super) fn check(old: View<'_>, new: View<'_>, configs: usize) -> Result<Vec<
             position = find(&tooltip_ids, old_tag);
             if let Some(position) = position {
                 let route = vec![tooltips_at, position, field_at("locaId")];
-                let detail = "it still names the old `locaTag` of its config".to_owned();
+                let detail =
+                    "the tooltip still refers to the old `locaTag` of its config".to_owned();
                 let finding = Finding::new(Rule::IdMatchesGuid, route, detail);
                 findings.push(finding.repaired_by(Repair::SetId(tag.hash32())));
             }

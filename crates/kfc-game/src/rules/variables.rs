@@ -6,8 +6,9 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use gamearc_core::TypeHash;
+use gamearc_core::text::wording;
 use gamearc_kfc_resource::registry::{Kind, TypeIndex};
-use gamearc_kfc_resource::{Registry, Type, Value, View, suggest};
+use gamearc_kfc_resource::{Registry, Type, Value, View};
 
 use super::ids;
 use super::inspect::Finding;
@@ -101,10 +102,10 @@ impl<'v> Program<'v> {
             [only] => return Ok(only),
             [] => {
                 let names = self.variables.iter().map(|variable| variable.name);
-                format!("does not exist; {}", suggest::hint(name, names))
+                format!("does not exist; {}", wording::hint(name, names))
             }
             _ => format!(
-                "is ambiguous, as the program has {} of that name",
+                "is ambiguous, because the program has {} variables with that name",
                 named.len()
             ),
         };
@@ -127,12 +128,12 @@ impl<'v> Program<'v> {
         let (size, expected) = (bytes.len(), ty.resolved().def().size as usize);
         if size != expected {
             return Err(refuse(format!(
-                "has {size} bytes, but its type `{ty}` has {expected}"
+                "has size {size}, but its type `{ty}` has size {expected}"
             )));
         }
         if TypeFilter::new(has_blob).can_hold(ty) {
             return Err(refuse(format!(
-                "is a `{ty}`, which has data outside the variable"
+                "cannot be set, because its type `{ty}` stores data outside the variable"
             )));
         }
         Ok(ty.view(bytes)?.to_value()?)
@@ -159,7 +160,10 @@ pub(crate) fn encode(name: &str, value: &Value, size: usize) -> Result<Vec<u8>, 
         _ => view.to_bytes()?,
     };
     if bytes.len() != size {
-        let problem = format!("has {size} bytes, but {} were given", bytes.len());
+        let problem = format!(
+            "has size {size}, but the new value has size {}",
+            bytes.len()
+        );
         return Err(bad_variable(name, problem));
     }
     Ok(bytes)
@@ -182,8 +186,8 @@ pub(super) fn check(old: View<'_>, new: View<'_>, data: usize) -> Result<Vec<Fin
     {
         if config != 0 && old.data.get(range.clone()) != new.data.get(range) {
             let detail = format!(
-                "the config {config} overrides the variable `{name}` wherever it is given; change \
-                 that config too, or set the variable's `configId` to 0"
+                "the config {config} overrides the variable `{name}` wherever that config is set; \
+                 change the config too, or set the variable's `configId` to 0"
             );
             findings.push(Finding::new(Rule::OverriddenVariable, vec![data], detail));
         }

@@ -16,33 +16,36 @@ use crate::Error;
 use crate::error::about;
 use crate::strings::Languages;
 
-/// A stored resource, which stays in memory once it has been read.
-struct Lent {
+/// A stored resource whose bytes stay in memory once they have been read.
+struct Cached {
     resource: gamearc_kfc::Resource,
     bytes: OnceLock<Vec<u8>>,
     /// Set once its blobs have been found valid.
     is_checked: OnceLock<()>,
 }
 
-/// An installed client or server. Reads take `&self`, so threads can share it.
+/// An installed game client or dedicated server. Reading takes `&self`, so threads can share it.
 pub struct Game {
     pub(crate) archive: Archive,
     pub(crate) registry: Registry,
     /// Each type's resources, in stored order.
-    lent: HashMap<TypeHash, OnceLock<Vec<Lent>>>,
+    cached: HashMap<TypeHash, OnceLock<Vec<Cached>>>,
     pub(crate) languages: OnceLock<Languages>,
 }
 
 impl Game {
-    /// Opens the game in the folder `path`, or the one that the file `path` belongs to, with its
-    /// executable's types. The path of a `.kfc.bak` opens the stock game, for reading.
+    /// Opens a game, and reads its types from its executable.
+    ///
+    /// `path` is the game's folder or any file of its archive. The path of a `.kfc.bak` opens the
+    /// stock game for reading.
     ///
     /// Fails if the index or the executable is missing or damaged.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_archive(Archive::open(path)?)
     }
 
-    /// Like [`open`](Self::open), for an archive with other options or one that lies in memory.
+    /// Like [`open`](Self::open), for an archive that is in memory or was opened with other
+    /// options.
     ///
     /// ```no_run
     /// use gamearc_kfc::{Archive, Options};
@@ -70,10 +73,10 @@ impl Game {
         Ok(Self::new(archive, registry))
     }
 
-    /// Joins an archive with types from anywhere, such as a JSON file.
+    /// Combines an archive with types from any source, such as a JSON file.
     ///
-    /// Wherever a type is used whose layout is not the archive's, the [innermost](Error::innermost)
-    /// error is [`Error::OtherBuild`].
+    /// If a type's layout differs from the one in the archive, using that type fails, and the
+    /// [innermost](Error::innermost) error is [`Error::OtherBuild`].
     pub fn new(mut archive: Archive, registry: Registry) -> Self {
         let layouts: HashMap<_, _> = archive
             .index()
@@ -90,7 +93,7 @@ impl Game {
         Self {
             archive,
             registry,
-            lent: layouts
+            cached: layouts
                 .into_keys()
                 .map(|hash| (hash, OnceLock::new()))
                 .collect(),
@@ -98,23 +101,23 @@ impl Game {
         }
     }
 
-    /// The archive, in which every resource can be read as bytes.
+    /// Returns the archive, in which every resource can be read as bytes.
     pub fn archive(&self) -> &Archive {
         &self.archive
     }
 
-    /// The archive, with the sizes that the types have resolved.
+    /// Returns the archive. It keeps the resource sizes that were determined from the types.
     pub fn into_archive(self) -> Archive {
         self.archive
     }
 
-    /// The types.
+    /// Returns the game's types.
     pub fn registry(&self) -> &Registry {
         &self.registry
     }
 
-    /// The type of the resources with this hash, if its layout is the one that they were written
-    /// with.
+    /// Returns the type with this hash. Fails if it is unknown, or if its layout differs from the
+    /// one in the archive.
     pub fn type_of(&self, type_hash: TypeHash) -> Result<Type<'_>, Error> {
         let ty = self
             .registry
@@ -137,7 +140,7 @@ impl Game {
         self.type_of(self.registry.find(name)?.hash())
     }
 
-    /// Fails if any type that the archive uses has another layout in the registry.
+    /// Checks that every type in the archive has the same layout in the registry.
     pub fn check_build(&self) -> Result<(), Error> {
         for bundle in self.archive.index().bundles() {
             if let Err(fault @ Error::OtherBuild { .. }) = self.type_of(bundle.type_hash()) {
@@ -147,8 +150,8 @@ impl Game {
         Ok(())
     }
 
-    /// The resource `id`. Fails if it does not exist or cannot be read, or if its type is unknown
-    /// or of another build.
+    /// Reads the resource `id`. Fails if it does not exist or cannot be read, or if its type is
+    /// unknown or from another build.
     pub fn resource(&self, id: &ResourceId) -> Result<Resource<'_>, Error> {
         about(*id, || {
             let bytes = self.archive.read_resource(id)?;
@@ -160,7 +163,8 @@ impl Game {
         })
     }
 
-    /// The id of the resource with this type and GUID. Of several parts, it is the first.
+    /// Returns the id of the resource with this type and GUID. If it has several parts, this is the
+    /// first.
     pub fn find(&self, type_name: &str, guid: Guid) -> Result<ResourceId, Error> {
         let ty = self.registry.find(type_name)?;
         self.parts(ty.hash(), guid)
@@ -171,41 +175,45 @@ impl Game {
             })
     }
 
-    /// The ids of all resources of the type with this qualified or short name. They are in
+    /// Returns the ids of all resources of the type with this qualified or short name. They are in
     /// stored order, so a loop over them decompresses each chunk once.
     pub fn ids(
         &self,
         type_name: &str,
     ) -> Result<impl Iterator<Item = ResourceId> + use<'_>, Error> {
         let ty = self.registry.find(type_name)?;
-        Ok(self.lent(ty.hash()).iter().map(|lent| lent.resource.id()))
+        Ok(self
+            .cached(ty.hash())
+            .iter()
+            .map(|cached| cached.resource.id()))
     }
 
-    /// Every resource of a type, in stored order, [read into](View::deserialize) your own struct.
+    /// [Deserializes](View::deserialize) every resource of a type into your own struct, in stored
+    /// order.
     ///
-    /// The struct can borrow strings and bytes, because the game keeps that type's resources in
-    /// memory from now on.
+    /// The struct can borrow strings and bytes, because the resources of that type stay in memory
+    /// until the game is dropped.
     pub fn resources<'g, T: Deserialize<'g>>(
         &'g self,
         type_name: &str,
     ) -> Result<impl ExactSizeIterator<Item = Result<(ResourceId, T), Error>> + use<'g, T>, Error>
     {
         let ty = self.type_named(type_name)?;
-        let all = self.lend(ty.hash(), &Job::new());
+        let all = self.read_all(ty.hash(), &Job::new());
         Ok(all.map(move |(id, bytes)| about(id, || Ok((id, ty.view(bytes?)?.deserialize()?)))))
     }
 
     /// The bytes of each resource of a type, in stored order. They stay in memory from now on.
-    fn lend<'g>(
+    fn read_all<'g>(
         &'g self,
         type_hash: TypeHash,
         job: &Job<'_>,
     ) -> impl ExactSizeIterator<Item = (ResourceId, Result<&'g [u8], gamearc_kfc::Error>)> + use<'g>
     {
-        let lent = self.lent(type_hash);
-        let mut failures = self.read_missing(lent, job);
-        lent.iter().map(
-            move |Lent {
+        let cached = self.cached(type_hash);
+        let mut failures = self.read_missing(cached, job);
+        cached.iter().map(
+            move |Cached {
                       resource, bytes, ..
                   }| {
                 let id = resource.id();
@@ -225,8 +233,10 @@ impl Game {
 
     /// Reads the stored ones of `ids` into memory. A failure is reported when the resource is used.
     pub(crate) fn load(&self, ids: impl IntoIterator<Item = ResourceId>, job: &Job<'_>) {
-        let lent = ids.into_iter().filter_map(|id| self.find_lent(&id));
-        let missing: Vec<_> = lent.filter(|lent| lent.bytes.get().is_none()).collect();
+        let cached = ids.into_iter().filter_map(|id| self.find_cached(&id));
+        let missing: Vec<_> = cached
+            .filter(|cached| cached.bytes.get().is_none())
+            .collect();
         // A single resource is better read through the archive's cache of chunks.
         if missing.len() > 1 {
             self.read_missing(missing, &job.silent());
@@ -236,18 +246,18 @@ impl Game {
     /// The stored resource `id`, whose blobs have been checked. It stays in memory from now on.
     pub(crate) fn stored(&self, id: &ResourceId) -> Result<View<'_>, Error> {
         about(*id, || {
-            let lent = self.find_lent(id);
-            let lent = lent.ok_or(gamearc_kfc::Error::NoSuchResource(*id))?;
-            let bytes = if let Some(bytes) = lent.bytes.get() {
+            let cached = self.find_cached(id);
+            let cached = cached.ok_or(gamearc_kfc::Error::NoSuchResource(*id))?;
+            let bytes = if let Some(bytes) = cached.bytes.get() {
                 bytes
             } else {
                 let bytes = self.archive.read_resource(id)?;
-                lent.bytes.get_or_init(|| bytes.to_vec())
+                cached.bytes.get_or_init(|| bytes.to_vec())
             };
             let view = self.view(*id, bytes)?;
-            if lent.is_checked.get().is_none() {
+            if cached.is_checked.get().is_none() {
                 view.extent()?;
-                lent.is_checked.get_or_init(|| ());
+                cached.is_checked.get_or_init(|| ());
             }
             Ok(view)
         })
@@ -255,49 +265,49 @@ impl Game {
 
     /// The stored bytes of the resource `id`, if they are in memory.
     pub(crate) fn in_memory(&self, id: &ResourceId) -> Option<&[u8]> {
-        self.lent.get(&id.type_hash())?.get()?;
-        Some(self.find_lent(id)?.bytes.get()?)
+        self.cached.get(&id.type_hash())?.get()?;
+        Some(self.find_cached(id)?.bytes.get()?)
     }
 
-    fn find_lent(&self, id: &ResourceId) -> Option<&Lent> {
+    fn find_cached(&self, id: &ResourceId) -> Option<&Cached> {
         let offset = self.archive.index().resource(id)?.offset();
-        let all = self.lent(id.type_hash());
-        let place = |lent: &Lent| (lent.resource.offset(), lent.resource.id());
+        let all = self.cached(id.type_hash());
+        let place = |cached: &Cached| (cached.resource.offset(), cached.resource.id());
         all.get(all.binary_search_by_key(&(offset, *id), place).ok()?)
     }
 
-    fn lent(&self, type_hash: TypeHash) -> &[Lent] {
-        let Some(cell) = self.lent.get(&type_hash) else {
+    fn cached(&self, type_hash: TypeHash) -> &[Cached] {
+        let Some(cell) = self.cached.get(&type_hash) else {
             return &[];
         };
         cell.get_or_init(|| {
             let resources = self.archive.index().resources_of_type(type_hash);
-            let mut lent: Vec<_> = resources
-                .map(|resource| Lent {
+            let mut cached: Vec<_> = resources
+                .map(|resource| Cached {
                     resource,
                     bytes: OnceLock::new(),
                     is_checked: OnceLock::new(),
                 })
                 .collect();
-            lent.sort_unstable_by_key(|lent| (lent.resource.offset(), lent.resource.id()));
-            lent
+            cached.sort_unstable_by_key(|cached| (cached.resource.offset(), cached.resource.id()));
+            cached
         })
     }
 
-    /// Reads those of `lent` that have no bytes yet, and returns the failures, which the next call
+    /// Reads those of `cached` that have no bytes yet, and returns the failures, which the next call
     /// tries again.
     ///
     /// No cell is held meanwhile. A rayon thread that waits runs other tasks, and one of those may
     /// come here too.
     fn read_missing<'g>(
         &self,
-        lent: impl IntoIterator<Item = &'g Lent>,
+        cached: impl IntoIterator<Item = &'g Cached>,
         job: &Job<'_>,
     ) -> HashMap<ResourceId, gamearc_kfc::Error> {
-        let missing: HashMap<_, _> = lent
+        let missing: HashMap<_, _> = cached
             .into_iter()
-            .filter(|lent| lent.bytes.get().is_none())
-            .map(|lent| (lent.resource, &lent.bytes))
+            .filter(|cached| cached.bytes.get().is_none())
+            .map(|cached| (cached.resource, &cached.bytes))
             .collect();
         let failures =
             self.archive.par_walk(

@@ -18,16 +18,16 @@ enum Deviation {
     Fault(Error),
 }
 
-/// What [`Game::reencode`] found.
+/// The result of [`Game::reencode`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Reencoded {
-    /// The number of resources that came back byte for byte.
+    /// The number of resources that were encoded to exactly their stored bytes.
     pub identical: usize,
     /// The number of resources in the archive.
     pub total: usize,
-    /// Resources that do not decode are faults. Unknown types, and other bytes for the same value,
-    /// are warnings.
+    /// An error for each resource that cannot be decoded. Unknown types, and resources that were
+    /// encoded to different bytes, are warnings.
     pub report: Report<Error, Warning>,
 }
 

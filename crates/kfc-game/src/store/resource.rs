@@ -17,37 +17,38 @@ pub struct Resource<'g> {
 }
 
 impl<'g> Resource<'g> {
-    /// The GUID, type and part by which it is looked up.
+    /// Returns the resource's GUID, type hash and part.
     pub fn id(&self) -> ResourceId {
         self.id
     }
 
-    /// The type of its root value.
+    /// Returns the type of its root value.
     pub fn ty(&self) -> Type<'g> {
         self.ty
     }
 
-    /// Its bytes as stored, decompressed.
+    /// Returns the decompressed bytes.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// Its root value. Fails if the bytes are too few for the type.
+    /// Returns the root value. Fails if the resource is too short for its type.
     pub fn view(&self) -> Result<View<'_>, Error> {
         self.get("")
     }
 
-    /// The value at a path such as `equipment.slot` or `tags[2].id`.
+    /// Returns the value at a path such as `equipment.slot` or `tags[2].id`.
     pub fn get(&self, path: &str) -> Result<View<'_>, Error> {
         about(self.id, || Ok(self.ty.view(&self.bytes)?.get(path)?))
     }
 
-    /// Reads it [into your own struct](View::deserialize).
+    /// [Deserializes](View::deserialize) the resource into your own struct.
     pub fn deserialize<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
         about(self.id, || Ok(self.view()?.deserialize()?))
     }
 
-    /// A copy that does not borrow the game, to keep in a struct or send to a thread.
+    /// Converts it to a resource that does not borrow the game, which you can store or send to
+    /// another thread.
     pub fn into_owned(self) -> OwnedResource {
         OwnedResource {
             id: self.id,
@@ -66,17 +67,17 @@ pub struct OwnedResource {
 }
 
 impl OwnedResource {
-    /// The GUID, type and part by which it is looked up.
+    /// Returns the resource's GUID, type hash and part.
     pub fn id(&self) -> ResourceId {
         self.id
     }
 
-    /// Its bytes as stored, decompressed.
+    /// Returns the decompressed bytes.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// Its root value. Fails if the bytes are too few for the type.
+    /// Returns the root value. Fails if the resource is too short for its type.
     pub fn view(&self) -> Result<View<'_>, Error> {
         let type_hash = self.id.type_hash();
         let ty = self.registry.by_hash(type_hash);
@@ -84,12 +85,12 @@ impl OwnedResource {
         about(self.id, || Ok(ty.view(&self.bytes)?))
     }
 
-    /// The value at a path such as `equipment.slot` or `tags[2].id`.
+    /// Returns the value at a path such as `equipment.slot` or `tags[2].id`.
     pub fn get(&self, path: &str) -> Result<View<'_>, Error> {
         about(self.id, || Ok(self.view()?.get(path)?))
     }
 
-    /// Reads it [into your own struct](View::deserialize).
+    /// [Deserializes](View::deserialize) the resource into your own struct.
     pub fn deserialize<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
         about(self.id, || Ok(self.view()?.deserialize()?))
     }

@@ -8,7 +8,7 @@ use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash};
 
 use crate::{BrokenRule, Conflict, TextId};
 
-/// Something that did not stop the work, and that the user should be told.
+/// A problem that did not stop the operation, but that the user should know about.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -25,11 +25,12 @@ pub enum Warning {
         count: usize,
         /// The next few of them.
         others: Vec<(ResourceId, String)>,
-        /// The document that loses, or the id of its mod if an earlier patch installed that.
+        /// The document whose value is replaced, or its mod's id if an earlier patch installed it.
         earlier: PathBuf,
-        /// The document that wins.
+        /// The document whose value is kept.
         later: PathBuf,
-        /// The first value, with both mods. [`Edit::conflicts`](crate::Edit::conflicts) has all.
+        /// The first conflict in detail. [`Edit::conflicts`](crate::Edit::conflicts) lists all of
+        /// them.
         first: Box<Conflict>,
     },
     /// A document removes a resource that does not exist, as when a mod is applied twice.
@@ -48,9 +49,9 @@ pub enum Warning {
         /// The number of resources.
         count: usize,
     },
-    /// This resource decodes, but encodes to other bytes.
+    /// This resource can be decoded, but encoding it again gives different bytes.
     NotIdentical(ResourceId),
-    /// So many resources decode, but encode to other bytes, that only the first is given.
+    /// Like [`NotIdentical`](Self::NotIdentical), for too many resources to list.
     #[non_exhaustive]
     ManyNotIdentical {
         /// The first in stored order.
@@ -70,7 +71,7 @@ pub enum Warning {
         /// How many such fields there are in all.
         count: usize,
     },
-    /// Items of a client have no `UiTextureResource`. Modders report that the game stops when it
+    /// Items of a client have no `UiTextureResource`. Modders report that the game crashes when it
     /// shows one.
     #[non_exhaustive]
     ItemsWithoutIcon {
@@ -94,7 +95,7 @@ pub enum Warning {
     LeftOutOfModel {
         /// The part.
         what: String,
-        /// Why.
+        /// Why it was left out.
         reason: String,
     },
     /// A picture uses channels that the format of its texture lacks.
@@ -107,12 +108,12 @@ pub enum Warning {
         /// The channels.
         lost: &'static str,
     },
-    /// A mod's sound was brought to the game's 48,000 frames a second.
+    /// A mod's sound was resampled to the 48,000 Hz that the game needs.
     #[non_exhaustive]
     Resampled {
         /// The WAV file.
         file: PathBuf,
-        /// Its own rate.
+        /// The file's sample rate.
         rate: u32,
     },
     /// A file in a mod's `contents` folder is named after a hash that its bytes no longer have.
@@ -123,22 +124,22 @@ pub enum Warning {
         /// The hash under which it is stored.
         hash: ContentHash,
     },
-    /// This many documents and assets were for a client alone, and a server does without them.
+    /// This many documents and assets were skipped, because only a client needs them.
     SkippedOnServer(usize),
     /// This mod holds no document, text, texture, sound or content.
     EmptyMod(PathBuf),
-    /// Files of a mod look as if they were meant to apply, and do not.
+    /// Some files of a mod were ignored, although they look as if they were meant to be applied.
     #[non_exhaustive]
     IgnoredFiles {
         /// The first of them.
         first: PathBuf,
         /// How many there are.
         count: usize,
-        /// Why.
+        /// Why they were ignored.
         reason: &'static str,
     },
-    /// An item was copied from one that the item registry has in a special list. The copy is not
-    /// added to that.
+    /// An item was copied from one that is in a special list of the item registry. The copy is not
+    /// added to that list.
     #[non_exhaustive]
     SpecialDonor {
         /// The copy.
@@ -153,7 +154,7 @@ pub enum Warning {
         /// Its debug name.
         recipe: String,
     },
-    /// Items or templates that mods had added are going, and saves lose whatever they hold of them.
+    /// Items or templates that mods added will be missing from the game, so saves will lose them.
     #[non_exhaustive]
     SavesLose {
         /// The number of items.
@@ -178,7 +179,8 @@ pub enum Warning {
         needed: String,
         /// The versions that it accepts.
         version: String,
-        /// The version that is there. It is empty if that has no version, and `None` if the mod is missing.
+        /// The version that was found. It is empty if the mod states no version, and `None` if the
+        /// mod is missing.
         found: Option<String>,
     },
     /// These mods depend on each other, so they are applied in the order given.
@@ -195,8 +197,8 @@ pub enum Warning {
     },
     /// Two mods from different files have this id, so the record cannot tell them apart.
     SameId(String),
-    /// This mod multiplies, adds, appends or copies, and the game was patched without a record, so
-    /// it may have the mod already.
+    /// This mod multiplies, adds, appends or copies, and may already be installed, because the game
+    /// was patched without a record.
     MayBeInstalled(String),
     /// Recorded mods are not in the game after this patch.
     #[non_exhaustive]

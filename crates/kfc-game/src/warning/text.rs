@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use gamearc_core::text::wording::{and_more, counted};
+
 use super::Warning;
-use crate::wording::{and_more, counted, the_mods};
+use crate::wording::the_mods;
 
 impl fmt::Display for Warning {
     #[expect(clippy::too_many_lines, reason = "one short arm for each warning")]
@@ -11,8 +13,12 @@ impl fmt::Display for Warning {
         match self {
             Self::Conflict { first, count, .. } => write!(f, "{first}{}", and_more(*count)),
             Self::BrokenRule(broken) => broken.fmt(f),
-            Self::Cancelled => f.write_str("the check was cancelled, and is incomplete"),
-            Self::BadManifest(reason) => write!(f, "{reason}; this is ignored"),
+            Self::Cancelled => {
+                f.write_str("the check was cancelled, so its results are incomplete")
+            }
+            Self::BadManifest(reason) => {
+                write!(f, "{reason}; this part of the manifest is ignored")
+            }
             Self::UnmetDependency {
                 id,
                 needed,
@@ -24,8 +30,8 @@ impl fmt::Display for Warning {
                     write!(f, " in version {version}")?;
                 }
                 match found.as_deref() {
-                    Some("") => f.write_str(", but that gives no version"),
-                    Some(found) => write!(f, ", but that has version {found}"),
+                    Some("") => f.write_str(", but that mod does not state its version"),
+                    Some(found) => write!(f, ", but found version {found}"),
                     None => f.write_str(", which is not installed"),
                 }
             }
@@ -35,18 +41,21 @@ impl fmt::Display for Warning {
                 the_mods(ids)
             ),
             Self::SettingReset { reason, .. } => {
-                write!(f, "a recorded setting was reset, because {reason}")
+                write!(
+                    f,
+                    "a saved setting was reset to its default, because {reason}"
+                )
             }
             Self::SameId(id) => write!(
                 f,
-                "two mods have the same id `{id}`, so the record cannot tell them apart; give each \
-                 its own `id` in mod.json"
+                "two mods have the same id `{id}`, so the list of installed mods cannot tell them \
+                 apart; give each its own `id` in mod.json"
             ),
             Self::MayBeInstalled(id) => write!(
                 f,
-                "the game has been patched and has no record of its mods, so `{id}` may be \
-                 installed already, and would then multiply or add a second time; a rebuild from \
-                 stock is safe"
+                "the game has been patched but has no list of installed mods, so `{id}` may \
+                 already be installed, and its changes would then be applied twice; rebuild from \
+                 stock to be sure"
             ),
             Self::ModsDropped {
                 ids,
@@ -59,37 +68,38 @@ impl fmt::Display for Warning {
                 were_gone: true,
             } => write!(
                 f,
-                "an update or another tool has removed {}, which this patch does not install \
-                 again, and drops from the record",
+                "a game update or another tool has removed {}, which this patch does not \
+                 reinstall; the list of installed mods is updated accordingly",
                 the_mods(ids)
             ),
             Self::UnrecordedChanges { name, count, .. } => write!(
                 f,
-                "this rebuild from stock reverts {} that no recorded mod had changed, such as \
-                 {name}",
+                "this rebuild from stock reverts changes to {} that did not come from an installed \
+                 mod, such as {name}",
                 counted(*count, "resource")
             ),
             Self::OtherLoader(name) => write!(
                 f,
-                "the mod loader {name} is in the game's folder; it rebuilds the archive from the \
-                 backup when the game next starts, which removes this patch. To keep both, run its \
-                 patcher first, and then disable it"
+                "the mod loader {name} is in the game's folder. The next time the game starts, it \
+                 will rebuild the archive from the backup, which removes this patch. To keep both, \
+                 run its patcher first and then disable it"
             ),
             Self::UnknownTextIds { file, first, count } => write!(
                 f,
-                "{}: the game has no text with the id {first}, so it will not show{}",
+                "{}: the game has no text with the id {first}, so this string will not be shown{}",
                 file.display(),
                 and_more(*count)
             ),
             Self::SkippedOnServer(count) => {
                 write!(
                     f,
-                    "this is a server, so what only a client has was skipped: {count} in all"
+                    "skipped {} that a dedicated server does not need",
+                    counted(*count, "change")
                 )
             }
             Self::EmptyMod(path) => write!(
                 f,
-                "{}: no .json document or asset was found",
+                "{}: the mod is empty; it has no JSON documents and no assets",
                 path.display()
             ),
             Self::IgnoredFiles {
@@ -97,22 +107,22 @@ impl fmt::Display for Warning {
                 count,
                 reason,
             } => {
-                write!(f, "{}", first.display())?;
+                write!(f, "ignored {}", first.display())?;
                 f.write_str(&and_more(*count))?;
-                write!(f, " was ignored: {reason}")
+                write!(f, ": {reason}")
             }
             Self::SpecialDonor { item, list } => {
                 write!(
                     f,
-                    "the item {item} is a copy of one of the registry's `{list}`, and may not \
-                     work without being listed there"
+                    "the item {item} is a copy of an item in the registry's list `{list}`; the \
+                     copy was not added to that list, and may not work without it"
                 )
             }
             Self::NotInMenu { recipe } => {
                 write!(
                     f,
-                    "the recipe {recipe} will not show, as its workshop is not in the crafting \
-                     menu"
+                    "the recipe {recipe} will not be shown, because its workshop is not in the \
+                     crafting menu"
                 )
             }
             Self::SavesLose {
@@ -125,28 +135,35 @@ impl fmt::Display for Warning {
                 } else {
                     the_mods(mods)
                 };
-                let items = counted(*items, "item");
-                let templates = counted(*templates, "template");
+                let lost = items_and_templates(*items, *templates);
                 write!(
                     f,
-                    "{items} and {templates} that {mods} had added will be missing; saves lose \
-                     those items and placed objects for good once they are played, so back them \
-                     up first"
+                    "{lost} that {mods} added will be missing from the game; a save permanently \
+                     loses such items and placed objects when it is played, so back up your saves \
+                     first"
                 )
             }
             Self::NothingToRemove { id, file } => {
                 write!(f, "{}: there is no resource {id} to remove", file.display())
             }
             Self::UnknownType { type_hash, count } => {
-                write!(f, "{count} resources are of the unknown type {type_hash}")
+                write!(
+                    f,
+                    "the unknown type {type_hash} is used by {}",
+                    counted(*count, "resource")
+                )
             }
             Self::NotIdentical(id) => {
-                write!(f, "resource {id} decodes, but encodes to other bytes")
+                write!(
+                    f,
+                    "resource {id} can be decoded, but encoding it again gives different bytes"
+                )
             }
             Self::ManyNotIdentical { first, count } => {
                 write!(
                     f,
-                    "{count} resources decode, but encode to other bytes; the first is {first}"
+                    "{count} resources can be decoded, but encoding them again gives different \
+                     bytes; the first is {first}"
                 )
             }
             Self::MissingContents {
@@ -157,7 +174,7 @@ impl fmt::Display for Warning {
             } => {
                 write!(
                     f,
-                    "resource {id}: `{path}` names the content {hash}, which does not exist"
+                    "resource {id}: `{path}` refers to the content {hash}, which does not exist"
                 )?;
                 f.write_str(&and_more(*count))
             }
@@ -165,8 +182,8 @@ impl fmt::Display for Warning {
                 let guid = first.guid();
                 write!(
                     f,
-                    "the item {guid} has no icon (a UiTextureResource with its GUID), and the \
-                     game may stop when it shows the item"
+                    "the item {guid} has no icon (a UiTextureResource with the same GUID), and the \
+                     game may crash when it shows the item"
                 )?;
                 f.write_str(&and_more(*count))
             }
@@ -182,7 +199,7 @@ impl fmt::Display for Warning {
             Self::ChannelsDropped { id, format, lost } => {
                 write!(
                     f,
-                    "resource {id}: {format} cannot hold the picture's {lost}"
+                    "resource {id}: the format {format} cannot store the picture's {lost}"
                 )
             }
             Self::Resampled { file, rate } => {
@@ -194,10 +211,21 @@ impl fmt::Display for Warning {
             }
             Self::ContentRenamed { file, hash } => write!(
                 f,
-                "{} was edited, so it is stored as {hash}; resources that refer to it need that \
-                 hash",
+                "{} no longer matches the hash in its name, so it is stored as {hash}; update the \
+                 resources that refer to it",
                 file.display()
             ),
         }
+    }
+}
+
+/// Counts both, but leaves out a count of zero.
+fn items_and_templates(item_count: usize, template_count: usize) -> String {
+    let items = counted(item_count, "item");
+    let templates = counted(template_count, "template");
+    match (item_count, template_count) {
+        (_, 0) => items,
+        (0, _) => templates,
+        _ => format!("{items} and {templates}"),
     }
 }

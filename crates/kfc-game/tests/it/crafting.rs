@@ -23,7 +23,7 @@ fn id(guid: Guid) -> Value {
     json!({"value": guid.hash32()})
 }
 
-/// Looks `key` up in a knowledge map as the game does, and asserts that every key lies in its
+/// Looks `key` up in a knowledge map as the game does, and asserts that every key is in its
 /// bucket.
 pub fn look_up(map: &Value, key: u32) -> Option<Value> {
     let number = |value: &Value| value.as_u64().unwrap() as usize;

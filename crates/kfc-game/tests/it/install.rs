@@ -260,7 +260,7 @@ fn a_zip_stays_inside_itself_and_within_its_limit() {
     let twice = open(&[("a.json", b"{}"), ("./a.json", b"{}")]);
     assert!(twice.unwrap_err().to_string().ends_with("twice"));
 
-    // The stated size is a lie.
+    // The stated size is wrong.
     write_zip(&zip, &[("a.json", &vec![b' '; 0x12345])]);
     let mut bytes = fs::read(&zip).unwrap();
     while let Some(at) = bytes

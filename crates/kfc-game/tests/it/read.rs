@@ -205,7 +205,7 @@ fn types_resolve_the_sizes_that_another_tools_patch_left_in_doubt() {
     let types = registry(Layout::Release);
     let sound = types.find("SoundResource").unwrap();
     let small = sound.default_value().unwrap().to_bytes().unwrap();
-    // The array's record lies at offset 16.
+    // The array's record is at offset 16.
     let mut large = [&small[..], &vec![7; 17 << 20]].concat();
     large[16..24].copy_from_slice(
         &[small.len() as u32 - 16, 17 << 20]

@@ -76,7 +76,9 @@ impl<'a, I: Iterator<Item = Entry<'a>>> de::MapAccess<'a> for Entries<'_, 'a, I>
             Some(Entry::Number(_, number)) => {
                 seed.deserialize(de::value::U64Deserializer::new(number))
             }
-            None => Err(de::Error::custom("a value was asked for before its key")),
+            None => Err(de::Error::custom(
+                "a map's value was requested before its key",
+            )),
         }
     }
 }

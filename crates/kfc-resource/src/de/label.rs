@@ -1,4 +1,4 @@
-//! Names that are no values of the resource: keys, type names and flags.
+//! Names that are not values of the resource: keys, type names and flags.
 
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{self, IntoDeserializer, Visitor};

@@ -17,11 +17,11 @@ use crate::registry::node::Shape;
 use crate::view::{Data, View};
 
 impl<'a> View<'a> {
-    /// Reads the value into your own type. A plain struct touches only the fields that it names,
-    /// and strings and byte arrays can be borrowed.
+    /// Deserializes the value into your own type. A plain struct reads only the fields that it
+    /// names, and can borrow strings and byte arrays.
     ///
-    /// A type reads as it would from the [JSON form](Self::to_json) with `serde_json`, and serde's
-    /// attributes mean the same. These forms are read besides:
+    /// The result is the same as reading the [JSON form](Self::to_json) with `serde_json`, and
+    /// serde's attributes have their usual meaning. These additional forms are accepted:
     ///
     /// | resource | also reads into |
     /// |---|---|
@@ -29,7 +29,7 @@ impl<'a> View<'a> {
     /// | enum, bitmask | a number |
     /// | nil GUID or reference | a [`Guid`](crate::Guid) or a string, and not only `None` |
     /// | variant | an enum whose variants have the types' short or qualified names |
-    /// | variant | a struct with fields of the type that it holds, and with `$type` if you like |
+    /// | variant | a struct with fields of the type that it holds, and optionally `$type` |
     /// | variant | an enum with `tag = "$type"` and qualified names, or a struct with `flatten` |
     ///
     /// Some values differ from the JSON form. An empty variant is `None` or null, even where JSON
@@ -38,11 +38,12 @@ impl<'a> View<'a> {
     ///
     /// # Inside `flatten`, `tag` and `untagged`
     ///
-    /// Serde buffers what is inside these before your type sees it, so there only the JSON form
-    /// can be read, and the table's forms are errors. Use an `Option<Guid>`, a name for an enum,
-    /// names for a bitmask, and `tag = "$type", content = "$value"` for a variant. When a variant
-    /// is buffered, `T::deserialize` runs up to four times, to make sure that no field is missed.
-    /// That check ends at the first buffered variant that is read with `deny_unknown_fields`.
+    /// Serde buffers what is inside these before your type sees it, so only the JSON form can be
+    /// read there, and the additional forms above are errors. Use an `Option<Guid>`, a name for an
+    /// enum, names for a bitmask, and `tag = "$type", content = "$value"` for a variant. When a
+    /// variant is buffered, `T::deserialize` runs up to four times, to make sure that no field is
+    /// missed. That check ends at the first buffered variant that is read with
+    /// `deny_unknown_fields`.
     ///
     /// The check cannot tell a flattened map whose values have a fixed type from a struct that
     /// looks for fields beside `$type`. So such a map gets the variant's fields and not `$value`.
@@ -50,23 +51,24 @@ impl<'a> View<'a> {
     ///
     /// # NaN and infinities
     ///
-    /// A float takes them as they are. A `serde_json::Value` gets the JSON form's text, such as
-    /// `"NaN"`, which [`Value::set`](crate::Value::set) takes back. Only a `serde_json::Value`
+    /// An `f32` or `f64` gets them unchanged. A `serde_json::Value` gets the JSON form's text, such
+    /// as `"NaN"`, which [`Value::set`](crate::Value::set) also accepts. Only a `serde_json::Value`
     /// inside one of the three attributes gets null for them.
     ///
     /// # Errors
     ///
-    /// The type does not fit the value, or the resource is damaged. The error has the field's path.
+    /// Fails if the type does not match the value, or if the resource is damaged. The error has the
+    /// field's path.
     pub fn deserialize<T: Deserialize<'a>>(self) -> Result<T, Error> {
         variant::read(self)
     }
 }
 
-/// A [`View`] as a serde deserializer, for a `DeserializeSeed` or an adapter.
+/// A [`View`] as a serde deserializer, for use with a `DeserializeSeed` or an adapter.
 ///
-/// Prefer [`View::deserialize`], which can run a type more than once. Here `flatten`, `tag` and
-/// `untagged` see a variant only as `$type` and `$value`, as they do in `serde_json`, so a field
-/// that they look for beside `$type` is missing, and takes its default if it has one.
+/// Prefer [`View::deserialize`], which supports more forms. With this deserializer, `flatten`,
+/// `tag` and `untagged` see a variant only as `$type` and `$value`, as they do in `serde_json`. A
+/// field that they expect next to `$type` is therefore missing, and gets its default if it has one.
 #[derive(Debug)]
 pub struct Deserializer<'a> {
     /// The value that is read next.
@@ -76,7 +78,7 @@ pub struct Deserializer<'a> {
 }
 
 impl<'a> Deserializer<'a> {
-    /// A deserializer that reads `view` once. Pass it to serde as `&mut`.
+    /// Creates a deserializer that reads `view` once. Pass it to serde as `&mut`.
     pub fn new(view: View<'a>) -> Self {
         Self {
             view,

@@ -4,9 +4,9 @@
 //! for them beside `$type`, miss them, and take its defaults. Serde copies such a map into a buffer
 //! before the type sees it, so we cannot watch that happen.
 //!
-//! We can provoke it. After a successful read comes a *trial*, in which each key that the read did
-//! not offer comes twice, with a decoy as its value. A type that ignores the key, or takes every
-//! key as a map does, reads on. One that looks for the key raises an error.
+//! To detect it, a successful read is followed by a *trial* read. The trial offers each key that
+//! the first read did not offer twice, with a decoy as its value. A type that ignores the key, or
+//! accepts every key as a map does, succeeds. One that looks for the key raises an error.
 
 use std::cell::Cell;
 use std::vec;
@@ -71,7 +71,7 @@ enum Form {
     Inline,
 }
 
-/// What reads a variant's map. The way in which it asks for `$type` gives it away.
+/// What reads a variant's map. It is recognised by the way in which it asks for `$type`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reader {
     /// A map or a `serde_json::Value`, which keeps every key.

@@ -1,8 +1,10 @@
 //! Making sure that each field of a struct is given once.
 
+use gamearc_core::text::wording;
+
 use crate::registry::Registry;
 use crate::registry::node::{Member, Members, Node};
-use crate::{Error, ErrorKind, suggest};
+use crate::{Error, ErrorKind};
 
 /// Which fields of a struct have been given.
 pub(crate) struct GivenFields<'a> {
@@ -97,7 +99,7 @@ impl<'a> GivenFields<'a> {
         let names = missing.map(|position| &*self.members[position].name);
         Error::from(ErrorKind::MissingFields {
             owner: registry.name_of(owner),
-            names: suggest::list(names),
+            names: wording::listed(names),
         })
     }
 }

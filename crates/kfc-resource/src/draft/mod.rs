@@ -114,7 +114,7 @@ impl<'a> Draft<'a> {
         held: Type<'_>,
         is_stored: bool,
     ) {
-        if base.stands_for_nothing(held) && !is_stored {
+        if base.means_empty_variant(held) && !is_stored {
             self.stack.truncate(start);
             return;
         }

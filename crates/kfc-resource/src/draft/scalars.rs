@@ -1,12 +1,14 @@
 //! Storing a single value in a draft, or saying why it does not fit.
 
 use gamearc_core::Guid;
+use gamearc_core::text::wording;
 
 use super::Draft;
+use crate::error::excerpt;
 use crate::registry::Registry;
 use crate::registry::node::{Int, Names, Node, Shape};
 use crate::scalar::{Misfit, Scalar};
-use crate::{Error, ErrorKind, suggest};
+use crate::{Error, ErrorKind};
 
 impl Draft<'_> {
     /// The error for finding something else where a value of `node` belongs.
@@ -65,7 +67,7 @@ impl Draft<'_> {
         }
     }
 
-    /// The mask that one element of a bitmask's array stands for: a flag's name or a bit's number.
+    /// The mask for one element of a bitmask's array, which is a flag's name or a bit's number.
     pub(crate) fn flag(
         &self,
         node: &Node,
@@ -91,7 +93,7 @@ impl Draft<'_> {
         Ok(1 << bit)
     }
 
-    /// The value of the name `wanted` in another letter case, as long as that leaves no doubt.
+    /// The value of the name `wanted`, ignoring case, if that is unambiguous.
     #[cold]
     fn in_any_case(&self, node: &Node, names: &Names, wanted: &str) -> Result<u64, Error> {
         let fitting: Vec<_> = names
@@ -104,14 +106,14 @@ impl Draft<'_> {
                 return Ok(first.bits);
             }
             Some(_) => {
-                let choices = suggest::list(fitting.iter().map(|name| &*name.text));
+                let choices = wording::listed(fitting.iter().map(|name| &*name.text));
                 format!("write one of {choices}")
             }
-            None => suggest::hint(wanted, names.texts()),
+            None => wording::hint(wanted, names.texts()),
         };
         Err(Error::from(ErrorKind::UnknownName {
             owner: self.registry.name_of(node),
-            name: suggest::excerpt(wanted),
+            name: excerpt(wanted),
             hint,
         }))
     }
@@ -127,13 +129,15 @@ fn expectation(registry: &Registry, node: &Node) -> String {
             format!("a whole number from {} to {}", range.start(), range.end())
         }
         Shape::F32 | Shape::F64 => "a number such as 1.5".to_owned(),
-        Shape::Enum(_, names) => format!("one of {}", suggest::list(names.texts())),
-        Shape::Mask(_, names) => format!("an array of flags from {}", suggest::list(names.texts())),
+        Shape::Enum(_, names) => format!("one of {}", wording::listed(names.texts())),
+        Shape::Mask(_, names) => {
+            format!("an array of flags from {}", wording::listed(names.texts()))
+        }
         Shape::Guid | Shape::Reference => {
             "a GUID such as \"00112233-4455-6677-8899-aabbccddeeff\", or null".to_owned()
         }
         Shape::Text => "text in quotes".to_owned(),
-        Shape::Array { len, .. } => format!("an array of {len}"),
+        Shape::Array { len, .. } => format!("an array of length {len}"),
         Shape::List(_) => "an array".to_owned(),
         Shape::Optional(_) => "a value or null".to_owned(),
         Shape::Variant(_) => "an object with `$type` and `$value`, or null".to_owned(),

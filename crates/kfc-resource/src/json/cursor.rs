@@ -10,8 +10,8 @@ use super::lexer::Lexer;
 use super::parse::Parser;
 use crate::{Document, Error, Type, Value};
 
-/// One value in a [`Document`]'s text. What is inside it is read, and its syntax checked, only when
-/// asked for.
+/// One value in a [`Document`]'s text. Its contents are parsed, and their syntax is checked, only
+/// when you ask for them.
 ///
 /// ```
 /// use gamearc_kfc_resource::Document;
@@ -32,7 +32,7 @@ pub struct Json<'d> {
 type Members<'d> = Vec<(Cow<'d, str>, Json<'d>)>;
 
 impl Document<'_> {
-    /// The outermost value. Fails if its brackets do not close, or if anything follows it.
+    /// Returns the outermost value. Fails if its brackets do not close, or if anything follows it.
     pub fn root(&self) -> Result<Json<'_>, Error> {
         let mut lexer = Lexer::new(&self.text);
         let root = Json::take(self, &mut lexer).map_err(|error| self.explain(error))?;
@@ -69,28 +69,29 @@ impl<'d> Json<'d> {
         lexer
     }
 
-    /// Its text, just as it is written.
+    /// Returns the value's text exactly as it is written.
     pub fn source(self) -> &'d str {
         &self.document.text[self.start..self.end]
     }
 
-    /// Where its text starts in the document's, in bytes. No two values have the same offset.
+    /// Returns where its text starts in the document's, in bytes. No two values have the same
+    /// offset.
     #[doc(hidden)]
     pub fn offset(self) -> usize {
         self.start
     }
 
-    /// The document's file, if it has one.
+    /// Returns the document's file, if it has one.
     pub fn file(self) -> Option<&'d Path> {
         self.document.file()
     }
 
-    /// The line that it starts on, from 1. This takes a pass over the text.
+    /// Returns the line on which the value starts, counted from 1. This scans the text.
     pub fn line(self) -> usize {
         text::line_number(self.document.text.as_bytes(), self.start)
     }
 
-    /// The string, if it is one.
+    /// Returns the string, or `None` if the value is not a string.
     pub fn as_str(self) -> Option<Cow<'d, str>> {
         if !self.source().starts_with('"') {
             return None;
@@ -98,8 +99,8 @@ impl<'d> Json<'d> {
         self.lexer().string().ok()
     }
 
-    /// The keys and values in their order, repeated ones too; `None` if it is no object.
-    /// An error needs [`locate`](Self::locate).
+    /// Returns the keys and values in order, including repeated keys, or `None` if the value is not
+    /// an object. Pass an error to [`locate`](Self::locate) to add its file and line.
     pub fn members(self) -> Result<Option<Members<'d>>, Error> {
         if !self.source().starts_with('{') {
             return Ok(None);
@@ -117,7 +118,8 @@ impl<'d> Json<'d> {
         Ok(Some(members))
     }
 
-    /// The elements; `None` if it is no array. An error needs [`locate`](Self::locate).
+    /// Returns the elements, or `None` if the value is not an array. Pass an error to
+    /// [`locate`](Self::locate) to add its file and line.
     pub fn elements(self) -> Result<Option<Vec<Self>>, Error> {
         if !self.source().starts_with('[') {
             return Ok(None);
@@ -132,8 +134,10 @@ impl<'d> Json<'d> {
         Ok(Some(elements))
     }
 
-    /// Reads it as a whole value of the type `ty`. An error needs [`locate`](Self::locate), so a
-    /// failed try is cheap.
+    /// Parses a complete value of the type `ty`.
+    ///
+    /// An error has no file or line, which keeps failed attempts cheap. Use
+    /// [`locate`](Self::locate) to add them.
     pub fn to_value(self, ty: Type<'_>) -> Result<Value, Error> {
         let node = ty.node();
         let mut parser = Parser::new(ty.registry, self.lexer(), 0);
@@ -145,7 +149,7 @@ impl<'d> Json<'d> {
         Ok(Value::new(ty, parser.draft.into_resource(node)?))
     }
 
-    /// Gives an error about this value, which lies at `path`, its file and line.
+    /// Adds the file and line of this value to `error`, and puts `path` before the error's path.
     pub fn locate(self, error: Error, path: &str) -> Error {
         self.document.locate(error.within(path).at(self.start))
     }

@@ -14,14 +14,14 @@ use crate::registry::{Registry, Type};
 
 /// How many bytes at the end of a text are searched for `$type` when it is not the first key.
 const TAIL_LEN: usize = 256;
-/// The most memory that is reserved for a resource on the strength of its text's length.
+/// The most memory that is reserved for a resource, based on the length of its text.
 const LARGEST_RESERVATION: usize = 1 << 20;
 
-/// A JSON text: the fields of a resource, with `$type`, `$guid` and `$part` anywhere among them.
+/// The JSON text of a resource: its fields, with `$type`, `$guid` and `$part` anywhere among them.
 ///
-/// It may be in any Unicode encoding, with comments and trailing commas. A number may be written
-/// `5.0` or `"5"`, a GUID in capitals or braces, and an enum's name in another letter case. Errors
-/// name the file, line and field.
+/// The text may be in any Unicode encoding, and may have comments and trailing commas. The number 5
+/// may be written as `5.0` or `"5"`, a GUID may be in capitals or braces, and enum names are not
+/// case-sensitive. Errors name the file, line and field.
 #[derive(Debug, Clone)]
 pub struct Document<'t> {
     pub(super) text: Cow<'t, str>,
@@ -29,9 +29,9 @@ pub struct Document<'t> {
 }
 
 impl Document<'static> {
-    /// Reads the file at `path`, which errors will name.
+    /// Reads the file at `path`. Later errors name this file.
     ///
-    /// It fails if the file cannot be read or is no Unicode text. The JSON is not checked yet.
+    /// Fails if the file cannot be read or is not Unicode text. The JSON is not checked yet.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let bytes = fs::read(path)?;
@@ -52,7 +52,7 @@ impl Document<'static> {
 }
 
 impl<'t> Document<'t> {
-    /// Decodes the text, and fails only if it is no Unicode. The other methods read the JSON.
+    /// Decodes the text. Fails only if it is not Unicode; the JSON is checked by the other methods.
     pub fn parse(bytes: &'t [u8]) -> Result<Self, Error> {
         Ok(Self {
             text: text::decode(bytes)?,
@@ -60,7 +60,7 @@ impl<'t> Document<'t> {
         })
     }
 
-    /// The same document, with `file` as its name in errors.
+    /// Sets the file name that errors show.
     pub fn named(self, file: impl Into<PathBuf>) -> Self {
         Self {
             file: Some(file.into()),
@@ -68,7 +68,7 @@ impl<'t> Document<'t> {
         }
     }
 
-    /// The same document, borrowing nothing.
+    /// Converts it to a document that owns its text.
     pub fn into_owned(self) -> Document<'static> {
         Document {
             text: self.text.into_owned().into(),
@@ -76,29 +76,30 @@ impl<'t> Document<'t> {
         }
     }
 
-    /// The decoded text.
+    /// Returns the decoded text.
     #[doc(hidden)]
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// The file that errors name, from [`open`](Document::open) or [`named`](Self::named).
+    /// Returns the file that errors name, from [`open`](Document::open) or [`named`](Self::named).
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()
     }
 
-    /// Finds out which resource the document is for, stepping over its fields unchecked.
+    /// Reads which resource the document is for, without checking its fields.
     ///
-    /// It fails if the text is no object, if `$type` or `$guid` is missing or malformed, or if
+    /// Fails if the text is not an object, if `$type` or `$guid` is missing or malformed, or if
     /// `registry` lacks the type.
     pub fn header<'a>(&self, registry: &'a Registry) -> Result<Header<'a>, Error> {
         self.read_header(registry)
             .map_err(|error| self.locate(error))
     }
 
-    /// The header and the game's bytes of a document that holds a whole resource.
+    /// Encodes a document that has a complete resource, and returns its header and the bytes that
+    /// the game stores.
     ///
-    /// It fails as [`header`](Self::header) and [`encode_as`](Self::encode_as) do.
+    /// Fails for the same reasons as [`header`](Self::header) and [`encode_as`](Self::encode_as).
     pub fn encode<'a>(&self, registry: &'a Registry) -> Result<(Header<'a>, Vec<u8>), Error> {
         // A guess spares a pass over the text. Reading checks it against the root's own `$type`.
         if let Some(guess) = self.guess_type(registry)
@@ -112,10 +113,11 @@ impl<'t> Document<'t> {
         Ok((header, bytes))
     }
 
-    /// The game's bytes of a whole value of type `ty`. The `$` keys may be absent.
+    /// Encodes a complete value of the type `ty` to the bytes that the game stores. The `$` keys
+    /// are optional.
     ///
-    /// It fails at the first fault: broken syntax, a field that is unknown, missing or does not
-    /// fit, or a `$type` other than `ty`. For only some fields, see [`merge`](crate::Value::merge).
+    /// Fails at the first error: invalid syntax, a field that is unknown, missing or invalid, or a
+    /// `$type` other than `ty`. To apply only some fields, use [`merge`](crate::Value::merge).
     pub fn encode_as(&self, ty: Type<'_>) -> Result<Vec<u8>, Error> {
         match self.read_root(ty) {
             Ok((_, bytes)) => Ok(bytes),

@@ -37,7 +37,7 @@ fn mark_equal(word: u64, byte: u8) -> u64 {
     mark_below(word ^ (EACH_BYTE * u64::from(byte)), 1)
 }
 
-/// The character that the escape at the start of `text` stands for, and the escape's length.
+/// The character that the escape at the start of `text` means, and the escape's length.
 pub(super) fn unescape(text: &[u8]) -> Option<(char, usize)> {
     let character = match text.get(1)? {
         b'"' => '"',

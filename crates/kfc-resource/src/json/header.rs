@@ -24,7 +24,7 @@ pub struct Header<'a> {
 }
 
 impl Header<'_> {
-    /// The resource's id, with part 0 if none is given.
+    /// Returns the resource's id, with part 0 if none is given.
     pub fn id(&self) -> ResourceId {
         ResourceId::new(self.guid, self.ty.hash(), self.part.unwrap_or(0))
     }
@@ -131,9 +131,10 @@ fn missing(what: &str) -> Error {
     Error::mismatch(format!("{what} among the document's fields"), "none").at(0)
 }
 
-/// The document of a resource that is no struct: `{"$type": ..., "$guid": ..., "$value": [1, 2]}`.
+/// The document of a resource that is not a struct:
+/// `{"$type": ..., "$guid": ..., "$value": [1, 2]}`.
 ///
-/// Such a root has no fields that the header's keys could stand among, so an object wraps it.
+/// Such a root has no object that could hold the header's keys, so it is wrapped in one.
 pub(super) struct WrappedRoot<'t> {
     pub(super) keys: HeaderKeys,
     /// Before the content of `$value`.
@@ -143,7 +144,7 @@ pub(super) struct WrappedRoot<'t> {
 }
 
 impl<'t> WrappedRoot<'t> {
-    /// The wrapper that is next in `lexer`, or `None` if the value stands there bare.
+    /// The wrapper that is next in `lexer`, or `None` if the value is not wrapped.
     ///
     /// A bare variant has `$type` and `$value` too, so it is `$guid` that marks a wrapper.
     pub(super) fn find(mut lexer: Lexer<'t>) -> Option<Self> {

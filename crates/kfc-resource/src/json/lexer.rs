@@ -6,9 +6,10 @@ use gamearc_core::text::json_syntax::{self, Comma, END};
 
 use super::escape::{unescape, unescaped_len};
 use super::number::Number;
+use crate::Error;
+use crate::error::excerpt;
 use crate::registry::node::Quoted;
 use crate::scalar::Scalar;
-use crate::{Error, suggest};
 
 /// The values that are written without quotes. The last three are what Python's `json` writes.
 const WORDS: [(&[u8], Scalar<'static>); 6] = [
@@ -99,14 +100,14 @@ impl<'t> Lexer<'t> {
             return Ok(false);
         }
         match (comma, close) {
-            // The wrong bracket stands where an item may, so the item's reader reports it.
+            // The wrong bracket is where an item could be, so the item's reader reports it.
             (Comma::Trailing, _) => Ok(true),
             (_, b']') => Err(self.unexpected("`,` or `]`")),
             _ => Err(self.unexpected("`,` or `}`")),
         }
     }
 
-    /// Moves to the last comma before `end`. Only a space may lie between the two.
+    /// Moves to the last comma before `end`. Only a space may be between the two.
     pub(super) fn back_to_comma(&mut self, end: usize) {
         self.at = end - 1;
         if self.byte() == b' ' {
@@ -197,7 +198,7 @@ impl<'t> Lexer<'t> {
                 }
                 b'\t' => ('\t', 1),
                 b'\\' => unescape(self.rest()).ok_or_else(|| {
-                    let found = r"another; write a backslash as \\";
+                    let found = r"an unknown escape; write a backslash as \\";
                     Error::mismatch(r"an escape such as \n or \u00e9", found).at(self.at)
                 })?,
                 _ => {
@@ -219,8 +220,8 @@ impl<'t> Lexer<'t> {
         Some(number)
     }
 
-    /// Takes a value that is no array or object, and returns what `convert` makes of it.
-    /// It is `None` if something else is next.
+    /// Takes a value that is not an array or object, and returns what `convert` makes of it. It is
+    /// `None` if something else is next.
     pub(super) fn scalar<T>(
         &mut self,
         convert: impl FnOnce(Scalar<'_>) -> Result<T, Error>,
@@ -326,13 +327,13 @@ impl<'t> Lexer<'t> {
             b'[' => "an array".to_owned(),
             b'{' => "an object".to_owned(),
             b'"' => "text in quotes".to_owned(),
-            b'/' if self.rest().starts_with(b"/*") => "a comment that never ends".to_owned(),
+            b'/' if self.rest().starts_with(b"/*") => "a comment that is never closed".to_owned(),
             0x80..=0xff => {
-                let word = suggest::excerpt(self.word());
+                let word = excerpt(self.word());
                 let word = word.escape_debug();
                 format!("`{word}`; JSON needs plain ASCII quotes and spaces")
             }
-            _ => format!("`{}`", suggest::excerpt(self.word()).replace('\0', "\\0")),
+            _ => format!("`{}`", excerpt(self.word()).replace('\0', "\\0")),
         }
     }
 

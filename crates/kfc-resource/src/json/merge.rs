@@ -10,15 +10,17 @@ use crate::registry::node::{Members, Shape};
 use crate::registry::{Registry, Type, TypeIndex};
 use crate::{Document, Error, Faults, Value, path};
 
-/// Enough to mend a file by; finding the line of each costs a pass over the text.
+/// The most errors that are reported. Finding the line of each costs a pass over the text.
 const MOST_FAULTS: usize = 50;
 
 impl Value {
-    /// Sets the fields that `document` holds, and returns their paths.
+    /// Sets the fields that `document` has, and returns their paths.
     ///
-    /// Objects merge into the present value. An array, and a variant of another type, replace it
-    /// and must be whole. If anything is wrong, the value stays as it was, and the faults are
-    /// reported: up to 50, or up to the first that breaks the syntax.
+    /// An object is merged into the existing value. An array, or a variant of a different type,
+    /// replaces the existing value and must be complete.
+    ///
+    /// If anything is wrong, the value is unchanged and the errors are returned. Checking stops
+    /// after 50 errors, or at the first syntax error.
     pub fn merge(&mut self, document: &Document<'_>) -> Result<Vec<String>, Faults> {
         let registry = self.registry.clone();
         let mut merge = Merge {
@@ -119,7 +121,7 @@ impl<'a> Merge<'a> {
         let Some(content) = self.content_of(target)? else {
             return self.replace(lexer, target);
         };
-        let is_held = |ty: Type<'_>| ty.index == content.ty && !base.stands_for_nothing(ty);
+        let is_held = |ty: Type<'_>| ty.index == content.ty && !base.means_empty_variant(ty);
         let mut ahead = *lexer;
         // A malformed object is left to `replace`, which reports it.
         if let Ok(keys) = VariantKeys::scan(&mut ahead, base)

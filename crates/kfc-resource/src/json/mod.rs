@@ -27,7 +27,7 @@ pub use self::spelt::SpeltFloats;
 pub(crate) const TYPE_KEY: &str = "$type";
 pub(crate) const GUID_KEY: &str = "$guid";
 pub(crate) const PART_KEY: &str = "$part";
-/// Holds a variant's struct, or a root that is no struct.
+/// Holds a variant's struct, or a root that is not a struct.
 pub(crate) const VALUE_KEY: &str = "$value";
 /// Marks a document that removes its resource.
 const REMOVE_KEY: &str = "$remove";

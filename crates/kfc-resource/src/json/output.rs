@@ -11,11 +11,12 @@ use super::spelling;
 use crate::registry::node::Quoted;
 use crate::{Error, ErrorKind};
 
-/// How JSON is spaced.
+/// The white space in JSON output.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum JsonStyle {
-    /// A line for each field, indented by two spaces. Numbers share lines, 32 to each.
+    /// One line for each field, indented by two spaces. Arrays of numbers have 32 numbers on a
+    /// line.
     #[default]
     Indented,
     /// One line without spaces.

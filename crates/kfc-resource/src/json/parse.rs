@@ -352,8 +352,8 @@ impl<'a, 't> Parser<'a, 't> {
         held: Type<'a>,
         variant_depth: usize,
     ) -> Result<(), Error> {
-        // The empty base stands for an empty variant, so it must not count against the limit.
-        let depth = if base.stands_for_nothing(held) {
+        // The empty base means an empty variant, so it must not count against the limit.
+        let depth = if base.means_empty_variant(held) {
             0
         } else {
             base.registry.deeper(variant_depth)?

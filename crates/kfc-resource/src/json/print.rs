@@ -15,19 +15,19 @@ use crate::registry::node::{BYTE, Int, Members, Names, Node, Shape};
 use crate::{Error, View};
 
 impl View<'_> {
-    /// The value as JSON. Every bit of it survives the way back.
+    /// Converts the value to JSON. Encoding that JSON again gives exactly the same bits.
     ///
-    /// It fails if the resource is damaged, or holds a type that cannot be read.
+    /// Fails if the resource is damaged, or contains a type that cannot be read.
     pub fn to_json(self, style: JsonStyle) -> Result<String, Error> {
         let text = self.print(None, style, None)?;
         // Only strings that were checked, and ASCII, have been written.
         Ok(String::from_utf8(text).unwrap_or_default())
     }
 
-    /// Streams the value to `writer` as the document of the resource `id`, ending in a line break.
+    /// Writes the value to `writer` as the document of the resource `id`, followed by a line break.
     ///
-    /// The writer needs no buffer. It fails if the writer does, or as [`to_json`](Self::to_json)
-    /// does; part of the text may have been written by then.
+    /// The writer does not need to be buffered. Fails if the writer fails, or for the same reasons
+    /// as [`to_json`](Self::to_json). Part of the text may have been written by then.
     pub fn write_document(
         self,
         id: ResourceId,
@@ -289,7 +289,7 @@ impl<'a> Printer<'a, '_> {
     ) -> Result<(), Error> {
         self.open_with(TYPE_KEY);
         self.out.string(held.qualified_name());
-        if base.stands_for_nothing(held) {
+        if base.means_empty_variant(held) {
             self.out.key(STORED_KEY, false);
             self.out.raw(b"true");
         }

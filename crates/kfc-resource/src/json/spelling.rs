@@ -1,4 +1,4 @@
-//! The texts that stand for bools and floats which JSON has no words for.
+//! The strings for the bools and floats that JSON cannot express.
 
 use std::any::type_name;
 
@@ -29,7 +29,7 @@ pub(crate) fn non_finite_f64(value: f64) -> String {
     value.to_string()
 }
 
-/// The byte that `true`, `false` or an [`odd_bool`] in quotes stands for.
+/// The byte for `true`, `false` or an [`odd_bool`] in quotes.
 pub(crate) fn parse_bool(text: &str) -> Option<u64> {
     if text.eq_ignore_ascii_case("true") {
         Some(1)
@@ -40,20 +40,20 @@ pub(crate) fn parse_bool(text: &str) -> Option<u64> {
     }
 }
 
-/// The bits of the `f32` infinity or NaN that `text` stands for.
+/// The bits of the `f32` infinity or NaN that `text` means.
 pub(crate) fn parse_non_finite_f32(text: &str) -> Option<u64> {
     let sign = 1 << 31;
     parse_non_finite(text, sign, f32::INFINITY.to_bits().into(), F32_NAN.into())
 }
 
-/// The bits of the `f64` infinity or NaN that `text` stands for.
+/// The bits of the `f64` infinity or NaN that `text` means.
 pub(crate) fn parse_non_finite_f64(text: &str) -> Option<u64> {
     let sign = 1 << 63;
     parse_non_finite(text, sign, f64::INFINITY.to_bits(), F64_NAN)
 }
 
 fn parse_non_finite(text: &str, sign: u64, infinity: u64, nan: u64) -> Option<u64> {
-    // Without its sign, every NaN lies above infinity.
+    // Without the sign, the bits of every NaN are greater than those of infinity.
     let is_nan = |bits: &u64| (infinity + 1..sign).contains(&(bits & !sign));
     match text.to_ascii_lowercase().as_str() {
         "nan" => Some(nan),

@@ -9,10 +9,10 @@ use super::{EnumValue, FieldDef, Kind, Registry, TypeDef, TypeIndex};
 /// The kind of a type that is declared and not made yet.
 const PLACEHOLDER: Kind = Kind::Unknown(u8::MAX);
 
-/// Makes a [`Registry`] in code, laying structs out as the game's compiler does.
+/// Builds a [`Registry`] in code, with the same struct layout as the game's compiler.
 ///
-/// A name that is used again gives the type that it already has. No method fails: a mistake, such
-/// as an enum over a string, shows as that type's [fault](super::Type::fault).
+/// Adding a name a second time returns the existing type. No method fails: a mistake, such as an
+/// enum based on a string, is reported by that type's [`fault`](super::Type::fault).
 #[derive(Debug, Clone, Default)]
 pub struct Builder {
     defs: Vec<TypeDef>,
@@ -20,7 +20,7 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// No types yet.
+    /// Creates a builder without any types.
     pub fn new() -> Self {
         Self::default()
     }
@@ -36,14 +36,14 @@ impl Builder {
         index
     }
 
-    /// Reserves the index of a type that is made later under this name, so that it can hold itself
-    /// through a blob.
+    /// Reserves an index for a type that is added later under this name, so that the type can
+    /// contain itself through a blob.
     pub fn declare(&mut self, qualified_name: &str) -> TypeIndex {
         self.add(TypeDef::new(qualified_name, PLACEHOLDER, 0, 1))
     }
 
-    /// A number, [`Bool`](Kind::Bool), [`BlobString`](Kind::BlobString), [`Guid`](Kind::Guid) or
-    /// [`None`](Kind::None).
+    /// Adds a number type, [`Bool`](Kind::Bool), [`BlobString`](Kind::BlobString),
+    /// [`Guid`](Kind::Guid) or [`None`](Kind::None).
     pub fn primitive(&mut self, kind: Kind) -> TypeIndex {
         let name = match kind {
             Kind::BlobString | Kind::Guid => format!("keen::{kind:?}"),
@@ -52,7 +52,7 @@ impl Builder {
         self.of_kind(&name, kind, None)
     }
 
-    /// Named values of the integer type `inner`.
+    /// Adds an enum that is stored as the integer type `inner`.
     pub fn enumeration(
         &mut self,
         qualified_name: &str,
@@ -73,17 +73,17 @@ impl Builder {
         })
     }
 
-    /// Flags of a bitmask `kind`, whose bit numbers are the values of the enum `bits`.
+    /// Adds a bitmask of this `kind`, whose bit numbers are the values of the enum `bits`.
     pub fn bitmask(&mut self, kind: Kind, bits: TypeIndex) -> TypeIndex {
         self.wrapper(kind, bits)
     }
 
-    /// Another name for `inner`.
+    /// Adds another name for `inner`.
     pub fn typedef(&mut self, qualified_name: &str, inner: TypeIndex) -> TypeIndex {
         self.define(self.like(qualified_name, Kind::Typedef, inner))
     }
 
-    /// Exactly `len` of `element`, in place.
+    /// Adds an array of exactly `len` elements, which is stored inline.
     pub fn static_array(&mut self, element: TypeIndex, len: u32) -> TypeIndex {
         let name = format!("keen::StaticArray<{},{len}>", self.name(element));
         let def = self.like(&name, Kind::StaticArray, element);
@@ -94,27 +94,27 @@ impl Builder {
         })
     }
 
-    /// Any number of `element`.
+    /// Adds an array of variable length.
     pub fn array(&mut self, element: TypeIndex) -> TypeIndex {
         self.wrapper(Kind::BlobArray, element)
     }
 
-    /// `inner` or nothing.
+    /// Adds an optional `inner`.
     pub fn optional(&mut self, inner: TypeIndex) -> TypeIndex {
         self.wrapper(Kind::BlobOptional, inner)
     }
 
-    /// A struct that derives from `base`, or nothing.
+    /// Adds a variant, which is empty or holds a struct that derives from `base`.
     pub fn variant(&mut self, base: TypeIndex) -> TypeIndex {
         self.wrapper(Kind::BlobVariant, base)
     }
 
-    /// The GUID of a resource of the type `target`.
+    /// Adds a reference, which holds the GUID of a resource of the type `target`.
     pub fn reference(&mut self, target: TypeIndex) -> TypeIndex {
         self.wrapper(Kind::ObjectReference, target)
     }
 
-    /// A struct with these fields, each at its natural alignment, after those of `base`.
+    /// Adds a struct. Its fields follow those of `base`, each at its natural alignment.
     pub fn structure(
         &mut self,
         qualified_name: &str,
@@ -147,7 +147,8 @@ impl Builder {
         })
     }
 
-    /// Validates the types. One that was declared and never made is broken.
+    /// Validates the types and returns the registry. A type that was declared but never added is
+    /// broken.
     pub fn finish(self) -> Registry {
         Registry::new(self.defs, "")
     }

@@ -13,22 +13,22 @@ use super::{Kind, TypeIndex};
 #[non_exhaustive]
 pub enum TypeFault {
     /// Its kind has this unknown ordinal.
-    #[error("its kind, {0}, is unknown")]
+    #[error("it has the unknown kind {0}")]
     UnknownKind(u8),
     /// Its inner type, or a field's type, is absent or out of range.
-    #[error("it is made of a type that the registry lacks")]
+    #[error("it refers to a type that is not in the registry")]
     MissingType,
-    /// An enum's inner type is no integer, or a struct's base is no struct.
+    /// An enum's inner type is not an integer, or a struct's base is not a struct.
     #[error("its inner type is of the wrong kind")]
     WrongInnerKind,
-    /// It holds itself in place, or nests too deep to tell.
-    #[error("it contains itself, or nests without end")]
+    /// It contains itself inline, or is nested too deeply to check.
+    #[error("it contains itself, or is nested too deeply")]
     Cycle,
-    /// Its alignment is this, which is no power of two.
+    /// It has this alignment, which is not a power of two.
     #[error("its alignment, {0}, is not a power of two")]
     Alignment(u16),
     /// Its size does not fit its kind or its elements.
-    #[error("its size is {found}, where {expected} belongs")]
+    #[error("its size is {found}, but should be {expected}")]
     Size {
         /// The size that its kind needs.
         expected: u64,
@@ -36,10 +36,10 @@ pub enum TypeFault {
         found: u32,
     },
     /// The field of this name reaches past the end of the struct.
-    #[error("its field `{0}` reaches past its end")]
+    #[error("its field `{0}` extends past the end of the struct")]
     FieldOutside(Arc<str>),
-    /// It holds far more values than bytes, so reading it would take time out of all proportion.
-    #[error("it holds far more values than it has bytes")]
+    /// It has far more values than bytes, so reading it would take too long.
+    #[error("it has far more values than its size allows")]
     Implausible,
 }
 
@@ -66,7 +66,7 @@ impl TypeFault {
 
 struct Compiler<'a> {
     table: &'a TypeTable,
-    /// The types that wait for the one at hand. To meet one again means that it contains itself.
+    /// The types that are being compiled. Meeting one of them again means that it contains itself.
     underway: Vec<TypeIndex>,
     /// How many more fields may be flattened.
     members_left: usize,

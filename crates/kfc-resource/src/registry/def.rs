@@ -12,12 +12,12 @@ use super::by_name::{self, Named};
 pub struct TypeIndex(pub(crate) u32);
 
 impl TypeIndex {
-    /// The index of the type at `position`.
+    /// Creates the index of the type at `position`.
     pub const fn new(position: u32) -> Self {
         Self(position)
     }
 
-    /// The position, from 0, as in [`Registry::types`](super::Registry::types).
+    /// Returns the position, from 0, as in [`Registry::types`](super::Registry::types).
     #[inline]
     pub const fn get(self) -> usize {
         self.0 as usize
@@ -25,7 +25,7 @@ impl TypeIndex {
 }
 
 bitflags::bitflags! {
-    /// What the executable notes about a type. Reading and writing do not depend on it.
+    /// Flags that the executable stores for a type. They do not affect reading or writing.
     #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub struct TypeFlags: u8 {
         /// It holds an editor type.
@@ -61,7 +61,7 @@ pub struct TypeDef {
     pub namespace: Vec<String>,
     /// A struct's base, or what any other kind is made of.
     pub inner: Option<TypeIndex>,
-    /// The bytes that a value takes in place, without its blobs.
+    /// The inline size of a value in bytes, without its blobs.
     pub size: u32,
     /// The alignment of a value, in bytes. 0 counts as 1.
     pub alignment: u16,
@@ -69,9 +69,9 @@ pub struct TypeDef {
     pub element_alignment: u16,
     /// The number of own fields, enum values, static array elements or a variant's subtypes.
     pub count: u32,
-    /// The sort of type.
+    /// The kind of type.
     pub kind: Kind,
-    /// Notes on what it holds.
+    /// Flags that describe what it contains.
     pub flags: TypeFlags,
     /// The hash of the qualified name.
     pub qualified_hash: TypeHash,
@@ -88,8 +88,8 @@ pub struct TypeDef {
 }
 
 impl TypeDef {
-    /// A type with nothing but a name, a kind, a size and an alignment. The other names and the
-    /// qualified hash follow from `qualified_name`; the internal hash is 0.
+    /// Creates a type with only a name, a kind, a size and an alignment. The other names and the
+    /// qualified hash are derived from `qualified_name`, and the internal hash is 0.
     pub fn new(qualified_name: &str, kind: Kind, size: u32, alignment: u16) -> Self {
         // The `::` in a template's arguments do not end the namespace.
         let template_start = qualified_name.find('<').unwrap_or(qualified_name.len());
@@ -130,7 +130,7 @@ pub struct FieldDef {
     /// Its type, in the same registry.
     #[serde(rename = "type")]
     pub ty: TypeIndex,
-    /// Where it lies, in bytes from the start of the whole struct.
+    /// The offset in bytes from the start of the struct, including its bases.
     #[serde(rename = "dataOffset")]
     pub offset: u64,
     /// The editor's annotations.
@@ -139,7 +139,7 @@ pub struct FieldDef {
 }
 
 impl FieldDef {
-    /// A field without attributes, `offset` bytes from the start of the whole struct.
+    /// Creates a field without attributes, at `offset` bytes from the start of the struct.
     pub fn new(name: &str, ty: TypeIndex, offset: u64) -> Self {
         Self {
             name: name.to_owned(),
@@ -154,7 +154,7 @@ impl FieldDef {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct EnumValue {
-    /// The name, which stands for the value in JSON: `Rare`.
+    /// The name that JSON uses for the value, such as `Rare`.
     pub name: String,
     /// The value; a negative one in two's complement.
     #[serde(deserialize_with = "signed_or_unsigned")]

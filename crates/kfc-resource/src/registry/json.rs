@@ -53,10 +53,10 @@ struct Record {
 }
 
 impl Registry {
-    /// Loads the JSON form, in any Unicode encoding.
+    /// Loads a registry from JSON in any Unicode encoding.
     ///
-    /// It fails if the text is not of that form, or its indices have gaps. A type that makes no
-    /// sense is loaded, and has a [fault](super::Type::fault).
+    /// Fails if the text is not a registry, or if its indices have gaps. A type with an invalid
+    /// description is still loaded, and has a [`fault`](super::Type::fault).
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
         let json = text::strict_json(&text::decode(bytes)?);
         let mut file: File<'_> = serde_json::from_slice(&json)
@@ -69,7 +69,8 @@ impl Registry {
         Ok(Self::new(types, file.version))
     }
 
-    /// The JSON form, on one line, as [`from_json`](Self::from_json) and other tools read it.
+    /// Converts the registry to one line of JSON, which [`from_json`](Self::from_json) and other
+    /// tools can read.
     pub fn to_json(&self) -> String {
         let record = |ty: Type<'_>| Record::of(ty.index().get(), ty.def().clone());
         let file = File {
@@ -118,7 +119,7 @@ impl Record {
         let index = self.index;
         if index != position {
             return Err(fault(format!(
-                "the index {index}, where {position} belongs"
+                "the index {index}, but the next index should be {position}"
             )));
         }
         let Some(kind) = Kind::from_name(&self.primitive_type) else {

@@ -1,8 +1,8 @@
-//! The sorts of type.
+//! The kinds of type.
 
 use std::fmt;
 
-/// What sort of type something is. It prints as in the registry's JSON form: `BLOB_ARRAY`.
+/// The kind of a type. It is displayed as in the registry's JSON, for example `BLOB_ARRAY`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
@@ -44,7 +44,7 @@ pub enum Kind {
     Typedef,
     /// Fields, after those of the inner type if there is one.
     Struct,
-    /// A fixed number of the inner type, in place.
+    /// A fixed-length array of the inner type, stored inline.
     StaticArray,
     /// The editor's array, which has no stored form.
     DsArray,
@@ -54,7 +54,7 @@ pub enum Kind {
     DsOptional,
     /// The editor's variant, which has no stored form.
     DsVariant,
-    /// Any number of the inner type.
+    /// A variable-length array of the inner type.
     BlobArray,
     /// Text.
     BlobString,
@@ -119,14 +119,15 @@ static KINDS: [Row; 30] = [
 ];
 
 impl Kind {
-    /// The kind with this number in the executable, which may be [`Unknown`](Self::Unknown).
+    /// Returns the kind with this number in the executable, which may be
+    /// [`Unknown`](Self::Unknown).
     pub fn from_ordinal(ordinal: u8) -> Self {
         KINDS
             .get(usize::from(ordinal))
             .map_or(Self::Unknown(ordinal), |row| row.kind)
     }
 
-    /// Its number in the executable.
+    /// Returns its number in the executable.
     pub fn ordinal(self) -> u8 {
         match self {
             Self::Unknown(ordinal) => ordinal,

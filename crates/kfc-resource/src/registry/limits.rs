@@ -1,8 +1,8 @@
 //! Bounds on what is read and written.
 
-/// Bounds on the values of a registry's types, far above those of real resources.
+/// Limits on the depth and size of values. The defaults are far above what real resources need.
 ///
-/// [`Registry::with_limits`](super::Registry::with_limits) applies them.
+/// Apply them with [`Registry::with_limits`](super::Registry::with_limits).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Limits {
     pub(crate) depth: usize,
@@ -10,7 +10,8 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// Values nest up to 128 deep, and a resource that is written has up to 256 MiB.
+    /// Returns the default limits: 128 levels of nesting, and 256 MiB for a resource that is
+    /// written.
     pub fn new() -> Self {
         Self {
             depth: 128,
@@ -18,7 +19,8 @@ impl Limits {
         }
     }
 
-    /// Lets structs, arrays, optionals and variants nest `levels` deep. Each takes stack space.
+    /// Sets how deeply structs, arrays, optionals and variants may be nested. Each level uses stack
+    /// space.
     pub fn depth(self, levels: usize) -> Self {
         Self {
             depth: levels,
@@ -26,7 +28,7 @@ impl Limits {
         }
     }
 
-    /// Lets a resource that is written have `bytes`, up to 2 GiB.
+    /// Sets the maximum size of a resource that is written. It is capped at 2 GiB.
     pub fn size(self, bytes: usize) -> Self {
         Self {
             size: bytes.min(i32::MAX as usize),

@@ -21,6 +21,7 @@ use std::sync::Arc;
 
 use gamearc_core::TypeHash;
 use gamearc_core::fs::FileBytes;
+use gamearc_core::text::wording;
 
 pub use self::builder::Builder;
 pub use self::compile::TypeFault;
@@ -30,12 +31,13 @@ pub use self::limits::Limits;
 use self::node::{Member, Node, Shape};
 use self::table::TypeTable;
 pub use self::ty::{Field, Type};
-use crate::{Error, ErrorKind, suggest};
+use crate::error::excerpt;
+use crate::{Error, ErrorKind};
 
 /// A validated set of types. Clones share their data.
 ///
-/// A type whose description makes no sense does not fail the registry, but only the values that
-/// use it.
+/// A type with an invalid description does not stop the registry from loading. Only the values that
+/// use that type fail.
 #[derive(Clone)]
 pub struct Registry {
     table: Arc<TypeTable>,
@@ -60,7 +62,7 @@ impl Registry {
 
     /// Loads the game's executable or a registry's JSON form, whichever the file is.
     ///
-    /// It fails if the file cannot be read, or as [`from_executable`](Self::from_executable) and
+    /// Fails if the file cannot be read, or as [`from_executable`](Self::from_executable) and
     /// [`from_json`](Self::from_json) do.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_file(&FileBytes::open(path)?)
@@ -77,41 +79,44 @@ impl Registry {
         loaded.map_err(|error| error.in_file(Some(file.path())))
     }
 
-    /// The same types with other limits.
+    /// Sets the limits for values of these types.
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
 
-    /// The same types under another build text, which the JSON form stores as `version`.
+    /// Sets the name of the game's build, which the JSON form stores as `version`.
     pub fn with_build(mut self, build: impl Into<String>) -> Self {
         self.build = build.into().into();
         self
     }
 
-    /// The text that names the game's build. An executable does not give one.
+    /// Returns the name of the game's build. It is empty for types from an executable, unless it
+    /// has been set.
     pub fn build(&self) -> &str {
         &self.build
     }
 
-    /// Every type, in the order of their indices.
+    /// Returns every type, in the order of their indices.
     pub fn types(&self) -> impl ExactSizeIterator<Item = Type<'_>> + Clone {
         self.table.indices().map(|index| self.at(index))
     }
 
-    /// The type at `index`. An index of another registry gives an unrelated type, or `None`.
+    /// Returns the type at `index`. An index of another registry gives an unrelated type, or
+    /// `None`.
     pub fn get(&self, index: TypeIndex) -> Option<Type<'_>> {
         (index.get() < self.table.len()).then(|| self.at(index))
     }
 
-    /// The type whose qualified name has this hash.
+    /// Returns the type whose qualified name has this hash.
     pub fn by_hash(&self, hash: TypeHash) -> Option<Type<'_>> {
         self.table.by_hash(hash).map(|index| self.at(index))
     }
 
-    /// The type with this qualified name, short name, or hash of eight hex digits.
+    /// Finds a type by its qualified name, its short name, or its hash as eight hex digits.
     ///
-    /// A short name means the type outside `keen::ds`, where the editor's twins live. It fails if
-    /// several types have the name, or none; then the error suggests a near miss.
+    /// Many types have a copy for the editor in `keen::ds`, and a short name prefers the type
+    /// outside that namespace. Fails if several types have the name, or if none has; in that case
+    /// the error suggests a similar name.
     pub fn find(&self, name: &str) -> Result<Type<'_>, Error> {
         if let Some(ty) = self.by_qualified_name(name) {
             return Ok(ty);
@@ -124,7 +129,7 @@ impl Registry {
             }
             several => Err(Error::from(ErrorKind::AmbiguousType {
                 name: name.to_owned(),
-                candidates: suggest::list(several.iter().map(|ty| ty.qualified_name())),
+                candidates: wording::listed(several.iter().map(|ty| ty.qualified_name())),
             })),
         }
     }
@@ -150,12 +155,12 @@ impl Registry {
     fn unknown_type(&self, name: &str) -> Error {
         let candidates = self.types().filter(|ty| !ty.is_editor_twin());
         let nearest = if name.contains("::") {
-            suggest::nearest(name, candidates.map(Type::qualified_name))
+            wording::nearest(name, candidates.map(Type::qualified_name))
         } else {
-            suggest::nearest(name, candidates.map(Type::name))
+            wording::nearest(name, candidates.map(Type::name))
         };
         Error::from(ErrorKind::UnknownType {
-            name: suggest::excerpt(name),
+            name: excerpt(name),
             nearest: nearest.map(str::to_owned),
         })
     }
@@ -188,8 +193,8 @@ impl Registry {
     pub(crate) fn unknown_field(&self, owner: &Node, members: &[Member], name: &str) -> Error {
         Error::from(ErrorKind::UnknownField {
             owner: self.name_of(owner),
-            name: suggest::excerpt(name),
-            hint: suggest::hint(name, members.iter().map(|member| &*member.name)),
+            name: excerpt(name),
+            hint: wording::hint(name, members.iter().map(|member| &*member.name)),
         })
     }
 

@@ -1,8 +1,8 @@
-//! Which types hold which in place.
+//! Which types contain which other types inline.
 //!
-//! Types that contain themselves, nest very deep or inherit without proportion exhaust a bound of
-//! the compiler, and which of them is blamed depends on the order of compiling. All other types
-//! compile alike in any order.
+//! A type that contains itself, is nested very deeply or inherits too many fields exceeds a limit
+//! of the compiler, and which type gets the error then depends on the order of compiling. All other
+//! types compile to the same result in any order.
 
 use std::ops::Range;
 
@@ -14,11 +14,11 @@ const DEEPEST: usize = 48;
 
 #[derive(Default)]
 pub(super) struct Nesting {
-    types: Vec<Holder>,
+    types: Vec<Parts>,
     field_types: Vec<TypeIndex>,
 }
 
-struct Holder {
+struct Parts {
     /// A base, an element, or what a typedef, an enum or a bitmask is made of.
     inner: Option<TypeIndex>,
     /// Positions in `field_types`.
@@ -43,7 +43,7 @@ impl Nesting {
     ) {
         let start = self.field_types.len();
         self.field_types.extend(field_types);
-        self.types.push(Holder {
+        self.types.push(Parts {
             inner: inner.filter(|_| kind.holds_inner_in_place()),
             fields: start..self.field_types.len(),
         });
@@ -69,7 +69,7 @@ impl Nesting {
         depth: usize,
         known: &mut [Option<Measure>],
     ) -> Option<Measure> {
-        let Some(holder) = self.types.get(index.get()) else {
+        let Some(parts) = self.types.get(index.get()) else {
             return Some(Measure::default());
         };
         if let Some(measure) = known[index.get()] {
@@ -78,16 +78,16 @@ impl Nesting {
         if depth > DEEPEST {
             return None;
         }
-        let mut measure = match holder.inner {
+        let mut measure = match parts.inner {
             Some(inner) => self.measure(inner, depth + 1, known)?,
             None => Measure::default(),
         };
-        for &field_type in &self.field_types[holder.fields.clone()] {
+        for &field_type in &self.field_types[parts.fields.clone()] {
             let field = self.measure(field_type, depth + 1, known)?;
             measure.height = measure.height.max(field.height);
         }
         measure.height += 1;
-        measure.members += holder.fields.len();
+        measure.members += parts.fields.len();
         known[index.get()] = Some(measure);
         (measure.height <= DEEPEST).then_some(measure)
     }

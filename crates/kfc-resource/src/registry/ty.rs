@@ -3,12 +3,14 @@
 use std::fmt;
 
 use gamearc_core::TypeHash;
+use gamearc_core::text::wording;
 
 use super::node::{Node, Shape};
 use super::{Kind, Registry, TypeDef, TypeFault, TypeIndex};
-use crate::{Error, ErrorKind, suggest};
+use crate::error::excerpt;
+use crate::{Error, ErrorKind};
 
-/// A type of a [`Registry`]. It prints as its qualified name.
+/// A type in a [`Registry`]. It is displayed as its qualified name.
 #[derive(Clone, Copy)]
 pub struct Type<'a> {
     pub(crate) registry: &'a Registry,
@@ -23,58 +25,58 @@ pub struct Field<'a> {
     pub name: &'a str,
     /// The declared type, which may be a typedef.
     pub ty: Type<'a>,
-    /// Where it lies, in bytes from the start of the struct.
+    /// The offset in bytes from the start of the struct.
     pub offset: usize,
 }
 
 impl<'a> Type<'a> {
-    /// The registry that it belongs to.
+    /// Returns the registry that it belongs to.
     pub fn registry(self) -> &'a Registry {
         self.registry
     }
 
-    /// Its position in the registry, which differs from build to build.
+    /// Returns its position in the registry, which differs from build to build.
     pub fn index(self) -> TypeIndex {
         self.index
     }
 
-    /// All that the executable says about it.
+    /// Returns the type's full description.
     pub fn def(self) -> &'a TypeDef {
         self.registry.table.def(self.index)
     }
 
-    /// The name without its namespace: `ItemInfo`.
+    /// Returns the name without its namespace: `ItemInfo`.
     pub fn name(self) -> &'a str {
         self.registry.table.labels.name(self.index)
     }
 
-    /// The full name: `keen::ItemInfo`.
+    /// Returns the full name: `keen::ItemInfo`.
     pub fn qualified_name(self) -> &'a str {
         self.registry.table.labels.qualified_name(self.index)
     }
 
-    /// The hash by which archives and variants name it.
+    /// Returns the hash by which archives and variants name it.
     pub fn hash(self) -> TypeHash {
         self.registry.table.labels.hash(self.index)
     }
 
-    /// The sort of type, with any typedefs resolved.
+    /// Returns the kind of the type, after resolving typedefs.
     pub fn kind(self) -> Kind {
         self.node().kind
     }
 
-    /// The type that its typedefs lead to, or itself.
+    /// Resolves typedefs. Any other type is returned unchanged.
     pub fn resolved(self) -> Self {
         self.registry.at(self.node().target)
     }
 
-    /// A struct's or variant's base, an array's element, or what a reference refers to. A typedef
-    /// gives that of its target.
+    /// Returns the base of a struct or variant, the element type of an array, or the target of a
+    /// reference. Typedefs are resolved first.
     pub fn inner(self) -> Option<Self> {
         self.registry.get(self.node().inner?)
     }
 
-    /// A struct's fields, those of its bases first. Other kinds have none.
+    /// Returns a struct's fields, those of its bases first. Other kinds have none.
     pub fn fields(self) -> impl ExactSizeIterator<Item = Field<'a>> + Clone {
         let members = match &self.node().shape {
             Shape::Struct(members) => members.all.as_slice(),
@@ -87,7 +89,8 @@ impl<'a> Type<'a> {
         })
     }
 
-    /// The field `name` of a struct, its own or inherited. The error suggests others.
+    /// Returns the field `name` of a struct, including inherited fields. If there is none, the
+    /// error suggests a similar name.
     pub fn field(self, name: &str) -> Result<Field<'a>, Error> {
         if let Some(field) = self.fields().find(|field| field.name == name) {
             return Ok(field);
@@ -99,8 +102,8 @@ impl<'a> Type<'a> {
         Err(self.registry.unknown_field(self.node(), members, name))
     }
 
-    /// Whether it is `base`, or a struct that derives from it. A `base` from another registry
-    /// stands for the type of that name in this one.
+    /// Returns `true` if this type is `base` or derives from it. A `base` from another registry is
+    /// matched by its qualified name.
     pub fn is_a(self, base: Self) -> bool {
         let base = if self.registry.shares_types_with(base.registry) {
             Some(base)
@@ -122,8 +125,8 @@ impl<'a> Type<'a> {
         }
     }
 
-    /// Why values of this type cannot be read, if its description makes no sense, or that of a type
-    /// that it holds in place.
+    /// Returns the reason why values of this type cannot be read, if its description is invalid, or
+    /// that of a type that it contains inline.
     pub fn fault(self) -> Option<&'a TypeFault> {
         match &self.node().shape {
             Shape::Broken(_, fault) => Some(fault),
@@ -140,8 +143,8 @@ impl<'a> Type<'a> {
         self.qualified_name().contains("keen::ds::")
     }
 
-    /// The type that is this one or derives from it, and has the qualified or short `name`. The
-    /// error suggests others.
+    /// Finds the type with the qualified or short `name` among this type and those that derive from
+    /// it. If there is none, the error suggests a similar name.
     pub fn subtype(self, name: &str) -> Result<Self, Error> {
         if let Some(found) = self.registry.by_qualified_name(name)
             && found.is_a(self)
@@ -156,14 +159,14 @@ impl<'a> Type<'a> {
         }
         let subtypes = types.filter(|ty| ty.def().kind == Kind::Struct && ty.is_a(self));
         Err(Error::from(ErrorKind::NotASubtype {
-            name: suggest::excerpt(name),
+            name: excerpt(name),
             base: self.to_string(),
-            hint: suggest::hint(name, subtypes.map(Self::qualified_name)),
+            hint: wording::hint(name, subtypes.map(Self::qualified_name)),
         }))
     }
 
     /// Whether `held`, in a variant of this base, is how JSON writes an empty variant.
-    pub(crate) fn stands_for_nothing(self, held: Self) -> bool {
+    pub(crate) fn means_empty_variant(self, held: Self) -> bool {
         self.is_empty_struct() && held.node().target == self.node().target
     }
 

@@ -14,13 +14,13 @@ use crate::registry::node::{Node, Shape};
 use crate::scalar::Scalar;
 
 impl Type<'_> {
-    /// The game's bytes for any `Serialize` value that has the shape of this type.
+    /// Encodes any `Serialize` value that matches this type to the bytes that the game stores.
     ///
-    /// It takes the forms that [`View::deserialize`](crate::View::deserialize) reads into. In a map
-    /// that is a variant, `$type` must come before the fields.
+    /// It accepts the same forms as [`View::deserialize`](crate::View::deserialize). In a map that
+    /// represents a variant, `$type` must come before the fields.
     ///
-    /// It fails if a struct has an unknown field or lacks one, a skipped one included, or if a
-    /// value does not fit its field. To change some fields, use [`Value::set`](crate::Value::set).
+    /// Fails if a struct has an unknown field or lacks one (even a skipped one), or if a value does
+    /// not fit its field. To change only some fields, use [`Value::set`](crate::Value::set).
     pub fn serialize<T: Serialize + ?Sized>(self, value: &T) -> Result<Vec<u8>, Error> {
         to_bytes(self, value, 0)
     }

@@ -135,7 +135,7 @@ impl<'d, 'a> Object<'d, 'a> {
                 self.is_stored = to_json(value)?.as_bool() == Some(true);
                 Ok(())
             }
-            // A document's header is no part of the resource.
+            // A document's header is not part of the resource.
             TYPE_KEY | GUID_KEY | PART_KEY if is_root_struct => Ok(()),
             _ => self.put_field(key, value),
         }

@@ -13,11 +13,10 @@ use crate::registry::{Registry, Type, TypeIndex};
 use crate::view::{Data, Elements};
 use crate::{Error, ErrorKind, View, layout, ser};
 
-/// A resource that can be edited. Each edit is checked against the type, and one that fails changes
-/// nothing.
+/// An editable resource. Each edit is checked against the type, and a failed edit changes nothing.
 ///
-/// It holds the resource's bytes and no tree, so a large byte array takes no more room than in the
-/// game.
+/// It stores the resource's bytes rather than a tree, so a large byte array uses no more memory
+/// than in the game.
 #[derive(Clone)]
 pub struct Value {
     pub(crate) registry: Registry,
@@ -31,7 +30,7 @@ pub struct Value {
 }
 
 impl View<'_> {
-    /// An editable copy. It fails as [`to_bytes`](Self::to_bytes) does.
+    /// Returns an editable copy. Fails for the same reasons as [`to_bytes`](Self::to_bytes).
     pub fn to_value(self) -> Result<Value, Error> {
         Ok(Value::new(self.ty(), self.to_bytes()?))
     }
@@ -54,13 +53,13 @@ impl Value {
         Self::new(ty, bytes)
     }
 
-    /// The memory that it takes, which is at least its encoded size.
+    /// Returns the memory that it takes, which is at least its encoded size.
     #[doc(hidden)]
     pub fn footprint(&self) -> usize {
         self.bytes.len()
     }
 
-    /// The largest encoded size that its registry allows.
+    /// Returns the largest encoded size that its registry allows.
     #[doc(hidden)]
     pub fn size_limit(&self) -> usize {
         self.registry.limits.size
@@ -74,7 +73,7 @@ impl Value {
         }
     }
 
-    /// The value, for reading.
+    /// Returns a view of the whole value.
     pub fn view(&self) -> View<'_> {
         View {
             source: self.source(),
@@ -84,22 +83,23 @@ impl Value {
         }
     }
 
-    /// The part at `path`, for reading. See [`View::get`].
+    /// Returns a view of the value at `path`. See [`View::get`].
     pub fn get(&self, path: &str) -> Result<View<'_>, Error> {
         self.view().get(path)
     }
 
-    /// Replaces the part at `path` with anything that [`Type::serialize`] takes, a [`View`] too.
+    /// Replaces the value at `path` with anything that [`Type::serialize`] accepts, including a
+    /// [`View`].
     ///
-    /// It fails if `path` leads nowhere, or `new` is not a whole value of that part's type.
+    /// Fails if `path` does not exist, or if `new` is not a complete value of the right type.
     pub fn set<T: Serialize + ?Sized>(&mut self, path: &str, new: &T) -> Result<(), Error> {
         let old = self.get(path)?;
         let bytes = ser::to_bytes(old.ty(), new, old.depth).map_err(|error| error.within(path))?;
         self.replace(old.ty, old.at, &bytes)
     }
 
-    /// Like [`set`](Self::set) with a view. One of the same type is copied as it is, which is much
-    /// faster.
+    /// Like [`set`](Self::set), but takes a view. A view of the same type is copied directly, which
+    /// is much faster.
     pub fn assign(&mut self, path: &str, new: View<'_>) -> Result<(), Error> {
         let old = self.get(path)?;
         if !is_same_type(old.ty(), new.ty()) {
@@ -108,10 +108,10 @@ impl Value {
         self.replace_with_view(old.ty, old.at, new)
     }
 
-    /// Gives the array at `path` these elements, in one pass over them.
+    /// Replaces the elements of the array at `path`, in one pass.
     ///
-    /// It fails if there is no array, an element does not fit, or the array has another, fixed
-    /// length.
+    /// Fails if the value is not an array, an element does not fit, or the array has a different
+    /// fixed length.
     pub fn assign_elements(&mut self, path: &str, elements: &[View<'_>]) -> Result<(), Error> {
         let mut array = self.get(path)?;
         while let Data::Optional(Some(inner)) = array.data()? {
@@ -136,11 +136,11 @@ impl Value {
         self.insert(path, elements.len(), element)
     }
 
-    /// Inserts an element before the one at `index` in the array at `path`, or at its end. It takes
-    /// time in the number of elements after `index`.
+    /// Inserts an element at `index` in the array at `path`. The time is proportional to the number
+    /// of elements after `index`.
     ///
-    /// It fails if there is no array of variable length, `index` is above its length, or `element`
-    /// does not fit.
+    /// Fails if the value is not a variable-length array, `index` is greater than its length, or
+    /// `element` does not fit.
     pub fn insert<T: Serialize + ?Sized>(
         &mut self,
         path: &str,
@@ -160,9 +160,10 @@ impl Value {
         self.insert_into(array, index, element.view())
     }
 
-    /// Removes the element at `index` from the array at `path`. It takes time in the array's size.
+    /// Removes the element at `index` from the array at `path`. The time is proportional to the
+    /// array's size.
     ///
-    /// It fails if there is no array of variable length, or it has no such element.
+    /// Fails if the value is not a variable-length array, or if it has no such element.
     pub fn remove(&mut self, path: &str, index: usize) -> Result<(), Error> {
         let array = self.get(path)?;
         let old = resizable_elements(array, path)?;
@@ -174,8 +175,8 @@ impl Value {
         self.rearrange(array, &kept)
     }
 
-    /// The resource's bytes, as the game would write them. It fails only beyond the registry's
-    /// [limits](crate::Limits).
+    /// Returns the resource's bytes, as the game would write them. Fails only if they exceed the
+    /// registry's [limits](crate::Limits).
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
         self.view().to_bytes()
     }
@@ -242,7 +243,7 @@ pub(crate) fn is_same_type(a: Type<'_>, b: Type<'_>) -> bool {
     std::ptr::eq(a.resolved().def(), b.resolved().def())
 }
 
-/// The elements of `array`, which lies at `path` and must be of variable length.
+/// The elements of `array`, which is at `path` and must be of variable length.
 fn resizable_elements<'a>(array: View<'a>, path: &str) -> Result<Elements<'a>, Error> {
     if !matches!(array.node().shape, Shape::List(_)) {
         let error = array.mismatch("an array of variable length", &array.data()?);
@@ -275,8 +276,8 @@ fn list_of<'a>(
     Ok(bytes)
 }
 
-/// Compares by the names of fields and of enum values, so the two may be of different builds.
-/// Floats are equal if their bits are.
+/// Compares fields and enum values by name, so the two values may be from different builds. Floats
+/// are compared by their bits.
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
         self.view().equals(other.view()).unwrap_or(false)

@@ -64,7 +64,7 @@ impl Value {
         self.rearrange(array, positions)
     }
 
-    /// The bytes of the array at `route`, whose elements must have no blobs.
+    /// Returns the bytes of the array at `route`, whose elements must have no blobs.
     pub fn plain_elements_mut(&mut self, route: &[usize]) -> Result<&mut [u8], Error> {
         let array = self.array_at(self.view().at(route)?)?;
         let node = self.registry.node(array.element);
@@ -141,7 +141,8 @@ impl Value {
             self.rooms.remove(room);
         }
 
-        // One byte is skipped, as a blob without a size may start there, and an offset of 0 is null.
+        // One byte is skipped, as a blob without a size may start there, and an offset of 0 is
+        // null.
         let start = (self.bytes.len() + 1).next_multiple_of(node.alignment);
         let limit = self.registry.limits.size;
         if start + len + node.size > limit {

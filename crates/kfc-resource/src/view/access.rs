@@ -20,7 +20,8 @@ impl<'a> View<'a> {
         self.read(expected, |data| data.integer()?.try_into().ok())
     }
 
-    /// A bool; any byte but 0 is true. Like all `as_` methods, it fails on another kind of value.
+    /// Reads a bool. Any byte other than 0 is `true`. Like all `as_` methods, it fails if the value
+    /// is of another kind.
     pub fn as_bool(self) -> Result<bool, Error> {
         self.read("a bool", |data| match *data {
             Data::Bool(value) => Some(value),
@@ -28,17 +29,17 @@ impl<'a> View<'a> {
         })
     }
 
-    /// An integer, enum or bitmask that is not negative.
+    /// Reads a non-negative integer, enum or bitmask.
     pub fn as_u64(self) -> Result<u64, Error> {
-        self.integer("an integer that is not negative")
+        self.integer("a non-negative integer")
     }
 
-    /// An integer, enum or bitmask that fits.
+    /// Reads an integer, enum or bitmask that fits in an `i64`.
     pub fn as_i64(self) -> Result<i64, Error> {
-        self.integer("an integer that fits an i64")
+        self.integer("an integer that fits in an i64")
     }
 
-    /// A float of either width. An integer is an error.
+    /// Reads a 32-bit or 64-bit float. Fails on an integer.
     pub fn as_f64(self) -> Result<f64, Error> {
         self.read("a float", |data| match *data {
             Data::F32(value) => Some(value.into()),
@@ -47,7 +48,7 @@ impl<'a> View<'a> {
         })
     }
 
-    /// A string that is UTF-8, or the name of an enum's value.
+    /// Reads a UTF-8 string, or the name of an enum's value.
     pub fn as_str(self) -> Result<&'a str, Error> {
         self.read("UTF-8 text or a named enum value", |data| match *data {
             Data::Text(bytes) => str::from_utf8(bytes).ok(),
@@ -56,12 +57,12 @@ impl<'a> View<'a> {
         })
     }
 
-    /// An array of bytes, or the bytes of a string.
+    /// Reads an array of bytes, or the bytes of a string.
     pub fn as_bytes(self) -> Result<&'a [u8], Error> {
         self.read("an array of bytes or a string", Data::bytes)
     }
 
-    /// A GUID or a reference. One that refers to nothing is [`Guid::NIL`].
+    /// Reads a GUID or a reference. A null reference is [`Guid::NIL`].
     pub fn as_guid(self) -> Result<Guid, Error> {
         self.read("a GUID", |data| match *data {
             Data::Guid(guid) | Data::Reference(guid) => Some(guid),

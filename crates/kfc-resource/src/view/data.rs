@@ -55,7 +55,7 @@ pub enum Data<'a> {
 impl<'a> View<'a> {
     /// Decodes one level of the value, without looking into an optional or a variant.
     ///
-    /// It fails if that level is damaged or nested too deep, or its type cannot be read.
+    /// Fails if that level is damaged or nested too deep, or its type cannot be read.
     #[inline]
     pub fn data(self) -> Result<Data<'a>, Error> {
         self.data_within(&mut Budget::of(&self.source))
@@ -167,12 +167,12 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    /// The struct's type.
+    /// Returns the struct's type.
     pub fn ty(&self) -> Type<'a> {
         self.owner.ty()
     }
 
-    /// The field `name`, among those that have not been iterated yet.
+    /// Returns the field `name`, among those that have not been iterated yet.
     #[inline]
     pub fn get(&self, name: &str) -> Option<View<'a>> {
         let member = self.members.clone().find(|member| *member.name == *name)?;
@@ -226,17 +226,17 @@ pub struct Elements<'a> {
 }
 
 impl<'a> Elements<'a> {
-    /// The type of the elements.
+    /// Returns the type of the elements.
     pub fn ty(&self) -> Type<'a> {
         self.first.ty()
     }
 
-    /// The element `index`, counted from the next one to be iterated.
+    /// Returns the element `index`, counted from the next one to be iterated.
     pub fn get(&self, index: usize) -> Option<View<'a>> {
         self.clone().nth(index)
     }
 
-    /// The elements as a slice, if they are unsigned bytes.
+    /// Returns the elements as a slice, if they are unsigned bytes.
     pub fn as_bytes(&self) -> Option<&'a [u8]> {
         match self.first.node().shape {
             Shape::Int(Int::BYTE) => Some(&self.first.raw()[self.indices.clone()]),
@@ -275,12 +275,12 @@ pub struct Flags<'a> {
 }
 
 impl<'a> Flags<'a> {
-    /// The mask as a number.
+    /// Returns the mask as a number.
     pub fn bits(self) -> u64 {
         self.bits
     }
 
-    /// Whether the flag `name` exists and is set.
+    /// Returns `true` if the flag `name` exists and is set.
     pub fn contains(self, name: &str) -> bool {
         match self.names.bits_of(name) {
             Some(bit @ 0..64) => self.bits & (1 << bit) != 0,
@@ -288,12 +288,12 @@ impl<'a> Flags<'a> {
         }
     }
 
-    /// The names of the flags that are set, in the order of their declaration.
+    /// Returns the names of the flags that are set, in the order of their declaration.
     pub fn names(self) -> impl Iterator<Item = &'a str> + Clone {
         self.names.flags_in(self.bits).map(|name| &*name.text)
     }
 
-    /// The numbers of the bits that are set and have no name.
+    /// Returns the numbers of the bits that are set and have no name.
     pub fn unnamed(self) -> impl Iterator<Item = u32> + Clone {
         self.names.unnamed_in(self.bits)
     }

@@ -7,8 +7,8 @@ use crate::{Error, JsonStyle};
 impl View<'_> {
     /// Compares by the names of fields and of enum values, and stops at the first difference.
     ///
-    /// Both must have passed [`extent`](Self::extent) or be part of a [`Value`](crate::Value), which
-    /// bounds the work by their size.
+    /// Both must have passed [`extent`](Self::extent) or be part of a [`Value`](crate::Value),
+    /// which bounds the work by their size.
     #[doc(hidden)]
     pub fn equals(self, other: View<'_>) -> Result<bool, Error> {
         let has_same_type = is_same_type(self.ty(), other.ty());

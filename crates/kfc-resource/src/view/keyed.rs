@@ -3,16 +3,18 @@
 use std::borrow::Cow;
 
 use gamearc_core::Guid;
+use gamearc_core::text::wording;
 
 use super::{Data, View};
-use crate::{Error, ErrorKind, path, suggest};
+use crate::error::excerpt;
+use crate::{Error, ErrorKind, path};
 
 /// How many matches the error about an ambiguous key lists.
 const MOST_LISTED: usize = 12;
 
 impl<'a> View<'a> {
-    /// The text by which a path names this value as a key: a string, a number, a GUID, an enum's
-    /// name, the type that a variant holds, or one of those in a struct of one field.
+    /// Returns the text by which a path names this value as a key: a string, a number, a GUID, an
+    /// enum's name, the type that a variant holds, or one of those in a struct of one field.
     ///
     /// `None` for any other value.
     #[doc(hidden)]
@@ -36,8 +38,8 @@ impl<'a> View<'a> {
         })
     }
 
-    /// The position of the one element of this array whose [label](Self::label) at the path `field`
-    /// is `value`.
+    /// Returns the position of the one element of this array whose [label](Self::label) at the path
+    /// `field` is `value`.
     #[doc(hidden)]
     pub fn position_of_key(self, field: &str, value: &str) -> Result<usize, Error> {
         let elements = self.elements()?;
@@ -53,14 +55,14 @@ impl<'a> View<'a> {
                 Err(failure) => drop(first_failure.get_or_insert(failure)),
             }
         }
-        let key = || suggest::excerpt(path::key_step(field, value).trim_matches(['[', ']']));
+        let key = || excerpt(path::key_step(field, value).trim_matches(['[', ']']));
         match (&positions[..], first_failure) {
             ([only], _) => Ok(*only),
             ([], Some(failure)) if !has_field => Err(failure),
             ([], _) => {
                 let labels = elements.filter_map(|element| element.get(field).ok()?.label());
                 let labels: Vec<_> = labels.collect();
-                let hint = suggest::hint(value, labels.iter().map(AsRef::as_ref));
+                let hint = wording::hint(value, labels.iter().map(AsRef::as_ref));
                 Err(ErrorKind::NoSuchKey { key: key(), hint }.into())
             }
             _ => {

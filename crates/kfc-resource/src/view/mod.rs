@@ -19,24 +19,26 @@ use crate::registry::node::{Node, Shape};
 use crate::registry::{Type, TypeIndex};
 use crate::{Error, ErrorKind, layout};
 
-/// A value inside a resource's bytes. Nothing is allocated, and nothing decoded until it is needed.
+/// A read-only view of a value inside a resource's bytes. It allocates nothing, and decodes data
+/// only when it is accessed.
 ///
-/// Access by field, index and path sees through optionals and variants. A damaged resource shows
-/// only when the damaged part is reached, so any method that returns a `Result` can fail on that.
+/// Access by field, index or path looks inside optionals and variants automatically. Damage is
+/// detected only when the damaged part is read, so any method that returns a `Result` can fail
+/// because of it.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub(crate) source: Source<'a>,
     pub(crate) ty: TypeIndex,
-    /// The value's own bytes are known to lie within the source.
+    /// The value's own bytes are known to be within the source.
     pub(crate) at: usize,
     pub(crate) depth: usize,
 }
 
 impl<'a> Type<'a> {
-    /// A view of the resource `bytes`, which is of this type.
+    /// Returns a view of `bytes` as a resource of this type.
     ///
-    /// It fails if the type is [broken](Self::fault) or the bytes are too few for its root. Bytes
-    /// of another type or build are not recognised here.
+    /// Fails if the type is [broken](Self::fault), or if `bytes` is too short for the root value.
+    /// It does not detect bytes of another type or build.
     pub fn view(self, bytes: &'a [u8]) -> Result<View<'a>, Error> {
         if self.fault().is_some() {
             return Err(self.registry.unusable(self.node()));
@@ -53,12 +55,13 @@ impl<'a> Type<'a> {
 }
 
 impl<'a> View<'a> {
-    /// The declared type. For the type that a variant holds, see [`data`](Self::data).
+    /// Returns the declared type. For the type that a variant holds, see [`data`](Self::data).
     pub fn ty(self) -> Type<'a> {
         self.source.registry.at(self.ty)
     }
 
-    /// The value at a path such as `equipment.slot` or `tags[2].id`. The empty path is this value.
+    /// Returns the value at a path such as `equipment.slot` or `tags[2].id`. The empty path is this
+    /// value.
     ///
     /// A key in place of a position selects the one element that has it:
     ///
@@ -71,8 +74,8 @@ impl<'a> View<'a> {
     /// The value may be a JSON string in quotes, and must be if it has brackets, quotes or `=`, or
     /// if it could be read as a position.
     ///
-    /// It fails if the path is malformed, or a step leads nowhere; the error's path is the part
-    /// that could be followed.
+    /// Fails if the path is malformed or does not exist. The error's path is the part that could be
+    /// followed.
     pub fn get(self, path: &str) -> Result<Self, Error> {
         let mut view = self;
         let mut rest = path;
@@ -96,7 +99,7 @@ impl<'a> View<'a> {
         Ok(view)
     }
 
-    /// The field `name` of a struct. If there is none, the error suggests a near miss.
+    /// Returns the field `name` of a struct. If there is none, the error suggests a similar name.
     pub fn field(self, name: &str) -> Result<Self, Error> {
         let fields = self.fields()?;
         fields.get(name).ok_or_else(|| {
@@ -105,7 +108,8 @@ impl<'a> View<'a> {
         })
     }
 
-    /// The element `index` of an array, from 0. It fails on any other value, and past the end.
+    /// Returns the element `index` of an array, counted from 0. Fails if the value is not an array,
+    /// or if `index` is out of bounds.
     pub fn element(self, index: usize) -> Result<Self, Error> {
         let elements = self.elements()?;
         let len = elements.len();
@@ -113,7 +117,7 @@ impl<'a> View<'a> {
         element.ok_or_else(|| ErrorKind::NoSuchElement { index, len }.into())
     }
 
-    /// The field of a struct or the element of an array that has this position.
+    /// Returns the field of a struct or the element of an array that has this position.
     #[doc(hidden)]
     #[inline]
     pub fn child(self, index: usize) -> Result<Self, Error> {
@@ -129,8 +133,8 @@ impl<'a> View<'a> {
         field.ok_or_else(|| ErrorKind::NoSuchElement { index, len }.into())
     }
 
-    /// The value at the end of `route`, which has the position of one [child](Self::child) for each
-    /// level.
+    /// Returns the value at the end of `route`, which has the position of one [child](Self::child)
+    /// for each level.
     #[doc(hidden)]
     #[inline]
     pub fn at(self, route: &[usize]) -> Result<Self, Error> {
@@ -139,7 +143,7 @@ impl<'a> View<'a> {
             .try_fold(self, |view, &index| view.child(index))
     }
 
-    /// The names and values of a struct's fields. It fails on any other value.
+    /// Returns the names and values of a struct's fields. Fails on any other value.
     pub fn fields(self) -> Result<Fields<'a>, Error> {
         // The usual case needs no `Data`.
         if let Shape::Struct(members) = &self.node().shape {
@@ -151,7 +155,7 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The elements of an array. It fails on any other value.
+    /// Returns the elements of an array. Fails on any other value.
     pub fn elements(self) -> Result<Elements<'a>, Error> {
         match self.content()? {
             Data::Array(elements) => Ok(elements),
@@ -159,19 +163,20 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Checks every blob in the value, and returns how far into the resource's bytes it reaches.
+    /// Checks every blob in the value, and returns the offset in the resource at which its data
+    /// ends.
     pub fn extent(self) -> Result<usize, Error> {
         layout::extent(self.source, self.node(), self.at, self.depth)
     }
 
-    /// The value as a resource of its own, with its blobs in the game's order.
+    /// Encodes the value as a separate resource, with its blobs in the game's order.
     ///
-    /// It fails if the value is damaged, or beyond the registry's [limits](crate::Limits).
+    /// Fails if the value is damaged, or exceeds the registry's [limits](crate::Limits).
     pub fn to_bytes(self) -> Result<Vec<u8>, Error> {
         layout::lay_out(self.source, self.node(), self.at)
     }
 
-    /// What the value holds, inside any optionals and variants that are not empty.
+    /// Like [`data`](Self::data), but looks inside optionals and variants that are not empty.
     pub fn content(self) -> Result<Data<'a>, Error> {
         let mut data = self.data()?;
         while let Data::Optional(Some(inner)) | Data::Variant(Some(inner)) = data {
@@ -197,7 +202,7 @@ impl<'a> View<'a> {
         let state = if matches!(found, Data::Optional(None) | Data::Variant(None)) {
             "an empty"
         } else {
-            "a value of"
+            "a value of the type"
         };
         Error::mismatch(expected, format!("{state} `{}`", self.ty()))
     }

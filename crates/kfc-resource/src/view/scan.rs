@@ -25,8 +25,8 @@ impl<'a> Elements<'a> {
         Some((field, starts))
     }
 
-    /// The 32-bit word at `route` in each element. `None` unless the route leads through structs to
-    /// a value of four bytes.
+    /// Returns the 32-bit word at `route` in each element. `None` unless the route leads through
+    /// structs to a value of four bytes.
     #[doc(hidden)]
     pub fn words_at(&self, route: &[usize]) -> Option<impl Iterator<Item = u32> + use<'a>> {
         let (field, starts) = self.column(route)?;
@@ -34,9 +34,9 @@ impl<'a> Elements<'a> {
         is_word.then(|| starts.map(move |at| field.source.word(at)))
     }
 
-    /// The positions of the elements whose value at `route` has the same bytes as `wanted`. `None`
-    /// unless the route leads through structs to a string, or to a value without blobs, of the same
-    /// type as `wanted`.
+    /// Returns the positions of the elements whose value at `route` has the same bytes as `wanted`.
+    /// `None` unless the route leads through structs to a string, or to a value without blobs, of
+    /// the same type as `wanted`.
     #[doc(hidden)]
     pub fn positions_of(&self, route: &[usize], wanted: View<'_>) -> Option<Vec<usize>> {
         let (field, starts) = self.column(route)?;

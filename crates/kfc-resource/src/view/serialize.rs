@@ -9,9 +9,9 @@ use crate::json::{STORED_KEY, TYPE_KEY, VALUE_KEY, spelling};
 
 /// Lets a view be [set](crate::Value::set) into another value, or go to any serde format.
 ///
-/// Fields, enum values, flags and a variant's type go by name, so the other value may be of another
-/// build. `serde_json` gets NaN and the infinities as text, as in the JSON form. It gets an
-/// optional that holds a null as an empty one; only [`View::to_json`] keeps every bit.
+/// Fields, enum values, flags and a variant's type are written by name, so the other value may be
+/// from another build. `serde_json` gets NaN and the infinities as text, as in the JSON form. It
+/// gets an optional that holds a null as an empty one; only [`View::to_json`] keeps every bit.
 impl Serialize for View<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.extent().map_err(S::Error::custom)?;
@@ -87,7 +87,7 @@ fn serialize_variant<S: Serializer>(
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     let base = variant.inner();
-    let looks_empty = base.is_some_and(|base| base.stands_for_nothing(held.ty()));
+    let looks_empty = base.is_some_and(|base| base.means_empty_variant(held.ty()));
     let mut map = serializer.serialize_map(Some(2 + usize::from(looks_empty)))?;
     map.serialize_entry(TYPE_KEY, held.ty().qualified_name())?;
     if looks_empty {

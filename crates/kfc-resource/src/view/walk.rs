@@ -13,7 +13,7 @@ impl View<'_> {
     /// empty path. So an optional or a variant is visited once, and the fields or elements of its
     /// [content](Self::content) follow.
     ///
-    /// It fails at the first damaged part that it enters. The error has that part's path.
+    /// Fails at the first damaged part that it enters. The error has that part's path.
     ///
     /// ```
     /// use gamearc_kfc_resource::registry::Kind;

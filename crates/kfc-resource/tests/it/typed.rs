@@ -78,7 +78,7 @@ fn paths_reach_into_arrays_and_variants() {
     );
     assert_eq!(view.get("effects[0].amount").unwrap().as_u64().unwrap(), 12);
     let Data::Flags(flags) = view.get("traits").unwrap().data().unwrap() else {
-        panic!("the traits are no bitmask");
+        panic!("the traits are not a bitmask");
     };
     assert!(flags.contains("Cursed"));
     assert!(!flags.contains("Heavy"));

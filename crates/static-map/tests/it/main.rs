@@ -89,7 +89,7 @@ fn crowded_key() -> impl Strategy<Value = u32> {
     parts.prop_map(|(low, middle, top)| low | (middle << 16) | (top << 24))
 }
 
-/// A bucket that may or may not lie within a map of up to eight keys.
+/// A bucket that may or may not be within a map of up to eight keys.
 fn any_bucket() -> impl Strategy<Value = Bucket> {
     let number = || prop_oneof![0..9_u32, any::<u32>()];
     [number(), number()].prop_map(|[first, count]| Bucket::new(first, count))

@@ -1,4 +1,4 @@
-//! Encoding a file of a mod for a texture, unless an earlier edit has done just that.
+//! Encoding a mod's file for a texture, or reusing the result of an earlier edit.
 
 use gamearc_core::{ContentHash, ImageLimit, Job};
 use gamearc_kfc::Archive;
@@ -52,7 +52,8 @@ impl<'a> Import<'a> {
     /// The earlier result, if `known` lists one and `archive` still holds it undamaged.
     pub(crate) fn reuse(&self, known: &EncodedTextures, archive: &Archive) -> Option<Imported> {
         let entry = known.0.get(&self.key)?;
-        // Over any other pixels, the file might equal the texture and so change nothing.
+        // If the texture has other pixels now, the file might equal them and must then change
+        // nothing.
         if ![entry.replaced, entry.content].contains(&self.slot.content) {
             return None;
         }

@@ -119,7 +119,8 @@ impl Slot {
             };
             if !is_flat || texture.layer_count(0) > 1 {
                 return Err(Error::NotAnAsset(
-                    "texture that can be replaced, as it is not one flat picture",
+                    "single 2D texture; this one has layers or another shape, and cannot be \
+                     replaced",
                 ));
             }
             Ok(Self {

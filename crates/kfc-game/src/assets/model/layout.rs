@@ -72,7 +72,7 @@ impl VertexFormat {
     }
 }
 
-/// Where the vertices of a mesh lie in their range.
+/// How the vertices of a mesh are arranged in their range.
 #[derive(Clone, Copy)]
 pub(super) enum Arrangement {
     /// One attribute of all vertices after another, from this byte on.
@@ -144,7 +144,7 @@ struct VertexBuffer {
     data: ByteRange,
 }
 
-/// Fails if `what` ends past the `limit` of what it lies in.
+/// Fails if `end` is greater than `limit`. `what` names the things that are counted.
 pub(super) fn require_within(what: &'static str, end: u64, limit: usize) -> Result<(), Error> {
     let limit = limit as u64;
     if end <= limit {
@@ -253,7 +253,7 @@ fn planar_meshes(model: View<'_>) -> Result<Vec<MeshLayout>, Error> {
     Ok(layouts)
 }
 
-/// The meshes of the builds before it, whose vertices lie in buffers.
+/// The meshes of builds before 1.0, whose vertices are in buffers.
 fn interleaved_meshes(model: View<'_>) -> Result<Vec<MeshLayout>, Error> {
     let buffers: Vec<VertexBuffer> = model.field("vertexBuffers")?.deserialize()?;
     let index_stride = model.field("indexStride")?.deserialize()?;

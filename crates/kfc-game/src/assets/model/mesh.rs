@@ -11,8 +11,9 @@ use crate::Error;
 
 const SKIN_VERTEX_LEN: u64 = 8;
 
-/// Triangles of one material. Each list of attributes has a value for every position, or is empty
-/// if the vertices lack that attribute.
+/// A list of triangles that share one material.
+///
+/// Each attribute slice has one value per vertex, or is empty if the vertices lack that attribute.
 #[derive(Clone, PartialEq)]
 pub struct Mesh {
     material_index: usize,
@@ -27,49 +28,54 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// The position of its material in [`Model::materials`](crate::Model::materials).
+    /// Returns the index of the mesh's material in [`Model::materials`](crate::Model::materials).
     pub fn material_index(&self) -> usize {
         self.material_index
     }
 
-    /// Three indices of existing vertices each. `cross(p1 - p0, p2 - p0)` points away from the
-    /// normals, so for a right-handed space negate one axis and keep the order.
+    /// Returns three valid vertex indices for each triangle.
+    ///
+    /// `cross(p1 - p0, p2 - p0)` points away from the normals. To convert to a right-handed space,
+    /// negate one axis and keep the order of the indices.
     pub fn triangles(&self) -> &[[u16; 3]] {
         &self.triangles
     }
 
-    /// In metres, and all finite. Those of a skinned model are in its bind pose.
+    /// Returns the vertex positions in metres. All are finite. A skinned model is in its bind pose.
     pub fn positions(&self) -> &[[f32; 3]] {
         &self.positions
     }
 
-    /// Of unit length to within ten bits, apart from a few that are zero.
+    /// Returns the normals. They have unit length to a precision of ten bits, but a few are zero.
     pub fn normals(&self) -> &[[f32; 3]] {
         &self.normals
     }
 
-    /// Like the normals, with a w of 1 or -1: the bitangent is `w * cross(normal, tangent)`.
+    /// Returns the tangents, which are as precise as the normals. `w` is 1 or -1, and the bitangent
+    /// is `w * cross(normal, tangent)`.
     pub fn tangents(&self) -> &[[f32; 4]] {
         &self.tangents
     }
 
-    /// Red, green, blue and alpha. The material decides whether they tint or blend.
+    /// Returns the RGBA vertex colours. The material decides whether they are tints or blend
+    /// weights.
     pub fn colours(&self) -> &[[u8; 4]] {
         &self.colours
     }
 
-    /// Texture coordinates from the top left, before the material's `texCoordScaling`.
+    /// Returns the texture coordinates, measured from the top left. The material's
+    /// `texCoordScaling` is not applied.
     pub fn uvs(&self) -> &[[f32; 2]] {
         &self.uvs
     }
 
-    /// Four joints of the [hierarchy](crate::Model::hierarchy) each, or 0 where the weight is 0.
-    /// Only the skins of 1.0 are read.
+    /// Returns four joints of the [hierarchy](crate::Model::hierarchy) for each vertex. A joint
+    /// whose weight is 0 is given as 0. Only the skins of game version 1.0 are read.
     pub fn joints(&self) -> &[[u16; 4]] {
         &self.joints
     }
 
-    /// The share of each of the [joints](Self::joints), out of 255.
+    /// Returns the weight of each of the [joints](Self::joints), out of 255.
     pub fn weights(&self) -> &[[u8; 4]] {
         &self.weights
     }
@@ -111,7 +117,7 @@ impl Mesh {
             .iter()
             .all(|axis| axis.is_finite())
         {
-            return Err(Error::BadModel("a position is not finite"));
+            return Err(Error::BadModel("a vertex position is not finite"));
         }
         if layout.format == VertexFormat::Full {
             mesh.normals = vertices.attribute(8, direction);
@@ -135,7 +141,13 @@ impl Mesh {
     fn read_skin(&mut self, model: &Description, first: u32, content: &[u8]) -> Result<(), Error> {
         let start = SKIN_VERTEX_LEN * u64::from(first);
         let len = SKIN_VERTEX_LEN * self.positions.len() as u64;
-        let bytes = slice(content, model.skinning_data, start, len, "bytes of skin")?;
+        let bytes = slice(
+            content,
+            model.skinning_data,
+            start,
+            len,
+            "bytes of skinning data",
+        )?;
         let (quadruples, _) = bytes.as_chunks::<4>();
         for &[stored_joints, weights] in quadruples.as_chunks().0 {
             let mut joints = [0; 4];
@@ -190,7 +202,9 @@ fn triangles(
     content: &[u8],
 ) -> Result<Vec<[u16; 3]>, Error> {
     if !layout.index_count.is_multiple_of(3) {
-        return Err(Error::BadModel("a mesh's indices are not whole triangles"));
+        return Err(Error::BadModel(
+            "a mesh's index count is not a multiple of 3",
+        ));
     }
     let start = 2 * u64::from(layout.index_offset);
     let len = 2 * u64::from(layout.index_count);

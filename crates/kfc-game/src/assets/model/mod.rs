@@ -25,9 +25,9 @@ const MOST_PASSES: u64 = 16;
 /// What they may read in any case, in bytes.
 const LEAST_BUDGET: u64 = 1 << 16;
 
-/// A `RenderModel` with its vertex data. It borrows nothing.
+/// A `RenderModel` with its vertex data. It does not borrow the game.
 ///
-/// Its space is the game's: metres, with x to the right, y up and z forward, which is left-handed.
+/// Coordinates are in the game's left-handed space, in metres: x points right, y up and z forward.
 ///
 /// ```
 /// use gamearc_kfc_game::Game;
@@ -50,8 +50,8 @@ pub struct Model {
 }
 
 impl Model {
-    /// A model from a `RenderModel` and the bytes of its content `renderData`. Fails as
-    /// [`Game::model`] does.
+    /// Parses a `RenderModel` together with the bytes of its content `renderData`. Fails for the
+    /// same reasons as [`Game::model`].
     pub fn parse(resource: View<'_>, render_data: Vec<u8>) -> Result<Self, Error> {
         Ok(Self {
             id: None,
@@ -60,35 +60,37 @@ impl Model {
         })
     }
 
-    /// Its `debugName`.
+    /// Returns the model's `debugName`.
     pub fn name(&self) -> &str {
         &self.description.name
     }
 
-    /// The least and the greatest corner of the box that the resource states for all its levels.
+    /// Returns the minimum and maximum corners of the bounding box that the resource states for all
+    /// levels of detail.
     pub fn bounding_box(&self) -> [[f32; 3]; 2] {
         self.description.bounding_box
     }
 
-    /// The GUIDs of its `RenderMaterialResource`s.
+    /// Returns the GUIDs of the model's `RenderMaterialResource`s.
     pub fn materials(&self) -> &[Guid] {
         &self.description.materials
     }
 
-    /// The GUID of the `ModelHierarchyResource` whose [joints](Mesh::joints) move it.
+    /// Returns the GUID of the `ModelHierarchyResource` that has the model's
+    /// [joints](Mesh::joints).
     pub fn hierarchy(&self) -> Option<Guid> {
         Some(self.description.hierarchy).filter(|guid| !guid.is_nil())
     }
 
-    /// The number of its levels of detail.
+    /// Returns the number of levels of detail.
     pub fn lod_count(&self) -> usize {
         self.description.lods.len()
     }
 
-    /// Decodes a level of detail, of which 0 is the finest.
+    /// Decodes a level of detail. Level 0 is the most detailed.
     ///
-    /// Fails if there is no such level, if a vertex format is not supported, or if any range or
-    /// index leads outside of what it belongs to.
+    /// Fails if the level does not exist, a vertex format is not supported, or a range or index is
+    /// out of bounds.
     pub fn meshes(&self, lod: usize) -> Result<Vec<Mesh>, Error> {
         let meshes = self.decode(lod);
         match self.id {
@@ -103,7 +105,9 @@ impl Model {
         for layout in self.description.lod(lod)? {
             let mesh = Mesh::decode(&self.description, layout, &self.content)?;
             let Some(left) = budget.checked_sub(mesh.stored_len()) else {
-                return Err(Error::BadModel("its meshes overlap too often"));
+                return Err(Error::BadModel(
+                    "the meshes reuse the same vertex data too many times",
+                ));
             };
             budget = left;
             meshes.push(mesh);
@@ -111,7 +115,7 @@ impl Model {
         Ok(meshes)
     }
 
-    /// Whether the positions of every level lie within the bounding box.
+    /// Whether the positions of every level are inside the bounding box.
     fn fits_its_box(&self) -> Result<bool, Error> {
         let [least, greatest] = self.bounding_box();
         let coordinates = least.into_iter().chain(greatest);
@@ -176,6 +180,8 @@ pub(crate) fn check_model(game: &Game, id: ResourceId, view: View<'_>) -> Result
     if layout::is_of_2025(view) || load_model(game, id, view)?.fits_its_box()? {
         Ok(())
     } else {
-        Err(Error::BadModel("it has positions outside its bounding box"))
+        Err(Error::BadModel(
+            "some vertex positions are outside its bounding box",
+        ))
     }
 }

@@ -1,5 +1,6 @@
 //! Finding the elements that a step is about.
 
+use gamearc_core::text::wording::counted;
 use gamearc_kfc_resource::{Json, View};
 
 use super::{Array, Index, Slot};
@@ -189,7 +190,7 @@ pub(super) fn outside(index: usize, len: usize) -> Error {
     Error::Unsuitable {
         expected: format!(
             "an `$index` within the array, which has {}",
-            crate::wording::counted(len, "element")
+            counted(len, "element")
         ),
         found: index.to_string(),
     }

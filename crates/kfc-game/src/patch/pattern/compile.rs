@@ -248,7 +248,8 @@ impl<'d> Compiler<'_, 'd> {
         }
         self.charge(json, &scope)?;
         if cases.is_empty() {
-            let expected = "fields that one of this variant's types has (name it with `$type`)";
+            let expected =
+                "fields that exist in one of this variant's types (choose the type with `$type`)";
             return Err(
                 first_failure.unwrap_or_else(|| Fault::expected(json, &scope.path, expected))
             );

@@ -125,7 +125,7 @@ fn describe(view: View<'_>) -> String {
             None => format!("a `{}`", fields.ty()),
         },
         Ok(Data::Array(elements)) if elements.len() > 8 => {
-            format!("an array of {}", elements.len())
+            format!("an array of length {}", elements.len())
         }
         _ => excerpt(&view.to_json(JsonStyle::Compact).unwrap_or_default()),
     }

@@ -19,7 +19,7 @@ const LONGEST_NAME: u64 = 2048;
 /// How many would-be tables of all types are examined. An executable has one.
 const MOST_TABLES: usize = 64;
 
-/// Where each type's record lies.
+/// The address of each type's record.
 pub(super) struct Addresses {
     in_order: Vec<u64>,
     indices: HashMap<u64, TypeIndex>,

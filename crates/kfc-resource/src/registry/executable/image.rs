@@ -54,7 +54,7 @@ impl<'a> Image<'a> {
         for header in table.iter().take(MOST_SECTIONS) {
             let data = header
                 .pe_data(file)
-                .map_err(|_| ErrorKind::NotExecutable("the file is cut short".to_owned()))?;
+                .map_err(|_| ErrorKind::NotExecutable("the file is truncated".to_owned()))?;
             let address = base.saturating_add(header.virtual_address.get(LittleEndian).into());
             let flags = header.characteristics.get(LittleEndian);
             sections.push(Section {
@@ -117,7 +117,7 @@ impl<'a> Image<'a> {
         }
     }
 
-    /// The number of the section that `address` lies in.
+    /// The number of the section that contains `address`.
     #[inline]
     pub(super) fn section_of(&self, address: u64) -> Option<usize> {
         self.0.iter().position(|section| {
@@ -126,7 +126,7 @@ impl<'a> Image<'a> {
         })
     }
 
-    /// The section that `address` lies in, and the offset there.
+    /// The section that contains `address`, and the offset in it.
     #[inline]
     fn locate(&self, address: u64) -> Option<(&Section<'a>, u64)> {
         let section = &self.0[self.section_of(address)?];

@@ -21,7 +21,7 @@ impl Registry {
     /// The registry keeps a copy of the sections that describe types, and reads each type from
     /// there on its first use.
     ///
-    /// It fails if `file` is no 64-bit Windows executable, holds no types, or describes far more
+    /// Fails if `file` is not a 64-bit Windows executable, holds no types, or describes far more
     /// data than it holds.
     pub fn from_executable(file: &[u8]) -> Result<Self, Error> {
         let image = Image::parse(file)?;

@@ -18,7 +18,7 @@ use crate::registry::{Attribute, EnumValue, FieldDef, Kind, TypeDef, TypeFlags, 
 
 pub(super) const DEEPEST_NAMESPACE: usize = 32;
 pub(super) const LARGEST_DEFAULT: u64 = 16 << 20;
-/// Stands for a pointer to something that is no type, and fails validation.
+/// The index for a pointer to something that is not a type. It fails validation.
 pub(super) const DANGLING: TypeIndex = TypeIndex(u32::MAX);
 
 /// Every type, unless that takes copying more than `most_bytes`.
@@ -44,7 +44,7 @@ pub(super) fn lossy_text(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
-/// Its methods give `None` for what lies outside the file, and for everything beyond the budget.
+/// Its methods return `None` for anything outside the file, and once the budget is used up.
 pub(super) struct Reader<'a> {
     image: &'a Image<'a>,
     addresses: &'a Addresses,

@@ -44,7 +44,7 @@ impl Int {
         (bits << self.unused_bits()).cast_signed() >> self.unused_bits()
     }
 
-    /// The number that `bits` stands for.
+    /// The number that `bits` encodes.
     #[inline]
     pub(crate) fn number(self, bits: u64) -> i128 {
         if self.signed {

@@ -25,7 +25,7 @@ pub(crate) struct Node {
     pub(super) kind: Kind,
     /// The inner type of `target`.
     pub(super) inner: Option<TypeIndex>,
-    /// How many values lie in place in one value, itself included.
+    /// How many values one value contains inline, including itself.
     pub(super) value_count: u64,
 }
 

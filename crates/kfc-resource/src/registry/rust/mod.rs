@@ -33,8 +33,8 @@ const LONGEST_ARRAY: usize = 32;
 const LARGEST_ARRAY: usize = 4096;
 
 impl Registry {
-    /// Rust source that declares the types `roots` and all that they can contain, for
-    /// [`View::deserialize`](crate::View::deserialize) and [`Type::serialize`].
+    /// Generates Rust source that declares the types `roots` and every type that they can contain,
+    /// for [`View::deserialize`](crate::View::deserialize) and [`Type::serialize`].
     ///
     /// The source needs `serde` with its `derive` feature, and imports
     /// [`Guid`](crate::Guid) from `gamearc::kfc_resource`. If you use this crate alone, change that
@@ -51,15 +51,15 @@ impl Registry {
     /// | typedef | its target |
     /// | a type that cannot be stored | an enum without variants |
     ///
-    /// A type has its short name. If that is taken, it gets its namespace or a number too; the
-    /// roots are named first.
+    /// Each type keeps its short name. If that name is taken, its namespace or a number is added;
+    /// the roots are named first.
     ///
     /// A resource that is read and written again keeps its bytes, those of NaNs included, with two
     /// exceptions: a bool above 1 becomes 1, and a variant that holds a base without fields becomes
     /// empty. Reading fails on a string that is not UTF-8, and on a variant that holds a struct
     /// which does not derive from its base.
     ///
-    /// It fails if a root is [not found](Self::find) or cannot be stored, or if arrays or optionals
+    /// Fails if a root is [not found](Self::find) or cannot be stored, or if arrays or optionals
     /// contain each other without a struct between them.
     ///
     /// ```

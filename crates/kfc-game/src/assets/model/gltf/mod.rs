@@ -17,7 +17,7 @@ use super::{Mesh, Model, find_model, model};
 use crate::error::about;
 use crate::{Error, Game, Warning};
 
-/// A `.glb` file, and what it lacks.
+/// A `.glb` file, with warnings about the parts that were left out.
 #[derive(Clone)]
 #[must_use]
 #[non_exhaustive]
@@ -37,7 +37,7 @@ impl fmt::Debug for Glb {
     }
 }
 
-/// The file in the making.
+/// The file that is being built.
 struct Output {
     document: Document,
     warnings: Vec<Warning>,
@@ -98,7 +98,7 @@ fn write_glb(game: &Game, model: &Model, lod: usize) -> Result<Glb, Error> {
         top_nodes.push(root);
     }
     top_nodes.push(document.root_mut().push(node));
-    let too_large = |_| Error::BadModel("its glTF file would pass 4 GiB");
+    let too_large = |_| Error::BadModel("the glTF file would be larger than 4 GiB");
     Ok(Glb {
         bytes: output.document.finish(top_nodes).map_err(too_large)?,
         warnings: output.warnings,
@@ -112,7 +112,7 @@ fn skeleton(game: &Game, model: &Model, meshes: &[Mesh], output: &mut Output) ->
         return None;
     }
     if meshes.iter().any(|mesh| mesh.joints().is_empty()) {
-        output.leave_out("the skin", "only those of 1.0 are understood");
+        output.leave_out("the skin", "only the skins of game version 1.0 can be read");
         return None;
     }
     Skeleton::load(game, model.description.hierarchy, meshes)

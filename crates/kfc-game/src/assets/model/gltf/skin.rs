@@ -101,14 +101,18 @@ impl Skeleton {
         for (number, pose) in hierarchy.default_pose_joints[..count].iter().enumerate() {
             let Quaternion { x, y, z, w } = pose.orientation;
             let Some(rotation) = normalised([x, 0.0 - y, 0.0 - z, w]) else {
-                return Err(Error::BadModel("a joint's orientation is no rotation"));
+                return Err(Error::BadModel(
+                    "the orientation of a joint is not a valid rotation",
+                ));
             };
             let translation = mirrored(pose.position.into());
             let scale = pose.scale.into();
             let inverse_bind = hierarchy.skin_to_joint_matrices[number].to_gltf();
             let mut numbers = translation.iter().chain(&scale).chain(&inverse_bind);
             if !numbers.all(|number| number.is_finite()) {
-                return Err(Error::BadModel("a joint's place is not finite"));
+                return Err(Error::BadModel(
+                    "the position, scale or bind matrix of a joint is not finite",
+                ));
             }
             let name = hierarchy.joint_names.get(number);
             joints.push(Node {

@@ -101,9 +101,10 @@ impl<'g> Surface<'g> {
         };
         let effect = material.field("effectId")?.as_str()?;
         if effect != "Pbr" {
-            surface
-                .gaps
-                .push(("images", format!("its effect is {effect}, and not Pbr")));
+            surface.gaps.push((
+                "images",
+                format!("its effect is `{effect}`, and only `Pbr` is supported"),
+            ));
             return Ok(surface);
         }
 
@@ -129,9 +130,10 @@ impl<'g> Surface<'g> {
             }
         }
         if surface.images.is_empty() {
-            surface
-                .gaps
-                .push(("images", "none has a known role".to_owned()));
+            surface.gaps.push((
+                "images",
+                "the purpose of its images is not known".to_owned(),
+            ));
         }
         Ok(surface)
     }
@@ -144,7 +146,7 @@ fn parameter_type<'g>(game: &'g Game, material: View<'_>) -> Result<Option<Type<
     Ok(ty.filter(|ty| u64::from(ty.def().internal_hash) == signature))
 }
 
-/// In 1.0 an image has the offset of the field that it fills. Otherwise its name tells.
+/// In 1.0 an image has the offset of the field that it fills. Otherwise its name gives the role.
 fn role(
     image: View<'_>,
     texture: &Texture<'_>,
