@@ -37,7 +37,7 @@
 //! |---|---|
 //! | read resources | [`Game::resources`], [`Game::resource`], [`Game::follow`] |
 //! | open bytes, or your own readers | [`Game::from_archive`] |
-//! | keep resources together with an `Arc<Game>` | [`Resource::into_owned`], `Game::shared_textures` |
+//! | avoid borrowing the game | [`Resource::into_owned`], `Game::shared_textures` |
 //! | write resources as JSON | [`Game::unpack`], [`Game::unpack_lines`] |
 //! | find what refers to a GUID | [`Game::referrers`]; for many GUIDs, [`Game::references`] |
 //! | change them | [`Edit::set`], [`Edit::update_all`], [`Edit::merge`] |
@@ -45,7 +45,7 @@
 //! | add an item or a recipe | [`Edit::copy`], [`Edit::copy_recipe`], [`Guid::from_name`] |
 //! | install mods (feature `zip` for zips) | [`Mod`], [`Edit::apply`], [`Game::edit_from_stock`] |
 //! | list the installed mods, or remove them all | [`Game::installed`], [`restore`] |
-//! | a mod's settings, and installing again after an update | [`Mod::infos`], [`Mod::set`], [`Mod::installed_in`] |
+//! | change settings, or reinstall | [`Mod::infos`], [`Mod::set`], [`Mod::installed_in`] |
 //! | preview a patch | [`Edit::changes_from_present`], [`Edit::conflicts`], [`Edit::check`] |
 //! | show errors in your own interface | [`Error::diagnostics`], [`Warning::diagnostics`] |
 //! | keep the edits if a commit fails | [`Edit::try_commit`] |

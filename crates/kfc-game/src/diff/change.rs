@@ -160,7 +160,10 @@ impl Change {
 
     /// Sorts `changes` by id, and keeps just one of those that a cancelled job left unread.
     pub(super) fn tidy(changes: &mut Vec<Self>) {
-        let is_unread = |change: &mut Self| matches!(change.kind(), ChangeKind::Undecodable(cause) if cause.is_cancelled());
+        let is_unread = |change: &mut Self| match change.kind() {
+            ChangeKind::Undecodable(cause) => cause.is_cancelled(),
+            _ => false,
+        };
         let unread = changes.extract_if(.., is_unread).last();
         changes.extend(unread);
         changes.sort_by_key(Self::id);

@@ -55,6 +55,7 @@ pub enum Error {
     },
     /// Another error, about a resource that has the wrong type for the operation.
     #[error("its type is `{name}`; {cause}")]
+    #[non_exhaustive]
     OfType {
         /// The resource's type, or its hash if the type is unknown.
         name: String,
@@ -73,10 +74,7 @@ pub enum Error {
     #[error("the game has no type with the hash {0}")]
     UnknownType(TypeHash),
     /// A type's layout is not the one that the archive was written with.
-    #[error(
-        "these types are from another build: `{name}` has the layout hash {in_types:08x}, but the \
-         archive has {in_archive:08x}; use the executable that came with the archive"
-    )]
+    #[error("{}", text::other_build(name, *in_types, *in_archive))]
     #[non_exhaustive]
     OtherBuild {
         /// The type.
@@ -186,10 +184,7 @@ pub enum Error {
     )]
     SampleRate(u32),
     /// The game does not support a sound's number of channels, or the channels differ in length.
-    #[error(
-        "the sound's channel count is {channels} and its sample count is {samples}; the game needs \
-         1, 2, 4, 6 or 8 channels of equal length"
-    )]
+    #[error("{}", text::channels(*channels, *samples))]
     #[non_exhaustive]
     Channels {
         /// The number of channels.
@@ -210,10 +205,7 @@ pub enum Error {
     #[error("not a usable DDS file: {0}")]
     Dds(&'static str),
     /// A DDS file does not have the pixel format of the texture that it is to replace.
-    #[error(
-        "the texture must keep its format {expected}, but the DDS file is {found}; save the file \
-         in that format, or as a PNG"
-    )]
+    #[error("{}", text::other_pixel_format(expected, found))]
     #[non_exhaustive]
     OtherPixelFormat {
         /// The texture's format.
@@ -264,10 +256,7 @@ pub enum Error {
     #[error("{0}")]
     BadModel(&'static str),
     /// An edit would leave a texture, sound or text of a client without its content.
-    #[error(
-        "`{path}` refers to the content {hash}, which is in neither the game nor the mod; check \
-         that the mod's `contents` folder is complete, and that the mod was made for this build"
-    )]
+    #[error("{}", text::missing_content(path, *hash))]
     #[non_exhaustive]
     MissingContent {
         /// The field that holds the hash.
@@ -318,11 +307,7 @@ pub enum Error {
         found: String,
     },
     /// A struct that must be complete lacks some fields.
-    #[error(
-        "a new `{name}` needs all of its fields, but lacks `{}`; add what is missing, or copy an \
-         existing value with `$from`",
-        missing.join("`, `")
-    )]
+    #[error("{}", text::incomplete(name, missing))]
     #[non_exhaustive]
     Incomplete {
         /// The struct's type.
@@ -331,7 +316,10 @@ pub enum Error {
         missing: Vec<String>,
     },
     /// A pattern matches nothing.
-    #[error("nothing matches {pattern}{}{}", nearest_value(nearest.as_deref()), removal(removed_by))]
+    #[error(
+        "nothing matches {pattern}{}{}",
+        nearest_value(nearest.as_deref()), removal(removed_by)
+    )]
     #[non_exhaustive]
     NoMatch {
         /// The start of the pattern.
@@ -391,11 +379,7 @@ pub enum Error {
     #[error("this hash map is damaged: its buckets do not match its keys")]
     DamagedMap,
     /// The mod with this id is already installed, and would multiply, add, append or copy again.
-    #[error(
-        "the mod `{0}` is already installed, and applying it again would repeat its changes. To \
-         update it or change a setting, rebuild from stock. If this is a different mod, give it \
-         its own `id` in mod.json"
-    )]
+    #[error("{}", text::already_installed(.0))]
     AlreadyInstalled(String),
     /// A mod's zip file cannot be read.
     #[error("{}: {reason}", path.display())]
@@ -477,11 +461,7 @@ pub enum Error {
         cause: Option<Box<Self>>,
     },
     /// A new version of an installed mod would leave changes of the old version in the game.
-    #[error(
-        "the mod `{id}` is already installed, and this version would leave {} of the old version \
-         in the game, such as {example}; rebuild from stock to update it",
-        counted(*count, "change")
-    )]
+    #[error("{}", text::leftover_changes(id, *count, example))]
     #[non_exhaustive]
     LeftoverChanges {
         /// The mod.

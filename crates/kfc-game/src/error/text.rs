@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use gamearc_core::ResourceId;
-use gamearc_core::text::wording::{did_you_mean, listed};
+use gamearc_core::text::wording::{counted, did_you_mean, listed};
+use gamearc_core::{ContentHash, ResourceId};
 
 use super::Error;
 use crate::wording::the_mods;
@@ -82,4 +82,56 @@ pub(super) fn missing_source(path: Option<&Path>, cause: Option<&Error>) -> Stri
         (Some(path), None) => format!("is no longer in {path}"),
         (Some(_), Some(cause)) => format!("cannot be opened again ({cause})"),
     }
+}
+
+pub(super) fn other_build(name: &str, in_types: u32, in_archive: u32) -> String {
+    format!(
+        "these types are from another build: `{name}` has the layout hash {in_types:08x}, but the \
+         archive has {in_archive:08x}; use the executable that came with the archive"
+    )
+}
+
+pub(super) fn other_pixel_format(expected: &str, found: &str) -> String {
+    format!(
+        "the texture must keep its format {expected}, but the DDS file is {found}; save the file \
+         in that format, or as a PNG"
+    )
+}
+
+pub(super) fn missing_content(path: &str, hash: ContentHash) -> String {
+    format!(
+        "`{path}` refers to the content {hash}, which is in neither the game nor the mod; check \
+         that the mod's `contents` folder is complete, and that the mod was made for this build"
+    )
+}
+
+pub(super) fn incomplete(name: &str, missing: &[String]) -> String {
+    format!(
+        "a new `{name}` needs all of its fields, but lacks {}; add what is missing, or copy an \
+         existing value with `$from`",
+        listed(missing)
+    )
+}
+
+pub(super) fn already_installed(id: &str) -> String {
+    format!(
+        "the mod `{id}` is already installed, and applying it again would repeat its changes. To \
+         update it or change a setting, rebuild from stock. If this is a different mod, give it \
+         its own `id` in mod.json"
+    )
+}
+
+pub(super) fn leftover_changes(id: &str, count: usize, example: &str) -> String {
+    format!(
+        "the mod `{id}` is already installed, and this version would leave {} of the old version \
+         in the game, such as {example}; rebuild from stock to update it",
+        counted(count, "change")
+    )
+}
+
+pub(super) fn channels(channels: u16, samples: usize) -> String {
+    format!(
+        "the sound's channel count is {channels} and its sample count is {samples}; the game needs \
+         1, 2, 4, 6 or 8 channels of equal length"
+    )
 }

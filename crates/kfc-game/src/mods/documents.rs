@@ -165,5 +165,8 @@ fn chooses_its_resources(document: &Document<'_>) -> bool {
         members.iter().all(|(key, _)| key != "$guid")
     };
     let members = (document.text().len() <= SHORT).then(|| document.root().and_then(Json::members));
-    matches!(members, Some(Ok(Some(members))) if members.iter().any(is_operator) || has_no_guid(&members))
+    let Some(Ok(Some(members))) = members else {
+        return false;
+    };
+    members.iter().any(is_operator) || has_no_guid(&members)
 }

@@ -283,7 +283,10 @@ impl Mod {
             match entry {
                 Entry::Ready(package) => {
                     package.info.choose(key, value)?;
-                    let is_about_it = |warning: &Warning| matches!(warning, Warning::SettingReset { key: other, .. } if other == key);
+                    let is_about_it = |warning: &Warning| match warning {
+                        Warning::SettingReset { key: other, .. } => other == key,
+                        _ => false,
+                    };
                     package.warnings.retain(|warning| !is_about_it(warning));
                 }
                 Entry::Unavailable { cause, .. } => return Err(cause.clone()),

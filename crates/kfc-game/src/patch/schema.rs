@@ -192,7 +192,11 @@ impl<'t> Builder<'t> {
             let mut names = vec![subtype.qualified_name(), subtype.name()];
             names.dedup();
             cases.push(json!({
-                "if": {"type": "object", "required": ["$type"], "properties": {"$type": {"enum": names}}},
+                "if": {
+                    "type": "object",
+                    "required": ["$type"],
+                    "properties": {"$type": {"enum": names}},
+                },
                 "then": {"properties": {"$value": self.reference(role, subtype)}},
             }));
             all_names.extend(names);

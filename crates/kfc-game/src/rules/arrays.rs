@@ -97,7 +97,8 @@ static ARRAYS: &[ArrayRule] = {
         array("ActorSequenceResource", "subSequences", &["sourceSubSequenceId", "name"]),
         array("SequenceResource", "events", &[]).order(Ascending("time.value")),
         array("ActorSubSequenceResource", "events", &[]).order(Ascending("time.value")),
-        array("BuffTypeCollectionResource", "buffs", &["buffTypeId"]).order(IndexedBy("buffMap")).repeats(Refused),
+        array("BuffTypeCollectionResource", "buffs", &["buffTypeId"])
+            .order(IndexedBy("buffMap")).repeats(Refused),
         array("MapMarkerRegistryResource", "mapMarkers", &["markerId"]),
         array("SkillTreeResource", "nodes", &["id"]).repeats(Warned).most(256),
         array("SkillTreeResource", "links", &["id"]).repeats(Warned),

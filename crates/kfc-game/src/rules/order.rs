@@ -250,8 +250,8 @@ impl<'v> EditedArray<'v> {
                 new.len() > old.len() && !is_prefix && ends_alike
             }
         };
-        let detail = "the game refers to these elements by position, and some were removed or moved; \
-                      add new ones only at the end";
+        let detail = "the game refers to these elements by position, and some were removed or \
+            moved; add new ones only at the end";
         has_moved.then(|| self.finding(Rule::FixedPositions, detail.to_owned()))
     }
 }

@@ -46,7 +46,11 @@ pub(super) static LISTINGS: [Listing; 5] = [
     listing("keen::Perk", "keen::PerkCollectionResource", "perks"),
     Listing {
         own_guid: Some("resourceId"),
-        ..listing("keen::actor::ActorSequenceResource", "keen::ActorSequenceCollectionResource", "sequences")
+        ..listing(
+            "keen::actor::ActorSequenceResource",
+            "keen::ActorSequenceCollectionResource",
+            "sequences",
+        )
     },
     Listing {
         own_guid: Some("programGuid"),
@@ -56,7 +60,11 @@ pub(super) static LISTINGS: [Listing; 5] = [
         is_required: false,
         is_immediate: true,
         most: 13_000,
-        ..listing("keen::ecs::TemplateResource", "keen::ecs::TemplateCollectionResource", "templates")
+        ..listing(
+            "keen::ecs::TemplateResource",
+            "keen::ecs::TemplateCollectionResource",
+            "templates",
+        )
     },
 ];
 

@@ -294,8 +294,8 @@ impl Game {
         })
     }
 
-    /// Reads those of `cached` that have no bytes yet, and returns the failures, which the next call
-    /// tries again.
+    /// Reads those of `cached` that have no bytes yet, and returns the failures, which the next
+    /// call tries again.
     ///
     /// No cell is held meanwhile. A rayon thread that waits runs other tasks, and one of those may
     /// come here too.

@@ -9,7 +9,7 @@ use gamearc_samples::testing::{damaged, from_hex};
 
 use serde_json::json;
 
-use crate::{LAYOUTS, custom_game, game};
+use crate::{LAYOUTS, codes, custom_game, game};
 
 /// Replaces an icon, two sounds and strings of the game in `folder`, and reads them back.
 pub fn replace_and_read_back(folder: &Path) {
@@ -120,12 +120,7 @@ fn names_fall_back_and_every_mip_level_is_found() {
             [TORCH, SWORD].map(|item| game.item_name(item, "De_De").unwrap()),
             [Some("Fackel"), Some("sword")]
         );
-        assert!(
-            game.text("Fr_Fr")
-                .unwrap_err()
-                .to_string()
-                .ends_with("it has Keenglish, En_Us, De_De")
-        );
+        assert_eq!(codes(game.text("Fr_Fr")), ["no-such-language"]);
 
         assert_eq!(game.icon(MATERIAL).unwrap(), None);
         let texture = game
@@ -145,13 +140,7 @@ fn names_fall_back_and_every_mip_level_is_found() {
             [greys(0), greys(1), greys(2)],
             [(0..8).collect(), vec![8, 9], vec![10]]
         );
-        assert!(
-            texture
-                .decode(3)
-                .unwrap_err()
-                .to_string()
-                .contains("no mip level 3")
-        );
+        assert_eq!(codes(texture.decode(3)), ["no-such-picture"]);
     }
 }
 
@@ -171,9 +160,7 @@ fn an_export_names_what_it_cannot_decode_and_goes_on() {
         .unwrap();
     let faults: Vec<_> = exported.faults.iter().map(Error::to_string).collect();
     assert!(
-        faults.len() == 2
-            && faults[0].contains("R32_sfloat is not supported")
-            && faults[1].contains("exceed 16384"),
+        faults.len() == 2 && faults[0].contains("R32_sfloat") && faults[1].contains("16384"),
         "{faults:?}"
     );
     let files = files_below(&output).unwrap();
@@ -255,12 +242,7 @@ fn wav_files_have_these_bytes_and_other_rates_are_refused() {
     let folder = game(Layout::Release);
     let mut edit = Game::open(folder.path()).unwrap().edit();
     let id = edit.game().ids("SoundResource").unwrap().next().unwrap();
-    assert!(
-        edit.replace_sound(&id, &sound)
-            .unwrap_err()
-            .to_string()
-            .contains("44100 samples a second, but the game plays only 48000")
-    );
+    assert_eq!(codes(edit.replace_sound(&id, &sound)), ["sample-rate"]);
     assert!(matches!(
         edit.replace_sound(&id, &Sound::new(3, 48_000, vec![]).unwrap()),
         Err(Error::Channels { .. })

@@ -4,7 +4,7 @@ use gamearc_kfc_game::{Edit, Error, Game, Guid, Job, Warning};
 use gamearc_samples::kfc::{BENCH, CHEST, SWORD, TORCH, temporary_crafting_game};
 use serde_json::{Value, json};
 
-use crate::{documents, edit, faults, item, only, patch};
+use crate::{codes, documents, edit, item, only, patch};
 
 const BIG_TORCH: Guid = Guid::from_bytes([0x0a; 16]);
 const RECIPE: Guid = Guid::from_bytes([0x0b; 16]);
@@ -178,30 +178,23 @@ fn a_taken_id_is_a_fault_and_changes_nothing() {
     .unwrap();
     let no_guid = r#"{"$type": "RecipeRegistryResource", "recipes":
         {"$edit": [{"$from": {"debugName": "Recipe_Torch"}}]}}"#;
-    for (result, message) in [
-        (
-            edit.copy(&item(TORCH), SWORD, &()),
-            "is taken; give the copy another",
-        ),
+    for (result, code) in [
+        (edit.copy(&item(TORCH), SWORD, &()), "guid-taken"),
         (
             edit.copy(&item(TORCH), BIG_TORCH, &json!({"itemId": id(SWORD)})),
-            "is taken by an item",
+            "id-taken",
         ),
-        (edit.copy(&item(TORCH), taken, &()), "is taken by a recipe"),
-        (edit.copy(&item(TORCH), Guid::NIL, &()), "the nil GUID"),
-        (edit.copy_recipe(&torch, Guid::NIL, &()), "the nil GUID"),
-        (edit.copy_recipe(&torch, SWORD, &()), "is taken by an item"),
-        (
-            edit.copy_recipe(&torch, taken, &()),
-            "is taken by another recipe",
-        ),
+        (edit.copy(&item(TORCH), taken, &()), "id-taken"),
+        (edit.copy(&item(TORCH), Guid::NIL, &()), "unsuitable"),
+        (edit.copy_recipe(&torch, Guid::NIL, &()), "unsuitable"),
+        (edit.copy_recipe(&torch, SWORD, &()), "id-taken"),
+        (edit.copy_recipe(&torch, taken, &()), "id-taken"),
         (
             edit.apply(&documents(&[no_guid]), &Job::new()),
-            "a `recipeGuid` of its own",
+            "unsuitable",
         ),
     ] {
-        let found = faults(result);
-        assert!(found.len() == 1 && found[0].contains(message), "{found:?}");
+        assert_eq!(codes(result), [code]);
     }
     assert!(edit.changes(&Job::new()).is_empty());
 }
@@ -220,7 +213,7 @@ fn a_workshop_holds_at_most_512_recipes() {
         edit(folder.path()).apply(&documents(&[&document.to_string()]), &Job::new())
     };
     copies(510).unwrap();
-    assert!(faults(copies(511))[0].contains("would have 513 recipes"));
+    assert_eq!(codes(copies(511)), ["workshop-full"]);
 }
 
 #[test]
@@ -257,7 +250,7 @@ fn steps_keep_hash_maps_valid_and_parallel_arrays_in_step() {
     let known = [TORCH.hash32(), SWORD.hash32(), 9, 4].map(|key| knowledge(&edit, key).is_some());
     assert_eq!(known, [false, false, true, true]);
     let twice = edit.merge(&map, &steps(json!([{"$from": {"id": key(4)}}])));
-    assert!(faults(twice)[0].contains("the id 4 is taken"));
+    assert_eq!(codes(twice), ["id-taken"]);
 
     let registry = edit
         .game()

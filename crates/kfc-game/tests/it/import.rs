@@ -10,7 +10,7 @@ use gamearc_samples::testing::{damaged, from_hex, snapshot};
 use serde_json::{Value, json};
 
 use crate::corpus::{checker_accepts, copy_of};
-use crate::{custom_game, edit, faults, game, patch};
+use crate::{codes, custom_game, edit, game, patch};
 
 const DXGI_BC7: u32 = 98;
 
@@ -155,12 +155,7 @@ fn a_render_texture_gets_ranges_unless_it_has_layers() {
     );
     assert_eq!(ranges.unwrap(), json!([{"start": 0, "count": 5488}]));
     let refusal = edit.encode_texture(&layered, None, &picture, &Job::new());
-    assert!(
-        refusal
-            .unwrap_err()
-            .to_string()
-            .contains("not one flat picture")
-    );
+    assert_eq!(codes(refusal), ["not-an-asset"]);
 }
 
 #[test]
@@ -176,23 +171,13 @@ fn what_is_lost_or_wrong_is_said() {
         [Warning::ChannelsDropped { lost: "alpha", .. }]
     ));
     for (image, picture, expected) in [
-        (
-            None,
-            glass.clone(),
-            "which of the material's images [0, 1, 2]",
-        ),
-        (Some(3), glass.clone(), "there is no image 3"),
-        (Some(0), gradient(0, 4), "at least one pixel"),
-        (
-            Some(0),
-            Image::from_fn(16_385, 1, |_, _| [0; 4]),
-            "exceed 16384",
-        ),
+        (None, glass.clone(), "no-such-image"),
+        (Some(3), glass.clone(), "no-such-image"),
+        (Some(0), gradient(0, 4), "empty-picture"),
+        (Some(0), Image::from_fn(16_385, 1, |_, _| [0; 4]), "image"),
     ] {
-        let refusal = edit
-            .encode_texture(&steel, image, &picture, &job)
-            .unwrap_err();
-        assert!(refusal.to_string().contains(expected), "{refusal}");
+        let result = edit.encode_texture(&steel, image, &picture, &job);
+        assert_eq!(codes(result), [expected]);
     }
 
     let token = CancelToken::new();
@@ -250,20 +235,16 @@ fn an_unsuitable_dds_file_is_refused() {
     let mut array = good.clone();
     array[140] = 2;
     for (file, expected) in [
-        (
-            dds("DXT5", None, 4, 1, &[0; 16]),
-            "BC7_srgb_block and must stay so, but the DDS file is BC3",
-        ),
-        (dds("ETC2", None, 4, 1, &[0; 16]), "pixel format"),
+        (dds("DXT5", None, 4, 1, &[0; 16]), "other-pixel-format"),
+        (dds("ETC2", None, 4, 1, &[0; 16]), "dds"),
         (
             dds("DX10", Some(DXGI_BC7), 16_384, 1, &[0; 16]),
-            "has 16 bytes",
+            "short-asset",
         ),
-        (good[..100].to_vec(), "cut short"),
-        (array, "an array"),
+        (good[..100].to_vec(), "dds"),
+        (array, "dds"),
     ] {
-        let refusal = replace(&file).unwrap_err().to_string();
-        assert!(refusal.contains(expected), "{refusal}");
+        assert_eq!(codes(replace(&file)), [expected]);
     }
     let refused = damaged(&good, 600).filter(|file| replace(file).is_err());
     assert!(refused.count() > 100);
@@ -301,7 +282,7 @@ fn a_mod_reskins_by_the_exported_names_or_by_guid() {
     picture
         .save(textures.join(format!("{MATERIAL}.png")))
         .unwrap();
-    assert!(faults(apply())[0].contains("which of the material's images [0]"));
+    assert_eq!(codes(apply()), ["no-such-image"]);
 }
 
 /// A tone of 1 kHz that lasts 1.25 seconds.

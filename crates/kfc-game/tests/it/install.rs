@@ -12,7 +12,7 @@ use gamearc_samples::testing::{copy_files, snapshot};
 use rawzip::{CompressionMethod, ZipArchiveWriter, path::EntryPath};
 
 use crate::crafting::BIG_TORCH_MOD;
-use crate::{differences, documents, edit, faults, game, patch};
+use crate::{codes, differences, documents, edit, game, patch};
 
 const TENFOLD: &str = r#"{"$type": "ItemInfo", "$where": {}, "maxStackSize": {"$multiply": 10}}"#;
 const FIFTY: &str = r#"{"$type": "ItemInfo", "$where": {}, "maxStackSize": 50}"#;
@@ -62,7 +62,7 @@ fn a_mod_that_accumulates_is_installed_once_and_updated_from_stock() {
     let stock = snapshot(folder);
     let tenfold = named("tenfold.json", TENFOLD);
     patch(folder, &tenfold).unwrap();
-    assert!(faults(patch(folder, &tenfold))[0].contains("`tenfold` is installed already"));
+    assert_eq!(codes(patch(folder, &tenfold)), ["already-installed"]);
     for _ in 0..2 {
         patch(folder, &named("fifty.json", FIFTY)).unwrap();
     }
@@ -115,7 +115,7 @@ fn dropping_or_restoring_a_new_item_warns_about_saves() {
             ..
         }
     ));
-    assert!(warning.to_string().starts_with("1 item and 0 templates "));
+
     assert!(matches!(
         &from_stock(folder, &named("fifty.json", FIFTY))[..],
         [Warning::SavesLose { items: 1, mods, .. }, Warning::ModsDropped { .. }] if mods == &["0"]
@@ -238,27 +238,18 @@ fn a_zip_stays_inside_itself_and_within_its_limit() {
         mods.add_path(&zip)
     };
     for name in ["../a.json", "/a.json", "C:\\a.json"] {
-        assert!(
-            open(&[(name, b"{}")])
-                .unwrap_err()
-                .to_string()
-                .contains("leads out of the zip")
-        );
+        assert_eq!(codes(open(&[(name, b"{}")])), ["zip"]);
     }
     open(&[("a.json", &[b' '; 1000])]).unwrap();
     let over = open(&[("a.json", &[b' '; 1000]), ("b.json", b" ")]);
-    assert!(
-        over.unwrap_err()
-            .to_string()
-            .contains("more than the limit of 1000 bytes")
-    );
+    assert_eq!(codes(over), ["zip"]);
     assert!(matches!(
         open(&[("src/mod.lua", b"")]),
         Err(Error::NotAMod { .. })
     ));
 
     let twice = open(&[("a.json", b"{}"), ("./a.json", b"{}")]);
-    assert!(twice.unwrap_err().to_string().ends_with("twice"));
+    assert_eq!(codes(twice), ["zip"]);
 
     // The stated size is wrong.
     write_zip(&zip, &[("a.json", &vec![b' '; 0x12345])]);

@@ -21,6 +21,7 @@ mod install;
 mod language;
 mod laws;
 mod layers;
+mod messages;
 mod models;
 mod mods;
 mod packages;
@@ -106,6 +107,12 @@ fn faults<T: std::fmt::Debug>(result: Result<T, Error>) -> Vec<String> {
         Err(Error::Rejected(faults)) => faults.iter().map(Error::to_string).collect(),
         other => panic!("not rejected: {other:?}"),
     }
+}
+
+/// The diagnostic codes of a failure.
+fn codes<T>(result: Result<T, Error>) -> Vec<String> {
+    let diagnostics = result.err().expect("an error").diagnostics();
+    diagnostics.into_iter().map(|found| found.code).collect()
 }
 
 /// The value at `path` in the only resource of a type, as the edits leave it.

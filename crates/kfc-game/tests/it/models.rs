@@ -11,7 +11,7 @@ use gamearc_samples::testing::{damaged, from_hex};
 use serde_json::{Value, json};
 
 use crate::corpus::at;
-use crate::{custom_game, edit};
+use crate::{codes, custom_game, edit};
 
 /// A `.glb` file, read without the library.
 struct Gltf {
@@ -257,18 +257,13 @@ fn what_does_not_exist_is_named() {
         game.model(Guid::NIL),
         Err(Error::NoItemOrModel(_))
     ));
-    let refusal = game.model_to_glb(SWORD, 2).unwrap_err().to_string();
-    assert!(refusal.contains("no level of detail 2; the model has 2"));
+    assert_eq!(codes(game.model_to_glb(SWORD, 2)), ["no-such-lod"]);
 }
 
 #[test]
 fn every_range_and_index_is_checked() {
     for (path, value, expected) in [
-        (
-            "meshes[0].vertexCount",
-            json!(47),
-            "48 vertices, but can have only 47",
-        ),
+        ("meshes[0].vertexCount", json!(47), "vertices"),
         (
             "meshes[0].vertexCount",
             json!(u32::MAX),
@@ -280,20 +275,26 @@ fn every_range_and_index_is_checked() {
             "bytes of vertices",
         ),
         ("meshes[0].indexOffset", json!(1), "bytes of indices"),
-        ("meshes[0].indexCount", json!(4), "whole triangles"),
-        ("meshes[0].materialIndex", json!(1), "2 materials"),
-        ("meshes[0].skinVertexOffset", json!(1), "bytes of skin"),
-        ("meshes[0].vertexFormat", json!("PC"), "of PC vertices"),
-        ("meshes[0].vertexStride", json!(28), "of 28 bytes each"),
-        ("lods[0].meshCount", json!(2), "2 meshes"),
+        ("meshes[0].indexCount", json!(4), "bad-model"),
+        ("meshes[0].materialIndex", json!(1), "materials"),
+        (
+            "meshes[0].skinVertexOffset",
+            json!(1),
+            "bytes of skinning data",
+        ),
+        ("meshes[0].vertexFormat", json!("PC"), "unsupported-format"),
+        ("meshes[0].vertexStride", json!(28), "unsupported-format"),
+        ("lods[0].meshCount", json!(2), "meshes"),
         ("indexData.start", json!(u32::MAX), "bytes of content"),
-        ("skinningMap", json!([0, 1]), "3 mapped joints"),
+        ("skinningMap", json!([0, 1]), "mapped joints"),
     ] {
         let [_, (mut banner, content)] = models();
         banner.set(path, &value).unwrap();
         let meshes = Model::parse(banner.view(), content).and_then(|model| model.meshes(0));
-        let refusal = meshes.unwrap_err().to_string();
-        assert!(refusal.contains(expected), "{path}: {refusal}");
+        match meshes.unwrap_err() {
+            Error::ModelRange { what, .. } => assert_eq!(what, expected, "{path}"),
+            other => assert_eq!(other.diagnostics()[0].code, expected, "{path}"),
+        }
     }
 }
 

@@ -105,12 +105,7 @@ fn heights_keep_their_format_whatever_replaces_them() {
     assert!(matches!(refusal.innermost(), Error::NotGrey(_)));
     let dds = crate::import::dds("DXT1", None, 4, 1, &[0; 8]);
     let refusal = edit.replace_texture_with_dds(&id, None, &dds, &Job::new());
-    assert!(
-        refusal
-            .unwrap_err()
-            .to_string()
-            .contains("R16_unorm and must stay so")
-    );
+    assert_eq!(crate::codes(refusal), ["other-pixel-format"]);
     edit.replace_texture(&id, &Image::from_fn(2, 2, |_, _| [255; 4]))
         .unwrap();
     edit.commit(&Job::new()).unwrap();

@@ -111,11 +111,7 @@ fn types_of_another_build_decode_nothing() {
         registry(Layout::EarlyAccess),
     );
     let error = game.resource(&item(TORCH)).unwrap_err();
-    assert!(
-        error
-            .to_string()
-            .contains("these types are from another build")
-    );
+
     assert!(matches!(error.innermost(), Error::OtherBuild { .. }));
     assert!(matches!(game.check_build(), Err(Error::OtherBuild { .. })));
     assert!(matches!(

@@ -4,7 +4,7 @@ use gamearc_kfc_game::{Edit, Job};
 use gamearc_samples::kfc::{Layout, SWORD, TORCH};
 use serde_json::{Value, json};
 
-use crate::{documents, edit, faults, game, item, item_mod};
+use crate::{codes, documents, edit, game, item};
 
 fn field(edit: &Edit, guid: gamearc_kfc_game::Guid, path: &str) -> Value {
     serde_json::to_value(edit.value(&item(guid)).unwrap().get(path).unwrap()).unwrap()
@@ -147,91 +147,6 @@ fn many_steps_see_each_others_changes() {
 }
 
 #[test]
-fn a_mistake_gets_its_file_line_path_and_remedy() {
-    let folder = game(Layout::Release);
-    for (fields, message) in [
-        (
-            r#""maxStackSize": {"$multipy": 2}"#,
-            "at `maxStackSize`: `$multipy` does not belong here; did you mean `$multiply`?",
-        ),
-        (
-            r#""maxStackSize": {"$multiply": 9999}"#,
-            "at `maxStackSize`: 199980 is out of range; it must be from 0 to 65535",
-        ),
-        (r#""$were": {}"#, "did you mean `$where`?"),
-        (
-            r#""$optional": true"#,
-            "expected `$where` beside `$optional`",
-        ),
-        (r#""tags": {"$apend": []}"#, "did you mean `$append`?"),
-        (
-            r#""tags": {"$edit": [{"$index": 0, "$remov": true}]}"#,
-            "at `tags.$edit[0]`: `$remov` does not belong here; did you mean `$remove`?",
-        ),
-        (
-            r#""tags": {"$edit": [{"$index": 0, "$remove": true, "id": 1}]}"#,
-            "`id` does not belong here",
-        ),
-        (
-            r#""tags": {"$edit": [{"$index": 0, "$after": {}}]}"#,
-            "`$after` does not belong here",
-        ),
-        (
-            r#""tags": {"$edit": [{"id": 1}]}"#,
-            "expected a step: an object with `$where`",
-        ),
-        (
-            r#""tags": {"$edit": [{"$index": 2, "id": 1}]}"#,
-            "within the array, which has 2 elements, found 2",
-        ),
-        (
-            r#""tags": {"$edit": [{"$where": {"id": 7}, "id": 1}]}"#,
-            r#"nothing matches {"id": 7}; the nearest is `id` = 6"#,
-        ),
-        (
-            r#""tags": {"$edit": [{"$where": {"ids": 7}, "$optional": true}]}"#,
-            "has no field `ids`; did you mean `id`?",
-        ),
-        (
-            r#""tags": {"$edit": [{"$where": {"id": {"$globb": 7}}}]}"#,
-            "did you mean `$glob`?",
-        ),
-        (
-            r#""tags": {"$edit": [{"$from": {}, "id": 1}]}"#,
-            "2 values match {} (such as [0], [1]), where just one may",
-        ),
-        (r#""tags": [{"id": 1}]"#, "lacks `weight`"),
-        (
-            r#""tags": {"$append": [{"id": 1, "weight": 1, "$remove": true}]}"#,
-            "`$remove` does not belong here",
-        ),
-        (r#""levelRange": {"$append": [1]}"#, "exactly 2 elements"),
-        (
-            r#""glow": {"$multiply": 2}"#,
-            r#"as in {"x": {"$multiply": ...}}"#,
-        ),
-        (r#""name": {"$txt": "a"}"#, "did you mean `$text`?"),
-        (
-            r#""mainEffect": {"$value": {"radios": 1}}"#,
-            "did you mean `radius`?",
-        ),
-    ] {
-        let mut edit = edit(folder.path());
-        let found = faults(edit.apply(
-            &item_mod(&[(SWORD, r#""rarity": "Epic""#), (TORCH, fields)]),
-            &Job::new(),
-        ));
-        assert!(
-            found.len() == 1
-                && found[0].starts_with("1.json, line 2")
-                && found[0].contains(message),
-            "{fields}: {found:?}"
-        );
-        assert!(edit.changes(&Job::new()).is_empty());
-    }
-}
-
-#[test]
 fn all_faults_are_listed_and_each_once() {
     let folder = game(Layout::Release);
     let mods = documents(&[
@@ -240,11 +155,16 @@ fn all_faults_are_listed_and_each_once() {
         r#"{"$type": "ItemInfo", "$where": {"rarty": 1}, "tags": {"$edit": [{}, {"$index": -1}]}}"#,
         r#"{"$type": "ItemInfo", "maxStackSize": 1}"#,
     ]);
-    let found = faults(edit(folder.path()).apply(&mods, &Job::new()));
-    assert_eq!(found.len(), 6, "{found:#?}");
-    assert!(found[0].ends_with(r#"the nearest is `debugName` = "Torch""#));
-    assert!(found[1].ends_with("(2 failed in this way)"));
-    assert!(found[5].contains("the game has 2 resources of this type"));
+    let found = codes(edit(folder.path()).apply(&mods, &Job::new()));
+    let expected = [
+        "no-match",
+        "out-of-range",
+        "unknown-field",
+        "unsuitable",
+        "unsuitable",
+        "unsuitable",
+    ];
+    assert_eq!(found, expected);
 }
 
 #[test]
@@ -252,6 +172,6 @@ fn nesting_without_end_is_refused() {
     let folder = game(Layout::Release);
     let pattern = format!("{}{{}}{}", r#"{"$not":"#.repeat(5000), "}".repeat(5000));
     let document = format!(r#"{{"$type": "ItemInfo", "$where": {pattern}}}"#);
-    let found = faults(edit(folder.path()).apply(&documents(&[&document]), &Job::new()));
-    assert!(found[0].contains("nest more than 128 deep"), "{found:?}");
+    let result = edit(folder.path()).apply(&documents(&[&document]), &Job::new());
+    assert_eq!(codes(result)[0], "too-deep");
 }

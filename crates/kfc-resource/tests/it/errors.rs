@@ -22,4 +22,5 @@ fn the_systems_error_is_reachable() {
 
     let not_text = Document::parse(b"\xfc").unwrap_err();
     assert!(not_text.io_error().is_none());
+    assert!(!not_text.is_cancelled());
 }

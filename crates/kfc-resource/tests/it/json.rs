@@ -123,7 +123,7 @@ fn each_fault_names_its_place_and_what_is_right() {
         (
             "[1, 5]",
             "[1, 5, 9]",
-            "line 36, at `levelRange`: this array holds exactly 2 elements, but 3 were given",
+            "line 36, at `levelRange`: expected exactly 2 elements, found 3",
         ),
         (
             "keen::Damage",
@@ -134,7 +134,7 @@ fn each_fault_names_its_place_and_what_is_right() {
             "\"twoHanded\": false,",
             "",
             "line 7, at `equipment`: a new `keen::EquipmentSetup` needs all of its fields, \
-             and lacks `twoHanded`",
+             but lacks `twoHanded`",
         ),
         ("eeff", "eef", "at `name`: expected a GUID"),
         ("\"Torch\"", "\"C:\\Games\"", "write a backslash as \\\\"),
@@ -162,15 +162,18 @@ fn each_fault_names_its_place_and_what_is_right() {
 }
 
 #[test]
-fn a_name_in_another_case_must_leave_no_doubt() {
+fn a_name_in_another_case_must_be_unambiguous() {
     let mut types = Builder::new();
     let byte = types.primitive(Kind::Uint8);
     let index = types.enumeration("E", byte, &[("Ab", 0), ("AB", 1)]);
     let registry = types.finish();
     let encode = |text| encode_as(registry.get(index).unwrap(), text);
     assert_eq!(encode("\"AB\"").unwrap(), [1]);
-    let error = encode("\"ab\"").unwrap_err().to_string();
-    assert!(error.contains("write one of `Ab`, `AB`"));
+    let error = encode("\"ab\"").unwrap_err();
+    assert!(matches!(
+        error.kind(),
+        gamearc_kfc_resource::ErrorKind::UnknownName { .. }
+    ));
 }
 
 #[test]

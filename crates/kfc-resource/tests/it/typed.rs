@@ -82,21 +82,28 @@ fn paths_reach_into_arrays_and_variants() {
     };
     assert!(flags.contains("Cursed"));
     assert!(!flags.contains("Heavy"));
-    for (path, message) in [
-        (
-            "tags[1].id",
-            "at `tags`: there is no element 1; the array has 1",
-        ),
-        (
-            "equipment.slto",
-            "at `equipment`: `keen::EquipmentSetup` has no field `slto`; did you mean `slot`?",
-        ),
-        ("glow.x", "at `glow`: expected a struct, found an empty"),
-        ("tags[0]id", "not a path"),
-        ("equipment.", "not a path"),
-    ] {
-        let error = view.get(path).unwrap_err().to_string();
-        assert!(error.contains(message), "{error}");
+    let failure = |path| {
+        let error = view.get(path).unwrap_err();
+        (error.kind().clone(), error.path().to_owned())
+    };
+    let (kind, path) = failure("tags[1].id");
+    assert!(matches!(
+        kind,
+        ErrorKind::NoSuchElement {
+            index: 1,
+            len: 1,
+            ..
+        }
+    ));
+    assert_eq!(path, "tags");
+    let (kind, path) = failure("equipment.slto");
+    assert!(matches!(kind, ErrorKind::UnknownField { hint, .. } if hint.contains("`slot`")));
+    assert_eq!(path, "equipment");
+    let (kind, path) = failure("glow.x");
+    assert!(matches!(kind, ErrorKind::Mismatch { .. }));
+    assert_eq!(path, "glow");
+    for path in ["tags[0]id", "equipment."] {
+        assert!(matches!(failure(path).0, ErrorKind::BadPath(_)));
     }
 }
 

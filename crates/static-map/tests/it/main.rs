@@ -143,3 +143,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_error_gives_its_numbers_and_is_never_a_cancellation() {
+    let error = Map::new(&[], &[1_u32], &[(); 2]).unwrap_err();
+    let message = error.to_string();
+    assert!(message.contains('1') && message.contains('2'), "{message}");
+    assert!(!error.is_cancelled());
+}
