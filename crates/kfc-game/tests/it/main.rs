@@ -21,6 +21,7 @@ mod install;
 mod language;
 mod laws;
 mod layers;
+mod manual;
 mod messages;
 mod models;
 mod mods;
