@@ -140,7 +140,7 @@ pageTest("a disc's pictures, sounds, models and bytes equal the native ones", as
   );
 
   await user.select("fdat.t 047.", "047.");
-  await page.setViewportSize({ width: 960, height: 500 });
+  await page.setViewportSize({ width: 960, height: 548 });
   await page.fill("#search", "");
   await user.sees(".row", "048.mix");
   await page.focus("#tree");
