@@ -172,7 +172,7 @@ pub enum ErrorKind {
         max: String,
     },
     /// A fixed-length array was given the wrong number of elements.
-    #[error("expected exactly {}, found {found}")]
+    #[error("expected exactly {}, found {found}", counted(*expected, "element"))]
     #[non_exhaustive]
     WrongLength {
         /// Its length.
