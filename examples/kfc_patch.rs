@@ -14,7 +14,7 @@ struct Arguments {
     /// The game's folder, or any one of its archive's files
     game: PathBuf,
     /// Folders, zips or single documents. If two mods set the same value, the later one wins
-    #[arg(required_unless_present_any = ["from_stock", "again"], value_name = "MOD")]
+    #[arg(required_unless_present_any = ["from_stock", "again", "without", "set"], value_name = "MOD")]
     mods: Vec<PathBuf>,
     /// Remove the installed mods, and install only these
     #[arg(long, conflicts_with = "again")]
@@ -65,6 +65,10 @@ fn main() -> ExitCode {
 }
 
 fn chosen_mods(arguments: &Arguments, game: &Game) -> anyhow::Result<Mod> {
+    anyhow::ensure!(
+        arguments.again || arguments.set.is_empty() || !arguments.mods.is_empty(),
+        "to change a setting of an installed mod, add --again"
+    );
     let mut mods = Mod::open(&arguments.mods)?;
     if arguments.again {
         let given = std::mem::replace(&mut mods, Mod::installed_in(game)?);
@@ -75,6 +79,7 @@ fn chosen_mods(arguments: &Arguments, game: &Game) -> anyhow::Result<Mod> {
     }
     for choice in &arguments.set {
         let parts = choice.split_once('=');
+        let parts = parts.filter(|(name, _)| name.contains('.'));
         let (name, value) =
             parts.with_context(|| format!("expected --set ID.KEY=VALUE, found `{choice}`"))?;
         mods.set(name, value)?;

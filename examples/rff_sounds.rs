@@ -41,7 +41,7 @@ fn main() -> std::process::ExitCode {
             let verb = if change.is_new { "adds" } else { "replaces" };
             writeln!(
                 out,
-                "{} {verb} {} ({})",
+                "{} {verb} {}, whose samples are in {}",
                 cli::printable(&change.file),
                 change.entry,
                 change.sample

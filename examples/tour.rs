@@ -214,7 +214,8 @@ fn install_two_mods(path: &Path, out: &mut dyn Write) -> Result<()> {
             ]}}"#,
     );
     let mut edit = Game::open(path)?.edit_from_stock()?;
-    cli::warn(&edit.apply(&mods, &Job::new())?);
+    // The warnings say that the earlier edits are removed, which is intended here.
+    edit.apply(&mods, &Job::new())?;
     edit.commit(&Job::new())?;
 
     let game = Game::open(path)?;

@@ -70,6 +70,8 @@ fn the_examples_work_on_the_tours_files() {
             "GONG.12000.wav adds GONG.SFX",
         ),
         ("rff_sounds NEW.RFF slots --import", 1, "no .wav file"),
+        ("kfc_patch enshrouded/game --set a.b=1", 1, "--again"),
+        ("kfc_patch enshrouded/game --again --set b=1", 1, "ID.KEY"),
         ("rff_script BAD.RFS NEW.RFF", 1, "line 2"),
         (
             "rff_merge blood/SOUNDS.RFF NEW.RFF -o MERGED.RFF",

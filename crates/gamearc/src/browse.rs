@@ -77,7 +77,8 @@ impl Archive {
     /// `path` has an entry for each level: one of this archive, then one of the archive that
     /// [`open_entry`](Self::open_entry) gives for it, and so on. `bytes` replace the
     /// [payload](Self::payload) of the last. Padding, checksums and a disc's error codes are
-    /// brought up to date at every level.
+    /// brought up to date at every level. In a T archive, empty `bytes` make the slot empty, so it
+    /// is no longer listed.
     ///
     /// Fails with [`Error::NotReplaceable`] for a KFC archive, which is several files, and wherever
     /// the format's own builder would fail.

@@ -32,8 +32,8 @@ pub fn open(path: impl AsRef<Path>) -> Result<Archive, Error> {
     opened
 }
 
-/// Like [`open`], for a file that is in memory. `name` is its file name. It is used in messages,
-/// and decides the roles of a T archive's slots.
+/// Like [`open`], for a file that is in memory. `name` is its file name. It decides the roles of
+/// a T archive's slots, and appears in the error for an unknown format.
 ///
 /// For Enshrouded this takes only the index, which is enough to list the entries. To read them too,
 /// give all the files to `kfc::Archive::from_files`, and wrap the result in `Archive::Kfc`.

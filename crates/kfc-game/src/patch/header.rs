@@ -136,7 +136,12 @@ fn take_target<'d>(body: &mut Object<'d>) -> Result<Target<'d>, Fault<'d>> {
             return Err(Fault::new(donor, "", Error::nil_guid_in_copy("$guid")));
         }
         (Some(guid), None, Some(donor)) => Target::Copy { donor, guid, part },
-        (None, None, Some(_)) => return Err(Fault::missing(body.json, "a `$guid` for the copy")),
+        (None, None, Some(_)) => {
+            return Err(Fault::missing(
+                body.json,
+                "a new random `$guid` for the copy",
+            ));
+        }
         (None, _, None) if part.is_some() => {
             return Err(Fault::missing(
                 body.json,

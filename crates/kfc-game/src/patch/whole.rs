@@ -12,7 +12,7 @@ use super::compile::{Compiler, Scope, VARIANT_KEYS};
 use super::syntax::{Fault, Object};
 use super::{Action, Patch, Position, Selector, Step, StepKind, adjust, steps};
 use crate::Error;
-use crate::query::shape::{element_type, without_optionals};
+use crate::query::shape::{element_type, is_guid, without_optionals};
 use crate::rules::ids;
 
 #[derive(Serialize)]
@@ -44,6 +44,10 @@ impl<'d> Compiler<'_, 'd> {
             Ok(value) => {
                 let action = Action::Set(value);
                 return Ok(Patch { json, action });
+            }
+            Err(_) if is_guid(ty) && json.as_str().is_some_and(|text| !text.contains('-')) => {
+                let expected = r#"a GUID or null, or {"$text": "..."} to give it new text"#;
+                Fault::expected(json, path, expected)
             }
             Err(error) => Fault::new(json, path, error),
         };

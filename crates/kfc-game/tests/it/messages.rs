@@ -70,6 +70,7 @@ fn a_mistake_gets_its_file_line_path_and_remedy() {
             r#"as in {"x": {"$multiply": ...}}"#,
         ),
         (r#""name": {"$txt": "a"}"#, "did you mean `$text`?"),
+        (r#""name": "Dagger""#, r#"{"$text": "..."}"#),
         (
             r#""mainEffect": {"$value": {"radios": 1}}"#,
             "did you mean `radius`?",
