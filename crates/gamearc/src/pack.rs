@@ -34,8 +34,8 @@ impl PackOptions {
 }
 
 /// Packs the `folder` that [`extract`](crate::Archive::extract) wrote into the archive at `path`,
-/// with the files that were edited, added and deleted since. Without edits, an RFF, T or MIX comes back byte for
-/// byte. Without a manifest, the folder's files become a new RFF.
+/// with the files that were edited, added and deleted since. Without edits, an RFF, T or MIX
+/// comes back byte for byte. Without a manifest, the folder's files become a new RFF.
 ///
 /// A disc's folder is packed into an image that exists, or its cue sheet. Files that differ are
 /// replaced there, and none can be added or removed.
