@@ -23,9 +23,6 @@ impl<K: Clone, V: Clone> MapBuf<K, V> {
     /// same bucket keep their input order. The same input therefore always gives the same arrays,
     /// and so does rebuilding a map from its entries.
     ///
-    /// If the keys are integer literals, give one a suffix, as in `[(1_u32, "one"), (2, "two")]`.
-    /// Otherwise Rust infers `i32`, which is not a [`Key`].
-    ///
     /// Fails if a key is repeated, or if there are 2³¹ entries or more.
     pub fn build(entries: impl IntoIterator<Item = (K, V)>) -> Result<Self, Error>
     where

@@ -8,9 +8,6 @@ use gamearc_core::{ContentHash, Guid, ResourceId, TypeHash, fnv1a32};
 ///
 /// The stored keys may have a different type that [borrows](std::borrow::Borrow) as this one, such
 /// as a padded record.
-///
-/// The integer keys are `u32` and `u64`. An integer literal needs a suffix, such as `1_u32`,
-/// because Rust otherwise infers `i32`.
 pub trait Key: Eq + Hash {
     /// Returns the hash whose low bits select the bucket. Stored maps depend on it, so it must
     /// never change.
@@ -21,6 +18,14 @@ impl Key for u32 {
     #[inline]
     fn bucket_hash(&self) -> u32 {
         *self
+    }
+}
+
+/// An integer literal without a suffix is an `i32`. It has the same hash as the `u32` with its bits.
+impl Key for i32 {
+    #[inline]
+    fn bucket_hash(&self) -> u32 {
+        self.cast_unsigned()
     }
 }
 

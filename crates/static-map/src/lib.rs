@@ -3,13 +3,10 @@
 //! A key's hash selects a [`Bucket`], which is a range of the keys. Each value has the same
 //! position as its key. [`Map`] borrows the arrays, and [`MapBuf`] builds and owns them.
 //!
-//! Integer literals as keys need a suffix such as `7_u32`, because Rust otherwise infers `i32`,
-//! which is not a [`Key`]. A suffix on the first key is enough.
-//!
 //! ```
 //! use gamearc_static_map::{Map, MapBuf};
 //!
-//! let built = MapBuf::build([(7_u32, "seven"), (12, "twelve")])?;
+//! let built = MapBuf::build([(7, "seven"), (12, "twelve")])?;
 //! let map = built.as_map();
 //! assert_eq!(map.get(&12), Some(&"twelve"));
 //!
