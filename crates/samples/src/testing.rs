@@ -20,6 +20,15 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
+/// Asserts that a message contains each of `facts`.
+#[track_caller]
+pub fn assert_mentions(message: &impl ToString, facts: &[&str]) {
+    let message = message.to_string();
+    for fact in facts {
+        assert!(message.contains(fact), "{fact:?} is not in {message:?}");
+    }
+}
+
 /// Lists the variants and fields of errors or warnings, one per line, so that a test can look for a
 /// nested variant without depending on the wording of its message.
 pub fn variants(problems: &[impl std::fmt::Debug]) -> String {

@@ -3,16 +3,9 @@
 use std::fs;
 
 use gamearc_kfc::{Archive, Job, Version};
+use gamearc_samples::testing::assert_mentions;
 
 use crate::support::{game, id};
-
-#[track_caller]
-fn assert_mentions(message: &impl ToString, facts: &[&str]) {
-    let message = message.to_string();
-    for fact in facts {
-        assert!(message.contains(fact), "{fact:?} is not in {message:?}");
-    }
-}
 
 #[test]
 fn errors_name_the_file_or_the_resource() {

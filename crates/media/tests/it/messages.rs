@@ -1,14 +1,7 @@
 //! Checks that messages include their facts. The other tests match on variants, not on wording.
 
 use gamearc_media::Audio;
-
-#[track_caller]
-fn assert_mentions(message: &impl ToString, facts: &[&str]) {
-    let message = message.to_string();
-    for fact in facts {
-        assert!(message.contains(fact), "{fact:?} is not in {message:?}");
-    }
-}
+use gamearc_samples::testing::assert_mentions;
 
 #[test]
 fn errors_include_their_numbers_with_correct_plurals() {

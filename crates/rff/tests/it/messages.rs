@@ -3,16 +3,9 @@
 use gamearc_rff::script::{Options, Script};
 use gamearc_rff::sound::{Audio, Import};
 use gamearc_rff::{Archive, Version};
+use gamearc_samples::testing::assert_mentions;
 
 use crate::{plain_archive, record};
-
-#[track_caller]
-fn assert_mentions(message: &impl ToString, facts: &[&str]) {
-    let message = message.to_string();
-    for fact in facts {
-        assert!(message.contains(fact), "{fact:?} is not in {message:?}");
-    }
-}
 
 fn game() -> Archive<Vec<u8>> {
     Archive::parse(gamearc_samples::rff::archive(Version::V301)).unwrap()
