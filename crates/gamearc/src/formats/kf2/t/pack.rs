@@ -74,8 +74,8 @@ pub(crate) fn pack(
     })
 }
 
-/// Whether `warning` calls an entry too large that is no larger than when it was extracted. The
-/// builder starts empty, so it cannot know that.
+/// Whether `warning` reports an oversized entry that has not grown since it was extracted. The
+/// builder starts empty, so it does not know the old sizes.
 fn is_about_unchanged_size(warning: &gamearc_kf2::Warning, items: &Items<'_>) -> bool {
     let gamearc_kf2::Warning::OutgrowsBuffer { slot, len, .. } = *warning else {
         return false;
